@@ -1,0 +1,1 @@
+"""The browser dashboard, its store and job queue, and the command line."""

@@ -1,0 +1,38 @@
+"""The `gp-districts` command."""
+
+import sys
+from importlib import import_module
+
+import click
+
+from solver.errors import Impossible, InputError, NoPlanFound, PlanningError
+
+COMMANDS = ("serve", "solve", "front", "prepare", "check", "export", "cache", "worker")
+EXIT_CODES = {InputError: 2, Impossible: 3, NoPlanFound: 4}
+
+
+class _Commands(click.Group):
+    """Imports only the command that is asked for: `solve` should not wait for Dash to load."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"dashboard.commands.{cmd_name}").command if cmd_name in COMMANDS else None
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        bare = not args or (args[0].startswith("-") and args[0] not in ("-h", "--help", "--version"))
+        return super().parse_args(ctx, ["serve", *args] if bare else args)
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except PlanningError as error:
+            click.echo(str(error), err=True)
+            sys.exit(next(code for kind, code in EXIT_CODES.items() if isinstance(error, kind)))
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="gp-districts")
+def main() -> None:
+    """Plan family-doctor (GP) districts. With no command, start the dashboard."""

@@ -1,0 +1,1 @@
+"""Compiled search with a Lagrangian bound: a good plan and a proven gap in seconds."""

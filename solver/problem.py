@@ -1,0 +1,182 @@
+"""Region + scenario: the arrays that both engines and every statistic work on."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver.arrays import Flags, Floats, Ints
+from solver.errors import InputError
+from solver.messages import Message, listing, say
+from solver.region.distances import Distances
+from solver.region.region import Region
+from solver.scenario import Scenario, Weights
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """`people` (b), `income` (r) and `capacity` (c) have a row for each period, counted from 0.
+
+    Capacity is 0 at a site that must never open, and at most the period's GPs.
+    """
+
+    region: Region
+    scenario: Scenario
+    people: Floats
+    income: Floats
+    capacity: Ints
+    keep_open: Flags
+
+    @property
+    def size(self) -> int:
+        return len(self.region)
+
+    @property
+    def periods(self) -> range:
+        return range(len(self.people))
+
+    @property
+    def weights(self) -> Weights:
+        return self.scenario.weights
+
+    @property
+    def distances(self) -> Distances:
+        return self.region.distances
+
+    def districts(self, period: int) -> int:
+        return self.scenario.periods[period].districts
+
+    def gps(self, period: int) -> int:
+        return self.scenario.periods[period].gps
+
+    def people_per_gp(self, period: int) -> float:
+        return float(self.people[period].sum()) / self.gps(period)
+
+    def income_per_gp(self, period: int) -> float:
+        return float(self.income[period].sum()) / self.gps(period)
+
+    def travel_norm(self, period: int) -> float:
+        """What a period's person-kilometres are divided by to give its compactness."""
+        spare_units = max(self.size - self.districts(period), 1)
+        return spare_units * (self.distances.mean or 1.0) * float(self.people[period].mean())
+
+    def largest_share(self, distance: Floats) -> Floats:
+        """The most of a unit that the distance limit lets travel so far; 0 for a forbidden pair."""
+        limit = self.scenario.distance_limit
+        if limit is None:
+            return np.isfinite(distance).astype(float)
+        if self.scenario.hard_distance_limit:
+            return (distance <= limit).astype(float)
+        return limit / np.maximum(distance, limit)
+
+    def carried_over(self, period: int) -> Flags:
+        """The units whose change of centre into this period counts: lived in before, and now."""
+        if period > 0:
+            before = self.people[period - 1]
+        else:
+            today = self.region.today
+            before = today.assigned(self.size) if today else np.zeros(self.size)
+        return (before > 0) & (self.people[period] > 0)
+
+    def reweighted(self, weights: Weights) -> "Problem":
+        return replace(self, scenario=self.scenario.model_copy(update={"weights": weights}))
+
+
+def build_problem(region: Region, scenario: Scenario) -> Problem:
+    """Raises InputError where the two do not fit together. Says nothing on whether a plan exists."""
+    if faults := _unknown_names(region, scenario) or _groups_off_total(region, scenario):
+        raise InputError(*faults)
+    periods = range(len(scenario.periods))
+    people, income = np.stack([_demand(region, scenario, period) for period in periods], axis=1)
+    capacity = np.stack([_capacity(region, scenario, period) for period in periods])
+    keep_open = np.zeros(len(region), dtype=bool)
+    keep_open[[region.index[site] for site in scenario.keep_open]] = True
+    return Problem(region, scenario, people, income, capacity, keep_open)
+
+
+def group_sizes(region: Region, scenario: Scenario, period: int) -> dict[str, Floats]:
+    """b_jst: each unit's people by group in a period. Without income factors, one group."""
+    asked = scenario.periods[period]
+    groups = {
+        group: region.column(group, period) * asked.growth.get(group, 1.0)
+        for group in scenario.income_factors or ["population"]
+    }
+    total = sum(count.sum() for count in groups.values())
+    if total <= 0:
+        raise InputError(
+            say("Nobody lives in the region in period {period}. Check its growth.", period=period + 1)
+        )
+    scale = (asked.population or total) / total
+    return {group: count * scale for group, count in groups.items()}
+
+
+def _demand(region: Region, scenario: Scenario, period: int) -> Floats:
+    groups = group_sizes(region, scenario, period)
+    factors = scenario.income_factors or {"population": 1.0}
+    counts = np.stack(list(groups.values()))
+    income = np.array([factors[group] for group in groups]) @ counts
+    if not income.any():
+        raise InputError(say("No patient brings any income. Raise at least one income factor above 0."))
+    return np.stack([counts.sum(axis=0), income])
+
+
+def _capacity(region: Region, scenario: Scenario, period: int) -> Ints:
+    capacity = np.full(len(region), float(scenario.max_gps_per_centre))
+    if "max_gps" in region.columns or f"max_gps_p{period + 1}" in region.columns:
+        own = region.column("max_gps", period)
+        capacity = np.where(np.isnan(own), capacity, own)
+    for site, gps in (scenario.capacities | dict.fromkeys(scenario.never_open, 0)).items():
+        capacity[region.index[site]] = gps
+    return np.minimum(capacity, scenario.periods[period].gps).astype(np.int64)
+
+
+def _unknown_names(region: Region, scenario: Scenario) -> list[Message]:
+    faults = [
+        say(
+            "{setting} names {ids}, but the region has no such unit. Use the region's ids.",
+            setting=setting,
+            ids=listing(unknown),
+        )
+        for setting in ("keep_open", "never_open", "capacities")
+        if (unknown := [site for site in getattr(scenario, setting) if site not in region.index])
+    ]
+    groups = scenario.income_factors or {"population": 1.0}
+    if unknown := [group for group in groups if group not in (*region.groups, "population")]:
+        faults.append(
+            say(
+                "income_factors names {groups}, but the region's groups are: {known}. Use those.",
+                groups=listing(unknown),
+                known=listing(region.groups or ["population"], 30),
+            )
+        )
+    for number, period in enumerate(scenario.periods, start=1):
+        if unknown := [group for group in period.growth if group not in groups]:
+            faults.append(
+                say(
+                    "Period {period} has growth for {groups}, which has no income factor. Use: {known}.",
+                    period=number,
+                    groups=listing(unknown),
+                    known=listing(groups, 30),
+                )
+            )
+    return faults
+
+
+def _groups_off_total(region: Region, scenario: Scenario) -> list[Message]:
+    groups = scenario.income_factors
+    faults = []
+    for period in range(len(scenario.periods)):
+        if not groups or (period > 0 and f"population_p{period + 1}" not in region.columns):
+            continue
+        counted = np.sum([region.column(group, period) for group in groups], axis=0)
+        # Published tables round each group on its own.
+        off = np.flatnonzero(abs(counted - region.column("population", period)) > len(groups) / 2)
+        if len(off):
+            faults.append(
+                say(
+                    "In period {period} the groups in income_factors do not add up to the population of "
+                    "{ids}. Give a factor to every group, and count nobody twice.",
+                    period=period + 1,
+                    ids=listing(region.ids[unit] for unit in off),
+                )
+            )
+    return faults

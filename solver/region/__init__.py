@@ -1,0 +1,1 @@
+"""Regions: what they hold, and how users' files become one."""

@@ -1,0 +1,88 @@
+"""d: how far each unit is from each site, without ever holding all pairs of a large region."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from solver.arrays import Floats, Ints
+
+_EQUATOR_KM = 6378.137
+_ECCENTRICITY_SQUARED = 6.69437999014e-3
+_BLOCK_PAIRS = 2_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class StraightLines:
+    """Straight lines in km between points on the WGS84 ellipsoid."""
+
+    points: Floats
+    measure = "km"
+
+    @classmethod
+    def from_degrees(cls, lon: Floats, lat: Floats) -> "StraightLines":
+        lon, lat = np.radians(lon), np.radians(lat)
+        normal = _EQUATOR_KM / np.sqrt(1 - _ECCENTRICITY_SQUARED * np.sin(lat) ** 2)
+        across, up = normal * np.cos(lat), normal * (1 - _ECCENTRICITY_SQUARED) * np.sin(lat)
+        return cls(np.column_stack([across * np.cos(lon), across * np.sin(lon), up]))
+
+    def between(self, units: Ints, sites: Ints) -> Floats:
+        """Pair by pair."""
+        return np.linalg.norm(self.points[units] - self.points[sites], axis=-1)
+
+    def block(self, units: Ints, sites: Ints) -> Floats:
+        """A row for each unit and a column for each site."""
+        return cdist(self.points[units], self.points[sites])
+
+    @cached_property
+    def mean(self) -> float:
+        everyone = np.arange(len(self.points))
+        total = sum(self.block(units, everyone).sum() for units in in_blocks(everyone, len(everyone)))
+        return float(total) / max(len(everyone) * (len(everyone) - 1), 1)
+
+
+@dataclass(frozen=True, eq=False)
+class TravelMatrix:
+    """The user's own distances or times, each pair at most once, in `measure` (such as km or min).
+
+    A missing pair is forbidden and reads as infinity. A unit to itself is 0 unless given.
+    """
+
+    size: int
+    unit: Ints
+    site: Ints
+    distance: Floats
+    measure: str = "km"
+
+    def between(self, units: Ints, sites: Ints) -> Floats:
+        """Pair by pair."""
+        keys, values = self._sorted
+        wanted = np.asarray(units) * self.size + sites
+        at = np.searchsorted(keys, wanted)
+        return np.where(keys[at] == wanted, values[at], np.where(units == sites, 0.0, np.inf))
+
+    def block(self, units: Ints, sites: Ints) -> Floats:
+        """A row for each unit and a column for each site."""
+        return self.between(np.asarray(units)[:, None], np.asarray(sites)[None, :])
+
+    @cached_property
+    def mean(self) -> float:
+        apart = self.distance[self.unit != self.site]
+        return float(apart.mean()) if len(apart) else 0.0
+
+    @cached_property
+    def _sorted(self) -> tuple[Ints, Floats]:
+        # The last key is above every real one, so that each search lands inside the arrays.
+        keys = np.append(self.unit * self.size + self.site, self.size**2)
+        order = np.argsort(keys)
+        return keys[order], np.append(self.distance, np.inf)[order]
+
+
+Distances = StraightLines | TravelMatrix
+
+
+def in_blocks(rows: Ints, width: int) -> list[Ints]:
+    """Split rows so that each part, `width` columns wide, takes little memory."""
+    step = max(_BLOCK_PAIRS // max(width, 1), 1)
+    return [rows[start : start + step] for start in range(0, len(rows), step)]

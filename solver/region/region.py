@@ -1,0 +1,60 @@
+"""A region: where people live, and what is known about them. Everything else is the scenario's."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from solver.arrays import Floats
+from solver.messages import Message
+from solver.region.distances import Distances, StraightLines, TravelMatrix
+from solver.shares import Shares
+
+if TYPE_CHECKING:
+    from shapely import Geometry
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """m units, in one order throughout.
+
+    `columns` holds `population`, each group, and optionally `max_gps` (NaN: the scenario's
+    default). `<name>_p2` replaces `<name>` in period 2, and so on. `names` may repeat: the cells of
+    a neighbourhood share its name. `shapes` are in longitude and latitude, None for a unit that
+    is only a point. `today` is the current assignment, period 0. `notes` tell users where the
+    data comes from, what is modelled and what was repaired.
+    """
+
+    name: str
+    ids: tuple[str, ...]
+    names: tuple[str, ...]
+    lon: Floats
+    lat: Floats
+    columns: Mapping[str, Floats]
+    shapes: "tuple[Geometry | None, ...] | None" = None
+    travel: TravelMatrix | None = None
+    today: Shares | None = None
+    notes: tuple[Message, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {unit: position for position, unit in enumerate(self.ids)}
+
+    @cached_property
+    def distances(self) -> Distances:
+        return self.travel or StraightLines.from_degrees(self.lon, self.lat)
+
+    @property
+    def groups(self) -> tuple[str, ...]:
+        """The columns that a scenario may give an income factor."""
+        own = (name for name in self.columns if not re.search(r"_p\d+$", name))
+        return tuple(name for name in own if name not in ("population", "max_gps"))
+
+    def column(self, name: str, period: int) -> Floats:
+        """A column as it stands in a period, counted from 0."""
+        later = f"{name}_p{period + 1}"
+        return self.columns[later if later in self.columns else name]

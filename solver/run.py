@@ -1,0 +1,51 @@
+"""How a solve is run: its settings, and the caller's means to watch it and to stop it."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from solver.plan import Plan
+
+Engine = Literal["auto", "fast", "exact"]
+Effort = Literal["quick", "normal", "thorough"]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Effort budgets work, not time, so without a time limit equal settings give equal plans.
+
+    `threads` changes only the speed, never the plan.
+    """
+
+    engine: Engine = "auto"
+    effort: Effort = "normal"
+    time_limit: float | None = None
+    seed: int = 0
+    threads: int = 2
+
+
+@dataclass(frozen=True)
+class Watch:
+    """`on_plan` gets each checked plan that beats the last; `on_progress` the share of work done.
+
+    `stop_asked` is polled often, from any thread, so it must be cheap.
+    """
+
+    on_plan: Callable[[Plan], object] = field(default=lambda plan: None)
+    on_progress: Callable[[float], object] = field(default=lambda done: None)
+    stop_asked: Callable[[], bool] = field(default=lambda: False)
+    deadline: float = math.inf
+
+    def within(self, seconds: float | None) -> "Watch":
+        if seconds is None:
+            return self
+        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+
+    def seconds_left(self) -> float:
+        return max(self.deadline - time.monotonic(), 0.0)
+
+    def due(self) -> bool:
+        """Whether to end now and hand over the best plan so far."""
+        return self.seconds_left() == 0 or self.stop_asked()
