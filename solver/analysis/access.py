@@ -1,0 +1,108 @@
+"""How far people go to their centre: in all, by age group and by neighbourhood."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.analysis.score import SHARE_TOLERANCE
+from solver.analysis.snapshot import Snapshot
+from solver.arrays import Floats, Ints
+from solver.problem import group_sizes
+
+
+class Access(NamedTuple):
+    """The paper's Table 3. With no limit to measure against, nothing is beyond it."""
+
+    mean_distance: float
+    longest_distance: float
+    assignments: int
+    assignments_beyond: int
+    people_beyond: float
+
+
+@dataclass(frozen=True, eq=False)
+class Breakdown:
+    """Parallel arrays, a row for each name. Distances and shares are NaN where nobody lives."""
+
+    names: tuple[str, ...]
+    people: Floats
+    mean_distance: Floats
+    share_within: Floats
+
+
+def access(state: Snapshot, limit: float | None = None) -> Access:
+    """`limit` replaces the scenario's U, so that a plan made without one can be held against it."""
+    limit = limit or state.problem.scenario.distance_limit or np.inf
+    heads, distance = _journeys(state)
+    beyond = distance > limit
+    mean = float(_ratio(heads @ distance, heads.sum()))
+    return Access(mean, float(distance.max(initial=0)), len(heads), int(beyond.sum()), float(heads @ beyond))
+
+
+def share_within(state: Snapshot, distances: Floats) -> Floats:
+    """The share of people who go no farther than each of the distances."""
+    ordered, reached = _cumulative(state)
+    return np.append(0.0, reached)[np.searchsorted(ordered, distances, side="right")]
+
+
+def distance_reaching(state: Snapshot, share: float) -> float:
+    """The shortest distance within which this share of people stay: 0.5 gives the median."""
+    ordered, reached = _cumulative(state)
+    return float(ordered[np.searchsorted(reached, share - SHARE_TOLERANCE)]) if len(ordered) else 0.0
+
+
+def people_by_distance(state: Snapshot, edges: Floats) -> Floats:
+    """People in the band that begins at each edge. The last band has no end."""
+    heads, distance = _journeys(state)
+    return np.histogram(distance, np.append(edges, np.inf), weights=heads)[0]
+
+
+def by_group(state: Snapshot, within: float) -> Breakdown:
+    """By the scenario's age and sex groups. Every group of a unit is split in the unit's shares."""
+    groups = group_sizes(state.problem.region, state.problem.scenario, max(state.period, 0))
+    return _breakdown(tuple(groups), np.stack(list(groups.values())) @ _per_person(state, within))
+
+
+def by_neighbourhood(state: Snapshot, within: float) -> Breakdown:
+    """By the units' names, in the region's order."""
+    names, place = neighbourhoods(state.problem.region.names)
+    totals = np.zeros((len(names), 3))
+    np.add.at(totals, place, state.people[:, None] * _per_person(state, within))
+    return _breakdown(names, totals)
+
+
+def neighbourhoods(unit_names: tuple[str, ...]) -> tuple[tuple[str, ...], Ints]:
+    """The distinct names, and each unit's position among them."""
+    position = {name: place for place, name in enumerate(dict.fromkeys(unit_names))}
+    return tuple(position), np.array([position[name] for name in unit_names], dtype=np.int64)
+
+
+def _journeys(state: Snapshot) -> tuple[Floats, Floats]:
+    # Today's assignment may use a pair that the user's matrix leaves out.
+    known = np.isfinite(state.distance)
+    return state.heads[known], state.distance[known]
+
+
+def _cumulative(state: Snapshot) -> tuple[Floats, Floats]:
+    heads, distance = _journeys(state)
+    order = np.argsort(distance)
+    return distance[order], _ratio(heads[order].cumsum(), heads.sum())
+
+
+def _per_person(state: Snapshot, within: float) -> Floats:
+    """For one person of each unit: being counted, the distance gone, and being within reach."""
+    known = np.isfinite(state.distance)
+    unit, share, distance = state.unit[known], state.share[known], state.distance[known]
+    amounts = (share, share * distance, share * (distance <= within))
+    return np.column_stack([np.bincount(unit, amount, len(state.people)) for amount in amounts])
+
+
+def _breakdown(names: tuple[str, ...], totals: Floats) -> Breakdown:
+    people, travelled, near = totals.T
+    return Breakdown(names, people, _ratio(travelled, people), _ratio(near, people))
+
+
+def _ratio(part: Floats | float, whole: Floats | float) -> Floats:
+    with np.errstate(invalid="ignore"):
+        return np.asarray(np.divide(part, whole))
