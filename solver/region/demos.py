@@ -1,0 +1,78 @@
+"""Build the demo regions from their figures: the same cells and people every time."""
+
+import random
+from functools import cache
+from statistics import NormalDist
+
+import numpy as np
+import shapely
+
+from solver.arrays import Floats
+from solver.messages import say
+from solver.region.demo_figures import FIGURES, Demo
+from solver.region.gridding import inner_points, spread, square_cells
+from solver.region.prepared import PreparedRegion
+from solver.region.region import Region
+from solver.scenario import Scenario
+
+_AGE_VARIATION = NormalDist(1, 0.2)
+
+
+@cache
+def build_demo(key: str) -> Region:
+    demo = FIGURES[key]
+    land = [
+        shape for place, shape in zip(demo.neighbourhoods, _nearest_land(demo), strict=True) if place.people
+    ]
+    demo = demo._replace(neighbourhoods=tuple(place for place in demo.neighbourhoods if place.people))
+    cells = square_cells(land, demo.cells)
+    groups = {
+        group: np.concatenate([spread(total, own) for total, own in zip(totals, cells, strict=True)])
+        for group, totals in _people_by_age(demo).items()
+    }
+    shapes = tuple(cell for own in cells for cell in own)
+    lon, lat = inner_points(shapes)
+    return PreparedRegion(
+        name=demo.name,
+        ids=tuple(f"u{number:04}" for number in range(1, len(shapes) + 1)),
+        names=tuple(place.name for place, own in zip(demo.neighbourhoods, cells, strict=True) for _ in own),
+        lon=lon,
+        lat=lat,
+        columns={"population": np.sum(list(groups.values()), axis=0)} | groups,
+        shapes=shapes,
+        notes=(
+            say(
+                "Demo data. Real: the neighbourhoods' totals (TÜİK 2023, scaled to the district's 2014 "
+                "total). Approximate: the outline. Modelled: the cells, and the ages in each neighbourhood."
+            ),
+            say("The income factors and the 3 GPs a centre are illustrative."),
+        ),
+        start=Scenario.from_dict(demo.settings),
+    )
+
+
+def _nearest_land(demo: Demo) -> list[shapely.Geometry]:
+    """The land nearest to each neighbourhood's centre."""
+    # Longitude is shrunk so that "nearest" holds on the ground; both districts lie near 41° north.
+    flatten = np.array([0.755, 1])
+    outline = shapely.from_wkt(f"LINESTRING ({demo.outline})")
+    land = shapely.Polygon(shapely.get_coordinates(outline) * flatten)
+    centres = shapely.MultiPoint([(place.lon, place.lat) * flatten for place in demo.neighbourhoods])
+    nearest = shapely.voronoi_polygons(centres, extend_to=land, ordered=True)
+    return list(shapely.transform(shapely.intersection(nearest.geoms, land), lambda xy: xy / flatten))
+
+
+def _people_by_age(demo: Demo) -> dict[str, Floats]:
+    # Python promises that `random()` repeats for a seed in every version; NumPy does not.
+    draws = random.Random(2014)
+    people = _scaled(np.array([place.people for place in demo.neighbourhoods], float), demo.people)
+    young, old = (
+        _scaled(people * [_AGE_VARIATION.inv_cdf(draws.random()) for _ in people], total)
+        for total in (demo.aged_0_4, demo.aged_65_plus)
+    )
+    return {"age_0_4": young, "age_5_64": people - young - old, "age_65_plus": old}
+
+
+def _scaled(counts: Floats, total: int) -> Floats:
+    """Whole numbers in the same proportions that add up to the total."""
+    return np.diff(np.rint(np.cumsum(counts) * total / counts.sum()), prepend=0.0)

@@ -1,0 +1,123 @@
+"""The scenario that a region opens with: ordinary values, chosen so that a plan should exist."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.region.distances import in_blocks
+from solver.region.prepared import own_start
+from solver.region.region import Region
+from solver.scenario import MAX_PERIODS, Scenario
+
+_PEOPLE_PER_GP = 2_000
+_GPS_PER_CENTRE = 3
+_UNITS_PER_CENTRE = 5
+_FEWEST_CENTRES = 2
+# The limit is this many times the distance within which the worst-placed unit finds a district.
+_LIMIT_SLACK = 1.5
+
+
+def starting_scenario(region: Region) -> Scenario:
+    """The region's own, where it has one."""
+    return own_start(region) or suggest_scenario(region)
+
+
+def suggest_scenario(
+    region: Region, income_factors: Mapping[str, float] | None = None, keep_open: Sequence[str] = ()
+) -> Scenario:
+    """Values for p, N, U and capacity from the region's people and sites, for each projected period.
+
+    Without `income_factors`, groups that add up to the population all get a factor of 1.
+    """
+    periods = range(_period_count(region))
+    sizes = [_centres_and_gps(region, period, keep_open) for period in periods]
+    capacity = max(2 * math.ceil(gps / centres) for centres, gps in sizes)
+    changes = len(periods) > 1 or region.today is not None
+    weights = (0.4, 0.4, 0.2) if changes else (0.5, 0.5, 0.0)
+    limits = [_distance_limit(region, period, *sizes[period], capacity, keep_open) for period in periods]
+    return Scenario.from_dict(
+        {
+            "weights": dict(zip(("compactness", "income_equity", "similarity"), weights, strict=True)),
+            "max_gps_per_centre": capacity,
+            "distance_limit": max(limits) if 0 < max(limits) < math.inf else None,
+            "income_factors": income_factors or _equal_factors(region),
+            "keep_open": keep_open,
+            "periods": [{"districts": centres, "gps": gps} for centres, gps in sizes],
+        }
+    )
+
+
+def _period_count(region: Region) -> int:
+    named = (re.search(r"_p(\d+)$", name) for name in region.columns)
+    return min(max([1, *(int(found[1]) for found in named if found)]), MAX_PERIODS)
+
+
+def _equal_factors(region: Region) -> dict[str, float] | None:
+    counted = np.sum([region.columns[group] for group in region.groups], axis=0)
+    adds_up = np.all(abs(counted - region.columns["population"]) <= len(region.groups) / 2)
+    return dict.fromkeys(region.groups, 1.0) if region.groups and adds_up else None
+
+
+def _own_capacity(region: Region, period: int) -> Floats:
+    """NaN where the scenario decides."""
+    if "max_gps" in region.columns or f"max_gps_p{period + 1}" in region.columns:
+        return region.column("max_gps", period)
+    return np.full(len(region), np.nan)
+
+
+def _centres_and_gps(region: Region, period: int, keep_open: Sequence[str]) -> tuple[int, int]:
+    room = np.nan_to_num(_own_capacity(region, period), nan=np.inf)
+    sites = int((room > 0).sum())
+    gps = round(region.column("population", period).sum() / _PEOPLE_PER_GP)
+    centres = max(min(round(gps / _GPS_PER_CENTRE), len(region) // _UNITS_PER_CENTRE), _FEWEST_CENTRES)
+    if region.today:
+        centres = len(np.unique(region.today.centre))
+    centres = max(min(centres, sites), len(keep_open), 1)
+    room[(kept := [region.index[site] for site in keep_open])] *= -1
+    largest = abs(np.concatenate([room[kept], np.sort(room[room > 0])[::-1]])[:centres])
+    # Centres that are all full would leave the search no choice of where GPs work.
+    return centres, max(int(min(gps, 0.8 * largest.sum())), centres)
+
+
+def _distance_limit(
+    region: Region, period: int, centres: int, gps: int, capacity: int, keep_open: Sequence[str]
+) -> float:
+    """Far enough for every unit to reach a district's worth of people, and room for them at a site."""
+    people = region.column("population", period)
+    room = np.nan_to_num(_own_capacity(region, period), nan=capacity) * people.sum() / gps
+    if len(keep_open) == centres:
+        room = room * np.isin(region.ids, keep_open)
+    lived_in, sites = np.flatnonzero(people > 0), np.flatnonzero(room > 0)
+    district = people.sum() / centres
+    reach = _reach(region, lived_in, sites, room, 2 * district)
+    if region.travel is None:
+        reach = max(reach, _reach(region, lived_in, lived_in, people, district))
+    elif len(keep_open) < centres:
+        reach = max(reach, _reach(region, lived_in, sites, np.ones(len(region)), 2 * len(sites) / centres))
+    return _rounded_up(_LIMIT_SLACK * reach) if 0 < reach < math.inf else reach
+
+
+def _reach(region: Region, units: Ints, targets: Ints, amounts: Floats, wanted: float) -> float:
+    """The distance within which each unit finds `wanted` among the targets' amounts."""
+    if not len(targets):
+        return math.inf
+    # The worst-placed units of a large region lie on its thin edges, which a sample also reaches.
+    units = units[:: max(len(units) * len(targets) // 4_000_000, 1)]
+    wanted = min(wanted, 0.999 * amounts[targets].sum())
+    reach = 0.0
+    for block in in_blocks(units, len(targets)):
+        distance = region.distances.block(block, targets)
+        order = np.argsort(distance, axis=1)
+        enough = (np.cumsum(amounts[targets][order], axis=1) >= wanted).argmax(axis=1)
+        rows = np.arange(len(block))
+        reach = max(reach, float(distance[rows, order[rows, enough]].max()))
+    return reach
+
+
+def _rounded_up(value: float) -> float:
+    """To two figures."""
+    step = 10.0 ** (math.floor(math.log10(value)) - 1)
+    return float(f"{math.ceil(value / step) * step:.2g}")
