@@ -1,0 +1,1 @@
+"""Pure functions from regions and plans to Plotly figures and map data."""
