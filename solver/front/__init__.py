@@ -1,0 +1,1 @@
+"""The Pareto front, as stateless functions over small summaries of solves."""

@@ -1,0 +1,156 @@
+"""Which weights to try next, so that plans spread over the real trade-off.
+
+Evenly spaced weights give near-identical plans, because the criteria differ so much in size. This is
+a sandwich method instead. A new plan is likeliest at weights where known plans tie, and of those it
+takes the ones where the solves so far leave the most room for a better score.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import HalfspaceIntersection
+
+from solver.arrays import Floats
+from solver.front.bounds import utopian_corners
+from solver.front.points import SAME_VALUE, Point, best_for, criteria_table, spans
+from solver.problem import Problem
+from solver.scenario import Weights
+
+COMPACTNESS_ONLY = Weights(compactness=1.0)
+
+# How many times more than compactness another criterion may count, each measured by its value in the
+# most compact plan. Beyond the first, districts scatter: the second is only for fronts that run dry.
+_REACHES = (8.0, 64.0)
+# Shares of the criteria's ranges: plans nearer than this count as one, and less room is not worth a solve.
+_APART = 0.005
+_LEAST_ROOM = 1e-4
+_TRIES_PER_PLAN = 3
+
+
+class Aims(NamedTuple):
+    """Which criteria besides compactness can tell a scenario's plans apart."""
+
+    income_equity: bool
+    similarity: bool
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Aims":
+        return cls(has_uneven_income(problem), any(problem.carried_over(t).any() for t in problem.periods))
+
+    @property
+    def plans_wanted(self) -> int:
+        return 15 if self.similarity else 9 if self.income_equity else 1
+
+
+def has_uneven_income(problem: Problem) -> bool:
+    per_head = problem.income.sum(axis=1, keepdims=True) / problem.people.sum(axis=1, keepdims=True)
+    return not np.allclose(problem.income, per_head * problem.people, rtol=1e-9, atol=0)
+
+
+def next_weights(
+    aims: Aims, known: Sequence[Point], pending: Sequence[Weights] = (), failed: Sequence[Weights] = ()
+) -> Weights | None:
+    """The weights to solve for next, or None if there are none until a pending solve ends.
+
+    The front is finished when this gives None and nothing is pending.
+    """
+    tried = [*(point.weights for point in known), *pending, *failed]
+    if not any(aims):
+        return None if any(weights.compactness for weights in tried) else COMPACTNESS_ONLY
+    if not any(_only_compactness(weights) for weights in tried):
+        return COMPACTNESS_ONLY
+    if not known or not any(_only_compactness(weights) for weights in tried if weights not in pending):
+        return _rounded(np.array([True, *aims], dtype=float)) if len(tried) == 1 else None
+    if len(tried) >= _TRIES_PER_PLAN * aims.plans_wanted:
+        return None
+    enough = plans_found(known) + len(pending) >= aims.plans_wanted
+    for reach in _REACHES:
+        limits = _largest_ratios(aims, known, reach)
+        if ends := _untried_ends(limits, tried, reach):
+            return ends[0]
+        if enough:
+            return None
+        if (roomiest := _roomiest_tie(known, tried, limits)) or pending:
+            return roomiest
+    return None
+
+
+def progress(aims: Aims, known: Sequence[Point]) -> float:
+    """A rough share of the front's work that is done."""
+    return min(max(plans_found(known), len(known) / _TRIES_PER_PLAN) / aims.plans_wanted, 1.0)
+
+
+def plans_found(points: Sequence[Point]) -> int:
+    """How many plans are the best known at some weights tried, and visibly apart."""
+    if not points:
+        return 0
+    table = criteria_table(points)[sorted({best_for(points, point.weights) for point in points})]
+    kept: list[Floats] = []
+    for row in table / spans(table):
+        if all(abs(row - other).max() > _APART for other in kept):
+            kept.append(row)
+    return len(kept)
+
+
+def weights_between(first: Point, second: Point) -> Weights:
+    """The mix of two points' weights at which their plans tie: where a plan between them would win."""
+    ends = np.array([first.weights.as_tuple(), second.weights.as_tuple()])
+    ends /= ends.sum(axis=1, keepdims=True)
+    lead, lag = ends @ np.subtract(second.criteria, first.criteria)
+    part = lead / (lead - lag) if lead > 0 > lag else 0.5
+    return _rounded((1 - part) * ends[0] + part * ends[1])
+
+
+def _only_compactness(weights: Weights) -> bool:
+    return not (weights.income_equity or weights.similarity)
+
+
+def _rounded(weights: Floats) -> Weights:
+    """Adding up to about 1, and short enough for a link."""
+    compactness, equity, similarity = (float(f"{weight:.4g}") for weight in weights / weights.sum())
+    return Weights(compactness=compactness, income_equity=equity, similarity=similarity)
+
+
+def _largest_ratios(aims: Aims, known: Sequence[Point], reach: float) -> Floats:
+    """The most that equity and similarity may weigh, as multiples of compactness's weight."""
+    # The first such solve rather than the best, so that the limits stay put as the front fills.
+    anchor = next((point for point in known if _only_compactness(point.weights)), known[0])
+    compactness, *others = anchor.criteria
+    sizes = [compactness / other if min(compactness, other) > SAME_VALUE else 1.0 for other in others]
+    return reach * np.array(sizes) * aims
+
+
+def _untried_ends(limits: Floats, tried: Sequence[Weights], reach: float) -> list[Weights]:
+    """The weights that favour equity, and similarity, as far as is allowed."""
+    ends = [_rounded(np.array([1.0, *ratios])) for ratios in np.diag(limits) if ratios.any()]
+    return [end for end in ends if end not in tried] if reach == _REACHES[0] else []
+
+
+def _roomiest_tie(known: Sequence[Point], tried: Sequence[Weights], limits: Floats) -> Weights | None:
+    table = criteria_table(known)
+    candidates = [_rounded(np.array([1.0, *ratios])) for ratios in _ties(table, limits)]
+    new, old = (np.array([weights.as_tuple() for weights in group]) for group in (candidates, tried))
+    # Taking the best known scores for bounds says where better plans could be were each solve exact,
+    # and keeps the next solve away from those that are pending.
+    hoped = utopian_corners(old, (old @ table.T).min(axis=1))
+    sizes = np.maximum(np.ptp(table, axis=0), _APART * table.max(axis=0) + SAME_VALUE)
+    room = ((new @ table.T).min(axis=1) - (new @ hoped.T).min(axis=1)) / (new @ sizes)
+    best = int(room.argmax())
+    return candidates[best] if room[best] > _LEAST_ROOM and candidates[best] not in tried else None
+
+
+def _ties(table: Floats, limits: Floats) -> Floats:
+    """The corners of the best known score, over all ratios of equity and similarity within the limits."""
+    free = limits > 0
+    slopes = (table[:, 1:] * limits)[:, free]
+    top = (table[:, 0] + slopes.sum(axis=1)).min() or 1.0
+    count, axes = len(table), np.eye(free.sum() + 1)
+    under_each_plan = np.column_stack([-slopes / top, np.ones(count), -table[:, 0] / top])
+    from_zero = np.column_stack([-axes, -axes[-1]])
+    up_to_one = np.column_stack([axes[:-1], -np.ones(free.sum())])
+    inside = 0.5 - axes[-1]
+    corners = HalfspaceIntersection(np.vstack([under_each_plan, from_zero, up_to_one]), inside).intersections
+    ratios = np.zeros((len(corners), 2))
+    ratios[:, free] = corners[:, :-1].round(9).clip(0, 1) * limits[free] + 0.0
+    return np.unique(ratios, axis=0)

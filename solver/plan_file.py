@@ -1,0 +1,172 @@
+"""A plan as JSON, in which units go by their ids."""
+
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any, TypeGuard
+
+import numpy as np
+
+from solver.analysis.score import assess
+from solver.errors import InputError
+from solver.json_file import parse_json
+from solver.messages import Message, listing, say
+from solver.plan import Criteria, Districts, Plan
+from solver.problem import Problem
+from solver.region.region import Region
+from solver.scenario import Weights
+from solver.shares import Shares
+
+FORMAT = 1
+
+_MOST_FAULTS = 20
+_LARGEST_NUMBER = 10**12
+
+
+def plan_to_dict(plan: Plan, region: Region, *, with_prices: bool = False) -> dict[str, Any]:
+    """Shares keep every digit, so that the plan read back is the very same."""
+    stored = {
+        "format": FORMAT,
+        "objective": plan.objective,
+        "lower_bound": plan.lower_bound,
+        "criteria": plan.criteria._asdict(),
+        "weights": plan.weights.model_dump(),
+        "periods": [_period_to_dict(districts, region.ids) for districts in plan.periods],
+    }
+    if with_prices and plan.prices is not None:
+        stored["prices"] = plan.prices.tolist()
+    return stored
+
+
+def plan_to_json(plan: Plan, region: Region, *, with_prices: bool = False) -> str:
+    return json.dumps(plan_to_dict(plan, region, with_prices=with_prices), ensure_ascii=False) + "\n"
+
+
+def plan_from_dict(stored: Any, region: Region, source: str = "plan") -> Plan:
+    """The reverse of `plan_to_dict`. It believes the score and the bound, so it is not for users' files."""
+    periods = periods_from_dict(stored, region, source)
+    try:
+        criteria = Criteria(*(float(stored["criteria"][name]) for name in Criteria._fields))
+        prices = np.array(stored["prices"], dtype=float) if "prices" in stored else None
+        return Plan(periods, Weights(**stored["weights"]), criteria, float(stored["lower_bound"]), prices)
+    except (KeyError, TypeError, ValueError):
+        raise InputError(say("{source} is damaged. Solve the scenario again.", source=source)) from None
+
+
+def load_plan(content: bytes | str, problem: Problem, source: str = "plan") -> Plan:
+    """A user's file, scored afresh. Its bound cannot be checked, so the plan's is 0.
+
+    Raises InputError if it cannot be read, or breaks the scenario's rules.
+    """
+    periods = periods_for(parse_json(content, source), problem, source)
+    assessment = assess(problem, periods)
+    if assessment.broken_rules:
+        heading = say("{source} does not fit the scenario. Load the one that it was made for.", source=source)
+        raise InputError(heading, *assessment.broken_rules[:_MOST_FAULTS])
+    return Plan(periods, problem.weights, assessment.criteria, 0.0)
+
+
+def periods_for(stored: Any, problem: Problem, source: str = "plan") -> tuple[Districts, ...]:
+    """A plan file's periods, ready for `assess`."""
+    periods = periods_from_dict(stored, problem.region, source)
+    if len(periods) != len(problem.periods):
+        raise InputError(
+            say(
+                "The number of periods is {given} in {source} but {due} in the scenario. "
+                "Use the scenario that the plan was made for.",
+                source=source,
+                given=len(periods),
+                due=len(problem.periods),
+            )
+        )
+    return periods
+
+
+def periods_from_dict(stored: Any, region: Region, source: str = "plan") -> tuple[Districts, ...]:
+    """Checks the form and the ids, but none of the model's rules."""
+    _check_heading(stored, source)
+    faults = [
+        fault
+        for number, period in enumerate(stored["periods"], start=1)
+        for fault in _period_faults(period, region.index, {"source": source, "period": number})
+    ]
+    if faults:
+        raise InputError(*faults[:_MOST_FAULTS])
+    return tuple(_period_from_dict(period, region.index) for period in stored["periods"])
+
+
+def is_number(value: Any) -> TypeGuard[float]:
+    """Whether a JSON value is a number that arithmetic is safe on."""
+    return type(value) in (int, float) and abs(value) <= _LARGEST_NUMBER
+
+
+def _period_to_dict(districts: Districts, ids: tuple[str, ...]) -> dict[str, Any]:
+    shares = districts.shares
+    rows = zip(shares.unit.tolist(), shares.centre.tolist(), shares.share.tolist(), strict=True)
+    return {
+        "centres": {ids[site]: int(gps) for site, gps in zip(districts.centres, districts.gps, strict=True)},
+        "assignments": [[ids[unit], ids[centre], share] for unit, centre, share in rows],
+    }
+
+
+def _period_from_dict(period: Mapping[str, Any], index: Mapping[str, int]) -> Districts:
+    rows = period["assignments"]
+    return Districts(
+        np.array([index[centre] for centre in period["centres"]], dtype=np.int64),
+        np.array(list(period["centres"].values()), dtype=np.int64),
+        Shares(
+            np.array([index[row[0]] for row in rows], dtype=np.int64),
+            np.array([index[row[1]] for row in rows], dtype=np.int64),
+            np.array([row[2] for row in rows], dtype=float),
+        ),
+    )
+
+
+def _check_heading(stored: Any, source: str) -> None:
+    version = stored.get("format", FORMAT) if isinstance(stored, dict) else FORMAT
+    if version != FORMAT:
+        raise InputError(
+            say(
+                "{source} has format {given}, but this version reads format {known}. Update gp-districts.",
+                source=source,
+                given=repr(version)[:20],
+                known=FORMAT,
+            )
+        )
+    if not isinstance(stored, dict) or not isinstance(stored.get("periods"), list):
+        raise InputError(say("{source} is not a plan: it needs a list of periods.", source=source))
+
+
+def _period_faults(period: Any, index: Mapping[str, int], where: dict[str, Any]) -> Iterator[Message]:
+    centres = period.get("centres") if isinstance(period, dict) else None
+    if not isinstance(centres, dict) or not isinstance(period.get("assignments"), list):
+        yield say(
+            "{source}, period {period}: a plan needs centres (ids with their GPs) and a list of assignments.",
+            **where,
+        )
+        return
+    for centre, gps in centres.items():
+        if not is_number(gps) or gps != int(gps):
+            yield say(
+                "{source}, period {period}: {centre} has {value} GPs. Use a whole number.",
+                centre=centre,
+                value=repr(gps)[:40],
+                **where,
+            )
+    named = list(centres)
+    for number, row in enumerate(period["assignments"], start=1):
+        match row:
+            case [str(), str(), share] if is_number(share):
+                named += row[:2]
+            case _:
+                yield say(
+                    '{source}, period {period}: assignment {row} is {value}. Write ["unit", "centre", 0.5].',
+                    row=number,
+                    value=json.dumps(row, ensure_ascii=False)[:60],
+                    **where,
+                )
+    if unknown := [name for name in dict.fromkeys(named) if name not in index]:
+        yield say(
+            "{source}, period {period}: the region has no unit {ids}. Use the region that the plan is for.",
+            ids=listing(unknown),
+            **where,
+        )
