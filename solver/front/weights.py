@@ -102,6 +102,12 @@ def weights_between(first: Point, second: Point) -> Weights:
     return _rounded((1 - part) * ends[0] + part * ends[1])
 
 
+def without_similarity(weights: Weights) -> Weights:
+    """The weights of the plan that similarity statistics are held against."""
+    rest = weights.model_copy(update={"similarity": 0.0})
+    return rest if any(rest.as_tuple()) else COMPACTNESS_ONLY
+
+
 def _only_compactness(weights: Weights) -> bool:
     return not (weights.income_equity or weights.similarity)
 

@@ -1,0 +1,71 @@
+"""Writing a command's files, and telling of a plan in a line."""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+
+from solver.analysis.outcomes import outcomes
+from solver.analysis.remarks import remarks
+from solver.errors import InputError
+from solver.messages import say
+from solver.plan import Plan
+from solver.problem import Problem
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Make the file's folder, and turn any refusal by the system into a message."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield
+    except OSError as error:
+        raise InputError(
+            say("{path} cannot be written: {reason}. Choose another place.", path=path, reason=error.strerror)
+        ) from None
+
+
+def check_writable(path: Path, *inputs: str | Path | None) -> None:
+    """Fail before the work rather than after it, and never write over an input."""
+    if any(given and Path(given).resolve() == path.resolve() for given in inputs):
+        raise InputError(say("{path} is one of the input files. Write to another.", path=path))
+    if not _is_stream(path):
+        with writing(path):
+            tempfile.TemporaryFile(dir=path.parent).close()
+
+
+def write_file(path: Path, content: str | bytes) -> None:
+    """All or nothing, so that a failure leaves an earlier file as it was."""
+    data = content.encode() if isinstance(content, str) else content
+    with writing(path):
+        if _is_stream(path):
+            path.write_bytes(data)
+            return
+        target = path.resolve()
+        draft = target.with_name(f".{target.name}.{os.getpid()}")
+        try:
+            draft.write_bytes(data)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def print_remarks(problem: Problem) -> None:
+    for remark in remarks(problem):
+        click.echo(str(remark), err=True)
+
+
+def in_plain_units(problem: Problem, plan: Plan) -> str:
+    distance, deviation, movers = outcomes(problem, plan)
+    measure = problem.distances.measure
+    length = f"{1000 * distance:,.0f} m" if measure == "km" and distance < 1 else f"{distance:,.2f} {measure}"
+    moving = f", {movers:,.0f} people change centre" if len(plan.periods) > 1 or problem.region.today else ""
+    return f"mean distance {length}, income deviation {deviation:.2f}%{moving}"
+
+
+def _is_stream(path: Path) -> bool:
+    """Such as /dev/stdout, which must be written to and not replaced."""
+    return path.exists() and not path.is_file()

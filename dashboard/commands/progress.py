@@ -1,0 +1,43 @@
+"""A progress bar for a solve, and Ctrl-C that keeps what was found."""
+
+import signal
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from tqdm import tqdm
+
+from solver.plan import Plan
+from solver.run import Watch
+
+_STEPS = 100
+
+
+@contextmanager
+def stoppable(time_limit: float | None) -> Iterator[Watch]:
+    """A watch that is due at the time limit or at the first Ctrl-C. A second Ctrl-C aborts."""
+    asked: list[bool] = []
+
+    def ask_to_stop(*_: object) -> None:
+        asked.append(True)
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    before = signal.signal(signal.SIGINT, ask_to_stop)
+    try:
+        yield Watch(stop_asked=lambda: bool(asked)).within(time_limit)
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+@contextmanager
+def with_bar(watch: Watch, label: str, describe: Callable[[Plan], str]) -> Iterator[Watch]:
+    """The watch, reporting to a bar on standard error."""
+    layout = "{desc} {percentage:3.0f}%|{bar:25}| {elapsed}{postfix}"
+    with tqdm(total=_STEPS, desc=label, bar_format=layout, mininterval=0.5, miniters=0) as bar:
+        yield Watch(
+            on_plan=lambda plan: bar.set_postfix_str(describe(plan), refresh=False),
+            on_progress=lambda done: bar.update(max(int(done * _STEPS) - bar.n, 0)),
+            stop_asked=watch.stop_asked,
+            deadline=watch.deadline,
+        )
+        if not watch.due():
+            bar.update(_STEPS - bar.n)

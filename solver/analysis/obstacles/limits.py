@@ -1,0 +1,70 @@
+"""Obstacles of distance, and how far the limit must rise to clear them."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from solver.analysis.obstacles.reach import named, nearest_sites, reach_obstacle
+from solver.messages import Message, say
+from solver.problem import Problem
+
+
+def travel_obstacles(problem: Problem) -> list[Message]:
+    scenario = problem.scenario
+    if problem.region.travel is None and scenario.distance_limit is None:
+        return []
+    nearest = np.max([nearest_sites(problem, period) for period in problem.periods], axis=0)
+    if len(stranded := np.flatnonzero(nearest == np.inf)):
+        return [
+            say(
+                "The travel matrix leads from {units} to no allowed site. Add pairs, or allow more sites.",
+                units=named(problem, stranded),
+            )
+        ]
+    limit, measure = scenario.distance_limit or math.inf, problem.distances.measure
+    if scenario.hard_distance_limit and len(beyond := np.flatnonzero(nearest > limit * (1 + 1e-9))):
+        enough = rounded_up(nearest.max())
+        cause = say(
+            "No site that may open is within {limit:g} {measure} of {units}. "
+            "The smallest limit that reaches one is {enough:g} {measure}.",
+            limit=limit,
+            measure=measure,
+            units=named(problem, beyond[np.argsort(-nearest[beyond])]),
+            enough=enough,
+        )
+        return [cause, *(_cure(problem, enough) if _obstacle_at(problem, enough) else [])]
+    obstacle = reach_obstacle(problem)
+    return [obstacle, *_cure(problem, limit)] if obstacle else []
+
+
+def rounded_up(value: float) -> float:
+    """To three digits, so that a limit that is advised is never just too small."""
+    nearest = float(f"{value:.3g}")
+    if nearest >= value:
+        return nearest
+    return float(f"{nearest + 10 ** (math.floor(math.log10(value)) - 2):.3g}")
+
+
+def _obstacle_at(problem: Problem, limit: float | None) -> Message | None:
+    scenario = problem.scenario.model_copy(update={"distance_limit": limit})
+    return reach_obstacle(replace(problem, scenario=scenario))
+
+
+def _cure(problem: Problem, fails: float) -> list[Message]:
+    """A proof at one limit holds for every smaller one too, so the limit can be bisected."""
+    if _obstacle_at(problem, None):
+        return [say("The travel matrix has too few pairs. Add pairs, or allow more sites.")]
+    clears = fails * 2
+    while _obstacle_at(problem, clears):
+        fails, clears = clears, clears * 2
+    while (middle := rounded_up((fails + clears) / 2)) < clears:
+        fails, clears = (middle, clears) if _obstacle_at(problem, middle) else (fails, middle)
+    return [
+        say(
+            "The distance limit must be over {fails:g} {measure}. Try {clears:g} {measure} or more.",
+            fails=fails,
+            clears=rounded_up(clears),
+            measure=problem.distances.measure,
+        )
+    ]

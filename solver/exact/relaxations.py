@@ -1,0 +1,117 @@
+"""Why a scenario is impossible, found by easing one setting at a time and solving again."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from solver.analysis.obstacles.limits import rounded_up
+from solver.analysis.score import share_changes
+from solver.exact.job import Job
+from solver.exact.process import run_job
+from solver.exact.terms import MOST_PAIRS
+from solver.messages import Message, listing, say
+from solver.plan import Districts
+from solver.problem import Problem, build_problem
+from solver.run import Watch
+
+# For each setting. The proof is already in hand, and advice is not worth a long wait.
+_SECONDS = 5
+
+Periods = tuple[Districts, ...]
+
+
+def explain_impossible(problem: Problem, watch: Watch) -> list[Message]:
+    """Every change that it suggests has been solved, so it is known to work."""
+    cures = [
+        cure
+        for advise in (_longer_limit, _larger_change, _fewer_locks, _more_room)
+        for cure in advise(problem, watch.within(_SECONDS))
+    ]
+    if not cures:
+        cures = [
+            say(
+                "No single change was found that helps. Ease the distance limit, the change cap and the "
+                "locks together, change the numbers of centres and GPs, or add pairs to the travel matrix."
+            )
+        ]
+    return [say("It is proven that no plan meets all these rules at once."), *cures]
+
+
+def _any_plan(problem: Problem, watch: Watch, **settings: Any) -> Periods | None:
+    scenario = problem.scenario.changed(weights={"compactness": 1}, **settings)
+    news = list(run_job(Job(build_problem(problem.region, scenario), gap=1.0), watch))
+    return next((each.periods for each in reversed(news) if each.periods), None)
+
+
+def _least_that_works(fails: float, works: float, attempt: Callable[[float], bool], watch: Watch) -> float:
+    """Bisects over numbers of three digits."""
+    works = rounded_up(works)
+    while not watch.due() and (middle := rounded_up((fails + works) / 2)) < works and works > 1e-3:
+        if attempt(middle):
+            works = middle
+        else:
+            fails = middle
+    return works
+
+
+def _longer_limit(problem: Problem, watch: Watch) -> Iterator[Message]:
+    limit, travel = problem.scenario.distance_limit, problem.distances
+    if limit is None or problem.size**2 * len(problem.periods) > MOST_PAIRS:
+        return
+    if free := _any_plan(problem, watch, distance_limit=None):
+        longest = max(travel.between(each.shares.unit, each.shares.centre).max() for each in free)
+        enough = _least_that_works(
+            limit, longest, lambda value: bool(_any_plan(problem, watch, distance_limit=value)), watch
+        )
+        yield say(
+            "A distance limit of {enough:g} {measure} instead of {limit:g} would work.",
+            enough=enough,
+            limit=limit,
+            measure=travel.measure,
+        )
+
+
+def _larger_change(problem: Problem, watch: Watch) -> Iterator[Message]:
+    cap = problem.scenario.max_change
+    if cap is not None and len(problem.periods) > 1 and (free := _any_plan(problem, watch, max_change=None)):
+        largest = max(abs(share_changes(problem, free, t).data).max(initial=0) for t in problem.periods[1:])
+        enough = _least_that_works(
+            cap, min(largest, 1), lambda value: bool(_any_plan(problem, watch, max_change=value)), watch
+        )
+        yield say("A change cap of {enough:g} instead of {cap:g} would work.", enough=enough, cap=cap)
+
+
+def _fewer_locks(problem: Problem, watch: Watch) -> Iterator[Message]:
+    if sites := _locks_to_lift(problem, watch, "keep_open"):
+        yield say("It would work without keeping {sites} open.", sites=listing(sites))
+    if sites := _locks_to_lift(problem, watch, "never_open"):
+        yield say("It would work without ruling out {sites}.", sites=listing(sites))
+
+
+def _locks_to_lift(problem: Problem, watch: Watch, setting: str) -> list[str]:
+    """Lifts them all, then puts back each that does no harm."""
+    locks = list(dict.fromkeys(getattr(problem.scenario, setting)))
+    kept: list[str] = []
+    if not locks or not _any_plan(problem, watch, **{setting: []}):
+        return []
+    for lock in locks:
+        if _any_plan(problem, watch, **{setting: [*kept, lock]}):
+            kept.append(lock)
+    return [lock for lock in locks if lock not in kept]
+
+
+def _more_room(problem: Problem, watch: Watch) -> Iterator[Message]:
+    scenario = problem.scenario
+    if scenario.capacities and _any_plan(problem, watch, capacities={}):
+        yield say("It would work without the capacities set for {sites}.", sites=listing(scenario.capacities))
+    most = max(period.gps for period in scenario.periods)
+    if scenario.max_gps_per_centre < most and (free := _any_plan(problem, watch, max_gps_per_centre=most)):
+        fails, works = scenario.max_gps_per_centre, int(np.max([each.gps.max() for each in free]))
+        while works - fails > 1 and not watch.due():
+            middle = math.ceil((fails + works) / 2)
+            fails, works = (
+                (fails, middle) if _any_plan(problem, watch, max_gps_per_centre=middle) else (middle, works)
+            )
+        yield say("Room for {gps:,} GPs a centre would work.", gps=works)

@@ -1,0 +1,109 @@
+"""The exact model's index sets and coefficients, as the plain Python values that Pyomo wants."""
+
+import numpy as np
+
+from solver.errors import InputError
+from solver.messages import say
+from solver.problem import Problem
+from solver.region.distances import TravelMatrix, in_blocks
+
+Pair = tuple[int, int, int]
+
+# About 3 kB each while the model is built and solved.
+MOST_PAIRS = 2_000_000
+
+
+class Terms:
+    """A pair is (period, unit, site). Only those that may carry people exist."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        loads = problem.people / [[problem.people_per_gp(period)] for period in problem.periods]
+        earnings = problem.income / [[problem.income_per_gp(period)] for period in problem.periods]
+        self.load: list[list[float]] = loads.tolist()
+        self.excess: list[list[float]] = (earnings - loads).tolist()
+        self.sites: list[list[int]] = [np.flatnonzero(room).tolist() for room in problem.capacity]
+        self.units_of: dict[tuple[int, int], list[int]] = {}
+        self.sites_of: dict[tuple[int, int], list[int]] = {}
+        self.largest_share: dict[Pair, float] = {}
+        self.travel_cost: dict[Pair, float] = {}
+        self.today: dict[tuple[int, int], float] = {}
+        self.unlisted_today = 0.0
+        for period in problem.periods:
+            self._add_pairs(period)
+        self._add_today()
+
+    def earlier_pairs(self) -> list[Pair]:
+        """The pairs whose share may fall on entering their period."""
+        pairs = [(0, unit, site) for unit, site in self.today]
+        for period in self.problem.periods[1:]:
+            for unit in np.flatnonzero(self.problem.carried_over(period)).tolist():
+                pairs += [(period, unit, site) for site in self.sites_of[period - 1, unit]]
+        return pairs
+
+    def capped_pairs(self) -> list[Pair]:
+        """The pairs that the change cap can bind."""
+        if self.problem.scenario.max_change in (None, 1):
+            return []
+        return [
+            (period, unit, site)
+            for period in self.problem.periods[1:]
+            for unit in np.flatnonzero(self.problem.carried_over(period)).tolist()
+            for site in sorted({*self.sites_of[period - 1, unit], *self.sites_of[period, unit]})
+        ]
+
+    def _add_pairs(self, period: int) -> None:
+        problem = self.problem
+        people, norm = problem.people[period], problem.travel_norm(period)
+        units, sites = np.flatnonzero(people), np.flatnonzero(problem.capacity[period])
+        self.units_of |= {(period, site): [] for site in sites.tolist()}
+        room = problem.capacity[period, sites] * problem.people_per_gp(period)
+        for unit in units.tolist():
+            distance = problem.distances.block(np.array([unit]), sites)[0]
+            most = np.minimum(problem.largest_share(distance), room / people[unit])
+            near = np.flatnonzero(most)
+            self.sites_of[period, unit] = sites[near].tolist()
+            pairs = [(period, unit, site) for site in self.sites_of[period, unit]]
+            self.largest_share.update(zip(pairs, most[near].tolist(), strict=True))
+            self.travel_cost.update(zip(pairs, (distance[near] * people[unit] / norm).tolist(), strict=True))
+            for site in self.sites_of[period, unit]:
+                self.units_of[period, site].append(unit)
+
+    def _add_today(self) -> None:
+        problem, today = self.problem, self.problem.region.today
+        if today is None:
+            return
+        counted, people = problem.carried_over(0), problem.people[0]
+        pairs = today.matrix(problem.size).tocoo()
+        listed = zip(pairs.row.tolist(), pairs.col.tolist(), pairs.data.tolist(), strict=True)
+        self.today = {(unit, site): share for unit, site, share in listed if counted[unit]}
+        # Where today's shares fall short of 1, the rest join a centre without leaving one.
+        self.unlisted_today = float((1 - today.assigned(problem.size)) @ (people * counted) / people.sum())
+
+
+def check_size(problem: Problem) -> None:
+    """Refuse a model that would take the machine's memory."""
+    pairs = sum(_count_pairs(problem, period) for period in problem.periods)
+    if pairs > MOST_PAIRS:
+        raise InputError(
+            say(
+                "The exact model would have over {most:,} pairs of a unit and a site. "
+                "Use the fast engine, a hard distance limit or fewer sites.",
+                most=MOST_PAIRS,
+            )
+        )
+
+
+def _count_pairs(problem: Problem, period: int) -> int:
+    """The count, or any number over the most."""
+    lived_in, may_open = problem.people[period] > 0, problem.capacity[period] > 0
+    travel = problem.distances
+    if isinstance(travel, TravelMatrix):
+        allowed = problem.largest_share(travel.distance) > 0
+        return int((allowed & lived_in[travel.unit] & may_open[travel.site]).sum())
+    sites, count = np.flatnonzero(may_open), 0
+    for units in in_blocks(np.flatnonzero(lived_in), len(sites)):
+        count += int(np.count_nonzero(problem.largest_share(travel.block(units, sites))))
+        if count > MOST_PAIRS:
+            break
+    return count
