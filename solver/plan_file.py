@@ -13,7 +13,7 @@ from solver.messages import Message, listing, say
 from solver.plan import Criteria, Districts, Plan
 from solver.problem import Problem
 from solver.region.region import Region
-from solver.scenario import Weights
+from solver.scenario import Scenario, Weights
 from solver.shares import Shares
 
 FORMAT = 1
@@ -37,8 +37,16 @@ def plan_to_dict(plan: Plan, region: Region, *, with_prices: bool = False) -> di
     return stored
 
 
-def plan_to_json(plan: Plan, region: Region, *, with_prices: bool = False) -> str:
-    return json.dumps(plan_to_dict(plan, region, with_prices=with_prices), ensure_ascii=False) + "\n"
+def plan_to_json(plan: Plan, problem: Problem) -> str:
+    """A file for users. It also holds the scenario, so that it is all they need besides the region."""
+    scenario = problem.reweighted(plan.weights).scenario.to_dict()
+    return json.dumps(plan_to_dict(plan, problem.region) | {"scenario": scenario}, ensure_ascii=False) + "\n"
+
+
+def scenario_in(stored: Any, source: str = "plan") -> Scenario | None:
+    """The scenario that a plan file was made for, if it says."""
+    _check_heading(stored, source)
+    return Scenario.from_dict(stored["scenario"], source) if "scenario" in stored else None
 
 
 def plan_from_dict(stored: Any, region: Region, source: str = "plan") -> Plan:

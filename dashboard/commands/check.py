@@ -13,7 +13,7 @@ from dashboard.commands.output import in_plain_units
 from solver.analysis.score import assess
 from solver.json_file import parse_json, read_bytes
 from solver.plan import Plan
-from solver.plan_file import is_number, periods_for
+from solver.plan_file import is_number, periods_for, scenario_in
 
 _MOST_SHOWN = 50
 _TOLERANCE = 1e-3
@@ -27,8 +27,10 @@ def command(
     region: str, scenario: Path | None, distances: Path | None, plan_file: Path, show_all: bool
 ) -> None:
     """Score PLAN for REGION. Exits with 1 if it breaks a rule."""
-    problem = read_problem(region, scenario, distances)
     stored = parse_json(read_bytes(plan_file), str(plan_file))
+    problem = read_problem(
+        region, scenario, distances, None if scenario else scenario_in(stored, str(plan_file))
+    )
     periods = periods_for(stored, problem, str(plan_file))
     assessment = assess(problem, periods)
     plan = Plan(periods, problem.weights, assessment.criteria, 0.0)

@@ -23,7 +23,6 @@ from solver.plan import Plan
 from solver.plan_file import plan_to_json
 from solver.problem import Problem, build_problem
 from solver.run import Settings, Watch
-from solver.scenario_file import scenario_to_json
 
 FORMAT = 1
 
@@ -72,8 +71,6 @@ def command(
                     views = keep(grid[name], plans, whole) if keep else []
                 finally:  # A full cache must not lose the plans.
                     _write_front(out / name, grid[name], plans, views)
-                if name:
-                    write_file(out / name / "scenario.json", scenario_to_json(grid[name].scenario))
 
 
 def _fronts(
@@ -141,7 +138,7 @@ def _write_front(folder: Path, problem: Problem, plans: Sequence[Plan], views: S
     for rank, standing in enumerate(front):
         plan = replace(plans[standing.position], weights=standing.weights, lower_bound=standing.lower_bound)
         name = f"plan-{rank + 1:02}.json"
-        write_file(folder / name, plan_to_json(plan, problem.region))
+        write_file(folder / name, plan_to_json(plan, problem))
         entry = {"weights": plan.weights.model_dump(), "plan": name, "criteria": plan.criteria._asdict()}
         if views:
             scenario = problem.reweighted(plan.weights).scenario

@@ -10,6 +10,7 @@ import click
 from solver.problem import Problem, build_problem
 from solver.region.read import read_region
 from solver.run import Effort, Engine
+from solver.scenario import Scenario
 from solver.scenario_file import read_scenario
 
 FILE = click.Path(dir_okay=False, path_type=Path)
@@ -35,7 +36,7 @@ def _seconds(context: click.Context, option: click.Parameter, value: float | Non
 
 problem_options = _together(
     click.argument("region"),
-    click.option("--scenario", type=FILE, help="A scenario file. Default: the region's starting values."),
+    click.option("--scenario", type=FILE, help="A scenario file. Default: the plan's, or the region's own."),
     click.option("--distances", type=FILE, help="Your own distances or times, instead of straight lines."),
 )
 
@@ -68,9 +69,11 @@ settings_options = _together(
 )
 
 
-def read_problem(name_or_path: str, scenario: Path | None, distances: Path | None) -> Problem:
+def read_problem(
+    name_or_path: str, scenario: Path | None, distances: Path | None, otherwise: Scenario | None = None
+) -> Problem:
     """Also prints the region's notes: where its data comes from, and what was repaired."""
-    asked = read_scenario(scenario) if scenario else None
+    asked = read_scenario(scenario) if scenario else otherwise
     region = read_region(name_or_path, distances)
     for note in region.notes:
         click.echo(str(note), err=True)

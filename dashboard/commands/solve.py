@@ -49,7 +49,7 @@ def command(
         with with_bar(watch, "Solving", _score) as shown:
             plan = solve(problem, Settings(**settings), shown)
         early = "Stopped early. " if watch.due() else ""
-        write_file(out, plan_to_json(plan, problem.region))
+        write_file(out, plan_to_json(plan, problem))
     click.echo(f"{early}Wrote {out}: {in_plain_units(problem, plan)}; {_score(plan)}.", err=True)
 
 

@@ -1,0 +1,35 @@
+"""Whole people, with totals that still agree."""
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from solver.arrays import Floats, Ints
+
+
+def whole_people(row: Ints, column: Ints, people: Floats) -> Ints:
+    """Round the cells of a table so that each cell, row total, column total and the grand total goes
+    only to the whole number just below or just above it, and stays as it is if it is whole.
+
+    This is a flow problem, so such a rounding always exists. Of them all, it takes the nearest.
+    """
+    count = len(people)
+    if not count:
+        return np.zeros(0, dtype=np.int64)
+    sums = sparse.vstack([_adding_up(groups) for groups in (row, column, np.zeros(count))], format="csr")
+    # Solvers leave 99.9999999 for 100. Calling that whole is safe while all such slips add up to under 1.
+    slip = min(0.5 / (count + sums.shape[0]), 0.01)
+    totals, floor = sums @ people, np.floor(people + slip)
+    placed = sums @ floor
+    result = milp(
+        1 - 2 * (people - floor),
+        integrality=1,
+        bounds=Bounds(0, np.ceil(people - slip) - floor),
+        constraints=LinearConstraint(sums, np.floor(totals + slip) - placed, np.ceil(totals - slip) - placed),
+    )
+    return (floor + result.x.round()).astype(np.int64)
+
+
+def _adding_up(groups: Ints | Floats) -> sparse.csr_array:
+    group = np.unique(groups, return_inverse=True)[1]
+    return sparse.csr_array((np.ones(len(group)), (group, np.arange(len(group)))))

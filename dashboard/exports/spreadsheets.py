@@ -1,0 +1,107 @@
+"""The Excel workbook and the CSV files. Users' text never becomes a formula in either."""
+
+import csv
+import io
+import re
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.styles import Alignment, Font
+from openpyxl.utils import get_column_letter
+
+from dashboard.exports import facts, tables
+from dashboard.exports.takeaway import Takeaway
+from dashboard.language import tr
+
+_BOLD = Font(bold=True)
+_LONGEST_CELL = 32_767
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_NUMBER_FORMATS = {",.0f": "#,##0", ".1%": "0.0%", ".2%": "0.00%", ".6f": "0.000000"}
+
+
+def workbook(takeaway: Takeaway) -> bytes:
+    book = Workbook(write_only=True)
+    book.properties.creator = "gp-districts"
+    _add_facts(book.create_sheet(tr("Settings")), takeaway)
+    _add_table(book.create_sheet(tr("Centres")), tables.centres(takeaway))
+    _add_table(book.create_sheet(tr("Assignments")), tables.assignments(takeaway))
+    _add_table(book.create_sheet(tr("Movers")), tables.movers(takeaway))
+    _add_table(book.create_sheet(tr("Units")), tables.units(takeaway))
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def csv_file(table: tables.Table) -> bytes:
+    """The same in every language, for programs. The byte-order mark tells Excel that it is UTF-8."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(column.key for column in table)
+    writer.writerows([_csv_cell(value) for value in row] for row in tables.rows(table))
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _csv_cell(value: Any) -> Any:
+    if isinstance(value, float):
+        return round(value, 8)
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+
+def _add_facts(sheet: Any, takeaway: Takeaway) -> None:
+    sheet.column_dimensions["A"].width = 46
+    for letter in "BCDEF":
+        sheet.column_dimensions[letter].width = 22
+    sheet.append([_cell(sheet, facts.title(takeaway), font=Font(bold=True, size=14))])
+    right = Alignment(horizontal="right")
+    for section in facts.sections(takeaway):
+        sheet.append([])
+        headings = [_cell(sheet, heading, font=_BOLD, alignment=right) for heading in section.headings]
+        sheet.append([_cell(sheet, section.title, font=_BOLD), *headings])
+        for label, values in section.rows:
+            sheet.append([_cell(sheet, label), *(_fact_cell(sheet, value, right) for value in values)])
+    sheet.append([])
+    sheet.append([_cell(sheet, tr("Data and method"), font=_BOLD)])
+    for line in filter(None, [*facts.sources(takeaway), takeaway.link]):
+        sheet.append([_cell(sheet, line)])
+
+
+def _fact_cell(sheet: Any, value: str | facts.Figure, right: Alignment) -> WriteOnlyCell:
+    if isinstance(value, facts.Figure):
+        return _cell(sheet, float(value.value), number_format=_NUMBER_FORMATS.get(value.spec, "General"))
+    # A long text must run on to the right, where the cells are empty.
+    return _cell(sheet, value, alignment=right) if len(value) < 22 else _cell(sheet, value)
+
+
+def _add_table(sheet: Any, table: tables.Table) -> None:
+    for position, column in enumerate(table, start=1):
+        texts = column.values if column.values.dtype == object else []
+        widest = max([len(column.heading) + 3, *(len(text or "") for text in texts)])
+        sheet.column_dimensions[get_column_letter(position)].width = min(widest, 40) + 2
+    rows = tables.rows(table)
+    sheet.freeze_panes = "A2"
+    sheet.auto_filter.ref = f"A1:{get_column_letter(len(table))}{len(rows) + 1}"
+    sheet.append([_cell(sheet, column.heading, font=_BOLD) for column in table])
+    formats = [f"#,##0.{'0' * column.decimals}" for column in table]
+    for row in rows:
+        sheet.append([_table_cell(sheet, *each) for each in zip(row, formats, strict=True)])
+
+
+def _table_cell(sheet: Any, value: Any, number_format: str) -> Any:
+    if isinstance(value, float):
+        return _cell(sheet, value, number_format=number_format)
+    return _cell(sheet, value) if isinstance(value, str) else value
+
+
+def _cell(sheet: Any, value: str | float, **style: Any) -> WriteOnlyCell:
+    if isinstance(value, str):
+        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value)[:_LONGEST_CELL])
+        cell.data_type = "s"
+        if _FORMULA.match(value):
+            cell.quotePrefix = True  # Or editing the cell would turn it into a formula after all.
+    else:
+        cell = WriteOnlyCell(sheet, value)
+    for name, setting in style.items():
+        setattr(cell, name, setting)
+    return cell
