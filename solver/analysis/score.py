@@ -64,7 +64,8 @@ def travelled(problem: Problem, districts: Districts, period: int) -> float:
 def by_centre(districts: Districts, amount: Floats) -> Floats:
     """Add up an amount per unit, such as people or income, at each centre."""
     shares = districts.shares
-    return np.bincount(shares.centre, shares.share * amount[shares.unit], len(amount))[districts.centres]
+    by_site = np.bincount(shares.centre, shares.share * amount[shares.unit], len(amount))
+    return by_site[districts.centres].astype(float)
 
 
 def income_excess(problem: Problem, districts: Districts, period: int) -> Floats:

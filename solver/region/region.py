@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from solver.arrays import Floats
 from solver.messages import Message
 from solver.region.distances import Distances, StraightLines, TravelMatrix
+from solver.scenario import Scenario
 from solver.shares import Shares
 
 if TYPE_CHECKING:
@@ -23,7 +24,8 @@ class Region:
     default). `<name>_p2` replaces `<name>` in period 2, and so on. `names` may repeat: the cells of
     a neighbourhood share its name. `shapes` are in longitude and latitude, None for a unit that
     is only a point. `today` is the current assignment, period 0. `notes` tell users where the
-    data comes from, what is modelled and what was repaired.
+    data comes from, what is modelled and what was repaired. `start` is the scenario that it
+    opens with, where it has its own.
     """
 
     name: str
@@ -36,6 +38,7 @@ class Region:
     travel: TravelMatrix | None = None
     today: Shares | None = None
     notes: tuple[Message, ...] = ()
+    start: Scenario | None = None
 
     def __len__(self) -> int:
         return len(self.ids)
