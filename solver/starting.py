@@ -26,14 +26,17 @@ def starting_scenario(region: Region) -> Scenario:
 
 
 def suggest_scenario(
-    region: Region, income_factors: Mapping[str, float] | None = None, keep_open: Sequence[str] = ()
+    region: Region,
+    income_factors: Mapping[str, float] | None = None,
+    keep_open: Sequence[str] = (),
+    centres_today: int = 0,
 ) -> Scenario:
     """Values for p, N, U and capacity from the region's people and sites, for each projected period.
 
     Without `income_factors`, groups that add up to the population all get a factor of 1.
     """
     periods = range(_period_count(region))
-    sizes = [_centres_and_gps(region, period, keep_open) for period in periods]
+    sizes = [_centres_and_gps(region, period, keep_open, centres_today) for period in periods]
     capacity = max(2 * math.ceil(gps / centres) for centres, gps in sizes)
     changes = len(periods) > 1 or region.today is not None
     weights = (0.4, 0.4, 0.2) if changes else (0.5, 0.5, 0.0)
@@ -68,13 +71,13 @@ def _own_capacity(region: Region, period: int) -> Floats:
     return np.full(len(region), np.nan)
 
 
-def _centres_and_gps(region: Region, period: int, keep_open: Sequence[str]) -> tuple[int, int]:
+def _centres_and_gps(region: Region, period: int, keep_open: Sequence[str], today: int) -> tuple[int, int]:
     room = np.nan_to_num(_own_capacity(region, period), nan=np.inf)
     sites = int((room > 0).sum())
     gps = round(region.column("population", period).sum() / _PEOPLE_PER_GP)
     centres = max(min(round(gps / _GPS_PER_CENTRE), len(region) // _UNITS_PER_CENTRE), _FEWEST_CENTRES)
     if region.today:
-        centres = len(np.unique(region.today.centre))
+        centres = today or len(np.unique(region.today.centre))
     centres = max(min(centres, sites), len(keep_open), 1)
     room[(kept := [region.index[site] for site in keep_open])] *= -1
     largest = abs(np.concatenate([room[kept], np.sort(room[room > 0])[::-1]])[:centres])

@@ -9,12 +9,14 @@ import shapely
 
 from solver.arrays import Floats
 from solver.messages import say
+from solver.region.apportion import apportion
 from solver.region.demo_figures import FIGURES, Demo
 from solver.region.gridding import inner_points, spread, square_cells
 from solver.region.prepared import PreparedRegion
 from solver.region.region import Region
 from solver.scenario import Scenario
 
+_GROUPS = ("age_0_4", "age_5_64", "age_65_plus")
 _AGE_VARIATION = NormalDist(1, 0.2)
 
 
@@ -26,10 +28,7 @@ def build_demo(key: str) -> Region:
     ]
     demo = demo._replace(neighbourhoods=tuple(place for place in demo.neighbourhoods if place.people))
     cells = square_cells(land, demo.cells)
-    groups = {
-        group: np.concatenate([spread(total, own) for total, own in zip(totals, cells, strict=True)])
-        for group, totals in _people_by_age(demo).items()
-    }
+    people = np.hstack([spread(ages, own) for ages, own in zip(_people_by_age(demo), cells, strict=True)])
     shapes = tuple(cell for own in cells for cell in own)
     lon, lat = inner_points(shapes)
     return PreparedRegion(
@@ -38,7 +37,7 @@ def build_demo(key: str) -> Region:
         names=tuple(place.name for place, own in zip(demo.neighbourhoods, cells, strict=True) for _ in own),
         lon=lon,
         lat=lat,
-        columns={"population": np.sum(list(groups.values()), axis=0)} | groups,
+        columns={"population": people.sum(axis=0)} | dict(zip(_GROUPS, people, strict=True)),
         shapes=shapes,
         notes=(
             say(
@@ -62,17 +61,13 @@ def _nearest_land(demo: Demo) -> list[shapely.Geometry]:
     return list(shapely.transform(shapely.intersection(nearest.geoms, land), lambda xy: xy / flatten))
 
 
-def _people_by_age(demo: Demo) -> dict[str, Floats]:
+def _people_by_age(demo: Demo) -> Floats:
+    """A row for each neighbourhood and a column for each group."""
     # Python promises that `random()` repeats for a seed in every version; NumPy does not.
     draws = random.Random(2014)
-    people = _scaled(np.array([place.people for place in demo.neighbourhoods], float), demo.people)
+    people = apportion(demo.people, np.array([place.people for place in demo.neighbourhoods], float))
     young, old = (
-        _scaled(people * [_AGE_VARIATION.inv_cdf(draws.random()) for _ in people], total)
+        apportion(total, people * [_AGE_VARIATION.inv_cdf(draws.random()) for _ in people])
         for total in (demo.aged_0_4, demo.aged_65_plus)
     )
-    return {"age_0_4": young, "age_5_64": people - young - old, "age_65_plus": old}
-
-
-def _scaled(counts: Floats, total: int) -> Floats:
-    """Whole numbers in the same proportions that add up to the total."""
-    return np.diff(np.rint(np.cumsum(counts) * total / counts.sum()), prepend=0.0)
+    return np.column_stack([young, people - young - old, old])

@@ -12,12 +12,16 @@ import shapely
 from shapely import Geometry
 
 from solver.arrays import Floats
+from solver.errors import InputError
+from solver.messages import say
+from solver.region.apportion import apportion
 
 # A piece smaller than this share of a whole cell joins a neighbour.
 _SLIVER = 0.3
 _SIZING_ROUNDS = 7
 _HALVING_STEPS = 16
 _TOUCHING_DEGREES = 1e-9
+_MOST_SQUARES = 2_000_000
 
 
 def square_cells(polygons: Sequence[Geometry], count: int) -> list[list[Geometry]]:
@@ -29,6 +33,7 @@ def square_cells(polygons: Sequence[Geometry], count: int) -> list[list[Geometry
     for _ in range(_SIZING_ROUNDS):
         # Rounded, so that the last bits of an area cannot move the grid from one machine to the next.
         height, width = float(f"{height:.4g}"), float(f"{height * stretch:.4g}")
+        _check_squares(polygons, width, height)
         pieces = [_cut(polygon, width, height) for polygon in polygons]
         least = _SLIVER * width * height
         made = sum(max(int((shapely.area(own) >= least).sum()), 1) for own in pieces)
@@ -50,14 +55,10 @@ def equal_people_cells(polygons: Sequence[Geometry], people: Floats, count: int)
     return [_halve(polygon, number) for polygon, number in zip(polygons, parts, strict=True)]
 
 
-def spread(total: float, cells: Sequence[Geometry]) -> Floats:
-    """Share out a count by area. Whole people stay whole, and the parts add up to the total."""
+def spread(totals: Floats, cells: Sequence[Geometry]) -> Floats:
+    """Share out counts by area: a row for each count and a column for each cell."""
     latitude = shapely.bounds(cells)[:, [1, 3]].mean(axis=1)
-    area = np.cumsum(shapely.area(cells) * np.cos(np.radians(latitude)))
-    running = total * area / area[-1]
-    if float(total).is_integer():
-        running = np.rint(running.round(4))
-    return np.diff(running, prepend=0.0)
+    return apportion(totals, shapely.area(cells) * np.cos(np.radians(latitude)))
 
 
 def areas_only(shape: Geometry) -> Geometry:
@@ -73,6 +74,14 @@ def inner_points(shapes: Sequence[Geometry]) -> tuple[Floats, Floats]:
     points = shapely.centroid(shapes)
     points = np.where(shapely.intersects(shapes, points), points, shapely.point_on_surface(shapes))
     return shapely.get_x(points).round(6), shapely.get_y(points).round(6)
+
+
+def _check_squares(polygons: Sequence[Geometry], width: float, height: float) -> None:
+    west, south, east, north = shapely.bounds(shapely.get_parts(polygons)).T
+    if not ((east - west) * (north - south)).sum() < _MOST_SQUARES * width * height:
+        raise InputError(
+            say("The shapes are too thin to cut into squares. Use fewer cells, or cells of equal population.")
+        )
 
 
 def _cut(polygon: Geometry, width: float, height: float) -> list[Geometry]:

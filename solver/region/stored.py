@@ -1,15 +1,14 @@
-"""A region as bytes, for stores and queues: NumPy arrays and JSON in a zip, never a pickle."""
+"""A region as bytes, for stores and queues: compressed JSON, with shapes as WKB."""
 
+import gzip
 import hashlib
-import io
 import json
-import zipfile
 import zlib
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from solver.arrays import Floats, Ints
 from solver.errors import InputError
 from solver.messages import Message, say
 from solver.region.distances import TravelMatrix
@@ -36,35 +35,26 @@ def fingerprint(region: Region) -> str:
 
 
 def region_to_bytes(region: Region) -> bytes:
-    about = {
+    content = {
         "format": FORMAT,
         "name": region.name,
         "ids": region.ids,
         "names": region.names,
-        "columns": list(region.columns),
+        "numbers": {
+            name: np.where(np.isnan(v), np.array(None), v).tolist() for name, v in _numbers(region).items()
+        },
+        "shapes": region.shapes and [None if shape is None else shape.wkb_hex for shape in region.shapes],
         "measure": region.travel.measure if region.travel else None,
         "notes": [note.to_dict() for note in region.notes],
         "start": start.to_dict() if (start := own_start(region)) else None,
     }
-    arrays: dict[str, Any] = {
-        name: values for name, values in _numbers(region).items() if not name.startswith("column ")
-    }
-    arrays["columns"] = np.array(list(region.columns.values()), dtype=float)
-    arrays["about"] = np.frombuffer(json.dumps(about).encode(), np.uint8)
-    if region.shapes:
-        outlines = [b"" if shape is None else shape.wkb for shape in region.shapes]
-        arrays["shapes"] = np.frombuffer(b"".join(outlines), np.uint8)
-        arrays["shape_ends"] = np.cumsum([0, *map(len, outlines)])
-    buffer = io.BytesIO()
-    np.savez_compressed(buffer, allow_pickle=False, **arrays)
-    return buffer.getvalue()
+    return gzip.compress(json.dumps(content, separators=(",", ":")).encode(), compresslevel=3, mtime=0)
 
 
 def region_from_bytes(data: bytes) -> Region:
     try:
-        with np.load(io.BytesIO(data), allow_pickle=False) as arrays:
-            return _region(dict(arrays))
-    except (ValueError, KeyError, TypeError, OSError, EOFError, zipfile.BadZipFile, zlib.error):
+        return _region(json.loads(gzip.decompress(data)))
+    except (ValueError, KeyError, TypeError, OSError, EOFError, zlib.error):
         raise InputError(say("The stored region is damaged. Load it again from its files.")) from None
 
 
@@ -78,32 +68,38 @@ def _numbers(region: Region) -> dict[str, np.ndarray]:
     return arrays
 
 
-def _region(arrays: dict[str, Any]) -> Region:
-    about = json.loads(arrays["about"].tobytes())
-    if about["format"] > FORMAT:
+def _region(content: dict[str, Any]) -> Region:
+    if content["format"] > FORMAT:
         raise InputError(say("This region was stored by a newer gp-districts. Upgrade to open it."))
+    numbers = {name: np.array(values, dtype=float) for name, values in content["numbers"].items()}
+
+    def triple(*names: str) -> tuple[Ints, Ints, Floats]:
+        return numbers[names[0]].astype(np.int64), numbers[names[1]].astype(np.int64), numbers[names[2]]
+
     travel = today = None
-    if "travel_unit" in arrays:
-        pairs = arrays["travel_unit"], arrays["travel_site"], arrays["travel_distance"]
-        travel = TravelMatrix(len(about["ids"]), *pairs, about["measure"])
-    if "today_unit" in arrays:
-        today = Shares(arrays["today_unit"], arrays["today_centre"], arrays["today_share"])
+    if "travel_unit" in numbers:
+        pairs = triple("travel_unit", "travel_site", "travel_distance")
+        travel = TravelMatrix(len(content["ids"]), *pairs, content["measure"])
+    if "today_unit" in numbers:
+        today = Shares(*triple("today_unit", "today_centre", "today_share"))
     return PreparedRegion(
-        name=about["name"],
-        ids=tuple(about["ids"]),
-        names=tuple(about["names"]),
-        lon=arrays["lon"],
-        lat=arrays["lat"],
-        columns=dict(zip(about["columns"], arrays["columns"], strict=True)),
-        shapes=_shapes(arrays["shapes"].tobytes(), arrays["shape_ends"]) if "shapes" in arrays else None,
+        name=content["name"],
+        ids=tuple(content["ids"]),
+        names=tuple(content["names"]),
+        lon=numbers["lon"],
+        lat=numbers["lat"],
+        columns={
+            name.removeprefix("column "): v for name, v in numbers.items() if name.startswith("column ")
+        },
+        shapes=_shapes(content["shapes"]) if content["shapes"] else None,
         travel=travel,
         today=today,
-        notes=tuple(Message.from_dict(note) for note in about["notes"]),
-        start=Scenario.from_dict(about["start"]) if about["start"] else None,
+        notes=tuple(Message.from_dict(note) for note in content["notes"]),
+        start=Scenario.from_dict(content["start"]) if content["start"] else None,
     )
 
 
-def _shapes(outlines: bytes, ends: np.ndarray) -> tuple[Any, ...]:
-    import shapely  # Slow to import, and regions of points never need it.
+def _shapes(outlines: list[str | None]) -> tuple[Any, ...]:
+    import shapely  # Regions of points never need it.
 
-    return tuple(shapely.from_wkb([outlines[start:end] or None for start, end in pairwise(ends)]))
+    return tuple(shapely.from_wkb(outlines))

@@ -1,0 +1,72 @@
+"""CSV and TSV, with any usual separator."""
+
+import csv
+import io
+import re
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache, partial
+
+from solver.errors import InputError
+from solver.messages import say
+from solver.region.files.layout import Row, tabulate
+from solver.region.files.table import File, Table, tidy
+from solver.region.files.text import decode
+
+# On a tie the earlier wins: commas inside values are far more common than tabs or semicolons.
+_SEPARATORS = "\t;|,"
+_SAMPLE_CHARACTERS = 500_000
+
+
+def read_delimited(file: File, encoding: str | None = None) -> Table:
+    text, code_page = decode(file.name, file.data, encoding)
+    if text.lstrip().startswith("<") or text.count("\0", 0, 2000) > 200:
+        raise InputError(say("{file} is not a table of text. Save it as CSV or xlsx.", file=file.name))
+    return _table(file.name, text, code_page, whole=False)
+
+
+def _table(name: str, text: str, code_page: str | None, *, whole: bool) -> Table:
+    declared = re.match(r'"?sep=([^\r\n"])"?', text, re.IGNORECASE)
+    separator = declared[1] if declared else _separator(text[:_SAMPLE_CHARACTERS])
+    rows = _rows(name, text[declared.end() if declared else 0 :], separator)
+    table, unread = tabulate(name, rows, whole=whole, separator=separator)
+    read_all = cache(partial(_table, name, text, code_page, whole=True)) if unread else None
+    return replace(table, encoding=code_page, read_all=read_all)
+
+
+def _separator(sample: str) -> str:
+    """The one that cuts the most lines into the same number of values."""
+    lines = [line for line in re.sub(r'"[^"]*"', "", sample).splitlines()[:200] if line.strip()]
+
+    def evenness(separator: str) -> int:
+        counts = Counter(line.count(separator) for line in lines if separator in line)
+        return max(counts.values(), default=0)
+
+    return max(_SEPARATORS, key=evenness)
+
+
+def _rows(name: str, text: str, separator: str) -> Iterator[Row]:
+    # Strict, or a stray quote would swallow the rows after it in silence.
+    padding = re.compile(f'(?<=") +(?={re.escape(separator)}|\r|$)')
+    lines = (
+        padding.sub("", tidy(line)) if '" ' in line else tidy(line) for line in io.StringIO(text, newline="")
+    )
+    number = 0
+    try:
+        for number, values in enumerate(
+            csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True), 1
+        ):
+            cells: list = [sys.intern(value.strip()) for value in values]
+            if any(cells):
+                yield number, cells
+    except csv.Error:
+        raise InputError(
+            say(
+                "{file}: row {row} has a double quote that is not closed where its value ends. Close it or "
+                "remove it.",
+                file=name,
+                row=number + 1,
+            )
+        ) from None

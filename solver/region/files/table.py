@@ -1,0 +1,99 @@
+"""What every format is read into: named columns, and perhaps a shape for each row."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from solver.messages import Message, say
+
+# A number stays a number where the format says that it is one: only text can be misread. Blank is "".
+Cell = str | int | float
+
+_INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\ufeff\ud800-\udfff]")
+
+
+class File(NamedTuple):
+    name: str
+    data: bytes
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`rows` are the numbers that the user sees beside them. `crs` is "EPSG:n" or WKT.
+
+    A very long table is read only so far at first, so that it can be refused or previewed quickly:
+    `read_all` then gives the whole. `encoding` is set where it had to be guessed.
+    """
+
+    name: str
+    columns: Mapping[str, Sequence[Cell]]
+    rows: Sequence[int]
+    shapes: np.ndarray | None = None
+    crs: str | None = None
+    separator: str = ""
+    encoding: str | None = None
+    notes: tuple[Message, ...] = ()
+    read_all: "Callable[[], Table] | None" = None
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def whole(self) -> "Table":
+        return self.read_all() if self.read_all else self
+
+    def texts(self, header: str, most: int | None = None) -> list[str]:
+        return [as_text(cell) for cell in self.columns[header][:most]]
+
+    def take(self, positions: Iterable[int]) -> "Table":
+        kept = list(positions)
+        return replace(
+            self,
+            columns={header: [cells[k] for k in kept] for header, cells in self.columns.items()},
+            rows=[self.rows[k] for k in kept],
+            shapes=None if self.shapes is None else self.shapes[kept],
+        )
+
+
+def as_text(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return " ".join(cell.split())
+    return str(int(cell)) if cell == int(cell) else repr(cell)
+
+
+def as_cell(value: Any) -> Cell:
+    """From whatever a library hands over."""
+    value = value.item() if isinstance(value, np.generic) else value
+    if value is None or (isinstance(value, float) and not math.isfinite(value)):
+        return ""
+    if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300:
+        return value
+    return tidy(str(value)).strip()
+
+
+def tidy(text: str) -> str:
+    """Accents composed, and nothing invisible that could make two equal ids differ."""
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+
+
+def layer_table(
+    name: str, columns: Mapping[str, Sequence[Any]], shapes: np.ndarray, crs: str | None
+) -> Table:
+    """A GIS layer as a table, without the rows that hold nothing at all."""
+    cells = {
+        as_text(tidy(header)): [as_cell(value) for value in values] for header, values in columns.items()
+    }
+    table = Table(name, cells, range(1, len(shapes) + 1), shapes, crs)
+    filled = [
+        k
+        for k, shape in enumerate(shapes)
+        if (shape is not None and not shape.is_empty) or any(column[k] != "" for column in cells.values())
+    ]
+    if len(filled) == len(table):
+        return table
+    note = say("{file}: empty rows were skipped ({count:,}).", file=name, count=len(table) - len(filled))
+    return replace(table.take(filled), notes=(note,))

@@ -1,0 +1,1 @@
+"""Tables to a region: what is guessed, asked, checked and repaired on the way."""

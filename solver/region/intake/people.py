@@ -1,0 +1,200 @@
+"""A unit's people: the population, its groups, and both in later periods."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.messages import listing, say
+from solver.region.apportion import apportion
+from solver.region.files.table import Table
+from solver.region.intake.guesses import LATER_PERIOD, age_bands, group_sets, population_column
+from solver.region.intake.numbers import read_counts, read_numbers, sample_numbers
+from solver.region.intake.reading import Question, Reading, cells_of, columns_of, rows_of
+from solver.region.words import named
+
+# More than this, and setting income factors becomes a chore: a coarser set is offered first.
+_HANDY_GROUPS = 20
+_RESERVED = ("id", "name", "lon", "lat", "population", "max_gps")
+
+
+def read_people(
+    reading: Reading, table: Table, ids: Sequence[str], used: Collection[str | None]
+) -> tuple[dict[str, Floats], tuple[str, ...]]:
+    """The region's columns, and the groups among them that make up the population."""
+    capacity = reading.column("max_gps", table, named(table.columns, "capacity"))
+    missing = say(
+        "{file}: which column holds the number of people? It has: {columns}. If the people are in another "
+        "file, add it.",
+        file=table.name,
+        columns=columns_of(table),
+    )
+    population = reading.column(
+        "population", table, population_column(table), None if reading.choices.groups else missing
+    )
+    spare = [
+        header
+        for header in table.columns
+        if header not in (*used, population, capacity)
+        and header.lower() not in _RESERVED
+        and not LATER_PERIOD.fullmatch(header)
+    ]
+    groups = _choose_groups(reading, table, population, spare)
+    keys = ({population: "population"} if population else {}) | {group: group for group in groups}
+    keys |= _later_columns(table, keys)
+    columns = {keys[h]: values for h, values in read_counts(reading, table, list(keys), ids).items()}
+    if reading.as_it_is:
+        columns = _in_file_order(table, columns | _other_counts(reading, table, set(spare) - set(groups)))
+    elif columns:
+        columns = reconciled(reading, table, ids, columns, groups)
+    limits = {capacity: "max_gps"} if capacity else {}
+    for header, key in (limits | _later_columns(table, limits or {"max_gps": "max_gps"})).items():
+        columns[key] = read_capacity(reading, table, header, ids)
+    return columns, groups
+
+
+def read_capacity(reading: Reading, table: Table, header: str, ids: Sequence[str]) -> Floats:
+    """Whole GPs, and NaN where blank."""
+    values = read_numbers(reading, table, [header], "amount")[header]
+    where = {"file": table.name, "column": header}
+    if wrong := [k for k, cell in enumerate(table.columns[header]) if cell != "" and not values[k] >= 0]:
+        reading.fault(
+            say(
+                "{file}: {column} is not a number of GPs in rows {rows}. Correct these, or leave them blank.",
+                rows=cells_of(table, header, wrong, ids),
+                **where,
+            )
+        )
+    if len(partial := np.flatnonzero(values % 1 > 0)):
+        rows = rows_of(table, partial, ids)
+        reading.note(say("{file}: {column} was rounded up to whole GPs in rows {rows}.", rows=rows, **where))
+    return np.ceil(values)
+
+
+def reconciled(
+    reading: Reading, table: Table, ids: Sequence[str], columns: Mapping[str, Floats], groups: Sequence[str]
+) -> dict[str, Floats]:
+    """Every period with a population and all its groups, which add up to it exactly."""
+    if not groups:
+        return dict(columns)
+    result: dict[str, Floats] = {}
+    for suffix in sorted(
+        {"", *(f"_p{found[2]}" for key in columns if (found := LATER_PERIOD.fullmatch(key)))}
+    ):
+        counts = np.column_stack([columns.get(g + suffix, result.get(g)) for g in groups])
+        total = columns.get(f"population{suffix}", counts.sum(axis=1))
+        if any(group + suffix in columns for group in groups):
+            _report_differences(reading, table, ids, counts, total)
+        off = abs(counts.sum(axis=1) - total) > 1e-6
+        # Where all the groups are 0, the region's own mix is the best that is known.
+        mix = np.where(counts.any(axis=1)[:, None], counts, np.nansum(counts, axis=0) + 1e-9)
+        counts[off] = apportion(total[off], mix[off])
+        result[f"population{suffix}"] = total
+        result |= {group + suffix: values for group, values in zip(groups, counts.T, strict=True)}
+    return result
+
+
+def _report_differences(
+    reading: Reading, table: Table, ids: Sequence[str], counts: Floats, total: Floats
+) -> None:
+    counted = counts.sum(axis=1)
+    difference = abs(counted - total)
+    if len(wrong := np.flatnonzero(difference > counts.shape[1] / 2)):
+        labels = [f"{unit}: {a:.10g} ≠ {b:.10g}" for unit, a, b in zip(ids, counted, total, strict=True)]
+        where = {"file": table.name, "rows": rows_of(table, wrong, labels)}
+        reading.repair(
+            "scale_groups",
+            say(
+                "{file}: the groups do not add up to the population in rows {rows}. Choose groups that count "
+                "everyone once, or choose to scale them to the population.",
+                **where,
+            ),
+            say("{file}: the groups were scaled to the population in rows {rows}.", **where),
+        )
+    elif rounded := int((difference > 1e-6).sum()):
+        reading.note(
+            say(
+                "{file}: groups that missed the population by rounding were adjusted (rows: {count:,}).",
+                file=table.name,
+                count=rounded,
+            )
+        )
+
+
+def _choose_groups(
+    reading: Reading, table: Table, population: str | None, spare: list[str]
+) -> tuple[str, ...]:
+    sets = group_sets(table, population, spare) if population else []
+    handy = [found for found in sets if len(found) <= _HANDY_GROUPS]
+    guess = max(handy, key=len) if handy else min(sets, key=len, default=None)
+    if guess is None:
+        guess = age_bands(table, spare) if population else ()
+    asked = _spelled_out(reading, table, reading.ask("groups", guess))
+    if taken := [header for header in asked if header not in spare]:
+        reading.fault(
+            say("{columns} cannot also be a group. Choose other groups.", columns=listing(taken)), "groups"
+        )
+    groups = tuple(header for header in asked if header in spare)
+    options = tuple(dict.fromkeys([*sample_numbers(table, spare), *groups]))
+    reading.questions["groups"] = Question(groups, options, tuple(sets), optional=True)
+    if len(sets) > 1 and reading.choices.groups is None and not reading.as_it_is:
+        reading.note(
+            say(
+                "{file}: several sets of columns each add up to the population ({sets}). The groups are {chosen}.",
+                file=table.name,
+                sets=listing(f"{found[0]}..{found[-1]}" for found in sets),
+                chosen=f"{groups[0]}..{groups[-1]}",
+            )
+        )
+    return groups
+
+
+def _spelled_out(reading: Reading, table: Table, names: Sequence[str]) -> list[str]:
+    """FIRST..LAST stands for those columns and all between them."""
+    headers, found = list(table.columns), []
+    for name in names:
+        ends = [
+            reading.header("groups", table, end)
+            for end in ([name] if name in headers else name.split("..", 1))
+        ]
+        if ends[0] and ends[-1]:
+            found += headers[headers.index(ends[0]) : headers.index(ends[-1]) + 1]
+    return list(dict.fromkeys(found))
+
+
+def _later_columns(table: Table, keys: Mapping[str, str]) -> dict[str, str]:
+    """The headers such as population_p2 that go with these, and the region's names for them."""
+    lowered = {header.lower(): key for header, key in keys.items()} | {
+        key.lower(): key for key in keys.values()
+    }
+    return {
+        header: f"{lowered[found[1].lower()]}_p{int(found[2])}"
+        for header in table.columns
+        if (found := LATER_PERIOD.fullmatch(header)) and found[1].lower() in lowered
+    }
+
+
+def _other_counts(reading: Reading, table: Table, spare: Collection[str]) -> dict[str, Floats]:
+    """Columns that a scenario might name as groups. One that is not all counts is left out."""
+    keys = {header: header for header in sample_numbers(table, spare)}
+    counts = {}
+    for header, key in (keys | _later_columns(table, keys)).items():
+        trial = Reading(reading.choices)
+        values = read_counts(trial, table, [header], [])[header]
+        if not trial.faults and (header in keys or re.sub(r"_p\d+$", "", key) in counts):
+            counts[key] = values
+        else:
+            reading.note(
+                say(
+                    "{file}: {column} is not all counts, so it cannot be a group.",
+                    file=table.name,
+                    column=header,
+                )
+            )
+    return counts
+
+
+def _in_file_order(table: Table, columns: dict[str, Floats]) -> dict[str, Floats]:
+    order = {header: position for position, header in enumerate(table.columns)} | {"population": -1}
+    return {key: columns[key] for key in sorted(columns, key=lambda key: order.get(key, len(order)))}

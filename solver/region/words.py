@@ -1,0 +1,64 @@
+"""What columns are usually called, in English, Turkish and German."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+_WORDS = {
+    "id": "id code key geoid kod kodu kimlik no schluessel schlussel kennung kennziffer nummer nr ags raumid",
+    "name": "name label nm ad adi isim ismi bezeichnung",
+    "place": "neighbourhood neighborhood mahalle mahalleadi ward ortsteil stadtteil gemeinde",
+    "lon": "lon long lng longitude boylam laenge lange laengengrad langengrad",
+    "lat": "lat latitude enlem breite breitengrad",
+    "x": "x easting eastings xcoord rechtswert ostwert saga",
+    "y": "y northing northings ycoord hochwert nordwert yukari",
+    "population": "population pop people persons residents inhabitants totalpopulation allages nufus "
+    "toplamnufus nufusu einwohner einwohnerzahl bevoelkerung bevolkerung ew ee",
+    "total": "total totals grandtotal sum toplam geneltoplam gesamt insgesamt summe gesamtsumme zusammen",
+    "capacity": "maxgps",
+    "doctors": "capacity gps doctors kapasite hekim hekimsayisi birimsayisi kapazitaet kapazitat aerzte arzte",
+    "unit": "unit unitid from fromid origin originid source birim nereden kaynak von einheit start",
+    "site": "site siteid to toid destination destinationid target konum nereye hedef nach ziel standort",
+    "practice": "practice practiceid practicecode centre center surgery asm merkez praxis",
+    "share": "share patients weight pay oran hasta hastasayisi anteil patienten",
+    "distance": "distance dist cost time traveltime duration mesafe uzaklik sure entfernung distanz fahrzeit "
+    "reisezeit zeit dauer",
+    "period": "period year donem yil periode jahr",
+    "group": "group agegroup age grup yasgrubu yas gruppe altersgruppe alter",
+    "value": "value count deger sayi wert anzahl",
+}
+WORDS = {kind: frozenset(words.split()) for kind, words in _WORDS.items()}
+_KNOWN = frozenset().union(*WORDS.values())
+
+
+def parts(text: str) -> list[str]:
+    """The words and numbers in a name, without case or accents: "quarterId" gives quarter, id."""
+    plain = unicodedata.normalize("NFKD", text.replace("ı", "i").replace("ß", "ss"))
+    plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).lower())
+
+
+def fold(text: str) -> str:
+    return "".join(parts(text))
+
+
+def is_known(text: str) -> bool:
+    return fold(text) in _KNOWN
+
+
+def is_total(text: str) -> bool:
+    return fold(text) in WORDS["total"]
+
+
+def named(headers: Iterable[str], *kinds: str) -> str | None:
+    """The header that is a word of the first kind found, if there is just one."""
+    folded = {header: fold(header) for header in headers}
+    for kind in kinds:
+        if found := [header for header, word in folded.items() if word in WORDS[kind]]:
+            return found[0] if len(found) == 1 else None
+    return None
+
+
+def mentioning(headers: Iterable[str], kind: str) -> list[str]:
+    """The headers that have such a word among others, as in PLR_NAME."""
+    return [header for header in headers if WORDS[kind].intersection(parts(header))]
