@@ -9,6 +9,7 @@ from typing import Any, Self
 from urllib.parse import parse_qsl, urlencode
 
 from dashboard.language import LANGUAGES
+from solver.analysis.snapshot import TODAY
 from solver.errors import InputError
 from solver.messages import Message, say
 from solver.scenario import MAX_PERIODS, Scenario, Weights
@@ -33,7 +34,7 @@ _TABLES = {"income": "income_factors", "cap": "capacities"}
 class View:
     """What a page shows. None leaves the choice to the dashboard.
 
-    `region`, `plan`, `shortlist` and `compare` are keys in the store. `period` counts from 0.
+    `region`, `plan`, `shortlist` and `compare` are keys in the store. `period` counts from 0, after TODAY.
     Without a `plan`, the page follows the best known plan for the scenario's weights.
     """
 
@@ -107,7 +108,7 @@ def read_link(link: str) -> View:
 
 def _view_faults(given: dict[str, str], periods: int) -> list[Message]:
     choices = {
-        "period": [str(period + 1) for period in range(periods)],
+        "period": [str(period + 1) for period in range(TODAY, periods)],
         "layer": list(LAYERS),
         "present": ["0", "1"],
         "lang": list(LANGUAGES),

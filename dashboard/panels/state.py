@@ -3,11 +3,12 @@
 The browser owns the view (assets/page.js). Callbacks read these stores, and never write them.
 """
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
 from typing import Any
 from uuid import uuid4
 
-from dash import dcc, set_props
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, set_props
 from dash.development.base_component import Component
 
 from dashboard.link import View
@@ -27,7 +28,12 @@ COMPARE = "view-compare"
 SHOWN = "shown"  # region, scenario and plan of the plan on the map; None before the first
 OVERLAY = "front-overlay"  # other scenarios to draw on the front: [{"label": …, "scenario": …}]
 FOCUS = "focus"  # the id of the unit whose details are open, or None
+LIMITS = "limits"  # the most that the visitor accepts of each outcome, or None for each
+FRONT = "front-version"  # changes when a front on the chart does
+VISITOR = "visitor"  # this tab's name in the planner's queue
 REQUEST = "view-request"
+DIALOG_REQUEST = "dialog-request"
+TOAST = "toast-request"
 
 _PARTS = (REGION, SCENARIO, PLAN, PERIOD, LAYER, TAB, SHORTLIST, COMPARE)
 
@@ -61,14 +67,34 @@ class Parts:
     tabs: list[Tab] = field(default_factory=list)
     hidden: list[Component] = field(default_factory=list)
 
+    @classmethod
+    def joined(cls, several: Sequence["Parts"]) -> "Parts":
+        return cls(
+            *([part for parts in several for part in getattr(parts, slot.name)] for slot in fields(cls))
+        )
+
 
 def stores(view: View) -> list[Component]:
     parts = view.to_dict()
     return [
         dcc.Store(VIEW, data=parts),
         *(dcc.Store(store, data=parts[store.removeprefix("view-")]) for store in _PARTS),
-        *(dcc.Store(store) for store in (SHOWN, OVERLAY, FOCUS, REQUEST)),
+        *(dcc.Store(store) for store in (SHOWN, OVERLAY, FOCUS, FRONT, REQUEST, DIALOG_REQUEST, TOAST)),
+        dcc.Store(LIMITS, data=[None, None, None]),
+        dcc.Store(VISITOR, data=uuid4().hex),
     ]
+
+
+def bind(app: Dash, part: str) -> None:
+    """Keep the switch whose id is `part` and that part of the view in step."""
+    app.clientside_callback(
+        ClientsideFunction("panels", "bind"),
+        Output(part, "value"),
+        Input(part, "value"),
+        Input(f"view-{part}", "data"),
+        State(part, "id"),
+        prevent_initial_call=True,
+    )
 
 
 def open_view(**changes: Any) -> None:
@@ -84,3 +110,8 @@ def open_view(**changes: Any) -> None:
 def focus_on(unit: str) -> None:
     """From any callback: bring a unit into sight on the map, with its centres in each period."""
     set_props(FOCUS, {"data": unit})
+
+
+def toast(text: str) -> None:
+    """From any callback: a few words that fade by themselves."""
+    set_props(TOAST, {"data": {"text": text, "id": uuid4().hex}})

@@ -8,11 +8,12 @@ from dash import dcc, html, set_props
 from dash.development.base_component import Component
 
 from dashboard.language import render, tr
+from dashboard.panels.state import DIALOG_REQUEST
 from solver.messages import Message
 
 
 def button(label: Any, kind: str = "", **props: Any) -> Component:
-    """`kind` is empty, or any of primary, quiet and small."""
+    """`kind` is empty, or any of primary, quiet, link and small."""
     return html.Button(label, type="button", className=f"button {kind}".strip(), **props)
 
 
@@ -22,10 +23,10 @@ def notice(messages: Iterable[Message | str], kind: str = "info") -> Component:
     return html.Div(lines, className=f"notice {kind}", role="alert" if kind == "error" else "status")
 
 
-def figure(value: str, label: str, note: str = "") -> Component:
+def figure(value: str, label: str, note: str = "", **props: Any) -> Component:
     """One number with its meaning. Put several in a Div of class `figures`."""
     parts = [html.Span(label, className="label"), html.Strong(value)]
-    return html.Div([*parts, html.Small(note)] if note else parts, className="figure")
+    return html.Div([*parts, html.Small(note)] if note else parts, className="figure", **props)
 
 
 def table(headings: Sequence[Any], rows: Iterable[Sequence[Any]]) -> Component:
@@ -35,10 +36,14 @@ def table(headings: Sequence[Any], rows: Iterable[Sequence[Any]]) -> Component:
     return html.Table([html.Thead(head), html.Tbody(body)], className="table")
 
 
-def switch(id: Any, options: dict[Any, str], value: Any, label: str) -> Component:
+def options(choices: dict[Any, str]) -> Any:
+    """As Dash's choosers take them. A plain dict would turn numbers into text."""
+    return [{"value": key, "label": text} for key, text in choices.items()]
+
+
+def switch(id: Any, choices: dict[Any, str], value: Any, label: str) -> Component:
     """A row of joined radio buttons. Its property is `value`."""
-    choices: Any = [{"value": key, "label": text} for key, text in options.items()]
-    radios = dcc.RadioItems(choices, value, id=id, inline=True)
+    radios = dcc.RadioItems(options(choices), value, id=id, inline=True)
     return html.Div(radios, className="switch", role="group", **aria(label=label))
 
 
@@ -46,6 +51,12 @@ def graph(id: Any, **props: Any) -> Component:
     """A Plotly chart that fills its parent, with no toolbar and no way out to the internet."""
     config: Any = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
     return dcc.Graph(id=id, config=config, responsive=True, className="graph", **props)
+
+
+def popover(label: Any, children: Any, **props: Any) -> Component:
+    """A small button that unfolds a few more controls."""
+    summary = html.Summary(label, className="button small", **props)
+    return html.Details([summary, html.Div(children, className="popover-body stack")], className="popover")
 
 
 def dialog(id: str, title: str, children: Any, wide: bool = False) -> Component:
@@ -69,7 +80,7 @@ def dialog_button(dialog_id: str, label: Any, kind: str = "", **props: Any) -> C
 
 def show_dialog(dialog_id: str, open: bool = True) -> None:
     """From any callback: open or close a dialog."""
-    set_props("dialog-request", {"data": {"dialog": dialog_id, "open": open, "id": uuid4().hex}})
+    set_props(DIALOG_REQUEST, {"data": {"dialog": dialog_id, "open": open, "id": uuid4().hex}})
 
 
 def aria(**attributes: str) -> dict[str, Any]:

@@ -1,0 +1,44 @@
+/* Choosing a plan on the chart of dashboard/panels/front.py. */
+window.gp = window.gp || {};
+window.dash_clientside = window.dash_clientside || {};
+
+(() => {
+  let plans;
+
+  /* Without a plan, the weights alone make the server look for one. */
+  function choose([plan, compactness, income_equity, similarity]) {
+    gp.change({ scenario: { ...plans.scenario, weights: { compactness, income_equity, similarity } }, plan });
+  }
+
+  dash_clientside.front = {
+    remember(drawn) {
+      plans = drawn;
+    },
+
+    click(click) {
+      if (!click) return;
+      if (click.points[0].customdata) choose(click.points[0].customdata);
+      // Dash reports a click only if it differs from the last.
+      dash_clientside.set_props("front", { clickData: null });
+    },
+
+    limit(texts, { scales, cure }) {
+      const limits = texts.map((text, criterion) => (text?.trim() ? gp.parse(text) / scales[criterion] : null));
+      if (!limits.every((limit) => limit >= 0)) return gp.toast(cure);
+      const any = limits.some((limit) => limit !== null);
+      document.getElementById("limits-button").classList.toggle("primary", any);
+      if (any) gp.change({ plan: null });
+      gp.set("limits", limits);
+    },
+  };
+
+  gp.actions = Object.assign(gp.actions || {}, {
+    step(by) {
+      if (!plans) return;
+      const at = plans.choices.findIndex(([plan]) => plan === gp.planOnMap());
+      choose(plans.choices.at((at + Number(by)) % plans.choices.length));
+    },
+    suggested: () => choose(plans.suggested),
+    clearLimits: () => [0, 1, 2].forEach((limit) => dash_clientside.set_props({ limit }, { value: "" })),
+  });
+})();

@@ -1,0 +1,64 @@
+/* The small wiring of the status line, the main map and the tabs. */
+window.gp = window.gp || {};
+window.dash_clientside = window.dash_clientside || {};
+
+(() => {
+  let [shown, asked, focused] = [null, "", null];
+
+  gp.planOnMap = () => gp.view.plan ?? shown?.plan;
+
+  /* Returns a promise if the map has to change, and nothing if it is right already. */
+  gp.paintMain = () => {
+    const { period, layer } = gp.view;
+    const plan = gp.planOnMap();
+    const path = plan && `painting/${encodeURIComponent(plan)}?period=${period}&layer=${layer}`;
+    if (!path || path === asked) return undefined;
+    asked = path;
+    return fetch(gp.path(path))
+      .then((response) => response.json())
+      .then((painting) => asked === path && dash_clientside.map.paint(painting, { paint: "main" }))
+      .catch(() => {
+        // The status line explains a lost plan or server, and its next answer tries again.
+        if (asked === path) asked = "";
+      });
+  };
+
+  gp.actions = Object.assign(gp.actions || {}, {
+    showMovers(period) {
+      gp.change({ period: Number(period), layer: "movers" });
+      document.getElementById("map").scrollIntoView({ block: "nearest" });
+    },
+  });
+
+  dash_clientside.panels = {
+    shown(plan) {
+      shown = plan;
+      gp.paintMain();
+    },
+
+    status({ state, text, progress, busy, halted, fresh }) {
+      document.body.dataset.state = state;
+      document.body.classList.toggle("out-of-date", !fresh && Boolean(shown));
+      return [text, String(progress), !busy, !busy, !halted];
+    },
+
+    tab(open) {
+      for (const pane of document.querySelectorAll(".pane")) pane.hidden = pane.dataset.tab !== open;
+    },
+
+    /* The card follows the plan only while it is open. */
+    focus(unit) {
+      if (unit !== focused) gp.maps.get("main")?.focus(unit);
+      else if (unit) gp.set("card-due", Date.now());
+      focused = unit;
+      gp.markDistrict();
+    },
+
+    /* Keeps a switch and the part of the view of the same name in step. */
+    bind(chosen, stored, part) {
+      const byVisitor = dash_clientside.callback_context.triggered_id === part;
+      if (byVisitor && chosen !== gp.view[part]) gp.change({ [part]: chosen });
+      return byVisitor || stored === chosen ? dash_clientside.no_update : stored;
+    },
+  };
+})();

@@ -1,0 +1,126 @@
+/* The page's view (dashboard/link.py), its history, and the stores that follow it. */
+window.gp = window.gp || {};
+window.dash_clientside = window.dash_clientside || {};
+
+(() => {
+  const PARTS = ["scenario", "plan", "period", "layer", "tab", "shortlist", "compare"];
+  const ONE_GESTURE_MS = 900;
+  const [past, future] = [[], []];
+  let [lastEdit, opened, pollTimer, written, answeredFor] = [{}];
+
+  /* Changes with the same `gesture` in quick succession, such as arrow presses, are one step to undo. */
+  gp.change = (changes, gesture) => {
+    const before = gp.view;
+    const isNew = (part) => part in changes && !gp.same(changes[part], before[part]);
+    const forgotten = isNew("region") ? { scenario: null, plan: null, period: 0, compare: null } : {};
+    if (isNew("scenario")) {
+      forgotten.plan = null;
+      if (gesture !== "history") remember(gesture);
+    }
+    const view = (gp.view = { ...before, ...forgotten, ...changes });
+    view.period = Math.min(view.period, (view.scenario?.periods.length ?? 1) - 1);
+    if (view.region !== opened.region || view.language !== opened.language) return gp.set("view", view);
+    const tell = () => {
+      const told = gp.told;
+      gp.told = gp.view;
+      for (const part of PARTS) if (!gp.same(gp.view[part], told[part])) gp.set(`view-${part}`, gp.view[part]);
+      if (!gp.same(gp.view, told)) gp.set("view", gp.view);
+    };
+    document.body.classList.toggle("presenting", view.presenting);
+    // The map comes first: the statistics would only compete with it.
+    const painting = gp.paintMain();
+    if (painting) painting.finally(() => requestAnimationFrame(() => setTimeout(tell)));
+    else tell();
+  };
+
+  gp.editScenario = (edit, gesture) => {
+    const scenario = structuredClone(gp.view.scenario);
+    edit(scenario);
+    gp.change({ scenario }, gesture);
+  };
+
+  gp.focus = (unit) => gp.set("focus", unit);
+
+  gp.answered = () => gp.same(answeredFor, gp.view.scenario);
+
+  gp.pollIn = (delay) => {
+    clearTimeout(pollTimer);
+    if (delay !== null) pollTimer = setTimeout(() => gp.set("poll", Date.now()), delay);
+  };
+
+  /* The server writes the address, so it is a moment behind a change. */
+  gp.addressWritten = async () => {
+    for (let waited = 0; waited < 3000 && !gp.same(written, [gp.view, gp.planOnMap()]); waited += 25) {
+      await new Promise((resolve) => setTimeout(resolve, 25));
+    }
+  };
+
+  const moment = () => ({ scenario: gp.view.scenario, plan: gp.view.plan });
+
+  function remember(gesture) {
+    const continues = gesture && gesture === lastEdit.gesture && Date.now() - lastEdit.at < ONE_GESTURE_MS;
+    if (!continues) past.push(moment());
+    lastEdit = { gesture, at: Date.now() };
+    future.length = 0;
+    showHistory();
+  }
+
+  function travel(from, to) {
+    if (!from.length) return;
+    to.push(moment());
+    lastEdit = {};
+    gp.change(from.pop(), "history");
+    showHistory();
+  }
+
+  function showHistory() {
+    dash_clientside.set_props("undo", { disabled: !past.length });
+    dash_clientside.set_props("redo", { disabled: !future.length });
+  }
+
+  gp.actions = Object.assign(gp.actions || {}, {
+    undo: () => travel(past, future),
+    redo: () => travel(future, past),
+    present: () => gp.change({ presenting: !gp.view.presenting }),
+    speak: (language) => gp.change({ language }),
+    dismiss: () => dash_clientside.set_props("announcement", { children: null }),
+    closeCard: () => gp.focus(null),
+  });
+
+  document.addEventListener("keydown", (event) => {
+    if (!(event.ctrlKey || event.metaKey) || event.target.closest("input, textarea, dialog")) return;
+    const key = event.key.toLowerCase();
+    if (key === "z" || key === "y") gp.actions[key === "y" || event.shiftKey ? "redo" : "undo"]();
+  });
+
+  dash_clientside.view = {
+    start(_, view) {
+      opened = gp.view = gp.told = view;
+      document.documentElement.lang = view.language;
+      document.body.classList.toggle("presenting", view.presenting);
+      gp.paintMain();
+    },
+
+    request: ({ changes }) => gp.change(changes),
+
+    choose(region) {
+      if (region) gp.change({ region });
+    },
+
+    address({ link, view, plan }) {
+      const { region, language } = view;
+      written = [view, plan];
+      const address = gp.path(link.slice(1));
+      if (region !== opened.region || language !== opened.language) location.assign(address);
+      else history.replaceState(null, "", address);
+    },
+
+    schedule({ scenario, delay }) {
+      answeredFor = scenario;
+      gp.pollIn(delay);
+    },
+  };
+
+  // A page that the Back button restores has already left for another region or language.
+  window.addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
+})();

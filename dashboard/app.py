@@ -1,0 +1,120 @@
+"""The Dash application: it puts the panels on one page and registers their callbacks."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Protocol
+
+import flask
+from dash import ClientsideFunction, Dash, Input, State, html
+from dash.development.base_component import Component
+
+from dashboard import workshop
+from dashboard.panels import (
+    front,
+    header,
+    map_box,
+    notices,
+    plan,
+    settings,
+    share,
+    site_card,
+    solving,
+    state,
+    statistics,
+    wishes,
+)
+from dashboard.panels.map_box import Tiles
+from dashboard.panels.opening import open_page
+from dashboard.planner import Planner
+from dashboard.server.owner import owner_id
+
+_PACKAGE = Path(__file__).resolve().parent
+ASSETS = _PACKAGE / "_assets" if (_PACKAGE / "_assets").is_dir() else _PACKAGE.parent / "assets"
+
+
+class Extension(Protocol):
+    """A package that adds to the page."""
+
+    def parts(self, planner: Planner, page: state.Page) -> state.Parts: ...
+
+    def register(self, app: Dash, planner: Planner) -> None: ...
+
+
+EXTENSIONS: tuple[Extension, ...] = (workshop,)
+
+
+def create_app(planner: Planner, prefix: str = "/", tiles: Tiles | None = None) -> Dash:
+    """`prefix` is the path under which a proxy shows the dashboard. Its own routes stay at the root."""
+    app = Dash(
+        __name__,
+        title="GP districts",
+        update_title=None,
+        assets_folder=str(ASSETS),
+        requests_pathname_prefix=prefix,
+        routes_pathname_prefix="/",
+        compress=True,
+        suppress_callback_exceptions=True,
+        on_error=notices.report,
+    )
+    app.index_string = app.index_string.replace("{%favicon%}", _icon(app))
+    app.layout = lambda: _layout(planner)
+    _register_page(app)
+    header.register(app)
+    map_box.register(app, planner, tiles)
+    for panel in (solving, settings, front, plan, site_card, wishes, statistics, share, *EXTENSIONS):
+        panel.register(app, planner)
+    return app
+
+
+def _icon(app: Dash) -> str:
+    return f'<link rel="icon" href="{app.get_asset_url("icon.svg")}">'
+
+
+def _layout(planner: Planner) -> Component:
+    """assets/page.js adds the page's link to the request for its layout."""
+    if not flask.request.path.endswith("_dash-layout"):
+        # Dash checks the layout at the first request of any kind, which should not load a region.
+        return html.Div()
+    page, faults = open_page(planner, flask.request.query_string.decode(errors="replace"))
+    added = state.Parts.joined([extension.parts(planner, page) for extension in EXTENSIONS])
+    tabs = [*statistics.own_tabs(), *added.tabs]
+    if page.view.tab not in [tab.key for tab in tabs]:
+        page = replace(page, view=replace(page.view, tab=_first_tab(page)))
+    start = planner.starting_scenario(page.region_key)
+    results = [front.layout(page), statistics.layout(page, tabs), plan.layout(page, added)]
+    return html.Div(
+        [
+            header.layout(page, planner.regions(owner_id()), added),
+            settings.layout(planner, page),
+            html.Main(
+                [
+                    notices.layout(faults),
+                    solving.layout(),
+                    wishes.layout(start),
+                    html.Div(results, id="results"),
+                ]
+            ),
+            share.layout(),
+            *added.hidden,
+            *state.stores(page.view),
+        ],
+        id="page",
+    )
+
+
+def _first_tab(page: state.Page) -> str:
+    return "similarity" if len(page.scenario.periods) > 1 or page.region.today else "access"
+
+
+def _register_page(app: Dash) -> None:
+    app.clientside_callback(
+        ClientsideFunction("view", "start"), Input("page", "id"), State(state.VIEW, "data")
+    )
+    for namespace, store in (
+        ("view", state.REQUEST),
+        ("dialogs", state.DIALOG_REQUEST),
+        ("page", state.TOAST),
+    ):
+        app.clientside_callback(
+            ClientsideFunction(namespace, "request"), Input(store, "data"), prevent_initial_call=True
+        )

@@ -1,0 +1,74 @@
+"""A colour for each centre: neighbours differ, and a site keeps its colour where it can."""
+
+import numpy as np
+from scipy import sparse
+
+from solver.analysis.neighbours import neighbours
+from solver.analysis.snapshot import Snapshot, snapshot
+from solver.arrays import Ints
+from solver.plan import Plan
+from solver.problem import Problem
+from solver.region.region import Region
+
+# Paul Tol's "muted" scheme, which stays distinct with the common kinds of colour blindness.
+PALETTE = ("#cc6677", "#332288", "#ddcc77", "#117733", "#88ccee", "#882255", "#44aa99", "#999933", "#aa4499")
+# The same hues, light enough to carry borders and labels.
+FILLS = ("#e8a9b3", "#9088c6", "#f1e7b4", "#7dba92", "#c6e7f7", "#bd87a2", "#9cd8cd", "#c6c67e", "#e0b4dc")
+
+_UNITS_IN_A_BLOCK = 5
+
+
+def centre_colours(problem: Problem, plan: Plan) -> list[Ints]:
+    """For each period, each centre's place in the palette.
+
+    A site's first choice depends on the region alone, so that it is the same in every plan and
+    in every browser. In later periods, the centres that stay open choose first.
+    """
+    wanted, colours = _first_choices(problem.region), []
+    stayed = np.zeros(problem.size, dtype=bool)
+    for period in problem.periods:
+        state = snapshot(problem, plan, period)
+        order = np.argsort(~stayed[state.centres], kind="stable")
+        colours.append(_colour(_meetings(state), wanted[state.centres], order))
+        wanted[state.centres], stayed[state.centres] = colours[-1], True
+    return colours
+
+
+def own_colours(state: Snapshot) -> Ints:
+    """The same for a period taken alone, such as today's system."""
+    wanted = _first_choices(state.problem.region)[state.centres]
+    return _colour(_meetings(state), wanted, np.arange(len(wanted)))
+
+
+def _first_choices(region: Region) -> Ints:
+    """A pattern of small blocks, so that a centre which moves next door often keeps its colour."""
+    strips = max(round(np.sqrt(len(region) / _UNITS_IN_A_BLOCK)), 1)
+    choices = np.zeros(len(region), dtype=np.int64)
+    for column, strip in enumerate(np.array_split(np.argsort(region.lon, kind="stable"), strips)):
+        rows = np.arange(len(strip)) // _UNITS_IN_A_BLOCK
+        choices[strip[np.argsort(region.lat[strip], kind="stable")]] = (rows + 3 * column) % len(PALETTE)
+    return choices
+
+
+def _meetings(state: Snapshot) -> sparse.csr_array:
+    """How much each two districts touch: along their borders, and inside split units."""
+    size, lived_in = len(state.people), np.flatnonzero(state.main_centre >= 0)
+    main = sparse.csr_array((np.ones(len(lived_in)), (lived_in, state.main_centre[lived_in])), (size, size))
+    near = neighbours(state.problem.region).astype(float)
+    meetings = main.T @ near @ main + state.matrix.T @ state.matrix
+    return meetings.tocsr()[state.centres][:, state.centres]
+
+
+def _colour(meetings: sparse.csr_array, wanted: Ints, order: Ints) -> Ints:
+    colours = np.full(len(wanted), -1)
+
+    def clashes(centre: int) -> np.ndarray:
+        row = slice(meetings.indptr[centre], meetings.indptr[centre + 1])
+        return np.bincount(colours[meetings.indices[row]] + 1, meetings.data[row], len(PALETTE) + 1)[1:]
+
+    for centre in order:
+        if not clashes(centre)[wanted[centre]]:
+            colours[centre] = wanted[centre]
+    for centre in np.flatnonzero(colours < 0):
+        colours[centre] = (np.roll(clashes(centre), -wanted[centre]).argmin() + wanted[centre]) % len(PALETTE)
+    return colours

@@ -1,0 +1,302 @@
+"""The Pareto front as a Plotly figure.
+
+A marker's `customdata` is its plan's id and weights; without an id, weights to look for a plan at.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from html import escape
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from dashboard.figures.measures import measures, outcome_texts, proof_text
+from dashboard.figures.style import ACCENT, GREY, HIGHLIGHT, INK, MUTED, chart_layout
+from dashboard.language import number, tr
+from dashboard.planner import FrontView, Point
+from solver.analysis.outcomes import criteria_per_outcome
+from solver.arrays import Floats
+from solver.front.bounds import empty_area
+from solver.front.points import highlights, within_limits
+from solver.front.weights import Aims, weights_between
+from solver.problem import Problem
+
+Trace = dict[str, Any]
+Limits = Sequence[float | None]
+
+# Dark to light without a change that colour-blind readers would miss.
+_COLOUR_SCALE = [[0, "#08306b"], [0.35, "#1b7f9e"], [0.7, "#7cc6a4"], [1, "#f2dd63"]]
+_OVERLAY_COLOURS = ("#aa4499", "#997700", "#332288")
+# Two points nearer than this share of the chart leave no room for a "+" between them.
+_ROOM_BETWEEN = 0.14
+
+
+@dataclass(frozen=True)
+class Axes:
+    """Which criterion goes where, as positions in `Criteria`. `colour` is None with two criteria."""
+
+    problem: Problem
+    across: int
+    up: int
+    colour: int | None
+    normalised: bool
+
+    @classmethod
+    def of(cls, problem: Problem, colour: int, normalised: bool) -> "Axes":
+        aims = Aims.of(problem)
+        if not all(aims):
+            return cls(problem, 0, 2 if aims.similarity else 1, None, normalised)
+        across, up = (criterion for criterion in range(3) if criterion != colour)
+        return cls(problem, across, up, colour, normalised)
+
+    @property
+    def scales(self) -> Floats:
+        return np.array([measure.scale for measure in measures(self.problem.distances.measure)])
+
+    def values(self, points: Sequence[Point]) -> Floats:
+        rows = [point.criteria if self.normalised else point.outcomes for point in points]
+        return np.array(rows, dtype=float).reshape(-1, 3) * (1 if self.normalised else self.scales)
+
+    def place(self, points: Sequence[Point]) -> Trace:
+        values = self.values(points)
+        return {"type": "scatter", "x": values[:, self.across].tolist(), "y": values[:, self.up].tolist()}
+
+    def title(self, criterion: int) -> str:
+        measure = measures(self.problem.distances.measure)[criterion]
+        return measure.paper_name if self.normalised else escape(measure.title)
+
+
+def front_chart(
+    front: FrontView,
+    selected: Point,
+    axes: Axes,
+    limits: Limits = (None, None, None),
+    overlays: Sequence[tuple[str, FrontView]] = (),
+    may_solve: bool = True,
+) -> dict[str, Any]:
+    points = with_selected(front, selected)
+    allowed = within_limits([point.outcomes for point in points], limits)
+    choices = [p for p, within in zip(points, allowed, strict=True) if within and not p.dominated]
+    others = [[point for point in other.points if not point.dominated] for _, other in overlays]
+    ranges = _ranges(axes, [*points, *(point for other in others for point in other)])
+    hovers = _hovers(points, axes)
+    traces = [
+        _empty_area(front, points, axes, ranges),
+        *(
+            _overlay(label, other, axes, colour)
+            for (label, _), other, colour in zip(overlays, others, _OVERLAY_COLOURS, strict=False)
+        ),
+        _line(_steps(choices, axes), axes),
+        _gaps(front, _steps(choices, axes), axes, ranges) if may_solve else None,
+        _greyed([point for point in points if point not in choices], axes, hovers, all(allowed)),
+        _choices(choices, front.elbow, axes, hovers),
+        _selection(selected, axes),
+    ]
+    layout = chart_layout(
+        xaxis={"title": {"text": axes.title(axes.across), "standoff": 6}, "range": ranges[axes.across]},
+        yaxis={"title": {"text": axes.title(axes.up), "standoff": 6}, "range": ranges[axes.up]},
+        legend={"x": 1, "xanchor": "right", "y": 1, "font": {"size": 11}, "bgcolor": "rgba(255,255,255,.7)"}
+        | {"itemclick": False, "itemdoubleclick": False},
+        meta=selected.id,
+        hovermode="closest",
+        showlegend=True,
+        annotations=_suggestion(front.elbow, axes),
+        shapes=_limit_lines(limits, axes),
+    )
+    layout["font"]["size"] = 12
+    for axis in ("xaxis", "yaxis"):
+        layout[axis] |= {"exponentformat": "none", "separatethousands": True}
+    return {"data": [trace for trace in traces if trace and trace["x"]], "layout": layout}
+
+
+def with_selected(front: FrontView, selected: Point) -> list[Point]:
+    """A link may name a plan that is no longer on the front: an early one, or an older engine's."""
+    if any(point.id == selected.id for point in front.points):
+        return list(front.points)
+    others = [point for point in front.points if point.criteria != selected.criteria]
+    beaten = any(np.all(np.less_equal(point.criteria, selected.criteria)) for point in others)
+    return [*others, replace(selected, dominated=beaten)]
+
+
+def choice(point: Point) -> list[Any]:
+    return [point.id, *point.weights.as_tuple()]
+
+
+def _ranges(axes: Axes, points: Sequence[Point]) -> list[list[float]]:
+    values = axes.values(points)
+    low, high = values.min(axis=0), values.max(axis=0)
+    span = np.maximum(high - low, 0.04 * high)
+    span[span == 0] = 1
+    return np.column_stack([np.maximum(low - 0.16 * span, -0.05 * span), high + 0.1 * span]).tolist()
+
+
+def _hovers(points: list[Point], axes: Axes) -> dict[str, str]:
+    names, best = measures(axes.problem.distances.measure), highlights(points)[1:]
+    hovers = {}
+    for position, point in enumerate(points):
+        merits = [name.best_name for name, own in zip(names, best, strict=True) if own == position]
+        lines = [f"<b>{tr('Best of all: {merits}', merits=', '.join(merits))}</b>"] if merits else []
+        lines += [
+            *_value_lines(point, axes),
+            proof_text(point.gap if point.lower_bound or not point.gap else None),
+        ]
+        hovers[point.id] = "<br>".join(lines)
+    return hovers
+
+
+def _value_lines(point: Point, axes: Axes) -> list[str]:
+    measure = axes.problem.distances.measure
+    if axes.normalised:
+        pairs = [
+            (m.paper_name, number(v, ".4f")) for m, v in zip(measures(measure), point.criteria, strict=True)
+        ]
+    else:
+        pairs = [
+            (m.name, v)
+            for m, v in zip(measures(measure), outcome_texts(point.outcomes, measure), strict=True)
+        ]
+    shown = sorted({axes.across, axes.up, axes.colour or 0})
+    return [f"{pairs[criterion][0]}: <b>{escape(pairs[criterion][1])}</b>" for criterion in shown]
+
+
+def _clickable(points: Sequence[Point], axes: Axes, hovers: dict[str, str]) -> Trace:
+    return axes.place(points) | {
+        "mode": "markers",
+        "customdata": [choice(point) for point in points],
+        "hovertext": [hovers[point.id] for point in points],
+        "hoverinfo": "text",
+    }
+
+
+def _choices(points: list[Point], elbow: Point | None, axes: Axes, hovers: dict[str, str]) -> Trace:
+    marker: dict[str, Any] = {
+        "size": [18 if point == elbow else 12 for point in points],
+        "symbol": ["star" if point == elbow else "circle" for point in points],
+        "color": ACCENT,
+        "opacity": 1,
+        "line": {"color": INK, "width": 1},
+    }
+    if axes.colour is not None and len(points) > 1:
+        bar = {
+            "title": {"text": axes.title(axes.colour), "side": "right"},
+            "thickness": 10,
+            "outlinewidth": 0,
+        }
+        marker |= {
+            "color": axes.values(points)[:, axes.colour].tolist(),
+            "colorscale": _COLOUR_SCALE,
+            "colorbar": bar | {"xpad": 2, "ypad": 0, "exponentformat": "none", "separatethousands": True},
+        }
+    return _clickable(points, axes, hovers) | {"marker": marker, "showlegend": False, "meta": "plans"}
+
+
+def _greyed(points: list[Point], axes: Axes, hovers: dict[str, str], all_allowed: bool) -> Trace:
+    name = tr("Beaten by another plan") if all_allowed else tr("Outside your limits, or beaten")
+    return _clickable(points, axes, hovers) | {"marker": {"size": 9, "color": GREY}, "name": name}
+
+
+def _selection(point: Point, axes: Axes) -> Trace:
+    marker = {"size": 25, "symbol": "circle-open", "color": HIGHLIGHT, "line": {"width": 3}}
+    return axes.place([point]) | {
+        "mode": "markers",
+        "marker": marker,
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+
+
+def _suggestion(elbow: Point | None, axes: Axes) -> list[dict[str, Any]]:
+    if elbow is None:
+        return []
+    x, y = axes.values([elbow])[0, [axes.across, axes.up]].tolist()
+    arrow = {"ax": 42, "ay": -26, "arrowhead": 0, "arrowwidth": 1, "arrowcolor": MUTED, "standoff": 12}
+    return [{"x": x, "y": y, "text": tr("Suggested"), "bgcolor": "rgba(255,255,255,.8)", **arrow}]
+
+
+def _steps(points: list[Point], axes: Axes) -> list[Point]:
+    """From left to right, the points that no other beats on the two axes."""
+    steps: list[Point] = []
+    for point in sorted(points, key=lambda point: (point.criteria[axes.across], point.criteria[axes.up])):
+        if not steps or point.criteria[axes.up] < steps[-1].criteria[axes.up]:
+            steps.append(point)
+    return steps
+
+
+def _line(steps: list[Point], axes: Axes) -> Trace:
+    line = {"color": GREY, "width": 1.5}
+    return axes.place(steps) | {"mode": "lines", "line": line, "hoverinfo": "skip", "showlegend": False}
+
+
+def _gaps(front: FrontView, steps: list[Point], axes: Axes, ranges: list[list[float]]) -> Trace:
+    """A "+" between neighbours, unless those weights have been tried."""
+    tried = {weights for weights, _ in front.bounds}
+    shown, middles, weights = [axes.across, axes.up], [], []
+    for pair in pairwise(steps):
+        ends, between = axes.values(pair)[:, shown], weights_between(*pair)
+        apart = np.linalg.norm((ends[1] - ends[0]) / np.ptp(ranges, axis=1)[shown])
+        if apart > _ROOM_BETWEEN and between not in tried:
+            middles.append(ends.mean(axis=0).tolist())
+            weights.append([None, *between.as_tuple()])
+    return {
+        "type": "scatter",
+        "x": [x for x, _ in middles],
+        "y": [y for _, y in middles],
+        "mode": "markers",
+        "marker": {"symbol": "cross-thin", "size": 9, "line": {"color": MUTED, "width": 2}},
+        "customdata": weights,
+        "name": tr("Click to look for a plan here"),
+        "hovertext": tr("Click to look for a plan here"),
+        "hoverinfo": "text",
+        "meta": "gaps",
+    }
+
+
+def _overlay(label: str, points: list[Point], axes: Axes, colour: str) -> Trace:
+    return axes.place(points) | {
+        "mode": "markers",
+        "marker": {"symbol": "diamond-open", "size": 9, "color": colour, "line": {"width": 2}},
+        "name": escape(label, quote=False),
+        "hovertext": ["<br>".join([escape(label, quote=False), *_value_lines(p, axes)]) for p in points],
+        "hoverinfo": "text",
+    }
+
+
+def _empty_area(front: FrontView, points: list[Point], axes: Axes, ranges: list[list[float]]) -> Trace | None:
+    """With three criteria it speaks of plans no worse on the third than the worst on the chart."""
+    if not front.solves:
+        return None
+    per_unit = np.ones(3) if axes.normalised else np.array(criteria_per_outcome(axes.problem)) / axes.scales
+    third = 3 - axes.across - axes.up
+    worst = axes.values(points)[:, third].max()
+    edge = np.array(empty_area(front.solves, axes.across, axes.up, worst * per_unit[third]))
+    x, y = (edge / per_unit[[axes.across, axes.up]]).T.tolist()
+    (left, right), (bottom, top) = ranges[axes.across], ranges[axes.up]
+    right, top = max(right, *x), max(top, *y)
+    name = (
+        tr("Proven: no plan here")
+        if axes.colour is None
+        else tr("Proven: no plan here, in this colour range")
+    )
+    return {
+        "type": "scatter",
+        "x": [min(left, 0), min(left, 0), x[0], *x, right, right],
+        "y": [min(bottom, 0), top, top, *y, y[-1], min(bottom, 0)],
+        "mode": "none",
+        "fill": "toself",
+        "fillcolor": "rgba(86,101,115,.07)",
+        "fillpattern": {"shape": "/", "size": 7, "solidity": 0.12, "fgcolor": GREY, "bgcolor": "#f3f4f5"},
+        "name": name,
+        "hoverinfo": "skip",
+        "meta": "empty",
+    }
+
+
+def _limit_lines(limits: Limits, axes: Axes) -> list[dict[str, Any]]:
+    lines = []
+    for own, other, criterion in (("x", "y", axes.across), ("y", "x", axes.up)):
+        if (limit := limits[criterion]) is not None and not axes.normalised:
+            at = limit * axes.scales[criterion]
+            ends = {f"{own}0": at, f"{own}1": at, f"{other}0": 0, f"{other}1": 1, f"{other}ref": "paper"}
+            lines.append({"type": "line", "line": {"color": HIGHLIGHT, "width": 1.5, "dash": "dash"}, **ends})
+    return lines

@@ -1,0 +1,141 @@
+"""The chart of trade-offs, with the means to choose a plan on it: clicks, keys and limits."""
+
+from typing import Any
+
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash.development.base_component import Component
+
+from dashboard.figures.front_chart import Axes, Limits, choice, front_chart, with_selected
+from dashboard.figures.measures import Measure, measures
+from dashboard.language import tr
+from dashboard.panels import state
+from dashboard.panels.shown import Shown
+from dashboard.panels.widgets import aria, button, data, graph, popover, switch
+from dashboard.planner import FrontView, Planner
+from solver.front.points import within_limits
+from solver.scenario import Scenario
+
+_BLANK = {"layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
+
+
+def layout(page: state.Page) -> Component:
+    names = measures(page.region.distances.measure)
+    head = [html.H2(tr("Trade-offs")), _limits(names), _options(names)]
+    steps = [
+        button(
+            "‹",
+            "small",
+            id="previous-plan",
+            **aria(label=tr("Previous plan")),
+            **data(action="step", value="-1"),
+        ),
+        button("›", "small", id="next-plan", **aria(label=tr("Next plan")), **data(action="step", value="1")),
+        button("★ " + tr("Suggested"), "small", id="suggested", disabled=True, **data(action="suggested")),
+        html.Span(tr("Each point is a plan. Lower and left is better."), id="front-hint", className="help"),
+    ]
+    return html.Section(
+        [
+            html.Div(head, className="card-head"),
+            html.Div(graph("front", figure=_BLANK), className="chart result"),
+            html.Div(steps, className="card-foot"),
+            dcc.Store("front-plans"),
+        ],
+        id="front-card",
+        className="card",
+        **aria(label=tr("Trade-offs")),
+    )
+
+
+def _limits(names: tuple[Measure, ...]) -> Component:
+    rows = [
+        html.Label(
+            [
+                html.Span(measure.name),
+                dcc.Input(id={"limit": criterion}, type="text", debounce=True, autoComplete="off"),
+                html.Span(measure.unit, className="unit"),
+            ],
+            className="box-row",
+        )
+        for criterion, measure in enumerate(names)
+    ]
+    facts = {
+        "scales": [measure.scale for measure in names],
+        "cure": tr("Use a number, or leave the box empty."),
+    }
+    body = [
+        html.P(tr("Accept at most:")),
+        *rows,
+        html.P(tr("The best plan within these limits is chosen."), className="help"),
+        button(tr("Clear the limits"), "small", **data(action="clearLimits")),
+        dcc.Store("limit-facts", data=facts),
+    ]
+    return popover(tr("Limits"), body, id="limits-button")
+
+
+def _options(names: tuple[Measure, ...]) -> Component:
+    colours = {criterion: measure.short_name for criterion, measure in enumerate(names)}
+    colour = [
+        html.P(tr("Colour shows")),
+        switch("front-colour", colours, 1, tr("Colour shows")),
+        html.P(tr("The other two are the axes."), className="help"),
+    ]
+    units = {"plain": tr("Plain units"), "paper": tr("The paper's values")}
+    body = [
+        html.Div(colour, id="colour-choice", className="stack"),
+        switch("front-units", units, "plain", tr("Units")),
+    ]
+    return popover(tr("Axes"), body, id="axes-button")
+
+
+def register(app: Dash, planner: Planner) -> None:
+    @app.callback(
+        Output("front", "figure"),
+        Output("front-plans", "data"),
+        Output("front-hint", "children"),
+        Output("suggested", "disabled"),
+        Output("colour-choice", "hidden"),
+        Input(state.SHOWN, "data"),
+        Input(state.FRONT, "data"),
+        Input(state.LIMITS, "data"),
+        Input(state.OVERLAY, "data"),
+        Input("front-colour", "value"),
+        Input("front-units", "value"),
+        prevent_initial_call=True,
+    )
+    def draw(
+        stored: Any, _version: str, limits: Limits, overlays: Any, colour: int, units: str
+    ) -> tuple[Any, ...]:
+        shown = Shown.open(planner, stored)
+        front, axes = shown.front, Axes.of(shown.kept.problem, colour, units == "paper")
+        others = [
+            (other["label"], planner.peek(stored["region"], Scenario.from_dict(other["scenario"])))
+            for other in overlays or ()
+        ]
+        figure = front_chart(front, shown.point, axes, limits, others, not planner.view_only)
+        points = sorted(with_selected(front, shown.point), key=lambda point: point.criteria[axes.across])
+        plans = {
+            "scenario": stored["scenario"],
+            "choices": [choice(point) for point in points],
+            "suggested": front.elbow and choice(front.elbow),
+        }
+        return figure, plans, _hint(front, limits), front.elbow is None, axes.colour is None
+
+    app.clientside_callback(ClientsideFunction("front", "remember"), Input("front-plans", "data"))
+    app.clientside_callback(
+        ClientsideFunction("front", "click"), Input("front", "clickData"), prevent_initial_call=True
+    )
+    app.clientside_callback(
+        ClientsideFunction("front", "limit"),
+        Input({"limit": ALL}, "value"),
+        State("limit-facts", "data"),
+        prevent_initial_call=True,
+    )
+
+
+def _hint(front: FrontView, limits: Limits) -> Any:
+    if all(limit is None for limit in limits):
+        return tr("Each point is a plan. Lower and left is better.")
+    outcomes = [point.outcomes for point in front.points if not point.dominated]
+    if left := int(within_limits(outcomes, limits).sum()):
+        return html.Strong(tr("Within your limits: {left} of {count}", left=left, count=len(outcomes)))
+    return html.Strong(tr("No plan found meets your limits. Loosen one."), className="alarm", role="alert")

@@ -1,0 +1,45 @@
+"""The plan on the map, opened for the panels that describe it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from dash.exceptions import PreventUpdate
+
+from dashboard.planner import FrontView, KeptPlan, Planner, Point
+from solver.analysis.snapshot import all_periods
+from solver.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Shown:
+    """`scenario` has the visitor's weights, and `kept.scenario` those that the plan was solved at."""
+
+    planner: Planner
+    kept: KeptPlan
+    scenario: Scenario
+
+    @classmethod
+    def open(cls, planner: Planner, shown: dict[str, Any] | None) -> "Shown":
+        """From the store SHOWN. With no plan to describe, the callback ends here."""
+        kept = shown and planner.plan(shown["plan"])
+        if not shown or not kept:
+            raise PreventUpdate
+        return cls(planner, kept, Scenario.from_dict(shown["scenario"]))
+
+    @cached_property
+    def front(self) -> FrontView:
+        return self.planner.peek(self.kept.region_id, self.scenario)
+
+    @cached_property
+    def point(self) -> Point:
+        return next((point for point in self.front.points if point.id == self.kept.id), self.kept.point)
+
+    @property
+    def measure(self) -> str:
+        return self.kept.problem.distances.measure
+
+    def period(self, asked: int) -> int:
+        """An out-of-date plan may lack the period that the view asks for."""
+        periods = all_periods(self.kept.problem)
+        return min(max(asked, periods[0]), periods[-1])

@@ -1,0 +1,186 @@
+"""What a visitor does on the screen, for the browser tests and the browser benchmark."""
+
+import csv
+import os
+import shutil
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from dashboard.link import read_link
+from solver.scenario_file import scenario_to_json
+from tests.samples import scattered, scenario_of
+from tests.services import GP_DISTRICTS, PATIENCE, Program, free_port
+
+PROJECTOR, LAPTOP, PHONE = (1920, 1080), (1280, 720), (390, 844)
+
+# Only so that a broken test ends. Waiting for a solve takes PATIENCE instead.
+_STEP_MS = 60_000
+expect.set_options(timeout=_STEP_MS)
+
+
+@contextmanager
+def chromium():
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if not path:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("there is no Chromium on PATH")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+        yield browser
+        browser.close()
+
+
+def write_town(folder):
+    region = scattered(30, seed=3)
+    with (folder / "town.csv").open("w", newline="", encoding="utf-8") as file:
+        names = [f"Ward {'ABCDE'[unit % 5]}" for unit in range(len(region))]
+        rows = zip(region.ids, names, region.lon, region.lat, *region.columns.values(), strict=True)
+        csv.writer(file).writerows([("id", "name", "lon", "lat", *region.columns), *rows])
+    later = {"districts": 6, "gps": 9, "growth": {"old": 1.2}}
+    scenario = scenario_of((4, 7), later, weights=(0.4, 0.4, 0.2), distance_limit=1.5)
+    (folder / "town.json").write_text(scenario_to_json(scenario), encoding="utf-8")
+    return "--region", folder / "town.csv", "--scenario", folder / "town.json"
+
+
+class Dashboard:
+    """`gp-districts serve`, which keeps its port and its cache when it is started again."""
+
+    def __init__(self, folder, *options):
+        self.cache, self._log, self._port = folder / "cache", folder / "serve.log", free_port()
+        self._options = options
+        self.start()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        self.stop()
+
+    def start(self, *more_options):
+        self._log.unlink(missing_ok=True)
+        place = "--port", self._port, "--cache-dir", self.cache
+        self.program = Program(self._log, *GP_DISTRICTS, "serve", *place, *self._options, *more_options)
+        self.url = self.program.says(r"is at (http://\S+)")[1]
+
+    def stop(self):
+        self.program.kill()
+
+    def restart(self, *more_options):
+        self.stop()
+        self.start(*more_options)
+
+
+class Screen:
+    """One browser with the dashboard open. `page` is Playwright's."""
+
+    def __init__(self, browser, address, size=LAPTOP, **options):
+        viewport = dict(zip(("width", "height"), size, strict=True))
+        context = browser.new_context(**{"viewport": viewport, "locale": "en-GB"} | options)
+        context.set_default_timeout(_STEP_MS)
+        self.page, self.faults, self._host = context.new_page(), [], urlsplit(address).netloc
+        self.page.on("pageerror", lambda error: self.faults.append(error.stack))
+        self.page.on("console", self._note_error)
+        self.page.on("request", self._note_outside)
+        self.page.goto(address)
+
+    def _note_error(self, message):
+        if message.type == "error" and not any(
+            text in message.text for text in ("Failed to load", "not respond")
+        ):
+            self.faults.append(message.text)
+
+    def _note_outside(self, request):
+        if request.url.startswith("http") and urlsplit(request.url).netloc != self._host:
+            self.faults.append(f"a request to {request.url}")
+
+    @property
+    def view(self):
+        """What the address bar says, once it has caught up."""
+        self.page.evaluate("gp.addressWritten()")
+        return read_link(self.page.url)
+
+    @property
+    def painted(self):
+        """The id of the plan on the map."""
+        return self.page.locator("[data-map=main]").get_attribute("data-painted").partition("/")[0]
+
+    def settled(self, state="done"):
+        """Wait until solving has ended so, and the page has nothing left to draw."""
+        self.page.wait_for_function(_SETTLED, arg=state, timeout=1000 * PATIENCE, polling=50)
+        return self
+
+    def with_plan(self):
+        """Wait only for a first plan of the page's scenario."""
+        return self.settled(None)
+
+    def type(self, key, text):
+        """Enter a value in a control's box. `key` is as in dashboard/controls.py, such as periods.0.gps."""
+        self.box(key).fill(str(text))
+        self.box(key).press("Enter")
+
+    def box(self, key):
+        return self.page.locator(f'[data-box="{key}"] input')
+
+    def slider(self, key):
+        return self.page.locator(f'[data-control="{key}"]').get_by_role("slider")
+
+    def choose(self, switch, label):
+        """Pick in a row of radio buttons, such as period, layer or tab."""
+        self.page.locator(f"#{switch} label", has_text=label).click()
+
+    def points(self, kind="plans"):
+        """The front's markers: each one's plan (None in a gap) and its place on the page."""
+        return self.page.evaluate(_POINTS, kind)
+
+    def click_point(self, point):
+        self.page.locator("#front").scroll_into_view_if_needed()
+        box = self.page.locator("#front").bounding_box()
+        self.page.mouse.move(box["x"] + point["x"], box["y"] + point["y"], steps=2)
+        self.page.locator("#front .hovertext").wait_for()
+        self.page.mouse.down()
+        self.page.mouse.up()
+
+    def place_of(self, unit_id):
+        """Where a unit is on the page."""
+        self.page.locator("#map").scroll_into_view_if_needed()
+        return self.page.evaluate(_PLACE, unit_id)
+
+    def click_unit(self, unit_id):
+        self.page.mouse.click(*self.place_of(unit_id))
+        expect(self.page.locator("#site-card")).to_be_visible()
+
+    def centres(self):
+        """The ids of the centres on the map."""
+        return self.page.evaluate(_CENTRES)
+
+
+_SETTLED = """state => {
+    const body = document.body.dataset;
+    if (!window.gp?.view || !body.state || !gp.answered() || (state && body.state !== state)) return false;
+    if (document.querySelector("._dash-loading-callback") && state) return false;
+    if (state && state !== "done") return true;
+    const painted = document.querySelector("[data-map=main]").dataset.painted;
+    return !document.body.classList.contains("out-of-date") && painted?.startsWith(gp.planOnMap())
+        && document.querySelector("#front .js-plotly-plot")?.layout?.meta === gp.planOnMap();
+}"""
+
+_POINTS = """kind => {
+    const chart = document.querySelector("#front .js-plotly-plot"), {xaxis, yaxis} = chart._fullLayout;
+    const trace = chart.data.find(trace => trace.meta === kind);
+    return (trace?.customdata ?? []).map(([plan], k) => (
+        {plan, x: xaxis._offset + xaxis.l2p(trace.x[k]), y: yaxis._offset + yaxis.l2p(trace.y[k])}));
+}"""
+
+_CENTRES = """() => {
+    const {ground, painting} = gp.maps.get("main").picture;
+    return painting.centres.map(unit => ground.ids[unit]);
+}"""
+
+_PLACE = """id => {
+    const {map, picture: {ground}} = gp.maps.get("main"), unit = ground.ids.indexOf(id);
+    const point = map.latLngToContainerPoint([ground.lat[unit], ground.lon[unit]]);
+    const box = map.getContainer().getBoundingClientRect();
+    return [box.x + point.x, box.y + point.y];
+}"""
