@@ -1,0 +1,91 @@
+/* The browser's side of dashboard/workshop/: its buttons' actions, and what the browser remembers. */
+window.gp = window.gp || {};
+window.dash_clientside = window.dash_clientside || {};
+
+(() => {
+  const MOST_RECENT = 10;
+  const SWEEP_POLL_MS = 800;
+  let sweepTimer;
+
+  const closeDialogs = () => document.querySelectorAll("dialog[open]").forEach((dialog) => dialog.close());
+  const request = (store, value) => gp.set(store, { value, at: Date.now() });
+  const clicked = () => dash_clientside.callback_context.triggered[0]?.value?.points?.[0]?.customdata;
+
+  function openPlan(view) {
+    closeDialogs();
+    gp.change({ ...view, compare: null });
+  }
+
+  function overlay(front) {
+    closeDialogs();
+    gp.set("front-overlay", front ? [front] : []);
+  }
+
+  function showUnit({ unit, period }) {
+    closeDialogs();
+    gp.change({ period });
+    gp.focus(unit);
+    document.querySelector('[data-map="main"]').scrollIntoView({ block: "nearest" });
+  }
+
+  const actions = {
+    openPlan,
+    overlay,
+    showUnit,
+    overlayPair({ view, front }) {
+      openPlan(view);
+      overlay(front);
+    },
+    compare: (pair) => gp.change({ compare: pair }),
+    pin: (plan) => request("pin-request", plan),
+    unpin: (plan) => request("unpin-request", plan),
+    download: (format) => request("download-request", format),
+    search: (name) => dash_clientside.set_props("search-text", { value: name }),
+    useShortlist(shortlist) {
+      dash_clientside.set_props("shortlist-news", { children: null });
+      gp.change({ shortlist });
+    },
+  };
+  gp.actions = gp.actions || {};
+  for (const [name, act] of Object.entries(actions)) gp.actions[name] = (value) => act(JSON.parse(value));
+
+  dash_clientside.workshop = {
+    address: () => location.origin + gp.path(""),
+
+    /* One entry for each front, so the weights are no part of the key. */
+    rememberScenario(shown, recent) {
+      if (!shown) return dash_clientside.no_update;
+      const settings = JSON.stringify([shown.region, { ...shown.scenario, weights: null }]);
+      const others = Array.isArray(recent) ? recent.filter((entry) => entry?.settings !== settings) : [];
+      return [{ settings, plan: shown.plan }, ...others].slice(0, MOST_RECENT);
+    },
+
+    rememberShortlist: (shortlist) => shortlist || dash_clientside.no_update,
+
+    /* The link's `compare` is "shortlist" or a pair of plans, and opens that dialog. */
+    followLink(compare) {
+      if (compare) gp.showDialog(compare === "shortlist" ? "shortlist" : "compare");
+    },
+
+    leaveLink(shortlist, compare) {
+      if (!shortlist) dash_clientside.set_props("shortlist-news", { children: null });
+      if (!compare) gp.change({ compare: shortlist ? "shortlist" : null });
+    },
+
+    overlaid: (fronts) => !fronts?.length,
+
+    /* The next poll waits for the last one's answer, so a slow server is never flooded. */
+    pollSweep(busy) {
+      clearTimeout(sweepTimer);
+      if (busy) sweepTimer = setTimeout(() => gp.set("sweep-tick", Date.now()), SWEEP_POLL_MS);
+    },
+
+    openPoint() {
+      if (clicked()) gp.actions.openPlan(clicked());
+    },
+
+    showBar(_, period) {
+      if (clicked()) showUnit({ unit: clicked(), period });
+    },
+  };
+})();

@@ -1,0 +1,68 @@
+"""What the Compare dialog says about its two sides."""
+
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from dashboard.figures.differences import outcome_differences
+from dashboard.figures.wording import site_name
+from dashboard.language import number, tr
+from dashboard.panels.widgets import table
+from dashboard.workshop.views.differences import (
+    Side,
+    change_phrases,
+    side_differences,
+    side_rows,
+)
+from dashboard.workshop.views.flow_chart import flow_chart, largest_flows
+from dashboard.workshop.widgets import chart, section, side_by_side
+from solver.analysis.outcomes import outcomes
+from solver.analysis.similarity import Change
+from solver.analysis.snapshot import TODAY
+
+
+def verdict(first: Side, second: Side, change: Change) -> list[Component]:
+    """Two plans are also compared over all their periods, in the figures that the front shows."""
+    if first.period == second.period and (first.plan is second.plan or first.period == TODAY):
+        return [html.P(tr("Both sides are the same. Choose another plan or period for one of them."))]
+    on_maps = [*side_differences(first, second), *change_phrases(change)]
+    whole = [outcomes(side.problem, side.plan) for side in (first, second)]
+    simple = all(
+        len(side.problem.periods) == 1 and not own.movers
+        for side, own in zip((first, second), whole, strict=True)
+    )
+    if first.plan is second.plan or simple or TODAY in (first.period, second.period):
+        return [_sentence(tr("B against A:"), on_maps)]
+    overall = outcome_differences(whole[0], whole[1], first.problem.distances.measure)
+    return [
+        _sentence(tr("B against A, over all periods:"), overall),
+        _sentence(tr("On these two maps:"), on_maps),
+    ]
+
+
+def details(first: Side, second: Side, change: Change) -> list[Component]:
+    figures = section(tr("On these two maps"), side_by_side(["A", "B"], {"": side_rows(first, second)}))
+    return [_flows(change), figures]
+
+
+def _sentence(lead: str, phrases: list[str]) -> Component:
+    return html.P([html.Strong(lead), " ", "; ".join(phrases), "."])
+
+
+def _flows(change: Change) -> Component:
+    title, flows = tr("Largest flows, from A to B"), largest_flows(change)
+    if not len(flows.people):
+        return section(title, html.P(tr("Nobody changes centre."), className="muted"))
+    region = change.after.problem.region
+    rows: list[list[Any]] = [
+        [f"{site_name(region, source)} → {site_name(region, target)}", number(people)]
+        for source, target, people in zip(*flows, strict=True)
+    ]
+    as_table = html.Details([html.Summary(tr("As a table")), table([tr("Centres"), tr("People")], rows)])
+    note = tr(
+        "These carry {shown:,.0f} of the {all:,.0f} people who have a different centre.",
+        shown=flows.people.sum(),
+        all=change.movers,
+    )
+    return section(title, chart("flow-chart", flow_chart(change), title, "tall"), as_table, note=note)

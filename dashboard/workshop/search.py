@@ -1,0 +1,98 @@
+"""Finding a neighbourhood or a unit, to see its centres in each period."""
+
+import math
+from typing import Any
+
+from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash.development.base_component import Component
+
+from dashboard.figures.wording import distance_text, period_name, site_name
+from dashboard.language import number, tr
+from dashboard.panels import state
+from dashboard.panels.widgets import dialog, dialog_button, notice, table
+from dashboard.planner import KeptPlan, Planner
+from dashboard.workshop.plans import Shown, shown_plan
+from dashboard.workshop.views.places import Place, find_places, middle_unit, services
+from dashboard.workshop.widgets import action, field, place_button, scrolling, section
+from solver.analysis.snapshot import Snapshot, all_periods, snapshot
+from solver.errors import InputError
+
+DIALOG = "search"
+MOST_MATCHES = 8
+MOST_CENTRES = 40
+
+
+def search_button() -> Component:
+    return dialog_button(DIALOG, tr("Find a place"), "small", id="search-button")
+
+
+def search_dialog() -> Component:
+    box = dcc.Input(id="search-text", type="search", debounce=0.25, autoComplete="off", maxLength=200)
+    body = [
+        field(tr("A neighbourhood's name, or a unit's id"), box),
+        html.Div(id="search-found", className="stack"),
+    ]
+    return dialog(DIALOG, tr("Find a place"), html.Div(body, className="stack"))
+
+
+def _found(kept: KeptPlan, query: str, period: int) -> list[Any]:
+    region = kept.problem.region
+    places = find_places(region, query)
+    if not places:
+        return [html.P(tr("No place has such a name or id."), className="muted", role="status")]
+    place = places[0]
+    # A neighbourhood's own units would crowd out other neighbourhoods.
+    others = [other for other in places[1:] if other.units[0] not in place.units][:MOST_MATCHES]
+    spot = {"unit": region.ids[middle_unit(region, place)], "period": period}
+    heading = [html.H3(place.name, role="status"), action(tr("Show on the map"), "showUnit", spot)]
+    also = [
+        html.Span(tr("Or:"), className="muted"),
+        *(action(own.name, "search", own.name) for own in others),
+    ]
+    states = [snapshot(kept.problem, kept.plan, own) for own in all_periods(kept.problem)]
+    return [
+        html.Div(also, className="row") if others else None,
+        html.Div(heading, className="row spread"),
+        *(_centres(own, place) for own in states),
+    ]
+
+
+def _centres(state: Snapshot, place: Place) -> Component:
+    region, title, found = state.problem.region, period_name(state.period), services(state, place)
+    if not found:
+        return section(title, html.P(tr("Nobody here has a centre."), className="muted"))
+    total = sum(service.people for service in found)
+    rows = [
+        [
+            place_button(site_name(region, centre), region.ids[centre], state.period),
+            number(people),
+            number(people / total, ".0%"),
+            distance_text(distance, region.distances.measure) if math.isfinite(distance) else "–",
+        ]
+        for centre, people, distance in found[:MOST_CENTRES]
+    ]
+    note = tr("The largest {count} of {all:,} centres.", count=len(rows), all=len(found))
+    headings = [tr("Centre"), tr("People"), tr("Share"), tr("Distance")]
+    return section(
+        title, scrolling(table(headings, rows), title), note=note if len(found) > len(rows) else ""
+    )
+
+
+def register(app: Dash, planner: Planner) -> None:
+    @app.callback(
+        Output("search-found", "children"),
+        Input(f"{DIALOG}-open", "data"),
+        Input("search-text", "value"),
+        State(state.SHOWN, "data"),
+        State(state.PERIOD, "data"),
+        prevent_initial_call=True,
+    )
+    def search(showing: bool, query: str | None, shown: Shown, period: int) -> Any:
+        if not showing:
+            return no_update
+        if not query or not query.strip():
+            return html.P(tr("See which centres its people go to, in each period."), className="muted")
+        try:
+            return _found(shown_plan(planner, shown), query, period)
+        except InputError as error:
+            return notice(error.messages)

@@ -1,0 +1,112 @@
+"""A sweep's plans so far, as charts and as a table."""
+
+import json
+from typing import Any, NamedTuple
+
+from dash import html
+from dash.development.base_component import Component
+
+from dashboard.figures.measures import gap_text
+from dashboard.figures.summary import scenario_summary
+from dashboard.figures.wording import period_name
+from dashboard.language import render, tr
+from dashboard.planner import FrontView, Planner
+from dashboard.workshop.views.sweep_chart import Reading, readings, sweep_chart
+from dashboard.workshop.views.sweeps import Sweep, current_value, setting_label, value_text
+from dashboard.workshop.widgets import action, chart, plan_view, scrolling
+from solver.scenario import Scenario
+
+
+class Step(NamedTuple):
+    value: float
+    scenario: Scenario
+    view: FrontView
+
+
+class _Result(NamedTuple):
+    """`opens` is the view of the step's plan."""
+
+    readings: list[Reading]
+    gap: str
+    opens: dict[str, Any]
+
+
+def sweep_progress(steps: list[Step]) -> Component | None:
+    busy = sum(step.view.busy for step in steps)
+    if not busy:
+        return None
+    words = tr("Solving: {done} of {all} done", done=len(steps) - busy, all=len(steps))
+    bar = html.Progress(value=str(len(steps) - busy), max=len(steps), title=words)
+    return html.Div([bar, html.Span(words, className="muted")], className="row")
+
+
+def sweep_results(planner: Planner, asked: dict[str, Any], steps: list[Step]) -> list[Component]:
+    sweep = Sweep(*asked["sweep"])
+    problem = planner.problem(asked["region"], Scenario.from_dict(asked["scenario"]))
+    measure, present = problem.distances.measure, current_value(problem, sweep.setting, sweep.period)
+    label = setting_label(sweep.setting, measure)
+    results = [_result(planner, step, sweep.period) for step in steps]
+    columns = next((result.readings for result in results if result), [])
+    charts = [
+        _chart(key, reading.label, steps, results, label, present) for key, reading in enumerate(columns)
+    ]
+    headings = [label, *(reading.label for reading in columns), tr("From the best possible"), tr("Plan")]
+    rows = [
+        _row(value_text(sweep.setting, step.value, measure), step, result, len(headings) - 1)
+        for step, result in zip(steps, results, strict=True)
+    ]
+    head = html.Thead(html.Tr([html.Th(heading, scope="col") for heading in headings]))
+    note = tr(
+        "Figures are for {period}, starting from {settings}. Small ups and downs may be chance.",
+        period=period_name(sweep.period),
+        settings=scenario_summary(problem.scenario, measure),
+    )
+    return [
+        html.Div(charts, className="small-charts"),
+        scrolling(html.Table([head, html.Tbody(rows)], className="table"), tr("The sweep's plans")),
+        html.P(note, className="help"),
+    ]
+
+
+def _result(planner: Planner, step: Step, period: int) -> _Result | None:
+    point = step.view.best(step.scenario.weights)
+    kept = planner.plan(point.id) if point else None
+    if not point or not kept:
+        return None
+    gap = step.view.gap(point, step.scenario.weights)
+    opens = plan_view(kept.region_id, step.scenario, kept.id, period=period)
+    return _Result(
+        readings(kept.problem, kept.plan, period), "–" if gap is None else "≤ " + gap_text(gap), opens
+    )
+
+
+def _chart(
+    key: int, title: str, steps: list[Step], results: list[_Result | None], label: str, present: float | None
+) -> Component:
+    values = [step.value for step in steps]
+    figure = sweep_chart(
+        values, [result.readings[key] if result else None for result in results], label, present
+    )
+    figure["data"][0]["customdata"] = [json.dumps(result and result.opens) for result in results]
+    return chart({"sweep-chart": key}, figure, title)
+
+
+def _row(value: str, step: Step, result: _Result | None, width: int) -> Component:
+    if result:
+        cells = [html.Td(text) for text in (*(own.text for own in result.readings), result.gap)]
+        cells.append(html.Td(action(tr("Open"), "openPlan", result.opens, about=value)))
+    else:
+        cells = [html.Td(_why_no_plan(step.view), colSpan=width, className="reason")]
+    return html.Tr([html.Th(value, scope="row"), *cells])
+
+
+def _why_no_plan(view: FrontView) -> str:
+    leads = {
+        "waiting": tr("Waiting…"),
+        "compiling": tr("Solving…"),
+        "solving": tr("Solving…"),
+        "stopped": tr("Stopped."),
+        "impossible": tr("Impossible."),
+        "none_found": tr("No plan was found."),
+    }
+    return " ".join([leads.get(view.state, ""), *map(render, view.messages[:2])]).strip()

@@ -1,0 +1,135 @@
+"""The menu of downloads for the plan on the map, and the way back in for its JSON files."""
+
+import json
+from base64 import b64decode
+from typing import Any
+
+from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash.development.base_component import Component
+
+from dashboard.exports.formats import FORMATS
+from dashboard.exports.takeaway import Takeaway
+from dashboard.language import current, tr
+from dashboard.link import View, write_link
+from dashboard.panels import state
+from dashboard.panels.widgets import button, data, dialog, dialog_button, notice, show_dialog
+from dashboard.planner import KeptPlan, Planner
+from dashboard.workshop.loading import load_files
+from dashboard.workshop.plans import Shown, best_proven, pins_of, shown_plan, summary
+from dashboard.workshop.widgets import ADDRESS, section
+from solver.errors import InputError
+from solver.scenario import Scenario
+
+DIALOG = "takeaway"
+
+
+def takeaway_button() -> Component:
+    return dialog_button(DIALOG, tr("Take away"), id="takeaway-button")
+
+
+def takeaway_dialog(view_only: bool) -> Component:
+    formats = {
+        "report": (tr("Report"), tr("Maps, front and figures, to print on A4")),
+        "xlsx": (tr("Excel workbook"), tr("Settings, centres, assignments, movers")),
+        "gpkg": ("GeoPackage", tr("Layers for QGIS or ArcGIS")),
+        "geojson": ("GeoJSON", tr("Shapes for web maps and GIS")),
+        "csv": (tr("Assignments"), tr("CSV: each unit's centres")),
+        "centres-csv": (tr("Centres"), tr("CSV: GPs, people and income")),
+        "movers-csv": (tr("Movers"), tr("CSV: flows between centres")),
+        "plan": (tr("Plan file"), tr("JSON, to check or load again")),
+        "scenario": (tr("Scenario file"), tr("JSON, to solve or load again")),
+    }
+    choices = [
+        button(
+            [html.Strong(name), html.Small(use)], "download", **data(action="download", value=json.dumps(key))
+        )
+        for key, (name, use) in formats.items()
+    ]
+    body = [
+        html.Div(id="takeaway-about"),
+        html.Div(choices, className="downloads"),
+        html.P(tr("Making the file…"), id="takeaway-busy", className="muted", role="status", hidden=True),
+        html.Div(id="takeaway-fault"),
+        html.Div(_loader(), hidden=view_only),
+        dcc.Store("download-request"),
+        dcc.Download(id="takeaway-file"),
+    ]
+    return dialog(DIALOG, tr("Take this plan away"), html.Div(body, className="stack"))
+
+
+def _loader() -> Component:
+    chooser = dcc.Upload(button(tr("Choose files…")), id="load-files", multiple=True, className="chooser")
+    note = tr("A plan file or a scenario file that was made for this region.")
+    return section(tr("Load again"), chooser, html.Div(id="load-fault"), note=note)
+
+
+def _pinned_name(planner: Planner, kept: KeptPlan, shortlist_id: str | None) -> str:
+    return next((pin.name for pin in pins_of(planner, shortlist_id) if pin.plan_id == kept.id), "")
+
+
+def _takeaway(planner: Planner, kept: KeptPlan, address: str, title: str) -> Takeaway:
+    plan = best_proven(planner, kept)
+    link = write_link(View(kept.region_id, kept.scenario, kept.id, language=current()))
+    planner.mark_shared(kept.id)
+    points = planner.peek(kept.region_id, kept.scenario).points
+    return Takeaway(kept.problem, plan, points, address.rstrip("/") + link, current(), title)
+
+
+def register(app: Dash, planner: Planner) -> None:
+    @app.callback(
+        Output("takeaway-about", "children"),
+        Input(f"{DIALOG}-open", "data"),
+        State(state.SHOWN, "data"),
+        State(state.SHORTLIST, "data"),
+        prevent_initial_call=True,
+    )
+    def introduce(showing: bool, shown: Shown, shortlist_id: str | None) -> Any:
+        if not showing:
+            return no_update
+        try:
+            kept = shown_plan(planner, shown)
+        except InputError as error:
+            return notice(error.messages)
+        name = _pinned_name(planner, kept, shortlist_id) or kept.problem.region.name
+        return html.P([html.Strong(name), " · ", summary(kept)])
+
+    @app.callback(
+        Output("takeaway-file", "data"),
+        Output("takeaway-fault", "children"),
+        Input("download-request", "data"),
+        [State(store, "data") for store in (state.SHOWN, state.SHORTLIST, ADDRESS)],
+        running=[(Output("takeaway-busy", "hidden"), False, True)],
+        prevent_initial_call=True,
+    )
+    def download(request: dict[str, Any], shown: Shown, shortlist_id: str | None, address: str) -> Any:
+        form = FORMATS[request["value"]]
+        try:
+            kept = shown_plan(planner, shown)
+            content = form.write(_takeaway(planner, kept, address, _pinned_name(planner, kept, shortlist_id)))
+        except InputError as error:
+            return no_update, notice(error.messages, "error")
+        return dcc.send_bytes(content, form.file_name, form.media_type), None
+
+    @app.callback(
+        Output("load-fault", "children"),
+        # Emptied, so that choosing the same file again is noticed.
+        Output("load-files", "contents"),
+        Input("load-files", "contents"),
+        State("load-files", "filename"),
+        State(state.VIEW, "data"),
+        prevent_initial_call=True,
+    )
+    def load(contents: list[str] | None, names: list[str], view: dict[str, Any]) -> Any:
+        if not contents:
+            return no_update
+        files = {
+            name: b64decode(content.partition(",")[2]) for name, content in zip(names, contents, strict=True)
+        }
+        try:
+            changes = load_files(planner, view["region"], Scenario.from_dict(view["scenario"]), files)
+        except InputError as error:
+            return notice(error.messages, "error"), None
+        state.open_view(**changes)
+        show_dialog(DIALOG, False)
+        state.toast(tr("Loaded {files}.", files=", ".join(files)))
+        return None, None

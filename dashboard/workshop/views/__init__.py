@@ -1,0 +1,1 @@
+"""Pure functions from plans to the workshop's tables, sentences and charts."""

@@ -1,0 +1,55 @@
+"""The largest flows of people between centres, as a Sankey chart."""
+
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from dashboard.figures.style import ACCENT, GREY, HIGHLIGHT, chart_layout
+from dashboard.figures.wording import site_name
+from dashboard.language import tr
+from solver.analysis.similarity import Change, Flows
+
+MOST_FLOWS = 12
+
+
+def largest_flows(change: Change) -> Flows:
+    count = min(MOST_FLOWS, int((change.flows.people >= 0.5).sum()))
+    source, target, people = change.flows
+    return Flows(source[:count], target[:count], people[:count])
+
+
+def flow_chart(change: Change) -> dict[str, Any]:
+    """Centres that people leave are on the left. One that both loses and gains appears on each side."""
+    region, flows = change.after.problem.region, largest_flows(change)
+    sources, source = np.unique(flows.source, return_inverse=True)
+    targets, target = np.unique(flows.target, return_inverse=True)
+    gone, new = np.isin(sources, change.closed), np.isin(targets, change.opened)
+    labels = [
+        tr("{centre} (gone)", centre=site_name(region, site)) if marked else site_name(region, site)
+        for site, marked in zip(sources, gone, strict=True)
+    ] + [
+        tr("{centre} (new)", centre=site_name(region, site)) if marked else site_name(region, site)
+        for site, marked in zip(targets, new, strict=True)
+    ]
+    trace = {
+        "type": "sankey",
+        "arrangement": "fixed",
+        "textfont": {"size": 12, "shadow": "none"},
+        "node": {
+            "label": [escape(label, quote=False) for label in labels],
+            "color": [*np.where(gone, HIGHLIGHT, GREY).tolist(), *np.where(new, ACCENT, GREY).tolist()],
+            "thickness": 10,
+            "pad": 12,
+            "line": {"width": 0},
+            "hoverinfo": "none",
+        },
+        "link": {
+            "source": source.tolist(),
+            "target": (target + len(sources)).tolist(),
+            "value": flows.people.round().tolist(),
+            "color": "rgba(11, 106, 120, 0.14)",
+            "hovertemplate": "%{source.label} → %{target.label}<br><b>%{value:,.0f}</b><extra></extra>",
+        },
+    }
+    return {"data": [trace], "layout": chart_layout()}

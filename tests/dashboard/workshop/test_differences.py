@@ -1,0 +1,59 @@
+from dataclasses import replace
+
+from dashboard.figures.differences import outcome_differences
+from dashboard.workshop.views.differences import Side, change_phrases, side_differences, side_rows
+from dashboard.workshop.views.flow_chart import flow_chart
+from solver.analysis.outcomes import Outcomes
+from solver.analysis.similarity import change_between
+from solver.analysis.snapshot import TODAY
+from tests.plans import MIXED, PAIRS, plan_of, shares_of
+from tests.samples import four_in_a_row, problem_of
+
+
+def two_periods(region):
+    problem = problem_of(region, (2, 2), (2, 2))
+    plan = plan_of(problem, PAIRS, MIXED)
+    return Side(problem, plan, 0), Side(problem, plan, 1)
+
+
+def test_two_plans_in_plain_words_either_way_round():
+    first, second = Outcomes(0.412, 1.0, 50_000), Outcomes(0.371, 1.001, 62_300)
+    assert outcome_differences(first, second, "km") == [
+        "41 m shorter on average",
+        "12,300 more people change centre",
+        "incomes are as even",
+    ]
+    assert outcome_differences(second, first, "km")[:2] == [
+        "41 m longer on average",
+        "12,300 fewer people change centre",
+    ]
+
+
+def test_two_periods_in_plain_words():
+    first, second = two_periods(four_in_a_row())
+    assert side_differences(first, second) + change_phrases(change_between(first.state, second.state)) == [
+        "139 m longer on average",
+        "incomes are more even (15.00% from the mean, against 20.00%)",
+        "225 people (56.2%) have a different centre",
+        "centres: 1 new, 1 gone",
+    ]
+
+
+def test_nothing_is_claimed_about_todays_gps():
+    first, _ = two_periods(four_in_a_row(today=shares_of(MIXED)))
+    today = first._replace(period=TODAY)
+    assert side_differences(today, first) == ["139 m shorter on average"]
+    rows = {row.label: [cell.text for cell in row.cells] for row in side_rows(today, first)}
+    assert (rows["GPs"], rows["Centres"]) == (["–", "2"], ["2", "2"])
+
+
+def test_the_flow_chart_joins_the_right_centres_and_keeps_names_as_text():
+    first, second = two_periods(replace(four_in_a_row(), names=("<b>A</b>", "B", "C", "D")))
+    (trace,) = flow_chart(change_between(first.state, second.state))["data"]
+    labels, links = trace["node"]["label"], trace["link"]
+    flows = zip(links["source"], links["target"], links["value"], strict=True)
+    assert [(labels[source], labels[target], people) for source, target, people in flows] == [
+        ("D (gone)", "C (new)", 175),
+        ("&lt;b&gt;A&lt;/b&gt;", "C (new)", 25),
+        ("D (gone)", "&lt;b&gt;A&lt;/b&gt;", 25),
+    ]
