@@ -58,10 +58,12 @@ def command(
     made_for = scenario_in(stored, source)
     problem = read_problem(region, scenario, distances, made_for)
     # A front's plans share one scenario file, but each has its own weights.
-    if own := made_for and problem.reweighted(made_for.weights).scenario == made_for and made_for:
-        problem = problem.reweighted(own.weights)
+    if made_for and problem.reweighted(made_for.weights).scenario == made_for:
+        problem = problem.reweighted(made_for.weights)
     plan = load_plan(content, problem, source)
-    takeaway = Takeaway(problem, _with_bound(plan, stored) if own else plan, _front(front, problem), **words)
+    if problem.scenario == made_for:
+        plan = _with_bound(plan, stored)
+    takeaway = Takeaway(problem, plan, _front(front, problem), **words)
     targets = _targets(
         out, kinds, [Path(each) for each in (region, scenario, distances, plan_file, front) if each]
     )

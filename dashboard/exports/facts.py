@@ -148,8 +148,8 @@ def sources(takeaway: Takeaway) -> list[str]:
         if region.travel
         else tr("Distances are straight lines."),
         tr(
-            "Made with gp-districts {version}, after the model of Yanık, Kalcsics, Nickel and Bozkaya (2019), "
-            "doi:10.1111/itor.12633.",
+            "Made with gp-districts {version}, after the model of Yanık, Kalcsics, Nickel and Bozkaya "
+            "(2019), doi:10.1111/itor.12633.",
             version=version("gp-districts"),
         ),
     ]

@@ -80,8 +80,8 @@ def _change(takeaway: Takeaway, maps: Maps, step: int) -> dict[str, Any]:
 def _words() -> dict[str, Any]:
     return {
         "gap": tr(
-            "The gap is a guarantee: under these settings and weights, no plan can score better than this one "
-            "by more than that."
+            "The gap is a guarantee: under these settings and weights, no plan can score better than "
+            "this one by more than that."
         ),
         "front": tr("This plan among the alternatives"),
         "front_note": tr(
@@ -90,8 +90,8 @@ def _words() -> dict[str, Any]:
         ),
         "districts": tr("Districts"),
         "map_note": tr(
-            "Each mark is a centre, numbered as in the table where there is room. A unit that is split between "
-            "centres has the colour of its main one. Nobody lives in the grey areas."
+            "Each mark is a centre, numbered as in the table where there is room. A unit that is split "
+            "between centres has the colour of its main one. Nobody lives in the grey areas."
         ),
         "district_headings": [tr("Centre"), tr("GPs"), tr("People"), tr("Income"), tr("Distance")],
         "table_note": tr(

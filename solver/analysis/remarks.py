@@ -4,11 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 
 from solver.analysis.neighbours import neighbours
+from solver.arrays import Flags
 from solver.front.weights import has_uneven_income
 from solver.messages import Message, listing, say
 from solver.problem import Problem
+from solver.region.distances import StraightLines
+from solver.region.region import Region
+
+# A point is an island if its nearest neighbour is this many times farther than nearly any other's.
+_LONE = 5
+_LEAST_GAP_KM = 1
 
 
 def remarks(problem: Problem) -> list[Message]:
@@ -28,10 +36,20 @@ def _on_islands(problem: Problem) -> Iterator[Message]:
         return
     people = problem.people.max(axis=0)
     piece = connected_components(neighbours(problem.region), directed=False)[1]
-    apart = np.flatnonzero((piece != np.bincount(piece, people).argmax()) & (people > 0))
+    cut_off = (piece != np.bincount(piece, people).argmax()) | _lone_points(problem.region)
+    apart = np.flatnonzero(cut_off & (people > 0))
     if len(apart):
         yield say(
             "Islands, or units cut off from the largest part of the region: {units}. Distances are straight "
             "lines, so a district may reach across the gap.",
             units=listing(problem.region.ids[unit] for unit in apart),
         )
+
+
+def _lone_points(region: Region) -> Flags:
+    """Without shapes, a unit far from all others still has neighbours, so it is found by its distance."""
+    if region.shapes or len(region) < 3:
+        return np.zeros(len(region), dtype=bool)
+    points = StraightLines.from_degrees(region.lon, region.lat).points
+    gap = KDTree(points).query(points, k=2)[0][:, 1]
+    return (gap > _LONE * np.quantile(gap, 0.95, method="lower")) & (gap > _LEAST_GAP_KM)

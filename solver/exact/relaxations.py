@@ -1,12 +1,10 @@
 """Why a scenario is impossible, found by easing one setting at a time and solving again."""
 
-import math
-from collections.abc import Callable, Iterator
+from bisect import bisect_left
+from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
-from solver.analysis.obstacles.limits import rounded_up
+from solver.analysis.obstacles.thresholds import threshold
 from solver.analysis.score import share_changes
 from solver.exact.job import Job
 from solver.exact.process import run_job
@@ -40,20 +38,18 @@ def explain_impossible(problem: Problem, watch: Watch) -> list[Message]:
 
 
 def _any_plan(problem: Problem, watch: Watch, **settings: Any) -> Periods | None:
+    if watch.due():
+        return None
     scenario = problem.scenario.changed(weights={"compactness": 1}, **settings)
     news = list(run_job(Job(build_problem(problem.region, scenario), gap=1.0), watch))
     return next((each.periods for each in reversed(news) if each.periods), None)
 
 
-def _least_that_works(fails: float, works: float, attempt: Callable[[float], bool], watch: Watch) -> float:
-    """Bisects over numbers of three digits."""
-    works = rounded_up(works)
-    while not watch.due() and (middle := rounded_up((fails + works) / 2)) < works and works > 1e-3:
-        if attempt(middle):
-            works = middle
-        else:
-            fails = middle
-    return works
+def _least_that_works(problem: Problem, watch: Watch, setting: str, works: float) -> float:
+    def test(value: float) -> bool:
+        return _any_plan(problem, watch, **{setting: value}) is not None
+
+    return threshold(getattr(problem.scenario, setting), works, test)[1]
 
 
 def _longer_limit(problem: Problem, watch: Watch) -> Iterator[Message]:
@@ -62,9 +58,7 @@ def _longer_limit(problem: Problem, watch: Watch) -> Iterator[Message]:
         return
     if free := _any_plan(problem, watch, distance_limit=None):
         longest = max(travel.between(each.shares.unit, each.shares.centre).max() for each in free)
-        enough = _least_that_works(
-            limit, longest, lambda value: bool(_any_plan(problem, watch, distance_limit=value)), watch
-        )
+        enough = _least_that_works(problem, watch, "distance_limit", longest)
         yield say(
             "A distance limit of {enough:g} {measure} instead of {limit:g} would work.",
             enough=enough,
@@ -77,9 +71,7 @@ def _larger_change(problem: Problem, watch: Watch) -> Iterator[Message]:
     cap = problem.scenario.max_change
     if cap is not None and len(problem.periods) > 1 and (free := _any_plan(problem, watch, max_change=None)):
         largest = max(abs(share_changes(problem, free, t).data).max(initial=0) for t in problem.periods[1:])
-        enough = _least_that_works(
-            cap, min(largest, 1), lambda value: bool(_any_plan(problem, watch, max_change=value)), watch
-        )
+        enough = _least_that_works(problem, watch, "max_change", min(largest, 1))
         yield say("A change cap of {enough:g} instead of {cap:g} would work.", enough=enough, cap=cap)
 
 
@@ -108,10 +100,8 @@ def _more_room(problem: Problem, watch: Watch) -> Iterator[Message]:
         yield say("It would work without the capacities set for {sites}.", sites=listing(scenario.capacities))
     most = max(period.gps for period in scenario.periods)
     if scenario.max_gps_per_centre < most and (free := _any_plan(problem, watch, max_gps_per_centre=most)):
-        fails, works = scenario.max_gps_per_centre, int(np.max([each.gps.max() for each in free]))
-        while works - fails > 1 and not watch.due():
-            middle = math.ceil((fails + works) / 2)
-            fails, works = (
-                (fails, middle) if _any_plan(problem, watch, max_gps_per_centre=middle) else (middle, works)
-            )
-        yield say("Room for {gps:,} GPs a centre would work.", gps=works)
+        options = range(scenario.max_gps_per_centre + 1, max(int(each.gps.max()) for each in free))
+        least = bisect_left(
+            options, True, key=lambda gps: bool(_any_plan(problem, watch, max_gps_per_centre=gps))
+        )
+        yield say("Room for {gps:,} GPs a centre would work.", gps=options.start + least)

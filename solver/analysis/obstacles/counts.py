@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.analysis.obstacles.limits import rounded_up
 from solver.analysis.obstacles.reach import roomiest_first
+from solver.analysis.obstacles.thresholds import rounded_up
 from solver.analysis.score import SHARE_TOLERANCE
 from solver.arrays import Flags
 from solver.messages import Message, listing, say

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.analysis.obstacles.reach import named, nearest_sites, reach_obstacle
+from solver.analysis.obstacles.thresholds import rounded_up, threshold
 from solver.messages import Message, say
 from solver.problem import Problem
 
@@ -38,14 +39,6 @@ def travel_obstacles(problem: Problem) -> list[Message]:
     return [obstacle, *_cure(problem, limit)] if obstacle else []
 
 
-def rounded_up(value: float) -> float:
-    """To three digits, so that a limit that is advised is never just too small."""
-    nearest = float(f"{value:.3g}")
-    if nearest >= value:
-        return nearest
-    return float(f"{nearest + 10 ** (math.floor(math.log10(value)) - 2):.3g}")
-
-
 def _obstacle_at(problem: Problem, limit: float | None) -> Message | None:
     scenario = problem.scenario.model_copy(update={"distance_limit": limit})
     return reach_obstacle(replace(problem, scenario=scenario))
@@ -58,13 +51,12 @@ def _cure(problem: Problem, fails: float) -> list[Message]:
     clears = fails * 2
     while _obstacle_at(problem, clears):
         fails, clears = clears, clears * 2
-    while (middle := rounded_up((fails + clears) / 2)) < clears:
-        fails, clears = (middle, clears) if _obstacle_at(problem, middle) else (fails, middle)
+    fails, clears = threshold(fails, clears, lambda limit: not _obstacle_at(problem, limit))
     return [
         say(
             "The distance limit must be over {fails:g} {measure}. Try {clears:g} {measure} or more.",
             fails=fails,
-            clears=rounded_up(clears),
+            clears=clears,
             measure=problem.distances.measure,
         )
     ]
