@@ -8,7 +8,6 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.region.distances import in_blocks
-from solver.region.prepared import own_start
 from solver.region.region import Region
 from solver.scenario import MAX_PERIODS, Scenario
 
@@ -22,7 +21,7 @@ _LIMIT_SLACK = 1.5
 
 def starting_scenario(region: Region) -> Scenario:
     """The region's own, where it has one."""
-    return own_start(region) or suggest_scenario(region)
+    return region.start or suggest_scenario(region)
 
 
 def suggest_scenario(

@@ -12,7 +12,6 @@ from solver.arrays import Floats, Ints
 from solver.errors import InputError
 from solver.messages import Message, say
 from solver.region.distances import TravelMatrix
-from solver.region.prepared import PreparedRegion, own_start
 from solver.region.region import Region
 from solver.scenario import Scenario
 from solver.shares import Shares
@@ -46,7 +45,7 @@ def region_to_bytes(region: Region) -> bytes:
         "shapes": region.shapes and [None if shape is None else shape.wkb_hex for shape in region.shapes],
         "measure": region.travel.measure if region.travel else None,
         "notes": [note.to_dict() for note in region.notes],
-        "start": start.to_dict() if (start := own_start(region)) else None,
+        "start": region.start.to_dict() if region.start else None,
     }
     return gzip.compress(json.dumps(content, separators=(",", ":")).encode(), compresslevel=3, mtime=0)
 
@@ -82,7 +81,7 @@ def _region(content: dict[str, Any]) -> Region:
         travel = TravelMatrix(len(content["ids"]), *pairs, content["measure"])
     if "today_unit" in numbers:
         today = Shares(*triple("today_unit", "today_centre", "today_share"))
-    return PreparedRegion(
+    return Region(
         name=content["name"],
         ids=tuple(content["ids"]),
         names=tuple(content["names"]),

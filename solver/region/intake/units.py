@@ -14,7 +14,6 @@ from solver.region.intake.matching import NOWHERE, check_ids
 from solver.region.intake.people import read_people
 from solver.region.intake.places import read_places
 from solver.region.intake.reading import Reading, rows_of
-from solver.region.prepared import PreparedRegion
 from solver.region.region import Region
 
 
@@ -48,7 +47,7 @@ def read_units(reading: Reading, table: Table, joined: Table | None) -> tuple[Re
         reading.fault(say("{file} needs at least two units, and some people in them.", file=people.name))
         return None
     names, kept = read_names(people, name, ids), matched[placed]
-    region = PreparedRegion(
+    region = Region(
         name=PurePosixPath(table.name.partition(": ")[0]).stem[:80],
         ids=tuple(ids[k] for k in placed),
         names=tuple(names[k] for k in placed),
