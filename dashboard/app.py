@@ -8,7 +8,7 @@ import flask
 from dash import ClientsideFunction, Dash, Input, State, html
 from dash.development.base_component import Component
 
-from dashboard import workshop
+from dashboard import upload, workshop
 from dashboard.panels import (
     front,
     header,
@@ -40,7 +40,7 @@ class Extension(Protocol):
     def register(self, app: Dash, planner: Planner) -> None: ...
 
 
-EXTENSIONS: tuple[Extension, ...] = (workshop,)
+EXTENSIONS: tuple[Extension, ...] = (upload, workshop)
 
 
 def create_app(planner: Planner, prefix: str = "/", tiles: Tiles | None = None) -> Dash:

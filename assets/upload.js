@@ -1,0 +1,70 @@
+/* The upload dialog: sends files to the server, and tells its callbacks what happened. */
+window.gp = window.gp || {};
+window.dash_clientside = window.dash_clientside || {};
+
+(() => {
+  gp.actions = gp.actions || {};
+  const zone = () => document.getElementById("upload-drop");
+  const tell = (event) => gp.set("upload-event", { ...event, id: performance.now() });
+
+  async function send(file) {
+    const { most, large, lost } = zone().dataset;
+    const fault = (text) => ({ fault: text.replace("{file}", () => file.name) });
+    if (file.size > Number(most)) return fault(large);
+    try {
+      const headers = { "Content-Type": "application/octet-stream" };
+      const body = await file.arrayBuffer();
+      return await (await fetch(gp.path("upload/file"), { method: "POST", headers, body })).json();
+    } catch {
+      return fault(lost);
+    }
+  }
+
+  /* Every event names all the files, since a later event can overtake an earlier one. */
+  const added = {};
+
+  async function add(files) {
+    zone().classList.add("sending");
+    const faults = [];
+    for (const file of files) {
+      const { token, fault } = await send(file);
+      if (token) added[file.name] = token;
+      else faults.push(fault);
+    }
+    zone().classList.remove("sending");
+    tell({ arrived: { ...added }, faults });
+  }
+
+  gp.actions.chooseFiles = () => {
+    const picker = Object.assign(document.createElement("input"), { type: "file", multiple: true });
+    picker.addEventListener("change", () => add([...picker.files]));
+    picker.click();
+  };
+
+  gp.actions.removeFile = (name) => {
+    delete added[name];
+    tell({ arrived: { ...added }, removed: name });
+  };
+
+  gp.actions.deleteRegion = (id) => {
+    const { question } = document.querySelector(`[data-action="deleteRegion"][data-value="${id}"]`).dataset;
+    if (confirm(question)) gp.set("upload-delete", id);
+  };
+
+  /* Anywhere on the open dialog will do: a near miss would make the browser leave the page for the file. */
+  for (const kind of ["dragover", "dragleave", "drop"]) {
+    document.addEventListener(kind, (event) => {
+      if (!document.getElementById("upload")?.open || !event.dataTransfer.types.includes("Files")) return;
+      event.preventDefault();
+      zone().classList.toggle("over", kind === "dragover");
+      if (kind === "drop") add([...event.dataTransfer.files]);
+    });
+  }
+
+  dash_clientside.upload = {
+    deleted: (id, shown) => {
+      if (id === shown) location.assign(gp.path(`?lang=${document.documentElement.lang}`));
+      else location.reload();
+    },
+  };
+})();

@@ -1,0 +1,252 @@
+"""The form for a draft's questions, and the way back from its controls to choices."""
+
+import math
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from dashboard.figures.wording import group_name
+from dashboard.language import number, render, tr
+from dashboard.panels.widgets import aria, options
+from dashboard.upload.fields import COMMON_SYSTEMS, OPTIONS, ROLES, SECTIONS, Field, Section
+from solver.errors import InputError
+from solver.messages import say
+from solver.region.files.limits import MAX_UNITS
+from solver.region.intake.crs import system_name
+from solver.region.intake.draft import Draft
+from solver.region.intake.reading import Question, Reading
+
+_KINDS = {field.setting: field.kind for section in SECTIONS for field in section.fields}
+# Column names never hold one, so it can join several into one option's value.
+_JOINER = "\n"
+
+
+def control_id(setting: Any, part: Any = "") -> dict[str, Any]:
+    """`part` tells apart the controls of one setting."""
+    return {"upload": setting, "part": part}
+
+
+def factor_id(group: Any) -> dict[str, Any]:
+    return {"upload-factor": group}
+
+
+def role_fields(draft: Draft) -> list[Component]:
+    if len(draft.roles) < 2 and "roles" not in draft.reading.unsettled:
+        return []
+    names = options({role: render(label) for role, label in ROLES.items()})
+    return [
+        _labelled(
+            table,
+            dcc.Dropdown(
+                names,
+                role,
+                id=control_id("roles", position),
+                clearable=False,
+                searchable=False,
+                placeholder=tr("What does it hold?"),
+            ),
+            unsettled=role is None,
+        )
+        for position, (table, role) in enumerate(draft.roles.items())
+    ]
+
+
+def section_fields(section: Section, reading: Reading) -> list[Component]:
+    asked = [field for field in section.fields if field.setting in reading.questions]
+    folded = [field for field in asked if field.rare and not _matters(field, reading)]
+    fields = [_field(field, reading) for field in asked if field not in folded]
+    if folded:
+        more = html.Div([_field(field, reading) for field in folded], className="upload-fields")
+        fields.append(html.Details([html.Summary(tr("More")), more], className="whole"))
+    return [html.H3(render(section.title)), html.Div(fields, className="upload-fields")] if asked else []
+
+
+def factor_fields(reading: Reading, typed: Mapping[str, str]) -> list[Component]:
+    if "income_factors" not in reading.questions:
+        return []
+    boxes = [
+        _labelled(
+            group_name(group),
+            dcc.Input(typed.get(group, number(factor, "g")), id=factor_id(group), inputMode="numeric"),
+        )
+        for group, factor in reading.questions["income_factors"].answer.items()
+    ]
+    advice = tr(
+        "What a patient of each group brings a GP, against 1 for an ordinary patient. While they are all "
+        "alike, every GP earns the same. You can change them later."
+    )
+    return [
+        html.H3(tr("Set the income factors")),
+        html.P(advice, className="help"),
+        html.Div(boxes, className="upload-factors"),
+    ]
+
+
+def choice_from(setting: str, part: str, value: Any) -> Any:
+    """What a control's new value means."""
+    kind = _KINDS.get(setting)
+    if kind == "tick":
+        return bool(value)
+    if kind == "groups":
+        return value.split(_JOINER) if part else value or []
+    if kind == "count":
+        return _cell_count(value)
+    return value or ("" if kind == "column" else None)
+
+
+def factors_from(typed: Mapping[str, str]) -> dict[str, float]:
+    factors = {}
+    for group, text in typed.items():
+        try:
+            factors[group] = float(str(text).replace(",", "."))
+        except ValueError:
+            factors[group] = math.nan
+    if wrong := [group for group, factor in factors.items() if not 0 <= factor <= 1e6]:
+        raise InputError(
+            *(say("The income factor of {group} must be a number, 0 or more.", group=g) for g in wrong)
+        )
+    return factors
+
+
+def _cell_count(text: str | None) -> int | None:
+    digits = re.sub(r"(?<=\d)[., ](?=\d{3}$)", "", (text or "").strip())
+    if digits and not (digits.isdecimal() and len(digits) < 9 and 2 <= int(digits) <= MAX_UNITS):
+        raise InputError(
+            say("The number of cells must be a whole number from 2 to {most:,}.", most=MAX_UNITS)
+        )
+    return int(digits) if digits else None
+
+
+def _matters(field: Field, reading: Reading) -> bool:
+    chosen = getattr(reading.choices, field.setting) not in (None, False)
+    found = field.kind == "column" and reading.questions[field.setting].answer
+    return chosen or bool(found) or field.setting in reading.unsettled
+
+
+def _field(field: Field, reading: Reading) -> Component:
+    question, label = reading.questions[field.setting], render(field.label)
+    advice = [html.Span(render(field.help), className="help")] if field.help else []
+    unsettled = field.setting in reading.unsettled
+    if field.kind == "tick":
+        tick = dcc.Checklist(
+            options({"on": label}), ["on"] if question.answer else [], id=control_id(field.setting)
+        )
+        return html.Div([tick, *advice], className="field tick")
+    control, *others = _CONTROLS[field.kind](field.setting, question)
+    wide = "whole" if field.kind in ("groups", "system") else ""
+    return html.Div(
+        [_labelled(label, control, unsettled=unsettled), *others, *advice], className=f"field {wide}"
+    )
+
+
+def _labelled(label: str, control: Component, *, unsettled: bool = False) -> Component:
+    """A group, not a label element: a click on a label would open a dropdown twice."""
+    kind = "field unsettled" if unsettled else "field"
+    if isinstance(control, dcc.Input):
+        return html.Label([html.Span(label), control], className=kind)
+    return html.Div([html.Span(label), control], className=kind, role="group", **aria(label=label))
+
+
+def _column(setting: str, question: Question) -> list[Component]:
+    hint = tr("None") if question.optional else tr("Choose a column")
+    names = options({header: header for header in question.options})
+    return [
+        dcc.Dropdown(
+            names,
+            question.answer,
+            id=control_id(setting),
+            clearable=question.optional,
+            placeholder=hint,
+            labels=_dropdown_words(),
+        )
+    ]
+
+
+def _option(setting: str, question: Question) -> list[Component]:
+    keys = dict.fromkeys([*question.options, *filter(None, [question.answer])])
+    names = options({key: render(OPTIONS[key]) if key in OPTIONS else key for key in keys})
+    return [
+        dcc.Dropdown(
+            names,
+            question.answer,
+            id=control_id(setting),
+            clearable=False,
+            searchable=False,
+            placeholder=tr("Choose"),
+        )
+    ]
+
+
+def _count(setting: str, question: Question) -> list[Component]:
+    text = str(question.answer or "")
+    return [
+        dcc.Input(
+            text,
+            id=control_id(setting),
+            debounce=0.7,
+            inputMode="numeric",
+            placeholder=tr("Leave them whole"),
+        )
+    ]
+
+
+def _groups(setting: str, question: Question) -> list[Component]:
+    names = options({header: header for header in question.options})
+    chosen = dcc.Dropdown(
+        names,
+        list(question.answer),
+        id=control_id(setting),
+        multi=True,
+        placeholder=tr("None"),
+        labels=_dropdown_words(),
+    )
+    if len(question.suggestions) < 2:
+        return [chosen]
+    sets = {
+        _JOINER.join(found): tr(
+            "{first} to {last} ({count} groups)", first=found[0], last=found[-1], count=len(found)
+        )
+        for found in question.suggestions
+    }
+    picker = dcc.RadioItems(
+        options(sets), _JOINER.join(question.answer), id=control_id(setting, "set"), inline=True
+    )
+    return [chosen, _labelled(tr("Each of these sets adds up to the population"), picker)]
+
+
+def _system(setting: str, question: Question) -> list[Component]:
+    known = [*question.suggestions, *filter(None, [question.answer]), *(f"EPSG:{c}" for c in COMMON_SYSTEMS)]
+    names = {system: system_name(system) for system in known}
+    names |= {
+        system: tr("{system} (in the file's name)", system=names[system]) for system in question.suggestions
+    }
+    picker = dcc.Dropdown(
+        options(names),
+        question.answer,
+        id=control_id(setting),
+        clearable=False,
+        placeholder=tr("Choose"),
+        labels=_dropdown_words(),
+    )
+    typed = dcc.Input(
+        "", id=control_id(setting, "code"), debounce=True, inputMode="numeric", placeholder="25833"
+    )
+    return [picker, _labelled(tr("Or type another EPSG code, then press Enter"), typed)]
+
+
+def _dropdown_words() -> Any:
+    return {
+        "search": tr("Search"),
+        "select_all": tr("Select all"),
+        "deselect_all": tr("Select none"),
+        "selected_count": tr("{count} selected", count="{num_selected}"),
+        "clear_search": tr("Clear"),
+        "clear_selection": tr("Clear"),
+        "no_options_found": tr("Nothing found"),
+    }
+
+
+_CONTROLS = {"column": _column, "option": _option, "count": _count, "groups": _groups, "system": _system}

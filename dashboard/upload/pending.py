@@ -1,0 +1,69 @@
+"""An upload in progress. The page holds its state and the store its files, so any server can go on with it."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, Field, ValidationError
+
+from dashboard.planner import Planner
+from solver.errors import InputError
+from solver.messages import say
+from solver.region.files.bundle import Bundle, open_files
+from solver.region.files.limits import MAX_BYTES, MAX_FILES, MAX_MEGABYTES
+from solver.region.files.table import File
+from solver.region.intake.choices import Choices
+from solver.region.intake.draft import Draft, draft_region
+
+# All of an upload's files are in memory at once.
+_FULL_FILES = 3
+
+
+class Pending(BaseModel):
+    """`files` maps names to the store's tokens."""
+
+    files: Annotated[dict[str, str], Field(max_length=MAX_FILES)] = {}
+    choices: Choices = Choices()
+
+    def with_files(self, arrived: Mapping[str, str]) -> Self:
+        """A corrected file takes the place of the one with its name, and the choices stay."""
+        if len(files := self.files | dict(arrived)) > MAX_FILES:
+            raise InputError(say("An upload can have {most} files. Remove some.", most=MAX_FILES))
+        return self.model_validate({"files": files, "choices": self.choices})
+
+    def without_file(self, name: str) -> Self:
+        """Choices of columns may have been about that file, so they are guessed afresh."""
+        files = {other: token for other, token in self.files.items() if other != name}
+        return self.model_validate(
+            {"files": files, "choices": {"roles": self.choices.roles if files else {}}}
+        )
+
+    def with_roles(self, roles: Mapping[str, str]) -> Self:
+        return self.model_validate({"files": self.files, "choices": {"roles": roles}})
+
+    def with_choices(self, changes: Mapping[str, Any]) -> Self:
+        try:
+            return self.model_validate(
+                {"files": self.files, "choices": self.choices.model_dump() | dict(changes)}
+            )
+        except ValidationError:
+            raise InputError(say("That value cannot be used. Choose another.")) from None
+
+    def draft(self, planner: Planner) -> Draft:
+        return draft_region(_bundle(planner, tuple(self.files.items()), self.choices.encoding), self.choices)
+
+
+@lru_cache(maxsize=2)
+def _bundle(planner: Planner, tokens: tuple[tuple[str, str], ...], encoding: str | None) -> Bundle:
+    files: list[File] = []
+    for name, token in tokens:
+        data = planner.unstash(token)
+        if data is None:
+            return Bundle(faults=[say("{file} was added too long ago. Add it again.", file=name)])
+        files.append(File(name, data))
+        if sum(len(file.data) for file in files) > _FULL_FILES * MAX_BYTES:
+            most = _FULL_FILES * MAX_MEGABYTES
+            return Bundle(
+                faults=[say("The files come to more than {most} MB in all. Remove some.", most=most)]
+            )
+    return open_files(files, encoding)
