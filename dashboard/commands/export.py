@@ -94,9 +94,10 @@ def _targets(out: Path, kinds: tuple[str, ...], inputs: list[Path]) -> dict[str,
 def _with_bound(plan: Plan, stored: dict[str, Any]) -> Plan:
     """The file's bound, if its score shows that it was proven for this very region and scenario."""
     objective, bound = stored.get("objective"), stored.get("lower_bound")
-    same = is_number(objective) and math.isclose(objective, plan.objective, rel_tol=1e-6)
-    holds = same and is_number(bound) and 0 <= bound <= objective
-    return replace(plan, lower_bound=min(bound, plan.objective)) if holds else plan
+    if not (is_number(objective) and is_number(bound) and 0 <= bound <= objective):
+        return plan
+    same = math.isclose(objective, plan.objective, rel_tol=1e-6)
+    return replace(plan, lower_bound=min(bound, plan.objective)) if same else plan
 
 
 def _front(path: Path | None, problem: Problem) -> list[_Alternative]:

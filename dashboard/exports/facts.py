@@ -119,10 +119,7 @@ def settings(takeaway: Takeaway) -> Section:
         ),
         (tr("Change cap") + " (γ)", [tr("Not set") if cap is None else Figure(cap, ".1%")]),
         (tr("Most GPs at a centre") + " (c)", [Figure(scenario.max_gps_per_centre)]),
-        *(
-            (tr("Income factor: {group}", group=group_name(group)), [Figure(factor, "g")])
-            for group, factor in (scenario.income_factors or {}).items()
-        ),
+        *_income_factors(takeaway),
         *_locks(takeaway),
     ]
     return Section(tr("Settings"), [], rows)
@@ -172,6 +169,11 @@ def _growth(takeaway: Takeaway) -> Iterator[Row]:
     for group in dict.fromkeys(group for period in asked for group in period.growth):
         label = tr("Growth factor: {group}", group=group_name(group))
         yield label, [Figure(period.growth.get(group, 1.0), "g") for period in asked]
+
+
+def _income_factors(takeaway: Takeaway) -> Iterator[Row]:
+    for group, factor in (takeaway.problem.scenario.income_factors or {}).items():
+        yield tr("Income factor: {group}", group=group_name(group)), [Figure(factor, "g")]
 
 
 def _locks(takeaway: Takeaway) -> Iterator[Row]:

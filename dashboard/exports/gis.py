@@ -59,8 +59,9 @@ def _layers(takeaway: Takeaway) -> Iterator[Layer]:
     if has_shapes(region):
         shapes = np.array(region.shapes, dtype=object)
         districts = np.concatenate([district_shapes(shapes, state) for state in takeaway.states])
+        districts[shapely.is_empty(districts)] = None
         yield "units", units, shapes, "MultiPolygon"
-        yield "districts", centres, np.where(shapely.is_empty(districts), None, districts), "MultiPolygon"
+        yield "districts", centres, districts, "MultiPolygon"
     else:
         yield "units", units, points, "Point"
     yield "centres", centres, points[_positions(region, centres, "centre")], "Point"

@@ -76,7 +76,7 @@ def _fact_cell(sheet: Any, value: str | facts.Figure, right: Alignment) -> Write
 
 def _add_table(sheet: Any, table: tables.Table) -> None:
     for position, column in enumerate(table, start=1):
-        texts = column.values if column.values.dtype == object else []
+        texts = column.values.tolist() if column.values.dtype == object else []
         widest = max([len(column.heading) + 3, *(len(text or "") for text in texts)])
         sheet.column_dimensions[get_column_letter(position)].width = min(widest, 40) + 2
     rows = tables.rows(table)

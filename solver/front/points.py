@@ -68,14 +68,15 @@ def repeats(points: Sequence[Point]) -> Flags:
     """Which points have the same criteria as an earlier one."""
     table = criteria_table(points)
     same = (abs(table[:, None] - table) <= SAME_VALUE).all(axis=2)
-    return np.tril(same, -1).any(axis=1)
+    return np.tril(same, -1).sum(axis=1) > 0
 
 
 def dominated(points: Sequence[Point]) -> Flags:
     """Which points another beats on one criterion while matching them on the rest."""
     table = criteria_table(points)
     worse_by = table[:, None] - table
-    return ((worse_by >= -NEGLIGIBLE).all(axis=2) & (worse_by > SAME_VALUE).any(axis=2)).any(axis=1)
+    beaten_by = (worse_by.min(axis=2) >= -NEGLIGIBLE) & (worse_by.max(axis=2) > SAME_VALUE)
+    return beaten_by.sum(axis=1) > 0
 
 
 def efficient(points: Sequence[Point]) -> Flags:
@@ -103,10 +104,10 @@ def highlights(points: Sequence[Point]) -> Highlights:
 def within_limits(outcomes: Sequence[Sequence[float]], limits: Sequence[float | None]) -> Flags:
     """Which rows of outcomes, in any units, are at most their limits. None means no limit."""
     most = [np.inf if limit is None else limit for limit in limits]
-    return (np.array(outcomes, dtype=float).reshape(-1, len(most)) <= most).all(axis=1)
+    return np.array([np.less_equal(row, most).all() for row in outcomes], dtype=bool)
 
 
 def best_among(points: Sequence[Point], allowed: Flags, weights: Weights) -> int | None:
     """The position of the best allowed plan for these weights, if any is allowed."""
-    left = np.flatnonzero(allowed)
-    return int(left[best_for([points[k] for k in left], weights)]) if len(left) else None
+    left = np.flatnonzero(allowed).tolist()
+    return left[best_for([points[k] for k in left], weights)] if left else None

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.analysis.obstacles.reach import named, nearest_sites, reach_obstacle
+from solver.analysis.obstacles.pairs import nearest_sites
+from solver.analysis.obstacles.reach import named, reach_obstacle
 from solver.analysis.obstacles.thresholds import rounded_up, threshold
 from solver.messages import Message, say
 from solver.problem import Problem

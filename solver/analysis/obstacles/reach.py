@@ -1,55 +1,34 @@
-"""Proofs from who can reach which site, under the distance limit and the travel matrix."""
+"""Proofs of impossibility from who can reach which site."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
+from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
 
+from solver.analysis.obstacles.pairs import Pairs, allowed_pairs, pairs_in
 from solver.analysis.score import PEOPLE_TOLERANCE, SHARE_TOLERANCE
 from solver.arrays import Floats, Ints
 from solver.messages import Message, listing, say
 from solver.problem import Problem
-from solver.region.distances import TravelMatrix
 
-# With more pairs than this the proofs are skipped: they would be slow, and so loose a limit is
-# seldom the obstacle.
-_MOST_PAIRS = 1_500_000
-
-
-class Pairs(NamedTuple):
-    """Parallel arrays. `most` is the largest share of the unit that the site can take."""
-
-    unit: Ints
-    site: Ints
-    most: Floats
+# In the flow test. Whole numbers must fit 32 bits.
+_PARTS = 10**9
+_MOST_ARCS = 300_000
 
 
 def reach_obstacle(problem: Problem) -> Message | None:
     """The first proof that holds. It names a cause, but no cure."""
-    allowed = _allowed_pairs(problem)
+    allowed = allowed_pairs(problem)
     if allowed is None:
         return None
+    proofs = _unplaced_units, _too_many_hosts, _cut_off_groups, _starved_sites, _too_far_apart, _full_sites
     for period in problem.periods:
-        pairs = _pairs_in(problem, allowed, period)
-        for proof in (_unplaced_units, _too_many_hosts, _cut_off_groups, _starved_sites, _too_far_apart):
+        pairs = pairs_in(problem, allowed, period)
+        for proof in proofs:
             if cause := next(proof(problem, pairs, period), None):
                 return cause
     return None
-
-
-def nearest_sites(problem: Problem, period: int) -> Floats:
-    """How far each unit's people are from the nearest site that may open. 0 for an empty unit."""
-    travel, may_open = problem.distances, problem.capacity[period] > 0
-    if isinstance(travel, TravelMatrix):
-        everyone = np.arange(problem.size)
-        nearest = np.where(may_open, travel.between(everyone, everyone), np.inf)
-        np.minimum.at(nearest, travel.unit, np.where(may_open[travel.site], travel.distance, np.inf))
-    else:
-        nearest = KDTree(travel.points[may_open]).query(travel.points)[0]
-    return np.where(problem.people[period] > 0, nearest, 0.0)
 
 
 def roomiest_first(problem: Problem, capacity: Ints) -> Ints:
@@ -61,45 +40,6 @@ def named(problem: Problem, units: Ints) -> str:
     return listing(problem.region.ids[unit] for unit in units)
 
 
-def _allowed_pairs(problem: Problem) -> Pairs | None:
-    travel, scenario = problem.distances, problem.scenario
-    units, sites = np.flatnonzero(problem.people.any(axis=0)), np.flatnonzero(problem.capacity.any(axis=0))
-    if isinstance(travel, TravelMatrix):
-        if len(travel.unit) > _MOST_PAIRS:
-            return None
-        own = np.setdiff1d(sites, travel.unit[travel.unit == travel.site])
-        unit, site = np.r_[travel.unit, own], np.r_[travel.site, own]
-        distance = np.r_[travel.distance, np.zeros(len(own))]
-    elif scenario.distance_limit is None:
-        return None
-    elif scenario.hard_distance_limit:
-        homes, hosts = KDTree(travel.points[units]), KDTree(travel.points[sites])
-        radius = scenario.distance_limit * (1 + 1e-9)
-        if homes.count_neighbors(hosts, radius) > _MOST_PAIRS:
-            return None
-        near = homes.sparse_distance_matrix(hosts, radius, output_type="ndarray")
-        return Pairs(units[near["i"]], sites[near["j"]], np.ones(len(near)))
-    elif len(units) * len(sites) > _MOST_PAIRS or _soft_limit_is_slack(problem, travel.points):
-        return None
-    else:
-        unit, site = np.repeat(units, len(sites)), np.tile(sites, len(units))
-        distance = travel.block(units, sites).ravel()
-    return Pairs(unit, site, problem.largest_share(distance))
-
-
-def _soft_limit_is_slack(problem: Problem, points: Floats) -> bool:
-    """Whether everyone could be shared among all centres, however far, in proportion to their GPs."""
-    most = problem.largest_share(np.linalg.norm(np.ptp(points, axis=0), keepdims=True))[0]
-    return all(problem.capacity[period].max() / problem.gps(period) <= most for period in problem.periods)
-
-
-def _pairs_in(problem: Problem, pairs: Pairs, period: int) -> Pairs:
-    people, room = problem.people[period], problem.capacity[period] * problem.people_per_gp(period)
-    used = (people > 0)[pairs.unit] & (room > 0)[pairs.site] & (pairs.most > 0)
-    unit, site = pairs.unit[used], pairs.site[used]
-    return Pairs(unit, site, np.minimum(pairs.most[used], room[site] / people[unit]))
-
-
 def _short_of_sites(problem: Problem, unit: Ints, most: Floats, period: int) -> Ints:
     """The units that even their best p sites cannot take whole."""
     size, centres = problem.size, problem.districts(period)
@@ -107,7 +47,7 @@ def _short_of_sites(problem: Problem, unit: Ints, most: Floats, period: int) -> 
     # The best p take at least p times the mean, which spares sorting for most units.
     doubtful = (placed * centres < np.maximum(count, centres)) & (problem.people[period] > 0)
     unit, most = unit[doubtful[unit]], most[doubtful[unit]]
-    order = np.lexsort((-most, unit))
+    order = np.argsort(unit - most / 2)  # By unit, largest share first: far quicker than a lexsort.
     unit, most = unit[order], most[order]
     best = np.arange(len(unit)) - np.searchsorted(unit, unit) < centres
     return np.flatnonzero(doubtful & (np.bincount(unit, most * best, size) < 1 - SHARE_TOLERANCE))
@@ -205,4 +145,29 @@ def _too_far_apart(problem: Problem, pairs: Pairs, period: int) -> Iterator[Mess
             units=named(problem, np.array(apart)),
             needed=needed,
             districts=problem.districts(period),
+        )
+
+
+def _full_sites(problem: Problem, pairs: Pairs, period: int) -> Iterator[Message]:
+    """Even with every site open and fully staffed, some people may not fit: a maximum flow tells."""
+    size, people = problem.size, problem.people[period]
+    room = problem.capacity[period] * problem.people_per_gp(period)
+    if len(pairs.unit) > _MOST_ARCS or (people <= room).all():
+        return
+    # Rounding supply down and room up can only hide an obstacle, never invent one.
+    part, everyone, source, sink = people.sum() / _PARTS, np.arange(size), 2 * size, 2 * size + 1
+    supply = np.floor(people / part)
+    amounts = np.r_[supply, np.ceil(pairs.most * people[pairs.unit] / part), np.ceil(room / part)]
+    tails = np.r_[np.full(size, source), pairs.unit, size + everyone]
+    heads = np.r_[everyone, size + pairs.site, np.full(size, sink)]
+    network = sparse.csr_array((amounts.astype(np.int32), (tails, heads)), shape=(sink + 1, sink + 1))
+    result = maximum_flow(network, source, sink)
+    if (left_over := (supply.sum() - result.flow_value) * part) > PEOPLE_TOLERANCE:
+        stuck = breadth_first_order((network - result.flow) > 0, source, return_predecessors=False)
+        yield say(
+            "Period {period}: the sites within reach of {units} are too small: {people:,.0f} people would be "
+            "left without a GP.",
+            period=period + 1,
+            units=named(problem, np.sort(stuck[stuck < size])),
+            people=np.ceil(left_over - PEOPLE_TOLERANCE),
         )

@@ -1,0 +1,73 @@
+"""Who can reach which site, under the distance limit and the travel matrix."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from solver.arrays import Floats, Ints
+from solver.problem import Problem
+from solver.region.distances import TravelMatrix
+
+# With more pairs than this the proofs are skipped: they would be slow, and so loose a limit is
+# seldom the obstacle.
+_MOST_PAIRS = 1_500_000
+
+
+class Pairs(NamedTuple):
+    """Parallel arrays. `most` is the largest share of the unit that the site can take."""
+
+    unit: Ints
+    site: Ints
+    most: Floats
+
+
+def nearest_sites(problem: Problem, period: int) -> Floats:
+    """How far each unit's people are from the nearest site that may open. 0 for an empty unit."""
+    travel, may_open = problem.distances, problem.capacity[period] > 0
+    if isinstance(travel, TravelMatrix):
+        everyone = np.arange(problem.size)
+        nearest = np.where(may_open, travel.between(everyone, everyone), np.inf)
+        np.minimum.at(nearest, travel.unit, np.where(may_open[travel.site], travel.distance, np.inf))
+    else:
+        nearest = KDTree(travel.points[may_open]).query(travel.points)[0]
+    return np.where(problem.people[period] > 0, nearest, 0.0)
+
+
+def allowed_pairs(problem: Problem) -> Pairs | None:
+    travel, scenario = problem.distances, problem.scenario
+    units, sites = np.flatnonzero(problem.people.any(axis=0)), np.flatnonzero(problem.capacity.any(axis=0))
+    if isinstance(travel, TravelMatrix):
+        if len(travel.unit) > _MOST_PAIRS:
+            return None
+        own = np.setdiff1d(sites, travel.unit[travel.unit == travel.site])
+        unit, site = np.r_[travel.unit, own], np.r_[travel.site, own]
+        distance = np.r_[travel.distance, np.zeros(len(own))]
+    elif scenario.distance_limit is None:
+        return None
+    elif scenario.hard_distance_limit:
+        homes, hosts = KDTree(travel.points[units]), KDTree(travel.points[sites])
+        radius = scenario.distance_limit * (1 + 1e-9)
+        if homes.count_neighbors(hosts, radius) > _MOST_PAIRS:
+            return None
+        near = homes.sparse_distance_matrix(hosts, radius, output_type="ndarray")
+        return Pairs(units[near["i"]], sites[near["j"]], np.ones(len(near)))
+    elif len(units) * len(sites) > _MOST_PAIRS or _soft_limit_is_slack(problem, travel.points):
+        return None
+    else:
+        unit, site = np.repeat(units, len(sites)), np.tile(sites, len(units))
+        distance = travel.block(units, sites).ravel()
+    return Pairs(unit, site, problem.largest_share(distance))
+
+
+def _soft_limit_is_slack(problem: Problem, points: Floats) -> bool:
+    """Whether everyone could be shared among all centres, however far, in proportion to their GPs."""
+    most = problem.largest_share(np.linalg.norm(np.ptp(points, axis=0), axis=0, keepdims=True))[0]
+    return all(problem.capacity[period].max() / problem.gps(period) <= most for period in problem.periods)
+
+
+def pairs_in(problem: Problem, pairs: Pairs, period: int) -> Pairs:
+    people, room = problem.people[period], problem.capacity[period] * problem.people_per_gp(period)
+    used = (people > 0)[pairs.unit] & (room > 0)[pairs.site] & (pairs.most > 0)
+    unit, site = pairs.unit[used], pairs.site[used]
+    return Pairs(unit, site, np.minimum(pairs.most[used], room[site] / people[unit]))

@@ -1,0 +1,152 @@
+"""The commands that take a region and a scenario, run as their users run them."""
+
+import json
+import signal
+from pathlib import Path
+
+import openpyxl
+import pytest
+from click.testing import CliRunner
+
+from dashboard.cli import main
+from dashboard.commands.progress import stoppable
+from dashboard.link import read_link
+from dashboard.planner import open_planner
+from solver.problem import build_problem
+from solver.region.read import read_region
+from solver.scenario_file import scenario_to_json
+from tests.enumeration import optimum
+from tests.samples import scattered, scenario_of
+
+SCENARIO = scenario_of((2, 3), distance_limit=2.5)
+GIVEN = "units.csv --scenario s.json"
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    region = scattered(7, seed=4)
+    rows = zip(region.ids, region.lon, region.lat, *region.columns.values(), strict=True)
+    lines = ["id,lon,lat,population,young,old", *(",".join(map(str, row)) for row in rows)]
+    Path("units.csv").write_text("\n".join(lines))
+    Path("s.json").write_text(scenario_to_json(SCENARIO))
+
+
+def run(line, code=0):
+    result = CliRunner().invoke(main, line.split(), catch_exceptions=False)
+    assert result.exit_code == code, result.output
+    return result
+
+
+def read(name):
+    return json.loads(Path(name).read_text(encoding="utf-8"))
+
+
+def test_solve_writes_the_best_plan_and_check_accepts_it():
+    solved = run(f"solve {GIVEN} --out new/plan.json")
+    truth = optimum(build_problem(read_region("units.csv"), SCENARIO))
+    assert read("new/plan.json")["objective"] == pytest.approx(truth)
+    assert (solved.stdout, "100%" in solved.stderr) == ("", True)
+    assert f"objective     {truth:.6g}" in run(f"check {GIVEN} new/plan.json").stdout
+    assert "breaks no rule" in run("check units.csv new/plan.json").stdout
+
+
+def test_check_lists_broken_rules_and_tells_of_wrong_figures():
+    run(f"solve {GIVEN} --out plan.json")
+    plan = read("plan.json")
+    unit = plan["periods"][0]["assignments"].pop()[0]
+    Path("plan.json").write_text(json.dumps(plan))
+    said = run(f"check {GIVEN} plan.json", 1).stderr
+    assert f"the shares of {unit} add up to" in said
+    assert "the file gives objective as" in said
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("solve units.csv --scenario gone.json --out p.json", "gone.json cannot be read"),
+        (f"solve {GIVEN}", "--out"),
+        (f"solve {GIVEN} --out s.json", "one of the input files"),
+        (f"solve {GIVEN} --out s.json/p.json", "cannot be written"),
+        (f"solve {GIVEN} --out p.json --time-limit nan", "seconds above 0"),
+        (f"solve {GIVEN} --export-model m.txt", "must end in .lp or .mps"),
+        (f"check {GIVEN} s.json", "a plan needs centres"),
+        (f"front {GIVEN} --out f --vary gps.2=3", "The settings are"),
+        (f"front {GIVEN} --out f --vary gps=3,many", "Use a whole number"),
+    ],
+)
+def test_bad_input_exits_with_2(line, words):
+    assert words in run(line, 2).stderr
+    assert read("s.json") == SCENARIO.to_dict()
+
+
+@pytest.mark.parametrize("line", ["solve --out p.json", "solve --export-model m.lp", "front --out f"])
+def test_an_impossible_scenario_exits_with_3(line):
+    Path("s.json").write_text(scenario_to_json(scenario_of((3, 2))))
+    assert "3 centres need at least 3 GPs" in run(f"{line} {GIVEN}", 3).stderr
+
+
+def test_no_plan_in_time_exits_with_4_and_leaves_an_older_file():
+    Path("p.json").write_text("older")
+    run(f"solve {GIVEN} --out p.json --engine exact --time-limit 0.000001", 4)
+    assert Path("p.json").read_text() == "older"
+
+
+def test_the_model_can_be_exported_without_solving():
+    run(f"solve {GIVEN} --export-model m.lp")
+    assert "equal_workload" in Path("m.lp").read_text()
+
+
+def test_the_first_ctrl_c_asks_to_stop_and_the_second_aborts():
+    with stoppable(None) as watch:
+        assert not watch.due()
+        signal.raise_signal(signal.SIGINT)
+        assert watch.due()
+        with pytest.raises(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+
+
+def test_each_plan_of_a_front_is_the_best_at_its_weights_and_its_link_opens():
+    run(f"front {GIVEN} --out f --cache-dir cache")
+    points = read("f/front.json")["points"]
+    assert len({json.dumps(point["criteria"]) for point in points}) == len(points) >= 4
+    with open_planner(Path("cache"), workers=0) as planner:
+        for point in points:
+            plan, view = read(f"f/{point['plan']}"), read_link(point["link"])
+            assert view.scenario == SCENARIO.changed(weights=point["weights"])
+            assert planner.plan(view.plan).plan.criteria._asdict() == plan["criteria"]
+        truth = optimum(planner.problem(view.region, view.scenario))
+        assert plan["objective"] == pytest.approx(truth, rel=1e-5)
+        assert planner.peek(view.region, SCENARIO).state == "done"
+
+
+def test_a_grid_passes_over_impossible_scenarios():
+    Path("s.json").write_text(scenario_to_json(SCENARIO.changed(income_factors=None)))
+    said = run(f"front {GIVEN} --out f --vary gps=1,4 --vary distance_limit=none,9").stderr
+    assert "income equity tells nothing" in said
+    assert "gps=1,distance_limit=9: Period 1: 2 centres need" in said
+    assert sorted(path.name for path in Path("f").iterdir()) == [
+        "gps=4,distance_limit=9",
+        "gps=4,distance_limit=none",
+    ]
+    assert sum(read("f/gps=4,distance_limit=9/plan-01.json")["periods"][0]["centres"].values()) == 4
+    run(f"front {GIVEN} --out f --vary gps=1,99", 3)
+
+
+def test_export_makes_every_format_from_a_fronts_plan():
+    run(f"front {GIVEN} --out f")
+    run(f"export {GIVEN} f/plan-02.json --out away --front f/front.json --language tr")
+    assert len(list(Path("away").iterdir())) == 9
+    assert read("away/plan.json") == read("f/plan-02.json")
+    report = Path("away/report.html").read_text(encoding="utf-8")
+    assert report.count('<circle class="other"') == len(read("f/front.json")["points"])
+    run("export units.csv f/plan-02.json --out one.xlsx")
+    assert openpyxl.load_workbook("one.xlsx")["Centres"].max_row == 3
+    assert "Give a folder" in run("export units.csv f/plan-02.json --out one.pdf", 2).stderr
+
+
+def test_export_drops_a_bound_that_was_proven_for_another_scenario():
+    run(f"solve {GIVEN} --out plan.json")
+    Path("s.json").write_text(scenario_to_json(SCENARIO.changed(distance_limit=None)))
+    run(f"export {GIVEN} plan.json --out again.json")
+    assert read("again.json")["lower_bound"] == 0
