@@ -83,6 +83,7 @@ class Problem:
 
 def build_problem(region: Region, scenario: Scenario) -> Problem:
     """Raises InputError where the two do not fit together. Says nothing on whether a plan exists."""
+    scenario = _in_regions_spelling(scenario, region)
     if faults := _unknown_names(region, scenario) or _groups_off_total(region, scenario):
         raise InputError(*faults)
     periods = range(len(scenario.periods))
@@ -127,6 +128,18 @@ def _capacity(region: Region, scenario: Scenario, period: int) -> Ints:
     for site, gps in (scenario.capacities | dict.fromkeys(scenario.never_open, 0)).items():
         capacity[region.index[site]] = gps
     return np.minimum(capacity, scenario.periods[period].gps).astype(np.int64)
+
+
+def _in_regions_spelling(scenario: Scenario, region: Region) -> Scenario:
+    """A header saved as AGE_0_4 is still the scenario's age_0_4."""
+    spelt = {group.casefold(): group for group in region.groups}
+
+    def respell(values: dict[str, float]) -> dict[str, float]:
+        return {g if g in region.groups else spelt.get(g.casefold(), g): v for g, v in values.items()}
+
+    periods = tuple(p.model_copy(update={"growth": respell(p.growth)}) for p in scenario.periods)
+    factors = scenario.income_factors and respell(scenario.income_factors)
+    return scenario.model_copy(update={"income_factors": factors, "periods": periods})
 
 
 def _unknown_names(region: Region, scenario: Scenario) -> list[Message]:

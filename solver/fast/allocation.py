@@ -1,0 +1,190 @@
+"""With centres and GPs fixed, who goes where is a linear programme. HiGHS solves it on a growing set of pairs."""
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from solver.arrays import Flags, Floats, Ints
+from solver.fast.geometry import nearest_sites, site_distances
+from solver.fast.layout import Layout
+from solver.fast.terms import Terms
+from solver.region.distances import in_blocks
+from solver.run import Watch
+
+# What leaving a GP load unassigned costs. Allowing it keeps the programme feasible.
+UNASSIGNED = 1e4
+_NEGLIGIBLE_GAIN = 1e-6
+
+
+def allocate(
+    terms: Terms, staff: Ints, watch: Watch, hint: Layout | None = None, tolerance: float = 0.0
+) -> Layout | None:
+    """The best allocation, to within `tolerance` of its cost; None if stopped first.
+
+    People who cannot be placed are left at their nearest centre, for the search to mend.
+    """
+    programme = _Programme(terms, staff, watch)
+    programme.add_pairs(_first_pairs(terms, staff, hint))
+    while programme.solve():
+        pairs, gain = programme.missing_pairs()
+        if not len(pairs) or (gain < tolerance * programme.cost() and programme.all_placed()):
+            return programme.layout()
+        programme.add_pairs(pairs)
+    return None
+
+
+def _first_pairs(terms: Terms, staff: Ints, hint: Layout | None) -> Ints:
+    """Pairs are numbered site · size + unit."""
+    units, centres = np.flatnonzero(terms.load.any(axis=0)), np.flatnonzero(staff.any(axis=0))
+    today = terms.today[centres].tocoo()
+    pairs = [centres[today.row] * terms.size + today.col]
+    for open_now in staff:
+        near, _ = nearest_sites(terms.geometry, units, np.flatnonzero(open_now), 2 if hint else 5)
+        pairs.append((near * terms.size + units[:, None]).ravel())
+    if hint:
+        sites, served, _ = hint.pairs()
+        pairs.append((sites * terms.size + served)[np.isin(sites, centres)])
+    return np.unique(np.concatenate(pairs))
+
+
+class _Programme:
+    """The first rows are, by period: each unit assigned, each centre's load, each centre's income."""
+
+    def __init__(self, terms: Terms, staff: Ints, watch: Watch) -> None:
+        self._terms, self._staff, self._watch = terms, staff, watch
+        self._centres = np.flatnonzero(staff.any(axis=0))
+        self._open = staff[:, self._centres] > 0
+        self._pairs = np.zeros(0, dtype=np.int64)
+        self._columns = np.zeros((terms.periods, 0), dtype=np.int64)
+        self._highs = highspy.Highs()
+        for option, value in {"output_flag": False, "threads": 1, "presolve": "off"}.items():
+            self._highs.setOptionValue(option, value)
+        self._highs.cbSimplexInterrupt.subscribe(lambda event: watch.due() and event.interrupt())
+
+        self._unit_row = self._add_rows((terms.load > 0).astype(float))
+        self._load_row = self._add_rows(staff[:, self._centres].astype(float))
+        self._income_row = self._add_rows(np.zeros(self._open.shape))
+        unassigned = UNASSIGNED * (terms.load + 0.05)
+        self._unassigned = self._add_columns(unassigned.ravel(), 1.0, [(self._unit_row.ravel(), 1.0)])
+        self._add_columns(np.zeros(self._open.size), np.inf, [(self._load_row.ravel(), 1.0)])
+        for sign in (1.0, -1.0):
+            equity = np.repeat(terms.equity, len(self._centres))
+            self._add_columns(equity, np.inf, [(self._income_row.ravel(), sign)])
+
+    def solve(self) -> bool:
+        if self._watch.due():
+            return False
+        self._highs.run()
+        return self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+
+    def cost(self) -> float:
+        return self._highs.getObjectiveValue()
+
+    def all_placed(self) -> bool:
+        return bool(self._values()[self._unassigned].max() < 1e-7)
+
+    def add_pairs(self, pairs: Ints) -> None:
+        terms = self._terms
+        sites, units = np.divmod(pairs, terms.size)
+        centres = np.searchsorted(self._centres, sites)
+        distance = terms.problem.distances.between(units, sites)
+        allowed = terms.problem.largest_share(distance)
+        exists = self._open[:, centres] & (terms.load[:, units] > 0) & (allowed > 0)
+        today = terms.today[sites, units] if len(pairs) else np.zeros(0)
+        # Where a share exists on one side of a change only, all of it changes and needs no row.
+        exists_before = np.vstack([today > 0, exists[:-1]])
+        tied = exists & exists_before & terms.carried[:, units]
+        tie_row = np.full(exists.shape, -1)
+        tie_row[tied] = self._add_rows((np.arange(terms.periods) == 0)[:, None] * today * tied, tied)
+        cap = np.where(terms.carried[:, units], terms.max_change, 1.0)
+        cap[0] = 1.0
+        alone_cost = np.where(tied, 0.0, terms.change[:, units])
+        alone_cap = np.where(tied, 1.0, cap)
+
+        columns = np.full(exists.shape, -1)
+        for t, own in enumerate(exists):
+            load = terms.load[t, units[own]]
+            cost = terms.travel[t] * distance[own] * load + alone_cost[t, own]
+            upper = np.minimum(allowed[own], alone_cap[t, own])
+            entries = [
+                (self._unit_row[t, units[own]], 1.0),
+                (self._load_row[t, centres[own]], load),
+                (self._income_row[t, centres[own]], terms.excess[t, units[own]]),
+                (tie_row[t, own], 1.0),
+            ]
+            if t + 1 < terms.periods:
+                cost, upper = cost + alone_cost[t + 1, own], np.minimum(upper, alone_cap[t + 1, own])
+                entries.append((tie_row[t + 1, own], -1.0))
+            columns[t, own] = self._add_columns(cost, upper, entries)
+        for sign in (1.0, -1.0):
+            self._add_columns(terms.change[:, units][tied], cap[tied], [(tie_row[tied], sign)])
+        self._pairs = np.concatenate([self._pairs, pairs])
+        self._columns = np.hstack([self._columns, columns])
+
+    def missing_pairs(self) -> tuple[Ints, float]:
+        """Each unit's most promising pairs among all those left out, and a guess at what they could gain."""
+        terms, dual = self._terms, np.array(self._highs.getSolution().row_dual)
+        known_sites, known_units = np.divmod(self._pairs, terms.size)
+        known = sparse.csr_array((np.ones(len(self._pairs)), (known_units, known_sites)), (terms.size,) * 2)
+        found, gain = [], 0.0
+        for units in in_blocks(np.flatnonzero(terms.load.any(axis=0)), 4 * len(self._centres)):
+            value = self._reduced_costs(units, dual)
+            value[known[units][:, self._centres].nonzero()] = 0
+            best = np.argpartition(value, min(3, len(self._centres)) - 1, axis=1)[:, :3]
+            gains = -np.take_along_axis(value, best, axis=1)
+            found.append((self._centres[best] * terms.size + units[:, None])[gains > _NEGLIGIBLE_GAIN])
+            gain += gains.max(axis=1).sum()
+        return np.sort(np.concatenate(found)), gain
+
+    def _reduced_costs(self, units: Ints, dual: Floats) -> Floats:
+        """By unit and centre, the cheapest choice of periods in which to use the pair; 0 for none."""
+        terms = self._terms
+        distance = site_distances(terms.geometry, self._centres, units).T
+        usable = (distance < terms.geometry.forbidden) & (terms.problem.largest_share(distance) > 0)
+        unused, used = np.zeros(distance.shape), np.full(distance.shape, np.inf)
+        for t in range(terms.periods):
+            load, change = terms.load[t, units, None], terms.change[t, units, None]
+            cost = load * (terms.travel[t] * distance - dual[self._load_row[t]])
+            cost -= terms.excess[t, units, None] * dual[self._income_row[t]]
+            cost -= dual[self._unit_row[t, units], None]
+            cost[~(usable & self._open[t] & (load > 0))] = np.inf
+            unused, used = np.minimum(unused, used + change), cost + np.minimum(used, unused + change)
+        return np.minimum(unused, used)
+
+    def layout(self) -> Layout:
+        terms, values = self._terms, self._values()
+        shares = np.where(self._columns >= 0, values[self._columns], 0.0)
+        pairs, unplaced = self._pairs, values[self._unassigned].reshape(terms.load.shape)
+        for t, left in enumerate(unplaced):
+            if len(units := np.flatnonzero(left > 1e-7)):
+                nearest = nearest_sites(terms.geometry, units, np.flatnonzero(self._staff[t]), 1)[0][:, 0]
+                pairs = np.concatenate([pairs, nearest * terms.size + units])
+                shares = np.hstack([shares, np.outer(np.arange(terms.periods) == t, left[units])])
+        pairs, at = np.unique(pairs, return_inverse=True)
+        shares = np.array([np.bincount(at, np.where(row > 1e-10, row, 0.0)) for row in shares])
+        return Layout.from_pairs(self._staff, *np.divmod(pairs, terms.size), shares)
+
+    def _values(self) -> Floats:
+        return np.array(self._highs.getSolution().col_value)
+
+    def _add_rows(self, values: Floats, wanted: Flags | None = None) -> Ints:
+        """Equations with these right-hand sides. Returns their numbers, in the same shape."""
+        values = values if wanted is None else values[wanted]
+        first, empty = self._highs.getNumRow(), np.zeros(0, dtype=np.int32)
+        starts = np.zeros(values.size, dtype=np.int32)
+        self._highs.addRows(values.size, values.ravel(), values.ravel(), 0, starts, empty, np.zeros(0))
+        return first + np.arange(values.size).reshape(values.shape)
+
+    def _add_columns(
+        self, cost: Floats, upper: Floats | float, entries: list[tuple[Ints, Floats | float]]
+    ) -> Ints:
+        """Each entry gives every new column one row (-1 for none) and its coefficient there."""
+        count, first = len(cost), self._highs.getNumCol()
+        rows = np.column_stack([row for row, _ in entries])
+        values = np.column_stack([np.broadcast_to(value, count) for _, value in entries])
+        kept = (rows >= 0) & (values != 0)
+        starts = np.cumsum(kept.sum(axis=1)) - kept.sum(axis=1)
+        bounds = np.zeros(count), np.broadcast_to(upper, count).astype(float)
+        matrix = int(kept.sum()), starts.astype(np.int32), rows[kept].astype(np.int32), values[kept]
+        self._highs.addCols(count, cost, *bounds, *matrix)
+        return first + np.arange(count)

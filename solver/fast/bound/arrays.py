@@ -1,0 +1,159 @@
+"""What the relaxation's kernels work on.
+
+A relaxation covers one period or two in a row, its two *sides*. Once "everyone is assigned" has a
+price, each site chooses on its own among *options*: a staffing level on each side, 0 being closed.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.arrays import Flags, Floats, Ints
+from solver.fast.terms import Terms
+
+MOST_LEVELS = 12
+LOCKED = 1e9
+
+# The columns of Options.duals; the first two of each kind are by side.
+THRESHOLD, INCOME_PRICE, INCOME_STEP, SLIDE_STEP, GROWTH = 0, 2, 4, 6, 7
+
+
+class Parcels(NamedTuple):
+    """Slices of a unit's share over which all costs are linear.
+
+    Each lived-in unit is one parcel. The share that it sends to a site today is a second, which
+    earns `bonus` there. Under a change cap each has a twin, for the share beyond γ, whose `change`
+    cost is LOCKED. `price` is per GP load, with the bonus in it; `rate` is excess income per load.
+    """
+
+    unit: Ints
+    load: Floats
+    per_load: Floats
+    rate: Floats
+    change: Floats
+    bonus: Floats
+    price: Floats
+    max_change: Floats
+    home_start: Ints
+    home_parcel: Ints
+    home_share: Floats
+    travel: Floats
+    equity: Floats
+
+
+class Options(NamedTuple):
+    """By site and option. A level spans `fewest` to `most` GPs, more than one number only for large centres.
+
+    `value` is an option's cost at its last pricing and `staff` its GPs then. `totals` are the
+    prices of a centre and of a GP on each side. `chosen` is the option's running share in the
+    fractional plan; `pull` is a reward for it that makes the plan whole.
+    """
+
+    sites: Ints
+    fewest: Floats
+    most: Floats
+    capacity: Floats
+    allowed: Flags
+    value: Floats
+    staff: Floats
+    duals: Floats
+    due: Ints
+    chosen: Floats
+    pull: Floats
+    totals: Floats
+
+
+class Shortlists(NamedTuple):
+    """For each site, the parcels that any of its options is near to taking."""
+
+    length: Ints
+    parcel: NDArray[np.int32]
+    distance: NDArray[np.float32]
+    share: NDArray[np.float32]
+
+
+def parcels_of(terms: Terms, periods: range, portion: Floats) -> Parcels:
+    """`portion` is the part of each side's travel and income costs that this relaxation counts."""
+    first, last, paired = periods[0], periods[-1], len(periods) == 2
+    load = np.stack([terms.load[first], terms.load[last] * paired])
+    unit = np.flatnonzero(load.any(axis=0))
+    homes = (terms.today.multiply(terms.change[0] > 0) * (first == 0)).tocsr()
+    homes.eliminate_zeros()
+    home_parcel = np.searchsorted(unit, homes.indices)
+    bonus = np.concatenate([np.zeros(len(unit)), 2 * terms.change[0, homes.indices]])
+    unit = np.concatenate([unit, homes.indices])
+    change = terms.change[last, unit] * paired
+    max_change = np.zeros(0)
+    if paired and terms.max_change < 1:
+        max_change = np.where(terms.carried[last, unit], terms.max_change, 1.0)
+        unit, bonus = np.tile(unit, 2), np.tile(bonus, 2)
+        change = np.concatenate([change, np.full(len(change), LOCKED)])
+    load = np.ascontiguousarray(load[:, unit])
+    per_load = np.divide(1, load, out=np.zeros_like(load), where=load > 0)
+    return Parcels(
+        unit=unit,
+        load=load,
+        per_load=per_load,
+        rate=np.ascontiguousarray(terms.excess[[first, last]][:, unit] * per_load),
+        change=change,
+        bonus=bonus * per_load[0],
+        price=np.zeros_like(load),
+        max_change=max_change,
+        home_start=homes.indptr.astype(np.int64),
+        home_parcel=home_parcel,
+        home_share=homes.data.astype(float),
+        travel=terms.travel[[first, last]] * portion,
+        equity=terms.equity[[first, last]] * portion,
+    )
+
+
+def options_of(terms: Terms, periods: range) -> Options:
+    capacity = np.zeros((terms.size, 2))
+    capacity[:, : len(periods)] = terms.capacity[periods].T
+    sites = np.flatnonzero(capacity.any(axis=1))
+    capacity = capacity[sites]
+    levels = [_levels(int(capacity[:, side].max())) for side in range(2)]
+    spans = np.array([[before, after] for before in levels[0] for after in levels[1]], dtype=float)
+    fewest, most = spans[:, :, 0].copy(), spans[:, :, 1].copy()
+    allowed = (fewest[None] <= capacity[:, None]).all(axis=2)
+    allowed[terms.problem.keep_open[sites]] &= fewest[:, : len(periods)].all(axis=1)
+    return Options(
+        sites=sites,
+        fewest=fewest,
+        most=most,
+        capacity=capacity,
+        allowed=allowed,
+        value=np.zeros(allowed.shape),
+        staff=np.tile(fewest, (len(sites), 1, 1)),
+        duals=np.zeros((*allowed.shape, GROWTH + 1)),
+        due=np.zeros(allowed.shape, dtype=np.int64),
+        chosen=np.zeros(allowed.shape),
+        pull=np.zeros(allowed.shape),
+        totals=np.zeros(4),
+    )
+
+
+def shortlists_of(parcels: Parcels, options: Options) -> Shortlists:
+    sites, count = len(options.sites), len(parcels.unit)
+    per_gp = count / parcels.load.sum(axis=1).max() * (2 if len(parcels.max_change) else 1)
+    width = min(count, max(int(5 * options.fewest.max() * per_gp) + 64, 3_000_000 // sites))
+    shape = sites, width
+    return Shortlists(
+        np.zeros(sites, dtype=np.int64),
+        np.empty(shape, dtype=np.int32),
+        np.empty(shape, dtype=np.float32),
+        np.empty(shape, dtype=np.float32),
+    )
+
+
+def _levels(capacity: int) -> list[tuple[int, int]]:
+    """Closed, then spans of staffing that widen just enough to number at most MOST_LEVELS."""
+    levels, fewest = [(0, 0)], 1
+    while fewest <= capacity:
+        left = MOST_LEVELS + 1 - len(levels)
+        following = max(fewest + 1, round(fewest * ((capacity + 1) / fewest) ** (1 / left)))
+        following = fewest + 1 if capacity <= MOST_LEVELS else following
+        levels.append((fewest, following - 1))
+        fewest = following
+    return levels

@@ -1,0 +1,37 @@
+"""How kernels are compiled, and where the compiled code is kept."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+from solver.fast.kernel_cache import kernel_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that allocates nothing and lets other threads run beside it.
+
+    Without numba's runtime, passing a tuple of arrays costs no reference counting, which
+    otherwise takes most of the time. Fast maths assumes finite numbers: use HUGE for infinity.
+    """
+    return _compile(function)
+
+
+def inlined(function: Function) -> Function:
+    """A small kernel for the inner loops of others."""
+    return _compile(function, forceinline=True, no_cpython_wrapper=True)
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(kernel_folder())
+    try:
+        common = {"nogil": True, "fastmath": True, "_nrt": False, "no_cfunc_wrapper": True}
+        cache = "no_cpython_wrapper" not in options
+        return cast(Function, numba.njit(cache=cache, error_model="numpy", **common, **options)(function))
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+HUGE = 1e30

@@ -1,0 +1,53 @@
+"""A plan in the making. Unlike a Plan it may still break the distance limit or the workloads."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.plan import Districts
+from solver.shares import Shares
+
+
+class Patients(NamedTuple):
+    """The units that a centre serves, and their shares with a row for each period."""
+
+    units: Ints
+    shares: Floats
+
+
+@dataclass
+class Layout:
+    """`staff` is by period and site. `patients` has every site that is open in any period."""
+
+    staff: Ints
+    patients: dict[int, Patients]
+
+    @classmethod
+    def from_pairs(cls, staff: Ints, sites: Ints, units: Ints, shares: Floats) -> "Layout":
+        used = np.flatnonzero(shares.any(axis=0))
+        used = used[np.argsort(sites[used], kind="stable")]
+        centres = np.flatnonzero(staff.any(axis=0))
+        parts = np.split(used, np.searchsorted(sites[used], centres[1:]))
+        patients = (Patients(units[part], shares[:, part]) for part in parts)
+        return cls(staff.copy(), dict(zip(centres.tolist(), patients, strict=True)))
+
+    def pairs(self) -> tuple[Ints, Ints, Floats]:
+        """Sites, units and shares by period."""
+        served = self.patients.values()
+        sites = np.repeat(list(self.patients), [len(own.units) for own in served])
+        return sites, np.concatenate([own.units for own in served]), np.hstack([own.shares for own in served])
+
+    def copy(self) -> "Layout":
+        return Layout(self.staff.copy(), dict(self.patients))
+
+    def districts(self) -> list[Districts]:
+        sites, units, shares = self.pairs()
+        periods = []
+        for staff, share in zip(self.staff, shares, strict=True):
+            centres, used = np.flatnonzero(staff), np.flatnonzero((share > 1e-9) & (staff[sites] > 0))
+            used = used[np.lexsort((sites[used], units[used]))]
+            assigned = Shares(units[used], sites[used], np.minimum(share[used], 1.0))
+            periods.append(Districts(centres, staff[centres], assigned))
+        return periods

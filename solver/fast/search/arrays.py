@@ -1,0 +1,119 @@
+"""What the search's kernels work on.
+
+A *window* is a few neighbouring centres, its *slots*, with the shares that they now serve. Moves
+change the slots' sites and staffing, and a small simplex method reallocates those shares exactly.
+A *column* is one way to spread a unit's share over the slots in all periods.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.arrays import Flags, Floats, Ints
+from solver.fast.geometry import Geometry
+
+# What a GP load costs when it breaks a rule. The search may pass through such plans.
+PENALTY = 1e4
+
+# What Basis.owner holds for a position that is not a unit's column.
+SLACK, ARTIFICIAL = -1, -2
+
+
+class Sites(NamedTuple):
+    """The whole region's sites.
+
+    `near` lists, for each unit, the closest sites. `regret` is, by period, site and staffing, how far
+    the relaxation is from choosing it. Today's assignment is stored by site, like a sparse matrix.
+    """
+
+    geometry: Geometry
+    capacity: Ints
+    keep_open: Flags
+    taken: Flags
+    near: Ints
+    regret: Floats
+    today_start: Ints
+    today_unit: Ints
+    today_share: Floats
+
+
+class Units(NamedTuple):
+    """A window's units, by period and *layer*.
+
+    The window may hold more of a unit in one period than in another. Layers slice that share so
+    that each is `thickness` thick in the periods in which it is `present`. The first `count`
+    layers are each unit's lowest, and `above` chains the rest. `stay` is what a share saves by
+    keeping its centre from the period before, and `max_change` is γ where that applies.
+    """
+
+    count: int
+    unit: Ints
+    above: Ints
+    thickness: Floats
+    present: Flags
+    load: Floats
+    excess: Floats
+    travel: Floats
+    stay: Floats
+    max_change: Floats
+    penalty: Floats
+    equity: Floats
+
+
+class Slots(NamedTuple):
+    """By slot and layer. `base` is, also by period, the cost of a whole share before any prices."""
+
+    site: Ints
+    staff: Ints
+    distance: Floats
+    largest: Floats
+    today: Floats
+    base: Floats
+
+
+class Basis(NamedTuple):
+    """Each unit has one *key* column; the other basic columns take one *position* for each row.
+
+    Rows are the slots' loads and then their incomes, by period. `inverse` is by row and position.
+    All arrays are views of `numbers` and `labels`, so that a move is undone by two copies.
+    """
+
+    numbers: Floats
+    labels: Ints
+    key: Floats
+    key_cost: Floats
+    key_value: Floats
+    column: Floats
+    cost: Floats
+    value: Floats
+    inverse: Floats
+    dual: Floats
+    owner: Ints
+
+
+class Bench(NamedTuple):
+    """Scratch space. `work` counts effort, so that budgets need no clock."""
+
+    column: Floats
+    price: Floats
+    trail: Floats
+    came_from: Ints
+    path: Ints
+    direction: Floats
+    pivot_row: Floats
+    key_direction: Floats
+    paths: Floats
+    layers: Floats
+    gain: Floats
+    awkward: Flags
+    chosen: Ints
+    work: Floats
+    random: NDArray[np.uint64]
+
+
+class Window(NamedTuple):
+    units: Units
+    slots: Slots
+    basis: Basis
+    bench: Bench

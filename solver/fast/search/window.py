@@ -1,0 +1,117 @@
+"""Cutting a window out of a layout, and putting it back."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.fast.layout import Layout, Patients
+from solver.fast.search.arrays import PENALTY, Basis, Bench, Slots, Units, Window
+from solver.fast.terms import Terms
+
+_DUST = 1e-9
+
+
+def cut_window(terms: Terms, layout: Layout, centres: Ints, seed: int) -> Window:
+    """With several periods the window gets a spare slot, for a centre that moves between them."""
+    served = [layout.patients[centre] for centre in centres]
+    units, at = np.unique(np.concatenate([own.units for own in served]), return_inverse=True)
+    periods, slots = terms.periods, len(centres) + (terms.periods > 1)
+    basis = _basis(periods, slots, len(units))
+    slot = np.repeat(np.arange(len(centres)), [len(own.units) for own in served])
+    basis.key[:, slot, at] = np.hstack([own.shares for own in served])
+    layered = _layers(terms, units, basis.key.sum(axis=1))
+    layers = len(layered.unit)
+    site, staff = np.full(slots, centres[0]), np.zeros((periods, slots), dtype=np.int64)
+    site[: len(centres)], staff[:, : len(centres)] = centres, layout.staff[:, centres]
+    distance, largest, today = np.zeros((3, slots, layers))
+    filled = Slots(site, staff, distance, largest, today, np.zeros((periods, slots, layers)))
+    return Window(layered, filled, basis, _bench(periods, slots, layers, seed))
+
+
+def paste_window(layout: Layout, centres: Ints, window: Window) -> bool:
+    """Does nothing if another window has meanwhile taken one of its sites."""
+    site, staff = window.slots.site, window.slots.staff
+    slots = np.flatnonzero(staff.any(axis=0))
+    if any(own in layout.patients for own in set(site[slots].tolist()) - set(centres.tolist())):
+        return False
+    for centre in centres:
+        del layout.patients[centre]
+    layout.staff[:, centres] = 0
+    layout.staff[:, site[slots]] = staff[:, slots]
+    shares = window.basis.key
+    shares[shares < _DUST] = 0
+    for slot, used in zip(slots, shares.any(axis=0)[slots], strict=True):
+        at = used.nonzero()[0]
+        layout.patients[int(site[slot])] = Patients(window.units.unit[at], shares[:, slot, at])
+    return True
+
+
+def _layers(terms: Terms, units: Ints, held: Floats) -> Units:
+    levels = np.sort(held, axis=0)
+    thickness = np.diff(levels, axis=0, prepend=0)
+    real = thickness > _DUST / 10
+    own, level = np.nonzero(real.T)
+    lowest = np.diff(own, prepend=-1) > 0
+    order = np.argsort(~lowest, kind="stable")
+    above = np.append(np.where(lowest[1:], -1, np.argsort(order)[1:]), -1)[order]
+    own, level = own[order], level[order]
+    unit = units[own]
+    present = np.ascontiguousarray(held[:, own] >= levels[level, own])
+    load = terms.load.take(unit, axis=1) * present
+    both = present & np.vstack([np.ones(len(unit), dtype=bool), present[:-1]])
+    return Units(
+        count=len(units),
+        unit=unit,
+        above=above,
+        thickness=thickness[level, own],
+        present=present,
+        load=load,
+        excess=terms.excess.take(unit, axis=1) * present,
+        travel=terms.travel[:, None] * load,
+        stay=2 * terms.change.take(unit, axis=1) * both,
+        max_change=np.where(terms.carried.take(unit, axis=1), terms.max_change, 1.0),
+        penalty=PENALTY * (load.max(axis=0) + 0.05) / 2,
+        equity=terms.equity,
+    )
+
+
+def _basis(periods: int, slots: int, units: int) -> Basis:
+    rows = 2 * periods * slots
+    shapes: dict[str, tuple[int, ...]] = {
+        "key": (periods, slots, units),
+        "key_cost": (units,),
+        "key_value": (units,),
+        "column": (rows, periods, slots),
+        "cost": (rows,),
+        "value": (rows,),
+        "inverse": (rows, rows),
+        "dual": (rows,),
+    }
+    ends = np.cumsum([math.prod(shape) for shape in shapes.values()])
+    numbers, labels = np.zeros(ends[-1]), np.zeros(rows, dtype=np.int64)
+    parts = zip(shapes.items(), np.split(numbers, ends[:-1]), strict=True)
+    views: dict[str, Any] = {name: part.reshape(shape) for (name, shape), part in parts}
+    return Basis(numbers=numbers, labels=labels, owner=labels, **views)
+
+
+def _bench(periods: int, slots: int, layers: int, seed: int) -> Bench:
+    rows = 2 * periods * slots
+    return Bench(
+        column=np.zeros((periods, slots)),
+        price=np.zeros((periods, slots)),
+        trail=np.zeros((periods, slots)),
+        came_from=np.zeros((periods, slots), dtype=np.int64),
+        path=np.zeros(periods, dtype=np.int64),
+        direction=np.zeros(rows),
+        pivot_row=np.zeros(rows),
+        key_direction=np.zeros(layers),
+        paths=np.zeros((slots, layers)),
+        layers=np.zeros((3, max(layers, slots))),
+        gain=np.zeros(layers),
+        awkward=np.zeros(layers, dtype=bool),
+        chosen=np.zeros(layers, dtype=np.int64),
+        work=np.zeros(8),
+        random=np.array([seed | 1], dtype=np.uint64),
+    )

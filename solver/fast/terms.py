@@ -1,0 +1,106 @@
+"""The problem in the engine's own units: people in GP loads, and a typical trip costing about 1."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from solver.arrays import Flags, Floats, Ints
+from solver.fast.geometry import Geometry, geometry_of, site_distances
+from solver.problem import Problem
+from solver.region.distances import in_blocks
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """Arrays have a row for each period. The objective is `scale` times
+
+        Σ travel · distance · load · x  +  Σ equity · |Σ_j excess · x|  +  Σ change · |x − x before|
+
+    where `excess` is a unit's income beyond the average for its load. `today` has a row for each
+    site. `radius` is how far around each unit an average district's people reach.
+    """
+
+    problem: Problem
+    geometry: Geometry
+    scale: float
+    load: Floats
+    excess: Floats
+    travel: Floats
+    equity: Floats
+    change: Floats
+    carried: Flags
+    max_change: float
+    today: sparse.csr_array
+    capacity: Ints
+    districts: Ints
+    gps: Ints
+    radius: Floats
+
+    @property
+    def periods(self) -> int:
+        return len(self.load)
+
+    @property
+    def size(self) -> int:
+        return self.load.shape[1]
+
+
+def terms_of(problem: Problem, least_compactness: float = 0.0) -> Terms:
+    """`least_compactness`, a share of all weight, breaks ties in favour of short trips."""
+    periods, geometry = problem.periods, geometry_of(problem)
+    districts = np.array([problem.districts(t) for t in periods])
+    gps = np.array([problem.gps(t) for t in periods])
+    per_gp = np.array([problem.people_per_gp(t) for t in periods])
+    load = problem.people / per_gp[:, None]
+    excess = problem.income / np.array([[problem.income_per_gp(t)] for t in periods]) - load
+    excess[abs(excess) < 1e-12 * load] = 0
+    carried = np.array([problem.carried_over(t) for t in periods])
+
+    compactness, income_equity, similarity = weights = problem.weights.as_tuple()
+    compactness = max(compactness, least_compactness * sum(weights))
+    travel = compactness * per_gp / np.array([problem.travel_norm(t) for t in periods])
+    equity = income_equity / gps
+    change = similarity * load * carried / gps[:, None]
+    radius = _district_radius(geometry, load.mean(axis=0), float(np.mean(gps / districts)))
+
+    trips = float(travel @ load @ radius)
+    others = float(equity @ abs(excess).sum(axis=1) + change.sum() / 10)
+    scale = max(trips, others / 30) / gps.sum() or 1.0
+    today = problem.region.today
+    shares = today.matrix(problem.size).T.tocsr() if today else sparse.csr_array((problem.size,) * 2)
+    shares.sort_indices()
+    max_change = problem.scenario.max_change
+    return Terms(
+        problem=problem,
+        geometry=geometry,
+        scale=scale,
+        load=load,
+        excess=excess if income_equity else np.zeros_like(excess),
+        travel=travel / scale,
+        equity=equity / scale,
+        change=change / scale,
+        carried=carried,
+        max_change=1.0 if max_change is None or len(periods) == 1 else max_change,
+        today=shares,
+        capacity=np.minimum(problem.capacity, (gps - districts + 1)[:, None]),
+        districts=districts,
+        gps=gps,
+        radius=radius,
+    )
+
+
+def _district_radius(geometry: Geometry, load: Floats, district_load: float) -> Floats:
+    lived_in = np.flatnonzero(load)
+    count = min(int(6 * district_load / load[lived_in].mean()) + 8, len(lived_in))
+    radius = []
+    for sites in in_blocks(np.arange(len(load)), len(lived_in)):
+        apart = site_distances(geometry, sites, lived_in)
+        near = np.argpartition(apart, count - 1, axis=1)[:, :count]
+        near = np.take_along_axis(near, np.argsort(np.take_along_axis(apart, near, 1), 1), 1)
+        short = (np.cumsum(load[lived_in[near]], axis=1) < district_load).sum(axis=1)
+        rows = np.arange(len(sites))
+        radius.append(apart[rows, near[rows, np.clip(short, min(1, count - 1), count - 1)]])
+    found = np.concatenate(radius)
+    known = found < geometry.forbidden
+    return np.where(known, found, found[known].mean() if known.any() else geometry.forbidden / 4)
