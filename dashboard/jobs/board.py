@@ -1,0 +1,141 @@
+"""The line: visitors' wishes, running jobs and live workers, in one entry of the store.
+
+Every dashboard and worker on a store shares it and changes it atomically. That is what makes them
+agree, and why a scenario is solved once however many ask. Nothing on it is worth keeping: whoever
+still waits or works writes themselves back.
+"""
+
+from collections.abc import Callable
+from enum import IntEnum
+from functools import lru_cache
+from typing import TypeVar
+
+from dashboard.store.base import Damaged, Store
+from dashboard.store.records import Record
+from solver.messages import Message
+from solver.run import Effort
+from solver.scenario import Weights
+
+BOARD = "board"
+
+T = TypeVar("T")
+
+
+class Rank(IntEnum):
+    """What a solve is for. Lower ranks go first."""
+
+    FIRST_PLAN = 0
+    CHOSEN_WEIGHTS = 1
+    REST_OF_FRONT = 2
+
+
+class Wish(Record):
+    """A visitor waits for a `whole` front, or else for one plan at `weights`.
+
+    `turn` is when they joined the line or were last served. A wish that was stopped, or that
+    failed, stays so that further polls do not start it again.
+    """
+
+    visitor: str
+    slot: str
+    front: str = ""
+    weights: Weights
+    whole: bool
+    turn: float
+    seen: float
+    refine: Weights | None = None
+    stopped: bool = False
+    failure: tuple[Message, ...] = ()
+
+    @property
+    def active(self) -> bool:
+        return not (self.stopped or self.failure)
+
+    @property
+    def subject(self) -> tuple[str, Weights | None]:
+        return self.front, None if self.whole else self.weights
+
+
+class Job(Record):
+    """One solve at one set of weights. Each attempt has its own `token`, and is `taken` only once.
+
+    `sent` is None while it waits to be tried again. `alone` lets it use idle cores.
+    """
+
+    token: str
+    front: str
+    weights: Weights
+    effort: Effort
+    rank: Rank
+    retried: bool = False
+    sent: float | None = None
+    worker: str | None = None
+    taken: bool = False
+    alone: bool = False
+    cancelled: bool = False
+    progress: float = 0.0
+
+
+class Presence(Record):
+    seen: float
+    ready: bool = False
+    compiling: bool = False
+
+
+class Board(Record):
+    wishes: list[Wish]
+    jobs: list[Job]
+    workers: dict[str, Presence]
+
+    def wishes_of(self, visitor: str, slot: str) -> list[Wish]:
+        return [wish for wish in self.wishes if (wish.visitor, wish.slot) == (visitor, slot)]
+
+    def waiting(self) -> list[Wish]:
+        return [wish for wish in self.wishes if wish.active]
+
+    def jobs_for(self, front: str) -> list[Job]:
+        return [job for job in self.jobs if job.front == front and not job.cancelled]
+
+    def job(self, token: str) -> Job | None:
+        return next((job for job in self.jobs if job.token == token), None)
+
+    def spare_workers(self) -> int:
+        ready = sum(presence.ready for presence in self.workers.values())
+        return max(ready - sum(job.sent is not None for job in self.jobs), 0)
+
+    def end(self, token: str, failure: tuple[Message, ...] = ()) -> None:
+        """Take a job off, and tell those who wait for it if it failed."""
+        if job := self.job(token):
+            self.jobs.remove(job)
+            for wish in self.waiting():
+                if wish.front == job.front and not job.cancelled:
+                    wish.failure = failure
+
+
+def read_board(store: Store) -> Board:
+    """A copy that is shared between readers: do not change it."""
+    return _shared_copy(store.get(BOARD))
+
+
+def change_board(store: Store, change: Callable[[Board, float], T]) -> T:
+    """Run `change(board, now)` on the latest board, store what it did, and pass on its answer."""
+    answers: list[T] = []
+
+    def apply(data: bytes | None) -> bytes | None:
+        board = _parsed(data)
+        answers.append(change(board, store.now()))
+        changed = board.encoded()
+        return None if changed == data else changed
+
+    store.update(BOARD, apply)
+    return answers[-1]
+
+
+def _parsed(data: bytes | None) -> Board:
+    try:
+        return Board.decoded(BOARD, data or b"")
+    except Damaged:
+        return Board(wishes=[], jobs=[], workers={})
+
+
+_shared_copy = lru_cache(maxsize=2)(_parsed)

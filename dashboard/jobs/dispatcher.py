@@ -1,0 +1,178 @@
+"""A dashboard's thread that keeps the board true and hands jobs to workers as they come free.
+
+A queue only ever holds jobs that can start at once. So the order of the line is decided late, in one
+place, and each set of weights is chosen knowing all the plans found so far.
+"""
+
+import logging
+import threading
+from collections.abc import Collection
+from contextlib import suppress
+from typing import Protocol
+
+from dashboard.jobs import turns
+from dashboard.jobs.board import Board, Job, Rank, change_board, read_board
+from dashboard.store.base import Store, StoreError
+from dashboard.store.fronts import readable_front
+from solver.messages import say
+
+# Browsers slow the timers of a hidden tab to one a minute.
+WISH_LIFETIME = 90.0
+HALTED_LIFETIME = 3600.0
+MOST_HALTED = 200
+_BUSY_PAUSE, _IDLE_PAUSE = 0.05, 0.5
+
+log = logging.getLogger(__name__)
+
+
+class Queue(Protocol):
+    """The way to the workers."""
+
+    def openings(self, board: Board) -> list[str | None]:
+        """One entry for each job that could start now: its worker, or None for any."""
+
+    def send(self, job: Job) -> None:
+        """A job that never arrives is sent again, so this need not report failure."""
+
+    def departed(self) -> list[str]:
+        """Workers that are newly known to be dead. Others are missed when their lease ends."""
+
+    def close(self) -> list[str]:
+        """Stop the workers that belong to this dashboard, and name them."""
+
+
+class Dispatcher:
+    """`lease` is how many seconds a worker may stay silent before its job goes to another."""
+
+    def __init__(self, store: Store, queue: Queue, lease: float) -> None:
+        self._store, self._queue, self._lease = store, queue, lease
+        self.trouble: StoreError | None = None
+        self._dead: set[str] = set()
+        self._closing = False
+        self._woken = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="dispatcher", daemon=True)
+        self._thread.start()
+
+    def wake(self) -> None:
+        self._woken.set()
+
+    def close(self) -> None:
+        self._closing = True
+        self.wake()
+        self._thread.join()
+        stopped = self._queue.close()
+        with suppress(StoreError):
+            change_board(self._store, lambda board, now: _hand_back(board, stopped))
+
+    def _run(self) -> None:
+        while not self._closing:
+            self._woken.clear()
+            pause = _IDLE_PAUSE
+            try:
+                pause = self._tick()
+                self.trouble = None
+            except StoreError as error:
+                if self.trouble is None:
+                    log.error("No solve can start: %s", error)
+                self.trouble = error
+            except Exception:
+                log.exception("The dispatcher failed, and carries on")
+            self._woken.wait(pause)
+
+    def _tick(self) -> float:
+        self._dead.update(self._queue.departed())
+        before = read_board(self._store)
+        jobs = change_board(self._store, self._advance)
+        self._dead.clear()
+        for job in jobs:
+            self._queue.send(job)
+        return _BUSY_PAUSE if before.jobs or before.waiting() else _IDLE_PAUSE
+
+    def _advance(self, board: Board, now: float) -> list[Job]:
+        _drop_lapsed_wishes(board, now)
+        _recover_lost_jobs(board, now, self._lease, self._dead)
+        keys = {wish.front for wish in board.waiting()}
+        fronts = {key: front for key in keys if (front := readable_front(self._store, key))}
+        _drop_what_nobody_needs(board, fronts)
+        started = _start_jobs(board, fronts, self._queue.openings(board), now)
+        _make_way_for_first_plans(board, fronts)
+        return started
+
+
+def _drop_lapsed_wishes(board: Board, now: float) -> None:
+    halted = [wish for wish in board.wishes if not wish.active and now - wish.seen < HALTED_LIFETIME]
+    waiting = [wish for wish in board.waiting() if now - wish.seen < WISH_LIFETIME]
+    board.wishes = halted[-MOST_HALTED:] + waiting
+
+
+def _recover_lost_jobs(board: Board, now: float, lease: float, dead: Collection[str]) -> None:
+    board.workers = {
+        name: presence
+        for name, presence in board.workers.items()
+        if name not in dead and now - presence.seen < lease
+    }
+    for job in list(board.jobs):
+        orphaned = job.worker is not None and job.worker not in board.workers
+        if job.sent is None or not (orphaned or (not job.taken and now - job.sent > lease)):
+            continue
+        if job.taken and job.retried:
+            log.error("Gave up on %s: its worker died twice", job.front)
+            reason = say(
+                "The solver stopped unexpectedly, twice. The server may be short of memory. "
+                "Try again, or use fewer units or periods."
+            )
+            board.end(job.token, (reason,))
+        else:
+            log.warning("Trying %s again: worker %s is gone", job.front, job.worker or "unknown")
+            job.retried |= job.taken
+            _requeue(job)
+
+
+def _drop_what_nobody_needs(board: Board, fronts: turns.Fronts) -> None:
+    board.wishes = [
+        wish
+        for wish in board.wishes
+        if not wish.active or (wish.front in fronts and not turns.granted(wish, fronts[wish.front]))
+    ]
+    waiting = board.waiting()
+    for job in board.jobs:
+        job.cancelled |= not any(turns.wants(wish, job, fronts[wish.front]) for wish in waiting)
+    board.jobs = [job for job in board.jobs if job.taken or not job.cancelled]
+
+
+def _start_jobs(board: Board, fronts: turns.Fronts, openings: list[str | None], now: float) -> list[Job]:
+    started = []
+    for worker in openings:
+        job = next((job for job in board.jobs if job.sent is None), None)
+        if job is None:
+            if (job := turns.next_job(board, fronts)) is None:
+                break
+            board.jobs.append(job)
+        job.sent, job.worker = now, worker
+        started.append(job)
+    for job in started:
+        job.alone = job.rank < Rank.REST_OF_FRONT and all(
+            other is job or other.cancelled for other in board.jobs
+        )
+    return started
+
+
+def _make_way_for_first_plans(board: Board, fronts: turns.Fronts) -> None:
+    """Stop the least advanced of the other solves. Their wishes stay, so they are taken up again."""
+    coming_free = board.spare_workers() + sum(job.cancelled for job in board.jobs)
+    short = len(turns.first_plans_due(board, fronts)) - coming_free
+    others = [job for job in board.jobs if job.rank > Rank.FIRST_PLAN and not job.cancelled]
+    for job in sorted(others, key=lambda job: (-job.rank, job.progress))[: max(short, 0)]:
+        job.cancelled = True
+
+
+def _hand_back(board: Board, workers: Collection[str]) -> None:
+    """A shutdown is no fault of the jobs', so it does not count as their one retry."""
+    board.workers = {name: presence for name, presence in board.workers.items() if name not in workers}
+    for job in board.jobs:
+        if job.worker in workers:
+            _requeue(job)
+
+
+def _requeue(job: Job) -> None:
+    job.token, job.sent, job.worker, job.taken, job.progress = turns.new_token(), None, None, False, 0.0

@@ -1,0 +1,100 @@
+"""The queue of one machine: a fixed number of spawned processes that stay warm.
+
+Not forked, since HiGHS and numba hang or abort in a fork. Not a ProcessPoolExecutor, since one crash
+breaks all of it.
+"""
+
+import logging
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from contextlib import suppress
+from multiprocessing.connection import Connection
+
+from dashboard.jobs.board import Board, Job
+from dashboard.jobs.worker import Worker, worker_name
+from dashboard.logs import start_logging
+from dashboard.store import Location, open_store
+
+# A worker that dies as it starts would otherwise be started again as fast as the machine can.
+_RESTART_PAUSE = 2.0
+# Pages must stay quick while every core solves.
+_NICENESS = 5
+
+log = logging.getLogger(__name__)
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def default_workers() -> int:
+    return min(cores(), 4)
+
+
+class LocalQueue:
+    def __init__(self, location: Location, workers: int) -> None:
+        self._location, self._threads = location, max(cores() // workers, 1)
+        self._children = [_Child(location, self._threads) for _ in range(workers)]
+
+    def openings(self, board: Board) -> list[str | None]:
+        busy = {job.worker for job in board.jobs}
+        ready = {name for name, presence in board.workers.items() if presence.ready}
+        return [child.name for child in self._children if child.name in ready - busy]
+
+    def send(self, job: Job) -> None:
+        with suppress(OSError):
+            next(child for child in self._children if child.name == job.worker).send(job.token)
+
+    def departed(self) -> list[str]:
+        names = []
+        for position, child in enumerate(self._children):
+            if not child.process.is_alive():
+                names.append(child.name)
+                if time.monotonic() - child.born > _RESTART_PAUSE:
+                    log.warning("Replacing worker %s (exit code %s)", child.name, child.process.exitcode)
+                    self._children[position] = _Child(self._location, self._threads)
+        return names
+
+    def close(self) -> list[str]:
+        for child in self._children:
+            child.process.kill()
+            child.process.join()
+        return [child.name for child in self._children]
+
+
+class _Child:
+    def __init__(self, location: Location, threads: int) -> None:
+        context = multiprocessing.get_context("spawn")
+        inbox, self._outbox = context.Pipe(duplex=False)
+        self.name, self.born = worker_name(), time.monotonic()
+        arguments = location, self.name, threads, inbox, log.getEffectiveLevel()
+        self.process = context.Process(target=_serve, name=self.name, args=arguments, daemon=True)
+        self.process.start()
+        inbox.close()
+
+    def send(self, token: str) -> None:
+        self._outbox.send_bytes(token.encode())
+
+
+def _serve(location: Location, name: str, threads: int, inbox: Connection, log_level: int) -> None:
+    # Ctrl-C reaches the whole process group, and it is for the dashboard to end its workers.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    if hasattr(os, "nice"):
+        os.nice(_NICENESS)
+    start_logging(log_level)
+    worker = Worker(open_store(location), name, threads)
+    worker.start()
+    with suppress(EOFError):
+        while True:
+            worker.work(inbox.recv_bytes().decode())
+
+
+def _end_with_parent() -> None:
+    """A dashboard that is killed outright cannot end its workers."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(0)

@@ -1,0 +1,174 @@
+"""Stored plans, fronts and shortlists: everything that needs no worker."""
+
+import logging
+from collections import deque
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+
+from dashboard.planner.regions import Regions
+from dashboard.planner.view import FrontView, Point
+from dashboard.store import fronts, plans, shortlists
+from dashboard.store.base import Damaged, Store, StoreError
+from dashboard.store.fronts import Front, Solve
+from dashboard.store.records import is_id
+from dashboard.store.regions import UnknownRegion
+from dashboard.store.shortlists import Pin
+from solver.errors import InputError
+from solver.front.weights import Aims
+from solver.plan import Plan
+from solver.problem import Problem
+from solver.scenario import Scenario
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class KeptPlan:
+    """`scenario` has the weights that the plan was solved at."""
+
+    id: str
+    region_id: str
+    scenario: Scenario
+    problem: Problem
+    plan: Plan
+    point: Point
+
+
+class Library(Regions):
+    """The part of the Planner that deals with what is stored."""
+
+    def __init__(self, store: Store, view_only: bool) -> None:
+        super().__init__(store, view_only)
+        self._kept = lru_cache(maxsize=64)(self._open_plan)
+        # Plans that were asked for in vain. A front that lists one is mended when it is next read.
+        self._missed: deque[str] = deque(maxlen=100)
+
+    def plan(self, plan_id: str) -> KeptPlan | None:
+        """None if it is gone or damaged."""
+        if not is_id(plan_id):
+            return None
+        try:
+            if self._store.has(plans.PLAN + plan_id):
+                return self._kept(plan_id)
+        except Damaged as error:
+            log.error("%s", error)
+            with suppress(StoreError):
+                self._store.delete(plans.PLAN + plan_id)
+        except (UnknownRegion, LookupError):
+            pass
+        self._missed.append(plan_id)
+        return None
+
+    def peek(self, region_id: str, scenario: Scenario) -> FrontView:
+        """What is stored. It starts nothing."""
+        try:
+            return stored_view(self._front(region_id, scenario)[1])
+        except InputError as error:
+            return FrontView("refused", messages=error.messages)
+
+    def stored_scenarios(self, region_id: str) -> list[Scenario]:
+        """Those with plans, newest first."""
+        key = self._held(region_id).key
+        solved = [front for _, front in fronts.fronts_in(self._store, key) if front.solves]
+        newest_first = (front.scenario for front in sorted(solved, key=lambda front: -front.made))
+        return list({fronts.front_key(key, scenario): scenario for scenario in newest_first}.values())
+
+    def keep_plan(self, region_id: str, scenario: Scenario, plan: Plan) -> str:
+        """Store a plan from elsewhere, so that it has a link. It joins no front."""
+        self._admit_upload()
+        held = self._held(region_id)
+        self._share(held)
+        plan_id = plans.save_plan(self._store, held.key, self.problem(region_id, scenario), plan)
+        plans.mark_loaded(self._store, held.key, plan_id)
+        return plan_id
+
+    def keep_front(
+        self, region_id: str, scenario: Scenario, solved: Sequence[Plan], complete: bool = True
+    ) -> list[str]:
+        """Store a front solved elsewhere, and give its plans' ids. Visitors go on with an incomplete one."""
+        held, problem = self._held(region_id), self.problem(region_id, scenario)
+        key, _ = self._front(region_id, scenario)
+        self._share(held)
+        fronts.start_front(self._store, key, self._blank_front(region_id, scenario))
+        ids = [plans.save_plan(self._store, held.key, problem, plan) for plan in solved]
+        solves = [
+            Solve.made(id_, problem, plan, "quick", True) for id_, plan in zip(ids, solved, strict=True)
+        ]
+        if solves:
+            fronts.change_front(
+                self._store,
+                key,
+                lambda front: front.changed(closed=front.closed or complete).with_solves(*solves),
+            )
+        return ids
+
+    def mark_shared(self, plan_id: str) -> None:
+        """Pruning keeps a plan whose link was copied. A full disk must not spoil the copying."""
+        with suppress(StoreError):
+            plans.mark_shared(self._store, plan_id)
+
+    def save_shortlist(self, pins: Sequence[Pin]) -> str:
+        self._writes.admit()
+        return shortlists.save_shortlist(self._store, pins)
+
+    def shortlist(self, shortlist_id: str) -> tuple[Pin, ...] | None:
+        """None if it is gone or damaged."""
+        try:
+            return shortlists.load_shortlist(self._store, shortlist_id)
+        except Damaged as error:
+            log.error("%s", error)
+            return None
+
+    def _open_plan(self, plan_id: str) -> KeptPlan:
+        stored = plans.load_plan(self._store, plan_id)
+        if stored is None:
+            raise LookupError(plan_id)
+        region_id = self._id_of(self._held(stored.region))
+        problem = self.problem(region_id, stored.scenario)
+        plan = stored.on(problem.region)
+        point = Point.showing(Solve.made(plan_id, problem, plan, "quick", True))
+        return KeptPlan(plan_id, region_id, stored.scenario, problem, plan, point)
+
+    def _front(self, region_id: str, scenario: Scenario) -> tuple[str, Front | None]:
+        """A scenario's key and its front, mended if need be."""
+        region_key = self._held(region_id).key
+        key = fronts.front_key(region_key, scenario)
+        if self.view_only:
+            keys = key, *fronts.older_front_keys(region_key, scenario)
+            found = (fronts.readable_front(self._store, each) for each in keys)
+            return key, next((front for front in found if front and (front.solves or front.verdict)), None)
+        try:
+            front = fronts.load_front(self._store, key)
+        except Damaged as error:
+            log.error("%s", error)
+            front = self._blank_front(region_id, scenario).changed(repaired=True)
+            self._store.put(key, front.encoded())
+        return key, front and self._without_lost_plans(key, front)
+
+    def _without_lost_plans(self, key: str, front: Front) -> Front | None:
+        suspects = set(self._missed.copy()) & {solve.id for solve in front.solves}
+        lost = {plan_id for plan_id in suspects if not self._store.has(plans.PLAN + plan_id)}
+        if not lost:
+            return front
+
+        def mend(front: Front) -> Front:
+            left = tuple(solve for solve in front.solves if solve.id not in lost)
+            due = tuple(solve.weights for solve in front.solves if solve.id in lost)
+            return front.changed(solves=left, lost=front.lost + due, closed=False, repaired=True)
+
+        fronts.change_front(self._store, key, mend)
+        return fronts.readable_front(self._store, key)
+
+    def _blank_front(self, region_id: str, scenario: Scenario) -> Front:
+        aims = Aims.of(self.problem(region_id, scenario))
+        return Front(region=self._held(region_id).key, scenario=scenario, aims=aims, made=self._store.now())
+
+
+def stored_view(front: Front | None) -> FrontView:
+    if front is None:
+        return FrontView("unsolved")
+    if front.verdict:
+        return FrontView(front.verdict.kind, progress=1.0, messages=front.verdict.messages)
+    return FrontView("done", front.solves, 1.0) if front.complete else FrontView("unsolved", front.solves)

@@ -1,0 +1,111 @@
+"""A front as a visitor sees it at one moment."""
+
+from dataclasses import dataclass, fields
+from functools import lru_cache
+from typing import Any, Literal
+
+from dashboard.store.fronts import Solve
+from dashboard.store.records import content_id
+from solver.front.bounds import bound_at
+from solver.front.points import best_for, highlights
+from solver.front.standings import standings
+from solver.front.weights import without_similarity
+from solver.messages import Message
+from solver.plan import NEGLIGIBLE, relative_gap
+from solver.scenario import Weights
+
+State = Literal[
+    "waiting",
+    "compiling",
+    "solving",
+    "done",
+    "stopped",
+    "impossible",
+    "none_found",
+    "failed",
+    "refused",
+    "unsolved",
+]
+
+
+@dataclass(frozen=True)
+class Point(Solve):
+    """One distinct plan. If it is `on_front`, no known plan beats it at its `weights`."""
+
+    dominated: bool = False
+    on_front: bool = True
+
+    @classmethod
+    def showing(cls, solve: Solve, **standing: Any) -> "Point":
+        return cls(**{each.name: getattr(solve, each.name) for each in fields(Solve)} | standing)
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.criteria.weighted(self.weights), self.lower_bound)
+
+
+@dataclass(frozen=True)
+class FrontView:
+    """`solves` are all that were made, in the form that solver.front works on. `place` 1 is next."""
+
+    state: State
+    solves: tuple[Solve, ...] = ()
+    progress: float = 0.0
+    place: int | None = None
+    messages: tuple[Message, ...] = ()
+
+    @property
+    def busy(self) -> bool:
+        return self.state in ("waiting", "compiling", "solving")
+
+    @property
+    def points(self) -> tuple[Point, ...]:
+        return _points(self.solves)
+
+    @property
+    def version(self) -> str:
+        """Changes when the points or the bounds do."""
+        return content_id(repr([(solve.id, solve.final) for solve in self.solves]).encode())
+
+    @property
+    def bounds(self) -> tuple[tuple[Weights, float], ...]:
+        return tuple((solve.weights, solve.lower_bound) for solve in self.solves)
+
+    @property
+    def elbow(self) -> Point | None:
+        position = highlights(self.points).elbow
+        return None if position is None else self.points[position]
+
+    def best(self, weights: Weights) -> Point | None:
+        return self.points[best_for(self.points, weights)] if self.solves else None
+
+    def ignoring_similarity(self, weights: Weights) -> Point | None:
+        blind = [solve for solve in self.solves if not solve.weights.similarity]
+        return Point.showing(blind[best_for(blind, without_similarity(weights))]) if blind else None
+
+    def gap(self, point: Solve, weights: Weights) -> float | None:
+        """How near the best possible a plan is proven to be at any weights."""
+        bound = bound_at([*self.solves, point], weights)
+        objective = point.criteria.weighted(weights)
+        return relative_gap(objective, bound) if bound > 0 or objective <= NEGLIGIBLE else None
+
+
+@lru_cache(maxsize=128)
+def _points(solves: tuple[Solve, ...]) -> tuple[Point, ...]:
+    current = [solve for position, solve in enumerate(solves) if not _replaced(solve, solves[position + 1 :])]
+    return tuple(
+        Point.showing(
+            current[standing.position],
+            weights=standing.weights,
+            lower_bound=standing.lower_bound,
+            dominated=standing.dominated,
+            on_front=standing.on_front,
+        )
+        for standing in (standings(current) if current else ())
+    )
+
+
+def _replaced(solve: Solve, later: tuple[Solve, ...]) -> bool:
+    """Whether it is an early plan that a later one matches or beats."""
+    score = solve.criteria.weighted(solve.weights) + NEGLIGIBLE
+    return not solve.final and any(other.criteria.weighted(solve.weights) <= score for other in later)

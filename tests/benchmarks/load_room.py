@@ -1,0 +1,121 @@
+"""A roomful on one dashboard: python -m tests.benchmarks.load_room
+
+Visitors open links, click points and move sliders on the Kadıköy demo while solves run. A view's time
+is that of all its requests, sent one after another: the map, the front, the statistics and the link.
+The baseline is one visitor doing the same on the idle server.
+"""
+
+import argparse
+import random
+import re
+import tempfile
+import time
+from collections import Counter, defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+
+from dashboard.panels import state
+from tests.services import Redis, Server, celery_worker
+from tests.visitor import Visitor
+
+CACHED = "open a link", "click a point", "move a weight"
+# Seconds that a visitor looks at the screen between two actions.
+THINKING = 2, 8
+
+
+class Room:
+    def __init__(self, url, link):
+        self.url, self.link = url, link
+        self.times, self.states, self.errors = defaultdict(list), Counter(), []
+
+    def visit(self, seed, seconds, solving=True):
+        chance, end = random.Random(seed), time.monotonic() + seconds
+        time.sleep(chance.uniform(0, THINKING[1]) * solving)
+        visitor = None
+        while time.monotonic() < end:
+            try:
+                visitor = self._act(visitor, chance, solving)
+                self._watch(visitor, chance.uniform(*THINKING) * solving)
+            except (AssertionError, OSError) as error:
+                self.errors.append(repr(error))
+                time.sleep(1)
+
+    def _act(self, visitor, chance, solving):
+        action = chance.choices([*CACHED, "change the GPs"], [1, 5, 2 * solving, 2 * solving])[0]
+        action = action if visitor and visitor.choices else CACHED[0]
+        began = time.monotonic()
+        if action == "open a link":
+            visitor = Visitor(self.url, self.link)
+        elif action == "click a point":
+            visitor.click(chance.choice(visitor.choices))
+        elif action == "move a weight":
+            visitor.edit(lambda scenario: scenario["weights"].update(similarity=chance.randint(1, 20) / 20))
+        else:
+            visitor.edit(lambda scenario: scenario["periods"][0].update(gps=chance.randint(145, 160)))
+            if not visitor.status["fresh"]:
+                action = "first plan of a new scenario"
+                visitor.wait(for_plan_only=True)
+        self.times[action].append(time.monotonic() - began)
+        assert visitor.data(state.SHOWN), visitor.status
+        return visitor
+
+    def _watch(self, visitor, seconds):
+        end = time.monotonic() + seconds
+        while time.monotonic() < end and visitor.poll():
+            self.states[visitor.status["state"]] += 1
+        time.sleep(max(end - time.monotonic(), 0))
+
+    def report(self, title):
+        """Gives the 95th percentile of the cached views."""
+        cached = [each for action, times in self.times.items() if "new" not in action for each in times]
+        print(f"{title:<36}{'count':>7}{'median':>9}{'95th':>9}")
+        for action, times in [*sorted(self.times.items()), ("all cached views", cached)]:
+            print(f"  {action:<34}{len(times):>7}{np.median(times):>8.2f}s{np.percentile(times, 95):>8.2f}s")
+        return np.percentile(cached, 95)
+
+
+def measure(server, logs, visitors, seconds):
+    link = Visitor(server.url).wait().link
+    alone, room = Room(server.url, link), Room(server.url, link)
+    alone.visit(0, 5, solving=False)
+    with ThreadPoolExecutor(visitors) as pool:
+        list(pool.map(lambda seed: room.visit(seed, seconds), range(visitors)))
+    alone.report("Baseline: one visitor, no solves")
+    slow = room.report(f"{visitors} visitors for {seconds} s")
+    log = "".join(program.log for program in logs)
+    solves = Counter(re.findall(r"Solved to .* at (weights .*)", log))
+    fronts = {solve.partition("[")[2] for solve in solves}
+    errors = (
+        room.errors
+        + re.findall(r".* ERROR .*", log)
+        + [each for each in room.states if each in ("failed", "refused")]
+    )
+    repeated = solves.total() - len(solves)
+    print(f"{solves.total()} solves of {len(fronts)} scenarios, {repeated} made twice")
+    print(f"{log.count('INFO Stopped')} cut short, for a first plan or because nobody waited")
+    print(f"{len(errors)} errors", *errors[:5], sep="\n  ")
+    return slow < 1 and not errors and not repeated
+
+
+def main(folder, visitors, seconds, cluster):
+    if not cluster:
+        with Server(folder / "serve.log", "--cache-dir", folder / "cache") as server:
+            return measure(server, [server], visitors, seconds)
+    with (
+        Redis(folder) as redis,
+        celery_worker(folder / "a.log", redis.url) as first,
+        celery_worker(folder / "b.log", redis.url) as second,
+        Server(folder / "serve.log", "--redis", redis.url) as server,
+    ):
+        return measure(server, [server, first, second], visitors, seconds)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--visitors", type=int, default=30)
+    parser.add_argument("--seconds", type=int, default=120)
+    parser.add_argument("--cluster", action="store_true", help="on a Redis and two workers of its own")
+    with tempfile.TemporaryDirectory() as name:
+        raise SystemExit(not main(Path(name), **vars(parser.parse_args())))

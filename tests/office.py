@@ -1,0 +1,81 @@
+"""A planner whose workers do nothing until the test says so, which makes the order of events certain."""
+
+from dashboard.jobs.board import Presence, change_board, read_board
+from dashboard.jobs.solving import Solver
+from dashboard.planner import Limits, Planner
+from dashboard.store import open_store
+from solver.run import Watch
+from tests.samples import four_in_a_row, scenario_of
+from tests.services import until
+
+
+def growing(population, **settings):
+    """One of any number of distinct scenarios for `four_in_a_row`."""
+    return scenario_of({"districts": 2, "gps": 2, "population": population}, **settings)
+
+
+class Office:
+    def __init__(self, folder, region=None, **limits):
+        self.store = open_store(folder)
+        self.desks, self._ticks = [], 0
+        self.planner = Planner(open_store(folder), self, limits=Limits(**{"lease": 3600} | limits))
+        self.region = self.planner.add_region(region or four_in_a_row())
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        self.planner.__exit__()
+        self.store.close()
+
+    def ask(self, visitor, scenario, **options):
+        return self.planner.front(visitor, self.region, scenario, **options)
+
+    def hire(self, **presence):
+        name = f"desk{len(self.desks)}"
+        self.desks.append(name)
+        state = {"ready": True} | presence
+        change_board(self.store, lambda board, now: board.workers.update({name: Presence(seen=now, **state)}))
+
+    def jobs(self):
+        """Once the dispatcher has acted on all that happened so far."""
+        seen = self._ticks
+        until(lambda: self.planner._dispatcher.wake() or self._ticks > seen + 1)
+        return read_board(self.store).jobs
+
+    def finish(self, job=None, **watch):
+        job = job or self.jobs()[0]
+        Solver(self.store, 1).run(job, Watch(**{"stop_asked": lambda: job.cancelled} | watch))
+        change_board(self.store, lambda board, now: board.end(job.token))
+        return job
+
+    def finish_all(self):
+        done = []
+        while self.jobs():
+            done.append(self.finish())
+        return done
+
+    def solved(self, scenario):
+        if not self.desks:
+            self.hire()
+        self.ask("solver", scenario)
+        self.finish_all()
+        return self.ask("solver", scenario)
+
+    # What a Queue does.
+
+    def openings(self, board):
+        busy = {job.worker for job in board.jobs}
+        return [name for name, presence in board.workers.items() if presence.ready and name not in busy]
+
+    def send(self, job):
+        change_board(
+            self.store, lambda board, now: [setattr(j, "taken", True) for j in board.jobs if j == job]
+        )
+
+    def departed(self):
+        self._ticks += 1
+        return []
+
+    def close(self):
+        return self.desks
