@@ -7,6 +7,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from solver.arrays import Floats, Ints
+from solver.errors import InputError
+from solver.problem import build_problem
 from solver.region.distances import in_blocks
 from solver.region.region import Region
 from solver.scenario import MAX_PERIODS, Scenario
@@ -40,27 +42,32 @@ def suggest_scenario(
     changes = len(periods) > 1 or region.today is not None
     weights = (0.4, 0.4, 0.2) if changes else (0.5, 0.5, 0.0)
     limits = [_distance_limit(region, period, *sizes[period], capacity, keep_open) for period in periods]
-    return Scenario.from_dict(
+    scenario = Scenario.from_dict(
         {
             "weights": dict(zip(("compactness", "income_equity", "similarity"), weights, strict=True)),
             "max_gps_per_centre": capacity,
             "distance_limit": max(limits) if 0 < max(limits) < math.inf else None,
-            "income_factors": income_factors or _equal_factors(region),
             "keep_open": keep_open,
             "periods": [{"districts": centres, "gps": gps} for centres, gps in sizes],
         }
     )
 
+    paid = scenario.changed(income_factors=income_factors or dict.fromkeys(region.groups, 1.0) or None)
+    return paid if fits(region, paid) else scenario
+
+
+def fits(region: Region, scenario: Scenario) -> bool:
+    """Whether the scenario's ids and groups are the region's."""
+    try:
+        build_problem(region, scenario)
+    except InputError:
+        return False
+    return True
+
 
 def _period_count(region: Region) -> int:
     named = (re.search(r"_p(\d+)$", name) for name in region.columns)
     return min(max([1, *(int(found[1]) for found in named if found)]), MAX_PERIODS)
-
-
-def _equal_factors(region: Region) -> dict[str, float] | None:
-    counted = np.sum([region.columns[group] for group in region.groups], axis=0)
-    adds_up = np.all(abs(counted - region.columns["population"]) <= len(region.groups) / 2)
-    return dict.fromkeys(region.groups, 1.0) if region.groups and adds_up else None
 
 
 def _own_capacity(region: Region, period: int) -> Floats:
@@ -78,8 +85,8 @@ def _centres_and_gps(region: Region, period: int, keep_open: Sequence[str], toda
     if region.today:
         centres = today or len(np.unique(region.today.centre))
     centres = max(min(centres, sites), len(keep_open), 1)
-    room[(kept := [region.index[site] for site in keep_open])] *= -1
-    largest = abs(np.concatenate([room[kept], np.sort(room[room > 0])[::-1]])[:centres])
+    is_kept = np.isin(region.ids, keep_open)
+    largest = np.concatenate([room[is_kept], np.sort(room[~is_kept])[::-1]])[:centres]
     # Centres that are all full would leave the search no choice of where GPs work.
     return centres, max(int(min(gps, 0.8 * largest.sum())), centres)
 

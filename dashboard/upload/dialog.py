@@ -17,6 +17,7 @@ from dashboard.upload.preview import summary
 from dashboard.upload.review import AREAS, OnScreen, key_of, redraw, with_edits
 from solver.errors import InputError
 from solver.region.files.limits import MAX_BYTES, MAX_MEGABYTES, MAX_UNITS
+from solver.region.intake.draft import Draft
 from solver.starting import starting_scenario
 
 _CONTROLS = form.control_id(ALL, ALL)
@@ -79,7 +80,8 @@ def _introduction(own: list[RegionEntry]) -> Component:
         html.H3(tr("What you need")),
         html.P(
             tr(
-                "A file that says where people live: shapes of areas, or a table with longitude and latitude. "
+                "A file that says where people live: shapes of areas, or a table with longitude and "
+                "latitude. "
                 "The numbers of people can be in the same file, or in a table with the same ids."
             )
         ),
@@ -91,7 +93,8 @@ def _introduction(own: list[RegionEntry]) -> Component:
         ),
         html.P(
             tr(
-                "Up to {units:,} units, and {most} MB a file. Only this browser lists your region, but anyone "
+                "Up to {units:,} units, and {most} MB a file. Only this browser lists your region, but "
+                "anyone "
                 "who has a link to it can open it.",
                 units=MAX_UNITS,
                 most=MAX_MEGABYTES,
@@ -145,9 +148,16 @@ def _register_review(app: Dash, planner: Planner) -> None:
         draft = pending.draft(planner) if pending.files else None
         areas, after = redraw(before, values, pending, draft, _typed(ctx.states_list[0]))
         after.event = news.get("id", before.event)
-        alert = notice(news["faults"], "error") if news.get("faults") else None
         ready = bool(draft and draft.region)
+        alert = notice(news["faults"], "error") if news.get("faults") else _reminder(draft)
         return *areas, after.model_dump(mode="json"), summary(draft) if draft else None, not ready, alert
+
+
+def _reminder(draft: Draft | None) -> Component | None:
+    """On a laptop the income factors are out of sight."""
+    if draft and draft.region and draft.region.groups:
+        return html.Span(tr("The income factors are at the end of the form."), className="help")
+    return None
 
 
 def _register_explore(app: Dash, planner: Planner) -> None:

@@ -231,9 +231,7 @@ def _system(setting: str, question: Question) -> list[Component]:
         placeholder=tr("Choose"),
         labels=_dropdown_words(),
     )
-    typed = dcc.Input(
-        "", id=control_id(setting, "code"), debounce=True, inputMode="numeric", placeholder="25833"
-    )
+    typed = dcc.Input("", id=control_id(setting, "code"), debounce=True, inputMode="numeric")
     return [picker, _labelled(tr("Or type another EPSG code, then press Enter"), typed)]
 
 

@@ -1,4 +1,4 @@
-"""An upload in progress. The page holds its state and the store its files, so any server can go on with it."""
+"""An upload in progress. The page holds its state and the store its files, so any server can go on."""
 
 from collections.abc import Mapping
 from functools import lru_cache

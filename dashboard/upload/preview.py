@@ -68,7 +68,8 @@ def _map(region: Region) -> Component:
     )
     picture = _svg(region, shapely.simplify(drawn, 0.4), width * scale, height * scale)
     caption = tr(
-        "{width:,.1f} km by {height:,.1f} km, around latitude {lat:.2f} and longitude {lon:.2f}. Darker means more people.",
+        "{width:,.1f} km by {height:,.1f} km, around latitude {lat:.2f} and longitude {lon:.2f}. Darker "
+        "means more crowded.",
         width=width * _KM_A_DEGREE,
         height=height * _KM_A_DEGREE,
         lat=(south + north) / 2,

@@ -19,12 +19,14 @@ from solver.region.intake.draft import Draft
 
 AREAS = ("files", "roles", *(section.key for section in SECTIONS), "factors", "name")
 NAME_ID = {"upload-name": ""}
+# What was typed here outlasts a fault in the files.
+_TYPED_IN = ("factors", "name")
 
 Values = Mapping[str, Any]
 
 
 class OnScreen(BaseModel):
-    """What the last round drew: each area's outline, each control's value, the tables' roles and the last event."""
+    """What the last round drew, and the last event that it took in."""
 
     pending: Pending = Pending()
     outlines: dict[str, str] = {}
@@ -75,6 +77,8 @@ def redraw(
         same = after.outlines[area] == before.outlines.get(area) and all(
             values.get(k) == v for k, v in own.items()
         )
+        if draft and not draft.region and area in _TYPED_IN:
+            after.outlines[area], same = before.outlines.get(area, ""), True
         children.append(no_update if same else content)
     return children, after
 

@@ -46,7 +46,8 @@ class About(BaseModel):
         if gone := sorted({*units, *centres} - region.index.keys()):
             raise InputError(
                 say(
-                    "Today's assignment names {ids}, which the units no longer hold. Prepare the region again.",
+                    "Today's assignment names {ids}, which the units no longer hold. Prepare the region "
+                    "again.",
                     ids=listing(gone),
                 )
             )

@@ -16,7 +16,8 @@ _WORDS = {
     "toplamnufus nufusu einwohner einwohnerzahl bevoelkerung bevolkerung ew ee",
     "total": "total totals grandtotal sum toplam geneltoplam gesamt insgesamt summe gesamtsumme zusammen",
     "capacity": "maxgps",
-    "doctors": "capacity gps doctors kapasite hekim hekimsayisi birimsayisi kapazitaet kapazitat aerzte arzte",
+    "doctors": "capacity gps doctors kapasite hekim hekimsayisi birimsayisi kapazitaet "
+    "kapazitat aerzte arzte",
     "unit": "unit unitid from fromid origin originid source birim nereden kaynak von einheit start",
     "site": "site siteid to toid destination destinationid target konum nereye hedef nach ziel standort",
     "practice": "practice practiceid practicecode centre center surgery asm merkez praxis",

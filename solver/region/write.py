@@ -78,8 +78,9 @@ def _units_geojson(region: Region) -> str:
         shapely.Point(lon, lat) if shape is None else shapely.orient_polygons(shape)
         for shape, lon, lat in zip(region.shapes or [None] * len(region), region.lon, region.lat, strict=True)
     ]
+    properties = (json.dumps(record, ensure_ascii=False) for record in _records(region))
     features = (
-        f'{{"type": "Feature", "properties": {json.dumps(record, ensure_ascii=False)}, "geometry": {geometry}}}'
-        for record, geometry in zip(_records(region), shapely.to_geojson(shapes), strict=True)
+        f'{{"type": "Feature", "properties": {own}, "geometry": {geometry}}}'
+        for own, geometry in zip(properties, shapely.to_geojson(shapes), strict=True)
     )
     return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n"

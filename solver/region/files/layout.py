@@ -42,7 +42,8 @@ def tabulate(name: str, rows: Iterator[Row], *, whole: bool, separator: str = ""
     extra = _extra_rows(table)
     skipped = [number for number, _ in head[:at] + head[at + 1 : at + height]] + [numbers[k] for k in extra]
     for position in reversed(extra):
-        for cells in (numbers, *columns):
+        del numbers[position]
+        for cells in columns:
             del cells[position]
     if skipped:
         note = say(
@@ -76,7 +77,7 @@ def _header_position(rows: list[list[Cell]]) -> int:
     span, filled = (
         median_high(sizes) for sizes in zip(*((_span(r), len(_filled(r))) for r in lower), strict=True)
     )
-    candidates = []
+    candidates: list[tuple[int, int, int]] = []
     for position, cells in enumerate(rows):
         known = sum(is_known(cell) for cell in _filled(cells)[:100] if isinstance(cell, str))
         wide = _span(cells) >= span and len(_filled(cells)) >= filled - 1

@@ -27,7 +27,8 @@ def check_units(file: str, count: int) -> None:
     if count > MAX_UNITS:
         raise InputError(
             say(
-                "{file} has more than {most:,} units, which is the limit. Use larger units or a smaller area.",
+                "{file} has more than {most:,} units, which is the limit. Use larger units or a smaller "
+                "area.",
                 file=file,
                 most=MAX_UNITS,
             )

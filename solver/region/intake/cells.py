@@ -96,7 +96,8 @@ def cut_into_cells(reading: Reading, region: Region, groups: tuple[str, ...]) ->
         )
     reading.note(
         say(
-            "Modelled cells: {units:,} areas were cut into {cells:,}. Each area's people are spread evenly over it, "
+            "Modelled cells: {units:,} areas were cut into {cells:,}. Each area's people are spread "
+            "evenly over it, "
             "and its total is kept.",
             units=len(region),
             cells=len(result),

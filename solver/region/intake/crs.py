@@ -102,7 +102,7 @@ def _conversion(
         )
     else:
         lon, lat = (float(np.median(values)) for values in convert(*points))
-        if np.isfinite(lon + lat) and _within(crs.area_of_use, lon, lat):
+        if np.isfinite(lon + lat) and _within(crs, lon, lat):
             return convert
         fault = say(
             "{file}: coordinates such as {x}, {y} lie far outside the area of the system {system}. Check "
@@ -114,8 +114,8 @@ def _conversion(
     return None
 
 
-def _within(area: "pyproj.aoi.AreaOfUse | None", lon: float, lat: float) -> bool:
-    if area is None:
+def _within(crs: "pyproj.CRS", lon: float, lat: float) -> bool:
+    if (area := crs.area_of_use) is None:
         return True
     across = area.west > area.east or area.west - _MARGIN_DEGREES <= lon <= area.east + _MARGIN_DEGREES
     return across and area.south - _MARGIN_DEGREES <= lat <= area.north + _MARGIN_DEGREES

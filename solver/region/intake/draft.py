@@ -6,23 +6,23 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.errors import InputError
-from solver.messages import listing, say
-from solver.problem import build_problem
+from solver.messages import say
 from solver.region.about import About, read_about
 from solver.region.files.bundle import Bundle
+from solver.region.files.limits import check_units
 from solver.region.files.table import Table
 from solver.region.files.text import ENCODINGS
 from solver.region.intake.choices import Choices, Role
 from solver.region.intake.matching import Ids
+from solver.region.intake.practices import in_region, read_practices, with_practices
 from solver.region.intake.projections import with_projections
-from solver.region.intake.reading import Question, Reading
+from solver.region.intake.reading import Reading
 from solver.region.intake.roles import guess_roles, tables_by_role
+from solver.region.intake.start import choose_start
 from solver.region.intake.today import nearest_practice, read_today
 from solver.region.intake.travel import read_travel
 from solver.region.intake.units import read_units
 from solver.region.region import Region
-from solver.scenario import Scenario
-from solver.starting import suggest_scenario
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +41,7 @@ def draft_region(bundle: Bundle, choices: Choices, *, as_it_is: bool = False) ->
     try:
         tables = tables_by_role(reading, bundle.tables, roles)
         reading.stop_if_faulty()
+        tables = _read_whole(tables)
         _note_how_read(reading, tables)
         companion = bundle.abouts.get(tables["units"].name)
         region = _region(reading, tables, read_about(companion) if companion else None)
@@ -51,6 +52,14 @@ def draft_region(bundle: Bundle, choices: Choices, *, as_it_is: bool = False) ->
     return Draft(region, roles, reading)
 
 
+def _read_whole(tables: Mapping[Role, Table]) -> dict[Role, Table]:
+    """Too many units are refused from the start of a long table, without reading the rest."""
+    check_units(tables["units"].name, len(tables["units"]))
+    whole = {role: table.whole() for role, table in tables.items()}
+    check_units(whole["units"].name, len(whole["units"]))
+    return whole
+
+
 def _note_how_read(reading: Reading, tables: Mapping[Role, Table]) -> None:
     for table in tables.values():
         reading.note(*table.notes)
@@ -58,7 +67,8 @@ def _note_how_read(reading: Reading, tables: Mapping[Role, Table]) -> None:
             reading.ask("encoding", table.encoding, options=ENCODINGS)
             reading.note(
                 say(
-                    "{file} is not UTF-8, and was read as {encoding}. If names look wrong, choose another encoding.",
+                    "{file} is not UTF-8, and was read as {encoding}. If names look wrong, choose "
+                    "another encoding.",
                     file=table.name,
                     encoding=table.encoding,
                 )
@@ -66,44 +76,38 @@ def _note_how_read(reading: Reading, tables: Mapping[Role, Table]) -> None:
 
 
 def _region(reading: Reading, tables: Mapping[Role, Table], about: About | None) -> Region:
-    """The steps that need shapely are imported when a file calls for them."""
     units = read_units(reading, tables["units"], tables.get("table"))
-    practices = None
-    if "practices" in tables:
-        from solver.region.intake.practices import in_region, read_practices, with_practices
-
-        practices = read_practices(reading, tables["practices"].whole())
+    practices = read_practices(reading, tables["practices"]) if "practices" in tables else None
     if units is None:
         raise InputError(*reading.faults)
     source, groups = units
     if "projections" in tables:
-        source = with_projections(reading, source, groups, tables["projections"].whole())
+        source = with_projections(reading, source, groups, tables["projections"])
     if practices:
         practices = in_region(reading, source, practices)
     reading.stop_if_faulty()
-    region, parent = _cells(reading, source, groups, tables.get("uninhabited"))
-    own_ids = region.ids
-    if practices:
-        region = with_practices(reading, region, practices)
-    sites = Ids([*own_ids, *(practices.ids if practices else [])])
+    cells, parent = _cells(reading, source, groups, tables.get("uninhabited"))
+    region = with_practices(reading, cells, practices) if practices else cells
+    sites = np.arange(len(cells), len(region))
+    # The user's other files call the practices by their own ids, even where a unit has the same one.
+    own_ids = practices.ids if practices else []
     if "distances" in tables:
-        assumed = about.measure if about and about.measure else "km" if reading.as_it_is else None
-        everyone = Ids(
-            [*(practices.ids if practices else []), *own_ids],
-            [*range(len(own_ids), len(region)), *range(len(own_ids))],
+        assumed = about.measure if about else "km" if reading.as_it_is else None
+        origins = Ids([*own_ids, *cells.ids], [*sites, *range(len(cells))])
+        travel = read_travel(
+            reading, tables["distances"], region, origins, Ids([*cells.ids, *own_ids]), assumed
         )
-        travel = read_travel(reading, tables["distances"].whole(), region, everyone, sites, assumed)
         region = replace(region, travel=travel)
-    added = np.arange(len(own_ids), len(region))
     if "today" in tables:
-        hosts = Ids(practices.ids, list(added)) if practices else sites
-        region = replace(
-            region, today=read_today(reading, tables["today"].whole(), source, parent, region, hosts)
-        )
+        hosts = Ids(own_ids, list(sites)) if practices else Ids(cells.ids)
+        region = replace(region, today=read_today(reading, tables["today"], source, parent, region, hosts))
     elif practices:
-        region = replace(region, today=nearest_practice(reading, region, added))
+        region = replace(region, today=nearest_practice(reading, region, sites))
+    elif about:
+        region = replace(region, today=about.today_in(region))
     reading.stop_if_faulty()
-    return _finished(reading, region, groups, added, about)
+    start = choose_start(reading, region, groups, sites, about.start if about else None)
+    return _labelled(reading, replace(region, start=start), about)
 
 
 def _cells(
@@ -114,6 +118,7 @@ def _cells(
         reading.ask("cells")
     if region.shapes is None and uninhabited is None:
         return region, np.arange(len(region))
+    # Needs shapely, which a table of points does not.
     from solver.region.intake.cells import cut_into_cells, without_uninhabited
 
     if uninhabited is not None:
@@ -122,64 +127,7 @@ def _cells(
     return cut_into_cells(reading, region, groups)
 
 
-def _finished(
-    reading: Reading, region: Region, groups: tuple[str, ...], practices: np.ndarray, about: About | None
-) -> Region:
-    if about and region.today is None:
-        region = replace(region, today=about.today_in(region))
+def _labelled(reading: Reading, region: Region, about: About | None) -> Region:
     name = reading.ask("region_name", about.name if about else region.name).strip() or region.name
-    start = _starting_scenario(reading, region, groups, practices, about)
-    reading.stop_if_faulty()
     earlier = [note for note in about.notes if note not in reading.notes] if about else []
-    return replace(region, name=name, notes=(*earlier, *reading.notes), start=start)
-
-
-def _starting_scenario(
-    reading: Reading, region: Region, groups: tuple[str, ...], practices: np.ndarray, about: About | None
-) -> Scenario | None:
-    """A region read as it is gets one only from its companion: most commands bring their own."""
-    if about and _fits(region, about.start) and not (len(practices) or reading.choices.cells):
-        factors = _income_factors(
-            reading, tuple(about.start.income_factors or ()), about.start.income_factors
-        )
-        return about.start.changed(income_factors=factors or None)
-    if reading.as_it_is:
-        return None
-    may_open = np.nan_to_num(region.columns.get("max_gps", np.ones(len(region))), nan=1) > 0
-    if not may_open.any():
-        raise InputError(say("Every site has a capacity of 0. Allow at least one GP somewhere."))
-    kept = practices[may_open[practices]] if len(practices) and reading.ask("keep_open") else []
-    factors = _income_factors(reading, groups, about.start.income_factors if about else None)
-    return suggest_scenario(region, factors, [region.ids[site] for site in kept], len(practices))
-
-
-def _income_factors(
-    reading: Reading, groups: tuple[str, ...], earlier: Mapping[str, float] | None
-) -> dict[str, float]:
-    given = reading.choices.income_factors
-    if strange := [group for group in given if group not in groups]:
-        reading.fault(
-            say(
-                "There are income factors for {strange}, but the groups are: {groups}.",
-                strange=listing(strange),
-                groups=listing(groups or "–", 30),
-            ),
-            "groups",
-        )
-    factors = {group: given.get(group, (earlier or {}).get(group, 1.0)) for group in groups}
-    if groups:
-        reading.questions["income_factors"] = Question(factors, groups)
-        if not any(factors.values()):
-            reading.fault(
-                say("No patient brings any income. Raise at least one income factor above 0."),
-                "income_factors",
-            )
-    return factors
-
-
-def _fits(region: Region, scenario: Scenario) -> bool:
-    try:
-        build_problem(region, scenario)
-    except InputError:
-        return False
-    return True
+    return replace(region, name=name, notes=(*earlier, *reading.notes))

@@ -28,6 +28,13 @@ def id_column(table: Table, *own_words: str) -> str | None:
     return named(table.columns, *own_words) or (best if best and variety[best] > len(table) / 2 else None)
 
 
+def id_or_name_column(table: Table, *own_words: str) -> str | None:
+    """Many tables have only names, which serve as long as no two are alike."""
+    name = name_column(table)
+    distinct = name and len(set(table.texts(name)) - {""}) == len(table)
+    return id_column(table, *own_words) or (name if distinct else None)
+
+
 def name_column(table: Table) -> str | None:
     worded = mentioning(table.columns, "name")
     return named(table.columns, "name", "place") or max(

@@ -15,7 +15,7 @@ _MOST_KEYS = 30
 def joining_columns(reading: Reading, places: Table, people: Table) -> tuple[str | None, str | None]:
     """The id column of each: the pair that shares the most values, unless the user has chosen."""
     chosen = reading.choices.id
-    keys = [chosen] if chosen in places.columns else _distinct_columns(places)
+    keys = [chosen] if chosen and chosen in places.columns else _distinct_columns(places)
     others = {header: people.texts(header) for header in _distinct_columns(people)}
     favourites = id_column(places), id_column(people)
     pairs = [

@@ -33,6 +33,7 @@ def read_numbers(reading: Reading, table: Table, headers: Sequence[str], kind: K
     mark = _shown_mark(_texts(table, headers))
     if mark is None and (doubt := _first_doubt(table, headers)):
         header, position, text = doubt
+        kind = "amount" if kind == "degrees" and abs(int(text[:-4])) > 180 else kind
         likely = _likely_mark(table, headers, kind, text)
         if kind != "degrees":
             guess = next((name for name, sign in _MARKS.items() if sign == likely), None)
@@ -76,7 +77,8 @@ def zero_if_allowed(
     allowed = reading.repair(
         "suppressed_as_zero",
         say(
-            "{file}: {column} is blank, suppressed or not a count in rows {rows}. Fill these in, or choose to "
+            "{file}: {column} is blank, suppressed or not a count in rows {rows}. Fill these in, or "
+            "choose to "
             "count them as 0.",
             **where,
         ),
@@ -135,7 +137,7 @@ def _likely_mark(table: Table, headers: Sequence[str], kind: Kind, doubtful: str
     if kind == "amount":
         return elsewhere
     # Among whole people, 850 and 1.234 are both whole, unless the file's decimals say otherwise.
-    among_whole = any(re.fullmatch(r"[1-9]\d{0,2}", text) for text in _texts(table, headers))
+    among_whole = any(re.fullmatch(r"[1-9]\d{0,2}", str(cell)) for h in headers for cell in table.columns[h])
     return _OTHER[sign] if among_whole and not _shown_mark(_texts(table, table.columns)) else None
 
 

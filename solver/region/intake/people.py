@@ -25,8 +25,8 @@ def read_people(
     """The region's columns, and the groups among them that make up the population."""
     capacity = reading.column("max_gps", table, named(table.columns, "capacity"))
     missing = say(
-        "{file}: which column holds the number of people? It has: {columns}. If the people are in another "
-        "file, add it.",
+        "{file}: which column holds the number of people? It has: {columns}. If none does, choose groups "
+        "that add up to it, or add the table that has it.",
         file=table.name,
         columns=columns_of(table),
     )
@@ -82,13 +82,15 @@ def reconciled(
     for suffix in sorted(
         {"", *(f"_p{found[2]}" for key in columns if (found := LATER_PERIOD.fullmatch(key)))}
     ):
-        counts = np.column_stack([columns.get(g + suffix, result.get(g)) for g in groups])
+        counts = np.column_stack(
+            [columns[g + suffix] if g + suffix in columns else result[g] for g in groups]
+        )
         total = columns.get(f"population{suffix}", counts.sum(axis=1))
         if any(group + suffix in columns for group in groups):
             _report_differences(reading, table, ids, counts, total)
         off = abs(counts.sum(axis=1) - total) > 1e-6
         # Where all the groups are 0, the region's own mix is the best that is known.
-        mix = np.where(counts.any(axis=1)[:, None], counts, np.nansum(counts, axis=0) + 1e-9)
+        mix = np.where(counts.any(axis=1, keepdims=True), counts, np.nansum(counts, axis=0) + 1e-9)
         counts[off] = apportion(total[off], mix[off])
         result[f"population{suffix}"] = total
         result |= {group + suffix: values for group, values in zip(groups, counts.T, strict=True)}
@@ -141,7 +143,8 @@ def _choose_groups(
     if len(sets) > 1 and reading.choices.groups is None and not reading.as_it_is:
         reading.note(
             say(
-                "{file}: several sets of columns each add up to the population ({sets}). The groups are {chosen}.",
+                "{file}: several sets of columns each add up to the population ({sets}). The groups are "
+                "{chosen}.",
                 file=table.name,
                 sets=listing(f"{found[0]}..{found[-1]}" for found in sets),
                 chosen=f"{groups[0]}..{groups[-1]}",

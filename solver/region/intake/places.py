@@ -78,7 +78,7 @@ def _from_columns(reading: Reading, table: Table, prefix: str) -> Places | None:
     if across == up:
         reading.fault(missing, f"{prefix}lon", f"{prefix}lat")
         return None
-    x, y = (read_numbers(reading, table, [header], "degrees")[header] for header in (across, up))
+    x, y = read_numbers(reading, table, [across, up], "degrees").values()
     if not np.isfinite(x + y).any():
         reading.fault(
             say(
@@ -101,11 +101,7 @@ def _from_shapes(reading: Reading, table: Table, ids: Sequence[str], prefix: str
     if shapes is None:
         return None
     lon, lat, areas = points_and_areas(shapes)
-    own = [
-        header
-        for header in ("lon", "lat")
-        if header in sample_numbers(table, table.columns.keys() & {header})
-    ]
+    own = list(sample_numbers(table, [header for header in ("lon", "lat") if header in table.columns]))
     if len(own) == 2:
         # A point given beside the shape, such as a population-weighted centre, is the better one.
         x, y = read_numbers(reading, table, own, "degrees").values()

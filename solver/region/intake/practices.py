@@ -3,14 +3,13 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
 from scipy.spatial import KDTree
 
 from solver.arrays import Flags, Floats
 from solver.messages import listing, say
 from solver.region.files.limits import check_units
 from solver.region.files.table import Table
-from solver.region.intake.guesses import id_column, name_column
+from solver.region.intake.guesses import id_or_name_column, name_column
 from solver.region.intake.people import read_capacity
 from solver.region.intake.places import read_places
 from solver.region.intake.reading import Reading
@@ -38,7 +37,7 @@ class Practices:
 
 def read_practices(reading: Reading, table: Table) -> Practices | None:
     check_units(table.name, len(table))
-    key = reading.column("practice_id", table, id_column(table, "practice", "site"))
+    key = reading.column("practice_id", table, id_or_name_column(table, "practice", "site"))
     ids = read_ids(reading, table, key, "practice_id")
     names = read_names(table, reading.column("practice_name", table, name_column(table)), ids)
     places = read_places(reading, table, ids, "practice_")
@@ -47,7 +46,8 @@ def read_practices(reading: Reading, table: Table) -> Practices | None:
     if np.median(np.nan_to_num(capacity)) > _MOST_GPS:
         reading.fault(
             say(
-                "{file}: {column} looks like a number of patients. Capacity is the most GPs that a practice can hold.",
+                "{file}: {column} looks like a number of patients. Capacity is the most GPs that a "
+                "practice can hold.",
                 file=table.name,
                 column=header,
             ),
@@ -105,13 +105,13 @@ def with_practices(reading: Reading, region: Region, practices: Practices) -> Re
             say("Some practices share an id with a unit, so theirs now read like {example}.", example=ids[0])
         )
     only = reading.ask("only_practices")
-    columns = {}
-    for name, values in (
-        {**region.columns} | {"max_gps": region.columns.get("max_gps", np.full(len(region), np.nan))}
-    ).items():
-        is_capacity = name.startswith("max_gps")
-        own = np.zeros(len(region)) if is_capacity and only else values
-        columns[name] = np.concatenate([own, practices.capacity if is_capacity else np.zeros(len(ids))])
+    columns = dict(region.columns)
+    columns.setdefault("max_gps", np.full(len(region), np.nan))
+    for name, values in columns.items():
+        if name.startswith("max_gps"):
+            columns[name] = np.concatenate([np.zeros(len(region)) if only else values, practices.capacity])
+        else:
+            columns[name] = np.concatenate([values, np.zeros(len(ids))])
     check_units(practices.file, len(region) + len(ids))
     return replace(
         region,
@@ -126,6 +126,8 @@ def with_practices(reading: Reading, region: Region, practices: Practices) -> Re
 
 def _inside(region: Region, lon: Floats, lat: Floats) -> Flags:
     """Within the shapes or, for a region of points, within their outline and a margin of their spacing."""
+    import shapely  # Most commands read no practices, and should not wait for it.
+
     if region.shapes:
         land, margin = list(region.shapes), _GAP_DEGREES
     else:

@@ -87,7 +87,8 @@ def _entries(reading: Reading, table: Table, groups: Sequence[str], key: str | N
     if not entries and not reading.faults:
         reading.fault(
             say(
-                "{file}: no projections were found. Give a column of periods or years, or name columns such as "
+                "{file}: no projections were found. Give a column of periods or years, or name columns "
+                "such as "
                 "population_p2 or 2030.",
                 file=table.name,
             ),
@@ -189,7 +190,8 @@ def _numbered(
     if numbers[0] < 1 or numbers[-1] > MAX_PERIODS:
         reading.fault(
             say(
-                "{file} has the periods {periods}. A plan has at most {most}, and the first is the region as it "
+                "{file} has the periods {periods}. A plan has at most {most}, and the first is the "
+                "region as it "
                 "is now. Keep those that you need.",
                 file=table.name,
                 periods=listing(labels),

@@ -28,10 +28,11 @@ def shapes_in_degrees(reading: Reading, table: Table, ids: Sequence[str], settin
     for position, shape in enumerate(shapes):
         if shape is not None and shape.geom_type not in ("Point", "MultiPoint"):
             shapes[position] = _polygonal(shape) if shape.area > 0 else None
-    if repaired := [position for position in invalid if shapes[position] is not None]:
+    if repaired := [int(position) for position in invalid if shapes[position] is not None]:
         reading.note(
             say(
-                "{file}: invalid shapes, such as outlines that cross themselves, were repaired in rows {rows}.",
+                "{file}: invalid shapes, such as outlines that cross themselves, were repaired in rows "
+                "{rows}.",
                 file=table.name,
                 rows=rows_of(table, repaired, ids),
             )

@@ -53,6 +53,10 @@ def read_today(
     ids, practice_ids = table.texts(unit), table.texts(practice)
     report_unknown(reading, table, ids, origin := units.find(reading, table.name, ids))
     report_unknown(reading, table, practice_ids, centre := sites.find(reading, table.name, practice_ids))
+    if (centre == NOWHERE).any() and reading.faults and "outside_practices" in reading.questions:
+        reading.fault(
+            say("If these practices lie outside the region, you can include them."), "outside_practices"
+        )
     amount = _amounts(reading, table, share, ids)
     rows = (origin != NOWHERE) & (centre != NOWHERE) & (amount > 0)
     patients = sparse.csr_array(

@@ -10,7 +10,7 @@ from solver.region.distances import TravelMatrix
 from solver.region.files.table import Table
 from solver.region.intake.choices import MEASURES
 from solver.region.intake.matching import NOWHERE, Ids, report_unknown
-from solver.region.intake.numbers import read_numbers
+from solver.region.intake.numbers import read_numbers, sample_numbers
 from solver.region.intake.reading import Reading, columns_of
 from solver.region.region import Region
 from solver.region.words import fold, mentioning, named, parts
@@ -41,14 +41,13 @@ def read_travel(
     reading: Reading, table: Table, region: Region, units: Ids, sites: Ids, measure: str | None
 ) -> TravelMatrix | None:
     """`measure` is what to assume if neither the user nor the file says."""
-    headers = list(table.columns)
-    is_wide = max(sites.hits(headers[1:]), units.hits(headers[1:])) >= (len(headers) - 1) / 2 > 0
+    is_wide = sites.hits(list(table.columns)) >= (len(table.columns) - 1) / 2 > 0
     pairs = (
         _wide(reading, table, region, units, sites)
         if is_wide
         else _long(reading, table, region, units, sites)
     )
-    label = headers[0] if is_wide else reading.questions["distance_value"].answer or ""
+    label = _corner(table, sites) if is_wide else reading.questions["distance_value"].answer or ""
     measure = reading.ask(
         "measure", _measure_in(label) or _measure_in(table.name, 2) or measure, options=MEASURES
     )
@@ -115,8 +114,22 @@ def _long(reading: Reading, table: Table, region: Region, units: Ids, sites: Ids
     return _Pairs(*((second, first) if turned else (first, second)), distance, np.arange(len(table)), column)
 
 
+def _corner(table: Table, sites: Ids) -> str:
+    """A wide matrix's column of ids: the first whose own name is not an id."""
+    others = (header for header in table.columns if not sites.spelling(header))
+    return next(others, next(iter(table.columns)))
+
+
+def _site_columns(table: Table, corner: str, sites: Ids) -> list[str]:
+    """Without those that hold text, such as the units' names."""
+    headers = [header for header in table.columns if header != corner]
+    figures = sample_numbers(table, [header for header in headers if not sites.spelling(header)])
+    return [header for header in headers if header in figures or sites.spelling(header)]
+
+
 def _wide(reading: Reading, table: Table, region: Region, units: Ids, sites: Ids) -> _Pairs:
-    corner, *headers = table.columns
+    corner = _corner(table, sites)
+    headers = _site_columns(table, corner, sites)
     texts = table.texts(corner)
     first, second, turned = _ends(reading, table, region, units, sites, (texts, headers))
     report_unknown(reading, table, texts, first)
@@ -125,15 +138,17 @@ def _wide(reading: Reading, table: Table, region: Region, units: Ids, sites: Ids
         reading.repair(
             "skip_unmatched",
             say(
-                "{file}: the columns {columns} match no id. Correct them, or choose to leave out what does not match.",
+                "{file}: the columns {columns} match no id. Correct them, or choose to leave out what "
+                "does not match.",
                 **where,
             ),
             say("{file}: the columns {columns} match no id, and were left out.", **where),
         )
     distance = np.column_stack(list(read_numbers(reading, table, headers, "amount").values()))
     row, column = np.divmod(np.arange(distance.size), len(headers))
+    positions = np.flatnonzero(np.isin(list(table.columns), headers))
     ends = first[row], second[column]
-    return _Pairs(*(ends[::-1] if turned else ends), distance.ravel(), row, column + 1)
+    return _Pairs(*(ends[::-1] if turned else ends), distance.ravel(), row, positions[column])
 
 
 def _only(pairs: _Pairs, kept: np.ndarray) -> _Pairs:
@@ -160,7 +175,8 @@ def _with_values(reading: Reading, table: Table, region: Region, pairs: _Pairs) 
     if len(wrong := unknown[~is_blank]):
         reading.fault(
             say(
-                "{file}: rows {rows} hold something other than a distance of 0 or more. Correct them, or leave "
+                "{file}: rows {rows} hold something other than a distance of 0 or more. Correct them, or "
+                "leave "
                 "them blank to forbid those pairs.",
                 file=table.name,
                 rows=_named(table, region, pairs, wrong),
@@ -199,7 +215,8 @@ def _note_missing(reading: Reading, table: Table, region: Region, pairs: _Pairs)
         site = np.setdiff1d(np.flatnonzero(may_host), [unit, *pairs.site[pairs.unit == unit]])[0]
         reading.note(
             say(
-                "{file}: pairs that have no distance are forbidden, such as {unit} → {site} ({count:,} in all).",
+                "{file}: pairs that have no distance are forbidden, such as {unit} → {site} ({count:,} "
+                "in all).",
                 file=table.name,
                 unit=region.ids[unit],
                 site=region.ids[site],

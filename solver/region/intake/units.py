@@ -6,9 +6,8 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from solver.messages import say
-from solver.region.files.limits import check_units
 from solver.region.files.table import Table
-from solver.region.intake.guesses import id_column, name_column, population_column
+from solver.region.intake.guesses import id_or_name_column, name_column, population_column
 from solver.region.intake.join import joining_columns, matching_rows
 from solver.region.intake.matching import NOWHERE, check_ids
 from solver.region.intake.people import read_people
@@ -19,14 +18,11 @@ from solver.region.region import Region
 
 def read_units(reading: Reading, table: Table, joined: Table | None) -> tuple[Region, tuple[str, ...]] | None:
     """The units and their groups. None if there are faults, all of which are in `reading`."""
-    check_units(table.name, len(table))
-    table = _without_blank_rows(reading, table.whole())
-    check_units(table.name, len(table))
+    table = _without_blank_rows(reading, table)
     if joined is not None:
-        joined = joined.whole()
         key, joined_key = joining_columns(reading, table, joined)
     else:
-        key, joined_key = reading.column("id", table, id_column(table, "unit")), None
+        key, joined_key = reading.column("id", table, id_or_name_column(table, "unit")), None
     ids = read_ids(reading, table, key, "id")
     places = read_places(reading, table, ids)
     rows = np.arange(len(table))

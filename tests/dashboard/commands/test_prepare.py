@@ -1,0 +1,121 @@
+import json
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from dashboard.cli import main
+from dashboard.upload.templates import TEMPLATES
+from solver.errors import InputError
+from solver.region.read import read_region
+from solver.region.stored import fingerprint
+from solver.scenario_file import read_scenario
+from tests.uploads import UNITS, listed, region_of, squares, workbook
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, text in (TEMPLATES | {"town.csv": UNITS, "areas.geojson": squares(1001, 2002)}).items():
+        Path(name).write_text(text, encoding="utf-8")
+    return lambda line: CliRunner().invoke(main, line.split(), catch_exceptions=False)
+
+
+WHOLE = f"prepare {' '.join(TEMPLATES)} --keep-open --income-factor age_0_4=1.6 --region-name Town --out"
+
+
+@pytest.mark.parametrize("out", ["out/town.csv", "out/town.geojson"])
+def test_everything_is_carried_on_to_the_other_commands(run, out):
+    assert run(f"{WHOLE} {out}").exit_code == 0
+    region = read_region(out)
+    made = region_of(TEMPLATES, keep_open=True, income_factors={"age_0_4": 1.6})
+    assert fingerprint(region) == fingerprint(made)
+    assert (region.name, region.travel.measure, region.notes) == ("Town", "min", made.notes)
+    assert region.start == made.start == read_scenario("out/town.scenario.json")
+    assert (region.start.keep_open, len(region.start.periods)) == (("P1", "P2"), 2)
+    assert region.today.share.max() == 1 > region.today.share.min() == 2100 / 5100
+
+
+def test_a_prepared_region_is_solved_against_today(run):
+    run(f"{WHOLE} out/town.csv")
+    assert run("solve out/town.csv --engine exact --out plan.json").exit_code == 0
+    plan = json.loads(Path("plan.json").read_text())
+    assert set(plan["periods"][0]["centres"]) == {"P1", "P2"}
+    assert plan["criteria"]["dissimilarity"] > 0
+
+
+def test_a_prepared_region_can_be_uploaded(run):
+    run(f"{WHOLE} out/town.csv")
+    uploaded = region_of({path.name: path.read_bytes() for path in Path("out").iterdir()})
+    assert fingerprint(uploaded) == fingerprint(read_region("out/town.csv"))
+    assert uploaded.start == read_region("out/town.csv").start
+
+
+def test_cells_keep_their_shapes_points_and_label(run):
+    done = run("prepare areas.geojson --cells 20 --out cells.geojson")
+    region, made = read_region("cells.geojson"), region_of({"areas.geojson": squares(1001, 2002)}, cells=20)
+    assert "3,003 people" in done.stderr
+    assert fingerprint(region) == fingerprint(made)
+    assert all(ours.equals(theirs) for ours, theirs in zip(region.shapes, made.shapes, strict=True))
+    assert "Modelled cells" in str(region.notes[0])
+
+
+def test_what_is_written_cannot_be_misread(run):
+    rows = [
+        ["id", "name", "lon", "lat", "population"],
+        ["a", "'=1+1", 29.1, 41, 1.234],
+        ["b", "x, y", 29.2, 41, 5],
+    ]
+    Path("u.xlsx").write_bytes(workbook({"Data": rows}))
+    run("prepare u.xlsx --out u.csv")
+    assert ",'=1+1," in Path("u.csv").read_text()
+    assert (read_region("u.csv").names, listed(read_region("u.csv"))) == (
+        ("=1+1", "x, y"),
+        {"population": [1.234, 5]},
+    )
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("town.csv --population folk --out o.csv", "Options that may settle this: --population"),
+        ("town.csv --out town.csv", "overwrite"),
+        ("town.csv --out o.shp", "must end in .csv"),
+        ("town.csv --income-factor old --out o.csv", "GROUP=FACTOR"),
+        ("town.csv --income-factor babies=2 --out o.csv", "the groups are: young, old"),
+        ("town.csv --layer none --out o.csv", "sheets and layers are: town.csv"),
+        ("town.csv --today today.csv --out o.csv", "rows 2 (A1)"),
+    ],
+)
+def test_bad_input_exits_with_2_and_writes_nothing(run, line, cause):
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    done = run(f"prepare {line}")
+    assert (done.exit_code, cause in done.stderr) == (2, True), done.stderr
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"format": 2}, "newer"),
+        ({"distances": "../travel-times.csv"}, "damaged at distances"),
+        ({"today": [["A9", "P1", 1]]}, "names A9"),
+    ],
+)
+def test_a_changed_companion_is_checked(run, change, cause):
+    run(f"{WHOLE} out/town.csv")
+    about = Path("out/town.csv.about.json")
+    about.write_text(json.dumps(json.loads(about.read_bytes()) | change))
+    with pytest.raises(InputError, match=cause):
+        read_region("out/town.csv")
+
+
+def test_a_note_in_a_companion_is_only_text(run):
+    run(f"{WHOLE} out/town.csv")
+    about = Path("out/town.csv.about.json")
+    notes = [
+        {"template": text, "values": {"n": 1234}} for text in ("{n:,} people", "{n.real}", "{n:9999}", "{m}")
+    ]
+    about.write_text(json.dumps(json.loads(about.read_bytes()) | {"notes": notes}))
+    assert str(read_region("out/town.csv").notes[0]) == "1,234 people"
+    assert not any("{n" in note.template for note in read_region("out/town.csv").notes[1:])
