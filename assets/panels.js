@@ -36,7 +36,10 @@ window.dash_clientside = window.dash_clientside || {};
       gp.paintMain();
     },
 
-    status({ state, text, progress, busy, halted, fresh }) {
+    status({ state, text, progress, busy, halted, fresh, messages, trouble }) {
+      const [place, lines] = [document.getElementById("status-messages"), messages.map((line) => gp.element("p", "", line))];
+      const notice = lines.length ? [gp.element("div", trouble ? "notice error" : "notice", ...lines)] : [];
+      if (place.textContent !== messages.join("")) place.replaceChildren(...notice);
       document.body.dataset.state = state;
       document.body.classList.toggle("out-of-date", !fresh && Boolean(shown));
       return [text, String(progress), !busy, !busy, !halted];

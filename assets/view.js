@@ -99,6 +99,7 @@ window.dash_clientside = window.dash_clientside || {};
       document.documentElement.lang = view.language;
       document.body.classList.toggle("presenting", view.presenting);
       gp.paintMain();
+      gp.set("text-size", 0.9 * parseFloat(getComputedStyle(document.documentElement).fontSize));
     },
 
     request: ({ changes }) => gp.change(changes),

@@ -12,10 +12,10 @@ from solver.region.region import Region
 
 # Paul Tol's "muted" scheme, which stays distinct with the common kinds of colour blindness.
 PALETTE = ("#cc6677", "#332288", "#ddcc77", "#117733", "#88ccee", "#882255", "#44aa99", "#999933", "#aa4499")
-# The same hues, light enough to carry borders and labels.
-FILLS = ("#e8a9b3", "#9088c6", "#f1e7b4", "#7dba92", "#c6e7f7", "#bd87a2", "#9cd8cd", "#c6c67e", "#e0b4dc")
+# Tints of them, light enough to carry borders and labels, and nudged to stay as distinct.
+FILLS = ("#f2abb2", "#9992db", "#ebebc7", "#90ca8d", "#a9ddfc", "#ca89a1", "#bfdfd8", "#bdd37b", "#dbadd4")
 
-_UNITS_IN_A_BLOCK = 5
+_UNITS_IN_A_BLOCK = 2
 
 
 def centre_colours(problem: Problem, plan: Plan) -> list[Ints]:

@@ -74,6 +74,7 @@ def front_chart(
     limits: Limits = (None, None, None),
     overlays: Sequence[tuple[str, FrontView]] = (),
     may_solve: bool = True,
+    text_size: float = 12,
 ) -> dict[str, Any]:
     points = with_selected(front, selected)
     allowed = within_limits([point.outcomes for point in points], limits)
@@ -89,25 +90,39 @@ def front_chart(
         ),
         _line(_steps(choices, axes), axes),
         _gaps(front, _steps(choices, axes), axes, ranges) if may_solve else None,
-        _greyed([point for point in points if point not in choices], axes, hovers, all(allowed)),
+        _greyed([point for point in points if point not in choices], axes, hovers),
         _choices(choices, front.elbow, axes, hovers),
         _selection(selected, axes),
     ]
     layout = chart_layout(
-        xaxis={"title": {"text": axes.title(axes.across), "standoff": 6}, "range": ranges[axes.across]},
-        yaxis={"title": {"text": axes.title(axes.up), "standoff": 6}, "range": ranges[axes.up]},
-        legend={"x": 1, "xanchor": "right", "y": 1, "font": {"size": 11}, "bgcolor": "rgba(255,255,255,.7)"}
-        | {"itemclick": False, "itemdoubleclick": False},
+        xaxis={
+            "title": {"text": axes.title(axes.across), "standoff": 6, "font": {"size": text_size}},
+            "range": ranges[axes.across],
+        },
+        yaxis={
+            "title": {"text": axes.title(axes.up), "standoff": 6, "font": {"size": text_size}},
+            "range": ranges[axes.up],
+        },
+        legend={
+            "orientation": "h",
+            "y": 1,
+            "yanchor": "bottom",
+            "itemclick": False,
+            "itemdoubleclick": False,
+        },
+        font={"size": text_size},
         meta=selected.id,
         hovermode="closest",
-        showlegend=True,
+        showlegend=bool(overlays),
         annotations=_suggestion(front.elbow, axes),
         shapes=_limit_lines(limits, axes),
     )
-    layout["font"]["size"] = 12
     for axis in ("xaxis", "yaxis"):
         layout[axis] |= {"exponentformat": "none", "separatethousands": True}
-    return {"data": [trace for trace in traces if trace and trace["x"]], "layout": layout}
+    return {
+        "data": [{"showlegend": "name" in trace} | trace for trace in traces if trace and trace["x"]],
+        "layout": layout,
+    }
 
 
 def with_selected(front: FrontView, selected: Point) -> list[Point]:
@@ -141,6 +156,7 @@ def _hovers(points: list[Point], axes: Axes) -> dict[str, str]:
             *_value_lines(point, axes),
             proof_text(point.gap if point.lower_bound or not point.gap else None),
         ]
+        lines += [tr("Beaten by another plan")] * point.dominated
         hovers[point.id] = "<br>".join(lines)
     return hovers
 
@@ -188,12 +204,11 @@ def _choices(points: list[Point], elbow: Point | None, axes: Axes, hovers: dict[
             "colorscale": _COLOUR_SCALE,
             "colorbar": bar | {"xpad": 2, "ypad": 0, "exponentformat": "none", "separatethousands": True},
         }
-    return _clickable(points, axes, hovers) | {"marker": marker, "showlegend": False, "meta": "plans"}
+    return _clickable(points, axes, hovers) | {"marker": marker, "meta": "plans"}
 
 
-def _greyed(points: list[Point], axes: Axes, hovers: dict[str, str], all_allowed: bool) -> Trace:
-    name = tr("Beaten by another plan") if all_allowed else tr("Outside your limits, or beaten")
-    return _clickable(points, axes, hovers) | {"marker": {"size": 9, "color": GREY}, "name": name}
+def _greyed(points: list[Point], axes: Axes, hovers: dict[str, str]) -> Trace:
+    return _clickable(points, axes, hovers) | {"marker": {"size": 9, "color": GREY}, "meta": "greyed"}
 
 
 def _selection(point: Point, axes: Axes) -> Trace:
@@ -202,7 +217,6 @@ def _selection(point: Point, axes: Axes) -> Trace:
         "mode": "markers",
         "marker": marker,
         "hoverinfo": "skip",
-        "showlegend": False,
     }
 
 
@@ -225,7 +239,7 @@ def _steps(points: list[Point], axes: Axes) -> list[Point]:
 
 def _line(steps: list[Point], axes: Axes) -> Trace:
     line = {"color": GREY, "width": 1.5}
-    return axes.place(steps) | {"mode": "lines", "line": line, "hoverinfo": "skip", "showlegend": False}
+    return axes.place(steps) | {"mode": "lines", "line": line, "hoverinfo": "skip"}
 
 
 def _gaps(front: FrontView, steps: list[Point], axes: Axes, ranges: list[list[float]]) -> Trace:
@@ -245,7 +259,6 @@ def _gaps(front: FrontView, steps: list[Point], axes: Axes, ranges: list[list[fl
         "mode": "markers",
         "marker": {"symbol": "cross-thin", "size": 9, "line": {"color": MUTED, "width": 2}},
         "customdata": weights,
-        "name": tr("Click to look for a plan here"),
         "hovertext": tr("Click to look for a plan here"),
         "hoverinfo": "text",
         "meta": "gaps",
@@ -273,11 +286,6 @@ def _empty_area(front: FrontView, points: list[Point], axes: Axes, ranges: list[
     x, y = (edge / per_unit[[axes.across, axes.up]]).T.tolist()
     (left, right), (bottom, top) = ranges[axes.across], ranges[axes.up]
     right, top = max(right, *x), max(top, *y)
-    name = (
-        tr("Proven: no plan here")
-        if axes.colour is None
-        else tr("Proven: no plan here, in this colour range")
-    )
     return {
         "type": "scatter",
         "x": [min(left, 0), min(left, 0), x[0], *x, right, right],
@@ -286,7 +294,6 @@ def _empty_area(front: FrontView, points: list[Point], axes: Axes, ranges: list[
         "fill": "toself",
         "fillcolor": "rgba(86,101,115,.07)",
         "fillpattern": {"shape": "/", "size": 7, "solidity": 0.12, "fgcolor": GREY, "bgcolor": "#f3f4f5"},
-        "name": name,
         "hoverinfo": "skip",
         "meta": "empty",
     }

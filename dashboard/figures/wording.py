@@ -30,7 +30,9 @@ def period_name(period: int) -> str:
 def site_name(region: Region, unit: int) -> str:
     """The unit's name, with its id where several units share the name."""
     name = region.names[unit]
-    return name if name and _name_counts(region)[name] == 1 else f"{name} {region.ids[unit]}".strip()
+    if not name:
+        return region.ids[unit]
+    return name if _name_counts(region)[name] == 1 else f"{name} ({region.ids[unit]})"
 
 
 def group_name(column: str) -> str:

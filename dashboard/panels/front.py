@@ -20,7 +20,6 @@ _BLANK = {"layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 
 def layout(page: state.Page) -> Component:
     names = measures(page.region.distances.measure)
-    head = [html.H2(tr("Trade-offs")), _limits(names), _options(names)]
     steps = [
         button(
             "‹",
@@ -31,14 +30,16 @@ def layout(page: state.Page) -> Component:
         ),
         button("›", "small", id="next-plan", **aria(label=tr("Next plan")), **data(action="step", value="1")),
         button("★ " + tr("Suggested"), "small", id="suggested", disabled=True, **data(action="suggested")),
-        html.Span(tr("Each point is a plan. Lower and left is better."), id="front-hint", className="help"),
     ]
     return html.Section(
         [
-            html.Div(head, className="card-head"),
+            html.Div(
+                [html.H2(tr("Trade-offs")), *steps, _limits(names), _options(names)], className="card-head"
+            ),
             html.Div(graph("front", figure=_BLANK), className="chart result"),
-            html.Div(steps, className="card-foot"),
+            html.Div(id="front-key", className="card-foot help"),
             dcc.Store("front-plans"),
+            dcc.Store("text-size", data=12),
         ],
         id="front-card",
         className="card",
@@ -82,7 +83,7 @@ def _options(names: tuple[Measure, ...]) -> Component:
     units = {"plain": tr("Plain units"), "paper": tr("The paper's values")}
     body = [
         html.Div(colour, id="colour-choice", className="stack"),
-        switch("front-units", units, "plain", tr("Units")),
+        switch("front-units", units, "plain", tr("Units of the chart")),
     ]
     return popover(tr("Axes"), body, id="axes-button")
 
@@ -91,7 +92,7 @@ def register(app: Dash, planner: Planner) -> None:
     @app.callback(
         Output("front", "figure"),
         Output("front-plans", "data"),
-        Output("front-hint", "children"),
+        Output("front-key", "children"),
         Output("suggested", "disabled"),
         Output("colour-choice", "hidden"),
         Input(state.SHOWN, "data"),
@@ -100,10 +101,11 @@ def register(app: Dash, planner: Planner) -> None:
         Input(state.OVERLAY, "data"),
         Input("front-colour", "value"),
         Input("front-units", "value"),
+        State("text-size", "data"),
         prevent_initial_call=True,
     )
     def draw(
-        stored: Any, _version: str, limits: Limits, overlays: Any, colour: int, units: str
+        stored: Any, _version: str, limits: Limits, overlays: Any, colour: int, units: str, text_size: float
     ) -> tuple[Any, ...]:
         shown = Shown.open(planner, stored)
         front, axes = shown.front, Axes.of(shown.kept.problem, colour, units == "paper")
@@ -111,14 +113,20 @@ def register(app: Dash, planner: Planner) -> None:
             (other["label"], planner.peek(stored["region"], Scenario.from_dict(other["scenario"])))
             for other in overlays or ()
         ]
-        figure = front_chart(front, shown.point, axes, limits, others, not planner.view_only)
+        figure = front_chart(front, shown.point, axes, limits, others, not planner.view_only, text_size)
         points = sorted(with_selected(front, shown.point), key=lambda point: point.criteria[axes.across])
         plans = {
             "scenario": stored["scenario"],
             "choices": [choice(point) for point in points],
             "suggested": front.elbow and choice(front.elbow),
         }
-        return figure, plans, _hint(front, limits), front.elbow is None, axes.colour is None
+        return (
+            figure,
+            plans,
+            [_hint(front, limits), *_key(figure, axes, limits)],
+            front.elbow is None,
+            axes.colour is None,
+        )
 
     app.clientside_callback(ClientsideFunction("front", "remember"), Input("front-plans", "data"))
     app.clientside_callback(
@@ -132,10 +140,23 @@ def register(app: Dash, planner: Planner) -> None:
     )
 
 
-def _hint(front: FrontView, limits: Limits) -> Any:
+def _hint(front: FrontView, limits: Limits) -> Component:
     if all(limit is None for limit in limits):
-        return tr("Each point is a plan. Lower and left is better.")
+        return html.Span(tr("Each point is a plan. Lower and left is better."))
     outcomes = [point.outcomes for point in front.points if not point.dominated]
     if left := int(within_limits(outcomes, limits).sum()):
         return html.Strong(tr("Within your limits: {left} of {count}", left=left, count=len(outcomes)))
     return html.Strong(tr("No plan found meets your limits. Loosen one."), className="alarm", role="alert")
+
+
+def _key(figure: dict[str, Any], axes: Axes, limits: Limits) -> list[Component]:
+    """Under the chart, where it hides no point. A mark is a trace's `meta`, and a CSS class."""
+    unlimited = all(limit is None for limit in limits)
+    meanings = {
+        "greyed": tr("Beaten") if unlimited else tr("Outside the limits, or beaten"),
+        "gaps": tr("Look here"),
+        "empty": tr("Proven empty") if axes.colour is None else tr("Proven empty in this colour range"),
+    }
+    drawn = [trace.get("meta") for trace in figure["data"]]
+    marks = [html.Span(text, className=f"key {mark}") for mark, text in meanings.items() if mark in drawn]
+    return [html.Span(marks, className="keys")]

@@ -23,7 +23,7 @@ def layout(page: state.Page, regions: list[RegionEntry], added: state.Parts) -> 
     ]
     tools = [
         *added.header,
-        button(present, "hide-phone", id="present", **data(action="present")),
+        button(present, id="present", **data(action="present")),
         *share.buttons(),
     ]
     return html.Header(

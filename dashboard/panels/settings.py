@@ -7,7 +7,9 @@ from dash.development.base_component import Component
 
 from dashboard import controls
 from dashboard.controls import Control
+from dashboard.figures.summary import scenario_summary
 from dashboard.language import render, tr
+from dashboard.link import View, write_link
 from dashboard.panels import state
 from dashboard.panels.widgets import aria, button, data, switch
 from dashboard.planner import Planner
@@ -24,6 +26,7 @@ def layout(planner: Planner, page: state.Page) -> Component:
     return html.Aside(
         [
             html.Div([html.H2(tr("Scenario")), *history], className="card-head"),
+            _stored(planner, page) if page.view_only else None,
             html.Div(_sections(page.region, start, page.scenario), id="controls"),
             _about(page.region),
             dcc.Store("controls-shape"),
@@ -126,6 +129,18 @@ def _box_row(control: Control) -> Component:
     box = dcc.Input(id={"box": control.key}, type="text", debounce=True, autoComplete="off")
     parts = [name, box, html.Span(control.unit, className="unit")]
     return html.Label(parts, className="box-row", **data(box=control.key))
+
+
+def _stored(planner: Planner, page: state.Page) -> Component:
+    links = [
+        html.A(
+            scenario_summary(scenario, page.region.distances.measure),
+            href="." + write_link(View(page.region_key, scenario, language=page.view.language)),
+        )
+        for scenario in planner.stored_scenarios(page.region_key)
+    ]
+    help = html.P(tr("This server only shows these. It solves nothing new."), className="help")
+    return html.Section([html.H3(tr("Stored scenarios")), help, *links], id="stored-scenarios")
 
 
 def _about(region: Region) -> Component:

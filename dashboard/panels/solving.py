@@ -3,18 +3,17 @@
 Each answer says when to ask again, so a slow server is never sent a second question meanwhile.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
+from uuid import uuid4
 
-from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
+from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
-from dashboard.language import tr
-from dashboard.panels import notices, state
-from dashboard.panels.widgets import aria, button, notice
+from dashboard.language import render, tr
+from dashboard.panels import state
+from dashboard.panels.choosing import best_plan, named_plan
+from dashboard.panels.widgets import aria, button
 from dashboard.planner import FrontView, KeptPlan, Planner
-from dashboard.store.fronts import front_key
-from solver.front.points import best_among, within_limits
-from solver.region.read import DEMOS
 from solver.scenario import Scenario
 
 _PAUSE_MS = 450
@@ -22,6 +21,32 @@ _FIRST_PLAN_POLL_MS = 250
 _POLL_MS = 800
 _MOST_OVERLAYS = 3
 _TROUBLE = ("impossible", "none_found", "failed", "refused")
+
+
+class Question(NamedTuple):
+    settings: dict[str, Any]
+    plan_id: str | None
+    limits: list[float | None]
+    overlays: list[dict[str, Any]] | None
+    region: str
+    visitor: str
+    asked: dict[str, Any] | None
+
+    @property
+    def last_settings(self) -> dict[str, Any] | None:
+        """What the planner was last asked to solve."""
+        return self.asked and self.asked["scenario"]
+
+    @property
+    def same_front(self) -> bool:
+        """Whether nothing but weights has moved since then."""
+        last = self.last_settings
+        return last is not None and last | {"weights": self.settings["weights"]} == self.settings
+
+    @property
+    def reweighted(self) -> bool:
+        """Whether they have moved, and not by the choice of a known plan."""
+        return self.same_front and self.last_settings != self.settings and not self.plan_id
 
 
 def layout() -> Component:
@@ -32,53 +57,36 @@ def layout() -> Component:
         button(tr("Continue"), "small", id="resume", hidden=True),
     ]
     stores = [dcc.Store(name) for name in ("poll", "asked", "status")]
-    return html.Div([html.Div(bar, id="status-bar"), html.Div(id="status-messages"), *stores], id="solving")
+    return html.Div(
+        [html.Div(bar, id="status-bar"), html.Div(id="status-messages", role="alert"), *stores], id="solving"
+    )
 
 
 def register(app: Dash, planner: Planner) -> None:
+    answers = {"shown": state.SHOWN, "version": state.FRONT, "status": "status"}
+
     @app.callback(
-        Output("asked", "data"),
-        Output(state.SHOWN, "data"),
-        Output(state.FRONT, "data"),
-        Output("status", "data"),
-        Input(state.SCENARIO, "data"),
-        Input(state.PLAN, "data"),
-        Input(state.LIMITS, "data"),
-        Input(state.OVERLAY, "data"),
-        Input("poll", "data"),
-        Input("stop", "n_clicks"),
-        Input("resume", "n_clicks"),
-        State(state.REGION, "data"),
-        State(state.VISITOR, "data"),
-        State("asked", "data"),
-        State(state.SHOWN, "data"),
-        State(state.FRONT, "data"),
-        State("status", "data"),
+        output={
+            "asked": Output("asked", "data"),
+            **{name: Output(store, "data") for name, store in answers.items()},
+        },
+        inputs={
+            "page": {
+                "settings": Input(state.SCENARIO, "data"),
+                "plan_id": Input(state.PLAN, "data"),
+                "limits": Input(state.LIMITS, "data"),
+                "overlays": Input(state.OVERLAY, "data"),
+                "region": State(state.REGION, "data"),
+                "visitor": State(state.VISITOR, "data"),
+                "asked": State("asked", "data"),
+            },
+            "before": {name: State(store, "data") for name, store in answers.items()},
+            "_triggers": [Input("poll", "data"), Input("stop", "n_clicks"), Input("resume", "n_clicks")],
+        },
     )
-    def follow(*arguments: Any) -> list[Any]:
-        settings, plan_id, limits, overlays, _, _, _, region, visitor, asked, *before = arguments
-        scenario, pausing = Scenario.from_dict(settings), f"{state.SCENARIO}.data" in ctx.triggered_prop_ids
-        if pausing:
-            front, last = planner.peek(region, scenario), asked and asked["scenario"]
-        else:
-            last = settings
-            front = _ask(planner, visitor, region, scenario, not plan_id and _reweighted(asked, settings))
-        others = [
-            planner.front(visitor, region, Scenario.from_dict(other["scenario"]), f"overlay{slot}")
-            for slot, other in enumerate((overlays or [])[:_MOST_OVERLAYS])
-        ]
-        kept = _named_plan(planner, region, scenario, plan_id) or _best_plan(planner, front, scenario, limits)
-        shown = {"region": kept.region_id, "scenario": settings, "plan": kept.id} if kept else before[0]
-        delay = _PAUSE_MS if pausing else _next_poll([front, *others], kept)
-        version = "".join(each.version for each in (front, *others)) if kept else before[1]
-        status = _status(front, pausing, fresh=kept is not None)
-        changed = [
-            no_update if new == old else new
-            for new, old in zip((shown, version, status), before, strict=True)
-        ]
-        if changed[-1] is not no_update and status["messages"] != (before[-1] or {}).get("messages", []):
-            set_props("status-messages", {"children": _messages(front)})
-        return [{"scenario": last, "delay": delay}, *changed]
+    def follow(page: dict[str, Any], before: dict[str, Any], _triggers: Any) -> dict[str, Any]:
+        answer = before | answer_for(planner, Question(**page), set(ctx.triggered_prop_ids.values()))
+        return {name: no_update if value == before.get(name) else value for name, value in answer.items()}
 
     app.clientside_callback(
         ClientsideFunction("view", "schedule"), Input("asked", "data"), prevent_initial_call=True
@@ -95,48 +103,41 @@ def register(app: Dash, planner: Planner) -> None:
     )
 
 
-def _reweighted(asked: dict[str, Any] | None, settings: dict[str, Any]) -> bool:
-    """Whether only weights have moved since the planner was last asked."""
-    last = asked and asked["scenario"]
-    return bool(last) and last != settings and last | {"weights": settings["weights"]} == settings  # type: ignore[operator]
-
-
-def _ask(planner: Planner, visitor: str, region: str, scenario: Scenario, refine: bool) -> FrontView:
-    if "stop.n_clicks" in ctx.triggered_prop_ids:
-        planner.stop(visitor)
-    elif "resume.n_clicks" in ctx.triggered_prop_ids:
-        planner.resume(visitor)
-    return (planner.refine if refine else planner.front)(visitor, region, scenario)
-
-
-def _named_plan(planner: Planner, region: str, scenario: Scenario, plan_id: str | None) -> KeptPlan | None:
-    """The view's own plan. If it is gone, or another scenario's, the view lets go of it and says so."""
-    if not plan_id:
-        return None
-    kept = planner.plan(plan_id)
-    if kept is None:
-        text = tr("The link's plan is no longer stored, so it is solved again from the link's settings.")
-        if planner.view_only:
-            text = tr("The link's plan is not stored on this server, which does not solve.")
-    # A demo keeps its name when a release changes its figures, so its old plans are of another region.
-    elif (kept.region_id != region and (region not in DEMOS or kept.region_id in DEMOS)) or front_key(
-        "", kept.scenario
-    ) != front_key("", scenario):
-        text = tr("The link's plan was made for other settings. This is the best for the link's own.")
+def answer_for(planner: Planner, question: Question, triggers: set[str]) -> dict[str, Any]:
+    """A changed scenario is only looked up at first. It is solved if it is still there after a pause."""
+    scenario, pausing = Scenario.from_dict(question.settings), state.SCENARIO in triggers
+    if pausing and not question.same_front:
+        front = planner.peek(question.region, scenario)
     else:
-        return kept
-    notices.announce(text)
-    state.open_view(plan=None)
-    return None
+        front = _ask(planner, question, scenario, triggers)
+    fronts = [front] + [
+        planner.front(
+            question.visitor, question.region, Scenario.from_dict(other["scenario"]), f"overlay{slot}"
+        )
+        for slot, other in enumerate((question.overlays or [])[:_MOST_OVERLAYS])
+    ]
+    kept = named_plan(planner, question.region, scenario, question.plan_id)
+    kept = kept or best_plan(planner, front, scenario.weights, question.limits)
+    asked = {
+        "scenario": question.last_settings if pausing else question.settings,
+        "delay": _PAUSE_MS if pausing else _next_poll(fronts, kept),
+        "id": uuid4().hex,
+    }
+    answer: dict[str, Any] = {"asked": asked, "status": _status(front, pausing, fresh=kept is not None)}
+    if kept:
+        answer["shown"] = {"region": kept.region_id, "scenario": question.settings, "plan": kept.id}
+        answer["version"] = "".join(each.version for each in fronts)
+    return answer
 
 
-def _best_plan(planner: Planner, front: FrontView, scenario: Scenario, limits: list[Any]) -> KeptPlan | None:
-    """For the weights, within the limits if any plan is."""
-    if not front.points:
-        return None
-    allowed = within_limits([point.outcomes for point in front.points], limits)
-    position = best_among(front.points, allowed if allowed.any() else ~allowed, scenario.weights)
-    return planner.plan(front.points[position or 0].id)
+def _ask(planner: Planner, question: Question, scenario: Scenario, triggers: set[str]) -> FrontView:
+    if "stop" in triggers:
+        planner.stop(question.visitor)
+    elif "resume" in triggers:
+        planner.resume(question.visitor)
+    settled = not triggers & {"stop", state.SCENARIO}
+    ask = planner.refine if question.reweighted and settled else planner.front
+    return ask(question.visitor, question.region, scenario)
 
 
 def _next_poll(fronts: list[FrontView], kept: KeptPlan | None) -> int | None:
@@ -152,9 +153,10 @@ def _status(front: FrontView, pausing: bool, fresh: bool) -> dict[str, Any]:
         "text": tr("Starting…") if starting else _headline(front),
         "progress": round(front.progress, 2),
         "busy": front.busy or starting,
-        "halted": front.state in ("stopped", "failed"),
+        "halted": front.state in ("stopped", "failed", "refused"),
         "fresh": fresh,
-        "messages": [str(message) for message in front.messages],
+        "messages": [render(message) for message in front.messages],
+        "trouble": front.state in _TROUBLE,
     }
 
 
@@ -176,7 +178,3 @@ def _headline(front: FrontView) -> str:
         "refused": tr("Not solved"),
         "unsolved": tr("Not solved"),
     }[front.state]
-
-
-def _messages(front: FrontView) -> Component | None:
-    return notice(front.messages, "error" if front.state in _TROUBLE else "info") if front.messages else None

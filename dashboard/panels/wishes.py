@@ -5,18 +5,20 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
-from dashboard.figures.measures import gap_text, measures
-from dashboard.figures.wording import distance_text, site_name
-from dashboard.language import number, tr
+from dashboard.figures.differences import outcome_differences
+from dashboard.figures.measures import gap_text
+from dashboard.figures.wording import site_name
+from dashboard.language import tr
 from dashboard.panels import state
 from dashboard.panels.widgets import aria, button, data
-from dashboard.planner import FrontView, Planner, Point
+from dashboard.planner import FrontView, Planner
 from solver.region.region import Region
 from solver.scenario import Scenario, Weights
 
 _LOCKS = ("keep_open", "never_open", "capacities")
 _MOST_LISTED = 12
 _POLL_MS = 1500
+_LEAST_COST = 0.0005
 
 
 def layout(start: Scenario) -> Component:
@@ -118,8 +120,7 @@ def _cost(front: FrontView, free: FrontView, weights: Weights, measure: str) -> 
         return tr("Working out what this costs…") if free.busy else ""
     score, free_score = (point.criteria.weighted(weights) for point in (wished, unbound))
     extra = score / free_score - 1 if free_score else float(score > 0)
-    details = "; ".join(_differences(wished, unbound, measure))
-    if abs(extra) < 0.0005:
+    if abs(extra) < _LEAST_COST:
         verdict = tr("This costs nothing that can be measured.")
     elif extra < 0:
         verdict = tr(
@@ -127,20 +128,11 @@ def _cost(front: FrontView, free: FrontView, weights: Weights, measure: str) -> 
         )
     else:
         verdict = tr("This costs {share:.1%} of the plan's score.", share=extra)
+    differences = "; ".join(outcome_differences(unbound.outcomes, wished.outcomes, measure))
+    sentences = [verdict]
+    if wished.criteria != unbound.criteria:
+        sentences.append(tr("Against the plan without: {differences}.", differences=differences))
     doubt = max(front.gap(wished, weights) or 0, free.gap(unbound, weights) or 0)
-    caution = tr("Differences under {gap} may be the search's own.", gap=gap_text(doubt))
-    return " ".join([verdict, *[f"{details}."] * bool(details), *[caution] * (0.0005 <= abs(extra) < doubt)])
-
-
-def _differences(wished: Point, unbound: Point, measure: str) -> list[str]:
-    distance, income, movers = (a - b for a, b in zip(wished.outcomes, unbound.outcomes, strict=True))
-    sizes = (
-        distance_text(abs(distance), measure),
-        tr("{points:.2f} points", points=abs(income)),
-        number(abs(movers)),
-    )
-    return [
-        f"{each.name} {'+' if change > 0 else '−'}{size}"
-        for each, change, size in zip(measures(measure), (distance, income, movers), sizes, strict=True)
-        if any(digit in size for digit in "123456789")
-    ]
+    if _LEAST_COST <= abs(extra) < doubt:
+        sentences.append(tr("Differences under {gap} may be the search's own.", gap=gap_text(doubt)))
+    return " ".join(sentences)

@@ -1,0 +1,67 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+
+from dashboard.figures.front_chart import Axes, front_chart
+from dashboard.planner import FrontView
+from dashboard.store.fronts import Solve
+from solver.exact.engine import solve_exact
+from solver.run import Settings, Watch
+from solver.scenario import Weights
+from tests.samples import problem_of, scattered
+
+PROBLEM = problem_of(scattered(5, seed=1), (2, 3), {"districts": 3, "gps": 4, "growth": {"old": 2}})
+WEIGHTS = [(1, 0, 0), (1, 9, 0), (1, 1, 1), (1, 9, 9), (1, 2, 0.3)]
+
+
+@pytest.fixture(scope="module")
+def front():
+    problems = [
+        PROBLEM.reweighted(Weights(**dict(zip(Weights.model_fields, w, strict=True)))) for w in WEIGHTS
+    ]
+    plans = [solve_exact(problem, Settings(), Watch()) for problem in problems]
+    return FrontView(
+        "done", tuple(Solve.made(f"p{k}", PROBLEM, plan, "quick", True) for k, plan in enumerate(plans))
+    )
+
+
+def traces(front, axes=None, **options):
+    figure = front_chart(front, front.points[0], axes or Axes.of(PROBLEM, 1, False), **options)
+    return {trace.get("meta"): trace for trace in figure["data"]}
+
+
+def test_points_are_in_plain_units_or_the_papers(front):
+    plain, paper = (traces(front, Axes.of(PROBLEM, 1, normalised))["plans"] for normalised in (False, True))
+    point = next(point for point in front.points if point.id == plain["customdata"][0][0])
+    distance, income, movers = point.outcomes
+    assert (plain["x"][0], plain["marker"]["color"][0], plain["y"][0]) == (1000 * distance, income, movers)
+    assert (paper["x"][0], paper["marker"]["color"][0], paper["y"][0]) == point.criteria
+    assert all("Proven" in text for text in plain["hovertext"])
+
+
+@pytest.mark.parametrize("normalised", [False, True])
+@pytest.mark.parametrize("colour", range(3))
+def test_no_optimal_plan_lies_in_the_shaded_area(front, colour, normalised):
+    drawn = traces(front, Axes.of(PROBLEM, colour, normalised))
+    corners = np.column_stack([drawn["empty"]["x"], drawn["empty"]["y"]])
+    size = np.ptp(corners, axis=0)
+    shaded = shapely.make_valid(shapely.Polygon(corners / size)).buffer(-1e-5)
+    plans = np.column_stack([drawn["plans"]["x"], drawn["plans"]["y"]]) / size
+    assert shaded.area > 0
+    assert not shapely.contains_xy(shaded, plans).any()
+
+
+def test_beaten_plans_and_those_beyond_a_limit_are_grey(front):
+    best = front.solves[0]
+    worse = replace(best, id="worse", criteria=best.criteria._replace(income_equity=best.criteria[1] + 1))
+    with_worse = replace(front, solves=(*front.solves, worse))
+    assert [choice[0] for choice in traces(with_worse)["greyed"]["customdata"]] == ["worse"]
+    most = min(point.outcomes.movers for point in front.points)
+    assert set(traces(front, limits=(None, None, most))["plans"]["y"]) == {most}
+
+
+def test_a_label_stays_text(front):
+    figure = front_chart(front, front.points[0], Axes.of(PROBLEM, 1, False), overlays=[("<a href=x>", front)])
+    assert [trace["name"] for trace in figure["data"] if trace["showlegend"]] == ["&lt;a href=x&gt;"]
