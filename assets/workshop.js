@@ -72,6 +72,12 @@ window.dash_clientside = window.dash_clientside || {};
       if (!compare) gp.change({ compare: shortlist ? "shortlist" : null });
     },
 
+    startTyping() {
+      const box = document.querySelector("#pin[open] input, #search[open] input");
+      box?.focus();
+      box?.select();
+    },
+
     overlaid: (fronts) => !fronts?.length,
 
     /* The next poll waits for the last one's answer, so a slow server is never flooded. */

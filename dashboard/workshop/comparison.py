@@ -16,7 +16,7 @@ from dashboard.workshop.views.differences import (
     side_rows,
 )
 from dashboard.workshop.views.flow_chart import flow_chart, largest_flows
-from dashboard.workshop.widgets import chart, section, side_by_side
+from dashboard.workshop.widgets import chart, folded, section, side_by_side
 from solver.analysis.outcomes import outcomes
 from solver.analysis.similarity import Change
 from solver.analysis.snapshot import TODAY
@@ -59,7 +59,7 @@ def _flows(change: Change) -> Component:
         [f"{site_name(region, source)} → {site_name(region, target)}", number(people)]
         for source, target, people in zip(*flows, strict=True)
     ]
-    as_table = html.Details([html.Summary(tr("As a table")), table([tr("Centres"), tr("People")], rows)])
+    as_table = folded(tr("As a table"), table([tr("Centres"), tr("People")], rows))
     note = tr(
         "These carry {shown:,.0f} of the {all:,.0f} people who have a different centre.",
         shown=flows.people.sum(),

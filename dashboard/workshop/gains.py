@@ -15,6 +15,7 @@ from dashboard.planner import KeptPlan, Planner
 from dashboard.workshop import gains_parts as parts
 from dashboard.workshop.pairs import side_of
 from dashboard.workshop.plans import Shown, plan_choices, shown_plan, stored_plan
+from dashboard.workshop.typed import number_text, typed_number
 from dashboard.workshop.widgets import RECENT, field, plan_picker, section
 from solver.analysis.access import distance_reaching
 from solver.analysis.snapshot import Snapshot, all_periods
@@ -27,19 +28,19 @@ NOTHING, EARLIER = "nothing", "earlier"
 
 def gains_tab() -> state.Tab:
     more = dialog_button(DIALOG, tr("By age group, neighbourhood and centre…"), "small", id="gains-button")
-    content = html.Div([html.Div(id="gains-overview"), html.Div(more)], className="stack")
+    content = html.Div([html.Div(id="gains-overview", className="stack"), html.Div(more)], className="stack")
     return state.Tab(TAB, tr("Who gains"), content)
 
 
 def gains_dialog(page: state.Page) -> Component:
     unit = measures(page.region.distances.measure)[0].unit
-    within = dcc.Input(id="gains-within", type="number", step="any", debounce=0.5)
+    within = dcc.Input(id="gains-within", type="text", autoComplete="off", debounce=0.5)
     form = [
         html.Div(switch("gains-period", {}, None, tr("Period")), id="gains-periods"),
         plan_picker("gains-base", tr("Compared with")),
         field(tr("Near means within ({measure})", measure=unit), within, "short"),
     ]
-    search = dcc.Input(id="gains-filter", type="search", debounce=0.3, autoComplete="off")
+    search = dcc.Input(id="gains-filter", type="text", debounce=0.3, autoComplete="off")
     places = section(tr("By neighbourhood"), field(tr("Filter by name"), search), html.Div(id="gains-places"))
     body = [
         html.Div(form, className="row form"),
@@ -74,11 +75,12 @@ def _base(planner: Planner, kept: KeptPlan, period: int, choice: str) -> tuple[s
 def _drawn(
     planner: Planner, plan_id: str, period: Any, choice: str, typed: Any, query: str
 ) -> tuple[Any, ...]:
-    if not isinstance(typed, int | float) or not 0 <= typed <= 10**6:
+    near = typed_number(typed)
+    if not 0 <= near <= 10**6:
         raise InputError(say("Say what counts as near: a number from 0 to {most:,}.", most=10**6))
     kept = stored_plan(planner, plan_id)
     side = side_of(kept, max(period or 0, 0))
-    within, own = typed / _scale(kept), side.state
+    within, own = near / _scale(kept), side.state
     named = _base(planner, kept, side.period, choice)
     base = named[1] if named else None
     states = {period_name(side.period): own} | dict([named] if named else [])
@@ -114,7 +116,10 @@ def register(app: Dash, planner: Planner) -> None:
         if tab != TAB:
             return no_update
         try:
-            return parts.overview(side_of(shown_plan(planner, shown), period).state)
+            kept = shown_plan(planner, shown)
+            side = side_of(kept, period)
+            before = _base(planner, kept, side.period, EARLIER)
+            return parts.overview(side.state, before[1] if before else None)
         except InputError as error:
             return notice(error.messages)
 
@@ -140,7 +145,7 @@ def register(app: Dash, planner: Planner) -> None:
         side, bases = side_of(kept, max(period, 0)), _bases(planner, kept, shortlist, recent)
         if base not in bases:
             base = EARLIER if side.period - 1 in all_periods(kept.problem) else NOTHING
-        near = near or round_number(distance_reaching(side.state, 0.75) * _scale(kept) or 1)
+        near = near or number_text(round_number(distance_reaching(side.state, 0.75) * _scale(kept) or 1))
         periods = options({own: period_name(own) for own in kept.problem.periods})
         return kept.id, periods, side.period, len(periods) == 1, options(bases), base, near
 

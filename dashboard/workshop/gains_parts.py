@@ -11,9 +11,9 @@ from dashboard.figures.wording import distance_text, group_name, site_name
 from dashboard.language import number, tr
 from dashboard.panels.widgets import figure, table
 from dashboard.workshop.views.differences import Side
-from dashboard.workshop.views.places import folded
+from dashboard.workshop.views.places import plain
 from dashboard.workshop.views.spread_charts import income_chart, spread_chart
-from dashboard.workshop.widgets import chart, place_button, scrolling, section
+from dashboard.workshop.widgets import chart, folded, place_button, scrolling, section
 from solver.analysis.access import Breakdown, by_group, by_neighbourhood, distance_reaching, share_within
 from solver.analysis.districts import district_table, pieces, split_units
 from solver.analysis.snapshot import Snapshot
@@ -24,19 +24,28 @@ MOST_ROWS = 40
 MOST_LISTED = 30
 
 
-def overview(state: Snapshot) -> list[Component]:
-    """What fits in the tab beside the map."""
+def overview(state: Snapshot, before: Snapshot | None) -> list[Component]:
+    """What fits in the tab beside the map: the spread, and the neighbourhoods at its two ends."""
     measure, places = state.problem.distances.measure, by_neighbourhood(state, 0)
     figures = [
         figure(distance_text(distance_reaching(state, 0.5), measure), tr("Half live within")),
         figure(distance_text(distance_reaching(state, 0.9), measure), tr("9 in 10 live within")),
     ]
+    lines = []
     if np.count_nonzero(places.people) > 1:
-        ends = {tr("Nearest"): np.nanargmin, tr("Farthest"): np.nanargmax}
-        for label, find in ends.items():
+        for label, find in {tr("Nearest"): np.nanargmin, tr("Farthest"): np.nanargmax}.items():
             at = find(places.mean_distance)
             figures.append(figure(distance_text(places.mean_distance[at], measure), label, places.names[at]))
-    return [html.Div(figures, className="figures")]
+    if before:
+        steps = np.nan_to_num(places.mean_distance - by_neighbourhood(before, 0).mean_distance)
+        ends = [(tr("Gains most:"), steps.argmin(), -1), (tr("Loses most:"), steps.argmax(), 1)]
+        lines = [
+            html.P([f"{label} {places.names[at]}, ", *_steps(steps[[at]], measure)])
+            for label, at, sign in ends
+            if sign * steps[at] > 0
+        ]
+    since = [html.P(tr("Against the period before"), className="help"), *lines] if lines else []
+    return [html.Div(figures, className="figures"), html.Div(since)]
 
 
 def headline(state: Snapshot, base: Snapshot | None, within: float) -> Component:
@@ -73,7 +82,7 @@ def income_part(side: Side) -> Component:
         link = place_button(site_name(region, centre), region.ids[centre], side.period)
         ends.append(html.Span([label, " ", link, " ", number(percent[at] / 100, "+.1%")]))
     bars = chart({"income-chart": side.period}, income_chart(region, districts), title)
-    return section(title, bars, html.Div(ends, className="row"))
+    return section(title, bars, html.Div(ends, className="row ends"))
 
 
 def group_part(state: Snapshot, base: Snapshot | None, within: float) -> Component:
@@ -89,8 +98,8 @@ def neighbourhood_table(state: Snapshot, base: Snapshot | None, within: float, q
     order = np.argsort(
         -np.nan_to_num(rows.mean_distance - (before.mean_distance if before else 0)), kind="stable"
     )
-    wanted = folded(query)
-    shown = np.array([at for at in order if rows.people[at] > 0 and wanted in folded(rows.names[at])], int)
+    wanted = plain(query)
+    shown = np.array([at for at in order if rows.people[at] > 0 and wanted in plain(rows.names[at])], int)
     if not len(shown):
         return [html.P(tr("No neighbourhood has such a name."), className="muted")]
     note = tr("Those who lose most come first.") if before else tr("Those who go farthest come first.")
@@ -135,7 +144,7 @@ def _listed(title: str, note: str, state: Snapshot, units: Ints, counts: Ints, o
     label = tr("List all {count:,}", count=len(units))
     if len(units) > MOST_LISTED:
         label = tr("List the largest {count} of {all:,}", count=MOST_LISTED, all=len(units))
-    return section(title, html.Details([html.Summary(label), html.Ul(items, className="places")]), note=note)
+    return section(title, folded(label, html.Ul(items, className="places")), note=note)
 
 
 def _breakdown(

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from dashboard.language import tr
 from dashboard.panels import state
 from dashboard.panels.widgets import button, data, dialog, notice, show_dialog
-from dashboard.planner import Pin, Planner
+from dashboard.planner import KeptPlan, Pin, Planner
 from dashboard.store.shortlists import LONGEST_NAME, LONGEST_NOTE
 from dashboard.workshop.plans import Shown, pins_of, shown_plan, stored_plan, summary
 from dashboard.workshop.widgets import action, field
@@ -28,7 +28,7 @@ def pin_dialog() -> Component:
     note = dcc.Textarea(id="pin-note", maxLength=LONGEST_NOTE, rows=3)
     buttons = [button(tr("Cancel"), **data(closes=DIALOG)), button(tr("Save"), "primary", id="pin-save")]
     form = [
-        html.P(id="pin-about", className="muted"),
+        html.Div(id="pin-about", className="stack"),
         field(tr("Name"), name),
         field(tr("Note: who liked it, and why"), note),
         html.Div(id="pin-fault"),
@@ -55,6 +55,14 @@ def draft(pins: tuple[Pin, ...], plan_id: str) -> Pin:
     return next((pin for pin in pins if pin.plan_id == plan_id), blank)
 
 
+def _about(planner: Planner, kept: KeptPlan) -> list[Component]:
+    about: list[Component] = [html.P(summary(kept), className="muted")]
+    solves = planner.peek(kept.region_id, kept.scenario).solves
+    if {solve.final for solve in solves if solve.id == kept.id} == {False}:
+        about.append(notice([tr("This is an early plan. The search may still find a better one.")]))
+    return about
+
+
 def register(app: Dash, planner: Planner) -> None:
     @app.callback(
         Output("pin-plan", "data"),
@@ -71,7 +79,7 @@ def register(app: Dash, planner: Planner) -> None:
         kept = stored_plan(planner, request["value"]) if request["value"] else shown_plan(planner, shown)
         pin = draft(pins_of(planner, shortlist_id), kept.id)
         show_dialog(DIALOG)
-        return kept.id, summary(kept), pin.name, pin.note, None
+        return kept.id, _about(planner, kept), pin.name, pin.note, None
 
     @app.callback(
         Output("pin-fault", "children"),

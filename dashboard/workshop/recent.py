@@ -40,8 +40,12 @@ def _entry(kept: KeptPlan, main: KeptPlan | None) -> Component:
 
 def _other_differences(kept: KeptPlan, main: KeptPlan) -> list[str]:
     """What sets it apart from the scenario on the map, beyond what its title says."""
-    told = (tr("Centres"), tr("GPs"), tr("Distance limit"), tr("Weights: distance, income, similarity"))
+    told = (
+        tr("Centres"),
+        tr("GPs"),
+        tr("People per GP"),
+        tr("Distance limit"),
+        tr("Weights: journeys, incomes, changes"),
+    )
     rows = setting_rows([main.problem, kept.problem])
-    return [
-        f"{row.label}: {row.cells[1].text}" for row in rows if row.cells[1].differs and row.label not in told
-    ]
+    return [f"{row.label}: {row.cells[1].text}" for row in rows if row.differs and row.label not in told]

@@ -12,8 +12,8 @@ from dashboard.panels import state
 from dashboard.panels.widgets import dialog, dialog_button, notice, table
 from dashboard.planner import KeptPlan, Planner
 from dashboard.workshop.plans import Shown, shown_plan
-from dashboard.workshop.views.places import Place, find_places, middle_unit, services
-from dashboard.workshop.widgets import action, field, place_button, scrolling, section
+from dashboard.workshop.views.places import Place, Service, find_places, middle_unit, services
+from dashboard.workshop.widgets import action, field, place_button, scrolling
 from solver.analysis.snapshot import Snapshot, all_periods, snapshot
 from solver.errors import InputError
 
@@ -27,10 +27,10 @@ def search_button() -> Component:
 
 
 def search_dialog() -> Component:
-    box = dcc.Input(id="search-text", type="search", debounce=0.25, autoComplete="off", maxLength=200)
+    box = dcc.Input(id="search-text", type="text", debounce=0.25, autoComplete="off", maxLength=200)
     body = [
         field(tr("A neighbourhood's name, or a unit's id"), box),
-        html.Div(id="search-found", className="stack"),
+        html.Div(id="search-found", className="part"),
     ]
     return dialog(DIALOG, tr("Find a place"), html.Div(body, className="stack"))
 
@@ -53,29 +53,37 @@ def _found(kept: KeptPlan, query: str, period: int) -> list[Any]:
     return [
         html.Div(also, className="row") if others else None,
         html.Div(heading, className="row spread"),
-        *(_centres(own, place) for own in states),
+        *_centres(states, place, period),
     ]
 
 
-def _centres(state: Snapshot, place: Place) -> Component:
-    region, title, found = state.problem.region, period_name(state.period), services(state, place)
-    if not found:
-        return section(title, html.P(tr("Nobody here has a centre."), className="muted"))
-    total = sum(service.people for service in found)
-    rows = [
-        [
-            place_button(site_name(region, centre), region.ids[centre], state.period),
-            number(people),
-            number(people / total, ".0%"),
-            distance_text(distance, region.distances.measure) if math.isfinite(distance) else "–",
-        ]
-        for centre, people, distance in found[:MOST_CENTRES]
-    ]
-    note = tr("The largest {count} of {all:,} centres.", count=len(rows), all=len(found))
-    headings = [tr("Centre"), tr("People"), tr("Share"), tr("Distance")]
-    return section(
-        title, scrolling(table(headings, rows), title), note=note if len(found) > len(rows) else ""
-    )
+def _centres(states: list[Snapshot], place: Place, period: int) -> list[Component]:
+    """A row for each centre and a column for each period, so that a change stands out."""
+    region, found = states[0].problem.region, [services(own, place) for own in states]
+    served = [{own.centre: own for own in column} for column in found]
+    everyone = sorted((own for column in found for own in column), key=lambda own: -own.people)
+    centres = list(dict.fromkeys(own.centre for own in everyone))
+    if not centres:
+        return [html.P(tr("Nobody here has a centre."), className="muted")]
+    rows = []
+    for centre in centres[:MOST_CENTRES]:
+        open_in = [own.period for own, column in zip(states, served, strict=True) if centre in column]
+        link = place_button(
+            site_name(region, centre), region.ids[centre], period if period in open_in else open_in[0]
+        )
+        rows.append([link, *(_served(column.get(centre), region.distances.measure) for column in served)])
+    note = tr("How many of its people go to each centre, and how far.")
+    if len(centres) > len(rows):
+        note += " " + tr("The largest {count} of {all:,} centres.", count=len(rows), all=len(centres))
+    headings = [tr("Centre"), *(period_name(own.period) for own in states)]
+    return [html.P(note, className="help"), scrolling(table(headings, rows), place.name)]
+
+
+def _served(service: Service | None, measure: str) -> Any:
+    if not service:
+        return "–"
+    far = distance_text(service.distance, measure) if math.isfinite(service.distance) else ""
+    return [number(service.people), " ", html.Small(far, className="muted")]
 
 
 def register(app: Dash, planner: Planner) -> None:

@@ -1,6 +1,5 @@
 """The pinned plans side by side, with their own link."""
 
-from dataclasses import replace
 from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update
@@ -10,13 +9,21 @@ from dashboard.language import current, number, tr
 from dashboard.link import View, write_link
 from dashboard.panels import state
 from dashboard.panels.share import link_box
-from dashboard.panels.widgets import dialog, dialog_button, notice
+from dashboard.panels.widgets import button, data, dialog, dialog_button, notice, table
 from dashboard.planner import KeptPlan, Pin, Planner
 from dashboard.workshop.pairs import Pick, write_pair
 from dashboard.workshop.plans import Shown, best_proven, pins_of
 from dashboard.workshop.recent import recent_list
 from dashboard.workshop.views.facts import outcome_rows, setting_rows
-from dashboard.workshop.widgets import ADDRESS, RECENT, action, open_button, scrolling, section, side_by_side
+from dashboard.workshop.widgets import (
+    ADDRESS,
+    RECENT,
+    action,
+    folded,
+    open_button,
+    scrolling,
+    side_by_side,
+)
 from solver.errors import InputError
 
 DIALOG = "shortlist"
@@ -40,8 +47,8 @@ def shortlist_dialog() -> Component:
 
 def shortlist_link(shortlist_id: str, first: KeptPlan) -> str:
     """It opens on the table, over the first pinned plan, so that nothing has to be solved."""
-    view = View(first.region_id, first.scenario, first.id, shortlist=shortlist_id, compare=DIALOG)
-    return write_link(replace(view, language=current()))
+    view = View(first.region_id, plan=first.id, shortlist=shortlist_id, compare=DIALOG, language=current())
+    return write_link(view)
 
 
 def _size(planner: Planner, shortlist_id: str | None) -> str:
@@ -57,20 +64,27 @@ def _pinned(planner: Planner, shortlist_id: str, address: str) -> list[Any]:
         return parts
     plans = list(found.values())
     heads = [_head(pin, kept, plans[0], planner.view_only) for pin, kept in found.items()]
+    settings = setting_rows([kept.problem for kept in plans])
     groups = {
         tr("Outcomes"): outcome_rows([(kept.problem, best_proven(planner, kept)) for kept in plans]),
-        tr("Settings"): setting_rows([kept.problem for kept in plans]),
+        tr("Settings that differ"): [row for row in settings if row.differs],
     }
-    hint = (
-        tr("Marked values differ from the first plan's.") if plans[1:] else tr("Pin another plan to compare.")
-    )
-    table = [html.P(hint, className="help"), scrolling(side_by_side(heads, groups), tr("Pinned plans"))]
-    link = section(
-        tr("This shortlist's link"),
-        link_box(address.rstrip("/") + shortlist_link(shortlist_id, plans[0]), "shortlist-link"),
-        note=tr("It shows the list as it is now. After a change, copy it again."),
-    )
-    return [*parts, html.Div(table), link]
+    link = address.rstrip("/") + shortlist_link(shortlist_id, plans[0])
+    marks = tr("Marked values differ from the first plan's.")
+    hint = html.P(marks if plans[1:] else tr("Pin another plan to compare."), className="help")
+    copy = button(tr("Copy its link"), "primary small", **data(action="copy", value=link))
+    shared = [[row.label, row.cells[0].text] for row in settings if not row.differs]
+    lasting = html.P(tr("It shows the list as it is now. After a change, copy it again."), className="help")
+    body = [
+        html.Div([hint, copy], className="row spread"),
+        scrolling(side_by_side(heads, groups), tr("Pinned plans")),
+        folded(
+            tr("Settings in common") if plans[1:] else tr("Settings"),
+            table([tr("Setting"), tr("Value")], shared),
+        ),
+        folded(tr("This shortlist's link and QR code"), lasting, link_box(link, "shortlist-link")),
+    ]
+    return [*parts, html.Div(body, className="part")]
 
 
 def _head(pin: Pin, kept: KeptPlan, first: KeptPlan, view_only: bool) -> Component:

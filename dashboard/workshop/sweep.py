@@ -13,6 +13,7 @@ from dashboard.panels import state
 from dashboard.panels.widgets import button, dialog, dialog_button, notice, options, switch
 from dashboard.planner import Planner
 from dashboard.workshop.sweep_results import Step, sweep_progress, sweep_results
+from dashboard.workshop.typed import number_text, typed_number
 from dashboard.workshop.views.sweeps import (
     SETTINGS,
     Sweep,
@@ -41,7 +42,7 @@ def sweep_dialog(page: state.Page) -> Component:
         _labelled(tr("Vary"), switch("sweep-setting", settings, SETTINGS[0], tr("Vary"))),
         _labelled(tr("In"), switch("sweep-period", {}, None, tr("Period")), id="sweep-periods"),
         *(
-            field(label, dcc.Input(id=f"sweep-{name}", type="number", step="any"), "short")
+            field(label, dcc.Input(id=f"sweep-{name}", type="text", autoComplete="off"), "short")
             for name, label in numbers.items()
         ),
         button(tr("Show") if page.view_only else tr("Solve"), "primary", id="sweep-run"),
@@ -120,7 +121,14 @@ def _register_form(app: Dash, planner: Planner) -> None:
         )
         periods = options({own: period_name(own) for own in problem.periods})
         fixed = len(periods) == 1 or setting == "distance_limit"
-        return about, periods, period, fixed, setting != "growth", sweep.first, sweep.last, sweep.steps
+        return (
+            about,
+            periods,
+            period,
+            fixed,
+            setting != "growth",
+            *map(number_text, (sweep.first, sweep.last, sweep.steps)),
+        )
 
 
 def _register_run(app: Dash, planner: Planner) -> None:
@@ -134,7 +142,9 @@ def _register_run(app: Dash, planner: Planner) -> None:
         prevent_initial_call=True,
     )
     def run(clicks: int, visitor: str, view: dict[str, Any], *form: Any) -> Any:
-        sweep = Sweep(*form)._replace(staffed=bool(form[-1]), period=form[1] or 0)
+        setting, period, *boxes, staffed = form
+        first, last, steps = map(typed_number, boxes)
+        sweep = Sweep(setting, period or 0, first, last, steps, bool(staffed))
         try:
             sweep_values(sweep)
             if not planner.view_only:

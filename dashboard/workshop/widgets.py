@@ -59,6 +59,10 @@ def section(title: str, *children: Any, note: str = "") -> Component:
     return html.Section([*heading, *children], className="part")
 
 
+def folded(title: str, *children: Any) -> Component:
+    return html.Details([html.Summary(title), *children])
+
+
 def chart(id: Any, figure: dict[str, Any], label: str, kind: str = "") -> Component:
     """Made only when there is a figure, since an empty chart would slow the page's start."""
     return html.Div(graph(id, figure=figure), className=f"plot {kind}", role="img", **aria(label=label))
@@ -75,7 +79,8 @@ def side_by_side(heads: Sequence[Any], groups: dict[str, list[Row]]) -> Componen
     for title, rows in groups.items():
         heading = [html.Tr(html.Th(title, scope="rowgroup", colSpan=len(heads) + 1), className="group")]
         lines = [html.Tr([html.Th(row.label, scope="row"), *map(_cell, row.cells)]) for row in rows]
-        bodies.append(html.Tbody(heading + lines if title else lines))
+        if lines:
+            bodies.append(html.Tbody(heading + lines if title else lines))
     head = html.Thead(html.Tr([corner, *(html.Th(head, scope="col") for head in heads)]))
     return html.Table([head, *bodies], className="table side-by-side")
 

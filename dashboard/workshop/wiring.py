@@ -57,6 +57,11 @@ def register(app: Dash, planner: Planner) -> None:
         prevent_initial_call=True,
     )
     app.clientside_callback(
+        in_browser("startTyping"),
+        [Input(f"{part.DIALOG}-open", "data") for part in (pinning, search)],
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
         in_browser("overlaid"),
         Output("overlay-off", "hidden"),
         Input(state.OVERLAY, "data"),

@@ -25,6 +25,7 @@ class Amount(NamedTuple):
     value: float
     measure: str
     words: Callable[[float], str]
+    step_words: Callable[[float], str] | None = None
 
 
 class Cell(NamedTuple):
@@ -40,6 +41,10 @@ class Cell(NamedTuple):
 class Row:
     label: str
     cells: list[Cell]
+
+    @property
+    def differs(self) -> bool:
+        return any(cell.differs for cell in self.cells)
 
 
 def outcome_rows(plans: Sequence[tuple[Problem, Plan]]) -> list[Row]:
@@ -72,8 +77,9 @@ def amount_cells(amounts: Sequence[Amount | None]) -> list[Cell]:
     for amount, text in zip(amounts, texts, strict=True):
         step = ""
         if amount and first and comparable and text != texts[0]:
-            size = amount.words(abs(amount.value - first.value))
-            step = "" if size == amount.words(0) else ("+" if amount.value > first.value else "−") + size
+            words = amount.step_words or amount.words
+            size = words(abs(amount.value - first.value))
+            step = "" if size == words(0) else ("+" if amount.value > first.value else "−") + size
         cells.append(Cell(text, text != texts[0], step, bool(least and text == least.words(least.value))))
     return cells
 
@@ -87,7 +93,12 @@ def count_amount(value: float) -> Amount:
 
 
 def percent_amount(value: float) -> Amount:
-    return Amount(value, "%", lambda percent: number(percent / 100, ".2%"))
+    return Amount(
+        value,
+        "%",
+        lambda percent: number(percent / 100, ".2%"),
+        lambda step: tr("{points:.2f} points", points=step),
+    )
 
 
 def _amounts(problem: Problem, plan: Plan) -> dict[str, Amount | None]:
@@ -103,7 +114,7 @@ def _amounts(problem: Problem, plan: Plan) -> dict[str, Amount | None]:
         movers.name: count_amount(result.movers) if changes else None,
         tr("Centres closed"): count_amount(closed) if changes else None,
         tr("Longest distance"): distance_amount(max(period.longest_distance for period in reach), measure),
-        tr("People beyond the limit, worst period"): count_amount(beyond) if limited else None,
+        tr("Most people beyond the limit"): count_amount(beyond) if limited else None,
     }
 
 
@@ -122,7 +133,7 @@ def _settings(problem: Problem) -> dict[str, str]:
         tr("People per GP"): by_period([problem.people_per_gp(period) for period in periods]),
         tr("Distance limit"): _limit(problem),
         tr("Room at a centre"): number(scenario.max_gps_per_centre),
-        tr("Weights: distance, income, similarity"): " · ".join(number(w, ".3g") for w in weights.as_tuple()),
+        tr("Weights: journeys, incomes, changes"): " · ".join(number(w, ".3g") for w in weights.as_tuple()),
         tr("Change cap"): "" if cap is None else number(cap, ".0%"),
         tr("Kept open"): listing(map(site, sorted(scenario.keep_open))),
         tr("Ruled out"): listing(map(site, sorted(scenario.never_open))),

@@ -26,10 +26,10 @@ def flow_chart(change: Change) -> dict[str, Any]:
     targets, target = np.unique(flows.target, return_inverse=True)
     gone, new = np.isin(sources, change.closed), np.isin(targets, change.opened)
     labels = [
-        tr("{centre} (gone)", centre=site_name(region, site)) if marked else site_name(region, site)
+        tr("{centre}, gone", centre=site_name(region, site)) if marked else site_name(region, site)
         for site, marked in zip(sources, gone, strict=True)
     ] + [
-        tr("{centre} (new)", centre=site_name(region, site)) if marked else site_name(region, site)
+        tr("{centre}, new", centre=site_name(region, site)) if marked else site_name(region, site)
         for site, marked in zip(targets, new, strict=True)
     ]
     trace = {

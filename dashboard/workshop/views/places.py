@@ -24,7 +24,7 @@ class Service(NamedTuple):
     distance: float
 
 
-def folded(text: str) -> str:
+def plain(text: str) -> str:
     """Without case and accents, so that "goztepe" finds Göztepe and "ISIK" finds Işık."""
     letters = unicodedata.normalize("NFKD", text.casefold().replace("ı", "i"))
     return " ".join("".join(letter for letter in letters if not unicodedata.combining(letter)).split())
@@ -32,7 +32,7 @@ def folded(text: str) -> str:
 
 def find_places(region: Region, query: str) -> list[Place]:
     """Exact matches first, then names that begin so. A neighbourhood comes before its own units."""
-    wanted = folded(query)
+    wanted = plain(query)
     words = wanted.split()
     found = [
         (wanted not in keys, not any(key.startswith(wanted) for key in keys), position, place)
@@ -63,6 +63,6 @@ def _places(region: Region) -> list[tuple[tuple[str, ...], Place]]:
         members.setdefault(name, []).append(unit)
     areas = [Place(name, tuple(units)) for name, units in members.items() if name and len(units) > 1]
     units = [Place(site_name(region, unit), (unit,)) for unit in range(len(region))]
-    return [((folded(area.name),), area) for area in areas] + [
-        ((folded(place.name), folded(unit)), place) for place, unit in zip(units, region.ids, strict=True)
+    return [((plain(area.name),), area) for area in areas] + [
+        ((plain(place.name), plain(unit)), place) for place, unit in zip(units, region.ids, strict=True)
     ]

@@ -26,7 +26,7 @@ class Sweep(NamedTuple):
     period: int
     first: float
     last: float
-    steps: int
+    steps: float
     staffed: bool = False
 
 
@@ -84,7 +84,7 @@ def suggested_sweep(problem: Problem, setting: str, period: int) -> Sweep:
 def sweep_values(sweep: Sweep) -> list[float]:
     """Raises InputError where the range cannot be used."""
     least = {"gps": 1, "districts": 1, "distance_limit": 0.001, "growth": -99}[sweep.setting]
-    if not all(isinstance(end, int | float) and least <= end <= 10**6 for end in (sweep.first, sweep.last)):
+    if not all(least <= end <= 10**6 for end in (sweep.first, sweep.last)):
         raise InputError(
             say("From and To must be numbers between {least:g} and {most:,}.", least=least, most=10**6)
         )

@@ -53,7 +53,7 @@ def test_the_flow_chart_joins_the_right_centres_and_keeps_names_as_text():
     labels, links = trace["node"]["label"], trace["link"]
     flows = zip(links["source"], links["target"], links["value"], strict=True)
     assert [(labels[source], labels[target], people) for source, target, people in flows] == [
-        ("D (gone)", "C (new)", 175),
-        ("&lt;b&gt;A&lt;/b&gt;", "C (new)", 25),
-        ("D (gone)", "&lt;b&gt;A&lt;/b&gt;", 25),
+        ("D, gone", "C, new", 175),
+        ("&lt;b&gt;A&lt;/b&gt;", "C, new", 25),
+        ("D, gone", "&lt;b&gt;A&lt;/b&gt;", 25),
     ]

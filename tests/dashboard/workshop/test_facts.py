@@ -14,7 +14,7 @@ def test_outcomes_are_marked_against_the_first_plan():
     rows = cells(outcome_rows([(problem, plan_of(problem, own)) for own in (PAIRS, MIXED, PAIRS)]))
     shortest = Cell("557 m", best=True)
     assert rows["Mean distance"] == [shortest, Cell("696 m", True, "+139 m"), shortest]
-    assert rows["Income deviation"][1] == Cell("15.00%", True, "−5.00%", best=True)
+    assert rows["Income deviation"][1] == Cell("15.00%", True, "−5.00 points", best=True)
     assert rows["From the best possible"][0].text == "Not proven"
     assert "Centres closed" not in rows
 

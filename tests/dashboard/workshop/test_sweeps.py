@@ -1,3 +1,5 @@
+from math import nan
+
 import pytest
 from pytest import approx
 
@@ -41,7 +43,7 @@ def test_counts_are_whole_distinct_and_rising():
 
 @pytest.mark.parametrize(
     ("first", "last", "steps", "cure"),
-    [(None, 5, 3, "From and To"), (0, 5, 3, "between 1 and"), (1, 5, 2.5, "Steps"), (1, 5, 99, "2 to 15")],
+    [(nan, 5, 3, "From and To"), (0, 5, 3, "between 1 and"), (1, 5, 2.5, "Steps"), (1, 5, 99, "2 to 15")],
 )
 def test_a_bad_range_names_its_box(first, last, steps, cure):
     with pytest.raises(InputError, match=cure):
