@@ -19,9 +19,12 @@ from solver.scenario import Weights
 
 COMPACTNESS_ONLY = Weights(compactness=1.0)
 
-# How many times more than compactness another criterion may count, each measured by its value in the
-# most compact plan. Beyond the first, districts scatter: the second is only for fronts that run dry.
-_REACHES = (8.0, 64.0)
+# How much equity and similarity may count against compactness, each measured by its value in the most
+# compact plan. Above the most, districts scatter. Below the least, people change centre for next to
+# no gain. The range is widened only for a front that runs dry.
+_LEAST = np.array([0.0, 0.02])
+_MOST = np.array([2.5, 8.0])
+_WIDENINGS = (1, 5, 25)
 # Shares of the criteria's ranges: plans nearer than this count as one, and less room is not worth a solve.
 _APART = 0.005
 _LEAST_ROOM = 1e-4
@@ -64,14 +67,15 @@ def next_weights(
         return _rounded(np.array([True, *aims], dtype=float)) if len(tried) == 1 else None
     if len(tried) >= _TRIES_PER_PLAN * aims.plans_wanted:
         return None
-    enough = plans_found(known) + len(pending) >= aims.plans_wanted
-    for reach in _REACHES:
-        limits = _largest_ratios(aims, known, reach)
-        if ends := _untried_ends(limits, tried, reach):
-            return ends[0]
-        if enough:
-            return None
-        if (roomiest := _roomiest_tie(known, tried, limits)) or pending:
+    scales = _scales(aims, known)
+    least, most = _LEAST * scales, _MOST * scales
+    ends = (_rounded(np.array([1.0, *(least + far)])) for far in np.diag(most) if far.any())
+    if untried := next((end for end in ends if end not in tried), None):
+        return untried
+    if plans_found(known) + len(pending) >= aims.plans_wanted:
+        return None
+    for widening in _WIDENINGS:
+        if (roomiest := _roomiest_tie(known, tried, least / widening, most * widening)) or pending:
             return roomiest
     return None
 
@@ -118,24 +122,20 @@ def _rounded(weights: Floats) -> Weights:
     return Weights(compactness=compactness, income_equity=equity, similarity=similarity)
 
 
-def _largest_ratios(aims: Aims, known: Sequence[Point], reach: float) -> Floats:
-    """The most that equity and similarity may weigh, as multiples of compactness's weight."""
+def _scales(aims: Aims, known: Sequence[Point]) -> Floats:
+    """The multiples of compactness's weight at which equity and similarity count as much as it does."""
     # The first such solve rather than the best, so that the limits stay put as the front fills.
     anchor = next((point for point in known if _only_compactness(point.weights)), known[0])
     compactness, *others = anchor.criteria
     sizes = [compactness / other if min(compactness, other) > SAME_VALUE else 1.0 for other in others]
-    return reach * np.array(sizes) * aims
+    return np.array(sizes) * aims
 
 
-def _untried_ends(limits: Floats, tried: Sequence[Weights], reach: float) -> list[Weights]:
-    """The weights that favour equity, and similarity, as far as is allowed."""
-    ends = [_rounded(np.array([1.0, *ratios])) for ratios in np.diag(limits) if ratios.any()]
-    return [end for end in ends if end not in tried] if reach == _REACHES[0] else []
-
-
-def _roomiest_tie(known: Sequence[Point], tried: Sequence[Weights], limits: Floats) -> Weights | None:
+def _roomiest_tie(
+    known: Sequence[Point], tried: Sequence[Weights], least: Floats, most: Floats
+) -> Weights | None:
     table = criteria_table(known)
-    candidates = [_rounded(np.array([1.0, *ratios])) for ratios in _ties(table, limits)]
+    candidates = [_rounded(np.array([1.0, *ratios])) for ratios in _ties(table, least, most)]
     new, old = (np.array([weights.as_tuple() for weights in group]) for group in (candidates, tried))
     # Taking the best known scores for bounds says where better plans could be were each solve exact,
     # and keeps the next solve away from those that are pending.
@@ -146,17 +146,18 @@ def _roomiest_tie(known: Sequence[Point], tried: Sequence[Weights], limits: Floa
     return candidates[best] if room[best] > _LEAST_ROOM and candidates[best] not in tried else None
 
 
-def _ties(table: Floats, limits: Floats) -> Floats:
-    """The corners of the best known score, over all ratios of equity and similarity within the limits."""
-    free = limits > 0
-    slopes = (table[:, 1:] * limits)[:, free]
-    top = (table[:, 0] + slopes.sum(axis=1)).min() or 1.0
-    count, axes = len(table), np.eye(free.sum() + 1)
-    under_each_plan = np.column_stack([-slopes / top, np.ones(count), -table[:, 0] / top])
-    from_zero = np.column_stack([-axes, -axes[-1]])
-    up_to_one = np.column_stack([axes[:-1], -np.ones(free.sum())])
-    inside = 0.5 - axes[-1]
-    corners = HalfspaceIntersection(np.vstack([under_each_plan, from_zero, up_to_one]), inside).intersections
-    ratios = np.zeros((len(corners), 2))
-    ratios[:, free] = corners[:, :-1].round(9).clip(0, 1) * limits[free] + 0.0
-    return np.unique(ratios, axis=0)
+def _ties(table: Floats, least: Floats, most: Floats) -> Floats:
+    """The corners of the best known score, over the triangle of ratios between the front's ends."""
+    free = most > 0
+    levels, slopes = table[:, 0] + table[:, 1:] @ least, (table[:, 1:] * most)[:, free]
+    top = (levels + slopes.sum(axis=1)).min() or 1.0
+    # Each row is a half-space, row · (parts of `most`, score, 1) ≤ 0.
+    axes = np.eye(free.sum() + 1)
+    under_each_plan = np.column_stack([-slopes / top, np.ones(len(table)), -levels / top])
+    from_below = np.column_stack([-axes, -axes[-1]])
+    up_to_one = np.r_[1 - axes[-1], -1]
+    spaces = np.vstack([under_each_plan, from_below, up_to_one])
+    corners = HalfspaceIntersection(spaces, interior_point=0.25 - axes[-1]).intersections
+    parts = np.zeros((len(corners), 2))
+    parts[:, free] = corners[:, :-1].round(9).clip(0, 1)
+    return np.unique(least + parts * most, axis=0)

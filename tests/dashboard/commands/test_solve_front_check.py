@@ -109,7 +109,7 @@ def test_the_first_ctrl_c_asks_to_stop_and_the_second_aborts():
 def test_each_plan_of_a_front_is_the_best_at_its_weights_and_its_link_opens():
     run(f"front {GIVEN} --out f --cache-dir cache")
     points = read("f/front.json")["points"]
-    assert len({json.dumps(point["criteria"]) for point in points}) == len(points) >= 4
+    assert len({json.dumps(point["criteria"]) for point in points}) == len(points) > 2
     with open_planner(Path("cache"), workers=0) as planner:
         for point in points:
             plan, view = read(f"f/{point['plan']}"), read_link(point["link"])

@@ -88,7 +88,7 @@ def test_too_few_centres_to_cover_a_long_region():
 def test_the_only_site_in_reach_is_too_small():
     rooms = {"max_gps": np.array([0, 1, 0, 3, 0, 3, 0.0])}
     line = region_at(
-        np.arange(7) / 100, np.zeros(7), [80, 80, 40, 50, 50, 50, 50], np.zeros(7), columns=rooms
+        np.arange(7) / 100, np.zeros(7), [80, 80, 10, 10, 200, 10, 10], np.zeros(7), columns=rooms
     )
     text = said(line, (3, 4), distance_limit=1.2, **HARD)
     assert "reach of u0, u1 are too small: 60 people would be left" in text
