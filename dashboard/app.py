@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Protocol
 
 import flask
 from dash import ClientsideFunction, Dash, Input, State, html
@@ -32,15 +31,8 @@ _PACKAGE = Path(__file__).resolve().parent
 ASSETS = _PACKAGE / "_assets" if (_PACKAGE / "_assets").is_dir() else _PACKAGE.parent / "assets"
 
 
-class Extension(Protocol):
-    """A package that adds to the page."""
-
-    def parts(self, planner: Planner, page: state.Page) -> state.Parts: ...
-
-    def register(self, app: Dash, planner: Planner) -> None: ...
-
-
-EXTENSIONS: tuple[Extension, ...] = (upload, workshop)
+# Packages that add to the page. Each has `parts(planner, page)` and `register(app, planner)`.
+EXTENSIONS = (upload, workshop)
 
 
 def create_app(planner: Planner, prefix: str = "/", tiles: Tiles | None = None) -> Dash:

@@ -27,7 +27,7 @@ class Measure:
 def measures(measure: str) -> tuple[Measure, Measure, Measure]:
     """In the order of `Outcomes`, for distances in `measure`."""
     unit, scale = ("m", 1000.0) if measure == "km" else (measure_name(measure), 1.0)
-    name = tr("Mean travel time") if measure == "min" else tr("Mean distance")
+    name = tr("Mean travel time") if measure in ("s", "min", "h") else tr("Mean distance")
     return (
         Measure(name, tr("Distance"), tr("Compactness"), tr("shortest journeys"), unit, scale),
         Measure(tr("Income deviation"), tr("Income"), tr("Income equity"), tr("most equal incomes"), "%"),

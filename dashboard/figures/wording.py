@@ -12,7 +12,7 @@ _GROUP = re.compile(r"(age|m|f)_(\d+)_(\d+|plus)")
 
 
 def measure_name(measure: str) -> str:
-    return tr("min") if measure == "min" else measure
+    return {"s": tr("s"), "min": tr("min"), "h": tr("h"), "mi": tr("mi")}.get(measure, measure)
 
 
 def distance_text(value: float, measure: str) -> str:

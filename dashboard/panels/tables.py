@@ -15,6 +15,7 @@ from solver.analysis.districts import district_table
 from solver.analysis.remarks import remarks
 from solver.analysis.similarity import Change, period_changes
 from solver.analysis.snapshot import all_periods, snapshot
+from solver.region.intake.today import MODELLED
 from solver.region.region import Region
 
 _LARGEST_FLOWS = 5
@@ -31,7 +32,10 @@ def similarity_view(shown: Shown) -> list[Component]:
     point = shown.front.ignoring_similarity(shown.scenario.weights)
     blind = point and shown.planner.plan(point.id)
     others = period_changes(blind.problem, blind.plan) if blind else [None] * len(changes)
-    return [_change(change, other) for change, other in zip(changes, others, strict=True)]
+    caution = (
+        [html.P(render(MODELLED), className="help")] if MODELLED in shown.kept.problem.region.notes else []
+    )
+    return [*caution, *map(_change, changes, others)]
 
 
 def _change(change: Change, blind: Change | None) -> Component:

@@ -75,7 +75,7 @@ class Dashboard:
 class Screen:
     """One browser with the dashboard open. `page` is Playwright's."""
 
-    def __init__(self, browser, address, size=LAPTOP, **options):
+    def __init__(self, browser, address, size=LAPTOP, script="", **options):
         viewport = dict(zip(("width", "height"), size, strict=True))
         context = browser.new_context(**{"viewport": viewport, "locale": "en-GB"} | options)
         context.set_default_timeout(_STEP_MS)
@@ -83,6 +83,7 @@ class Screen:
         self.page.on("pageerror", lambda error: self.faults.append(error.stack))
         self.page.on("console", self._note_error)
         self.page.on("request", self._note_outside)
+        self.page.add_init_script(script)
         self.page.goto(address)
 
     def _note_error(self, message):

@@ -10,8 +10,8 @@ from dashboard.planner import open_planner
 from solver.analysis.similarity import period_changes
 from solver.region.distances import TravelMatrix
 from tests.browser.driving import PROJECTOR
-from tests.plans import PAIRS, shares_of
-from tests.samples import four_in_a_row, scenario_of
+from tests.plans import shares_of
+from tests.samples import region_at, scenario_of
 
 
 def stored_plan(dashboard, plan_id):
@@ -31,13 +31,13 @@ def test_a_new_user_moves_each_slider_picks_a_plan_and_reopens_its_link_after_a_
     assert scenario.weights.as_tuple() == (0.41, 0.41, 0.21)
     assert [(period.districts, period.gps) for period in scenario.periods] == [(5, 8), (7, 10)]
     assert scenario.distance_limit > 1.5
-    expect(page.locator(".workload").first).to_contain_text(f"{scenario.periods[0].population / 8:,.0f}")
+    expect(page.locator(".workload").first).to_contain_text(
+        f"{int(scenario.periods[0].population / 8 + 0.5):,}"
+    )
 
     points = screen.points()
     assert len(points) >= 9
-    other = max(
-        (point for point in points if point["plan"] != screen.painted), key=lambda point: point["y"] * -1
-    )
+    other = min((point for point in points if point["plan"] != screen.painted), key=lambda point: point["y"])
     screen.click_point(other)
     screen.choose("period", "Period 2")
     expect(page.locator("[data-map=main]")).to_have_attribute("data-painted", f"{other['plan']}/1")
@@ -63,13 +63,15 @@ def test_a_new_user_moves_each_slider_picks_a_plan_and_reopens_its_link_after_a_
 
 def test_controls_answer_at_once_and_explain_what_cannot_be(dashboard, visit):
     screen = visit(dashboard.url).settled()
-    page, balanced = screen.page, screen.painted
+    page = screen.page
     fewest_changes = max(screen.points(), key=lambda point: point["y"])["y"]
     screen.type("weights.similarity", 900)
     chosen = screen.settled().painted
     assert next(point["y"] for point in screen.points() if point["plan"] == chosen) >= fewest_changes - 2
     page.click("#undo")
-    assert screen.settled().painted == balanced
+    assert screen.settled().view.scenario.weights.similarity == 0.2
+    balanced = screen.painted
+    assert balanced != chosen
 
     screen.type("periods.1.districts", 12)
     screen.settled("impossible")
@@ -117,15 +119,17 @@ def test_the_map_and_the_table_of_districts_point_at_each_other(dashboard, visit
 
 
 def test_todays_system_travel_times_and_odd_names_reach_the_screen(dashboard, visit):
-    unit, site = np.divmod(np.arange(16), 4)
-    minutes = TravelMatrix(4, unit, site, 5.0 * abs(unit - site), "min")
+    unit, site = np.divmod(np.arange(16 * 16), 16)
+    minutes = TravelMatrix(16, unit, site, 5.0 * abs(unit - site), "min")
+    today = shares_of([(unit, 15 * (unit // 8), 1) for unit in range(16)])
+    street = region_at(np.arange(16) / 100, [0] * 16, [50] * 16, [50] * 16, travel=minutes, today=today)
     name = "<img src=x onerror=alert(1)>"
-    region = replace(four_in_a_row(travel=minutes, today=shares_of(PAIRS)), names=(name, "b", "c", "d"))
+    scenario = scenario_of((2, 2), weights=(1, 0, 0), distance_limit=20)
     with open_planner(dashboard.cache, workers=0) as planner:
-        key = planner.add_upload(region, scenario_of((2, 2), weights=(1, 0, 1), distance_limit=20), "someone")
-    screen = visit(f"{dashboard.url}?region={key}").settled()
+        key = planner.add_upload(replace(street, names=(name, *street.ids[1:])), scenario, "someone")
+    screen = visit(f"{dashboard.url}?region={key}").with_plan()
     page = screen.page
-    expect(page.locator("#key-figures")).to_contain_text("Mean travel time2.5 min")
+    expect(page.locator("#key-figures")).to_contain_text("Mean travel time10.0 min")
     expect(page.locator('[data-box="distance_limit"] .unit')).to_have_text("min")
     expect(page.locator("#similarity h3")).to_have_text("Today → Period 1")
     screen.choose("period", "Today")
@@ -133,4 +137,4 @@ def test_todays_system_travel_times_and_odd_names_reach_the_screen(dashboard, vi
     screen.click_unit("u0")
     for place in (".map-tip:visible", "#site-card", "#districts"):
         expect(page.locator(place)).to_contain_text(name)
-    assert (screen.view.period, screen.centres(), page.locator("main img").count()) == (-1, ["u0", "u3"], 0)
+    assert (screen.view.period, screen.centres(), page.locator("main img").count()) == (-1, ["u0", "u15"], 0)

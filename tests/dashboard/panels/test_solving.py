@@ -5,11 +5,12 @@ import pytest
 from dashboard.panels.solving import Question, answer_for
 from dashboard.panels.state import SCENARIO
 from tests.office import Office, growing
+from tests.samples import scattered
 
 
 @pytest.fixture
 def office(tmp_path):
-    with Office(tmp_path, queue=3) as office:
+    with Office(tmp_path, scattered(16), queue=3) as office:
         yield office
 
 
