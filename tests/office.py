@@ -1,10 +1,20 @@
 """A planner whose workers do nothing until the test says so, which makes the order of events certain."""
 
+from itertools import combinations, islice
+from unittest.mock import patch
+
+import numpy as np
+
+from dashboard.jobs import solving
 from dashboard.jobs.board import Presence, change_board, read_board
-from dashboard.jobs.solving import Solver
 from dashboard.planner import Limits, Planner
 from dashboard.store import open_store
+from solver.analysis.obstacles import find_obstacles
+from solver.analysis.score import certify
+from solver.errors import Impossible
+from solver.plan import Districts
 from solver.run import Watch
+from solver.shares import Shares
 from tests.samples import four_in_a_row, scenario_of
 from tests.services import until
 
@@ -14,12 +24,41 @@ def growing(population, **settings):
     return scenario_of({"districts": 2, "gps": 2, "population": population}, **settings)
 
 
+def in_order(problem, *_):
+    """In place of the engines, which these tests are not about: the best of a few plain plans."""
+    if obstacles := find_obstacles(problem):
+        raise Impossible(*obstacles)
+    choices = (
+        [_filled(problem, period, np.array(centres)) for centres in islice(_sites(problem, period), 4)]
+        for period in problem.periods
+    )
+    plans = (certify(problem, periods, 0) for periods in zip(*choices, strict=False))
+    return min(plans, key=lambda plan: plan.objective)
+
+
+def _sites(problem, period):
+    return combinations(np.flatnonzero(problem.capacity[period]), problem.districts(period))
+
+
+def _filled(problem, period, centres):
+    """Fill one centre after another with the units in their order."""
+    people, gps = problem.people[period], np.bincount(np.arange(problem.gps(period)) % len(centres))
+    loads = gps * problem.people_per_gp(period)
+    ends = np.minimum.outer(people.cumsum(), loads.cumsum())
+    heads = ends - np.maximum.outer(people.cumsum() - people, loads.cumsum() - loads)
+    unit, centre = np.nonzero(heads > 1e-9)
+    return Districts(centres, gps, Shares(unit, centres[centre], heads[unit, centre] / people[unit]))
+
+
 class Office:
-    def __init__(self, folder, region=None, **limits):
+    """A test may replace `solve`."""
+
+    def __init__(self, folder, **limits):
+        self.solve = in_order
         self.store = open_store(folder)
         self.desks, self._ticks = [], 0
         self.planner = Planner(open_store(folder), self, limits=Limits(**{"lease": 3600} | limits))
-        self.region = self.planner.add_region(region or four_in_a_row())
+        self.region = self.planner.add_region(four_in_a_row())
 
     def __enter__(self):
         return self
@@ -43,9 +82,13 @@ class Office:
         until(lambda: self.planner._dispatcher.wake() or self._ticks > seen + 1)
         return read_board(self.store).jobs
 
-    def finish(self, job=None, **watch):
-        job = job or self.jobs()[0]
-        Solver(self.store, 1).run(job, Watch(**{"stop_asked": lambda: job.cancelled} | watch))
+    def solving(self):
+        return patch.object(solving, "solve", self.solve)
+
+    def finish(self):
+        job = self.jobs()[0]
+        with self.solving():
+            solving.Solver(self.store, 1).run(job, Watch(stop_asked=lambda: job.cancelled))
         change_board(self.store, lambda board, now: board.end(job.token))
         return job
 

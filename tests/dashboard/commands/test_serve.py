@@ -27,7 +27,7 @@ LONG = scenario_of((30, 45), income_factors=None)
 def links_in(location):
     """To a front of one quick plan, and to one that takes a while."""
     with open_planner(location, workers=0) as planner:
-        for size, scenario in ((7, EASY), (300, LONG)):
+        for size, scenario in ((16, EASY), (300, LONG)):
             region = planner.add_region(scattered(size))
             planner.keep_front(region, scenario, [])
             yield write_link(View(region=region, scenario=scenario))

@@ -2,13 +2,13 @@
 
 import pytest
 
-from dashboard.jobs import dispatcher, solving
+from dashboard.jobs import dispatcher
 from dashboard.jobs.board import BOARD, Rank, read_board
 from dashboard.store.fronts import front_key
 from solver.errors import NoPlanFound
 from solver.messages import say
 from solver.scenario import Weights
-from tests.office import Office, growing
+from tests.office import Office, growing, in_order
 from tests.samples import scenario_of
 
 A, B, C, D = (growing(population) for population in (400, 500, 600, 700))
@@ -141,15 +141,15 @@ def test_stop_keeps_the_plans_so_far_and_holds_until_resumed(office):
     assert office.ask("ada", A).state == "done"
 
 
-def test_an_early_plan_is_shown_then_replaced_but_its_link_lasts(office, monkeypatch):
-    real, seen = solving.solve, []
+def test_an_early_plan_is_shown_then_replaced_but_its_link_lasts(office):
+    seen = []
 
     def solve(problem, settings, watch, starts):
-        watch.on_plan(real(problem.reweighted(Weights(income_equity=1))))
+        watch.on_plan(in_order(problem.reweighted(Weights(income_equity=1))))
         seen.append(office.ask("ada", A))
-        return real(problem)
+        return in_order(problem)
 
-    monkeypatch.setattr(solving, "solve", solve)
+    office.solve = solve
     office.ask("ada", A)
     office.hire()
     office.finish()
@@ -159,12 +159,12 @@ def test_an_early_plan_is_shown_then_replaced_but_its_link_lasts(office, monkeyp
     assert office.planner.plan(early.id).plan.criteria == early.criteria
 
 
-def test_solves_start_from_the_nearest_known_plans(office, monkeypatch):
+def test_solves_start_from_the_nearest_known_plans(office):
     near, far = scenario_of((3, 4)), scenario_of((2, 2))
     office.solved(near)
     office.solved(far)
-    real, given = solving.solve, []
-    monkeypatch.setattr(solving, "solve", lambda *arguments: given.append(arguments[3]) or real(*arguments))
+    given = []
+    office.solve = lambda *arguments: given.append(arguments[3]) or in_order(*arguments)
     office.solved(scenario_of((3, 5)))
     assert [starts[0].periods[0].gps.sum() for starts in given[:2]] == [4, 5]
 
@@ -183,7 +183,7 @@ def test_the_plan_that_ignores_similarity_comes_second(office):
     )
 
 
-def test_proven_impossible_and_none_found_stay_distinct(office, monkeypatch):
+def test_proven_impossible_and_none_found_stay_distinct(office):
     view = office.solved(scenario_of((3, 2)))
     assert view.state == "impossible"
     assert "3" in str(view.messages[0])
@@ -193,19 +193,17 @@ def test_proven_impossible_and_none_found_stay_distinct(office, monkeypatch):
         efforts.append(settings.effort)
         raise NoPlanFound(say("Nothing yet."))
 
-    monkeypatch.setattr(solving, "solve", solve)
+    office.solve = solve
     assert (office.solved(A).state, efforts) == ("none_found", ["quick", "normal"])
 
 
-def test_weights_that_give_no_plan_do_not_hold_up_the_front(office, monkeypatch):
-    real = solving.solve
-
+def test_weights_that_give_no_plan_do_not_hold_up_the_front(office):
     def solve(problem, *rest):
         if problem.weights != A.weights:
             raise NoPlanFound(say("Nothing yet."))
-        return real(problem, *rest)
+        return in_order(problem, *rest)
 
-    monkeypatch.setattr(solving, "solve", solve)
+    office.solve = solve
     view = office.solved(A)
     assert (view.state, len(view.points)) == ("done", 1)
 

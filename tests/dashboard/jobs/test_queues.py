@@ -17,7 +17,7 @@ from solver.analysis.score import assess
 from tests.samples import scattered, scenario_of
 from tests.services import Redis, celery_worker, ready_workers, running_job, settled, until
 
-SMALL, LARGE = scattered(7), scattered(300)
+SMALL, LARGE = scattered(16), scattered(300)
 
 
 @dataclass

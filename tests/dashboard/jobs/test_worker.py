@@ -6,12 +6,11 @@ from contextlib import closing
 
 import pytest
 
-from dashboard.jobs import solving
 from dashboard.jobs.board import change_board, read_board
 from dashboard.jobs.worker import Worker
 from dashboard.planner import open_planner
 from dashboard.store import open_store
-from tests.office import Office, growing
+from tests.office import Office, growing, in_order
 from tests.samples import scattered, scenario_of
 
 A = growing(400)
@@ -27,7 +26,8 @@ def office(tmp_path, monkeypatch):
 
 def work(office, store=None):
     token = office.jobs()[0].token
-    Worker(store or office.store, "desk0", 1).work(token)
+    with office.solving():
+        Worker(store or office.store, "desk0", 1).work(token)
     return token
 
 
@@ -46,8 +46,8 @@ def test_the_log_says_what_was_solved_and_for_how_long(office, caplog):
     assert caplog.messages[-1].startswith("Solved to a gap of")
 
 
-def test_a_fault_in_the_engine_is_logged_and_reported_plainly(office, monkeypatch, caplog):
-    monkeypatch.setattr(solving, "solve", lambda *arguments: [][0])
+def test_a_fault_in_the_engine_is_logged_and_reported_plainly(office, caplog):
+    office.solve = lambda *arguments: [][0]
     office.ask("ada", A)
     work(office)
     view = office.ask("ada", A)
@@ -56,15 +56,15 @@ def test_a_fault_in_the_engine_is_logged_and_reported_plainly(office, monkeypatc
     assert "IndexError" not in str(view.messages[0])
 
 
-def test_a_job_delivered_twice_is_solved_once(office, monkeypatch):
-    real, calls = solving.solve, []
+def test_a_job_delivered_twice_is_solved_once(office):
+    calls = []
 
     def solve(*arguments):
         calls.append(1)
         Worker(office.store, "other", 1).work(read_board(office.store).jobs[0].token)
-        return real(*arguments)
+        return in_order(*arguments)
 
-    monkeypatch.setattr(solving, "solve", solve)
+    office.solve = solve
     office.planner.sweep("ada", office.region, [A])
     Worker(office.store, "other", 1).work(work(office))
     assert calls == [1]
@@ -83,7 +83,7 @@ def test_a_full_disk_is_reported_and_harms_nothing_else(office, tmp_path):
     work(office)
     (stored,) = office.planner.sweep("ada", office.region, [A])[0].points
     office.hire()
-    large, scenario = office.planner.add_region(scattered(300)), scenario_of((20, 20))
+    large, scenario = office.planner.add_region(scattered(2000)), scenario_of((20, 20))
     office.planner.front("ada", large, scenario)
     office.jobs()
     limit_pages(tmp_path, spare=0)

@@ -3,13 +3,12 @@
 import numpy as np
 import pytest
 
-from dashboard.jobs import solving
 from dashboard.planner import Pin, Refused, open_planner
 from dashboard.store import fronts
 from dashboard.store.plans import PLAN
 from solver.analysis.score import assess
 from solver.errors import InputError
-from tests.office import Office, growing
+from tests.office import Office, growing, in_order
 from tests.plans import PAIRS, plan_of
 from tests.samples import four_in_a_row, scattered
 
@@ -98,15 +97,14 @@ def test_an_upload_is_unlisted_linkable_and_only_its_owners_to_delete(office, tm
     assert [key for key in office.store.keys("") if upload in key or key.startswith(PLAN)] == []
 
 
-def test_a_solve_that_outlives_its_upload_leaves_nothing(office, monkeypatch):
+def test_a_solve_that_outlives_its_upload_leaves_nothing(office):
     office.region = office.planner.add_upload(four_in_a_row(), A, "ada")
-    real = solving.solve
 
     def solve(*arguments):
         office.planner.delete_upload(office.region, "ada")
-        return real(*arguments)
+        return in_order(*arguments)
 
-    monkeypatch.setattr(solving, "solve", solve)
+    office.solve = solve
     office.solved(A)
     assert [key for key in office.store.keys("") if office.region in key or key.startswith(PLAN)] == []
 
