@@ -131,12 +131,14 @@ def _period_from_dict(period: Mapping[str, Any], index: Mapping[str, int]) -> Di
 
 def _check_heading(stored: Any, source: str) -> None:
     version = stored.get("format", FORMAT) if isinstance(stored, dict) else FORMAT
+    if not is_number(version):
+        raise InputError(say("{source}: format must be a number, without quotes.", source=source))
     if version != FORMAT:
         raise InputError(
             say(
                 "{source} has format {given}, but this version reads format {known}. Update gp-districts.",
                 source=source,
-                given=repr(version)[:20],
+                given=version,
                 known=FORMAT,
             )
         )

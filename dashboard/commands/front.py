@@ -63,7 +63,7 @@ def command(
             name: build_problem(base.region, each)
             for name, each in scenario_grid(base.scenario, vary).items()
         }
-        print_remarks(base)
+        print_remarks(base, settings["engine"])
         with _cache(cache_dir, base) as keep:
             for name, plans, whole in _fronts(grid, Settings(**settings), watch):
                 views: list[View] = []

@@ -14,6 +14,8 @@ from solver.errors import InputError
 from solver.messages import say
 from solver.plan import Plan
 from solver.problem import Problem
+from solver.run import Engine
+from solver.solve import is_compiled
 
 
 @contextmanager
@@ -53,9 +55,11 @@ def write_file(path: Path, content: str | bytes) -> None:
             draft.unlink(missing_ok=True)
 
 
-def print_remarks(problem: Problem) -> None:
+def print_remarks(problem: Problem, engine: Engine) -> None:
     for remark in remarks(problem):
         click.echo(str(remark), err=True)
+    if engine != "exact" and not is_compiled():
+        click.echo("The fast engine is compiled when it is first used. That takes a minute or so.", err=True)
 
 
 def in_plain_units(problem: Problem, plan: Plan) -> str:

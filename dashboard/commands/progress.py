@@ -1,6 +1,8 @@
 """A progress bar for a solve, and Ctrl-C that keeps what was found."""
 
 import signal
+import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -32,7 +34,7 @@ def stoppable(time_limit: float | None) -> Iterator[Watch]:
 def with_bar(watch: Watch, label: str, describe: Callable[[Plan], str]) -> Iterator[Watch]:
     """The watch, reporting to a bar on standard error."""
     layout = "{desc} {percentage:3.0f}%|{bar:25}| {elapsed}{postfix}"
-    with tqdm(total=_STEPS, desc=label, bar_format=layout, mininterval=0.5, miniters=0) as bar:
+    with tqdm(total=_STEPS, desc=label, bar_format=layout, mininterval=0.5) as bar, _ticking(bar):
         yield Watch(
             on_plan=lambda plan: bar.set_postfix_str(describe(plan), refresh=False),
             on_progress=lambda done: bar.update(max(int(done * _STEPS) - bar.n, 0)),
@@ -41,3 +43,21 @@ def with_bar(watch: Watch, label: str, describe: Callable[[Plan], str]) -> Itera
         )
         if not watch.due():
             bar.update(_STEPS - bar.n)
+
+
+@contextmanager
+def _ticking(bar: tqdm) -> Iterator[None]:
+    """Keeps the bar's clock going through long steps. A log file gets far fewer lines than a terminal."""
+    ended, pause = threading.Event(), 1 if sys.stderr.isatty() else 30
+
+    def tick() -> None:
+        while not ended.wait(pause):
+            bar.refresh()
+
+    ticker = threading.Thread(target=tick, daemon=True)
+    ticker.start()
+    try:
+        yield
+    finally:
+        ended.set()
+        ticker.join()

@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import Any
 
 import click
-from solver.solve import solve
 
 from dashboard.commands.options import FILE, problem_options, read_problem, settings_options
 from dashboard.commands.output import check_writable, in_plain_units, print_remarks, write_file, writing
@@ -15,6 +14,7 @@ from solver.plan import Plan
 from solver.plan_file import plan_to_json
 from solver.problem import Problem
 from solver.run import Settings
+from solver.solve import solve
 
 
 @click.command("solve")
@@ -45,7 +45,7 @@ def command(
         return
     with stoppable(time_limit) as watch:
         problem = read_problem(region, scenario, distances)
-        print_remarks(problem)
+        print_remarks(problem, settings["engine"])
         with with_bar(watch, "Solving", _score) as shown:
             plan = solve(problem, Settings(**settings), shown)
         early = "Stopped early. " if watch.due() else ""
@@ -54,7 +54,8 @@ def command(
 
 
 def _score(plan: Plan) -> str:
-    return f"objective {plan.objective:.6g}, proven within {plan.gap:.2%} of the best possible"
+    proof = f"proven within {plan.gap:.2%} of the best possible" if plan.gap < 1 else "no bound proven yet"
+    return f"objective {plan.objective:.6g}, {proof}"
 
 
 def _export(problem: Problem, path: Path) -> None:

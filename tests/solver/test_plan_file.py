@@ -73,6 +73,7 @@ def test_a_bad_period_is_explained(period, words):
     [
         ([], "is not a plan"),
         ({"format": 2, "periods": []}, "has format 2"),
+        ({"format": "1", "periods": []}, "without quotes"),
         ({"periods": []}, "number of periods is 0 in plan but 2"),
     ],
 )
