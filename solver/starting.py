@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -17,8 +17,9 @@ _PEOPLE_PER_GP = 2_000
 _GPS_PER_CENTRE = 3
 _UNITS_PER_CENTRE = 5
 _FEWEST_CENTRES = 2
-# The limit is this many times the distance within which the worst-placed unit finds a district.
-_LIMIT_SLACK = 1.5
+# Sites fill up, so a unit may have to go this much further than to the nearest with room.
+_DETOUR = 1.5
+_SAMPLED_PAIRS = 4_000_000
 
 
 def starting_scenario(region: Region) -> Scenario:
@@ -39,6 +40,7 @@ def suggest_scenario(
     periods = range(_period_count(region))
     sizes = [_centres_and_gps(region, period, keep_open, centres_today) for period in periods]
     capacity = max(2 * math.ceil(gps / centres) for centres, gps in sizes)
+    capacity = max(capacity, _busiest_today(region, sizes[0][1]))
     changes = len(periods) > 1 or region.today is not None
     weights = (0.4, 0.4, 0.2) if changes else (0.5, 0.5, 0.0)
     limits = [_distance_limit(region, period, *sizes[period], capacity, keep_open) for period in periods]
@@ -91,34 +93,47 @@ def _centres_and_gps(region: Region, period: int, keep_open: Sequence[str], toda
     return centres, max(int(min(gps, 0.8 * largest.sum())), centres)
 
 
+def _busiest_today(region: Region, gps: int) -> int:
+    """The GPs that today's largest list needs. With less room, patients would move for that alone."""
+    if region.today is None:
+        return 0
+    people = region.column("population", 0)
+    lists = np.bincount(region.today.centre, region.today.share * people[region.today.unit])
+    return math.ceil(lists.max() / people.sum() * gps)
+
+
 def _distance_limit(
     region: Region, period: int, centres: int, gps: int, capacity: int, keep_open: Sequence[str]
 ) -> float:
-    """Far enough for every unit to reach a district's worth of people, and room for them at a site."""
+    """Far enough for every unit to find room at a centre, and for every centre to find its people."""
     people = region.column("population", period)
     room = np.nan_to_num(_own_capacity(region, period), nan=capacity) * people.sum() / gps
-    if len(keep_open) == centres:
-        room = room * np.isin(region.ids, keep_open)
-    lived_in, sites = np.flatnonzero(people > 0), np.flatnonzero(room > 0)
-    district = people.sum() / centres
-    reach = _reach(region, lived_in, sites, room, 2 * district)
-    if region.travel is None:
-        reach = max(reach, _reach(region, lived_in, lived_in, people, district))
-    elif len(keep_open) < centres:
-        reach = max(reach, _reach(region, lived_in, sites, np.ones(len(region)), 2 * len(sites) / centres))
-    return _rounded_up(_LIMIT_SLACK * reach) if 0 < reach < math.inf else reach
-
-
-def _reach(region: Region, units: Ints, targets: Ints, amounts: Floats, wanted: float) -> float:
-    """The distance within which each unit finds `wanted` among the targets' amounts."""
-    if not len(targets):
+    is_kept = np.isin(region.ids, keep_open)
+    lived_in, sites = np.flatnonzero(people), np.flatnonzero(is_kept if is_kept.sum() == centres else room)
+    if not len(sites):
         return math.inf
+    district, outward = people.sum() / centres, region.distances.block
+    certain = sites if len(sites) == centres else np.flatnonzero(is_kept)
+    reaches = [
+        _DETOUR * _reach(outward, lived_in, sites, room, 2 * district),
+        _reach(outward, lived_in, sites, np.ones(len(region)), len(sites) / centres),
+        _reach(lambda own, units: outward(units, own).T, certain, lived_in, people, district),
+    ]
+    if region.travel is None:
+        reaches.append(_reach(outward, lived_in, lived_in, people, district))
+    return _rounded_up(max(reaches)) if 0 < max(reaches) < math.inf else max(reaches)
+
+
+def _reach(
+    distances: Callable[[Ints, Ints], Floats], origins: Ints, targets: Ints, amounts: Floats, wanted: float
+) -> float:
+    """The distance within which each origin finds `wanted` among the targets' amounts."""
     # The worst-placed units of a large region lie on its thin edges, which a sample also reaches.
-    units = units[:: max(len(units) * len(targets) // 4_000_000, 1)]
+    origins = origins[:: max(len(origins) * len(targets) // _SAMPLED_PAIRS, 1)]
     wanted = min(wanted, 0.999 * amounts[targets].sum())
     reach = 0.0
-    for block in in_blocks(units, len(targets)):
-        distance = region.distances.block(block, targets)
+    for block in in_blocks(origins, len(targets)):
+        distance = distances(block, targets)
         order = np.argsort(distance, axis=1)
         enough = (np.cumsum(amounts[targets][order], axis=1) >= wanted).argmax(axis=1)
         rows = np.arange(len(block))

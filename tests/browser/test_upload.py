@@ -1,0 +1,80 @@
+"""From files to a front and a map, and what happens to an uploaded region afterwards."""
+
+from playwright.sync_api import expect
+
+from tests.uploads import gis_files, square
+
+NAME = "<img src=x onerror=alert(1)>"
+PEOPLE = (
+    "Einwohner nach Alter\nRAUMID;Einwohner;jung;alt\n1;4.200;3.000;1.200\n2;3.100;*;900\n3;2.700;2.000;700\n"
+)
+
+
+def add_files(page, files):
+    with page.expect_file_chooser() as chooser:
+        page.click("#upload-choose")
+    chooser.value.set_files(
+        [
+            {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+            for name, data in files.items()
+        ]
+    )
+
+
+def listed(page):
+    page.click("#region")
+    names = page.get_by_role("option").all_inner_texts()
+    page.keyboard.press("Escape")
+    return names
+
+
+def test_raw_files_become_a_region_that_is_shared_kept_and_deleted(serve, town, visit, tmp_path):
+    shapes = [square(k, side=1000, origin=(390_000, 5_820_000)) for k in range(3)]
+    columns = {"code": ["01", "02", "03"], "name": [NAME, "Mitte", "Ost"]}
+    files = gis_files(tmp_path, "areas.shp", shapes, columns, crs="EPSG:25833")
+    del files["areas.prj"]
+    dashboard = serve(*town, "--workers", 1)
+    screen = visit(dashboard.url)
+    page, summary = screen.page, screen.page.locator("#upload-summary")
+
+    page.click("#upload-button")
+    add_files(page, files | {"people.csv": PEOPLE.encode()})
+    expect(summary).to_contain_text("Give its coordinate system")
+    expect(summary).to_contain_text("rows 4 (02) “*”")
+    expect(page.locator("#upload-explore")).to_be_disabled()
+
+    add_files(page, {"people.csv": PEOPLE.replace("*", "2.200").encode()})
+    expect(summary).not_to_contain_text("“*”")
+    page.get_by_label("another EPSG code").fill("25833")
+    page.keyboard.press("Enter")
+    expect(page.locator("#upload-totals")).to_contain_text("10,000")
+    page.locator("#upload-factors").get_by_label("alt").fill("2,5")
+    page.get_by_label("About how many cells").fill("9")
+    expect(summary).to_contain_text("Modelled cells")
+    page.get_by_label("Name of the region").fill(NAME)
+    with page.expect_navigation():
+        page.click("#upload-explore")
+
+    screen.settled()
+    view, link = screen.view, page.url
+    assert view.scenario.income_factors == {"jung": 1, "alt": 2.5}
+    assert screen.points() and len(screen.centres()) == 2
+    screen.click_unit("01-1")
+    expect(page.locator("#site-card")).to_contain_text(NAME)
+    assert NAME in listed(page)
+    assert page.locator('img[src="x"]').count() == 0
+
+    dashboard.restart()
+    stranger = visit(link).settled()
+    assert stranger.painted == screen.painted
+    stranger.page.goto(dashboard.url)
+    assert NAME not in listed(stranger.page)
+
+    page.click("#upload-button")
+    page.once("dialog", lambda question: question.accept())
+    with page.expect_navigation():
+        page.get_by_role("button", name="Delete", exact=True).click()
+    assert NAME not in listed(page)
+    stranger.page.goto(link)
+    expect(stranger.page.locator("#region")).not_to_contain_text(NAME)
+    assert stranger.view.region != view.region
