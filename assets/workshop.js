@@ -5,7 +5,10 @@ window.dash_clientside = window.dash_clientside || {};
 (() => {
   const MOST_RECENT = 10;
   const SWEEP_POLL_MS = 800;
+  const SWEEP_RETRY_MS = 10000;
   let sweepTimer;
+  // The link also follows the dialogs, and such a change must not open again one that was just closed.
+  let linkLeads = true;
 
   const closeDialogs = () => document.querySelectorAll("dialog[open]").forEach((dialog) => dialog.close());
   const request = (store, value) => gp.set(store, { value, at: Date.now() });
@@ -28,6 +31,11 @@ window.dash_clientside = window.dash_clientside || {};
     document.querySelector('[data-map="main"]').scrollIntoView({ block: "nearest" });
   }
 
+  function askSweep() {
+    gp.set("sweep-tick", Date.now());
+    sweepTimer = setTimeout(askSweep, SWEEP_RETRY_MS);
+  }
+
   const actions = {
     openPlan,
     overlay,
@@ -36,7 +44,10 @@ window.dash_clientside = window.dash_clientside || {};
       openPlan(view);
       overlay(front);
     },
-    compare: (pair) => gp.change({ compare: pair }),
+    compare(pair) {
+      linkLeads = true;
+      gp.change({ compare: pair });
+    },
     pin: (plan) => request("pin-request", plan),
     unpin: (plan) => request("unpin-request", plan),
     download: (format) => request("download-request", format),
@@ -48,6 +59,13 @@ window.dash_clientside = window.dash_clientside || {};
   };
   gp.actions = gp.actions || {};
   for (const [name, act] of Object.entries(actions)) gp.actions[name] = (value) => act(JSON.parse(value));
+
+  /* Dash drops a file over its limit without a word. */
+  function refuseLarge({ target, dataTransfer }) {
+    const { largest, refusal } = target.closest?.("#loader")?.dataset ?? {};
+    if (largest && [...(dataTransfer ?? target).files].some(({ size }) => size > largest)) gp.toast(refusal);
+  }
+  for (const kind of ["change", "drop"]) document.addEventListener(kind, refuseLarge, true);
 
   dash_clientside.workshop = {
     address: () => location.origin + gp.path(""),
@@ -64,7 +82,12 @@ window.dash_clientside = window.dash_clientside || {};
 
     /* The link's `compare` is "shortlist" or a pair of plans, and opens that dialog. */
     followLink(compare) {
-      if (compare) gp.showDialog(compare === "shortlist" ? "shortlist" : "compare");
+      if (compare && linkLeads) gp.showDialog(compare === "shortlist" ? "shortlist" : "compare");
+      linkLeads = false;
+    },
+
+    linkPair(pair) {
+      if (pair && document.getElementById("compare").open) gp.change({ compare: pair });
     },
 
     leaveLink(shortlist, compare) {
@@ -83,7 +106,7 @@ window.dash_clientside = window.dash_clientside || {};
     /* The next poll waits for the last one's answer, so a slow server is never flooded. */
     pollSweep(busy) {
       clearTimeout(sweepTimer);
-      if (busy) sweepTimer = setTimeout(() => gp.set("sweep-tick", Date.now()), SWEEP_POLL_MS);
+      if (busy) sweepTimer = setTimeout(askSweep, SWEEP_POLL_MS);
     },
 
     openPoint() {

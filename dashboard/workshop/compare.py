@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
 from dashboard.figures.paint import paint
 from dashboard.language import tr
 from dashboard.panels import state
 from dashboard.panels.map_box import map_box, paint_id
-from dashboard.panels.widgets import dialog, dialog_button, notice, options, switch
+from dashboard.panels.widgets import button, data, dialog, dialog_button, notice, options, switch
 from dashboard.planner import KeptPlan, Planner
 from dashboard.workshop.comparison import details, verdict
 from dashboard.workshop.pairs import Pick, likely_pair, period_names, read_pair, side_of, write_pair
@@ -37,16 +37,17 @@ def compare_button() -> Component:
 
 def compare_dialog() -> Component:
     layers = {"districts": tr("Districts"), "dots": tr("Dots"), "movers": tr("Who moves")}
+    copy = button(tr("Copy its link"), "small", **data(action="copyLink"))
     tools = [
         switch("compare-layer", layers, "districts", tr("What the map shows")),
-        html.Div(id="compare-overlay"),
+        html.Div([html.Div(id="compare-overlay"), copy], className="row"),
     ]
     body = [
         html.Div(id="compare-verdict", className="verdict", role="status"),
         html.Div(list(map(_side, SIDES)), className="two-up"),
         html.Div(tools, className="row spread"),
         html.Div(id="compare-details", className="two-up"),
-        dcc.Store("compare-start"),
+        dcc.Store("compare-pair"),
     ]
     return dialog(DIALOG, tr("Compare two"), html.Div(body, className="stack"), wide=True)
 
@@ -81,7 +82,7 @@ def _overlay_offer(first: KeptPlan, second: KeptPlan) -> Component | None:
         "view": plan_view(second.region_id, second.scenario, second.id),
         "front": {"label": summary(first), "scenario": first.scenario.to_dict()},
     }
-    return action(tr("Overlay their two fronts"), "overlayPair", both, "")
+    return action(tr("Overlay their two fronts"), "overlayPair", both)
 
 
 def _drawn(plans: list[KeptPlan], periods: list[Any], layer: str) -> dict[str, Any]:
@@ -90,8 +91,8 @@ def _drawn(plans: list[KeptPlan], periods: list[Any], layer: str) -> dict[str, A
     sides = [side_of(kept, period) for kept, period in zip(plans, periods, strict=True)]
     change = change_between(sides[0].state, sides[1].state)
     picks = [Pick(kept.id, side.period) for kept, side in zip(plans, sides, strict=True)]
-    state.open_view(compare=write_pair(*picks))
     return {
+        "pair": write_pair(*picks),
         "verdict": verdict(sides[0], sides[1], change),
         "details": details(sides[0], sides[1], change),
         "overlay": _overlay_offer(*plans),
@@ -102,10 +103,14 @@ def _drawn(plans: list[KeptPlan], periods: list[Any], layer: str) -> dict[str, A
 
 
 def register(app: Dash, planner: Planner) -> None:
+    app.clientside_callback(
+        ClientsideFunction("workshop", "linkPair"), Input("compare-pair", "data"), prevent_initial_call=True
+    )
+
     @app.callback(
         [Output(f"compare-plan-{side}", "options") for side in SIDES],
         [Output(f"compare-plan-{side}", "value") for side in SIDES],
-        Output("compare-start", "data"),
+        [Output(f"compare-period-{side}", "value", allow_duplicate=True) for side in SIDES],
         Output("compare-verdict", "children", allow_duplicate=True),
         Input(f"{DIALOG}-open", "data"),
         [
@@ -120,12 +125,13 @@ def register(app: Dash, planner: Planner) -> None:
         try:
             choices, pair = _opening(planner, *view)
         except InputError as error:
-            return [], [], None, None, None, notice(error.messages, "warning")
+            return [], [], None, None, None, None, notice(error.messages, "warning")
         offered = options(choices)
-        return offered, offered, pair[0].plan_id, pair[1].plan_id, [pick.period for pick in pair], no_update
+        return offered, offered, *(pick.plan_id for pick in pair), *(pick.period for pick in pair), no_update
 
     @app.callback(
         output={
+            "pair": Output("compare-pair", "data"),
             "verdict": Output("compare-verdict", "children"),
             "details": Output("compare-details", "children"),
             "overlay": Output("compare-overlay", "children"),
@@ -134,15 +140,13 @@ def register(app: Dash, planner: Planner) -> None:
             "periods": [Output(f"compare-period-{side}", "value") for side in SIDES],
         },
         inputs={
-            "start": Input("compare-start", "data"),
             "plan_ids": [Input(f"compare-plan-{side}", "value") for side in SIDES],
             "periods": [Input(f"compare-period-{side}", "value") for side in SIDES],
             "layer": Input("compare-layer", "value"),
         },
         prevent_initial_call=True,
     )
-    def draw(start: list[int] | None, plan_ids: list[Any], periods: list[Any], layer: str) -> Any:
-        periods = start if start and "compare-start.data" in ctx.triggered_prop_ids else periods
+    def draw(plan_ids: list[Any], periods: list[Any], layer: str) -> Any:
         try:
             if all(plan_ids):
                 return _drawn([stored_plan(planner, plan_id) for plan_id in plan_ids], periods, layer)
@@ -150,4 +154,4 @@ def register(app: Dash, planner: Planner) -> None:
         except InputError as error:
             fault = notice(error.messages, "warning")
         blank: dict[str, Any] = {"details": None, "overlay": None, "maps": [None] * 2, "offered": [[]] * 2}
-        return {"verdict": fault, "periods": [None] * 2, **blank}
+        return {"pair": None, "verdict": fault, "periods": [None] * 2, **blank}

@@ -16,7 +16,7 @@ from dashboard.workshop.views.differences import (
     side_rows,
 )
 from dashboard.workshop.views.flow_chart import flow_chart, largest_flows
-from dashboard.workshop.widgets import chart, folded, section, side_by_side
+from dashboard.workshop.widgets import chart, folded, section, side_by_side, today_note
 from solver.analysis.outcomes import outcomes
 from solver.analysis.similarity import Change
 from solver.analysis.snapshot import TODAY
@@ -33,7 +33,7 @@ def verdict(first: Side, second: Side, change: Change) -> list[Component]:
         for side, own in zip((first, second), whole, strict=True)
     )
     if first.plan is second.plan or simple or TODAY in (first.period, second.period):
-        return [_sentence(tr("B against A:"), on_maps)]
+        return [_sentence(tr("B against A:"), on_maps), *today_note(change.before, change.after)]
     overall = outcome_differences(whole[0], whole[1], first.problem.distances.measure)
     return [
         _sentence(tr("B against A, over all periods:"), overall),

@@ -16,7 +16,7 @@ from dashboard.workshop import gains_parts as parts
 from dashboard.workshop.pairs import side_of
 from dashboard.workshop.plans import Shown, plan_choices, shown_plan, stored_plan
 from dashboard.workshop.typed import number_text, typed_number
-from dashboard.workshop.widgets import RECENT, field, plan_picker, section
+from dashboard.workshop.widgets import RECENT, field, plan_picker, section, today_note
 from solver.analysis.access import distance_reaching
 from solver.analysis.snapshot import Snapshot, all_periods
 from solver.errors import InputError
@@ -89,6 +89,7 @@ def _drawn(
     return (
         [
             html.P(tr("No period comes before this one."), className="help") if first else None,
+            *today_note(base),
             parts.headline(own, base, within),
             charts,
         ],

@@ -7,13 +7,14 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
+from dashboard.figures.measures import measures
 from dashboard.figures.wording import distance_text, group_name, site_name
 from dashboard.language import number, tr
 from dashboard.panels.widgets import figure, table
 from dashboard.workshop.views.differences import Side
 from dashboard.workshop.views.places import plain
 from dashboard.workshop.views.spread_charts import income_chart, spread_chart
-from dashboard.workshop.widgets import chart, folded, place_button, scrolling, section
+from dashboard.workshop.widgets import chart, folded, place_button, scrolling, section, today_note
 from solver.analysis.access import Breakdown, by_group, by_neighbourhood, distance_reaching, share_within
 from solver.analysis.districts import district_table, pieces, split_units
 from solver.analysis.snapshot import Snapshot
@@ -45,7 +46,7 @@ def overview(state: Snapshot, before: Snapshot | None) -> list[Component]:
             if sign * steps[at] > 0
         ]
     since = [html.P(tr("Against the period before"), className="help"), *lines] if lines else []
-    return [html.Div(figures, className="figures"), html.Div(since)]
+    return [html.Div(figures, className="figures"), html.Div(since), *today_note(state, before)]
 
 
 def headline(state: Snapshot, base: Snapshot | None, within: float) -> Component:
@@ -162,7 +163,7 @@ def _breakdown(
         subject: [named(rows.names[at]) for at in shown],
         tr("People"): [number(rows.people[at]) for at in shown],
         near: [number(rows.share_within[at], ".0%") for at in shown],
-        tr("Mean distance"): [distance_text(rows.mean_distance[at], measure) for at in shown],
+        measures(measure)[0].name: [distance_text(rows.mean_distance[at], measure) for at in shown],
     }
     if before:
         earlier = dict(zip(before.names, before.mean_distance, strict=True))

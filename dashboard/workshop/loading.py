@@ -11,6 +11,7 @@ from solver.plan_file import load_plan, scenario_in
 from solver.scenario import Scenario
 
 LARGEST_FILE = 50_000_000
+TOO_LARGE = say("The file is over {most} MB. Choose a plan or scenario file.", most=LARGEST_FILE // 10**6)
 
 
 def load_files(
@@ -20,11 +21,8 @@ def load_files(
 
     A plan that comes alone is checked against the scenario in its file, or else the one on the screen.
     """
-    if large := [name for name, content in files.items() if len(content) > LARGEST_FILE]:
-        most = LARGEST_FILE // 10**6
-        raise InputError(
-            say("{source} is over {most} MB. Choose a plan or scenario file.", source=large[0], most=most)
-        )
+    if any(len(content) > LARGEST_FILE for content in files.values()):
+        raise InputError(TOO_LARGE)
     parsed = {name: parse_json(content, name) for name, content in files.items()}
     plans = [name for name, content in parsed.items() if _is_plan(content)]
     scenarios = [name for name in parsed if name not in plans]

@@ -5,6 +5,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from dashboard.figures.measures import measures
 from dashboard.figures.wording import distance_text
 from dashboard.language import tr
 from dashboard.planner import KeptPlan, Planner
@@ -26,8 +27,8 @@ def recent_list(planner: Planner, recent: Any, main: KeptPlan | None) -> Compone
 
 def _entry(kept: KeptPlan, main: KeptPlan | None) -> Component:
     title = f"{kept.problem.region.name}: {summary(kept)}"
-    distance = distance_text(kept.point.outcomes.mean_distance, kept.problem.distances.measure)
-    details = [f"{tr('Mean distance')}: {distance}"]
+    measure = kept.problem.distances.measure
+    details = [f"{measures(measure)[0].name}: {distance_text(kept.point.outcomes.mean_distance, measure)}"]
     actions = [open_button(kept, title)]
     if main and same_settings(kept, main):
         actions = [html.Span(tr("On the map"), className="badge")]

@@ -13,7 +13,7 @@ from dashboard.panels.widgets import dialog, dialog_button, notice, table
 from dashboard.planner import KeptPlan, Planner
 from dashboard.workshop.plans import Shown, shown_plan
 from dashboard.workshop.views.places import Place, Service, find_places, middle_unit, services
-from dashboard.workshop.widgets import action, field, place_button, scrolling
+from dashboard.workshop.widgets import action, field, place_button, scrolling, today_note
 from solver.analysis.snapshot import Snapshot, all_periods, snapshot
 from solver.errors import InputError
 
@@ -42,7 +42,8 @@ def _found(kept: KeptPlan, query: str, period: int) -> list[Any]:
         return [html.P(tr("No place has such a name or id."), className="muted", role="status")]
     place = places[0]
     # A neighbourhood's own units would crowd out other neighbourhoods.
-    others = [other for other in places[1:] if other.units[0] not in place.units][:MOST_MATCHES]
+    within = {unit for area in places if len(area.units) > 1 for unit in area.units}
+    others = [own for own in places[1:] if len(own.units) > 1 or own.units[0] not in within][:MOST_MATCHES]
     spot = {"unit": region.ids[middle_unit(region, place)], "period": period}
     heading = [html.H3(place.name, role="status"), action(tr("Show on the map"), "showUnit", spot)]
     also = [
@@ -76,7 +77,11 @@ def _centres(states: list[Snapshot], place: Place, period: int) -> list[Componen
     if len(centres) > len(rows):
         note += " " + tr("The largest {count} of {all:,} centres.", count=len(rows), all=len(centres))
     headings = [tr("Centre"), *(period_name(own.period) for own in states)]
-    return [html.P(note, className="help"), scrolling(table(headings, rows), place.name)]
+    return [
+        html.P(note, className="help"),
+        scrolling(table(headings, rows), place.name),
+        *today_note(*states),
+    ]
 
 
 def _served(service: Service | None, measure: str) -> Any:

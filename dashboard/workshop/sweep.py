@@ -31,7 +31,7 @@ SLOT = "sweep"
 
 
 def sweep_button() -> Component:
-    return dialog_button(DIALOG, tr("How many GPs?"), "hide-phone", id="sweep-button")
+    return dialog_button(DIALOG, tr("How many GPs?"), id="sweep-button")
 
 
 def sweep_dialog(page: state.Page) -> Component:

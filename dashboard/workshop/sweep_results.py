@@ -52,7 +52,13 @@ def sweep_results(planner: Planner, asked: dict[str, Any], steps: list[Step]) ->
     ]
     headings = [label, *(reading.label for reading in columns), tr("From the best possible"), tr("Plan")]
     rows = [
-        _row(value_text(sweep.setting, step.value, measure), step, result, len(headings) - 1)
+        _row(
+            value_text(sweep.setting, step.value, measure),
+            step.value == present,
+            step,
+            result,
+            len(headings) - 1,
+        )
         for step, result in zip(steps, results, strict=True)
     ]
     head = html.Thead(html.Tr([html.Th(heading, scope="col") for heading in headings]))
@@ -91,13 +97,14 @@ def _chart(
     return chart({"sweep-chart": key}, figure, title)
 
 
-def _row(value: str, step: Step, result: _Result | None, width: int) -> Component:
+def _row(value: str, present: bool, step: Step, result: _Result | None, width: int) -> Component:
     if result:
         cells = [html.Td(text) for text in (*(own.text for own in result.readings), result.gap)]
         cells.append(html.Td(action(tr("Open"), "openPlan", result.opens, about=value)))
     else:
         cells = [html.Td(_why_no_plan(step.view), colSpan=width, className="reason")]
-    return html.Tr([html.Th(value, scope="row"), *cells])
+    mark = html.Span(tr("now"), className="badge") if present else None
+    return html.Tr([html.Th([value, mark], scope="row"), *cells])
 
 
 def _why_no_plan(view: FrontView) -> str:

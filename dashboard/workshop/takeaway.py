@@ -9,12 +9,12 @@ from dash.development.base_component import Component
 
 from dashboard.exports.formats import FORMATS
 from dashboard.exports.takeaway import Takeaway
-from dashboard.language import current, tr
+from dashboard.language import current, render, tr
 from dashboard.link import View, write_link
 from dashboard.panels import state
 from dashboard.panels.widgets import button, data, dialog, dialog_button, notice, show_dialog
 from dashboard.planner import KeptPlan, Planner
-from dashboard.workshop.loading import load_files
+from dashboard.workshop.loading import LARGEST_FILE, TOO_LARGE, load_files
 from dashboard.workshop.plans import Shown, best_proven, pins_of, shown_plan, summary
 from dashboard.workshop.widgets import ADDRESS, section
 from solver.errors import InputError
@@ -58,9 +58,10 @@ def takeaway_dialog(view_only: bool) -> Component:
 
 
 def _loader() -> Component:
-    chooser = dcc.Upload(button(tr("Choose files…")), id="load-files", multiple=True, className="chooser")
+    chooser = dcc.Upload(button(tr("Choose files…")), id="load-files", multiple=True, max_size=LARGEST_FILE)
+    limited = html.Div(chooser, id="loader", **data(largest=str(LARGEST_FILE), refusal=render(TOO_LARGE)))
     note = tr("A plan file or a scenario file that was made for this region.")
-    return section(tr("Load again"), chooser, html.Div(id="load-fault"), note=note)
+    return section(tr("Load again"), limited, html.Div(id="load-fault"), note=note)
 
 
 def _pinned_name(planner: Planner, kept: KeptPlan, shortlist_id: str | None) -> str:

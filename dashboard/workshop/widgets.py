@@ -7,11 +7,13 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from dashboard.language import tr
+from dashboard.language import render, tr
 from dashboard.panels.widgets import aria, button, data, graph
 from dashboard.planner import KeptPlan
 from dashboard.workshop.plans import summary
 from dashboard.workshop.views.facts import Cell, Row
+from solver.analysis.snapshot import TODAY, Snapshot
+from solver.region.intake.today import MODELLED
 from solver.scenario import Scenario
 
 RECENT = "recent-scenarios-v1"  # lasts in the browser: [{"settings": …, "plan": id}], newest first
@@ -61,6 +63,12 @@ def section(title: str, *children: Any, note: str = "") -> Component:
 
 def folded(title: str, *children: Any) -> Component:
     return html.Details([html.Summary(title), *children])
+
+
+def today_note(*states: Snapshot | None) -> list[Component]:
+    """Says so where figures rest on a "today" that is only modelled."""
+    modelled = any(own and own.period == TODAY and MODELLED in own.problem.region.notes for own in states)
+    return [html.P(render(MODELLED), className="help")] if modelled else []
 
 
 def chart(id: Any, figure: dict[str, Any], label: str, kind: str = "") -> Component:

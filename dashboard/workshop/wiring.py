@@ -50,7 +50,7 @@ def register(app: Dash, planner: Planner) -> None:
         State(RECENT, "data"),
         prevent_initial_call=True,
     )
-    app.clientside_callback(in_browser("followLink"), Input(state.COMPARE, "data"))
+    app.clientside_callback(in_browser("followLink"), Input(state.COMPARE, "data"), Input(ADDRESS, "data"))
     app.clientside_callback(
         in_browser("leaveLink"),
         [Input(f"{part.DIALOG}-open", "data") for part in (shortlist, compare)],

@@ -50,7 +50,11 @@ class Snapshot:
     @cached_property
     def main_centre(self) -> Ints:
         """The centre with the largest share of each unit; -1 where nobody lives."""
-        return np.where(np.diff(self.matrix.indptr) > 0, self.matrix.argmax(axis=1), -1).astype(np.int64)
+        order = np.lexsort((-self.share, self.unit))
+        units, first = np.unique(self.unit[order], return_index=True)
+        main = np.full(len(self.people), -1, dtype=np.int64)
+        main[units] = self.centre[order[first]]
+        return main
 
 
 def all_periods(problem: Problem) -> range:

@@ -12,7 +12,7 @@ from dashboard.planner import open_planner
 from dashboard.workshop.pairs import read_pair
 from solver.analysis.score import by_centre
 from solver.analysis.snapshot import snapshot
-from tests.browser.driving import PHONE
+from tests.browser.driving import PHONE, Dashboard
 
 # Markup and a formula, which must stay text everywhere.
 FIRST, SECOND = "=As <b>proposed</b>", "Keep the clinic"
@@ -114,6 +114,28 @@ def test_a_workshop(dashboard, visit):
     opened(later, "takeaway").locator("input[type=file]").set_input_files(plan_file)
     expect(later.page.locator("#toast")).to_have_text("Loaded plan.json.")
     assert main_centres(stored(dashboard, later.settled().painted), 1) == main_centres(kept, 1)
+
+
+def test_a_view_only_server_under_a_prefix_shows_a_shortlist_and_hands_out_files(
+    dashboard, town, visit, tmp_path
+):
+    screen = visit(dashboard.url).settled()
+    plan = pin(screen, FIRST)
+    link = opened(screen, "shortlist").locator("#shortlist-link").text_content()
+    with Dashboard(
+        tmp_path, *town, "--cache-dir", dashboard.cache, "--view-only", "--prefix", "/gp/"
+    ) as viewer:
+        link = link.replace(dashboard.url, viewer.url)
+        guest = visit(link).settled()
+        expect(guest.page.locator("#shortlist-link")).to_have_text(link)
+        expect(guest.page.locator(".pin button")).to_have_text(["Open"])
+        press(guest.page, f"Open: {FIRST}")
+        expect(guest.page.locator("#pin-button")).to_have_count(0)
+        takeaway = opened(guest, "takeaway")
+        report = download(takeaway, "Report").read_text(encoding="utf-8")
+        assert f"{viewer.url}?" in report and plan in report and FIRST not in report
+        expect(takeaway.locator("#loader")).to_be_hidden()
+        guest.page.context.close()
 
 
 def test_a_pin_can_be_renamed_removed_and_put_back(dashboard, visit):

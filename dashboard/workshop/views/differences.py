@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from dashboard.figures.differences import distance_phrase, income_phrase
+from dashboard.figures.measures import measures
 from dashboard.language import tr
 from dashboard.workshop.views.facts import (
     Amount,
@@ -80,7 +81,7 @@ def _amounts(side: Side) -> dict[str, Amount | None]:
         tr("Centres"): count_amount(len(state.centres)),
         tr("GPs"): count_amount(problem.gps(side.period)) if planned else None,
         tr("People per GP"): count_amount(problem.people_per_gp(side.period)) if planned else None,
-        tr("Mean distance"): distance_amount(reach.mean_distance, measure),
+        measures(measure)[0].name: distance_amount(reach.mean_distance, measure),
         tr("Longest distance"): distance_amount(reach.longest_distance, measure),
         tr("People beyond the limit"): count_amount(reach.people_beyond) if limited else None,
         tr("Income deviation"): None if deviation is None else percent_amount(deviation),
