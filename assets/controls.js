@@ -127,13 +127,4 @@ window.dash_clientside = window.dash_clientside || {};
       }),
     removePeriod: (period) => gp.editScenario(({ periods }) => periods.length > 1 && periods.splice(period, 1)),
   });
-
-  /* Dash gives a slider's handle no name of its own. */
-  new MutationObserver(() => {
-    for (const handle of document.querySelectorAll(".control [role=slider]:not([data-named])")) {
-      const period = handle.closest(".period")?.ariaLabel;
-      handle.ariaLabel = [handle.closest(".control").dataset.name, period].filter(Boolean).join(", ");
-      handle.dataset.named = "";
-    }
-  }).observe(document.documentElement, { childList: true, subtree: true });
 })();

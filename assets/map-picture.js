@@ -119,7 +119,9 @@ window.gp = window.gp || {};
       for (const unit of this.ground.bare) disc(pen, at(unit), 2.5, "#fff", BORDER);
       for (const unit of closed) cross(pen, at(unit), 4, INK);
       const spots = centres.map(at);
-      const spacing = spots.length > 300 ? 3.4 : 1.7;
+      // Where labels would cover much of the map, they keep further apart.
+      const isCrowded = spots.length * (2 * size) ** 2 > (1000 * frame.scale) ** 2 / 8;
+      const spacing = isCrowded ? 4 : 1.7;
       spots.forEach((point, district) => {
         if (!seen.contains(point)) return;
         if (labelled.every((other) => other.point.distanceTo(point) > spacing * size)) {

@@ -3,7 +3,10 @@ window.gp = window.gp || {};
 window.dash_clientside = window.dash_clientside || {};
 
 (() => {
+  const RETRY_MS = 2000;
   const root = document.documentElement;
+
+  root.lang = new URLSearchParams(location.search).get("lang")?.match(/^[a-z]{2}$/)?.[0] ?? "";
 
   gp.set = (id, data) => dash_clientside.set_props(id, { data });
   const inOrder = (_, part) => (part?.constructor === Object ? Object.fromEntries(Object.entries(part).sort()) : part);
@@ -72,11 +75,16 @@ window.dash_clientside = window.dash_clientside || {};
   /* While the server is away, the page says so and keeps asking for its scenario. */
   function connected(reached) {
     const banner = document.getElementById("offline");
-    if (banner) banner.hidden = reached;
-    if (banner && !reached) gp.pollIn(2000);
+    if (!banner || (reached && banner.hidden)) return;
+    banner.hidden = reached;
+    if (reached) gp.catchUp();
+    else gp.pollIn(RETRY_MS);
   }
 
   dash_clientside.page = {
-    request: ({ text }) => gp.toast(text),
+    request({ text, retry }) {
+      gp.toast(text);
+      if (retry) gp.pollIn(3 * RETRY_MS);
+    },
   };
 })();

@@ -55,6 +55,14 @@ window.dash_clientside = window.dash_clientside || {};
     }
   };
 
+  /* Asks again for whatever was missed while the server was away. */
+  gp.catchUp = () => {
+    gp.set("front-version", "");
+    gp.set("view", { ...gp.view });
+    gp.pollIn(0);
+    gp.paintMain();
+  };
+
   const moment = () => ({ scenario: gp.view.scenario, plan: gp.view.plan });
 
   function remember(gesture) {
@@ -97,6 +105,7 @@ window.dash_clientside = window.dash_clientside || {};
     start(_, view) {
       opened = gp.view = gp.told = view;
       document.documentElement.lang = view.language;
+      document.title = document.querySelector("h1").textContent;
       document.body.classList.toggle("presenting", view.presenting);
       gp.paintMain();
       gp.set("text-size", 0.9 * parseFloat(getComputedStyle(document.documentElement).fontSize));

@@ -8,6 +8,7 @@ from dash import ClientsideFunction, Dash, Input, State, html
 from dash.development.base_component import Component
 
 from dashboard import upload, workshop
+from dashboard.compression import compress_answers
 from dashboard.panels import (
     front,
     header,
@@ -44,10 +45,10 @@ def create_app(planner: Planner, prefix: str = "/", tiles: Tiles | None = None) 
         assets_folder=str(ASSETS),
         requests_pathname_prefix=prefix,
         routes_pathname_prefix="/",
-        compress=True,
         suppress_callback_exceptions=True,
         on_error=notices.report,
     )
+    compress_answers(app.server)
     app.index_string = app.index_string.replace("{%favicon%}", _icon(app))
     app.layout = lambda: _layout(planner)
     _register_page(app)

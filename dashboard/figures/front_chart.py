@@ -91,7 +91,7 @@ def front_chart(
         _line(_steps(choices, axes), axes),
         _gaps(front, _steps(choices, axes), axes, ranges) if may_solve else None,
         _greyed([point for point in points if point not in choices], axes, hovers),
-        _choices(choices, front.elbow, axes, hovers),
+        _choices(choices, front.elbow, axes, hovers, text_size),
         _selection(selected, axes),
     ]
     layout = chart_layout(
@@ -185,7 +185,9 @@ def _clickable(points: Sequence[Point], axes: Axes, hovers: dict[str, str]) -> T
     }
 
 
-def _choices(points: list[Point], elbow: Point | None, axes: Axes, hovers: dict[str, str]) -> Trace:
+def _choices(
+    points: list[Point], elbow: Point | None, axes: Axes, hovers: dict[str, str], text_size: float
+) -> Trace:
     marker: dict[str, Any] = {
         "size": [18 if point == elbow else 12 for point in points],
         "symbol": ["star" if point == elbow else "circle" for point in points],
@@ -195,7 +197,7 @@ def _choices(points: list[Point], elbow: Point | None, axes: Axes, hovers: dict[
     }
     if axes.colour is not None and len(points) > 1:
         bar = {
-            "title": {"text": axes.title(axes.colour), "side": "right"},
+            "title": {"text": axes.title(axes.colour), "side": "right", "font": {"size": text_size}},
             "thickness": 10,
             "outlinewidth": 0,
         }

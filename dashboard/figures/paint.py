@@ -101,7 +101,8 @@ def _legend(painting: dict[str, Any], state: Snapshot) -> list[dict[str, Any]]:
             "Share who change centre: {least} to {most}", least=number(0, ".0%"), most=number(1, ".0%")
         )
         entries.append(_entry("fills", scale, MOVER_FILLS))
-        entries += [_entry("opened", tr("Opens")), _entry("closed", tr("Closes"))]
+        events = {"opened": tr("Opens"), "closed": tr("Closes")}
+        entries += [_entry(mark, text) for mark, text in events.items() if painting[mark]]
     if painting["kept"]:
         entries.append(_entry("kept", tr("Kept open")))
     if painting["ruledOut"]:

@@ -34,10 +34,12 @@ def announce(text: str) -> None:
 def report(error: Exception) -> None:
     """A callback's failure leaves the page as it was, and is never silent."""
     if isinstance(error, PlanningError):
-        state.toast(" ".join(map(render, error.messages)))
+        text = " ".join(map(render, error.messages))
     else:
         log.error("A callback failed", exc_info=error)
-        state.toast(tr("Something went wrong. The server's log says what."))
+        text = tr("Something went wrong. The server's log says what.")
+    # It may have been the callback that polls, whose answer is what sets off the next poll.
+    state.toast(text, retry=True)
 
 
 def _dismissable(messages: Sequence[Message | str], kind: str) -> list[Component]:

@@ -32,8 +32,8 @@ def open_page(planner: Planner, link: str) -> tuple[state.Page, list[Message | s
 
 def _page(planner: Planner, view: View, first: str) -> state.Page:
     key = view.region or first
-    region, scenario = planner.region(key), view.scenario or _opening_scenario(planner, key, view.plan)
-    periods = all_periods(planner.problem(key, scenario))
+    problem = planner.problem(key, view.scenario or _opening_scenario(planner, key, view.plan))
+    region, scenario, periods = problem.region, problem.scenario, all_periods(problem)
     view = replace(
         view,
         region=key,

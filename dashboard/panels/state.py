@@ -112,6 +112,6 @@ def focus_on(unit: str) -> None:
     set_props(FOCUS, {"data": unit})
 
 
-def toast(text: str) -> None:
-    """From any callback: a few words that fade by themselves."""
-    set_props(TOAST, {"data": {"text": text, "id": uuid4().hex}})
+def toast(text: str, retry: bool = False) -> None:
+    """From any callback: a few words that fade by themselves. `retry` asks for the scenario again soon."""
+    set_props(TOAST, {"data": {"text": text, "retry": retry, "id": uuid4().hex}})

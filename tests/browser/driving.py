@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from urllib.parse import urlsplit
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 from dashboard.link import read_link
@@ -151,6 +152,12 @@ class Screen:
     def click_unit(self, unit_id):
         self.page.mouse.click(*self.place_of(unit_id))
         expect(self.page.locator("#site-card")).to_be_visible()
+
+    def serious_findings(self):
+        """What axe-core holds against the page as it stands."""
+        findings = Axe().run(self.page).response["violations"]
+        serious = [finding for finding in findings if finding["impact"] in ("serious", "critical")]
+        return [(finding["id"], node["html"]) for finding in serious for node in finding["nodes"]]
 
     def centres(self):
         """The ids of the centres on the map."""

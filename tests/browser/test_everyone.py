@@ -3,20 +3,9 @@
 import re
 
 import segno
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.browser.driving import PHONE
-
-
-def serious_findings(page):
-    findings = Axe().run(page).response["violations"]
-    return [
-        (finding["id"], node["html"])
-        for finding in findings
-        for node in finding["nodes"]
-        if finding["impact"] in ("serious", "critical")
-    ]
 
 
 def test_turkish_keeps_the_plan_and_changes_words_and_numbers(dashboard, visit):
@@ -51,11 +40,11 @@ def test_every_control_and_plan_is_within_reach_of_the_keyboard(dashboard, visit
     expect(page.locator("[data-map=main]")).to_have_attribute("data-layer", "dots")
     page.locator("#map .leaflet").press("Enter")
     expect(page.locator("#wish-keepOpen")).to_be_visible()
+    screen.choose("tab", "Districts")
     for opener in ("#rules summary", "#growth-1 summary", "#limits-button"):
         page.locator(opener).press("Enter")
-    screen.choose("tab", "Districts")
     expect(page.locator("#districts table")).to_be_visible()
-    assert serious_findings(page) == []
+    assert not (findings := screen.serious_findings()), findings
 
 
 def test_a_presentation_is_shared_with_a_phone(dashboard, visit):
@@ -69,7 +58,7 @@ def test_a_presentation_is_shared_with_a_phone(dashboard, visit):
     assert link == page.url
     code = segno.make_qr(link, error="L").svg_data_uri(light="white", omitsize=True)
     expect(page.locator("#share img")).to_have_attribute("src", code)
-    assert serious_findings(page) == []
+    assert not (findings := screen.serious_findings()), findings
 
     phone = visit(link, PHONE, is_mobile=True, has_touch=True).settled()
     assert phone.painted == screen.painted
