@@ -94,7 +94,9 @@ def _fronts(
             failures.append(failure)
         else:
             starts = plans[:1]
-            yield name, plans, not part.due()
+            if cut_short := part.due():
+                click.echo("Stopped early, so the front may have more plans.", err=True)
+            yield name, plans, not cut_short
         if watch.stop_asked():
             break
     if not starts:

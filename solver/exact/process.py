@@ -11,7 +11,6 @@ import queue
 import subprocess
 import sys
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -21,9 +20,9 @@ from solver.exact.job import Job, News
 from solver.run import Watch
 
 _POLL_SECONDS = 0.05
-# Starting takes about a second, so a process is kept for the next job. After a long job that
-# matters less than giving its memory back.
-_LONG_JOB_SECONDS = 10
+# Starting takes about a second, so a process is kept for the next job. After a model with more pairs
+# than this, that matters less than giving its memory back.
+_MOST_PAIRS_KEPT = 20_000
 
 
 class _Child:
@@ -73,7 +72,7 @@ def run_job(job: Job, watch: Watch) -> Iterator[News]:
     """The job's news, until the last or until the watch is due. Raises MemoryError if the process dies."""
     if watch.due():
         return
-    child, began, finished = _take_child(), time.monotonic(), False
+    child, finished = _take_child(), False
     try:
         child.begin(job)
         while not finished and not watch.due():
@@ -86,7 +85,7 @@ def run_job(job: Job, watch: Watch) -> Iterator[News]:
             finished = news.last
             yield news
     finally:
-        if finished and time.monotonic() - began < _LONG_JOB_SECONDS:
+        if finished and job.problem.size**2 * len(job.problem.periods) <= _MOST_PAIRS_KEPT:
             _idle.append(child)
         else:
             child.end()

@@ -48,11 +48,11 @@ def trace_front(
 
 
 def _part_of(watch: Watch, solves_left: int) -> Watch:
-    """A watch that ends one solve when it has a plan and has used its share of the time left."""
+    """A watch that ends one solve when it has a plan with a bound, and has used its share of the time."""
     share_ends = time.monotonic() + watch.seconds_left() / solves_left
-    found: list[bool] = []
+    bounded: list[bool] = []
     return Watch(
-        on_plan=lambda plan: found.append(True),
-        stop_asked=lambda: watch.stop_asked() or (bool(found) and time.monotonic() > share_ends),
+        on_plan=lambda plan: bounded.append(plan.gap < 1),
+        stop_asked=lambda: watch.stop_asked() or (any(bounded) and time.monotonic() > share_ends),
         deadline=watch.deadline,
     )
