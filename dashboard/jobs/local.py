@@ -17,6 +17,7 @@ from dashboard.jobs.board import Board, Job
 from dashboard.jobs.worker import Worker, worker_name
 from dashboard.logs import start_logging
 from dashboard.store import Location, open_store
+from solver.solve import is_compiled
 
 # A worker that dies as it starts would otherwise be started again as fast as the machine can.
 _RESTART_PAUSE = 2.0
@@ -37,11 +38,14 @@ def default_workers() -> int:
 class LocalQueue:
     def __init__(self, location: Location, workers: int) -> None:
         self._location, self._threads = location, max(cores() // workers, 1)
-        self._children = [_Child(location, self._threads) for _ in range(workers)]
+        self._count, self._compiled = workers, is_compiled()
+        # One compiles, as fast as the machine allows, and the others then load its work.
+        self._children = [_Child(location, self._threads) for _ in range(workers if self._compiled else 1)]
 
     def openings(self, board: Board) -> list[str | None]:
         busy = {job.worker for job in board.jobs}
         ready = {name for name, presence in board.workers.items() if presence.ready}
+        self._compiled |= bool(ready)
         return [child.name for child in self._children if child.name in ready - busy]
 
     def send(self, job: Job) -> None:
@@ -49,6 +53,9 @@ class LocalQueue:
             next(child for child in self._children if child.name == job.worker).send(job.token)
 
     def departed(self) -> list[str]:
+        """Also starts the workers that are missing."""
+        while len(self._children) < self._count and self._compiled:
+            self._children.append(_Child(self._location, self._threads))
         names = []
         for position, child in enumerate(self._children):
             if not child.process.is_alive():

@@ -1,5 +1,6 @@
 """Asking for plans. Nothing here waits for a solve: callers poll."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple, Self
@@ -14,12 +15,14 @@ from dashboard.planner.line import Line
 from dashboard.planner.status import hindered_view, pending_view
 from dashboard.planner.view import FrontView
 from dashboard.store import Location, is_redis, open_store
-from dashboard.store.base import Store, StoreError
+from dashboard.store.base import Store, StoreAway, StoreError
 from dashboard.store.fronts import Front, start_front
 from dashboard.store.records import content_id
 from solver.errors import InputError
 from solver.messages import say
 from solver.scenario import Scenario
+
+log = logging.getLogger(__name__)
 
 
 class _Ask(NamedTuple):
@@ -107,6 +110,9 @@ class Planner(Library):
             board = self._line.keep(board, visitor, slot, [ask.wish for ask in due], now)
             return [self._view(ask, board) for ask in asks]
         except InputError as error:
+            # The dispatcher logs an absent store once; pages would at every poll.
+            if not isinstance(error, StoreAway):
+                log.warning("Turned a request away: %s", error)
             unread = [hindered_view(None, error)] * (len(scenarios) - len(asks))
             return [self._view(ask, error) for ask in asks] + unread
 

@@ -57,8 +57,8 @@ class Passphrase:
             return _form(tr("Too many tries. Wait a minute."), 429)
         if not hmac.compare_digest(_typed(request.form.get("passphrase", "")), self._phrase):
             return _form(tr("That is not the passphrase. Ask whoever gave you the link."))
-        # Only the query, so that it holds behind any proxy and can lead nowhere else.
-        response = redirect("?" + request.query_string.decode("latin-1"), 303)
+        # Of the link only the query is taken, so that it can lead nowhere else.
+        response = redirect(self._prefix + "?" + request.query_string.decode("latin-1"), 303)
         response.set_cookie(
             COOKIE,
             self._ticket,

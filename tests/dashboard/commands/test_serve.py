@@ -11,7 +11,7 @@ from click.testing import CliRunner
 from dashboard.app import create_app
 from dashboard.cli import main
 from dashboard.jobs.board import read_board
-from dashboard.link import View, write_link
+from dashboard.link import View, read_link, write_link
 from dashboard.planner import open_planner
 from dashboard.server.access import Gate
 from dashboard.server.passphrase import Passphrase
@@ -41,7 +41,8 @@ def test_two_servers_agree_and_neither_sigkill_nor_ctrl_c_leaves_anything_behind
         ada = Visitor(first.url, easy).wait()
         assert ada.status["state"] == "done"
         with Server(tmp_path / "second", *options, "--prefix", "gp") as second:
-            Visitor(first.url, long)
+            with open_planner(tmp_path / "cache", workers=0) as planner:
+                planner.front("cem", read_link(long).region, LONG)
             running_job(store)
             orphans = first.children()
             first.process.kill()

@@ -53,12 +53,17 @@ def test_the_passphrase_leads_on_to_the_link_and_outlives_a_restart():
     assert "not the passphrase" in browser.post("/?plan=abc", data={"passphrase": "wrong"}).text
     assert browser.get("/").status_code == 401
     answer = browser.post("/?plan=abc", data={"passphrase": "yes\u0327il ağaç "})
-    assert (answer.status_code, answer.location) == (303, "?plan=abc")
+    assert (answer.status_code, answer.location) == (303, "/?plan=abc")
     assert browser.get("/").text == "private"
     for phrase, status in ((PHRASE, 200), ("changed", 401)):
         later = client(passphrase=Passphrase(phrase))
         later.set_cookie(COOKIE, browser.get_cookie(COOKIE).value)
         assert later.get("/").status_code == status
+
+
+def test_the_bare_address_leads_on_to_the_page_under_its_prefix():
+    browser = client(passphrase=Passphrase(PHRASE, "/gp/"))
+    assert browser.post("/", data={"passphrase": PHRASE}).location == "/gp/"
 
 
 def test_the_form_speaks_the_links_language():
