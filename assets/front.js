@@ -3,7 +3,17 @@ window.gp = window.gp || {};
 window.dash_clientside = window.dash_clientside || {};
 
 (() => {
-  let plans;
+  const LONGEST_WAIT_MS = 2000;
+  let plans, loadPlotly;
+
+  /* Starting Plotly blocks the page for about a second, so it waits for the map and its figures.
+     Dash's charts wait for a promise here, and the script puts itself in the promise's place. */
+  window.Plotly = new Promise((due) => (loadPlotly = due)).then(
+    () =>
+      new Promise((onload, onerror) =>
+        document.body.append(Object.assign(gp.element("script"), { src: window._dashPlotlyJSURL, onload, onerror })),
+      ),
+  );
 
   /* Without a plan, the weights alone make the server look for one. */
   function choose([plan, compactness, income_equity, similarity]) {
@@ -13,6 +23,7 @@ window.dash_clientside = window.dash_clientside || {};
   dash_clientside.front = {
     remember(drawn) {
       plans = drawn;
+      setTimeout(loadPlotly, drawn ? 0 : LONGEST_WAIT_MS);
     },
 
     click(click) {

@@ -146,7 +146,7 @@ window.gp = window.gp || {};
     #drawPlaces(pen, frame, taken) {
       if (frame.tiled) return;
       const height = Math.round(radius(frame) + 4);
-      const names = [];
+      const [names, seen] = [[], L.bounds([0, 0], frame.size)];
       pen.font = `600 ${height}px ${FONT}`;
       pen.lineJoin = "round";
       for (const { name, point } of this.ground.places) {
@@ -155,7 +155,8 @@ window.gp = window.gp || {};
           const middle = pixel(point, frame).add(shift);
           return L.bounds(middle.subtract(half), middle.add(half));
         };
-        const box = SHIFTS.map(boxAt).find((own) => !taken.some((other) => other.intersects(own)));
+        const isFree = (own) => seen.contains(own) && !taken.some((other) => other.intersects(own));
+        const box = SHIFTS.map(boxAt).find(isFree);
         if (!box || names.some((other) => other.intersects(box))) continue;
         names.push(L.bounds(box.min.subtract([30, 30]), box.max.add([30, 30])));
         const { x, y } = box.getCenter();

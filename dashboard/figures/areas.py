@@ -58,10 +58,11 @@ def _cells(points: Floats) -> np.ndarray:
     if len(points) < 2:
         return shapely.buffer(shapely.points(points), _LONE_RADIUS_DEGREES)
     spacing = KDTree(points).query(points, k=min(4, len(points)))[0][:, 1:].mean(axis=1)
-    reach = np.minimum(spacing, 5 * np.median(spacing))
-    # Shrinking the union of generous discs closes small holes, and leaves a smooth edge.
-    discs = shapely.buffer(shapely.points(points), reach + reach.min() / 2, quad_segs=4)
-    land = shapely.union_all(discs).buffer(-reach.min() / 2 - min(np.median(reach) / 4, reach.min() / 2))
+    usual = np.median(spacing)
+    # Shrinking the union of generous discs closes holes and bays, and leaves a smooth edge.
+    reach, margin = 0.8 * np.minimum(spacing, 3 * usual), 4 * usual
+    discs = shapely.buffer(shapely.points(points), reach + margin, quad_segs=16)
+    land = shapely.union_all(discs).buffer(-0.99 * margin).simplify(usual / 100)
     diagram = shapely.voronoi_polygons(shapely.multipoints(points), extend_to=land, ordered=True)
     cells = shapely.make_valid(shapely.get_parts(diagram))
     shapely.prepare(land)

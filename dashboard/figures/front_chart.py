@@ -204,7 +204,8 @@ def _choices(
         marker |= {
             "color": axes.values(points)[:, axes.colour].tolist(),
             "colorscale": _COLOUR_SCALE,
-            "colorbar": bar | {"xpad": 2, "ypad": 0, "exponentformat": "none", "separatethousands": True},
+            "colorbar": bar
+            | {"nticks": 5, "xpad": 2, "ypad": 0, "exponentformat": "none", "separatethousands": True},
         }
     return _clickable(points, axes, hovers) | {"marker": marker, "meta": "plans"}
 

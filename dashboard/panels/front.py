@@ -77,7 +77,7 @@ def _options(names: tuple[Measure, ...]) -> Component:
     colours = {criterion: measure.short_name for criterion, measure in enumerate(names)}
     colour = [
         html.P(tr("Colour shows")),
-        switch("front-colour", colours, 1, tr("Colour shows")),
+        switch("front-colour", colours, 2, tr("Colour shows")),
         html.P(tr("The other two are the axes."), className="help"),
     ]
     units = {"plain": tr("Plain units"), "paper": tr("The paper's values")}
@@ -154,8 +154,10 @@ def _key(figure: dict[str, Any], axes: Axes, limits: Limits) -> list[Component]:
     unlimited = all(limit is None for limit in limits)
     meanings = {
         "greyed": tr("Beaten") if unlimited else tr("Outside the limits, or beaten"),
-        "gaps": tr("Look here"),
-        "empty": tr("Proven empty") if axes.colour is None else tr("Proven empty in this colour range"),
+        "gaps": tr("Search between"),
+        "empty": tr("No plan possible")
+        if axes.colour is None
+        else tr("No plan possible in this colour range"),
     }
     drawn = [trace.get("meta") for trace in figure["data"]]
     marks = [html.Span(text, className=f"key {mark}") for mark, text in meanings.items() if mark in drawn]

@@ -75,8 +75,10 @@ def test_limits_filter_the_front_and_a_gap_can_be_searched(dashboard, visit):
     expect(page.locator("#front-key")).to_contain_text("Each point is a plan")
 
     page.click("#axes-button")
-    screen.choose("front-colour", "Changes")
+    screen.choose("front-colour", "Distance")
     screen.choose("front-units", "paper")
+    expect(page.locator("#front .ytitle")).to_have_text("Dissimilarity")
+    screen.choose("front-colour", "Changes")
     expect(page.locator("#front .ytitle")).to_have_text("Income equity")
     page.keyboard.press("Escape")
     before = screen.view.scenario.weights

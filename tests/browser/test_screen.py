@@ -64,12 +64,12 @@ def test_a_new_user_moves_each_slider_picks_a_plan_and_reopens_its_link_after_a_
 def test_controls_answer_at_once_and_explain_what_cannot_be(dashboard, visit):
     screen = visit(dashboard.url).settled()
     page = screen.page
-    fewest_changes = max(screen.points(), key=lambda point: point["y"])["y"]
-    screen.type("weights.similarity", 900)
+    most_equal = max(point["y"] for point in screen.points())
+    screen.type("weights.income_equity", 900)
     chosen = screen.settled().painted
-    assert next(point["y"] for point in screen.points() if point["plan"] == chosen) >= fewest_changes - 2
+    assert next(point["y"] for point in screen.points() if point["plan"] == chosen) >= most_equal - 10
     page.click("#undo")
-    assert screen.settled().view.scenario.weights.similarity == 0.2
+    assert screen.settled().view.scenario.weights.income_equity == 0.4
     balanced = screen.painted
     assert balanced != chosen
 
