@@ -19,7 +19,7 @@ from dashboard.workshop.views.flow_chart import flow_chart, largest_flows
 from dashboard.workshop.widgets import chart, folded, section, side_by_side, today_note
 from solver.analysis.outcomes import outcomes
 from solver.analysis.similarity import Change
-from solver.analysis.snapshot import TODAY
+from solver.analysis.snapshot import TODAY, all_periods
 
 
 def verdict(first: Side, second: Side, change: Change) -> list[Component]:
@@ -27,14 +27,11 @@ def verdict(first: Side, second: Side, change: Change) -> list[Component]:
     if first.period == second.period and (first.plan is second.plan or first.period == TODAY):
         return [html.P(tr("Both sides are the same. Choose another plan or period for one of them."))]
     on_maps = [*side_differences(first, second), *change_phrases(change)]
-    whole = [outcomes(side.problem, side.plan) for side in (first, second)]
-    simple = all(
-        len(side.problem.periods) == 1 and not own.movers
-        for side, own in zip((first, second), whole, strict=True)
-    )
+    simple = all(len(all_periods(side.problem)) == 1 for side in (first, second))
     if first.plan is second.plan or simple or TODAY in (first.period, second.period):
         return [_sentence(tr("B against A:"), on_maps), *today_note(change.before, change.after)]
-    overall = outcome_differences(whole[0], whole[1], first.problem.distances.measure)
+    before, after = (outcomes(side.problem, side.plan) for side in (first, second))
+    overall = outcome_differences(before, after, first.problem.distances.measure)
     return [
         _sentence(tr("B against A, over all periods:"), overall),
         _sentence(tr("On these two maps:"), on_maps),
@@ -65,4 +62,7 @@ def _flows(change: Change) -> Component:
         shown=flows.people.sum(),
         all=change.movers,
     )
-    return section(title, chart("flow-chart", flow_chart(change), title, "tall"), as_table, note=note)
+    whole = len(flows.people) == len(change.flows.people)
+    return section(
+        title, chart("flow-chart", flow_chart(change), title, "tall"), as_table, note="" if whole else note
+    )

@@ -9,8 +9,7 @@ from dashboard.figures.measures import measures
 from dashboard.figures.wording import distance_text
 from dashboard.language import tr
 from dashboard.planner import KeptPlan, Planner
-from dashboard.workshop.plans import recent_plans, same_settings, summary
-from dashboard.workshop.views.facts import setting_rows
+from dashboard.workshop.plans import other_differences, recent_plans, same_settings, summary
 from dashboard.workshop.widgets import open_button, overlay_button, section
 
 
@@ -34,19 +33,6 @@ def _entry(kept: KeptPlan, main: KeptPlan | None) -> Component:
         actions = [html.Span(tr("On the map"), className="badge")]
     elif main and kept.region_id == main.region_id:
         actions.insert(0, overlay_button(kept, tr("Overlay its front"), title))
-        details += _other_differences(kept, main)
+        details += other_differences(kept, main)
     words = html.Div([html.Div(title), html.Small(" · ".join(details), className="muted")])
     return html.Li([words, html.Div(actions, className="row")])
-
-
-def _other_differences(kept: KeptPlan, main: KeptPlan) -> list[str]:
-    """What sets it apart from the scenario on the map, beyond what its title says."""
-    told = (
-        tr("Centres"),
-        tr("GPs"),
-        tr("People per GP"),
-        tr("Distance limit"),
-        tr("Weights: journeys, incomes, changes"),
-    )
-    rows = setting_rows([main.problem, kept.problem])
-    return [f"{row.label}: {row.cells[1].text}" for row in rows if row.differs and row.label not in told]

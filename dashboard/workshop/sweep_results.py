@@ -52,13 +52,7 @@ def sweep_results(planner: Planner, asked: dict[str, Any], steps: list[Step]) ->
     ]
     headings = [label, *(reading.label for reading in columns), tr("From the best possible"), tr("Plan")]
     rows = [
-        _row(
-            value_text(sweep.setting, step.value, measure),
-            step.value == present,
-            step,
-            result,
-            len(headings) - 1,
-        )
+        _row(_step_label(sweep, step, measure), step.value == present, step, result, len(headings) - 1)
         for step, result in zip(steps, results, strict=True)
     ]
     head = html.Thead(html.Tr([html.Th(heading, scope="col") for heading in headings]))
@@ -72,6 +66,15 @@ def sweep_results(planner: Planner, asked: dict[str, Any], steps: list[Step]) ->
         scrolling(html.Table([head, html.Tbody(rows)], className="table"), tr("The sweep's plans")),
         html.P(note, className="help"),
     ]
+
+
+def _step_label(sweep: Sweep, step: Step, measure: str) -> str:
+    text, period = value_text(sweep.setting, step.value, measure), step.scenario.periods[sweep.period]
+    if sweep.setting != "growth" or not sweep.staffed:
+        return text
+    return tr(
+        "{growth}: {gps:,} GPs in {centres:,} centres", growth=text, gps=period.gps, centres=period.districts
+    )
 
 
 def _result(planner: Planner, step: Step, period: int) -> _Result | None:
