@@ -5,7 +5,7 @@ from importlib.metadata import version
 from typing import NamedTuple
 
 from dashboard.exports.takeaway import Takeaway
-from dashboard.figures.wording import distance_text, group_name, site_name
+from dashboard.figures.wording import distance_text, group_name, period_name, site_name
 from dashboard.language import number, render, tr
 from solver.analysis.access import access
 from solver.analysis.districts import pieces, split_units
@@ -154,10 +154,6 @@ def sources(takeaway: Takeaway) -> list[str]:
 
 def title(takeaway: Takeaway) -> str:
     return takeaway.title or tr("Family-doctor districts for {region}", region=takeaway.region.name)
-
-
-def period_name(period: int) -> str:
-    return tr("Today") if period < 0 else tr("Period {period}", period=period + 1)
 
 
 def change_name(change: Change) -> str:

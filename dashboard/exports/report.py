@@ -11,7 +11,7 @@ from dashboard.exports.report_chart import front_charts
 from dashboard.exports.report_maps import WIDTH, Maps
 from dashboard.exports.takeaway import Takeaway
 from dashboard.figures import style
-from dashboard.figures.wording import distance_text, site_name
+from dashboard.figures.wording import distance_text, period_name, site_name
 from dashboard.language import number, tr
 from solver.analysis.districts import district_table
 
@@ -63,7 +63,7 @@ def _period(takeaway: Takeaway, maps: Maps, period: int) -> dict[str, Any]:
         )
         for k, centre in enumerate(table.centres)
     ]
-    return {"name": facts.period_name(period), "map": maps.districts(period), "rows": rows}
+    return {"name": period_name(period), "map": maps.districts(period), "rows": rows}
 
 
 def _change(takeaway: Takeaway, maps: Maps, step: int) -> dict[str, Any]:
