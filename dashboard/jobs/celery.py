@@ -1,12 +1,14 @@
 """The queue of several machines: Celery, with the store's Redis as its broker."""
 
 import logging
+import os
 from typing import Any
 
 from celery import Celery, signals
 from kombu.exceptions import OperationalError
 
 from dashboard.jobs.board import Board, Job
+from dashboard.jobs.solving import patiently
 from dashboard.jobs.worker import Worker, worker_name
 from dashboard.store import open_store
 
@@ -76,8 +78,13 @@ def run_workers(url: str, count: int, threads: int) -> int:
 
     @signals.worker_process_init.connect(weak=False)
     def start(**_: Any) -> None:
-        own.append(Worker(open_store(url), worker_name(), threads))
-        own[0].start()
+        try:
+            own.append(Worker(patiently(lambda: open_store(url)), worker_name(), threads))
+            own[0].start()
+        except Exception:
+            # Celery would carry on with this process, which would then swallow jobs.
+            log.exception("A worker could not start")
+            os._exit(1)
 
     @app.task(name=_TASK)
     def solve(token: str) -> None:

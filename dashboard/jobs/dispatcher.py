@@ -13,13 +13,14 @@ from typing import Protocol
 from dashboard.jobs import turns
 from dashboard.jobs.board import Board, Job, Rank, change_board, read_board
 from dashboard.store.base import Store, StoreError
-from dashboard.store.fronts import readable_front
+from dashboard.store.fronts import Front, readable_front
 from solver.messages import say
 
 # Browsers slow the timers of a hidden tab to one a minute.
 WISH_LIFETIME = 90.0
 HALTED_LIFETIME = 3600.0
 MOST_HALTED = 200
+FIRST_SOLVE_GRACE = 10.0
 _BUSY_PAUSE, _IDLE_PAUSE = 0.05, 0.5
 
 log = logging.getLogger(__name__)
@@ -95,7 +96,7 @@ class Dispatcher:
         fronts = {key: front for key in keys if (front := readable_front(self._store, key))}
         _drop_what_nobody_needs(board, fronts)
         started = _start_jobs(board, fronts, self._queue.openings(board), now)
-        _make_way_for_first_plans(board, fronts)
+        _make_way_for_first_plans(board, fronts, now)
         return started
 
 
@@ -143,7 +144,7 @@ def _drop_what_nobody_needs(board: Board, fronts: turns.Fronts) -> None:
 def _start_jobs(board: Board, fronts: turns.Fronts, openings: list[str | None], now: float) -> list[Job]:
     started = []
     for worker in openings:
-        job = next((job for job in board.jobs if job.sent is None), None)
+        job = min((job for job in board.jobs if job.sent is None), key=lambda job: job.rank, default=None)
         if job is None:
             if (job := turns.next_job(board, fronts)) is None:
                 break
@@ -157,13 +158,20 @@ def _start_jobs(board: Board, fronts: turns.Fronts, openings: list[str | None], 
     return started
 
 
-def _make_way_for_first_plans(board: Board, fronts: turns.Fronts) -> None:
+def _make_way_for_first_plans(board: Board, fronts: turns.Fronts, now: float) -> None:
     """Stop the least advanced of the other solves. Their wishes stay, so they are taken up again."""
     coming_free = board.spare_workers() + sum(job.cancelled for job in board.jobs)
     short = len(turns.first_plans_due(board, fronts)) - coming_free
-    others = [job for job in board.jobs if job.rank > Rank.FIRST_PLAN and not job.cancelled]
+    others = [job for job in board.jobs if not job.cancelled and _can_wait(job, fronts[job.front], now)]
     for job in sorted(others, key=lambda job: (-job.rank, job.progress))[: max(short, 0)]:
         job.cancelled = True
+
+
+def _can_wait(job: Job, front: Front, now: float) -> bool:
+    """A first solve too, once it has shown a plan. A short one may finish, as redoing it costs more."""
+    if job.sent is None:
+        return False
+    return job.rank > Rank.FIRST_PLAN or (bool(front.solves) and now - job.sent > FIRST_SOLVE_GRACE)
 
 
 def _hand_back(board: Board, workers: Collection[str]) -> None:

@@ -11,6 +11,8 @@ from solver.scenario import Weights
 
 # Beyond this a front is dense enough for any weights, and slow to rank.
 MOST_SOLVES = 120
+# A page that has not polled for this many seconds is closed or hidden.
+QUIET_AFTER = 8.0
 
 Fronts = Mapping[str, Front]
 
@@ -34,7 +36,7 @@ def wants(wish: Wish, job: Job, front: Front) -> bool:
 
 def next_job(board: Board, fronts: Fronts) -> Job | None:
     """Everyone's first plan comes before anything else. Within a rank, visitors take turns."""
-    line = sorted(board.waiting(), key=lambda wish: wish.turn)
+    line = _line(board)
     for need in (_first_plan, _chosen_weights, _rest_of_front):
         for wish in line:
             if job := need(wish, fronts[wish.front], board.jobs_for(wish.front)):
@@ -47,7 +49,7 @@ def first_plans_due(board: Board, fronts: Fronts) -> list[str]:
     """The fronts that wait for a worker to give them a first plan, in the order that they will get one."""
     ahead: Counter[str] = Counter()
     rounds = []
-    for wish in sorted(board.waiting(), key=lambda wish: wish.turn):
+    for wish in _line(board):
         if wish.front in fronts and _first_plan(wish, fronts[wish.front], board.jobs_for(wish.front)):
             rounds.append((ahead[wish.visitor], wish.front))
             ahead[wish.visitor] += 1
@@ -56,6 +58,12 @@ def first_plans_due(board: Board, fronts: Fronts) -> list[str]:
 
 def new_token() -> str:
     return secrets.token_hex(8)
+
+
+def _line(board: Board) -> list[Wish]:
+    """Those who are watching go first, so that a page that was left does not slow down its successor."""
+    latest = max((wish.seen for wish in board.waiting()), default=0.0)
+    return sorted(board.waiting(), key=lambda wish: (latest - wish.seen > QUIET_AFTER, wish.turn))
 
 
 def _first_plan(wish: Wish, front: Front, running: list[Job]) -> Job | None:

@@ -50,7 +50,7 @@ class Library(Regions):
         if not is_id(plan_id):
             return None
         try:
-            if self._store.has(plans.PLAN + plan_id):
+            if not self._is_gone(plans.PLAN + plan_id):
                 return self._kept(plan_id)
         except Damaged as error:
             log.error("%s", error)

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from functools import partial
 
 from dashboard.jobs.board import Board, Wish, change_board
+from dashboard.jobs.turns import QUIET_AFTER
 from dashboard.planner.limits import Limits, Pace
 from dashboard.store.base import Store
 
 # Polls only read, but for one in this many seconds that shows that the visitor is still there.
-_RENEW_AFTER = 20.0
+_RENEW_AFTER = QUIET_AFTER / 2
 
 
 class Line:

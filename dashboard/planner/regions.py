@@ -6,13 +6,14 @@ differ only for a demo, whose id stays the same if a release changes its figures
 
 import secrets
 import threading
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 from dashboard.planner.limits import MOST_UPLOADS, WRITES_A_MINUTE, Pace
 from dashboard.store import regions as stored
-from dashboard.store.base import Refused, Store
+from dashboard.store.base import Refused, Store, StoreAway
 from dashboard.store.records import is_id
 from dashboard.store.upkeep import delete_region
 from solver.messages import say
@@ -126,11 +127,16 @@ class Regions:
             return held
         if region_id in DEMOS:
             return self._demo(region_id)
-        # Asked each time, since another dashboard may have deleted it.
-        if not self._store.has(stored.REGION + region_id):
+        if self._is_gone(stored.REGION + region_id):
             raise stored.UnknownRegion
         with self._loading:
             return self._stored(region_id)
+
+    def _is_gone(self, key: str) -> bool:
+        """Another process may have deleted what this one remembers. While the store is away, memory serves."""
+        with suppress(StoreAway):
+            return not self._store.has(key)
+        return False
 
     def _demo(self, name: str) -> _Held:
         if name not in self._demos:

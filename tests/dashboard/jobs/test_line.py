@@ -3,7 +3,7 @@
 import pytest
 
 from dashboard.jobs import dispatcher
-from dashboard.jobs.board import BOARD, Rank, read_board
+from dashboard.jobs.board import BOARD, Rank, change_board, read_board
 from dashboard.store.fronts import front_key
 from solver.errors import NoPlanFound
 from solver.messages import say
@@ -110,6 +110,32 @@ def test_a_refinement_makes_way_for_a_newcomer_and_is_taken_up_again(office):
     assert office.jobs()[0].cancelled
     assert order(office, office.finish_all(), a=A, b=B) == "aba"
     assert office.planner.refine("ada", office.region, A).state == "done"
+
+
+def test_a_long_first_solve_makes_way_once_it_has_shown_a_plan(office, monkeypatch):
+    monkeypatch.setattr(dispatcher, "FIRST_SOLVE_GRACE", 0)
+    cancelled = []
+
+    def solve(problem, settings, watch, starts):
+        office.ask("bo", B)
+        cancelled.append(office.jobs()[0].cancelled)
+        watch.on_plan(in_order(problem))
+        cancelled.append(office.jobs()[0].cancelled)
+        return in_order(problem)
+
+    office.solve = solve
+    office.ask("ada", A)
+    office.hire()
+    office.finish()
+    assert cancelled == [False, True]
+
+
+def test_a_page_that_was_left_waits_for_those_who_are_watching(office):
+    office.ask("left", A)
+    change_board(office.store, lambda board, now: setattr(board.wishes[0], "seen", now - 30))
+    office.ask("watching", B)
+    office.hire()
+    assert order(office, office.finish_all(), a=A, b=B).startswith("bab")
 
 
 def test_a_new_refinement_replaces_the_visitors_last(office):

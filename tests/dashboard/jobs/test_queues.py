@@ -112,9 +112,11 @@ def test_a_job_that_kills_two_workers_is_reported_and_they_are_replaced(rig):
 def test_a_redis_restart_loses_no_finished_plan_nor_the_one_under_way(rig):
     finished, under_way = scenario_of((3, 3)), scenario_of((30, 43))
     before = settled(lambda: rig.planner.front("ada", rig.small, finished))
+    on_screen = rig.planner.plan(before.points[0].id)
     rig.one_plan(under_way)
     running_job(rig.store)
     rig.redis.kill()
+    assert rig.planner.plan(on_screen.id) is on_screen
     away = rig.one_plan(under_way)
     assert away.busy
     assert "does not answer" in str(away.messages[0])
