@@ -4,7 +4,7 @@ window.dash_clientside = window.dash_clientside || {};
 
 (() => {
   const LONGEST_WAIT_MS = 2000;
-  let plans, loadPlotly;
+  let plans, loadPlotly, textSize;
 
   /* Starting Plotly blocks the page for about a second, so it waits for the map and its figures.
      Dash's charts wait for a promise here, and the script puts itself in the promise's place. */
@@ -20,9 +20,17 @@ window.dash_clientside = window.dash_clientside || {};
     gp.change({ scenario: { ...plans.scenario, weights: { compactness, income_equity, similarity } }, plan });
   }
 
+  /* The page's text grows with the window, and the chart's follows it. */
+  function tellTextSize() {
+    const size = Math.round(0.9 * parseFloat(getComputedStyle(document.documentElement).fontSize));
+    if (size !== textSize) gp.set("text-size", (textSize = size));
+  }
+
   dash_clientside.front = {
     remember(drawn) {
       plans = drawn;
+      tellTextSize();
+      window.addEventListener("resize", tellTextSize);
       setTimeout(loadPlotly, drawn ? 0 : LONGEST_WAIT_MS);
     },
 

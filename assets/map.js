@@ -4,6 +4,7 @@ window.gp = window.gp || {};
 window.dash_clientside = window.dash_clientside || {};
 
 (() => {
+  const AT_ONCE = { animate: false };
   const paintings = new Map();
   gp.maps = new Map();
 
@@ -24,9 +25,7 @@ window.dash_clientside = window.dash_clientside || {};
       map.on("keypress", ({ originalEvent: key }) => {
         if (key.key === "Enter" && key.target === map.getContainer()) this.#pick(map.getSize().divideBy(2));
       });
-      for (const kind of ["pointerdown", "wheel", "keydown"]) {
-        map.getContainer().addEventListener(kind, () => this.#group().forEach((own) => (own.moved = true)), true);
-      }
+      this.#addButtons();
       const watcher = new ResizeObserver(() => this.#fit());
       watcher.observe(box);
       map.on("unload", () => watcher.disconnect());
@@ -51,7 +50,7 @@ window.dash_clientside = window.dash_clientside || {};
       this.focused = ground?.ids.indexOf(id) ?? -1;
       if (this.focused >= 0) {
         const place = L.latLng(ground.lat[this.focused], ground.lon[this.focused]);
-        if (!this.map.getBounds().contains(place)) this.map.panTo(place, { animate: false });
+        if (!this.map.getBounds().contains(place)) this.map.panTo(place, AT_ONCE);
         // The card of details opens on the other side.
         this.box.dataset.focus = this.map.latLngToContainerPoint(place).x > this.map.getSize().x / 2 ? "right" : "left";
       }
@@ -77,21 +76,40 @@ window.dash_clientside = window.dash_clientside || {};
       return [...gp.maps.values()].filter((own) => own === this || (group && own.box.dataset.group === group));
     }
 
+    #addButtons() {
+      const { closer, farther, whole } = this.box.dataset;
+      const zoom = L.control.zoom({ position: "topright", zoomInTitle: closer, zoomOutTitle: farther });
+      const button = Object.assign(gp.element("a", "whole-region"), { href: "#", role: "button", title: whole });
+      L.DomEvent.on(button, "click dblclick", (event) => {
+        L.DomEvent.stop(event);
+        for (const own of this.#group()) Object.assign(own, { moved: false }).#fit();
+      });
+      zoom.addTo(this.map).getContainer().append(button);
+    }
+
+    /* A move that is not the visitor's own. */
+    #steer(move) {
+      this.steered = true;
+      move();
+      this.steered = false;
+    }
+
     #lead() {
-      if (this.following || !this.moved) return;
-      for (const other of this.#group().filter((own) => own !== this)) {
-        other.following = true;
-        other.map.setView(this.map.getCenter(), this.map.getZoom(), { animate: false });
-        other.following = false;
+      if (this.steered || !this.picture) return;
+      for (const own of this.#group()) {
+        own.moved = true;
+        if (own !== this) own.#steer(() => own.map.setView(this.map.getCenter(), this.map.getZoom(), AT_ONCE));
       }
     }
 
     /* The whole region stays in sight until the visitor moves the map. */
     #fit() {
-      this.map.invalidateSize({ animate: false });
-      if (!this.picture || this.moved || !this.box.offsetHeight) return;
-      const padding = { paddingTopLeft: [12, 12], paddingBottomRight: [12, 34], animate: false };
-      this.map.fitBounds(this.picture.ground.bounds, padding);
+      this.#steer(() => {
+        this.map.invalidateSize(AT_ONCE);
+        if (!this.picture || this.moved || !this.box.offsetHeight) return;
+        const padding = { paddingTopLeft: [12, 12], paddingBottomRight: [12, 34] };
+        this.map.fitBounds(this.picture.ground.bounds, { ...padding, ...AT_ONCE });
+      });
     }
 
     #frame() {
@@ -183,7 +201,6 @@ window.dash_clientside = window.dash_clientside || {};
     const box = this.getContainer().closest(".map-box");
     if (!box) return;
     this.attributionControl?.setPrefix(false);
-    L.control.zoom({ position: "bottomright", zoomInTitle: box.dataset.closer, zoomOutTitle: box.dataset.farther }).addTo(this);
     gp.maps.set(box.dataset.map, new PlanMap(this, box));
     this.whenReady(() => gp.maps.get(box.dataset.map).show());
   });

@@ -108,7 +108,6 @@ window.dash_clientside = window.dash_clientside || {};
       document.title = document.querySelector("h1").textContent;
       document.body.classList.toggle("presenting", view.presenting);
       gp.paintMain();
-      gp.set("text-size", 0.9 * parseFloat(getComputedStyle(document.documentElement).fontSize));
     },
 
     request: ({ changes }) => gp.change(changes),

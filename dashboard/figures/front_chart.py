@@ -79,6 +79,8 @@ def front_chart(
     points = with_selected(front, selected)
     allowed = within_limits([point.outcomes for point in points], limits)
     choices = [p for p, within in zip(points, allowed, strict=True) if within and not p.dominated]
+    # Where points overlap, the selected one lies on top, and then those with the better colour.
+    choices.sort(key=lambda point: (point.id == selected.id, -point.criteria[axes.colour or 0]))
     others = [[point for point in other.points if not point.dominated] for _, other in overlays]
     ranges = _ranges(axes, [*points, *(point for other in others for point in other)])
     hovers = _hovers(points, axes)
@@ -114,7 +116,7 @@ def front_chart(
         meta=selected.id,
         hovermode="closest",
         showlegend=bool(overlays),
-        annotations=_suggestion(front.elbow, axes),
+        annotations=_suggestion(front.elbow if front.elbow in choices else None, axes),
         shapes=_limit_lines(limits, axes),
     )
     for axis in ("xaxis", "yaxis"):
@@ -141,9 +143,11 @@ def choice(point: Point) -> list[Any]:
 def _ranges(axes: Axes, points: Sequence[Point]) -> list[list[float]]:
     values = axes.values(points)
     low, high = values.min(axis=0), values.max(axis=0)
-    span = np.maximum(high - low, 0.04 * high)
+    span = np.maximum(high - low, 0.1 * high)
     span[span == 0] = 1
-    return np.column_stack([np.maximum(low - 0.16 * span, -0.05 * span), high + 0.1 * span]).tolist()
+    middle = (low + high) / 2
+    # More room on the low side, where the shaded area is.
+    return np.column_stack([np.maximum(middle - 0.66 * span, -0.05 * span), middle + 0.6 * span]).tolist()
 
 
 def _hovers(points: list[Point], axes: Axes) -> dict[str, str]:
@@ -288,6 +292,8 @@ def _empty_area(front: FrontView, points: list[Point], axes: Axes, ranges: list[
     edge = np.array(empty_area(front.solves, axes.across, axes.up, worst * per_unit[third]))
     x, y = (edge / per_unit[[axes.across, axes.up]]).T.tolist()
     (left, right), (bottom, top) = ranges[axes.across], ranges[axes.up]
+    if np.interp(left, x, y, left=np.inf) <= bottom:
+        return None
     right, top = max(right, *x), max(top, *y)
     return {
         "type": "scatter",

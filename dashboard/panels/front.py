@@ -101,7 +101,7 @@ def register(app: Dash, planner: Planner) -> None:
         Input(state.OVERLAY, "data"),
         Input("front-colour", "value"),
         Input("front-units", "value"),
-        State("text-size", "data"),
+        Input("text-size", "data"),
         prevent_initial_call=True,
     )
     def draw(

@@ -32,7 +32,7 @@ def paint_id(name: Any) -> dict[str, Any]:
 def map_box(name: str, group: str | None = None, region_key: str = "") -> Component:
     """Fills its parent. Maps of one group move in step. `region_key` shows bare ground before any plan."""
     tiles = flask.current_app.config.get("MAP_TILES") if flask.has_app_context() else None
-    controls: list[Component] = [dl.ScaleControl(position="topright", imperial=False)]
+    controls: list[Component] = [dl.ScaleControl(position="bottomright", imperial=False)]
     if tiles:
         controls.append(dl.TileLayer(url=tiles.url, attribution=tiles.attribution, className="base-tiles"))
     leaflet = dl.MapContainer(
@@ -43,6 +43,7 @@ def map_box(name: str, group: str | None = None, region_key: str = "") -> Compon
         maxZoom=18,
         zoomControl=False,
         zoomAnimation=False,
+        trackResize=False,
         trackViewport=False,
         attributionControl=bool(tiles),
         className="leaflet",
@@ -52,7 +53,14 @@ def map_box(name: str, group: str | None = None, region_key: str = "") -> Compon
         className="map-box tiled" if tiles else "map-box",
         role="group",
         **aria(label=tr("Map of the districts")),
-        **data(map=name, group=group or "", region=region_key, closer=tr("Zoom in"), farther=tr("Zoom out")),
+        **data(
+            map=name,
+            group=group or "",
+            region=region_key,
+            closer=tr("Zoom in"),
+            farther=tr("Zoom out"),
+            whole=tr("Show the whole region"),
+        ),
     )
 
 

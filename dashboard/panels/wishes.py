@@ -116,8 +116,11 @@ def _rest(wishes: list[tuple[str, str]]) -> str:
 def _cost(front: FrontView, free: FrontView, weights: Weights, measure: str) -> str:
     """The best plan known with the wishes against the best without, both for these weights."""
     wished, unbound = front.best(weights), free.best(weights)
-    if not wished or not unbound:
-        return tr("Working out what this costs…") if free.busy else ""
+    if not free.busy and not unbound:
+        return ""
+    if not (wished and wished.final and unbound and unbound.final):
+        # An early plan would make any wish look dear.
+        return tr("The cost follows as soon as the search has a finished plan.")
     score, free_score = (point.criteria.weighted(weights) for point in (wished, unbound))
     extra = score / free_score - 1 if free_score else float(score > 0)
     if abs(extra) < _LEAST_COST:
