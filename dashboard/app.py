@@ -82,7 +82,7 @@ def _layout(planner: Planner) -> Component:
             html.Main(
                 [
                     notices.layout(faults),
-                    solving.layout(),
+                    solving.layout(page),
                     wishes.layout(start),
                     html.Div(results, id="results"),
                 ]

@@ -4,23 +4,22 @@ A marker's `customdata` is its plan's id and weights; without an id, weights to 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from html import escape
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from dashboard.figures.front_axes import Axes
 from dashboard.figures.measures import measures, outcome_texts, proof_text
 from dashboard.figures.style import ACCENT, GREY, HIGHLIGHT, INK, MUTED, chart_layout
 from dashboard.language import number, tr
 from dashboard.planner import FrontView, Point
 from solver.analysis.outcomes import criteria_per_outcome
-from solver.arrays import Floats
 from solver.front.bounds import empty_area
 from solver.front.points import highlights, within_limits
-from solver.front.weights import Aims, weights_between
-from solver.problem import Problem
+from solver.front.weights import weights_between
 
 Trace = dict[str, Any]
 Limits = Sequence[float | None]
@@ -30,41 +29,6 @@ _COLOUR_SCALE = [[0, "#08306b"], [0.35, "#1b7f9e"], [0.7, "#7cc6a4"], [1, "#f2dd
 _OVERLAY_COLOURS = ("#aa4499", "#997700", "#332288")
 # Two points nearer than this share of the chart leave no room for a "+" between them.
 _ROOM_BETWEEN = 0.14
-
-
-@dataclass(frozen=True)
-class Axes:
-    """Which criterion goes where, as positions in `Criteria`. `colour` is None with two criteria."""
-
-    problem: Problem
-    across: int
-    up: int
-    colour: int | None
-    normalised: bool
-
-    @classmethod
-    def of(cls, problem: Problem, colour: int, normalised: bool) -> "Axes":
-        aims = Aims.of(problem)
-        if not all(aims):
-            return cls(problem, 0, 2 if aims.similarity else 1, None, normalised)
-        across, up = (criterion for criterion in range(3) if criterion != colour)
-        return cls(problem, across, up, colour, normalised)
-
-    @property
-    def scales(self) -> Floats:
-        return np.array([measure.scale for measure in measures(self.problem.distances.measure)])
-
-    def values(self, points: Sequence[Point]) -> Floats:
-        rows = [point.criteria if self.normalised else point.outcomes for point in points]
-        return np.array(rows, dtype=float).reshape(-1, 3) * (1 if self.normalised else self.scales)
-
-    def place(self, points: Sequence[Point]) -> Trace:
-        values = self.values(points)
-        return {"type": "scatter", "x": values[:, self.across].tolist(), "y": values[:, self.up].tolist()}
-
-    def title(self, criterion: int) -> str:
-        measure = measures(self.problem.distances.measure)[criterion]
-        return measure.paper_name if self.normalised else escape(measure.title)
 
 
 def front_chart(
@@ -82,7 +46,7 @@ def front_chart(
     # Where points overlap, the selected one lies on top, and then those with the better colour.
     choices.sort(key=lambda point: (point.id == selected.id, -point.criteria[axes.colour or 0]))
     others = [[point for point in other.points if not point.dominated] for _, other in overlays]
-    ranges = _ranges(axes, [*points, *(point for other in others for point in other)])
+    ranges = axes.ranges([*points, *(point for other in others for point in other)])
     hovers = _hovers(points, axes)
     traces = [
         _empty_area(front, points, axes, ranges),
@@ -138,16 +102,6 @@ def with_selected(front: FrontView, selected: Point) -> list[Point]:
 
 def choice(point: Point) -> list[Any]:
     return [point.id, *point.weights.as_tuple()]
-
-
-def _ranges(axes: Axes, points: Sequence[Point]) -> list[list[float]]:
-    values = axes.values(points)
-    low, high = values.min(axis=0), values.max(axis=0)
-    span = np.maximum(high - low, 0.1 * high)
-    span[span == 0] = 1
-    middle = (low + high) / 2
-    # More room on the low side, where the shaded area is.
-    return np.column_stack([np.maximum(middle - 0.66 * span, -0.05 * span), middle + 0.6 * span]).tolist()
 
 
 def _hovers(points: list[Point], axes: Axes) -> dict[str, str]:

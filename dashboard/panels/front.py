@@ -5,7 +5,8 @@ from typing import Any
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
-from dashboard.figures.front_chart import Axes, Limits, choice, front_chart, with_selected
+from dashboard.figures.front_axes import Axes
+from dashboard.figures.front_chart import Limits, choice, front_chart, with_selected
 from dashboard.figures.measures import Measure, measures
 from dashboard.language import tr
 from dashboard.panels import state
@@ -36,7 +37,7 @@ def layout(page: state.Page) -> Component:
             html.Div(
                 [html.H2(tr("Trade-offs")), *steps, _limits(names), _options(names)], className="card-head"
             ),
-            html.Div(graph("front", figure=_BLANK), className="chart result"),
+            html.Div(graph("front", figure=_BLANK), className="chart"),
             html.Div(id="front-key", className="card-foot help"),
             dcc.Store("front-plans"),
             dcc.Store("text-size", data=12),

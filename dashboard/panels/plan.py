@@ -36,12 +36,11 @@ def layout(page: state.Page, added: state.Parts) -> Component:
     return html.Section(
         [
             html.Div(head, className="card-head"),
-            html.Div(_figures(page.region.distances.measure), id="key-figures", className="figures result"),
+            html.Div(_figures(page.region.distances.measure), id="key-figures", className="figures"),
             html.Div(tools, id="map-tools"),
             html.Div(
                 [map_box("main", region_key=page.region_key), site_card.layout()],
                 id="map",
-                className="result",
             ),
         ],
         id="plan-card",

@@ -14,6 +14,7 @@ from dashboard.panels import state
 from dashboard.panels.choosing import best_plan, named_plan
 from dashboard.panels.widgets import aria, button
 from dashboard.planner import FrontView, KeptPlan, Planner
+from solver.region.read import DEMOS
 from solver.scenario import Scenario
 
 _PAUSE_MS = 450
@@ -49,13 +50,17 @@ class Question(NamedTuple):
         return self.same_front and self.last_settings != self.settings and not self.plan_id
 
 
-def layout() -> Component:
+def layout(page: state.Page) -> Component:
     bar = [
         html.Span(tr("Opening…"), id="status-text", role="status"),
         html.Progress(id="progress", max="1", hidden=True, **aria(label=tr("Progress of solving"))),
         button(tr("Stop"), "small", id="stop", hidden=True),
         button(tr("Continue"), "small", id="resume", hidden=True),
     ]
+    if page.region_key in DEMOS:
+        bar.append(
+            html.Span(tr("Demo: real totals, modelled cells and ages"), id="demo-note", className="help")
+        )
     stores = [dcc.Store(name) for name in ("poll", "asked", "status")]
     return html.Div(
         [html.Div(bar, id="status-bar"), html.Div(id="status-messages", role="alert"), *stores], id="solving"

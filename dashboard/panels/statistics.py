@@ -30,9 +30,7 @@ def layout(page: state.Page, tabs: list[state.Tab]) -> Component:
     return html.Section(
         [
             switch("tab", names, page.view.tab, tr("Statistics")),
-            html.Div(
-                panes, className="panes result", tabIndex=0, role="group", **aria(label=tr("Statistics"))
-            ),
+            html.Div(panes, className="panes", tabIndex=0, role="group", **aria(label=tr("Statistics"))),
         ],
         id="statistics",
         className="card",

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 import shapely
 
-from dashboard.figures.front_chart import Axes, front_chart
+from dashboard.figures.front_axes import Axes
+from dashboard.figures.front_chart import front_chart
 from dashboard.planner import FrontView
 from dashboard.store.fronts import Solve
 from solver.exact.engine import solve_exact

@@ -1,0 +1,58 @@
+"""Where a plan lies on the chart of the front."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from dashboard.figures.measures import measures
+from dashboard.planner import Point
+from solver.arrays import Floats
+from solver.front.weights import Aims
+from solver.problem import Problem
+
+
+@dataclass(frozen=True)
+class Axes:
+    """Which criterion goes where, as positions in `Criteria`. `colour` is None with two criteria."""
+
+    problem: Problem
+    across: int
+    up: int
+    colour: int | None
+    normalised: bool
+
+    @classmethod
+    def of(cls, problem: Problem, colour: int, normalised: bool) -> "Axes":
+        aims = Aims.of(problem)
+        if not all(aims):
+            return cls(problem, 0, 2 if aims.similarity else 1, None, normalised)
+        across, up = (criterion for criterion in range(3) if criterion != colour)
+        return cls(problem, across, up, colour, normalised)
+
+    @property
+    def scales(self) -> Floats:
+        return np.array([measure.scale for measure in measures(self.problem.distances.measure)])
+
+    def values(self, points: Sequence[Point]) -> Floats:
+        rows = [point.criteria if self.normalised else point.outcomes for point in points]
+        return np.array(rows, dtype=float).reshape(-1, 3) * (1 if self.normalised else self.scales)
+
+    def place(self, points: Sequence[Point]) -> dict[str, Any]:
+        values = self.values(points)
+        return {"type": "scatter", "x": values[:, self.across].tolist(), "y": values[:, self.up].tolist()}
+
+    def title(self, criterion: int) -> str:
+        measure = measures(self.problem.distances.measure)[criterion]
+        return measure.paper_name if self.normalised else escape(measure.title)
+
+    def ranges(self, points: Sequence[Point]) -> list[list[float]]:
+        values = self.values(points)
+        low, high = values.min(axis=0), values.max(axis=0)
+        span = np.maximum(high - low, 0.1 * high)
+        span[span == 0] = 1
+        middle = (low + high) / 2
+        # More room on the low side, where the shaded area is.
+        return np.column_stack([np.maximum(middle - 0.66 * span, -0.05 * span), middle + 0.6 * span]).tolist()
