@@ -145,6 +145,7 @@ def _register_review(app: Dash, planner: Planner) -> None:
             pending = pending.without_file(news["removed"])
         if not (news or values):
             raise PreventUpdate
+        pending = pending.following(planner, before.roles)
         draft = pending.draft(planner) if pending.files else None
         areas, after = redraw(before, values, pending, draft, _typed(ctx.states_list[0]))
         after.event = news.get("id", before.event)
@@ -180,9 +181,8 @@ def _register_explore(app: Dash, planner: Planner) -> None:
             ).draft(planner)
             if draft.region is None:
                 return notice(draft.reading.faults, "error")
-            state.open_view(
-                region=planner.add_upload(draft.region, starting_scenario(draft.region), owner_id())
-            )
+            region_id = planner.add_upload(draft.region, starting_scenario(draft.region), owner_id())
+            state.open_view(region=region_id, tab=None)
         except InputError as error:
             return notice(error.messages, "error")
         return None

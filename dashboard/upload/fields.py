@@ -18,7 +18,10 @@ class Field(NamedTuple):
 
 
 class Section(NamedTuple):
+    """`roles` are those of the tables that its answers are about."""
+
     key: str
+    roles: tuple[str, ...]
     title: Message
     fields: tuple[Field, ...]
 
@@ -65,6 +68,7 @@ COMMON_SYSTEMS = (4326, 3857, *range(5253, 5260), *range(32635, 32639), 25832, 2
 SECTIONS = (
     Section(
         "people",
+        ("units", "table"),
         say("Check the columns"),
         (
             Field("id", "column", say("Id of each area")),
@@ -89,6 +93,7 @@ SECTIONS = (
     ),
     Section(
         "cells",
+        ("units",),
         say("Cut large areas into cells"),
         (
             Field(
@@ -110,6 +115,7 @@ SECTIONS = (
     ),
     Section(
         "practices",
+        ("practices",),
         say("Existing practices"),
         (
             Field("practice_id", "column", say("Id of each practice")),
@@ -125,6 +131,7 @@ SECTIONS = (
     ),
     Section(
         "today",
+        ("today",),
         say("Who uses which practice today"),
         (
             Field("today_unit", "column", say("Id of each area")),
@@ -134,6 +141,7 @@ SECTIONS = (
     ),
     Section(
         "projections",
+        ("projections",),
         say("Population projections"),
         (
             Field("projection_unit", "column", say("Id of each area")),
@@ -144,6 +152,7 @@ SECTIONS = (
     ),
     Section(
         "distances",
+        ("distances",),
         say("Travel times or distances"),
         (
             Field("distance_from", "column", say("From where people live")),
@@ -154,6 +163,7 @@ SECTIONS = (
     ),
     Section(
         "repairs",
+        ("units",),
         say("Repairs that you can allow"),
         (
             Field("suppressed_as_zero", "tick", say("Count blank and suppressed values as 0")),

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, Field, ValidationError
 
 from dashboard.planner import Planner
+from dashboard.upload.fields import SECTIONS
 from solver.errors import InputError
 from solver.messages import say
 from solver.region.files.bundle import Bundle, open_files
@@ -14,6 +15,7 @@ from solver.region.files.limits import MAX_BYTES, MAX_FILES, MAX_MEGABYTES
 from solver.region.files.table import File
 from solver.region.intake.choices import Choices
 from solver.region.intake.draft import Draft, draft_region
+from solver.region.intake.roles import guess_roles
 
 # All of an upload's files are in memory at once.
 _FULL_FILES = 3
@@ -32,14 +34,15 @@ class Pending(BaseModel):
         return self.model_validate({"files": files, "choices": self.choices})
 
     def without_file(self, name: str) -> Self:
-        """Choices of columns may have been about that file, so they are guessed afresh."""
         files = {other: token for other, token in self.files.items() if other != name}
-        return self.model_validate(
-            {"files": files, "choices": {"roles": self.choices.roles if files else {}}}
-        )
+        return self.model_validate({"files": files, "choices": self.choices if files else {}})
 
-    def with_roles(self, roles: Mapping[str, str]) -> Self:
-        return self.model_validate({"files": self.files, "choices": {"roles": roles}})
+    def following(self, planner: Planner, earlier_roles: Mapping[str, str | None]) -> Self:
+        """Without the choices that were about a table whose place another has taken."""
+        roles = guess_roles(self._bundle(planner).tables, self.choices.roles)
+        vacated = {role for table, role in earlier_roles.items() if roles.get(table) != role}
+        stale = {field.setting for part in SECTIONS if vacated & set(part.roles) for field in part.fields}
+        return self.model_validate({"files": self.files, "choices": self.choices.model_dump(exclude=stale)})
 
     def with_choices(self, changes: Mapping[str, Any]) -> Self:
         try:
@@ -50,11 +53,14 @@ class Pending(BaseModel):
             raise InputError(say("That value cannot be used. Choose another.")) from None
 
     def draft(self, planner: Planner) -> Draft:
-        return draft_region(_bundle(planner, tuple(self.files.items()), self.choices.encoding), self.choices)
+        return draft_region(self._bundle(planner), self.choices)
+
+    def _bundle(self, planner: Planner) -> Bundle:
+        return _opened(planner, tuple(self.files.items()), self.choices.encoding)
 
 
 @lru_cache(maxsize=2)
-def _bundle(planner: Planner, tokens: tuple[tuple[str, str], ...], encoding: str | None) -> Bundle:
+def _opened(planner: Planner, tokens: tuple[tuple[str, str], ...], encoding: str | None) -> Bundle:
     files: list[File] = []
     for name, token in tokens:
         data = planner.unstash(token)

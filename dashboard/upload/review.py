@@ -51,7 +51,7 @@ def with_edits(before: OnScreen, values: Values) -> Pending:
         kept = {
             t: role for t, role in roles.items() if role and (role != before.roles[t] or role not in edited)
         }
-        return before.pending.with_roles(kept)
+        return before.pending.with_choices({"roles": kept})
     changes = {}
     for key, value in edits.items():
         setting, part = key.split("/")

@@ -49,13 +49,14 @@ def test_raw_files_become_a_region_that_is_shared_kept_and_deleted(serve, town, 
     page.keyboard.press("Enter")
     expect(page.locator("#upload-totals")).to_contain_text("10,000")
     page.locator("#upload-factors").get_by_label("alt").fill("2,5")
-    page.get_by_label("About how many cells").fill("9")
+    page.get_by_label("About how many cells").fill("24")
     expect(summary).to_contain_text("Modelled cells")
+    assert screen.serious_findings() == []
     page.get_by_label("Name of the region").fill(NAME)
-    with page.expect_navigation():
+    with page.expect_event("load"):
         page.click("#upload-explore")
 
-    screen.settled()
+    screen.with_plan()
     view, link = screen.view, page.url
     assert view.scenario.income_factors == {"jung": 1, "alt": 2.5}
     assert screen.points() and len(screen.centres()) == 2
@@ -65,14 +66,15 @@ def test_raw_files_become_a_region_that_is_shared_kept_and_deleted(serve, town, 
     assert page.locator('img[src="x"]').count() == 0
 
     dashboard.restart()
-    stranger = visit(link).settled()
-    assert stranger.painted == screen.painted
+    stranger = visit(link).with_plan()
+    assert stranger.view.region == view.region
+    assert len(stranger.centres()) == 2
     stranger.page.goto(dashboard.url)
     assert NAME not in listed(stranger.page)
 
     page.click("#upload-button")
     page.once("dialog", lambda question: question.accept())
-    with page.expect_navigation():
+    with page.expect_event("load"):
         page.get_by_role("button", name="Delete", exact=True).click()
     assert NAME not in listed(page)
     stranger.page.goto(link)

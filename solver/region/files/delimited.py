@@ -1,7 +1,6 @@
 """CSV and TSV, with any usual separator."""
 
 import csv
-import io
 import re
 import sys
 from collections import Counter
@@ -18,6 +17,7 @@ from solver.region.files.text import decode
 # On a tie the earlier wins: commas inside values are far more common than tabs or semicolons.
 _SEPARATORS = "\t;|,"
 _SAMPLE_CHARACTERS = 500_000
+_LINE = re.compile(r"[^\r\n]*(\r\n?|\n|\Z)")
 
 
 def read_delimited(file: File, encoding: str | None = None) -> Table:
@@ -48,11 +48,10 @@ def _separator(sample: str) -> str:
 
 
 def _rows(name: str, text: str, separator: str) -> Iterator[Row]:
-    # Strict, or a stray quote would swallow the rows after it in silence.
+    """Quotes are strict, or a stray one would swallow the rows after it in silence."""
     padding = re.compile(f'(?<=") +(?={re.escape(separator)}|\r|$)')
-    lines = (
-        padding.sub("", tidy(line)) if '" ' in line else tidy(line) for line in io.StringIO(text, newline="")
-    )
+    saved = (found[0] for found in _LINE.finditer(text))
+    lines = (tidy(padding.sub("", line) if '" ' in line else line) for line in saved)
     number = 0
     try:
         for number, values in enumerate(

@@ -102,6 +102,7 @@ def _region(reading: Reading, tables: Mapping[Role, Table], about: About | None)
         hosts = Ids(own_ids, list(sites)) if practices else Ids(cells.ids)
         region = replace(region, today=read_today(reading, tables["today"], source, parent, region, hosts))
     elif practices:
+        reading.stop_if_faulty()
         region = replace(region, today=nearest_practice(reading, region, sites))
     elif about:
         region = replace(region, today=about.today_in(region))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver.arrays import Ints
-from solver.messages import say
+from solver.messages import Message, listing, say
 from solver.region.files.table import Table
 from solver.region.intake.reading import Reading, rows_of
 from solver.region.words import fold
@@ -75,6 +75,16 @@ def report_unknown(reading: Reading, table: Table, texts: Sequence[str], found: 
             ),
             say("{file}: rows {rows} match nothing, and were left out.", **where),
         )
+
+
+def report_absent(reading: Reading, table: Table, ids: Sequence[str], consequence: Message) -> None:
+    """Units that a table should cover but does not: a fault, unless the user accepts the consequence."""
+    fault = say(
+        "{file} has no rows for {ids}. Add them, or choose to leave out what does not match.",
+        file=table.name,
+        ids=listing(ids),
+    )
+    reading.repair("skip_unmatched", fault, consequence)
 
 
 def check_ids(reading: Reading, table: Table, ids: Sequence[str], setting: str) -> None:

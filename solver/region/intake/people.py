@@ -140,17 +140,30 @@ def _choose_groups(
     groups = tuple(header for header in asked if header in spare)
     options = tuple(dict.fromkeys([*sample_numbers(table, spare), *groups]))
     reading.questions["groups"] = Question(groups, options, tuple(sets), optional=True)
-    if len(sets) > 1 and reading.choices.groups is None and not reading.as_it_is:
+    if reading.choices.groups is None and population and not reading.as_it_is:
+        _note_guess(reading, table, reading.questions["groups"])
+    return groups
+
+
+def _note_guess(reading: Reading, table: Table, groups: Question) -> None:
+    if len(groups.suggestions) > 1:
         reading.note(
             say(
                 "{file}: several sets of columns each add up to the population ({sets}). The groups are "
                 "{chosen}.",
                 file=table.name,
-                sets=listing(f"{found[0]}..{found[-1]}" for found in sets),
-                chosen=f"{groups[0]}..{groups[-1]}",
+                sets=listing(f"{found[0]}..{found[-1]}" for found in groups.suggestions),
+                chosen=f"{groups.answer[0]}..{groups.answer[-1]}",
             )
         )
-    return groups
+    elif groups.options and not groups.answer:
+        reading.note(
+            say(
+                "{file}: no groups were taken, since {columns} do not add up to the population.",
+                file=table.name,
+                columns=listing(groups.options),
+            )
+        )
 
 
 def _spelled_out(reading: Reading, table: Table, names: Sequence[str]) -> list[str]:

@@ -3,14 +3,15 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.messages import listing, say
+from solver.messages import Message, listing, say
 from solver.region.files.table import Table
 from solver.region.intake.guesses import LATER_PERIOD, id_column, population_column
-from solver.region.intake.matching import NOWHERE, Ids, check_ids, report_unknown
+from solver.region.intake.matching import NOWHERE, Ids, check_ids, report_absent, report_unknown
 from solver.region.intake.numbers import read_counts
 from solver.region.intake.people import reconciled
 from solver.region.intake.reading import Reading, columns_of, rows_of
@@ -50,7 +51,11 @@ def with_projections(reading: Reading, region: Region, groups: Sequence[str], ta
         values = region.columns[column].copy()
         values[units[rows]], first_rows[units[rows]] = counts[header][rows], rows
         projected.setdefault(period, {})[column] = values
-        _report_absent(reading, table, region, units[rows])
+        _check_coverage(reading, table, region, units[rows])
+    if same := [
+        g for g in groups if any(g not in own and "population" not in own for own in projected.values())
+    ]:
+        reading.note(_unchanged(table, same))
     columns = _numbered(reading, table, region, projected)
     if not columns:
         return region
@@ -126,10 +131,16 @@ def _rows_by_value(texts: Sequence[str]) -> dict[str, Ints]:
     return {text: np.array(positions) for text, positions in rows.items()}
 
 
+@lru_cache(maxsize=100)
+def _period_number(text: str) -> str:
+    """From 2, 2.0, "period 2" or 2030. Empty if there is none."""
+    found = re.fullmatch(r"[^\d-]*(\d{1,4}(\.\d*)?([eE]\+?0?\d)?)", text)
+    return f"{float(found[1]):.0f}" if found and float(found[1]).is_integer() else ""
+
+
 def _rows_by_period(reading: Reading, table: Table, header: str) -> dict[int, Ints]:
     texts = table.texts(header)
-    numbers = [found[1] if (found := re.fullmatch(r"\D*(\d{1,4})(\.0+)?", text)) else "" for text in texts]
-    rows = _rows_by_value(numbers)
+    rows = _rows_by_value([_period_number(text) for text in texts])
     if (unclear := rows.pop("", None)) is not None:
         reading.fault(
             say(
@@ -164,16 +175,18 @@ def _rows_by_group(
     return rows
 
 
-def _report_absent(reading: Reading, table: Table, region: Region, present: Ints) -> None:
+def _check_coverage(reading: Reading, table: Table, region: Region, present: Ints) -> None:
     if len(absent := np.setdiff1d(np.flatnonzero(region.columns["population"]), present)):
-        where = {"file": table.name, "ids": listing(region.ids[unit] for unit in absent)}
-        reading.repair(
-            "skip_unmatched",
-            say(
-                "{file} has no rows for {ids}. Add them, or choose to leave out what does not match.", **where
-            ),
-            say("{file} has no projection for {ids}: their people stay as they are.", **where),
-        )
+        ids = [region.ids[unit] for unit in absent]
+        report_absent(reading, table, ids, _unchanged(table, ids))
+
+
+def _unchanged(table: Table, names: Sequence[str]) -> Message:
+    return say(
+        "{file} has no projection for {ids}: their people stay as they are.",
+        file=table.name,
+        ids=listing(names),
+    )
 
 
 def _numbered(

@@ -12,17 +12,20 @@ from solver.region.gridding import areas_only, inner_points
 from solver.region.intake.crs import find_system
 from solver.region.intake.reading import Reading, rows_of
 
+_ANY_METRES = 1e9
+_ANY_DEGREES = 181
+
 
 def shapes_in_degrees(reading: Reading, table: Table, ids: Sequence[str], setting: str) -> np.ndarray | None:
     """Points and valid polygons; None for a row with anything else."""
-    shapes = _finite(shapely.force_2d(table.shapes))
+    shapes = _within(shapely.force_2d(table.shapes), _ANY_METRES)
     corners = shapely.bounds(shapes)
     to_degrees = find_system(reading, table, setting, corners[:, 0], corners[:, 1])
     if to_degrees is None:
         if not reading.faults:
             reading.fault(say("{file} holds no usable shapes. Export it again.", file=table.name))
         return None
-    shapes = _finite(shapely.transform(shapes, to_degrees, interleaved=False))
+    shapes = _within(shapely.transform(shapes, to_degrees, interleaved=False), _ANY_DEGREES)
     invalid = np.flatnonzero(~shapely.is_valid(shapes) & ~shapely.is_missing(shapes))
     shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
     for position, shape in enumerate(shapes):
@@ -46,10 +49,11 @@ def points_and_areas(shapes: np.ndarray) -> tuple[Floats, Floats, np.ndarray | N
     return *inner_points(list(shapes)), np.where(is_area, shapes, np.array(None)) if is_area.any() else None
 
 
-def _finite(shapes: np.ndarray) -> np.ndarray:
+def _within(shapes: np.ndarray, largest: float) -> np.ndarray:
+    """None for an empty shape, or one with a coordinate that cannot be on Earth."""
     points, owner = shapely.get_coordinates(shapes, return_index=True)
     usable = ~shapely.is_empty(shapes)
-    usable[owner[~np.isfinite(points).all(axis=1)]] = False
+    usable[owner[~(abs(points) <= largest).all(axis=1)]] = False
     return np.where(usable, shapes, np.array(None))
 
 

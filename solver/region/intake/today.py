@@ -8,7 +8,7 @@ from solver.messages import listing, say
 from solver.region.distances import in_blocks
 from solver.region.files.table import Table
 from solver.region.intake.guesses import id_column
-from solver.region.intake.matching import NOWHERE, Ids, report_unknown
+from solver.region.intake.matching import NOWHERE, Ids, report_absent, report_unknown
 from solver.region.intake.numbers import read_numbers, zero_if_allowed
 from solver.region.intake.reading import Reading, columns_of
 from solver.region.region import Region
@@ -18,17 +18,24 @@ from solver.shares import Shares
 MODELLED = say("Today's assignment is modelled: everyone is taken to use the nearest practice.")
 
 
-def nearest_practice(reading: Reading, region: Region, practices: Ints) -> Shares:
-    units = np.flatnonzero(region.columns["population"] > 0)
-    nearest = np.concatenate(
-        [
-            region.distances.block(block, practices).argmin(axis=1)
-            for block in in_blocks(units, len(practices))
-        ]
-    )
-    reached = np.isfinite(region.distances.between(units, practices[nearest]))
+def nearest_practice(reading: Reading, region: Region, practices: Ints) -> Shares | None:
+    """Practices that are equally near, as in one building, share their patients."""
+    pairs = []
+    for block in in_blocks(np.flatnonzero(region.columns["population"]), len(practices)):
+        distance = region.distances.block(block, practices)
+        row, column = np.nonzero(np.isfinite(distance) & (distance == distance.min(axis=1, keepdims=True)))
+        pairs.append((block[row], practices[column]))
+    unit, centre = np.hstack(pairs)
     reading.note(MODELLED)
-    return Shares(units[reached], practices[nearest[reached]], np.ones(reached.sum()))
+    if len(idle := np.setdiff1d(practices, centre)):
+        names = listing(region.names[site] for site in idle)
+        reading.note(
+            say(
+                "Nobody's nearest practice: {names}. A plan that uses them counts them as opened.",
+                names=names,
+            )
+        )
+    return Shares(unit, centre, 1 / np.bincount(unit)[unit]) if len(unit) else None
 
 
 def read_today(
@@ -83,14 +90,13 @@ def _report_gaps(
     reading: Reading, table: Table, source: Region, totals: Floats, practices: Ints | None
 ) -> None:
     if len(absent := np.flatnonzero((totals == 0) & (source.columns["population"] > 0))):
-        where = {"file": table.name, "ids": listing(source.ids[unit] for unit in absent)}
-        reading.repair(
-            "skip_unmatched",
-            say(
-                "{file} has no rows for {ids}. Add them, or choose to leave out what does not match.", **where
-            ),
-            say("{file} has no practice for {ids}: their people never count as changing doctor.", **where),
+        ids = [source.ids[unit] for unit in absent]
+        uncounted = say(
+            "{file} has no practice for {ids}: their people never count as changing doctor.",
+            file=table.name,
+            ids=listing(ids),
         )
+        report_absent(reading, table, ids, uncounted)
     if practices is not None and len(split := np.flatnonzero(practices > 1)):
         reading.note(
             say(

@@ -39,8 +39,10 @@ def read_units(reading: Reading, table: Table, joined: Table | None) -> tuple[Re
     if reading.faults or places is None:
         return None
     placed = np.flatnonzero(np.isfinite(places.lon[matched]))
-    if len(placed) < 2 or not columns["population"][placed].any():
-        reading.fault(say("{file} needs at least two units, and some people in them.", file=people.name))
+    if not columns["population"][placed].any():
+        reading.fault(
+            say("Nobody lives in any unit of {file}. Check the column of people.", file=people.name)
+        )
         return None
     names, kept = read_names(people, name, ids), matched[placed]
     region = Region(

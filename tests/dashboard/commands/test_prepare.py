@@ -10,7 +10,7 @@ from solver.errors import InputError
 from solver.region.read import read_region
 from solver.region.stored import fingerprint
 from solver.scenario_file import read_scenario
-from tests.uploads import UNITS, listed, region_of, squares, workbook
+from tests.uploads import UNITS, geojson, listed, region_of, square, squares, workbook
 
 
 @pytest.fixture
@@ -42,6 +42,15 @@ def test_a_prepared_region_is_solved_against_today(run):
     plan = json.loads(Path("plan.json").read_text())
     assert set(plan["periods"][0]["centres"]) == {"P1", "P2"}
     assert plan["criteria"]["dissimilarity"] > 0
+
+
+def test_a_grid_with_an_island_is_solved_and_the_island_mentioned(run):
+    places = {"a": (0, 0), "b": (1, 0), "c": (0, 1), "d": (1, 1), "isle": (5, 0)}
+    features = ((square(*place), {"id": unit, "population": 1000}) for unit, place in places.items())
+    Path("coast.geojson").write_text(geojson(*features))
+    done = run("solve coast.geojson --out plan.json")
+    assert done.exit_code == 0
+    assert "region: isle" in done.stderr
 
 
 def test_a_prepared_region_can_be_uploaded(run):

@@ -75,6 +75,13 @@ def test_a_role_given_to_one_file_is_taken_from_the_other(planner):
     assert draft.roles == {"u.csv": None, "v.csv": "units"}
 
 
+def test_removing_a_file_forgets_only_the_choices_about_it(planner):
+    before = drawn(planner, {"a.geojson": squares(10, 20), "practices.csv": "k,lon,lat\nP,29.01,41.005\n"})
+    pending = before.pending.with_choices({"cells": 9, "crs": "4326", "practice_id": "k", "keep_open": True})
+    left = pending.without_file("practices.csv").following(planner, before.roles)
+    assert left.choices == Choices(cells=9, crs="4326")
+
+
 def test_a_file_that_has_lapsed_is_asked_for_again(planner):
     draft = Pending(files={"u.csv": "0" * 24}).draft(planner)
     assert list(map(str, draft.reading.faults)) == ["u.csv was added too long ago. Add it again."]

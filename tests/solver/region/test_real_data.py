@@ -40,7 +40,7 @@ def test_sheffield_with_its_practices_as_today(real_data):
     files = files_of(real_data / "uk" / "sheffield.gpkg", real_data / "uk" / "sheffield_gp_practices.csv")
     region = region_of(files, practice_capacity="currentStaff", only_practices=True)
     assert_ready(region, 589_214)
-    assert (len(region), len(region.groups), len(region.today.unit)) == (345 + 75, 7, 345)
+    assert (len(region), len(region.groups), len(set(region.today.unit))) == (345 + 75, 7, 345)
     assert (region.lon.mean(), region.lat.mean()) == pytest.approx((-1.47, 53.38), abs=0.03)
 
 

@@ -29,10 +29,8 @@ def test_every_total_is_kept_exactly_in_whole_people(equal_people):
 
 def test_people_are_spread_by_area_and_slivers_merged():
     disc = shapely.Point(29, 41).buffer(0.02)
-    region = region_of(
-        {"a.geojson": geojson((disc, {"population": 1_000_000}), (square(9), {"population": 0}))}, cells=200
-    )
-    area, people = shapely.area(region.shapes[:-1]), region.columns["population"][:-1]
+    region = region_of({"a.geojson": geojson((disc, {"population": 1_000_000}))}, cells=200)
+    area, people = shapely.area(region.shapes), region.columns["population"]
     assert people == pytest.approx(1_000_000 * area / disc.area, rel=1e-3)
     assert area.min() >= 0.29 * np.median(area)
 
@@ -61,5 +59,5 @@ def test_points_cannot_be_cut():
 
 def test_a_hairline_shape_is_refused_rather_than_cut_for_ever():
     hair = shapely.Polygon([(20, 40), (30, 50), (30, 50.000001)])
-    files = {"a.geojson": geojson((hair, {"population": 5}), (square(0), {"population": 0}))}
+    files = {"a.geojson": geojson((hair, {"population": 5}))}
     assert "too thin" in faults_of(files, cells=1000)

@@ -62,3 +62,14 @@ def test_a_unit_without_a_projection_stays_as_it_is_if_allowed():
 )
 def test_faults_are_named(text, cause):
     assert cause in faults_of({"u.csv": UNITS, "p.csv": text})
+
+
+def test_a_period_may_be_written_in_several_ways():
+    region = with_file("unit,period,people\n01,2.0,1\n02,02,2\n03,2E+00,3\n")
+    assert listed(region)["population_p2"] == [1, 2, 3]
+
+
+def test_a_group_without_a_projection_is_named():
+    region = with_file(FORMS["wide"].replace("OLD_P2", "olds_p2"))
+    assert listed(region)["old_p2"] == [200, 500, 1400]
+    assert "no projection for old" in notes_of(region)

@@ -103,3 +103,11 @@ def test_a_practice_may_share_an_id_with_a_unit():
 )
 def test_faults_are_named(more, cause):
     assert cause in faults_of(FILES | more)
+
+
+def test_practices_in_one_building_share_and_an_idle_one_is_named():
+    region = region_of(
+        FILES | {"practices.csv": PRACTICES + "P3,Upstairs,29.034,41.019,\nP4,Idle,29.03,41.012,\n"}
+    )
+    assert assignment(region) == {("01", "P1"): 1, ("02", "P1"): 1, ("03", "P2"): 0.5, ("03", "P3"): 0.5}
+    assert "Nobody's nearest practice: Idle" in notes_of(region)

@@ -122,3 +122,9 @@ def test_a_file_of_unclear_use_is_asked_about(role):
     assert "not clear what is in other.csv" in faults_of(files)
     region = region_of(files, roles={"other.csv": role}, practice_lon="east", practice_lat="north")
     assert len(region) == (4 if role == "practices" else 3)
+
+
+def test_columns_that_were_not_taken_as_groups_are_named():
+    region = region_of({"u.csv": UNITS.replace("00\n", "\n")})
+    assert region.groups == ()
+    assert "young, old do not add up" in notes_of(region)
