@@ -133,7 +133,7 @@ class Regions:
             return self._stored(region_id)
 
     def _is_gone(self, key: str) -> bool:
-        """Another process may have deleted what this one remembers. While the store is away, memory serves."""
+        """Others may delete what this process remembers. While the store is away, memory serves."""
         with suppress(StoreAway):
             return not self._store.has(key)
         return False

@@ -15,7 +15,9 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
+import psutil
 
+from dashboard.link import read_link
 from dashboard.panels import state
 from tests.services import Redis, Server, celery_worker
 from tests.visitor import Visitor
@@ -28,6 +30,7 @@ THINKING = 2, 8
 class Room:
     def __init__(self, url, link):
         self.url, self.link = url, link
+        self.gps = read_link(link).scenario.periods[0].gps
         self.times, self.states, self.errors = defaultdict(list), Counter(), []
 
     def visit(self, seed, seconds, solving=True):
@@ -53,7 +56,8 @@ class Room:
         elif action == "move a weight":
             visitor.edit(lambda scenario: scenario["weights"].update(similarity=chance.randint(1, 20) / 20))
         else:
-            visitor.edit(lambda scenario: scenario["periods"][0].update(gps=chance.randint(145, 160)))
+            gps = round(self.gps * chance.uniform(0.96, 1.07))
+            visitor.edit(lambda scenario: scenario["periods"][0].update(gps=gps))
             if not visitor.status["fresh"]:
                 action = "first plan of a new scenario"
                 visitor.wait(for_plan_only=True)
@@ -80,8 +84,11 @@ def measure(server, logs, visitors, seconds):
     link = Visitor(server.url).wait().link
     alone, room = Room(server.url, link), Room(server.url, link)
     alone.visit(0, 5, solving=False)
+    dashboard = psutil.Process(server.process.pid)
+    dashboard.cpu_percent()
     with ThreadPoolExecutor(visitors) as pool:
         list(pool.map(lambda seed: room.visit(seed, seconds), range(visitors)))
+    print(f"The dashboard process used {dashboard.cpu_percent():.0f}% of a core")
     alone.report("Baseline: one visitor, no solves")
     slow = room.report(f"{visitors} visitors for {seconds} s")
     log = "".join(program.log for program in logs)
@@ -99,15 +106,15 @@ def measure(server, logs, visitors, seconds):
     return slow < 1 and not errors and not repeated
 
 
-def main(folder, visitors, seconds, cluster):
+def main(folder, visitors, seconds, cluster, serve_options):
     if not cluster:
-        with Server(folder / "serve.log", "--cache-dir", folder / "cache") as server:
+        with Server(folder / "serve.log", "--cache-dir", folder / "cache", *serve_options) as server:
             return measure(server, [server], visitors, seconds)
     with (
         Redis(folder) as redis,
         celery_worker(folder / "a.log", redis.url) as first,
         celery_worker(folder / "b.log", redis.url) as second,
-        Server(folder / "serve.log", "--redis", redis.url) as server,
+        Server(folder / "serve.log", "--redis", redis.url, *serve_options) as server,
     ):
         return measure(server, [server, first, second], visitors, seconds)
 
@@ -117,5 +124,6 @@ if __name__ == "__main__":
     parser.add_argument("--visitors", type=int, default=30)
     parser.add_argument("--seconds", type=int, default=120)
     parser.add_argument("--cluster", action="store_true", help="on a Redis and two workers of its own")
+    parser.add_argument("serve_options", nargs="*", help="after --, such as --region FILE")
     with tempfile.TemporaryDirectory() as name:
         raise SystemExit(not main(Path(name), **vars(parser.parse_args())))

@@ -5,7 +5,6 @@ import re
 
 import pandas as pd
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from dashboard.planner import open_planner
@@ -50,7 +49,7 @@ def stored(dashboard, plan_id):
         return planner.plan(plan_id)
 
 
-def main_centres(kept, period):
+def staffing(kept, period):
     """Each centre's id, with its GPs."""
     districts = kept.plan.periods[period]
     return dict(
@@ -58,10 +57,8 @@ def main_centres(kept, period):
     )
 
 
-def assert_accessible(dialog):
-    found = Axe().run(dialog.page, context="dialog[open]").response["violations"]
-    serious = [fault for fault in found if fault["impact"] in ("serious", "critical")]
-    assert [(fault["id"], fault["nodes"][0]["html"]) for fault in serious] == []
+def assert_accessible(screen, dialog):
+    assert screen.serious_findings() == []
     assert dialog.locator(".dialog-body").evaluate("body => body.scrollWidth <= body.clientWidth + 1")
 
 
@@ -72,16 +69,18 @@ def test_a_workshop(dashboard, visit):
     clinic = next(unit for unit in ("u7", "u8", "u9", "u10", "u11") if unit not in screen.centres())
     screen.click_unit(clinic)
     press(page, "Keep open")
-    screen.settled()
-    assert clinic in screen.centres()
-    second = pin(screen, SECOND)
+    pin(screen.with_plan(), SECOND)
+    # The search goes on meanwhile, so the pinned plan is opened to hold it on the map.
+    press(opened(screen, "shortlist"), f"Open: {SECOND}")
+    second = screen.with_plan().view.plan
     kept = stored(dashboard, second)
+    assert clinic in staffing(kept, 0) and clinic in staffing(kept, 1)
 
     compare = opened(screen, "compare")
     expect(compare.locator("#compare-verdict")).to_contain_text("have a different centre")
     assert [pick.plan_id for pick in read_pair(screen.view.compare)] == [first, second]
     expect(compare.locator("#flow-chart .sankey-link").first).to_be_attached()
-    assert_accessible(compare)
+    assert_accessible(screen, compare)
     press(compare, "Overlay their two fronts")
     expect(page.locator("#front")).to_contain_text("4 → 6 centres")
     press(page, "Hide the other front")
@@ -90,13 +89,13 @@ def test_a_workshop(dashboard, visit):
     takeaway = opened(screen, "takeaway")
     plan_file = download(takeaway, "Plan file")
     periods = json.loads(plan_file.read_text(encoding="utf-8"))["periods"]
-    assert [period["centres"] for period in periods] == [main_centres(kept, 0), main_centres(kept, 1)]
+    assert [period["centres"] for period in periods] == [staffing(kept, 0), staffing(kept, 1)]
     sheet = pd.read_excel(download(takeaway, "Excel"), "Centres")
     people = [by_centre(kept.plan.periods[period], kept.problem.people[period]) for period in (0, 1)]
     assert sorted(sheet["People"]) == pytest.approx(sorted([*people[0], *people[1]]), abs=1)
     report = download(takeaway, "Report").read_text(encoding="utf-8")
     assert SECOND in report and dashboard.url in report and f"plan={second}" in report
-    assert_accessible(takeaway)
+    assert_accessible(screen, takeaway)
     page.keyboard.press("Escape")
 
     link = opened(screen, "shortlist").locator("#shortlist-link").text_content()
@@ -106,14 +105,20 @@ def test_a_workshop(dashboard, visit):
     expect(shortlist.locator(".note")).to_have_text("The doctors' choice")
     expect(shortlist.get_by_role("row", name="Kept open").locator("mark")).to_contain_text(clinic)
     expect(shortlist.get_by_role("row", name="Distance limit")).to_have_count(0)
-    assert_accessible(shortlist)
+    assert_accessible(guest, shortlist)
+    press(shortlist, f"Compare: {SECOND}")
+    expect(guest.page.locator("#compare-verdict")).to_contain_text("over all periods")
+    guest.page.locator("#compare-plan-a").click()
+    guest.page.get_by_role("option", name=SECOND).click()
+    expect(guest.page.locator("#compare-verdict")).to_contain_text("Both sides are the same")
+    press(guest.page.locator("dialog#compare"), "Close")
     press(shortlist, f"Open: {SECOND}")
-    assert (guest.settled().painted, guest.view.scenario.keep_open) == (second, (clinic,))
+    assert (guest.with_plan().painted, guest.view.scenario.keep_open) == (second, (clinic,))
 
     later = visit(dashboard.url).settled()
     opened(later, "takeaway").locator("input[type=file]").set_input_files(plan_file)
     expect(later.page.locator("#toast")).to_have_text("Loaded plan.json.")
-    assert main_centres(stored(dashboard, later.settled().painted), 1) == main_centres(kept, 1)
+    assert staffing(stored(dashboard, later.with_plan().painted), 1) == staffing(kept, 1)
 
 
 def test_a_view_only_server_under_a_prefix_shows_a_shortlist_and_hands_out_files(
@@ -185,10 +190,10 @@ def test_a_sweep_explains_an_impossible_step_and_opens_the_others(dashboard, vis
     expect(sweep.get_by_role("button", name="Open")).to_have_count(2)
     expect(sweep.locator("#sweep-stop")).to_be_hidden()
     expect(sweep.locator(".reason")).to_contain_text("Impossible")
-    assert_accessible(sweep)
+    assert_accessible(screen, sweep)
     sweep.locator(".plot").first.locator(".point").last.click(force=True)
     expect(sweep).to_be_hidden()
-    assert sum(main_centres(stored(dashboard, screen.with_plan().painted), 1).values()) == 13
+    assert sum(staffing(stored(dashboard, screen.with_plan().painted), 1).values()) == 13
 
     opened(screen, "shortlist").locator(".entries").get_by_role("button", name="Open").click()
     assert screen.settled().view.scenario.periods[1].gps == 9
@@ -205,7 +210,7 @@ def test_who_gains_and_the_search_in_turkish(dashboard, visit):
     expect(row).to_contain_text(f"Ward B{ward:,.0f}".replace(",", "."))
     gains.locator("#gains-within").fill("9000,5")
     expect(gains.locator(".figure strong").first).to_have_text("%100,0")
-    assert_accessible(gains)
+    assert_accessible(screen, gains)
     screen.page.keyboard.press("Escape")
 
     search = opened(screen, "search")
@@ -215,6 +220,6 @@ def test_who_gains_and_the_search_in_turkish(dashboard, visit):
     expect(search.locator("thead th")).to_have_count(3)
     state = snapshot(kept.problem, kept.plan, 1)
     expect(search.locator("tbody")).to_contain_text(f"(u{state.main_centre[12]})")
-    assert_accessible(search)
+    assert_accessible(screen, search)
     press(search, "Haritada göster")
     expect(screen.page.locator("#site-card")).to_contain_text("u12")
