@@ -33,6 +33,19 @@ def allocate(
     return None
 
 
+def allocate_in_turn(terms: Terms, staff: Ints, watch: Watch) -> Layout | None:
+    """A good allocation, each period following the one before. Far quicker than all at once."""
+    before, parts = terms.today, []
+    for t in range(terms.periods):
+        layout = allocate(terms.alone(t, before), staff[t : t + 1], watch, tolerance=0.02)
+        if layout is None:
+            return None
+        sites, units, shares = layout.pairs()
+        before = sparse.csr_array((shares[0], (sites, units)), before.shape)
+        parts.append((sites, units, np.outer(np.arange(terms.periods) == t, shares[0])))
+    return Layout.from_pairs(staff, *(np.hstack(arrays) for arrays in zip(*parts, strict=True)))
+
+
 def _first_pairs(terms: Terms, staff: Ints, hint: Layout | None) -> Ints:
     """Pairs are numbered site · size + unit."""
     units, centres = np.flatnonzero(terms.load.any(axis=0)), np.flatnonzero(staff.any(axis=0))
@@ -160,8 +173,6 @@ class _Programme:
                 nearest = nearest_sites(terms.geometry, units, np.flatnonzero(self._staff[t]), 1)[0][:, 0]
                 pairs = np.concatenate([pairs, nearest * terms.size + units])
                 shares = np.hstack([shares, np.outer(np.arange(terms.periods) == t, left[units])])
-        pairs, at = np.unique(pairs, return_inverse=True)
-        shares = np.array([np.bincount(at, np.where(row > 1e-10, row, 0.0)) for row in shares])
         return Layout.from_pairs(self._staff, *np.divmod(pairs, terms.size), shares)
 
     def _values(self) -> Floats:

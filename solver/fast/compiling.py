@@ -19,6 +19,11 @@ def kernel(function: Function) -> Function:
     return _compile(function)
 
 
+def inner(function: Function) -> Function:
+    """A kernel that only other kernels call. Leaving out Python's way in saves much compile time."""
+    return _compile(function, no_cpython_wrapper=True)
+
+
 def inlined(function: Function) -> Function:
     """A small kernel for the inner loops of others."""
     return _compile(function, forceinline=True, no_cpython_wrapper=True)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.fast.compiling import HUGE, inlined, kernel
+from solver.fast.compiling import HUGE, inlined, inner, kernel
 from solver.problem import Problem
 from solver.region.distances import StraightLines, TravelMatrix, in_blocks
 
@@ -46,7 +46,7 @@ def _by_site(travel: TravelMatrix) -> tuple[Ints, Ints, Floats]:
     return np.searchsorted(site, np.arange(travel.size + 1)), unit, travel.between(unit, site)
 
 
-@kernel
+@inner
 def distances_to(geometry: Geometry, site: int, units: Ints, out: Floats) -> None:
     x, y, z = geometry.points[0], geometry.points[1], geometry.points[2]
     at_x, at_y, at_z = x[site], y[site], z[site]

@@ -26,10 +26,13 @@ class Layout:
 
     @classmethod
     def from_pairs(cls, staff: Ints, sites: Ints, units: Ints, shares: Floats) -> "Layout":
-        used = np.flatnonzero(shares.any(axis=0))
-        used = used[np.argsort(sites[used], kind="stable")]
+        """Shares by period and pair. Repeated pairs add up."""
+        used = (shares > 1e-10).any(axis=0)
+        pairs, at = np.unique(sites[used] * staff.shape[1] + units[used], return_inverse=True)
+        shares = np.array([np.bincount(at, np.where(row > 1e-10, row, 0.0)) for row in shares[:, used]])
+        sites, units = np.divmod(pairs, staff.shape[1])
         centres = np.flatnonzero(staff.any(axis=0))
-        parts = np.split(used, np.searchsorted(sites[used], centres[1:]))
+        parts = np.split(np.arange(len(pairs)), np.searchsorted(sites, centres[1:]))
         patients = (Patients(units[part], shares[:, part]) for part in parts)
         return cls(staff.copy(), dict(zip(centres.tolist(), patients, strict=True)))
 

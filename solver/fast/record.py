@@ -1,11 +1,12 @@
 """The best checked plan and the best bound so far."""
 
 import math
+from collections.abc import Sequence
 
 from solver.analysis.score import assess, certify
 from solver.arrays import Floats
 from solver.fast.layout import Layout
-from solver.plan import Districts, Plan, relative_gap
+from solver.plan import NEGLIGIBLE, Districts, Plan, relative_gap
 from solver.problem import Problem
 from solver.run import Watch
 
@@ -13,24 +14,26 @@ from solver.run import Watch
 class Record:
     def __init__(self, problem: Problem, watch: Watch) -> None:
         self._problem, self._watch = problem, watch
-        self._periods: list[Districts] = []
-        self.layout: Layout | None = None
+        self._periods: Sequence[Districts] = ()
         self.objective = math.inf
         self.bound = 0.0
         self.prices: Floats | None = None
 
     def consider(self, layout: Layout | None) -> None:
         """Keep and announce a layout if it breaks no rule and beats the best."""
-        if layout is None:
-            return
-        periods = layout.districts()
+        if layout is not None:
+            self.consider_periods(layout.districts())
+
+    def consider_periods(self, periods: Sequence[Districts]) -> None:
         assessment = assess(self._problem, periods)
         objective = assessment.criteria.weighted(self._problem.weights)
-        if not assessment.broken_rules and objective < self.objective + 1e-12:
-            better = objective < self.objective - 1e-12
-            self._periods, self.layout, self.objective = periods, layout.copy(), objective
-            if better:
-                self._watch.on_plan(self.plan())
+        if not assessment.broken_rules and objective < self.objective - NEGLIGIBLE / 10:
+            self._periods, self.objective = periods, objective
+            self._watch.on_plan(self.plan())
+
+    @property
+    def found(self) -> bool:
+        return bool(self._periods)
 
     def gap(self) -> float:
         return relative_gap(self.objective, self.bound)

@@ -1,6 +1,6 @@
 """The problem in the engine's own units: people in GP loads, and a typical trip costing about 1."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -44,6 +44,20 @@ class Terms:
     @property
     def size(self) -> int:
         return self.load.shape[1]
+
+    def ceiling(self) -> float:
+        """An objective that no plan can exceed. A lower bound above it proves that there is no plan."""
+        geometry = self.geometry
+        longest = geometry.distance.max(initial=0) or np.linalg.norm(np.ptp(geometry.points, axis=1))
+        longest = min(longest, geometry.limit) if geometry.hard else longest
+        income = self.equity @ abs(self.excess).sum(axis=1)
+        return float(longest * self.travel @ self.gps + income + 2 * self.change.sum()) * self.scale + 1e-6
+
+    def alone(self, period: int, before: sparse.csr_array) -> "Terms":
+        """One period, following a fixed assignment in the form of `today`."""
+        by_period = ("load", "excess", "travel", "equity", "change", "carried", "capacity", "districts", "gps")
+        own = {name: getattr(self, name)[period : period + 1] for name in by_period}
+        return replace(self, today=before, **own)
 
 
 def terms_of(problem: Problem, least_compactness: float = 0.0) -> Terms:

@@ -22,7 +22,7 @@ class Chain:
         self._bounds = np.zeros(len(spans))
         # Prices must travel as far as income and change of centre can pull them.
         income = float(terms.equity @ abs(terms.excess).sum(axis=1)) / terms.gps.sum()
-        self._hottest = P("H0", 0.02) + P("HI", 0.03) * income
+        self._hottest = P("H0", 0.02) + P("HI", 0.1) * income
         if prices is not None and prices.shape == terms.load.shape:
             for link in self._links:
                 link.adopt(prices)
@@ -34,7 +34,7 @@ class Chain:
     def climb(self, until: float) -> None:
         """Go on to this share of the steps."""
         while self._step < until * self._steps and not self._watch.due():
-            heat = self._hottest * (P("H1", 0.0004) / self._hottest) ** (self._step / self._steps)
+            heat = self._hottest * (P("H1", 0.0006) / self._hottest) ** (self._step / self._steps)
             for number, link in enumerate(self._links):
                 if self._step == 0:
                     link.begin(heat * link.district_load)
@@ -43,10 +43,11 @@ class Chain:
                     self._bounds[number] = max(self._bounds[number], link.survey())
             self._step += 1
 
-    def prove(self) -> None:
+    def finish(self) -> None:
+        self.climb(1.0)
         for number, link in enumerate(self._links):
             if not self._watch.due():
-                self._bounds[number] = max(self._bounds[number], link.prove(P("H1", 0.0004) * link.district_load))
+                self._bounds[number] = max(self._bounds[number], link.prove(P("H1", 0.0006) * link.district_load))
 
     def staff(self, steps: int) -> Ints | None:
         """Whole centres and GPs by period and site, settled one change of period at a time."""

@@ -1,7 +1,7 @@
 """The continuous knapsack: take the cheapest load first."""
 
 from solver.arrays import Floats
-from solver.fast.compiling import HUGE, inlined, kernel
+from solver.fast.compiling import HUGE, inlined, inner
 
 
 @inlined
@@ -18,7 +18,7 @@ def around(cost: Floats, load: Floats, count: int, threshold: float) -> tuple[fl
     return below, at, lower, higher
 
 
-@kernel
+@inner
 def fill(cost: Floats, load: Floats, count: int, wanted: float, guess: float) -> tuple[float, float]:
     """The cost at which `wanted` load is reached, and the part taken of the items at that cost.
 

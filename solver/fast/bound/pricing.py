@@ -17,7 +17,7 @@ from solver.fast.bound.arrays import (
 )
 from solver.fast.bound.knapsack import around, fill
 from solver.fast.bound.totals import net_value
-from solver.fast.compiling import HUGE, inlined, kernel
+from solver.fast.compiling import HUGE, inlined, inner, kernel
 
 # The rows of a thread's bench, which holds one site's shortlist. All but CHANGE are by side.
 BASE, RATE, LOAD, PER_LOAD, ROOM, COST, TAKEN, COVER, CHANGE = 0, 2, 4, 6, 8, 10, 12, 14, 16
@@ -153,7 +153,7 @@ def _cost_alone(income_price: float, side: int, count: int, bench: Floats) -> No
         cost[k] = base[k] + income_price * rate[k] + change[k] * per_load[k]
 
 
-@kernel
+@inner
 def _tie_sides(duals: Floats, count: int, bench: Floats) -> None:
     """Price each parcel's change of share so that both sides want it alike, as far as its cost allows."""
     for side in range(2):

@@ -77,7 +77,7 @@ class Relaxation:
         steady = short * self._velocity > 0
         self._gain = np.clip(self._gain * np.where(steady, P("UP", 1.05), P("DOWN", 0.9)), P("GMIN", 1), 1e6)
         self._velocity = P("BETA", 0.8) * self._velocity + (1 - P("BETA", 0.8)) * short
-        self.price += P('ST', 1) * heat / self.district_load * self._gain * (self._velocity + P("NEST", 0.3) * short)
+        self.price += P('ST', 1.7) * heat / self.district_load * self._gain * (self._velocity + P("NEST", 0.3) * short)
         self._set_prices()
         balance(self.options, self._wanted, heat, tolerance=0.002 * self._wanted[0] + 0.02, tries=4)
         self.short = short

@@ -27,7 +27,7 @@ def dive(relaxation: Relaxation, first: Ints | None, steps: int, watch: Watch) -
         link.step(heat)
         options.pull[:, 1:] += rate * heat * options.chosen[:, 1:] * P("DP", 1) - P("DD", 0) * rate * options.pull[:, 1:]
     sides = range(first is not None, len(link.periods))
-    return [_whole_staff(link.terms, link.periods[side], *_staffing(options, side, link.terms.size)) for side in sides]
+    return [whole_staff(link.terms, link.periods[side], *_staffing(options, side, link.terms.size)) for side in sides]
 
 
 def _staffing(options: Options, side: int, size: int) -> tuple[Floats, Floats]:
@@ -39,7 +39,7 @@ def _staffing(options: Options, side: int, size: int) -> tuple[Floats, Floats]:
     return openness, staff / np.maximum(openness, 1e-30)
 
 
-def _whole_staff(terms: Terms, period: int, openness: Floats, staff: Floats) -> Ints:
+def whole_staff(terms: Terms, period: int, openness: Floats, staff: Floats) -> Ints:
     """Open the p likeliest sites that have room for N GPs, and staff them near `staff`."""
     capacity, keep_open = terms.capacity[period], terms.problem.keep_open
     order = np.argsort(-np.where(capacity > 0, openness + 10 * keep_open, -1), kind="stable")

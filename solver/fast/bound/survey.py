@@ -12,7 +12,7 @@ the shortlists.
 from solver.arrays import Floats
 from solver.fast.bound.arrays import INCOME_PRICE, THRESHOLD, Options, Parcels, Shortlists
 from solver.fast.bound.knapsack import fill
-from solver.fast.compiling import HUGE, inlined, kernel
+from solver.fast.compiling import HUGE, inlined, inner, kernel
 from solver.fast.geometry import Geometry, distances_to, largest_share
 
 # The rows of a thread's bench, which holds all parcels. BASE is by side.
@@ -74,7 +74,7 @@ def _least_cost(parcels: Parcels, options: Options, row: int, option: int, bench
     return total + _gain_on_one_side(parcels, duals, 0 if options.most[option, 0] > 0 else 1, bench)
 
 
-@kernel
+@inner
 def _gain_on_one_side(parcels: Parcels, duals: Floats, side: int, bench: Floats) -> float:
     base, share, slack = bench[BASE + side], bench[SHARE], bench[SLACK]
     load, rate, change = parcels.load[side], parcels.rate[side], parcels.change
@@ -86,7 +86,7 @@ def _gain_on_one_side(parcels: Parcels, duals: Floats, side: int, bench: Floats)
     return gain
 
 
-@kernel
+@inner
 def _gain_on_both_sides(parcels: Parcels, duals: Floats, bench: Floats) -> float:
     base_a, base_b, share, slack = bench[BASE], bench[BASE + 1], bench[SHARE], bench[SLACK]
     load_a, load_b, rate_a, rate_b = parcels.load[0], parcels.load[1], parcels.rate[0], parcels.rate[1]

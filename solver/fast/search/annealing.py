@@ -1,17 +1,18 @@
 """Annealing a whole layout, with windows that do not overlap running side by side."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Flags, Floats, Ints
 from solver.fast.bound.relaxation import P
 from solver.fast.crew import Crew
 from solver.fast.geometry import nearest_sites, site_distances
 from solver.fast.layout import Layout
 from solver.fast.search.arrays import Sites, Window
 from solver.fast.search.moves import Draft
-from solver.fast.search.trials import Saved, anneal_window
+from solver.fast.search.trials import Manner, Saved, anneal_window
 from solver.fast.search.window import cut_window, paste_window
 from solver.fast.terms import Terms
 
@@ -31,42 +32,44 @@ class Annealer:
             today_unit=terms.today.indices.astype(np.int64),
             today_share=terms.today.data.astype(float),
         )
-        self._slots = int(P("Q", 14))
-        self.district_load = float(np.mean(terms.gps / terms.districts)) * terms.periods
-        mix = np.cumsum([P("M0", 4), P("M1", 1), P("M2", 1), P("M3", 1), P("M4", 0.5)])
-        self._mix = mix / mix[-1]
-        moving = 2 * terms.change.sum() / terms.gps.sum()
-        self._tune = np.array([P("T0", 1.5), P("T1", 0.85), P("T2", 0.7), P("T3", 0.1), P("T4", 6), P("T5", 1.5), P("T6", 0.05) * self.district_load, P("T7", 1) + moving])
-        self.stats = np.zeros((6, 5))
+        self._slots = int(P("Q", 14 if terms.periods == 1 else 8))
+        gps_a_centre = float(np.mean(terms.gps / terms.districts))
+        self._district_load = gps_a_centre * terms.periods
+        self._manner = Manner(
+            heat=0.0,
+            budget=P("WB", 4e6) * terms.periods,
+            patience=P("PAT", 3.0 if terms.periods == 1 else 1.0),
+            leeway=P("T6", 0.05) * self._district_load,
+            gp_price=float(1 + 2 * terms.change.sum() / terms.gps.sum()),
+            follow=min(0.9, (gps_a_centre - 1) * P("T8", 0.1)),
+        )
 
     def cool(self, layout: Layout, hottest: float, coldest: float, work: float) -> Iterator[tuple[float, float]]:
         """Change the layout in place. Yields the share of the work done and the change in cost so far."""
         done = change = 0.0
         while done < work:
-            heat = self.district_load * hottest * (coldest / hottest) ** (done / work)
+            share = done / work
+            heat = self._district_load * hottest * (coldest / hottest) ** share * min(1, 12 * (1 - share))
             groups = self._groups(layout)
             seeds = self._random.integers(1, 2**63, len(groups)).tolist()
-            budget = P("WB", 4e6) * self._terms.periods
-            taken = layout.staff.any(axis=0)
-
-            def anneal(job: tuple[Ints, int]) -> tuple[Window, float]:
-                return self._anneal(layout, taken, *job, heat, budget)
-
-            for centres, (window, gain) in zip(groups, self._crew.map(anneal, zip(groups, seeds)), strict=True):
+            anneal = partial(self._anneal, layout, layout.staff.any(axis=0), self._manner._replace(heat=heat))
+            results = self._crew.map(anneal, zip(groups, seeds, strict=True))
+            for centres, (window, rise) in zip(groups, results, strict=True):
                 done += window.bench.work[0]
-                if gain < 50 * heat + 1e-9 and paste_window(layout, centres, window):
-                    change += gain
-                elif gain > 50 * heat: self.stats[5, 1] += 1
+                # A rise that the heat cannot explain comes from rounding errors.
+                if rise < 50 * heat + 1e-9 and paste_window(layout, centres, window):
+                    change += rise
             yield min(done / work, 1.0), change
 
-    def _anneal(self, layout, taken, centres: Ints, seed: int, heat: float, budget: float) -> tuple[Window, float]:
+    def _anneal(self, layout: Layout, taken: Flags, manner: Manner, job: tuple[Ints, int]) -> tuple[Window, float]:
+        centres, seed = job
         window = cut_window(self._terms, layout, centres, seed)
         sites = self._sites._replace(taken=taken.copy())
         sites.taken[centres] = False
         slots, basis = window.slots, window.basis
         saved = Saved(basis.numbers.copy(), basis.labels.copy(), slots.site.copy(), slots.staff.copy())
         draft = Draft(slots.site.copy(), slots.staff.copy())
-        return window, anneal_window(sites, window, saved, draft, heat, budget, self._mix, self._tune, self.stats)
+        return window, anneal_window(sites, window, saved, draft, manner)
 
     def _groups(self, layout: Layout) -> list[Ints]:
         """Sets of neighbouring centres that share none, each nearest its middle first."""

@@ -1,7 +1,7 @@
 """What a column costs, and which column is best for a unit at the present prices."""
 
 from solver.arrays import Floats
-from solver.fast.compiling import HUGE, inlined, kernel
+from solver.fast.compiling import HUGE, inlined, inner
 from solver.fast.geometry import distances_to, find, largest_share
 from solver.fast.search.arrays import Sites, Window
 
@@ -9,7 +9,7 @@ CLOSED = 1e12
 _DUST = 1e-11
 
 
-@kernel
+@inner
 def place_slot(sites: Sites, window: Window, slot: int) -> None:
     """Work out a slot's distances and costs from its site and staffing."""
     units, slots, site = window.units, window.slots, window.slots.site[slot]
@@ -34,7 +34,7 @@ def place_slot(sites: Sites, window: Window, slot: int) -> None:
     window.bench.work[0] += 8 * len(distance)
 
 
-@kernel
+@inner
 def column_cost(window: Window, unit: int, column: Floats) -> float:
     """Travel, less what staying saves, plus penalties for the distance limit and the change cap."""
     units, slots, cost = window.units, window.slots, 0.0
@@ -51,7 +51,7 @@ def column_cost(window: Window, unit: int, column: Floats) -> float:
     return cost
 
 
-@kernel
+@inner
 def screen(window: Window) -> None:
     """Write to `bench.gain` the most that a new column could gain for each unit.
 
@@ -94,7 +94,7 @@ def screen(window: Window) -> None:
     bench.work[0] += periods * count * (layers + 16) * (1 if periods == 1 else 1.5)
 
 
-@kernel
+@inner
 def best_column(window: Window, unit: int) -> tuple[float, float]:
     """Build a good column in `bench.column`, cheapest path first. Returns its cost and its gain."""
     units, slots, basis, bench = window

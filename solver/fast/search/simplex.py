@@ -4,7 +4,7 @@ A move changes few things, so a dozen pivots on a small dense inverse settle it,
 bound ends most hopeless moves sooner still.
 """
 
-from solver.fast.compiling import HUGE, inlined, kernel
+from solver.fast.compiling import HUGE, inlined, inner
 from solver.fast.search.arrays import ARTIFICIAL, PENALTY, SLACK, Window
 from solver.fast.search.columns import best_column, column_cost, screen
 
@@ -13,7 +13,7 @@ _PIVOT_TOLERANCE = 1e-8
 _PIVOTS_A_SCREEN = 5
 
 
-@kernel
+@inner
 def start_basis(window: Window) -> None:
     """Each unit keeps the shares in its key column, and slacks take up what does not balance."""
     units, slots, basis, _ = window
@@ -34,7 +34,7 @@ def start_basis(window: Window) -> None:
     renew_duals(window)
 
 
-@kernel
+@inner
 def key_cost(window: Window, unit: int) -> float:
     column = window.bench.column
     for t in range(len(column)):
@@ -44,7 +44,7 @@ def key_cost(window: Window, unit: int) -> float:
     return column_cost(window, unit, column)
 
 
-@kernel
+@inner
 def renew_duals(window: Window) -> None:
     basis, relative = window.basis, window.bench.pivot_row
     for position in range(len(relative)):
@@ -58,7 +58,7 @@ def renew_duals(window: Window) -> None:
     window.bench.work[0] += len(relative) * (len(relative) + 16) / 3
 
 
-@kernel
+@inner
 def objective(window: Window) -> float:
     basis, total = window.basis, 0.0
     for unit in range(window.units.count):
@@ -68,11 +68,15 @@ def objective(window: Window) -> float:
     return total
 
 
-@kernel
-def optimise(window: Window, ceiling: float) -> float:
-    """The window's least cost, or HUGE as soon as that is known to be above `ceiling`."""
+@inner
+def optimise(window: Window, ceiling: float, patience: float) -> float:
+    """The window's least cost, or HUGE once that is known to be above `ceiling`.
+
+    Also gives up when `patience` more screens at the recent pace would not reach the ceiling.
+    """
     units, _, basis, bench = window
-    for _screen in range(20 + len(basis.dual) + units.count):
+    cost, pace = objective(window), 0.0
+    for screens in range(20 + 4 * len(basis.dual) + units.count):
         _enter_slacks(window)
         screen(window)
         found, possible = 0, 0.0
@@ -83,8 +87,9 @@ def optimise(window: Window, ceiling: float) -> float:
                 possible += bench.gain[unit]
                 bench.chosen[found] = unit
                 found += 1
-        bench.work[1] += 1
-        if objective(window) - possible > ceiling:
+        before, cost = cost, objective(window)
+        pace = 0.5 * pace + max(before - cost, 0.0)
+        if cost - possible > ceiling or (screens > 0 and cost - patience * pace > ceiling):
             return HUGE
         if not _enter_best(window, found) and not _press_artificial(window):
             break
@@ -149,7 +154,7 @@ def _column_direction(window: Window, unit: int) -> None:
                     direction[position] += load * by_load[position] + excess * by_income[position]
 
 
-@kernel
+@inner
 def change_loads(window: Window, price: float) -> None:
     """Move the slots' loads by the GPs in `bench.column`.
 
@@ -185,7 +190,7 @@ def _press_artificial(window: Window) -> bool:
     return pressed
 
 
-@kernel
+@inner
 def _pivot(window: Window, owner: int, cost: float, gain: float, longest: float) -> int:
     """Bring in the column whose direction is on the bench. Returns its position, or -1 if it needs none."""
     _, _, basis, bench = window
@@ -204,7 +209,6 @@ def _pivot(window: Window, owner: int, cost: float, gain: float, longest: float)
     for position in range(len(direction)):
         basis.value[position] = max(basis.value[position] - step * direction[position], 0.0)
     bench.work[0] += 25 * len(direction)
-    bench.work[2] += 1
     if leaving_key >= 0:
         leaving = _demote_key(window, leaving_key, owner)
         if leaving < 0:
@@ -280,7 +284,7 @@ def _replace(window: Window, leaving: int, gain: float) -> None:
         inverse[leaving] = factor
 
 
-@kernel
+@inner
 def merge_columns(window: Window) -> None:
     """Fold each unit's basic columns into its key, which then holds its shares. Ends the basis."""
     units, slots, basis, _ = window

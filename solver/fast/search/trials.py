@@ -4,10 +4,11 @@ import math
 from typing import NamedTuple
 
 from solver.arrays import Floats, Ints
-from solver.fast.compiling import HUGE, inlined, kernel
+from solver.fast.compiling import HUGE, inlined, inner, kernel
 from solver.fast.search.arrays import Sites, Window
 from solver.fast.search.columns import column_cost, place_slot
-from solver.fast.search.moves import SHIFT, Draft, propose, recentre, uniform
+from solver.fast.search.followups import follow_catchments, recentre
+from solver.fast.search.moves import SHIFT, SWAP, TRANSFER, Draft, draw_kind, propose, uniform
 from solver.fast.search.simplex import (
     change_loads,
     key_cost,
@@ -28,57 +29,69 @@ class Saved(NamedTuple):
     staff: Ints
 
 
+class Manner(NamedTuple):
+    """How a window is annealed.
+
+    `leeway` is how much recentring is hoped to win back after a move. `gp_price` is a guess at what
+    moving one GP's load costs. `follow` is the chance that GPs follow a centre that moves.
+    """
+
+    heat: float
+    budget: float
+    patience: float
+    leeway: float
+    gp_price: float
+    follow: float
+
+
 @kernel
-def anneal_window(
-    sites: Sites, window: Window, saved: Saved, draft: Draft, heat: float, budget: float, mix: Floats, tune: Floats, stats: Floats
-) -> float:
+def anneal_window(sites: Sites, window: Window, saved: Saved, draft: Draft, manner: Manner) -> float:
     """Work until the budget is spent, and return the change in cost. The keys then hold the shares."""
     for slot in range(len(draft.site)):
         place_slot(sites, window, slot)
     start_basis(window)
     first = objective(window)
-    cost = optimise(window, HUGE)
+    cost = optimise(window, HUGE, manner.patience)
     _save(window, saved)
     work = window.bench.work
-    stats[5, 0] += 1
-    stats[5, 2] += work[0]
-    stats[5, 3] += work[2]
+    # Setting up a hard window is dear, so it must be followed by enough moves to pay.
+    budget = max(manner.budget, 4 * work[0]) if manner.budget > 0 else 0.0
     while work[0] < budget:
-        _copy_slots(saved.site, saved.staff, draft.site, draft.staff)
-        draw, kind = uniform(window), 0
-        while draw > mix[kind]:
-            kind += 1
         work[0] += 400
-        w0, p0 = work[0], work[2]
-        if not propose(sites, window, draft, kind, tune):
-            continue
-        ceiling = cost - heat * math.log(1e-12 + uniform(window))
-        _apply(sites, window, draft, tune)
-        tried = optimise(window, ceiling + (0.0 if kind == SHIFT else tune[6]))
-        if kind != SHIFT and tried < HUGE:
-            moved = False
-            for slot in range(len(draft.site)):
-                moved |= recentre(sites, window, draft, slot)
-            if moved:
-                _apply(sites, window, draft, tune)
-                tried = optimise(window, ceiling)
-        stats[kind, 0] += 1
-        if tried <= ceiling:
-            stats[kind, 1] += abs(tried - cost) > 1e-6
-            stats[kind, 4] += max(cost - tried, 0)
-            cost = tried
-            _save(window, saved)
-        else:
-            _restore(sites, window, saved)
-        stats[kind, 2] += work[0] - w0
-        stats[kind, 3] += work[2] - p0
+        _copy_slots(saved.site, saved.staff, draft.site, draft.staff)
+        kind = draw_kind(window)
+        if propose(sites, window, draft, kind):
+            ceiling = cost - manner.heat * math.log(1e-12 + uniform(window))
+            tried = _try(sites, window, draft, kind, ceiling, manner)
+            if tried <= ceiling:
+                cost = tried
+                _save(window, saved)
+            else:
+                _restore(sites, window, saved)
     merge_columns(window)
     start_basis(window)
     return objective(window) - first
 
 
-@kernel
-def _apply(sites: Sites, window: Window, draft: Draft, tune: Floats) -> None:
+@inlined
+def _try(sites: Sites, window: Window, draft: Draft, kind: int, ceiling: float, manner: Manner) -> float:
+    if kind != TRANSFER and kind != SWAP and uniform(window) < manner.follow:
+        follow_catchments(sites, window, draft)
+    _apply(sites, window, draft, manner.gp_price)
+    tried = optimise(window, ceiling + (0.0 if kind == SHIFT else manner.leeway), manner.patience)
+    if kind == SHIFT or tried == HUGE:
+        return tried
+    moved = False
+    for slot in range(len(draft.site)):
+        moved |= recentre(sites, window, draft, slot)
+    if not moved:
+        return tried
+    _apply(sites, window, draft, manner.gp_price)
+    return optimise(window, ceiling, manner.patience)
+
+
+@inner
+def _apply(sites: Sites, window: Window, draft: Draft, gp_price: float) -> None:
     units, slots, basis, bench = window
     restaffed = False
     for slot in range(len(draft.site)):
@@ -96,7 +109,7 @@ def _apply(sites: Sites, window: Window, draft: Draft, tune: Floats) -> None:
         if reopened:
             place_slot(sites, window, slot)
     if restaffed:
-        change_loads(window, tune[7])
+        change_loads(window, gp_price)
     renew_duals(window)
 
 
@@ -131,7 +144,7 @@ def _copy(source: Floats | Ints, target: Floats | Ints) -> None:
         target[k] = source[k]
 
 
-@kernel
+@inner
 def _save(window: Window, saved: Saved) -> None:
     _copy(window.basis.numbers, saved.numbers)
     _copy(window.basis.labels, saved.labels)

@@ -112,6 +112,6 @@ def _bench(periods: int, slots: int, layers: int, seed: int) -> Bench:
         gain=np.zeros(layers),
         awkward=np.zeros(layers, dtype=bool),
         chosen=np.zeros(layers, dtype=np.int64),
-        work=np.zeros(8),
+        work=np.zeros(1),
         random=np.array([seed | 1], dtype=np.uint64),
     )
