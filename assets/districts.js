@@ -53,6 +53,7 @@ window.dash_clientside = window.dash_clientside || {};
   dash_clientside.districts = {
     show(rows) {
       if (gp.same(rows, shown)) return;
+      if (rows.headings.length !== shown?.headings.length) Object.assign(order, { column: 0, sign: 1 });
       shown = rows;
       draw();
     },

@@ -6,8 +6,9 @@ import numpy as np
 
 from solver.arrays import Flags, Floats, Ints
 from solver.errors import InputError
-from solver.messages import Message, listing, say
+from solver.messages import say
 from solver.region.distances import Distances
+from solver.region.fitting import fitted
 from solver.region.region import Region
 from solver.scenario import Scenario, Weights
 
@@ -41,6 +42,12 @@ class Problem:
     @property
     def distances(self) -> Distances:
         return self.region.distances
+
+    @property
+    def has_uneven_income(self) -> bool:
+        """False where a head earns the same in every unit, so that every plan is equally fair."""
+        per_head = self.income.sum(axis=1, keepdims=True) / self.people.sum(axis=1, keepdims=True)
+        return not np.allclose(self.income, per_head * self.people, rtol=1e-9, atol=0)
 
     def districts(self, period: int) -> int:
         return self.scenario.periods[period].districts
@@ -83,9 +90,7 @@ class Problem:
 
 def build_problem(region: Region, scenario: Scenario) -> Problem:
     """Raises InputError where the two do not fit together. Says nothing on whether a plan exists."""
-    scenario = _in_regions_spelling(scenario, region)
-    if faults := _unknown_names(region, scenario) or _groups_off_total(region, scenario):
-        raise InputError(*faults)
+    scenario = fitted(region, scenario)
     periods = range(len(scenario.periods))
     people, income = np.stack([_demand(region, scenario, period) for period in periods], axis=1)
     capacity = np.stack([_capacity(region, scenario, period) for period in periods])
@@ -128,68 +133,3 @@ def _capacity(region: Region, scenario: Scenario, period: int) -> Ints:
     for site, gps in (scenario.capacities | dict.fromkeys(scenario.never_open, 0)).items():
         capacity[region.index[site]] = gps
     return np.minimum(capacity, scenario.periods[period].gps).astype(np.int64)
-
-
-def _in_regions_spelling(scenario: Scenario, region: Region) -> Scenario:
-    """A header saved as AGE_0_4 is still the scenario's age_0_4."""
-    spelt = {group.casefold(): group for group in region.groups}
-
-    def respell(values: dict[str, float]) -> dict[str, float]:
-        return {g if g in region.groups else spelt.get(g.casefold(), g): v for g, v in values.items()}
-
-    periods = tuple(p.model_copy(update={"growth": respell(p.growth)}) for p in scenario.periods)
-    factors = scenario.income_factors and respell(scenario.income_factors)
-    return scenario.model_copy(update={"income_factors": factors, "periods": periods})
-
-
-def _unknown_names(region: Region, scenario: Scenario) -> list[Message]:
-    faults = [
-        say(
-            "{setting} names {ids}, but the region has no such unit. Use the region's ids.",
-            setting=setting,
-            ids=listing(unknown),
-        )
-        for setting in ("keep_open", "never_open", "capacities")
-        if (unknown := [site for site in getattr(scenario, setting) if site not in region.index])
-    ]
-    groups = scenario.income_factors or {"population": 1.0}
-    if unknown := [group for group in groups if group not in (*region.groups, "population")]:
-        faults.append(
-            say(
-                "income_factors names {groups}, but the region's groups are: {known}. Use those.",
-                groups=listing(unknown),
-                known=listing(region.groups or ["population"], 30),
-            )
-        )
-    for number, period in enumerate(scenario.periods, start=1):
-        if unknown := [group for group in period.growth if group not in groups]:
-            faults.append(
-                say(
-                    "Period {period} has growth for {groups}, which has no income factor. Use: {known}.",
-                    period=number,
-                    groups=listing(unknown),
-                    known=listing(groups, 30),
-                )
-            )
-    return faults
-
-
-def _groups_off_total(region: Region, scenario: Scenario) -> list[Message]:
-    groups = scenario.income_factors
-    faults = []
-    for period in range(len(scenario.periods)):
-        if not groups or (period > 0 and f"population_p{period + 1}" not in region.columns):
-            continue
-        counted = np.sum([region.column(group, period) for group in groups], axis=0)
-        # Published tables round each group on its own.
-        off = np.flatnonzero(abs(counted - region.column("population", period)) > len(groups) / 2)
-        if len(off):
-            faults.append(
-                say(
-                    "In period {period} the groups in income_factors do not add up to the population of "
-                    "{ids}. Give a factor to every group, and count nobody twice.",
-                    period=period + 1,
-                    ids=listing(region.ids[unit] for unit in off),
-                )
-            )
-    return faults

@@ -53,12 +53,12 @@ def _filled(problem, period, centres):
 class Office:
     """A test may replace `solve`."""
 
-    def __init__(self, folder, **limits):
+    def __init__(self, folder, region=None, **limits):
         self.solve = in_order
         self.store = open_store(folder)
         self.desks, self._ticks = [], 0
         self.planner = Planner(open_store(folder), self, limits=Limits(**{"lease": 3600} | limits))
-        self.region = self.planner.add_region(four_in_a_row())
+        self.region = self.planner.add_region(region or four_in_a_row())
 
     def __enter__(self):
         return self

@@ -78,7 +78,7 @@ def read_problem(
     for note in region.notes:
         click.echo(str(note), err=True)
     if asked is None:
-        from solver.starting import starting_scenario
+        from solver.region.starting import starting_scenario
 
         asked = starting_scenario(region)
     return build_problem(region, asked)

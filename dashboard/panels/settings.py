@@ -1,6 +1,7 @@
 """The sliders. assets/controls.js keeps them and the scenario in step, without asking the server."""
 
-from typing import Any
+from typing import Any, NamedTuple
+from uuid import uuid4
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
@@ -37,7 +38,17 @@ def layout(planner: Planner, page: state.Page) -> Component:
     )
 
 
-def _sections(region: Region, start: Scenario, scenario: Scenario) -> list[Component]:
+class _Shaped(NamedTuple):
+    """What changes with the scenario's periods and groups. `facts` tell the script how to fill it in."""
+
+    note: Component | None
+    periods: Component
+    full: bool
+    incomes: Component
+    facts: dict[str, Any]
+
+
+def _shaped(region: Region, start: Scenario, scenario: Scenario) -> _Shaped:
     periods = range(len(scenario.periods))
     weights, rules = controls.weight_controls(), controls.rule_controls(start)
     distance, incomes = controls.distance_control(region, start), controls.income_controls(scenario)
@@ -51,16 +62,32 @@ def _sections(region: Region, start: Scenario, scenario: Scenario) -> list[Compo
         "mostPeriods": MAX_PERIODS,
         "keepOneWeight": tr("Keep at least one weight above 0."),
     }
+    return _Shaped(
+        _similarity_note(region, scenario),
+        _afresh([_period(period, sizes[period], growths[period], len(periods)) for period in periods]),
+        len(periods) == MAX_PERIODS,
+        _afresh(_incomes(incomes)),
+        facts,
+    )
+
+
+def _afresh(children: list[Component]) -> Component:
+    """Under a new id, inputs are mounted anew. Dash blanks those that it reuses, after they are filled in."""
+    return html.Div(children, id=uuid4().hex)
+
+
+def _sections(region: Region, start: Scenario, scenario: Scenario) -> list[Component]:
+    shaped = _shaped(region, start, scenario)
+    weights = [*map(_slider, controls.weight_controls()), html.Div(shaped.note, id="similarity-note")]
+    rules = [*map(_slider, controls.rule_controls(start)), html.Div(shaped.incomes, id="incomes")]
+    add = button("+ " + tr("Add a period"), id="add-period", **data(action="addPeriod"))
     return [
-        _section(tr("What matters most"), [*map(_slider, weights), _similarity_note(region, scenario)]),
-        html.Section([_slider(distance), _limit_kind()]),
-        *(_period(period, sizes[period], growths[period], len(periods)) for period in periods),
-        html.Section(
-            button("+ " + tr("Add a period"), id="add-period", **data(action="addPeriod")),
-            hidden=len(periods) == MAX_PERIODS,
-        ),
-        _folded(tr("Capacity, change cap and income"), [*map(_slider, rules), *_incomes(incomes)], "rules"),
-        dcc.Store("control-facts", data=facts),
+        _section(tr("What matters most"), weights),
+        html.Section([_slider(controls.distance_control(region, start)), _limit_kind()]),
+        html.Div(shaped.periods, id="periods"),
+        html.Section(add, id="more-periods", hidden=shaped.full),
+        _folded(tr("Capacity, change cap and income"), rules, "rules"),
+        dcc.Store("control-facts", data=shaped.facts),
     ]
 
 
@@ -171,12 +198,16 @@ def register(app: Dash, planner: Planner) -> None:
     )
 
     @app.callback(
-        Output("controls", "children"),
+        Output("similarity-note", "children"),
+        Output("periods", "children"),
+        Output("more-periods", "hidden"),
+        Output("incomes", "children"),
+        Output("control-facts", "data"),
         Input("controls-shape", "data"),
         State(state.REGION, "data"),
         State(state.SCENARIO, "data"),
         prevent_initial_call=True,
     )
-    def rebuild(_shape: str, region_key: str, scenario: dict[str, Any]) -> list[Component]:
+    def rebuild(_shape: str, region_key: str, scenario: dict[str, Any]) -> _Shaped:
         start = planner.starting_scenario(region_key)
-        return _sections(planner.region(region_key), start, Scenario.from_dict(scenario))
+        return _shaped(planner.region(region_key), start, Scenario.from_dict(scenario))

@@ -55,7 +55,7 @@ def register(app: Dash, planner: Planner) -> None:
         return (
             similarity_view(shown) if tab == "similarity" else no_update,
             access_view(shown) if tab == "access" else no_update,
-            district_rows(shown, max(shown.period(period), 0)) if tab == "districts" else no_update,
+            district_rows(shown, shown.period(period)) if tab == "districts" else no_update,
         )
 
     app.clientside_callback(

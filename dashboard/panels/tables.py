@@ -5,16 +5,16 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from dashboard.figures.colours import FILLS, centre_colours
+from dashboard.figures.colours import FILLS, centre_colours, own_colours
 from dashboard.figures.wording import distance_text, period_name, site_name
 from dashboard.language import number, render, tr
 from dashboard.panels.shown import Shown
 from dashboard.panels.widgets import button, data, table
 from solver.analysis.access import access
-from solver.analysis.districts import district_table
+from solver.analysis.districts import district_table, lists_and_journeys
 from solver.analysis.remarks import remarks
 from solver.analysis.similarity import Change, period_changes
-from solver.analysis.snapshot import all_periods, snapshot
+from solver.analysis.snapshot import TODAY, all_periods, snapshot
 from solver.region.intake.today import MODELLED
 from solver.region.region import Region
 
@@ -103,23 +103,25 @@ def access_view(shown: Shown) -> list[Component]:
 def district_rows(shown: Shown, period: int) -> dict[str, Any]:
     """For assets/districts.js. Each cell is its text and the value to sort by."""
     problem, plan = shown.kept.problem, shown.kept.plan
-    own, colours = district_table(problem, plan, period), centre_colours(problem, plan)[period]
+    state = snapshot(problem, plan, period)
+    people, journeys = lists_and_journeys(state)
+    sizes = {tr("People"): [(number(count), count) for count in people]}
+    if period == TODAY:
+        first, colours, columns = tr("Centre, today"), own_colours(state), sizes
+    else:
+        own = district_table(problem, plan, period)
+        first = tr("Centre, period {number}", number=period + 1)
+        colours = centre_colours(problem, plan)[period]
+        incomes = [(number(excess / 100, "+z.1%"), excess) for excess in own.income_vs_mean]
+        staff = [(number(gps), gps) for gps in own.gps]
+        columns = {tr("GPs"): staff, **sizes, tr("Income per GP vs mean"): incomes}
+    columns[tr("Mean journey")] = [(distance_text(length, shown.measure), length) for length in journeys]
     rows = [
         {
             "id": problem.region.ids[centre],
-            "colour": FILLS[colours[row]],
-            "cells": [
-                [site_name(problem.region, centre)] * 2,
-                [number(own.gps[row]), own.gps[row]],
-                [number(own.people[row]), own.people[row]],
-                [number(own.income_vs_mean[row] / 100, "+z.1%"), own.income_vs_mean[row]],
-                [distance_text(own.mean_distance[row], shown.measure), own.mean_distance[row]],
-            ],
+            "colour": FILLS[colour],
+            "cells": [[site_name(problem.region, centre)] * 2, *cells],
         }
-        for row, centre in enumerate(own.centres)
+        for centre, colour, *cells in zip(state.centres, colours, *columns.values(), strict=True)
     ]
-    first = tr("Centre, period {number}", number=period + 1)
-    return {
-        "headings": [first, tr("GPs"), tr("People"), tr("Income per GP vs mean"), tr("Mean journey")],
-        "rows": rows,
-    }
+    return {"headings": [first, *columns], "rows": rows}

@@ -20,9 +20,9 @@ from solver.messages import say
 from solver.problem import Problem, build_problem
 from solver.region.read import DEMOS, read_region
 from solver.region.region import Region
+from solver.region.starting import starting_scenario
 from solver.region.stored import fingerprint, region_to_bytes
 from solver.scenario import Scenario
-from solver.starting import starting_scenario
 
 STASH = "stash/"
 STASH_LIFETIME = 2 * 3600

@@ -18,7 +18,7 @@ from dashboard.upload.review import AREAS, OnScreen, key_of, redraw, with_edits
 from solver.errors import InputError
 from solver.region.files.limits import MAX_BYTES, MAX_MEGABYTES, MAX_UNITS
 from solver.region.intake.draft import Draft
-from solver.starting import starting_scenario
+from solver.region.starting import starting_scenario
 
 _CONTROLS = form.control_id(ALL, ALL)
 _FACTORS = form.factor_id(ALL)

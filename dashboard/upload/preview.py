@@ -13,7 +13,7 @@ from dashboard.panels.widgets import figure, notice
 from solver.arrays import Floats
 from solver.region.intake.draft import Draft
 from solver.region.region import Region
-from solver.starting import starting_scenario
+from solver.region.starting import starting_scenario
 
 _SIZE = 600
 _MOST_OUTLINES = 8_000

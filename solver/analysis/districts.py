@@ -33,7 +33,6 @@ def district_table(problem: Problem, plan: Plan, period: int) -> DistrictTable:
     centres = districts.centres
     people = by_centre(districts, problem.people[period])
     income = by_centre(districts, problem.income[period]) / districts.gps
-    travelled = np.bincount(state.centre, state.heads * state.distance, problem.size)[centres]
     longest = np.zeros(problem.size)
     np.maximum.at(longest, state.centre, state.distance)
     return DistrictTable(
@@ -43,9 +42,18 @@ def district_table(problem: Problem, plan: Plan, period: int) -> DistrictTable:
         units=np.bincount(state.centre, minlength=problem.size)[centres],
         income_per_gp=income,
         income_vs_mean=100 * (income / problem.income_per_gp(period) - 1),
-        mean_distance=np.divide(travelled, people, out=np.zeros(len(centres)), where=people > 0),
+        mean_distance=lists_and_journeys(state)[1],
         longest_distance=longest[centres],
     )
+
+
+def lists_and_journeys(state: Snapshot) -> tuple[Floats, Floats]:
+    """Each centre's people and their mean distance. Today's system has these too, but no GPs."""
+    people, travelled = (
+        np.bincount(state.centre, amounts, len(state.people))[state.centres]
+        for amounts in (state.heads, state.heads * state.distance)
+    )
+    return people.astype(float), np.divide(travelled, people, out=np.zeros(len(people)), where=people > 0)
 
 
 def split_units(state: Snapshot) -> Ints:

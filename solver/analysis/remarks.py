@@ -8,7 +8,6 @@ from scipy.spatial import KDTree
 
 from solver.analysis.neighbours import neighbours
 from solver.arrays import Flags
-from solver.front.weights import has_uneven_income
 from solver.messages import Message, listing, say
 from solver.problem import Problem
 from solver.region.distances import StraightLines
@@ -26,7 +25,7 @@ def remarks(problem: Problem) -> list[Message]:
 def _on_income(problem: Problem) -> Iterator[Message]:
     if not problem.scenario.income_factors:
         yield say("There are no income factors, so every GP earns alike and income equity tells nothing.")
-    elif not has_uneven_income(problem):
+    elif not problem.has_uneven_income:
         yield say("Patients bring the same income in every unit, so income equity tells nothing.")
 
 

@@ -39,16 +39,11 @@ class Aims(NamedTuple):
 
     @classmethod
     def of(cls, problem: Problem) -> "Aims":
-        return cls(has_uneven_income(problem), any(problem.carried_over(t).any() for t in problem.periods))
+        return cls(problem.has_uneven_income, any(problem.carried_over(t).any() for t in problem.periods))
 
     @property
     def plans_wanted(self) -> int:
         return 15 if self.similarity else 9 if self.income_equity else 1
-
-
-def has_uneven_income(problem: Problem) -> bool:
-    per_head = problem.income.sum(axis=1, keepdims=True) / problem.people.sum(axis=1, keepdims=True)
-    return not np.allclose(problem.income, per_head * problem.people, rtol=1e-9, atol=0)
 
 
 def next_weights(

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from solver.errors import InputError
 from solver.messages import listing, say
-from solver.region.about import read_about
 from solver.region.demo_figures import FIGURES
 from solver.region.files.bundle import load, open_files
 from solver.region.files.table import Table
+from solver.region.intake.about import read_about
 from solver.region.intake.choices import Choices, Measure
 from solver.region.intake.draft import draft_region
 from solver.region.intake.matching import Ids

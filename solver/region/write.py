@@ -11,11 +11,11 @@ import shapely
 
 from solver.errors import InputError
 from solver.messages import say
-from solver.region.about import about_json
 from solver.region.files.bundle import ABOUT_SUFFIX, SCENARIO_SUFFIX
+from solver.region.intake.about import about_json
 from solver.region.region import Region
+from solver.region.starting import starting_scenario
 from solver.scenario_file import scenario_to_json
-from solver.starting import starting_scenario
 
 
 def region_files(region: Region, path: Path) -> dict[Path, str]:

@@ -83,6 +83,9 @@ def test_controls_answer_at_once_and_explain_what_cannot_be(dashboard, visit):
     expect(page.locator("#toast")).to_contain_text("Family doctors: Use a whole number")
     expect(screen.box("periods.0.gps")).to_have_value("7")
     page.click("#add-period")
+    expect(screen.box("periods.2.gps")).to_have_value("9")
+    expect(screen.box("periods.0.districts")).to_have_value("4")
+    expect(screen.slider("periods.0.gps")).to_have_attribute("aria-valuenow", "7")
     page.locator("#growth-2 summary").click()
     screen.type("periods.2.growth.young", 150)
     page.get_by_label("Remove period 1").click()
@@ -137,4 +140,5 @@ def test_todays_system_travel_times_and_odd_names_reach_the_screen(dashboard, vi
     screen.click_unit("u0")
     for place in (".map-tip:visible", "#site-card", "#districts"):
         expect(page.locator(place)).to_contain_text(name)
+    expect(page.locator("#districts tbody td")).to_have_text(["800", "17.5 min"] * 2)
     assert (screen.view.period, screen.centres(), page.locator("main img").count()) == (-1, ["u0", "u15"], 0)

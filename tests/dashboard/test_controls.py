@@ -2,7 +2,7 @@ import pytest
 
 from dashboard import controls
 from solver.region.read import read_region
-from solver.starting import starting_scenario
+from solver.region.starting import starting_scenario
 from tests.samples import four_in_a_row, scattered
 
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.messages import say
-from solver.region.about import About, read_about
 from solver.region.files.bundle import Bundle
 from solver.region.files.limits import check_units
 from solver.region.files.table import Table
 from solver.region.files.text import ENCODINGS
+from solver.region.intake.about import About, read_about
 from solver.region.intake.choices import Choices, Role
 from solver.region.intake.matching import Ids
 from solver.region.intake.practices import in_region, read_practices, with_practices

@@ -7,10 +7,11 @@ import numpy as np
 from solver.arrays import Ints
 from solver.errors import InputError
 from solver.messages import listing, say
+from solver.region.fitting import fits
 from solver.region.intake.reading import Question, Reading
 from solver.region.region import Region
+from solver.region.starting import suggest_scenario
 from solver.scenario import Scenario
-from solver.starting import fits, suggest_scenario
 
 
 def choose_start(

@@ -9,8 +9,8 @@ import shapely
 
 from solver.errors import InputError
 from solver.region.read import read_region
+from solver.region.starting import starting_scenario
 from solver.region.stored import fingerprint
-from solver.starting import starting_scenario
 from tests.uploads import UNITS, listed, squares
 
 

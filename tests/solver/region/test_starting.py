@@ -6,9 +6,9 @@ import pytest
 from solver.problem import build_problem
 from solver.region.distances import TravelMatrix
 from solver.region.read import read_region
+from solver.region.starting import starting_scenario, suggest_scenario
 from solver.run import Settings
 from solver.solve import solve
-from solver.starting import starting_scenario, suggest_scenario
 from tests.samples import four_in_a_row, region_at, scattered
 
 

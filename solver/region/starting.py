@@ -7,9 +7,8 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.errors import InputError
-from solver.problem import build_problem
 from solver.region.distances import in_blocks
+from solver.region.fitting import fits
 from solver.region.region import Region
 from solver.scenario import MAX_PERIODS, Scenario
 
@@ -56,15 +55,6 @@ def suggest_scenario(
 
     paid = scenario.changed(income_factors=income_factors or dict.fromkeys(region.groups, 1.0) or None)
     return paid if fits(region, paid) else scenario
-
-
-def fits(region: Region, scenario: Scenario) -> bool:
-    """Whether the scenario's ids and groups are the region's."""
-    try:
-        build_problem(region, scenario)
-    except InputError:
-        return False
-    return True
 
 
 def _period_count(region: Region) -> int:

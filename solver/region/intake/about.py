@@ -13,9 +13,9 @@ from solver.messages import Message, Value, listing, say
 from solver.region.files.table import File
 from solver.region.intake.choices import Measure
 from solver.region.region import Region
+from solver.region.starting import starting_scenario
 from solver.scenario import Scenario
 from solver.shares import Shares
-from solver.starting import starting_scenario
 
 FORMAT = 1
 
