@@ -1,4 +1,4 @@
-/* Mends what Dash's own controls tell screen readers. */
+/* Mends Dash's own controls: what they tell screen readers, and where they put the caret. */
 (() => {
   const all = (selector) => document.querySelectorAll(selector);
 
@@ -18,6 +18,11 @@
     // A drop-down has a second, invisible stop for the Tab key.
     for (const extra of all('.dash-dropdown-focus-target[tabindex="0"]')) extra.tabIndex = -1;
   }
+
+  // A debounced box puts its caret back a moment after each key, which on a busy page turns 150 into 105.
+  document.addEventListener("focusin", ({ target }) => {
+    if (target.matches(".dash-input-element")) target.setSelectionRange = () => {};
+  });
 
   let due;
   new MutationObserver(() => {

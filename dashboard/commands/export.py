@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import click
 
+from dashboard.commands.front import FORMAT as FRONT_FORMAT
 from dashboard.commands.options import FILE, problem_options, read_problem
 from dashboard.commands.output import check_writable, write_file
 from dashboard.exports.formats import FORMATS
@@ -103,8 +104,13 @@ def _with_bound(plan: Plan, stored: dict[str, Any]) -> Plan:
 def _front(path: Path | None, problem: Problem) -> list[_Alternative]:
     if path is None:
         return []
+    front = parse_json(read_bytes(path), str(path))
     try:
-        files = [path.parent / point["plan"] for point in parse_json(read_bytes(path), str(path))["points"]]
+        if front["format"] > FRONT_FORMAT:
+            raise InputError(
+                say("{file} was written by a newer gp-districts. Upgrade to open it.", file=path)
+            )
+        files = [path.parent / point["plan"] for point in front["points"]]
     except (KeyError, TypeError):
         raise InputError(say("{source} is not a front. Give a front.json.", source=path)) from None
     return [

@@ -11,6 +11,7 @@ from dashboard.exports.report_chart import front_charts
 from dashboard.exports.report_maps import WIDTH, Maps
 from dashboard.exports.takeaway import Takeaway
 from dashboard.figures import style
+from dashboard.figures.summary import scenario_summary
 from dashboard.figures.wording import distance_text, period_name, site_name
 from dashboard.language import number, tr
 from solver.analysis.districts import district_table
@@ -29,6 +30,8 @@ def report(takeaway: Takeaway) -> bytes:
         style=style,
         words=_words(),
         title=facts.title(takeaway),
+        region=takeaway.region.name,
+        summary=scenario_summary(takeaway.problem.scenario, takeaway.region.distances.measure),
         headline=facts.headline(takeaway),
         statistics=[each for each in (facts.periods(takeaway), facts.changes(takeaway)) if each.rows],
         settings=facts.settings(takeaway),

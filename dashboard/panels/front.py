@@ -12,8 +12,9 @@ from dashboard.language import tr
 from dashboard.panels import state
 from dashboard.panels.shown import Shown
 from dashboard.panels.widgets import aria, button, data, graph, popover, switch
-from dashboard.planner import FrontView, Planner
+from dashboard.planner import Planner
 from solver.front.points import within_limits
+from solver.front.weights import Aims
 from solver.scenario import Scenario
 
 _BLANK = {"layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
@@ -124,7 +125,7 @@ def register(app: Dash, planner: Planner) -> None:
         return (
             figure,
             plans,
-            [_hint(front, limits), *_key(figure, axes, limits)],
+            [_hint(shown, limits), *_key(figure, axes, limits)],
             front.elbow is None,
             axes.colour is None,
         )
@@ -141,10 +142,14 @@ def register(app: Dash, planner: Planner) -> None:
     )
 
 
-def _hint(front: FrontView, limits: Limits) -> Component:
+def _hint(shown: Shown, limits: Limits) -> Component:
+    if Aims.of(shown.kept.problem).plans_wanted == 1:
+        return html.Strong(
+            tr("Only distance counts here. For a trade-off, set income factors or add a period.")
+        )
     if all(limit is None for limit in limits):
         return html.Span(tr("Each point is a plan. Lower and left is better."))
-    outcomes = [point.outcomes for point in front.points if not point.dominated]
+    outcomes = [point.outcomes for point in shown.front.points if not point.dominated]
     if left := int(within_limits(outcomes, limits).sum()):
         return html.Strong(tr("Within your limits: {left} of {count}", left=left, count=len(outcomes)))
     return html.Strong(tr("No plan found meets your limits. Loosen one."), className="alarm", role="alert")

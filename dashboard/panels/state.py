@@ -107,11 +107,6 @@ def open_view(**changes: Any) -> None:
     set_props(REQUEST, {"data": {"changes": changes, "id": uuid4().hex}})
 
 
-def focus_on(unit: str) -> None:
-    """From any callback: bring a unit into sight on the map, with its centres in each period."""
-    set_props(FOCUS, {"data": unit})
-
-
 def toast(text: str, retry: bool = False) -> None:
     """From any callback: a few words that fade by themselves. `retry` asks for the scenario again soon."""
     set_props(TOAST, {"data": {"text": text, "retry": retry, "id": uuid4().hex}})

@@ -98,6 +98,27 @@ def test_controls_answer_at_once_and_explain_what_cannot_be(dashboard, visit):
     assert (scenario.income_factors["old"], scenario.max_gps_per_centre) == (2.5, 4)
 
 
+def test_a_front_of_one_plan_says_how_to_get_more(dashboard, visit):
+    screen = visit(f"{dashboard.url}?w=1,1,0&p=4&n=7&cap=3").settled()
+    assert len(screen.points()) == 1
+    expect(screen.page.locator("#front-key")).to_contain_text("set income factors or add a period")
+
+
+def test_keys_that_pile_up_on_a_busy_page_stay_in_order(dashboard, visit):
+    box = visit(dashboard.url).settled().box("periods.0.gps")
+    box.select_text()
+    box.evaluate(
+        """async () => {
+            const key = (digit) => document.execCommand("insertText", false, digit);
+            setTimeout(() => key("5"));
+            key("1");
+            await null;
+            await new Promise((typed) => setTimeout(() => typed(key("0"))));
+        }"""
+    )
+    assert box.input_value() == "150"
+
+
 def test_the_map_and_the_table_of_districts_point_at_each_other(dashboard, visit):
     screen = visit(dashboard.url).settled()
     page, centre = screen.page, screen.centres()[2]

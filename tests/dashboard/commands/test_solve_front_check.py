@@ -143,6 +143,8 @@ def test_export_makes_every_format_from_a_fronts_plan():
     run("export units.csv f/plan-02.json --out one.xlsx")
     assert openpyxl.load_workbook("one.xlsx")["Centres"].max_row == 3
     assert "Give a folder" in run("export units.csv f/plan-02.json --out one.pdf", 2).stderr
+    Path("f/front.json").write_text('{"format": 2, "points": []}')
+    assert "newer" in run("export units.csv f/plan-02.json --out one.html --front f/front.json", 2).stderr
 
 
 def test_export_drops_a_bound_that_was_proven_for_another_scenario():

@@ -101,6 +101,7 @@ def test_the_report_is_whole_and_needs_nothing_else(takeaway):
     page = made("report", takeaway).read().decode()
     for words in ("2.00%", "<strong>226</strong>", "Districts: Period 2", "1.50 km", "<li>Today</li>"):
         assert words in page
+    assert re.search(rf"</h1>\s*<p[^>]*>{takeaway.region.name}: \d → \d centres", page)
     assert page.count("<svg") == 2 + 2 + 1
     assert "<script" not in page
     assert "&lt;script&gt;alert(1)" in page
