@@ -13,6 +13,8 @@ from solver.arrays import Floats
 from solver.front.weights import Aims
 from solver.problem import Problem
 
+_ROUNDING_NOISE = 1e-6
+
 
 @dataclass(frozen=True)
 class Axes:
@@ -52,7 +54,7 @@ class Axes:
         values = self.values(points)
         low, high = values.min(axis=0), values.max(axis=0)
         span = np.maximum(high - low, 0.1 * high)
-        span[span == 0] = 1
+        span[span < _ROUNDING_NOISE] = 1
         middle = (low + high) / 2
         # More room on the low side, where the shaded area is.
         return np.column_stack([np.maximum(middle - 0.66 * span, -0.05 * span), middle + 0.6 * span]).tolist()

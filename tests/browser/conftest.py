@@ -44,5 +44,5 @@ def visit(browser):
 
     yield open_screen
     for screen in screens:
-        screen.page.context.close()
+        screen.close()
     assert [fault for screen in screens for fault in screen.faults] == []

@@ -3,12 +3,12 @@
 import csv
 import os
 import shutil
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from urllib.parse import urlsplit
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Error, expect, sync_playwright
 
 from dashboard.link import read_link
 from solver.scenario_file import scenario_to_json
@@ -20,6 +20,8 @@ PROJECTOR, LAPTOP, PHONE = (1920, 1080), (1280, 720), (390, 844)
 # Only so that a broken test ends. Waiting for a solve takes PATIENCE instead.
 _STEP_MS = 60_000
 expect.set_options(timeout=_STEP_MS)
+# Even a headless Chromium loads its address bar's pages for each window, which takes a second.
+_SPARING = ["--disable-gpu", "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup"]
 
 
 @contextmanager
@@ -28,7 +30,7 @@ def chromium():
     if not path:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("there is no Chromium on PATH")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+        browser = playwright.chromium.launch(executable_path=path, args=_SPARING)
         yield browser
         browser.close()
 
@@ -86,6 +88,14 @@ class Screen:
         self.page.on("request", self._note_outside)
         self.page.add_init_script(script)
         self.page.goto(address)
+
+    def close(self):
+        """Stop first, or the server would go on solving for this page during the next tests."""
+        with suppress(Error):
+            if self.page.locator("#stop").is_visible():
+                self.page.locator("#stop").dispatch_event("click")
+                self.page.locator("#stop").wait_for(state="hidden", timeout=3000)
+        self.page.context.close()
 
     def _note_error(self, message):
         if message.type == "error" and not any(

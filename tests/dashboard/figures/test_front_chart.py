@@ -63,6 +63,11 @@ def test_beaten_plans_and_those_beyond_a_limit_are_grey(front):
     assert set(traces(front, limits=(None, None, most))["plans"]["y"]) == {most}
 
 
+def test_an_axis_does_not_zoom_in_on_rounding_noise(front):
+    even = replace(front.points[0], outcomes=front.points[0].outcomes._replace(income_deviation=8e-13))
+    assert Axes.of(PROBLEM, 2, False).ranges([even])[1] == pytest.approx([-0.05, 0.6])
+
+
 def test_a_label_stays_text(front):
     figure = front_chart(front, front.points[0], Axes.of(PROBLEM, 1, False), overlays=[("<a href=x>", front)])
     assert [trace["name"] for trace in figure["data"] if trace["showlegend"]] == ["&lt;a href=x&gt;"]
