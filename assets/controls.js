@@ -122,7 +122,9 @@ window.dash_clientside = window.dash_clientside || {};
 
   gp.actions = Object.assign(gp.actions || {}, {
     addPeriod: () =>
-      gp.editScenario(({ periods }) => {
+      gp.editScenario(({ periods, weights }) => {
+        // With no weight on changes, a second period would move nearly everyone for nothing.
+        if (periods.length === 1) weights.similarity ||= tidy((weights.compactness + weights.income_equity) / 4);
         if (periods.length < facts.mostPeriods) periods.push(structuredClone(periods.at(-1)));
       }),
     removePeriod: (period) => gp.editScenario(({ periods }) => periods.length > 1 && periods.splice(period, 1)),

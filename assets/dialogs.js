@@ -21,6 +21,10 @@ window.dash_clientside = window.dash_clientside || {};
     for (const popover of openPopovers()) if (target.isConnected && !popover.contains(target)) popover.open = false;
   });
 
+  // On a phone, a popover may open below the edge of the screen.
+  const reveal = ({ target }) => target.querySelector(":scope[open] > .popover-body")?.scrollIntoView({ block: "nearest" });
+  document.addEventListener("toggle", reveal, true);
+
   document.addEventListener("keydown", ({ key }) => {
     if (key !== "Escape" || document.querySelector("dialog[open]")) return;
     const [popover] = openPopovers();

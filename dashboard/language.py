@@ -76,7 +76,7 @@ def separators() -> str:
 
 @cache
 def catalogue(language: str) -> dict[str, str]:
-    translations = {}
+    translations: dict[str, str] = {}
     for path in sorted((LOCALES / language).glob("*.po")):
         with path.open("rb") as file:
             translations |= {

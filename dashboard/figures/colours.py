@@ -69,6 +69,6 @@ def _colour(meetings: sparse.csr_array, wanted: Ints, order: Ints) -> Ints:
     for centre in order:
         if not clashes(centre)[wanted[centre]]:
             colours[centre] = wanted[centre]
-    for centre in np.flatnonzero(colours < 0):
+    for centre in np.flatnonzero(colours < 0).tolist():
         colours[centre] = (np.roll(clashes(centre), -wanted[centre]).argmin() + wanted[centre]) % len(PALETTE)
     return colours

@@ -42,7 +42,7 @@ def register(app: Dash, planner: Planner) -> None:
             return None, True
         unit = region.index[unit_id]
         close = button("×", "quiet small", **aria(label=tr("Close")), **data(action="closeCard"))
-        parts = [html.Div([html.H3(site_name(region, unit)), close], className="row spread")]
+        parts: list[Component] = [html.Div([html.H3(site_name(region, unit)), close], className="row spread")]
         if stored and stored["region"] == region_key:
             shown = Shown.open(planner, stored)
             parts += [_period(shown, unit, period) for period in all_periods(shown.kept.problem)]

@@ -69,3 +69,6 @@ def test_a_presentation_is_shared_with_a_phone(dashboard, visit):
     expect(phone.page.locator("#map .map-tip")).to_be_hidden()
     phone.page.click("#present")
     expect(phone.box("periods.0.gps")).to_be_visible()
+    phone.page.locator("#limits-button").evaluate("button => button.scrollIntoView(false)")
+    phone.page.tap("#limits-button")
+    expect(phone.page.locator(".popover-body:visible")).to_be_in_viewport(ratio=0.9)

@@ -102,6 +102,9 @@ def test_a_front_of_one_plan_says_how_to_get_more(dashboard, visit):
     screen = visit(f"{dashboard.url}?w=1,1,0&p=4&n=7&cap=3").settled()
     assert len(screen.points()) == 1
     expect(screen.page.locator("#front-key")).to_contain_text("set income factors or add a period")
+    screen.page.click("#add-period")
+    expect(screen.box("periods.1.gps")).to_have_value("7")
+    assert screen.view.scenario.weights.as_tuple() == (1, 1, 0.5)
 
 
 def test_keys_that_pile_up_on_a_busy_page_stay_in_order(dashboard, visit):

@@ -57,6 +57,12 @@ def staffing(kept, period):
     )
 
 
+def linked_pair(screen):
+    """The link follows the comparison a moment after it is drawn."""
+    screen.page.wait_for_function("gp.view.compare")
+    return read_pair(screen.view.compare)
+
+
 def assert_accessible(screen, dialog):
     assert screen.serious_findings() == []
     assert dialog.locator(".dialog-body").evaluate("body => body.scrollWidth <= body.clientWidth + 1")
@@ -78,7 +84,7 @@ def test_a_workshop(dashboard, visit):
 
     compare = opened(screen, "compare")
     expect(compare.locator("#compare-verdict")).to_contain_text("have a different centre")
-    assert [pick.plan_id for pick in read_pair(screen.view.compare)] == [first, second]
+    assert [pick.plan_id for pick in linked_pair(screen)] == [first, second]
     expect(compare.locator("#flow-chart .sankey-link").first).to_be_attached()
     assert_accessible(screen, compare)
     press(compare, "Overlay their two fronts")
@@ -167,7 +173,7 @@ def test_two_periods_move_in_step_and_their_link_reopens_them(dashboard, visit):
     verdict = opened(screen, "compare").locator("#compare-verdict")
     movers = screen.page.locator("#key-figures strong").nth(2).inner_text()
     expect(verdict).to_contain_text(f"{movers} people")
-    assert read_pair(screen.view.compare) == ((screen.painted, 0), (screen.painted, 1))
+    assert linked_pair(screen) == ((screen.painted, 0), (screen.painted, 1))
 
     page = visit(screen.page.url).page
     expect(page.locator("#compare-verdict")).to_have_text(verdict.inner_text())
