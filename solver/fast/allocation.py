@@ -1,4 +1,4 @@
-"""With centres and GPs fixed, who goes where is a linear programme. HiGHS solves it on a growing set of pairs."""
+"""With centres and GPs fixed, who goes where is a linear programme, solved on a growing set of pairs."""
 
 import highspy
 import numpy as np
@@ -6,10 +6,12 @@ from scipy import sparse
 
 from solver.arrays import Flags, Floats, Ints
 from solver.fast.geometry import nearest_sites, site_distances
+from solver.fast.highs import new_highs
 from solver.fast.layout import Layout
 from solver.fast.terms import Terms
 from solver.region.distances import in_blocks
 from solver.run import Watch
+from solver.shares import Shares
 
 # What leaving a GP load unassigned costs. Allowing it keeps the programme feasible.
 UNASSIGNED = 1e4
@@ -23,8 +25,12 @@ def allocate(
 
     People who cannot be placed are left at their nearest centre, for the search to mend.
     """
-    programme = _Programme(terms, staff, watch)
-    programme.add_pairs(_first_pairs(terms, staff, hint))
+    programme = _Programme(terms, staff, watch, np.ones(terms.size))
+    return _grow(programme, _first_pairs(terms, staff, hint), tolerance)
+
+
+def _grow(programme: "_Programme", pairs: Ints, tolerance: float) -> Layout | None:
+    programme.add_pairs(pairs)
     while programme.solve():
         pairs, gain = programme.missing_pairs()
         if not len(pairs) or (gain < tolerance * programme.cost() and programme.all_placed()):
@@ -36,14 +42,24 @@ def allocate(
 def allocate_in_turn(terms: Terms, staff: Ints, watch: Watch) -> Layout | None:
     """A good allocation, each period following the one before. Far quicker than all at once."""
     before, parts = terms.today, []
-    for t in range(terms.periods):
-        layout = allocate(terms.alone(t, before), staff[t : t + 1], watch, tolerance=0.02)
+    for t, largest in enumerate(_largest_shares(terms, staff)):
+        programme = _Programme(terms.alone(t, before), staff[t : t + 1], watch, largest, follows=t > 0)
+        layout = _grow(programme, _first_pairs(terms.alone(t, before), staff[t : t + 1], None), 0.02)
         if layout is None:
             return None
         sites, units, shares = layout.pairs()
         before = sparse.csr_array((shares[0], (sites, units)), before.shape)
-        parts.append((sites, units, np.outer(np.arange(terms.periods) == t, shares[0])))
-    return Layout.from_pairs(staff, *(np.hstack(arrays) for arrays in zip(*parts, strict=True)))
+        parts.append(Shares(units, sites, shares[0]))
+    return Layout.from_periods(staff, parts)
+
+
+def _largest_shares(terms: Terms, staff: Ints) -> Floats:
+    """By period and site, shares small enough that the change cap lets the centre shrink or close later."""
+    largest, part = np.ones(staff.shape), staff / terms.gps[:, None]
+    for t in range(terms.periods - 2, -1, -1) if terms.max_change < 1 else ():
+        kept = np.minimum(part[t + 1] / np.maximum(part[t], 1e-12), 1) * 0.9
+        largest[t] = np.minimum(terms.max_change / (1 - kept), largest[t + 1] + terms.max_change)
+    return np.clip(largest, part * 1.5, None).clip(max=1)
 
 
 def _first_pairs(terms: Terms, staff: Ints, hint: Layout | None) -> Ints:
@@ -61,18 +77,22 @@ def _first_pairs(terms: Terms, staff: Ints, hint: Layout | None) -> Ints:
 
 
 class _Programme:
-    """The first rows are, by period: each unit assigned, each centre's load, each centre's income."""
+    """The first rows are, by period: each unit assigned, each centre's load, each centre's income.
 
-    def __init__(self, terms: Terms, staff: Ints, watch: Watch) -> None:
+    `largest` caps the shares by site. With `follows`, the change cap also holds against `terms.today`.
+    """
+
+    def __init__(
+        self, terms: Terms, staff: Ints, watch: Watch, largest: Floats, follows: bool = False
+    ) -> None:
         self._terms, self._staff, self._watch = terms, staff, watch
+        self._largest, self._follows = largest, follows
         self._centres = np.flatnonzero(staff.any(axis=0))
         self._open = staff[:, self._centres] > 0
         self._pairs = np.zeros(0, dtype=np.int64)
         self._columns = np.zeros((terms.periods, 0), dtype=np.int64)
-        self._highs = highspy.Highs()
-        for option, value in {"output_flag": False, "threads": 1, "presolve": "off"}.items():
-            self._highs.setOptionValue(option, value)
-        self._highs.cbSimplexInterrupt.subscribe(lambda event: watch.due() and event.interrupt())
+        self._highs = new_highs(presolve="off")
+        self._highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt() if watch.due() else None)
 
         self._unit_row = self._add_rows((terms.load > 0).astype(float))
         self._load_row = self._add_rows(staff[:, self._centres].astype(float))
@@ -101,7 +121,7 @@ class _Programme:
         sites, units = np.divmod(pairs, terms.size)
         centres = np.searchsorted(self._centres, sites)
         distance = terms.problem.distances.between(units, sites)
-        allowed = terms.problem.largest_share(distance)
+        allowed = np.minimum(terms.problem.largest_share(distance), self._largest[sites])
         exists = self._open[:, centres] & (terms.load[:, units] > 0) & (allowed > 0)
         today = terms.today[sites, units] if len(pairs) else np.zeros(0)
         # Where a share exists on one side of a change only, all of it changes and needs no row.
@@ -110,7 +130,7 @@ class _Programme:
         tie_row = np.full(exists.shape, -1)
         tie_row[tied] = self._add_rows((np.arange(terms.periods) == 0)[:, None] * today * tied, tied)
         cap = np.where(terms.carried[:, units], terms.max_change, 1.0)
-        cap[0] = 1.0
+        cap[0] = cap[0] if self._follows else 1.0
         alone_cost = np.where(tied, 0.0, terms.change[:, units])
         alone_cap = np.where(tied, 1.0, cap)
 
@@ -131,6 +151,8 @@ class _Programme:
             columns[t, own] = self._add_columns(cost, upper, entries)
         for sign in (1.0, -1.0):
             self._add_columns(terms.change[:, units][tied], cap[tied], [(tie_row[tied], sign)])
+        if self._follows and terms.max_change < 1:
+            self._add_columns(np.full(tied.sum(), UNASSIGNED), 1.0, [(tie_row[tied], 1.0)])
         self._pairs = np.concatenate([self._pairs, pairs])
         self._columns = np.hstack([self._columns, columns])
 
@@ -195,7 +217,8 @@ class _Programme:
         values = np.column_stack([np.broadcast_to(value, count) for _, value in entries])
         kept = (rows >= 0) & (values != 0)
         starts = np.cumsum(kept.sum(axis=1)) - kept.sum(axis=1)
-        bounds = np.zeros(count), np.broadcast_to(upper, count).astype(float)
         matrix = int(kept.sum()), starts.astype(np.int32), rows[kept].astype(np.int32), values[kept]
-        self._highs.addCols(count, cost, *bounds, *matrix)
+        self._highs.addCols(
+            count, cost, np.zeros(count), np.broadcast_to(upper, count).astype(float), *matrix
+        )
         return first + np.arange(count)

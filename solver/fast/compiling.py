@@ -9,6 +9,8 @@ from solver.fast.kernel_cache import kernel_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+HUGE = 1e30
+
 
 def kernel(function: Function) -> Function:
     """Compile a function that allocates nothing and lets other threads run beside it.
@@ -30,13 +32,12 @@ def inlined(function: Function) -> Function:
 
 
 def _compile(function: Function, **options: bool) -> Function:
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(kernel_folder())
+    # Numba's stubs lack its settings and the options that save compile time.
+    config, njit = cast(Any, numba.config), cast(Any, numba.njit)
+    usual, config.CACHE_DIR = config.CACHE_DIR, str(kernel_folder())
     try:
         common = {"nogil": True, "fastmath": True, "_nrt": False, "no_cfunc_wrapper": True}
         cache = "no_cpython_wrapper" not in options
-        return cast(Function, numba.njit(cache=cache, error_model="numpy", **common, **options)(function))
+        return njit(cache=cache, error_model="numpy", **common, **options)(function)
     finally:
-        numba.config.CACHE_DIR = usual
-
-
-HUGE = 1e30
+        config.CACHE_DIR = usual

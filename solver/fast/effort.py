@@ -7,15 +7,20 @@ from solver.run import Effort
 
 @dataclass(frozen=True)
 class Budget:
-    """`search` is work for each centre and period, in units of roughly two nanoseconds."""
+    """`search` is work for each centre and period, in units of roughly two nanoseconds.
+
+    If the first plan's gap is above `dive_again`, another is rounded from the final prices in `batches`.
+    """
 
     bound_steps: int
+    dive_again: float
+    batches: int
     search: float
     rounds: int
 
 
 BUDGETS: dict[Effort, Budget] = {
-    "quick": Budget(bound_steps=250, search=8e6, rounds=1),
-    "normal": Budget(bound_steps=500, search=4e7, rounds=1),
-    "thorough": Budget(bound_steps=2000, search=1.5e8, rounds=3),
+    "quick": Budget(bound_steps=250, dive_again=0.05, batches=20, search=8e6, rounds=1),
+    "normal": Budget(bound_steps=500, dive_again=0.02, batches=50, search=5e7, rounds=1),
+    "thorough": Budget(bound_steps=2000, dive_again=0.0, batches=100, search=1.5e8, rounds=3),
 }

@@ -1,5 +1,6 @@
 """A plan in the making. Unlike a Plan it may still break the distance limit or the workloads."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -35,6 +36,17 @@ class Layout:
         parts = np.split(np.arange(len(pairs)), np.searchsorted(sites, centres[1:]))
         patients = (Patients(units[part], shares[:, part]) for part in parts)
         return cls(staff.copy(), dict(zip(centres.tolist(), patients, strict=True)))
+
+    @classmethod
+    def from_districts(cls, periods: Sequence[Districts], size: int) -> "Layout":
+        staff = np.array([np.bincount(own.centres, own.gps, size) for own in periods], dtype=np.int64)
+        return cls.from_periods(staff, [own.shares for own in periods])
+
+    @classmethod
+    def from_periods(cls, staff: Ints, periods: Sequence[Shares]) -> "Layout":
+        sites, units = np.hstack([own.centre for own in periods]), np.hstack([own.unit for own in periods])
+        shares = [np.outer(np.arange(len(periods)) == t, own.share) for t, own in enumerate(periods)]
+        return cls.from_pairs(staff, sites, units, np.hstack(shares))
 
     def pairs(self) -> tuple[Ints, Ints, Floats]:
         """Sites, units and shares by period."""

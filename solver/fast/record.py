@@ -12,11 +12,13 @@ from solver.run import Watch
 
 
 class Record:
+    """`impossible` is set only by a proof."""
+
     def __init__(self, problem: Problem, watch: Watch) -> None:
         self._problem, self._watch = problem, watch
-        self._periods: Sequence[Districts] = ()
+        self.periods: Sequence[Districts] = ()
         self.objective = math.inf
-        self.bound = 0.0
+        self.bound, self.impossible = 0.0, False
         self.prices: Floats | None = None
 
     def consider(self, layout: Layout | None) -> None:
@@ -28,15 +30,15 @@ class Record:
         assessment = assess(self._problem, periods)
         objective = assessment.criteria.weighted(self._problem.weights)
         if not assessment.broken_rules and objective < self.objective - NEGLIGIBLE / 10:
-            self._periods, self.objective = periods, objective
+            self.periods, self.objective = periods, objective
             self._watch.on_plan(self.plan())
 
     @property
     def found(self) -> bool:
-        return bool(self._periods)
+        return bool(self.periods)
 
     def gap(self) -> float:
         return relative_gap(self.objective, self.bound)
 
     def plan(self) -> Plan:
-        return certify(self._problem, self._periods, self.bound, self.prices)
+        return certify(self._problem, self.periods, self.bound, self.prices)

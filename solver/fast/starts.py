@@ -17,10 +17,12 @@ def staff_from(terms: Terms, plan: Plan) -> Ints | None:
     for own, period in zip(staff, plan.periods, strict=True):
         own[period.centres] = period.gps * 1.0
     keep_open = terms.problem.keep_open
-    for site in np.flatnonzero(keep_open & ~staff.any(axis=0)):
+    for site in np.flatnonzero(keep_open & ~staff.any(axis=0)).tolist():
         _swap_with_nearest(terms, staff, site, np.flatnonzero(staff.all(axis=0) & ~keep_open))
-    for site in np.flatnonzero(((staff > 0) & (terms.capacity == 0)).any(axis=0)):
-        _swap_with_nearest(terms, staff, site, np.flatnonzero(terms.capacity.all(axis=0) & ~staff.any(axis=0)))
+    for site in np.flatnonzero(((staff > 0) & (terms.capacity == 0)).any(axis=0)).tolist():
+        _swap_with_nearest(
+            terms, staff, site, np.flatnonzero(terms.capacity.all(axis=0) & ~staff.any(axis=0))
+        )
     return np.array([whole_staff(terms, t, np.sign(own), own) for t, own in enumerate(staff)])
 
 

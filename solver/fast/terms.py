@@ -51,11 +51,24 @@ class Terms:
         longest = geometry.distance.max(initial=0) or np.linalg.norm(np.ptp(geometry.points, axis=1))
         longest = min(longest, geometry.limit) if geometry.hard else longest
         income = self.equity @ abs(self.excess).sum(axis=1)
-        return float(longest * self.travel @ self.gps + income + 2 * self.change.sum()) * self.scale + 1e-6
+        return (
+            float(longest * self.travel @ self.gps + income + 2 * self.change.sum()) * self.scale * 1.001
+            + 1e-6
+        )
 
     def alone(self, period: int, before: sparse.csr_array) -> "Terms":
         """One period, following a fixed assignment in the form of `today`."""
-        by_period = ("load", "excess", "travel", "equity", "change", "carried", "capacity", "districts", "gps")
+        by_period = (
+            "load",
+            "excess",
+            "travel",
+            "equity",
+            "change",
+            "carried",
+            "capacity",
+            "districts",
+            "gps",
+        )
         own = {name: getattr(self, name)[period : period + 1] for name in by_period}
         return replace(self, today=before, **own)
 

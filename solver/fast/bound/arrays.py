@@ -116,7 +116,7 @@ def options_of(terms: Terms, periods: range) -> Options:
     levels = [_levels(int(capacity[:, side].max())) for side in range(2)]
     spans = np.array([[before, after] for before in levels[0] for after in levels[1]], dtype=float)
     fewest, most = spans[:, :, 0].copy(), spans[:, :, 1].copy()
-    allowed = (fewest[None] <= capacity[:, None]).all(axis=2)
+    allowed = (fewest[None] - capacity[:, None]).max(axis=2) <= 0
     allowed[terms.problem.keep_open[sites]] &= fewest[:, : len(periods)].all(axis=1)
     return Options(
         sites=sites,

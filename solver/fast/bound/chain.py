@@ -1,70 +1,91 @@
 """The bound over all periods: one relaxation for each change of period, added up."""
 
+import math
+
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.fast.bound.relaxation import P, Relaxation
+from solver.fast.bound.ascent import Ascent
+from solver.fast.bound.islands import with_islands, zones_of
+from solver.fast.bound.relaxation import Relaxation
 from solver.fast.bound.rounding import dive
 from solver.fast.crew import Crew
 from solver.fast.terms import Terms
 from solver.run import Watch
 
-_SURVEY_EVERY = 40
+# Heats are per GP load of a district.
+_COLDEST = 0.0006
 
 
 class Chain:
     """`bound` is the best true lower bound so far, in the problem's own scale."""
 
     def __init__(self, terms: Terms, crew: Crew, watch: Watch, steps: int, prices: Floats | None) -> None:
-        self._terms, self._watch, self._steps, self._step = terms, watch, steps, 0
+        self.terms, self._watch, self._steps, self._step = terms, watch, steps, 0
         spans = [range(t, min(t + 2, terms.periods)) for t in range(max(terms.periods - 1, 1))]
         self._links = [Relaxation(terms, periods, crew) for periods in spans]
-        self._bounds = np.zeros(len(spans))
-        # Prices must travel as far as income and change of centre can pull them.
+        self._ascent = Ascent(self._links)
+        self._best, self._falls = -math.inf, 0
+        self._best_states: list[list[Floats]] = []
+        self._district_load = float(np.mean([link.district_load for link in self._links]))
+        # Prices must travel as far as income can pull them.
         income = float(terms.equity @ abs(terms.excess).sum(axis=1)) / terms.gps.sum()
-        self._hottest = P("H0", 0.02) + P("HI", 0.1) * income
-        if prices is not None and prices.shape == terms.load.shape:
-            for link in self._links:
-                link.adopt(prices)
+        self._hottest = 0.02 + 0.1 * income
+        self._earlier_prices = prices
 
     @property
     def bound(self) -> float:
-        return float(self._bounds.sum()) * self._terms.scale
+        return max(self._best, 0.0) * self.terms.scale
 
     def climb(self, until: float) -> None:
         """Go on to this share of the steps."""
         while self._step < until * self._steps and not self._watch.due():
-            heat = self._hottest * (P("H1", 0.0006) / self._hottest) ** (self._step / self._steps)
-            for number, link in enumerate(self._links):
-                if self._step == 0:
-                    link.begin(heat * link.district_load)
-                link.step(heat * link.district_load)
-                if self._step % _SURVEY_EVERY == _SURVEY_EVERY // 4:
-                    self._bounds[number] = max(self._bounds[number], link.survey())
+            heat = (
+                self._district_load * self._hottest * (_COLDEST / self._hottest) ** (self._step / self._steps)
+            )
+            for link in self._links if self._step == 0 else ():
+                if self._watch.due():
+                    return
+                link.begin(heat, self._earlier_prices)
+            if (bound := self._ascent.step(heat)) is not None:
+                self._note(bound, heat)
             self._step += 1
+
+    def _note(self, bound: float, heat: float) -> None:
+        """If the bound keeps lying far below its best, the prices are swinging: go back, and slow down."""
+        if bound > self._best:
+            self._best, self._best_states = bound, [link.state() for link in self._links]
+        usual_dip = max(0.2 * abs(self._best), heat * self.terms.districts.sum())
+        self._falls = self._falls + 1 if bound < self._best - usual_dip else 0
+        if self._falls == 3:
+            for link, state in zip(self._links, self._best_states, strict=True):
+                link.restore(state)
+                link.pace /= 2
+            self._falls = 0
 
     def finish(self) -> None:
         self.climb(1.0)
-        for number, link in enumerate(self._links):
-            if not self._watch.due():
-                self._bounds[number] = max(self._bounds[number], link.prove(P("H1", 0.0006) * link.district_load))
+        proofs = [link.prove(_COLDEST * self._district_load) for link in self._links if not self._watch.due()]
+        if len(proofs) == len(self._links):
+            zone = zones_of(self.terms)
+            links = zip(self._links, proofs, strict=True)
+            self._best = max(
+                self._best, sum(with_islands(link, zone, own, self._watch) for link, own in links)
+            )
 
-    def staff(self, steps: int) -> Ints | None:
-        """Whole centres and GPs by period and site, settled one change of period at a time."""
-        staff: list[Ints] = []
-        for link in self._links:
-            if self._watch.due():
-                return None
-            staff += dive(link, staff[-1] if staff else None, steps, self._watch)
-        return np.array(staff)
+    def staff(self, batches: int) -> Ints | None:
+        """Whole centres and GPs by period and site; None if stopped first."""
+        if self._watch.due():
+            return None
+        return dive(self._ascent.fork(), self._district_load, batches, self._watch)
 
     def regrets(self) -> Floats:
         """By period, site and GPs."""
-        most = int(min(self._terms.capacity.max(), 32))
+        most = int(min(self.terms.capacity.max(), 32))
         sides = [(self._links[0], 0), *((link, 1) for link in self._links if len(link.periods) == 2)]
         return np.array([link.regrets(side, most) for link, side in sides])
 
     def prices(self) -> Floats:
         """By period and unit, as distances, so that they carry over to other weights."""
         sides = [self._links[0].reach()[0], *(link.reach()[1] for link in self._links)]
-        return np.array(sides[: self._terms.periods])
+        return np.array(sides[: self.terms.periods])

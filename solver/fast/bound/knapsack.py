@@ -3,6 +3,9 @@
 from solver.arrays import Floats
 from solver.fast.compiling import HUGE, inlined, inner
 
+# Far more than any finite costs need. A kernel cannot be interrupted, so none may loop for ever.
+_MOST_PASSES = 300
+
 
 @inlined
 def around(cost: Floats, load: Floats, count: int, threshold: float) -> tuple[float, float, float, float]:
@@ -27,10 +30,8 @@ def fill(cost: Floats, load: Floats, count: int, wanted: float, guess: float) ->
     too little, the part is above 1.
     """
     low, high, threshold, stride = -HUGE, HUGE, guess, 0.0
-    passes = 0
-    while True:
+    for passes in range(1, _MOST_PASSES):
         below, at, lower, higher = around(cost, load, count, threshold)
-        passes += 1
         if below >= wanted:
             high = lower
         elif below + at >= wanted:
@@ -47,3 +48,4 @@ def fill(cost: Floats, load: Floats, count: int, wanted: float, guess: float) ->
         threshold = nearest - stride if below >= wanted else nearest + stride
         if passes > 2 and low > -HUGE and high < HUGE:
             threshold = low + (high - low) / 2
+    return guess, 0.0

@@ -111,7 +111,9 @@ def _price_option(
     both = options.most[option, 0] > 0 and options.most[option, 1] > 0
     for side in range(2):
         box = parcels.equity[side]
-        duals[INCOME_PRICE + side] = min(max(duals[INCOME_PRICE + side] + duals[INCOME_STEP + side], -box), box)
+        duals[INCOME_PRICE + side] = min(
+            max(duals[INCOME_PRICE + side] + duals[INCOME_STEP + side], -box), box
+        )
     if both:
         duals[THRESHOLD] -= duals[SLIDE_STEP] * duals[GROWTH]
         duals[THRESHOLD + 1] += duals[SLIDE_STEP]
@@ -122,7 +124,10 @@ def _price_option(
             continue
         if not both:
             _cost_alone(duals[INCOME_PRICE + side], side, count, bench)
-        fewest, most = options.fewest[option, side], min(options.most[option, side], options.capacity[row, side])
+        fewest, most = (
+            options.fewest[option, side],
+            min(options.most[option, side], options.capacity[row, side]),
+        )
         staff, cost, excess = _take(duals, side, fewest, most, options.totals[2 + side], count, bench)
         options.staff[row, option, side] = staff
         value += cost
@@ -132,7 +137,9 @@ def _price_option(
         duals[INCOME_STEP + side] = _next_step(step * (0.7 if stuck else 1.0), excess, heat / staff, box / 2)
     if both:
         mismatch, duals[GROWTH] = _mismatch(count, bench)
-        duals[SLIDE_STEP] = _next_step(duals[SLIDE_STEP], mismatch, 0.1 * heat / options.fewest[option, 1], SHORTAGE)
+        duals[SLIDE_STEP] = _next_step(
+            duals[SLIDE_STEP], mismatch, 0.1 * heat / options.fewest[option, 1], SHORTAGE
+        )
     options.value[row, option] = value
 
 

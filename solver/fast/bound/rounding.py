@@ -1,42 +1,61 @@
 """From a relaxation's fractional choice to whole centres and GPs."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.fast.bound.arrays import Options
-from solver.fast.bound.relaxation import P, Relaxation
+from solver.fast.bound.arrays import MOST_LEVELS, Options
+from solver.fast.bound.ascent import Ascent
+from solver.fast.bound.fixing import fix_in_batches
+from solver.fast.bound.paths import cheapest_paths
+from solver.fast.bound.relaxation import Relaxation
 from solver.fast.terms import Terms
 from solver.run import Watch
 
 
-def dive(relaxation: Relaxation, first: Ints | None, steps: int, watch: Watch) -> list[Ints]:
-    """Staffing by site for each side, but for the first if that is given.
+def dive(ascent: Ascent, district_load: float, batches: int, watch: Watch) -> Ints | None:
+    """Staffing by period and site; None if stopped first. With no batches it is quick, but rougher.
 
-    Each option is rewarded by its share in the fractional plan, so the leaders pull away while
-    the prices go on keeping everyone covered.
+    Whatever is not fixed in batches is rewarded by its share in the fractional plan, so the leaders
+    pull away while the prices go on keeping everyone covered.
     """
-    link = relaxation.fork()
-    options, heat = link.options, P("DH", 0.01) * link.district_load
-    if first is not None:
-        given = first[options.sites, None]
-        options.allowed[:] &= (options.fewest[:, 0] <= given) & (given <= options.most[:, 0])
-    link.rebalance(heat)
-    for step, rate in enumerate(np.geomspace(P("DR0", 20), P("DR1", 200), steps) / steps):
-        if watch.due() or (step > 20 and options.chosen.max(axis=1).min() > 0.8):
+    links, heat = ascent.links, (0.004 if batches else 0.01) * district_load
+    for link in links:
+        if not watch.due():
+            link.rebalance(heat)
+    fix_in_batches(ascent, heat, batches, watch)
+    for step, rate in enumerate(np.geomspace(0.2, 2, 15 if batches else 100)):
+        if watch.due():
+            return None
+        if step > 20 and all(link.options.chosen.max(axis=1).min() > 0.8 for link in links):
             break
-        link.step(heat)
-        options.pull[:, 1:] += rate * heat * options.chosen[:, 1:] * P("DP", 1) - P("DD", 0) * rate * options.pull[:, 1:]
-    sides = range(first is not None, len(link.periods))
-    return [whole_staff(link.terms, link.periods[side], *_staffing(options, side, link.terms.size)) for side in sides]
+        ascent.step(heat)
+        for link in links:
+            link.options.pull[:, 1:] += rate * heat * link.options.chosen[:, 1:]
+    return _rounded(links)
+
+
+def _rounded(links: Sequence[Relaxation]) -> Ints:
+    terms = links[0].terms
+    votes = np.zeros((terms.periods, 2, terms.size))
+    for link in links:
+        for side, period in enumerate(link.periods):
+            votes[period] += _staffing(link.options, side, terms.size)
+    openness, staff = votes[:, 0], votes[:, 1] / np.maximum(votes[:, 0], 1e-30)
+    if terms.periods > 1 and terms.capacity.max() <= MOST_LEVELS:
+        paths = cheapest_paths(terms, [link.pair_costs() for link in links])
+        openness, staff = openness + 3 * (paths > 0), np.where(paths > 0, paths, staff)
+    return np.array([whole_staff(terms, t, openness[t], staff[t]) for t in range(terms.periods)])
 
 
 def _staffing(options: Options, side: int, size: int) -> tuple[Floats, Floats]:
-    """For each unit, how far it is an open centre, and its GPs if it is."""
+    """For each unit, how far it is an open centre, and its expected GPs."""
     chosen = (options.chosen + 1e-12) * (options.most[:, side] > 0) * options.allowed
     openness, staff = np.zeros((2, size))
     openness[options.sites] = chosen.sum(axis=1)
     staff[options.sites] = (chosen * options.staff[:, :, side]).sum(axis=1)
-    return openness, staff / np.maximum(openness, 1e-30)
+    return openness, staff
 
 
 def whole_staff(terms: Terms, period: int, openness: Floats, staff: Floats) -> Ints:

@@ -9,7 +9,7 @@ bound is true however well or badly the other kernels chose those prices. The sa
 the shortlists.
 """
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Ints
 from solver.fast.bound.arrays import INCOME_PRICE, THRESHOLD, Options, Parcels, Shortlists
 from solver.fast.bound.knapsack import fill
 from solver.fast.compiling import HUGE, inlined, inner, kernel
@@ -26,18 +26,19 @@ def survey_sites(
     parcels: Parcels,
     options: Options,
     lists: Shortlists,
-    rows: tuple[int, int],
+    rows: Ints,
+    spare: float,
     bench: Floats,
     proven: Floats,
 ) -> None:
     """Write to `proven` a true lower bound on each option's cost, net of the price of its GPs."""
-    for row in range(rows[0], rows[1]):
+    for row in rows:
         _reach(geometry, parcels, options.sites[row], bench)
         proven[row, 0] = 0.0
         for option in range(1, len(options.fewest)):
             if options.allowed[row, option]:
                 proven[row, option] = _least_cost(parcels, options, row, option, bench)
-        _shortlist(parcels, options, lists, row, bench)
+        _shortlist(parcels, options, lists, row, spare, bench)
 
 
 @inlined
@@ -103,25 +104,27 @@ def _gain_on_both_sides(parcels: Parcels, duals: Floats, bench: Floats) -> float
 
 
 @inlined
-def _shortlist(parcels: Parcels, options: Options, lists: Shortlists, row: int, bench: Floats) -> None:
-    """Keep the parcels that some option takes, and about as much load again of the next best."""
+def _shortlist(
+    parcels: Parcels, options: Options, lists: Shortlists, row: int, spare: float, bench: Floats
+) -> None:
+    """Keep the parcels that some option takes, and about `spare` times as much load of the next best."""
     share, slack, room, count = bench[SHARE], bench[SLACK], bench[ROOM], len(parcels.unit)
     taken, largest = 0.0, 1.0
     for k in range(count):
         before, after = parcels.load[0, k], parcels.load[1, k]
-        slack[k] = slack[k] / (before + after) if share[k] > 0 else HUGE
+        slack[k] = min(slack[k] / (before + after), 1e12) if share[k] > 0 else HUGE
         room[k] = share[k] * (before + after)
         taken += room[k] if slack[k] <= 0 else 0.0
     for option in range(len(options.fewest)):
         if options.allowed[row, option]:
             largest = max(largest, options.fewest[option, 0] + options.fewest[option, 1])
-    limit = fill(slack, room, count, max(1.9 * largest, taken + 0.7 * largest), 0.3)[0]
-    length, width = 0, lists.parcel.shape[1]
+    limit = fill(slack, room, count, max(1.2 * largest, taken) + 0.7 * spare * largest, 0.3)[0]
+    length, width, shortest = 0, lists.parcel.shape[1], int(12 * spare)
     for k in range(count):
         room[k] = 1.0
         length += slack[k] <= limit
-    if length > width or length < 12:
-        limit = fill(slack, room, count, float(min(max(length, 12), width)), limit)[0]
+    if length > width or length < shortest:
+        limit = fill(slack, room, count, float(min(max(length, shortest), width)), limit)[0]
     length = 0
     for k in range(count):
         if slack[k] <= limit and share[k] > 0 and length < width:

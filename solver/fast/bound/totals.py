@@ -58,7 +58,7 @@ def balance(options: Options, wanted: Floats, heat: float, tolerance: float = 0.
     def measure() -> tuple[float, Floats, Floats]:
         sums, spread = np.zeros(4), np.zeros((4, 4))
         value = soft_choice(options, heat, sums, spread, work) + options.totals @ wanted
-        return value, (wanted - sums) / size, spread / np.outer(size, size)
+        return float(value), (wanted - sums) / size, spread / np.outer(size, size)
 
     value, short, spread = measure()
     reach = 3.0

@@ -17,7 +17,7 @@ from solver.fast.geometry import Geometry
 PENALTY = 1e4
 
 # What Basis.owner holds for a position that is not a unit's column.
-SLACK, ARTIFICIAL = -1, -2
+LOAD_SLACK, INCOME_SLACK, ARTIFICIAL = -1, -2, -3
 
 
 class Sites(NamedTuple):
@@ -42,12 +42,12 @@ class Units(NamedTuple):
     """A window's units, by period and *layer*.
 
     The window may hold more of a unit in one period than in another. Layers slice that share so
-    that each is `thickness` thick in the periods in which it is `present`. The first `count`
+    that each is `thickness` thick in the periods in which it is `present`. The first `size`
     layers are each unit's lowest, and `above` chains the rest. `stay` is what a share saves by
     keeping its centre from the period before, and `max_change` is γ where that applies.
     """
 
-    count: int
+    size: int
     unit: Ints
     above: Ints
     thickness: Floats
@@ -108,6 +108,7 @@ class Bench(NamedTuple):
     gain: Floats
     awkward: Flags
     chosen: Ints
+    slack_price: Floats
     work: Floats
     random: NDArray[np.uint64]
 

@@ -44,7 +44,9 @@ def column_cost(window: Window, unit: int, column: Floats) -> float:
             if share > 0:
                 largest = slots.largest[slot, unit]
                 broken = max(share - largest - 1e-9, 0.0) if largest > 0 else -largest * share
-                cost += units.travel[t, unit] * slots.distance[slot, unit] * share + units.penalty[unit] * broken
+                cost += (
+                    units.travel[t, unit] * slots.distance[slot, unit] * share + units.penalty[unit] * broken
+                )
                 cost -= units.stay[t, unit] * min(share, before if t > 0 else slots.today[slot, unit])
             if t > 0 and abs(share - before) > units.max_change[t, unit] + 1e-9:
                 cost += units.penalty[unit] * (abs(share - before) - units.max_change[t, unit])
@@ -64,7 +66,7 @@ def screen(window: Window) -> None:
     layers = len(units.unit)
     for k in range(layers):
         best[k] = 0.0
-    for k in range(units.count):
+    for k in range(units.size):
         gain[k] = basis.key_cost[k]
     for t in range(periods):
         load, excess, stay = units.load[t], units.excess[t], units.stay[t]
@@ -73,7 +75,7 @@ def screen(window: Window) -> None:
         for slot in range(count):
             load_price, income_price = basis.dual[t * count + slot], basis.dual[(periods + t) * count + slot]
             base, key, path = slots.base[t, slot], basis.key[t, slot], bench.paths[slot]
-            for k in range(units.count):
+            for k in range(units.size):
                 gain[k] -= key[k] * (load_price * load[k] + income_price * excess[k])
             if periods == 1:
                 for k in range(layers):
@@ -86,7 +88,7 @@ def screen(window: Window) -> None:
                 cost += stayed if stayed < earlier[k] else earlier[k]
                 path[k] = cost
                 best[k] = cost if cost < best[k] else best[k]
-    for k in range(units.count):
+    for k in range(units.size):
         layer = k
         while layer >= 0:
             gain[k] -= units.thickness[layer] * best[layer]
@@ -144,7 +146,11 @@ def _cheapest_path(window: Window, unit: int, layer: int) -> None:
             cost, source = leave, left_from
             if here:
                 cost += penalty if t > 0 and column[t, slot] - column[t - 1, slot] >= cap else 0.0
-                if t > 0 and units.present[t - 1, layer] and trail[t - 1, slot] - units.stay[t, layer] <= cost:
+                if (
+                    t > 0
+                    and units.present[t - 1, layer]
+                    and trail[t - 1, slot] - units.stay[t, layer] <= cost
+                ):
                     cost, source = trail[t - 1, slot] - units.stay[t, layer], slot
                 cost += slots.base[t, slot, layer] - bench.price[t, slot]
                 if column[t, slot] > 0:

@@ -55,10 +55,10 @@ def recentre(sites: Sites, window: Window, draft: Draft, slot: int) -> bool:
     if sites.keep_open[own] or not is_open(draft, slot):
         return False
     weight, distance, served = bench.layers[0], bench.layers[1], 0
-    for unit in range(units.count):
+    for unit in range(units.size):
         weight[unit] = 0.0
     for t in range(len(draft.staff)):
-        for unit in range(units.count):
+        for unit in range(units.size):
             weight[unit] += units.travel[t, unit] * basis.key[t, slot, unit] * basis.key_value[unit]
         for position in range(len(basis.owner)):
             owner = basis.owner[position]
@@ -66,7 +66,7 @@ def recentre(sites: Sites, window: Window, draft: Draft, slot: int) -> bool:
                 share = basis.column[position, t, slot] * basis.value[position]
                 weight[owner] += units.travel[t, owner] * share
     least = -1e-9
-    for unit in range(units.count):
+    for unit in range(units.size):
         if weight[unit] > 0:
             least += weight[unit] * slots.distance[slot, unit] - units.stay[0, unit] * slots.today[slot, unit]
             weight[served], bench.chosen[served] = weight[unit], units.unit[unit]

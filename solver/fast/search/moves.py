@@ -96,7 +96,7 @@ def _some_periods(window: Window) -> tuple[int, int]:
 def _neighbour(window: Window, slot: int) -> int:
     """Another slot, most likely one of the nearest few."""
     distance, home = window.slots.distance, 0
-    for unit in range(window.units.count):
+    for unit in range(window.units.size):
         home = unit if distance[slot, unit] < distance[slot, home] else home
     chosen, least = slot, HUGE
     for other in range(len(distance)):
@@ -122,7 +122,7 @@ def _transfer(window: Window, draft: Draft, giver: int, taker: int, first: int, 
 @inlined
 def _relocate(sites: Sites, window: Window, draft: Draft, slot: int, heir: int) -> bool:
     """Move a centre anywhere. Often a neighbour inherits its GPs, and it gets others where it lands."""
-    unit = _below(window, window.units.count)
+    unit = _below(window, window.units.size)
     if uniform(window) < 0.7:
         host, part = 0, uniform(window)
         for other in range(len(draft.site)):
@@ -152,7 +152,7 @@ def _shift(sites: Sites, window: Window, draft: Draft, slot: int, may_stay: bool
     if uniform(window) < 0.1:
         # Steps between neighbouring sites are too short for a district of many units.
         for _ in range(2 * len(draft.site)):
-            unit = _below(window, window.units.count)
+            unit = _below(window, window.units.size)
             if window.basis.key[_below(window, len(draft.staff)), slot, unit] > 0:
                 anchor = window.units.unit[unit]
                 break

@@ -5,11 +5,12 @@ bound ends most hopeless moves sooner still.
 """
 
 from solver.fast.compiling import HUGE, inlined, inner
-from solver.fast.search.arrays import ARTIFICIAL, PENALTY, SLACK, Window
+from solver.fast.search.arrays import ARTIFICIAL, INCOME_SLACK, LOAD_SLACK, PENALTY, Window
 from solver.fast.search.columns import best_column, column_cost, screen
 
 _GAIN_TOLERANCE = 1e-6
-_PIVOT_TOLERANCE = 1e-8
+_PIVOT_TOLERANCE = 1e-7
+_TIE = 1e-10
 _PIVOTS_A_SCREEN = 5
 
 
@@ -18,19 +19,19 @@ def start_basis(window: Window) -> None:
     """Each unit keeps the shares in its key column, and slacks take up what does not balance."""
     units, slots, basis, _ = window
     periods, count = slots.staff.shape
-    for unit in range(units.count):
+    for unit in range(units.size):
         basis.key_value[unit] = 1.0
         basis.key_cost[unit] = key_cost(window, unit)
     for row in range(len(basis.dual)):
         kind, t, slot = row // (periods * count), row // count % periods, row % count
         amount, short = units.excess[t] if kind else units.load[t], 0.0 if kind else slots.staff[t, slot]
-        for unit in range(units.count):
+        for unit in range(units.size):
             short -= amount[unit] * basis.key[t, slot, unit]
         for position in range(len(basis.dual)):
             basis.inverse[row, position] = 0.0
         basis.inverse[row, row] = 1.0 if short >= 0 else -1.0
         basis.value[row] = abs(short) if abs(short) > 1e-8 else 0.0
-        basis.cost[row], basis.owner[row] = _slack_cost(window, row), SLACK
+        basis.cost[row], basis.owner[row] = _slack_cost(window, row), INCOME_SLACK if kind else LOAD_SLACK
     renew_duals(window)
 
 
@@ -61,10 +62,19 @@ def renew_duals(window: Window) -> None:
 @inner
 def objective(window: Window) -> float:
     basis, total = window.basis, 0.0
-    for unit in range(window.units.count):
+    for unit in range(window.units.size):
         total += basis.key_cost[unit] * basis.key_value[unit]
     for position in range(len(basis.value)):
         total += basis.cost[position] * basis.value[position]
+    return total
+
+
+@inlined
+def unbalanced(window: Window) -> float:
+    """The load by which the slots miss their GPs' lists."""
+    basis, total = window.basis, 0.0
+    for position in range(len(basis.value)):
+        total += basis.value[position] if basis.owner[position] == LOAD_SLACK else 0.0
     return total
 
 
@@ -76,11 +86,11 @@ def optimise(window: Window, ceiling: float, patience: float) -> float:
     """
     units, _, basis, bench = window
     cost, pace = objective(window), 0.0
-    for screens in range(20 + 4 * len(basis.dual) + units.count):
+    for screens in range(50 + 8 * len(basis.dual) + 2 * units.size):
         _enter_slacks(window)
         screen(window)
         found, possible = 0, 0.0
-        for unit in range(units.count):
+        for unit in range(units.size):
             if bench.gain[unit] > _GAIN_TOLERANCE and bench.awkward[unit]:
                 bench.gain[unit] = best_column(window, unit)[1]
             if bench.gain[unit] > _GAIN_TOLERANCE:
@@ -91,7 +101,7 @@ def optimise(window: Window, ceiling: float, patience: float) -> float:
         pace = 0.5 * pace + max(before - cost, 0.0)
         if cost - possible > ceiling or (screens > 0 and cost - patience * pace > ceiling):
             return HUGE
-        if not _enter_best(window, found) and not _press_artificial(window):
+        if not _enter_best(window, found) and not _press(window):
             break
     return objective(window)
 
@@ -100,7 +110,7 @@ def optimise(window: Window, ceiling: float, patience: float) -> float:
 def _enter_best(window: Window, found: int) -> bool:
     """Pivot on the few units that promised most, if they still gain."""
     bench, pivots = window.bench, 0
-    while found and pivots < _PIVOTS_A_SCREEN + window.units.count // 100:
+    while found and pivots < _PIVOTS_A_SCREEN + window.units.size // 100:
         top = 0
         for k in range(found):
             top = k if bench.gain[bench.chosen[k]] > bench.gain[bench.chosen[top]] else top
@@ -119,7 +129,9 @@ def _enter_best(window: Window, found: int) -> bool:
 @inlined
 def _slack_cost(window: Window, row: int) -> float:
     periods, count = window.slots.staff.shape
-    return PENALTY if row < periods * count else window.units.equity[row // count - periods]
+    return (
+        window.bench.slack_price[0] if row < periods * count else window.units.equity[row // count - periods]
+    )
 
 
 @inlined
@@ -134,7 +146,13 @@ def _enter_slacks(window: Window) -> None:
             return
         for position in range(len(direction)):
             direction[position] = basis.inverse[top, position] * (1.0 if basis.dual[top] > 0 else -1.0)
-        _pivot(window, SLACK, _slack_cost(window, top), most, HUGE)
+        _pivot(
+            window,
+            LOAD_SLACK if 2 * top < len(direction) else INCOME_SLACK,
+            _slack_cost(window, top),
+            most,
+            HUGE,
+        )
 
 
 @inlined
@@ -148,7 +166,10 @@ def _column_direction(window: Window, unit: int) -> None:
         for slot in range(count):
             step = bench.column[t, slot] - basis.key[t, slot, unit]
             if step != 0:
-                by_load, by_income = basis.inverse[t * count + slot], basis.inverse[(periods + t) * count + slot]
+                by_load, by_income = (
+                    basis.inverse[t * count + slot],
+                    basis.inverse[(periods + t) * count + slot],
+                )
                 load, excess = step * units.load[t, unit], step * units.excess[t, unit]
                 for position in range(len(direction)):
                     direction[position] += load * by_load[position] + excess * by_income[position]
@@ -178,13 +199,17 @@ def change_loads(window: Window, price: float) -> None:
 
 
 @inlined
-def _press_artificial(window: Window) -> bool:
-    """Make any artificial column dearer, until it leaves the basis."""
-    basis, pressed = window.basis, False
+def _press(window: Window) -> bool:
+    """Make slack loads and any artificial column dearer, until they leave the basis."""
+    basis, slack_price = window.basis, window.bench.slack_price
+    pressed = slack_price[0] < PENALTY
+    slack_price[0] = min(slack_price[0] * 4, PENALTY)
     for position in range(len(basis.owner)):
         if basis.owner[position] == ARTIFICIAL:
             basis.cost[position] *= 4 if basis.cost[position] < 300 else 50
             pressed = True
+        elif basis.owner[position] == LOAD_SLACK:
+            basis.cost[position] = slack_price[0]
     if pressed:
         renew_duals(window)
     return pressed
@@ -234,13 +259,13 @@ def _ratio_test(window: Window, owner: int, longest: float) -> tuple[float, int,
     for position in range(len(direction) + 1):
         if position < len(direction) and direction[position] > _PIVOT_TOLERANCE:
             value, rate = basis.value[position], direction[position]
-            if value + 1e-12 < least * rate:
-                least, step, leaving, leaving_key = (value + 1e-12) / rate, value / rate, position, -1
+            if value + _TIE < least * rate:
+                least, step, leaving, leaving_key = (value + _TIE) / rate, value / rate, position, -1
         unit = basis.owner[position] if position < len(direction) else owner
         if unit >= 0 and key_direction[unit] > _PIVOT_TOLERANCE:
             value, rate = basis.key_value[unit], key_direction[unit]
-            if value + 1e-12 < least * rate:
-                least, step, leaving, leaving_key = (value + 1e-12) / rate, value / rate, -1, unit
+            if value + _TIE < least * rate:
+                least, step, leaving, leaving_key = (value + _TIE) / rate, value / rate, -1, unit
     return step if step < HUGE else 0.0, leaving, leaving_key
 
 
@@ -291,7 +316,7 @@ def merge_columns(window: Window) -> None:
     for t in range(len(slots.staff)):
         for slot in range(slots.staff.shape[1]):
             key = basis.key[t, slot]
-            for unit in range(units.count):
+            for unit in range(units.size):
                 key[unit] *= basis.key_value[unit]
             for position in range(len(basis.owner)):
                 if basis.owner[position] >= 0:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from solver.arrays import Floats, Ints
 from solver.fast.compiling import HUGE, inlined, inner, kernel
-from solver.fast.search.arrays import Sites, Window
+from solver.fast.search.arrays import PENALTY, Sites, Window
 from solver.fast.search.columns import column_cost, place_slot
 from solver.fast.search.followups import follow_catchments, recentre
 from solver.fast.search.moves import SHIFT, SWAP, TRANSFER, Draft, draw_kind, propose, uniform
@@ -17,6 +17,7 @@ from solver.fast.search.simplex import (
     optimise,
     renew_duals,
     start_basis,
+    unbalanced,
 )
 
 
@@ -46,16 +47,24 @@ class Manner(NamedTuple):
 
 @kernel
 def anneal_window(sites: Sites, window: Window, saved: Saved, draft: Draft, manner: Manner) -> float:
-    """Work until the budget is spent, and return the change in cost. The keys then hold the shares."""
+    """Work until the budget is spent, and return the change in cost. The keys then hold the shares.
+
+    Returns HUGE for a window that must be thrown away, because rounding has upset its workloads.
+    """
     for slot in range(len(draft.site)):
         place_slot(sites, window, slot)
     start_basis(window)
-    first = objective(window)
+    first, unbalanced_first = objective(window), unbalanced(window)
+    # Under the full penalty the first pivots would ignore distance, and the method would stall.
+    window.bench.slack_price[0] = 0.3 * manner.gp_price
+    start_basis(window)
     cost = optimise(window, HUGE, manner.patience)
+    if window.bench.slack_price[0] < PENALTY:
+        return HUGE
     _save(window, saved)
     work = window.bench.work
     # Setting up a hard window is dear, so it must be followed by enough moves to pay.
-    budget = max(manner.budget, 4 * work[0]) if manner.budget > 0 else 0.0
+    budget = max(manner.budget, 4 * work[0])
     while work[0] < budget:
         work[0] += 400
         _copy_slots(saved.site, saved.staff, draft.site, draft.staff)
@@ -70,7 +79,7 @@ def anneal_window(sites: Sites, window: Window, saved: Saved, draft: Draft, mann
                 _restore(sites, window, saved)
     merge_columns(window)
     start_basis(window)
-    return objective(window) - first
+    return objective(window) - first if unbalanced(window) < unbalanced_first + 1e-6 else HUGE
 
 
 @inlined
@@ -92,7 +101,7 @@ def _try(sites: Sites, window: Window, draft: Draft, kind: int, ceiling: float, 
 
 @inner
 def _apply(sites: Sites, window: Window, draft: Draft, gp_price: float) -> None:
-    units, slots, basis, bench = window
+    _, slots, _, bench = window
     restaffed = False
     for slot in range(len(draft.site)):
         if draft.site[slot] != slots.site[slot]:
@@ -116,7 +125,7 @@ def _apply(sites: Sites, window: Window, draft: Draft, gp_price: float) -> None:
 @inlined
 def _recost(window: Window, slot: int) -> None:
     units, slots, basis, _ = window
-    for unit in range(units.count):
+    for unit in range(units.size):
         share = 0.0
         for t in range(len(slots.staff)):
             share += basis.key[t, slot, unit]

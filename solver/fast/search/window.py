@@ -42,7 +42,7 @@ def paste_window(layout: Layout, centres: Ints, window: Window) -> bool:
     layout.staff[:, site[slots]] = staff[:, slots]
     shares = window.basis.key
     shares[shares < _DUST] = 0
-    for slot, used in zip(slots, shares.any(axis=0)[slots], strict=True):
+    for slot, used in zip(slots, shares[:, slots].max(axis=0), strict=True):
         at = used.nonzero()[0]
         layout.patients[int(site[slot])] = Patients(window.units.unit[at], shares[:, slot, at])
     return True
@@ -62,7 +62,7 @@ def _layers(terms: Terms, units: Ints, held: Floats) -> Units:
     load = terms.load.take(unit, axis=1) * present
     both = present & np.vstack([np.ones(len(unit), dtype=bool), present[:-1]])
     return Units(
-        count=len(units),
+        size=len(units),
         unit=unit,
         above=above,
         thickness=thickness[level, own],
@@ -112,6 +112,7 @@ def _bench(periods: int, slots: int, layers: int, seed: int) -> Bench:
         gain=np.zeros(layers),
         awkward=np.zeros(layers, dtype=bool),
         chosen=np.zeros(layers, dtype=np.int64),
+        slack_price=np.array([PENALTY]),
         work=np.zeros(1),
         random=np.array([seed | 1], dtype=np.uint64),
     )

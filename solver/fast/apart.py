@@ -1,0 +1,72 @@
+"""Periods that nothing ties together are solved one by one, which is quicker and better."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from solver.fast.attempt import Attempt
+from solver.fast.crew import Crew
+from solver.fast.record import Record
+from solver.plan import Plan
+from solver.problem import Problem
+from solver.run import Settings, Watch
+
+
+def are_untied(problem: Problem) -> bool:
+    return (
+        len(problem.periods) > 1
+        and not problem.weights.similarity
+        and problem.scenario.max_change in (None, 1)
+    )
+
+
+def solve_apart(
+    problem: Problem, settings: Settings, watch: Watch, crew: Crew, starts: Sequence[Plan]
+) -> Record:
+    """Every period gets a first plan before any is improved, so that a stop leaves a whole plan."""
+    record = Record(problem, watch)
+    twins = [next(s for s in problem.periods if _are_alike(problem, s, t)) for t in problem.periods]
+    attempts: dict[int, Attempt] = {}
+
+    def publish() -> None:
+        parts = [attempts[t].record for t in twins]
+        record.impossible = any(part.impossible for part in parts)
+        record.bound = sum(part.bound for part in parts)
+        if all(part.found for part in parts):
+            record.consider_periods([part.periods[0] for part in parts])
+
+    for done, t in enumerate(distinct := sorted(set(twins))):
+
+        def progress(share: float, done: int = done) -> None:
+            watch.on_progress((done + share) / len(distinct))
+
+        own = Watch(on_progress=progress, stop_asked=watch.stop_asked, deadline=watch.deadline)
+        attempt = Attempt(_alone(problem, t), settings, own, crew)
+        attempt.begin([_slice(start, t) for start in starts if len(start.periods) == len(twins)])
+        attempts[t] = attempt
+    for attempt in attempts.values():
+        publish()
+        attempt.finish()
+    publish()
+    return record
+
+
+def _are_alike(problem: Problem, first: int, second: int) -> bool:
+    """The criteria do not change when everyone's numbers grow by the same factor."""
+    counts = [(problem.districts(t), problem.gps(t), problem.capacity[t].tolist()) for t in (first, second)]
+    return counts[0] == counts[1] and all(
+        np.allclose(own[first] / own[first].sum(), own[second] / own[second].sum(), rtol=1e-12, atol=0)
+        for own in (problem.people, problem.income)
+    )
+
+
+def _alone(problem: Problem, period: int) -> Problem:
+    own = slice(period, period + 1)
+    scenario = problem.scenario.model_copy(update={"periods": problem.scenario.periods[own]})
+    people, income, capacity = problem.people[own], problem.income[own], problem.capacity[own]
+    return replace(problem, scenario=scenario, people=people, income=income, capacity=capacity)
+
+
+def _slice(plan: Plan, period: int) -> Plan:
+    return replace(plan, periods=plan.periods[period : period + 1], prices=None)

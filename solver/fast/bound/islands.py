@@ -1,0 +1,89 @@
+"""What whole GPs cost on an island, which the relaxation misses by giving it a fraction of one.
+
+If a zone's people fill k + f lists, then either f of a list leaves it or 1 − f comes in:
+
+    out / f + in / (1 − f) ≥ 1
+
+Pricing that rule at any π ≥ 0 adds π to the bound and takes a rebate off every crossing, so the
+bound stays true. Where every centre must have c GPs, the same holds in steps of c lists.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from solver.arrays import Floats, Ints
+from solver.fast.bound.relaxation import Relaxation
+from solver.fast.geometry import nearest_sites
+from solver.fast.terms import Terms
+from solver.run import Watch
+
+_NEIGHBOURS = 9
+_MOST_ISLANDS = 6
+# A rule is priced only if it might add this share of the bound.
+_WORTHWHILE = 0.002
+
+
+class _Rule(NamedTuple):
+    """`guess` is a price at which crossing begins to pay. `rebates` are for a price of 1."""
+
+    guess: float
+    rebates: Floats
+
+
+def zones_of(terms: Terms) -> Ints:
+    """For each unit, 0 or the number of its island: a group whose nearest neighbours all lie inside it."""
+    lived_in = np.flatnonzero(terms.load.any(axis=0))
+    near = np.searchsorted(
+        lived_in, nearest_sites(terms.geometry, np.arange(terms.size), lived_in, _NEIGHBOURS)[0]
+    )
+    starts = np.arange(len(lived_in) + 1) * near.shape[1]
+    graph = sparse.csr_array((np.ones(starts[-1]), near[lived_in].ravel(), starts), (len(lived_in),) * 2)
+    group = connected_components(graph, connection="strong")[1]
+    sizes = np.bincount(group)
+    islands = np.argsort(-sizes, kind="stable")[1 : _MOST_ISLANDS + 1]
+    islands = islands[sizes[islands] >= _NEIGHBOURS]
+    number = np.zeros(len(sizes), dtype=np.int64)
+    number[islands] = np.arange(len(islands)) + 1
+    zone = number[group[near[:, 0]]]
+    # Outlying units are nobody's neighbours, but belong with their own.
+    for _ in range(2):
+        zone = np.sort(zone[lived_in[near]], axis=1)[:, near.shape[1] // 2]
+    return np.unique(zone, return_inverse=True)[1]
+
+
+def with_islands(link: Relaxation, zone: Ints, bound: float, watch: Watch) -> float:
+    """Raise a relaxation's last bound, pricing one rule after another."""
+    rebates, paid = np.zeros((zone.max() + 1, 2, len(zone))), 0.0
+    for rule in _rules(link, zone):
+        if rule.guess < _WORTHWHILE * abs(bound):
+            continue
+        step = rule.guess
+        for _ in range(7):
+            if watch.due():
+                return bound
+            tried = link.bound_with_rebates(zone, rebates + step * rule.rebates) + paid + step
+            if tried > bound:
+                bound, paid, rebates = tried, paid + step, rebates + step * rule.rebates
+            else:
+                step /= 2.5
+    return bound
+
+
+def _rules(link: Relaxation, zone: Ints) -> list[_Rule]:
+    terms, rules = link.terms, []
+    for island in range(1, zone.max() + 1):
+        inside = zone == island
+        crossing = nearest_sites(terms.geometry, np.flatnonzero(inside), np.flatnonzero(~inside), 1)[1].min()
+        for side, period in enumerate(link.periods):
+            most = terms.capacity[period].max()
+            lists = most if most * terms.districts[period] == terms.gps[period] else 1
+            over = terms.load[period, inside].sum() % lists
+            if (least := min(over, lists - over)) > 1e-3:
+                rebates = np.zeros((zone.max() + 1, 2, len(zone)))
+                rebates[:, side] = inside / over
+                rebates[island, side] = ~inside / (lists - over)
+                rules.append(_Rule(0.7 * least * crossing * link.parcels.travel[side], rebates))
+    return rules

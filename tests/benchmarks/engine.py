@@ -1,0 +1,73 @@
+"""The fast engine beside the paper's model in Pyomo + HiGHS: python -m tests.benchmarks.engine
+
+`demos` gives the baseline 30 times the fast engine's time. `growth` solves ever larger random regions
+of one kind. Each solve has a fresh process, and its time includes loading the engine.
+"""
+
+import argparse
+import multiprocessing
+import resource
+import time
+from concurrent.futures import ProcessPoolExecutor
+
+from solver.errors import PlanningError
+from solver.problem import build_problem
+from solver.region.read import read_region
+from solver.run import Settings, Watch
+from solver.solve import solve, warm_up
+from tests.samples import problem_of, scattered
+
+DEMOS = {"tuzla": ("tuzla", 1), "kadikoy": ("kadikoy", 1), "kadikoy-two-periods": ("kadikoy", 2)}
+HEAD_START = 30
+
+
+def problem_named(case):
+    if case not in DEMOS:
+        return problem_of(scattered(case), (case // 10, case // 5), max_gps_per_centre=4)
+    region = read_region(DEMOS[case][0])
+    periods = region.start.to_dict()["periods"][: DEMOS[case][1]]
+    return build_problem(region, region.start.changed(periods=periods))
+
+
+def timed(case, baseline_seconds):
+    from solver.exact.engine import solve_exact
+
+    problem, began = problem_named(case), time.monotonic()
+    try:
+        if baseline_seconds:
+            plan = solve_exact(problem, Settings(), Watch().within(baseline_seconds), as_printed=True)
+        else:
+            plan = solve(problem, Settings("fast"))
+        objective, outcome = plan.objective, f"objective {plan.objective:.6f}, gap {plan.gap:.2%}"
+    except PlanningError as error:
+        objective, outcome = float("inf"), f"no plan ({str(error)[:60]})"
+    peak = max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return objective, time.monotonic() - began, f"{outcome}, {peak / 1e6:.2f} GB"
+
+
+def measure(case, baseline_seconds=None):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        objective, seconds, outcome = pool.submit(timed, case, baseline_seconds).result()
+    print(
+        f"{case!s:20} {'Pyomo + HiGHS' if baseline_seconds else 'fast':14} {seconds:6.1f} s  {outcome}",
+        flush=True,
+    )
+    return objective, seconds
+
+
+def beats_baseline(case):
+    objective, seconds = measure(case)
+    return objective < measure(case, HEAD_START * seconds)[0]
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "cases", nargs="*", default=["demos", "growth"], help=f"demos, growth, {', '.join(DEMOS)}"
+    )
+    cases = parser.parse_args().cases
+    warm_up()
+    won = [beats_baseline(case) for case in DEMOS if case in cases or "demos" in cases]
+    for size in (750, 2500, 7500) if "growth" in cases else ():
+        measure(size)
+    raise SystemExit(not all(won))

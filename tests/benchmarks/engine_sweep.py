@@ -1,0 +1,55 @@
+"""The proven gap on seeded random regions and scenarios: python -m tests.benchmarks.engine_sweep
+
+Two solves run side by side, on one core each. The baseline is each solve's own first plan.
+"""
+
+import argparse
+import multiprocessing
+import time
+from collections import defaultdict
+from functools import partial
+
+import numpy as np
+
+from solver.errors import Impossible, NoPlanFound
+from solver.plan import relative_gap
+from solver.run import Settings, Watch
+from solver.solve import solve, warm_up
+from tests.random_problems import describe, random_problem
+
+
+def run(effort, seed):
+    problem, plans, began = random_problem(seed), [], time.monotonic()
+    kind = ("1 period", "2 periods", "3 to 5 periods")[min(len(problem.periods), 3) - 1]
+    try:
+        plan = solve(problem, Settings("fast", effort, threads=1), Watch(on_plan=plans.append))
+        gap = 100 * plan.gap
+        outcome = f"gap {gap:5.1f}% (first plan {relative_gap(plans[0].objective, plan.lower_bound):6.1%})"
+    except (Impossible, NoPlanFound) as error:
+        kind, gap, outcome = type(error).__name__, None, type(error).__name__
+    return kind, gap, f"{seed:4} {outcome:31} {time.monotonic() - began:5.1f} s  {describe(problem)}"
+
+
+def main(first, count, effort):
+    warm_up()
+    gaps = defaultdict(list)
+    with multiprocessing.get_context("spawn").Pool(2) as pool:
+        for kind, gap, line in pool.imap(partial(run, effort), range(first, first + count)):
+            gaps[kind].append(gap)
+            print(line, flush=True)
+    for kind, own in sorted(gaps.items()):
+        if own[0] is None:
+            print(f"{kind}: {len(own)}")
+        else:
+            under = sum(gap < 5 for gap in own)
+            print(
+                f"{kind}: {under} of {len(own)} under 5%, median {np.median(own):.1f}%, worst {max(own):.1f}%"
+            )
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--first", type=int, default=1000, help="the engine was tuned on seeds below 50")
+    parser.add_argument("--count", type=int, default=50)
+    parser.add_argument("--effort", default="normal")
+    main(**vars(parser.parse_args()))

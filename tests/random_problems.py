@@ -1,0 +1,128 @@
+"""Seeded random regions and scenarios, with every option of the model switched on now and then."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.problem import build_problem
+from solver.region.distances import TravelMatrix
+from solver.shares import Shares
+from tests.samples import region_at, scenario_of
+
+
+def towns(random, size, periods=1):
+    """A few towns in open country, perhaps with an island. Age and growth vary from place to place."""
+    count = random.integers(1, 6)
+    middles, widths = random.random((count + 1, 2)), np.append(random.uniform(0.05, 0.25, count), 0.3)
+    if random.random() < 0.2:
+        middles[0], widths[0] = (2.0, 0.5), 0.05
+    town = random.integers(count + 1, size=size)
+    places = middles[town] + widths[town, None] * random.normal(size=(size, 2))
+
+    def field():
+        waves = random.normal(0, 4, (2, 5))
+        return np.sin(places @ waves + random.uniform(0, 7, 5)).mean(axis=1) * 3
+
+    people = np.ceil(500 * random.lognormal(0.3 * field(), random.uniform(0.2, 0.8)))
+    old_share = np.clip(0.2 + 0.06 * field() + random.normal(0, 0.03, size), 0.01, 0.9)
+    people[1:][random.random(size - 1) < random.choice([0, 0, 0.15])] = 0
+    young, old = np.round(people * (1 - old_share)), np.round(people * old_share)
+    columns, growth, spread = {}, 1.0, random.choice([0, 0.05, 0.2])
+    for period in range(2, periods + 1):
+        growth = growth * np.exp(spread * field())
+        later = {"young": np.round(young * growth), "old": np.round(old * growth)}
+        later["population"] = later["young"] + later["old"]
+        columns |= {f"{name}_p{period}": own for name, own in later.items()}
+    lon, lat = (np.array([29, 41]) + places * np.array([0.004, 0.003]) * size**0.5).T.copy()
+    return region_at(lon, lat, young, old, columns=columns)
+
+
+def random_problem(seed, sizes=(150, 700), most_periods=5):
+    random = np.random.default_rng(seed)
+
+    def sometimes(chance):
+        return random.random() < chance
+
+    size = int(random.integers(*sizes))
+    count = min(random.choice([1, 1, 1, 1, 2, 2, 2, 3, 4, 5]), most_periods)
+    region = towns(random, size, count)
+    centres = size / np.exp(random.uniform(np.log(3), np.log(40)))
+    centres = random.choice([1, size, centres], p=[0.03, 0.03, 0.94])
+    staffing, periods = random.choice([1, 1.5, 2, 3, 5]), []
+    for _ in range(count):
+        districts = int(np.clip(round(centres), 1, size))
+        gps = max(districts, round(districts * staffing))
+        periods.append({"districts": districts, "gps": gps, "growth": {"old": random.uniform(0.9, 1.3)}})
+        centres *= random.uniform(0.85, 1.3)
+    capacity = int(np.ceil(max(p["gps"] / p["districts"] for p in periods) * random.choice([1, 1.5, 2])))
+    spare = size - max(period["districts"] for period in periods)
+
+    if sometimes(0.2):
+        region = replace(region, travel=_roads(random, region))
+    if sometimes(0.2) and spare > size / 2:
+        names = ["max_gps", *(f"max_gps_p{t}" for t in range(2, count + 1) if sometimes(0.5))]
+        rooms = {name: random.choice([np.nan, np.nan, 0, 1, 2 * capacity], size) for name in names}
+        region = replace(region, columns=region.columns | rooms)
+    if sometimes(0.2):
+        region = replace(region, today=_nearest_of(random, region, periods[0]["districts"]))
+    settings = {"max_gps_per_centre": capacity}
+    if sometimes(0.6):
+        hard = sometimes(0.3)
+        usual = _usual_limit(region, min(period["districts"] for period in periods))
+        limit = usual * (random.uniform(0.9, 2) if hard else random.uniform(0.3, 1.5))
+        settings |= {"distance_limit": float(f"{limit:.3g}"), "hard_distance_limit": hard}
+    if count > 1 and sometimes(0.25):
+        settings["max_change"] = random.choice([0.2, 0.4, 0.6, 0.8])
+    if sometimes(0.25) and spare > size / 2:
+        locked = [region.ids[unit] for unit in random.permutation(size)]
+        kept = min(period["districts"] for period in periods) // 4
+        settings |= {"keep_open": locked[:kept], "never_open": locked[kept : kept + size // 10]}
+    weights = np.round(random.dirichlet([1, 1, 0.6]) + 0.005, 2) * (random.random(3) > 0.1)
+    if not (weights[:2].any() or (weights[2] and (count > 1 or region.today))):
+        weights[0] = 1
+    return build_problem(region, scenario_of(*periods, weights=weights, **settings))
+
+
+def _straight(region):
+    everyone = np.arange(len(region))
+    return region.distances.block(everyone, everyone)
+
+
+def _roads(random, region):
+    """Detours that differ by direction, and a tenth of the pairs missing."""
+    size = len(region)
+    unit, site = np.nonzero((random.random((size, size)) < 0.9) & ~np.eye(size, dtype=bool))
+    return TravelMatrix(size, unit, site, _straight(region)[unit, site] * random.uniform(1, 1.6, len(unit)))
+
+
+def _nearest_of(random, region, centres):
+    practices = random.choice(len(region), centres, replace=False)
+    nearest = practices[_straight(region)[:, practices].argmin(axis=1)]
+    return Shares(np.arange(len(region)), nearest, np.ones(len(region)))
+
+
+def _usual_limit(region, centres):
+    """The distance within which every unit finds an average district's people."""
+    distance, people = _straight(region), region.column("population", 0)
+    order = np.argsort(distance, axis=1)
+    enough = (np.cumsum(people[order], axis=1) >= 0.99 * people.sum() / centres).argmax(axis=1)
+    reach = np.take_along_axis(distance, order, axis=1)[np.arange(len(region)), np.maximum(enough, 1)]
+    return reach[np.isfinite(reach)].max(initial=1.0)
+
+
+def describe(problem):
+    """One line with the problem's sizes and options."""
+    scenario, region = problem.scenario, problem.region
+    options = {
+        f"U={scenario.distance_limit}": scenario.distance_limit,
+        "hard": scenario.hard_distance_limit,
+        f"γ={scenario.max_change}": scenario.max_change is not None,
+        "matrix": region.travel,
+        "rooms": "max_gps" in region.columns,
+        "today": region.today,
+        "locks": scenario.keep_open or scenario.never_open,
+    }
+    periods = " ".join(f"{period.districts}/{period.gps}" for period in scenario.periods)
+    weights = ",".join(f"{weight:g}" for weight in scenario.weights.as_tuple())
+    sizes = f"m={problem.size} p/N={periods} c={scenario.max_gps_per_centre} α={weights}"
+    return " ".join([sizes, *(name for name, on in options.items() if on)])

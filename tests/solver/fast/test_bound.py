@@ -1,0 +1,75 @@
+"""The bound as the relaxations give it, before any plan's objective could cap it."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+from solver.exact.engine import solve_exact
+from solver.fast.bound.chain import Chain
+from solver.fast.bound.islands import zones_of
+from solver.fast.bound.paths import cheapest_paths
+from solver.fast.bound.relaxation import Relaxation
+from solver.fast.crew import Crew
+from solver.fast.terms import terms_of
+from solver.run import Settings, Watch
+from tests.enumeration import optimum, tiny_problem
+from tests.samples import problem_of, region_at, scattered
+
+
+def chain_of(problem):
+    return Chain(terms_of(problem), Crew(1), Watch(), 300, None)
+
+
+def best(problem):
+    return solve_exact(problem, Settings(), Watch()).objective
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_prices_give_a_true_bound(seed):
+    problem, random = tiny_problem(seed), np.random.default_rng(seed)
+    terms, truth = terms_of(problem), optimum(problem)
+    link = Relaxation(terms, problem.periods, Crew(1))
+    link.begin(0.1)
+    for noise in np.geomspace(1, 1e-3, 60):
+        link.price += random.normal(0, noise, link.price.shape) * (link.price != 0)
+        link.step(noise / 10)
+        assert link.survey() * terms.scale <= truth + 1e-9
+
+
+def test_three_periods_agree_on_their_staffing():
+    problem = problem_of(scattered(7, seed=2), (2, 3), (3, 4), (3, 6), weights=(0.4, 0.2, 0.4))
+    chain = chain_of(problem)
+    chain.finish()
+    assert 0.85 * best(problem) < chain.bound <= best(problem) + 1e-9
+
+
+@pytest.mark.parametrize("periods", [[(3, 3)], [(2, 4)], [(3, 3), (3, 4)]])
+def test_an_island_pays_for_its_part_of_a_gp(periods):
+    random = np.random.default_rng(1)
+    lon, lat = 0.005 * random.random((2, 19)) + [[0] * 10 + [0.1] * 9, [0] * 19]
+    region = region_at(lon, lat, [120] * 10 + [100] * 9, [0] * 19)
+    sites = [f"u{unit}" for unit in range(19) if unit % 3]
+    problem = problem_of(region, *periods, weights=(1, 0, 0.1), max_gps_per_centre=2, never_open=sites)
+    assert zones_of(terms_of(problem)).tolist() == [0] * 10 + [1] * 9
+    chain = chain_of(problem)
+    chain.climb(1.0)
+    without = chain.bound
+    chain.finish()
+    assert 2 * without < chain.bound <= best(problem) + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_paths_meet_every_periods_counts_at_the_least_cost(seed):
+    terms = terms_of(problem_of(scattered(3), (1, 2), (2, 3), (2, 2), max_gps_per_centre=2))
+    costs = np.random.default_rng(seed).random((2, 3, 3, 3))
+
+    def cost(staff):
+        return sum(costs[t, range(3), staff[t], staff[t + 1]].sum() for t in range(2))
+
+    levels = list(itertools.product(range(3), repeat=3))
+    counts = list(zip(terms.districts, terms.gps, strict=True))
+    fitting = [[own for own in levels if (np.count_nonzero(own), sum(own)) == count] for count in counts]
+    staff = cheapest_paths(terms, costs)
+    assert [(np.count_nonzero(own), own.sum()) for own in staff] == counts
+    assert cost(staff) <= 1.3 * min(map(cost, itertools.product(*fitting)))
