@@ -60,8 +60,14 @@ class Attempt:
             objective, other = record.objective, self._allocate(chain.staff(self._budget.batches))
             if other and (record.objective < objective or not record.found):
                 self._layout = other
-        if not self._is_over():
-            self._search(Annealer(self._guide, chain.regrets(), self._crew, self._random), self._layout)
+        # Where breaking a rule is worth its penalty, the search is run again with the rules first.
+        for worth in (1.0, 0.01):
+            if self._is_over():
+                return
+            if self._search(
+                Annealer(self._guide, chain.regrets(), self._crew, self._random, worth), self._layout
+            ):
+                return
 
     def _is_over(self) -> bool:
         return self.record.impossible or self._watch.due() or self.record.gap() < _CLOSE_ENOUGH
@@ -108,16 +114,16 @@ class Attempt:
         chain.finish()
         return chain.bound > free.ceiling()
 
-    def _search(self, annealer: Annealer, layout: Layout) -> None:
-        """A small region's few plans have high ridges between them: it gets short rounds, some hot."""
+    def _search(self, annealer: Annealer, layout: Layout) -> bool:
+        """Returns whether it ended on a plan that breaks no rule."""
+        # A small region's few plans have high ridges between them: it gets short rounds, some hot.
         record, split = self.record, 6 if self._small else 1
         centres = max(self._terms.districts.sum(), 10 if self._small else 40)
         rounds, work = self._budget.rounds * split, self._budget.search * centres / split
         for turn in range(rounds):
             lowest, best, shown = 0.0, layout.copy(), 0.0
-            for done, change in annealer.cool(
-                layout, self._warmth * (4 ** (turn % 3) if self._small else 1), work
-            ):
+            warmth = self._warmth * (4 ** (turn % 3) if self._small else 1)
+            for done, change in annealer.cool(layout, warmth, work):
                 if change < lowest:
                     lowest, best = change, layout.copy()
                 if done > shown + 0.05:
@@ -126,15 +132,17 @@ class Attempt:
                     self._watch.on_progress(_BOUND + (1 - _BOUND) * (turn + done) / rounds)
                 if self._is_over():
                     break
-            for found in (layout, best):
-                record.consider(found)
-            self._polish(best)
+            sound = [record.consider(layout), record.consider(best), self._polish(best)]
             if self._is_over():
-                return
+                break
+        return any(sound)
 
-    def _polish(self, layout: Layout) -> None:
+    def _polish(self, layout: Layout) -> bool:
         """Windows cannot see a gain that needs a chain of changes right across the region."""
+        if self._watch.due():
+            return False
         if self._small or self._terms.periods == 1:
-            self.record.consider(allocate(self._terms, layout.staff, self._watch, layout, 1e-5))
-        elif not self.record.found:
-            self._allocate(layout.staff)
+            return self.record.consider(allocate(self._terms, layout.staff, self._watch, layout, 1e-5))
+        return not self.record.found and self.record.consider(
+            allocate_in_turn(self._guide, layout.staff, self._watch)
+        )

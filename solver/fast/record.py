@@ -21,17 +21,17 @@ class Record:
         self.bound, self.impossible = 0.0, False
         self.prices: Floats | None = None
 
-    def consider(self, layout: Layout | None) -> None:
-        """Keep and announce a layout if it breaks no rule and beats the best."""
-        if layout is not None:
-            self.consider_periods(layout.districts())
+    def consider(self, layout: Layout | None) -> bool:
+        return layout is not None and self.consider_periods(layout.districts())
 
-    def consider_periods(self, periods: Sequence[Districts]) -> None:
+    def consider_periods(self, periods: Sequence[Districts]) -> bool:
+        """Keep and announce a plan if it beats the best. Returns whether it breaks no rule."""
         assessment = assess(self._problem, periods)
         objective = assessment.criteria.weighted(self._problem.weights)
         if not assessment.broken_rules and objective < self.objective - NEGLIGIBLE / 10:
             self.periods, self.objective = periods, objective
             self._watch.on_plan(self.plan())
+        return not assessment.broken_rules
 
     @property
     def found(self) -> bool:

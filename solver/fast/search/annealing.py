@@ -1,6 +1,7 @@
 """Annealing a whole layout, with windows that do not overlap running side by side."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -19,7 +20,13 @@ _NEAR_SITES = 20
 
 
 class Annealer:
-    def __init__(self, terms: Terms, regret: Floats, crew: Crew, random: np.random.Generator) -> None:
+    def __init__(
+        self, terms: Terms, regret: Floats, crew: Crew, random: np.random.Generator, worth: float = 1.0
+    ) -> None:
+        """`worth` scales all costs but the penalties, so a small one puts the rules first."""
+        terms = replace(
+            terms, travel=worth * terms.travel, equity=worth * terms.equity, change=worth * terms.change
+        )
         self._terms, self._crew, self._random = terms, crew, random
         candidates = np.flatnonzero(terms.capacity.any(axis=0))
         self._sites = Sites(
@@ -35,13 +42,13 @@ class Annealer:
         )
         self._slots = 14 if terms.periods == 1 else 11
         gps_a_centre = float(np.mean(terms.gps / terms.districts))
-        self._district_load = gps_a_centre * terms.periods
+        self._district_cost = worth * gps_a_centre * terms.periods
         self._manner = Manner(
             heat=0.0,
             budget=4e6 * terms.periods,
             patience=3.0 if terms.periods == 1 else 2.0,
-            leeway=0.05 * self._district_load,
-            gp_price=float(1 + 2 * terms.change.sum() / terms.gps.sum()),
+            leeway=0.05 * self._district_cost,
+            gp_price=float(worth + 2 * terms.change.sum() / terms.gps.sum()),
             follow=float(np.clip((gps_a_centre - 2) / 8, 0, 0.9)),
         )
 
@@ -51,7 +58,7 @@ class Annealer:
         hottest, coldest = (warmth * 0.025, 0.006) if self._terms.periods == 1 else (warmth * 0.015, 0.002)
         while done < work:
             share = done / work
-            heat = self._district_load * hottest * (coldest / hottest) ** share * min(1, 12 * (1 - share))
+            heat = self._district_cost * hottest * (coldest / hottest) ** share * min(1, 12 * (1 - share))
             groups = self._groups(layout)
             seeds = self._random.integers(1, 2**63, len(groups)).tolist()
             anneal = partial(

@@ -1,7 +1,5 @@
 """The bound as the relaxations give it, before any plan's objective could cap it."""
 
-import itertools
-
 import numpy as np
 import pytest
 
@@ -44,7 +42,7 @@ def test_three_periods_agree_on_their_staffing():
     assert 0.85 * best(problem) < chain.bound <= best(problem) + 1e-9
 
 
-@pytest.mark.parametrize("periods", [[(3, 3)], [(2, 4)], [(3, 3), (3, 4)]])
+@pytest.mark.parametrize("periods", [[(3, 3)], [(4, 8)], [(3, 3), (3, 4)]])
 def test_an_island_pays_for_its_part_of_a_gp(periods):
     random = np.random.default_rng(1)
     lon, lat = 0.005 * random.random((2, 19)) + [[0] * 10 + [0.1] * 9, [0] * 19]
@@ -60,16 +58,12 @@ def test_an_island_pays_for_its_part_of_a_gp(periods):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_paths_meet_every_periods_counts_at_the_least_cost(seed):
-    terms = terms_of(problem_of(scattered(3), (1, 2), (2, 3), (2, 2), max_gps_per_centre=2))
-    costs = np.random.default_rng(seed).random((2, 3, 3, 3))
-
-    def cost(staff):
-        return sum(costs[t, range(3), staff[t], staff[t + 1]].sum() for t in range(2))
-
-    levels = list(itertools.product(range(3), repeat=3))
-    counts = list(zip(terms.districts, terms.gps, strict=True))
-    fitting = [[own for own in levels if (np.count_nonzero(own), sum(own)) == count] for count in counts]
-    staff = cheapest_paths(terms, costs)
-    assert [(np.count_nonzero(own), own.sum()) for own in staff] == counts
-    assert cost(staff) <= 1.3 * min(map(cost, itertools.product(*fitting)))
+def test_paths_take_the_cheapest_way_to_every_periods_counts(seed):
+    terms = terms_of(problem_of(scattered(4), (1, 2), (2, 3), (2, 2), max_gps_per_centre=2))
+    best = np.array([[2, 0, 0, 0], [2, 1, 0, 0], [1, 1, 0, 0]])
+    costs = 1 + np.random.default_rng(seed).random((2, 4, 3, 3))
+    for t in range(2):
+        costs[t, range(4), best[t], best[t + 1]] = 0
+    # On its own, the last site would rather open than stay closed.
+    costs[:, 3, 1, 1] = -0.1
+    assert cheapest_paths(terms, costs).tolist() == best.tolist()

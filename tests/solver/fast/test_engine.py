@@ -96,10 +96,9 @@ def test_prices_settle_when_income_outweighs_distance():
 
 
 def test_an_impossible_limit_is_proven_so_with_one_that_works():
-    """Every quick proof passes: the two hamlets each need a centre, and the town two."""
     lon = [0, 0.009, 0.018, 0.027, 0.036]
     region = region_at(lon, [0] * 5, [10, 10, 900, 10, 10], [0] * 5)
-    problem = problem_of(region, (2, 2), distance_limit=0.3)
+    problem = problem_of(region, (2, 2), distance_limit=0.4)
     with pytest.raises(Impossible) as caught:
         quick(problem)
     limit = float(re.search(r"distance limit of ([\d.]+) km", str(caught.value))[1])
