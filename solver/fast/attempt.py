@@ -14,7 +14,7 @@ from solver.fast.layout import Layout
 from solver.fast.record import Record
 from solver.fast.search.annealing import Annealer
 from solver.fast.starts import staff_from
-from solver.fast.terms import terms_of
+from solver.fast.terms import Terms, terms_of
 from solver.plan import Plan
 from solver.problem import Problem
 from solver.run import Settings, Watch
@@ -23,6 +23,8 @@ from solver.run import Settings, Watch
 _LEAST_COMPACTNESS = 1e-4
 # Up to this many units times periods, one linear programme for all periods takes no time.
 _SMALL = 150
+# Beyond this many units, a second dive takes longer than the search needs to make up for it.
+_LARGE = 2_000
 # The shares of the progress bar that end with the first plan and with the bound.
 _FIRST_PLAN, _BOUND = 0.1, 0.25
 _CLOSE_ENOUGH = 1e-4
@@ -56,7 +58,7 @@ class Attempt:
         self._watch.on_progress(_BOUND)
         if self._is_over() or self._layout is None:
             return
-        if record.gap() > self._budget.dive_again:
+        if record.gap() > self._budget.dive_again and self._terms.size <= _LARGE:
             objective, other = record.objective, self._allocate(chain.staff(self._budget.batches))
             if other and (record.objective < objective or not record.found):
                 self._layout = other
@@ -96,10 +98,11 @@ class Attempt:
     def _prove(self, chain: Chain) -> None:
         chain.finish()
         self.record.prices = chain.prices()
-        if self._guide is not self._terms and not self._watch.due():
-            chain = Chain(self._terms, self._crew, self._watch, self._budget.bound_steps, None)
-            chain.finish()
-        self.record.bound = chain.bound if chain.terms is self._terms else 0.0
+        if self._guide is self._terms:
+            self.record.bound = chain.bound
+        else:
+            # With no travel costs, income's prices may never settle. Dropping a cost keeps a bound true.
+            self.record.bound = max(map(self._bound_of, (self._terms, self._terms.without_income())))
         if not (self.record.found or self._watch.due()):
             self.record.impossible = self.record.bound > self._terms.ceiling() or self._breaks_any_ceiling()
 
@@ -107,12 +110,13 @@ class Attempt:
         """With next to no costs, a bound above what any plan could cost proves that there is none."""
         terms = self._guide
         travel = 0.05 * terms.gps.sum() / (terms.load @ terms.radius).sum() * np.ones(terms.periods)
-        free = replace(
-            terms, travel=travel, equity=0 * terms.equity, excess=0 * terms.excess, change=0 * terms.change
-        )
-        chain = Chain(free, self._crew, self._watch, 500, None)
+        free = replace(terms.without_income(), travel=travel, change=0 * terms.change)
+        return self._bound_of(free) > free.ceiling()
+
+    def _bound_of(self, terms: Terms) -> float:
+        chain = Chain(terms, self._crew, self._watch, self._budget.bound_steps, None)
         chain.finish()
-        return chain.bound > free.ceiling()
+        return chain.bound
 
     def _search(self, annealer: Annealer, layout: Layout) -> bool:
         """Returns whether it ended on a plan that breaks no rule."""

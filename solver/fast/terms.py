@@ -56,6 +56,9 @@ class Terms:
             + 1e-6
         )
 
+    def without_income(self) -> "Terms":
+        return replace(self, equity=0 * self.equity, excess=0 * self.excess)
+
     def alone(self, period: int, before: sparse.csr_array) -> "Terms":
         """One period, following a fixed assignment in the form of `today`."""
         by_period = (

@@ -30,11 +30,11 @@ def problem_named(case):
 
 
 def timed(case, baseline_seconds):
-    from solver.exact.engine import solve_exact
-
     problem, began = problem_named(case), time.monotonic()
     try:
         if baseline_seconds:
+            from solver.exact.engine import solve_exact  # Pyomo must not count in the fast engine's memory.
+
             plan = solve_exact(problem, Settings(), Watch().within(baseline_seconds), as_printed=True)
         else:
             plan = solve(problem, Settings("fast"))

@@ -32,7 +32,9 @@ class Ascent:
         bound, self._waited = sum(link.survey() for link in self.links), 0
         missed = max(link.missed for link in self.links) / heat
         sooner, longer = (2.0, 1.5) if missed > 3 else (0.5, 0.9) if missed < 1 else (1.0, 1.0)
-        self.survey_every = min(max(self.survey_every / sooner, _SOONEST_SURVEY), _LATEST_SURVEY)
+        # A survey's work grows with the square of the region's size, and a step's only with its size.
+        soonest = max(_SOONEST_SURVEY, self.links[0].terms.size / 600)
+        self.survey_every = min(max(self.survey_every / sooner, soonest), _LATEST_SURVEY)
         for link in self.links:
             link.spare = min(max(link.spare * longer, 1.0), 8.0)
         return bound

@@ -1,13 +1,14 @@
 """The bound over all periods: one relaxation for each change of period, added up."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.fast.bound.ascent import Ascent
 from solver.fast.bound.islands import with_islands, zones_of
-from solver.fast.bound.relaxation import Relaxation
+from solver.fast.bound.relaxation import Relaxation, Stopped
 from solver.fast.bound.rounding import dive
 from solver.fast.crew import Crew
 from solver.fast.terms import Terms
@@ -21,9 +22,9 @@ class Chain:
     """`bound` is the best true lower bound so far, in the problem's own scale."""
 
     def __init__(self, terms: Terms, crew: Crew, watch: Watch, steps: int, prices: Floats | None) -> None:
-        self.terms, self._watch, self._steps, self._step = terms, watch, steps, 0
+        self.terms, self._steps, self._step = terms, steps, 0
         spans = [range(t, min(t + 2, terms.periods)) for t in range(max(terms.periods - 1, 1))]
-        self._links = [Relaxation(terms, periods, crew) for periods in spans]
+        self._links = [Relaxation(terms, periods, crew, watch) for periods in spans]
         self._ascent = Ascent(self._links)
         self._best, self._falls = -math.inf, 0
         self._best_states: list[list[Floats]] = []
@@ -39,17 +40,15 @@ class Chain:
 
     def climb(self, until: float) -> None:
         """Go on to this share of the steps."""
-        while self._step < until * self._steps and not self._watch.due():
-            heat = (
-                self._district_load * self._hottest * (_COLDEST / self._hottest) ** (self._step / self._steps)
-            )
-            for link in self._links if self._step == 0 else ():
-                if self._watch.due():
-                    return
-                link.begin(heat, self._earlier_prices)
-            if (bound := self._ascent.step(heat)) is not None:
-                self._note(bound, heat)
-            self._step += 1
+        with suppress(Stopped):
+            while self._step < until * self._steps:
+                cooled = (_COLDEST / self._hottest) ** (self._step / self._steps)
+                heat = self._district_load * self._hottest * cooled
+                for link in self._links if self._step == 0 else ():
+                    link.begin(heat, self._earlier_prices)
+                if (bound := self._ascent.step(heat)) is not None:
+                    self._note(bound, heat)
+                self._step += 1
 
     def _note(self, bound: float, heat: float) -> None:
         """If the bound keeps lying far below its best, the prices are swinging: go back, and slow down."""
@@ -65,19 +64,17 @@ class Chain:
 
     def finish(self) -> None:
         self.climb(1.0)
-        proofs = [link.prove(_COLDEST * self._district_load) for link in self._links if not self._watch.due()]
-        if len(proofs) == len(self._links):
-            zone = zones_of(self.terms)
+        with suppress(Stopped):
+            proofs = [link.prove(_COLDEST * self._district_load) for link in self._links]
+            self._best, zone = max(self._best, sum(proofs)), zones_of(self.terms)
             links = zip(self._links, proofs, strict=True)
-            self._best = max(
-                self._best, sum(with_islands(link, zone, own, self._watch) for link, own in links)
-            )
+            self._best = max(self._best, sum(with_islands(link, zone, own) for link, own in links))
 
     def staff(self, batches: int) -> Ints | None:
         """Whole centres and GPs by period and site; None if stopped first."""
-        if self._watch.due():
-            return None
-        return dive(self._ascent.fork(), self._district_load, batches, self._watch)
+        with suppress(Stopped):
+            return dive(self._ascent.fork(), self._district_load, batches)
+        return None
 
     def regrets(self) -> Floats:
         """By period, site and GPs."""

@@ -10,21 +10,20 @@ from solver.fast.bound.paths import Trellis
 from solver.fast.bound.relaxation import BARRED, Relaxation
 from solver.fast.geometry import site_distances
 from solver.fast.terms import Terms
-from solver.run import Watch
 
 _STEPS_A_BATCH = 12
 # Shares in the fractional plan.
 _SURE, _HOPELESS = 0.9, 0.02
 
 
-def fix_in_batches(ascent: Ascent, heat: float, batches: int, watch: Watch) -> None:
+def fix_in_batches(ascent: Ascent, heat: float, batches: int) -> None:
     links, terms = ascent.links, ascent.links[0].terms
     fixed = np.zeros((len(links) + 1, terms.size), dtype=np.int64)
     for batches_left in range(batches, 0, -1):
         left = max(terms.districts - np.count_nonzero(fixed[: terms.periods], axis=1))
+        if not left:
+            return
         for _ in range(_STEPS_A_BATCH):
-            if watch.due() or not left:
-                return
             ascent.step(heat)
         paths, share = _leading_paths(links)
         batch = _well_spread(terms, share * ~fixed.any(axis=0), -(-left // batches_left))

@@ -18,7 +18,6 @@ from solver.arrays import Floats, Ints
 from solver.fast.bound.relaxation import Relaxation
 from solver.fast.geometry import nearest_sites
 from solver.fast.terms import Terms
-from solver.run import Watch
 
 _NEIGHBOURS = 9
 _MOST_ISLANDS = 6
@@ -54,7 +53,7 @@ def zones_of(terms: Terms) -> Ints:
     return np.unique(zone, return_inverse=True)[1]
 
 
-def with_islands(link: Relaxation, zone: Ints, bound: float, watch: Watch) -> float:
+def with_islands(link: Relaxation, zone: Ints, bound: float) -> float:
     """Raise a relaxation's last bound, pricing one rule after another."""
     rebates, paid = np.zeros((zone.max() + 1, 2, len(zone))), 0.0
     for rule in _rules(link, zone):
@@ -62,8 +61,6 @@ def with_islands(link: Relaxation, zone: Ints, bound: float, watch: Watch) -> fl
             continue
         step = rule.guess
         for _ in range(7):
-            if watch.due():
-                return bound
             tried = link.bound_with_rebates(zone, rebates + step * rule.rebates) + paid + step
             if tried > bound:
                 bound, paid, rebates = tried, paid + step, rebates + step * rule.rebates

@@ -12,10 +12,17 @@ from solver.fast.bound.arrays import GROWTH, THRESHOLD, options_of, parcels_of, 
 from solver.fast.bound.totals import balance
 from solver.fast.crew import Crew
 from solver.fast.terms import Terms
+from solver.run import Watch
 
 BARRED = 1e9
 # A site fills up all or nothing, so a step must stay well below the cost of a typical trip.
 _LONGEST_STEP = 0.25
+# Pairs of an option and a parcel between two looks at the watch: about a twentieth of a second.
+_STRETCH = 30_000_000
+
+
+class Stopped(Exception):
+    """The watch fell due in the middle of a sweep, whose results are then of no use."""
 
 
 class Relaxation:
@@ -25,8 +32,8 @@ class Relaxation:
     the old shortlists overlooked, and `regret` what choosing each option would add to the bound.
     """
 
-    def __init__(self, terms: Terms, periods: range, crew: Crew) -> None:
-        self.terms, self.periods, self._crew = terms, periods, crew
+    def __init__(self, terms: Terms, periods: range, crew: Crew, watch: Watch) -> None:
+        self.terms, self.periods, self._crew, self._watch = terms, periods, crew, watch
         # A period in the middle is in two relaxations, which count half of its costs each.
         shared = [0.5 if 0 < t < terms.periods - 1 and len(periods) == 2 else 1.0 for t in periods]
         self.parcels = parcels_of(terms, periods, np.array([*shared, 0.0][:2]))
@@ -171,7 +178,7 @@ class Relaxation:
 
     def fork(self) -> "Relaxation":
         """A copy that can be driven elsewhere without disturbing the bound."""
-        shared = self.terms, self._crew
+        shared = self.terms, self._crew, self._watch
         fork = copy.deepcopy(self, {id(part): part for part in shared})
         fork._gain[:] = 1
         return fork
@@ -196,14 +203,22 @@ class Relaxation:
         def sweep(job: tuple[Ints, Floats]) -> None:
             parcels = self.parcels._replace(price=job[1])
             bench = np.empty((survey.BENCH_ROWS, len(parcels.unit)))
-            survey.survey_sites(
-                self.terms.geometry, parcels, options, self._lists, job[0], self.spare, bench, proven
-            )
+            for rows in np.array_split(
+                job[0], len(job[0]) * len(options.most) * bench.shape[1] // _STRETCH + 1
+            ):
+                self._check_watch()
+                survey.survey_sites(
+                    self.terms.geometry, parcels, options, self._lists, rows, self.spare, bench, proven
+                )
 
         self._crew.map(sweep, jobs)
         return np.where(
             options.allowed, proven + self._toll - (options.most > 0) @ options.totals[:2], np.inf
         )
+
+    def _check_watch(self) -> None:
+        if self._watch.due():
+            raise Stopped
 
     def _total(self, net: Floats) -> float:
         terms, paid = self.terms, self.options.totals @ self._wanted + (self.price * self._load).sum()
@@ -236,6 +251,7 @@ class Relaxation:
 
     def _price(self, heat: float, repeats: int) -> Floats:
         def price(part: int) -> None:
+            self._check_watch()
             work = self._parts[part], self._steps, heat, repeats, self._benches[part], self._covers[part]
             pricing.price_sites(self.parcels, self.options, self._lists, *work)
 

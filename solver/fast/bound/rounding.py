@@ -11,23 +11,19 @@ from solver.fast.bound.fixing import fix_in_batches
 from solver.fast.bound.paths import cheapest_paths
 from solver.fast.bound.relaxation import Relaxation
 from solver.fast.terms import Terms
-from solver.run import Watch
 
 
-def dive(ascent: Ascent, district_load: float, batches: int, watch: Watch) -> Ints | None:
-    """Staffing by period and site; None if stopped first. With no batches it is quick, but rougher.
+def dive(ascent: Ascent, district_load: float, batches: int) -> Ints:
+    """Staffing by period and site. With no batches it is quick, but rougher.
 
     Whatever is not fixed in batches is rewarded by its share in the fractional plan, so the leaders
     pull away while the prices go on keeping everyone covered.
     """
     links, heat = ascent.links, (0.004 if batches else 0.01) * district_load
     for link in links:
-        if not watch.due():
-            link.rebalance(heat)
-    fix_in_batches(ascent, heat, batches, watch)
+        link.rebalance(heat)
+    fix_in_batches(ascent, heat, batches)
     for step, rate in enumerate(np.geomspace(0.2, 2, 15 if batches else 100)):
-        if watch.due():
-            return None
         if step > 20 and all(link.options.chosen.max(axis=1).min() > 0.8 for link in links):
             break
         ascent.step(heat)

@@ -27,7 +27,7 @@ def best(problem):
 def test_any_prices_give_a_true_bound(seed):
     problem, random = tiny_problem(seed), np.random.default_rng(seed)
     terms, truth = terms_of(problem), optimum(problem)
-    link = Relaxation(terms, problem.periods, Crew(1))
+    link = Relaxation(terms, problem.periods, Crew(1), Watch())
     link.begin(0.1)
     for noise in np.geomspace(1, 1e-3, 60):
         link.price += random.normal(0, noise, link.price.shape) * (link.price != 0)

@@ -95,6 +95,12 @@ def test_prices_settle_when_income_outweighs_distance():
     assert quick(problem_of(region, (60, 60), weights=(0.1, 0.9, 0))).gap < 0.1
 
 
+def test_with_no_weight_on_distance_the_people_who_must_move_are_still_counted():
+    """Four centres become five, so a fifth of all people leave one centre and join another."""
+    plan = quick(problem_of(scattered(60), (4, 4), (5, 5), weights=(0, 0.9, 0.01)))
+    assert plan.lower_bound == pytest.approx(0.01 * 2 / 5, rel=0.01)
+
+
 def test_an_impossible_limit_is_proven_so_with_one_that_works():
     lon = [0, 0.009, 0.018, 0.027, 0.036]
     region = region_at(lon, [0] * 5, [10, 10, 900, 10, 10], [0] * 5)
