@@ -125,6 +125,8 @@ class Attempt:
         centres = max(self._terms.districts.sum(), 10 if self._small else 40)
         rounds, work = self._budget.rounds * split, self._budget.search * centres / split
         for turn in range(rounds):
+            if turn and not self._small:
+                layout = self._restart(turn, rounds) or layout
             lowest, best, shown = 0.0, layout.copy(), 0.0
             warmth = self._warmth * (4 ** (turn % 3) if self._small else 1)
             for done, change in annealer.cool(layout, warmth, work):
@@ -140,6 +142,12 @@ class Attempt:
             if self._is_over():
                 break
         return any(sound)
+
+    def _restart(self, turn: int, rounds: int) -> Layout | None:
+        """The search keeps a plan's broad shape, so most rounds try another, and the last refine the best."""
+        if turn < 0.7 * rounds and self._terms.size <= _LARGE:
+            return self._allocate(self._chain.staff(6 * (turn - 1)))
+        return Layout.from_districts(self.record.periods, self._terms.size) if self.record.found else None
 
     def _polish(self, layout: Layout) -> bool:
         """Windows cannot see a gain that needs a chain of changes right across the region."""

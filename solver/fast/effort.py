@@ -22,5 +22,5 @@ class Budget:
 BUDGETS: dict[Effort, Budget] = {
     "quick": Budget(bound_steps=250, dive_again=0.05, batches=20, search=8e6, rounds=1),
     "normal": Budget(bound_steps=500, dive_again=0.02, batches=50, search=4.2e7, rounds=1),
-    "thorough": Budget(bound_steps=2000, dive_again=0.0, batches=100, search=1.2e8, rounds=2),
+    "thorough": Budget(bound_steps=2000, dive_again=0.0, batches=50, search=4.2e7, rounds=14),
 }

@@ -1,7 +1,8 @@
 """The fast engine beside the paper's model in Pyomo + HiGHS: python -m tests.benchmarks.engine
 
-`demos` gives the baseline 30 times the fast engine's time. `growth` solves ever larger random regions
-of one kind. Each solve has a fresh process, and its time includes loading the engine.
+On the demos the baseline gets 30 times the fast engine's time. `growth` solves ever larger random
+regions of one kind. Each of these solves has a fresh process, and its time includes loading the engine.
+`split` finds the optimum of small regions, to show whether the gap is the plan's or the bound's.
 """
 
 import argparse
@@ -60,14 +61,21 @@ def beats_baseline(case):
     return objective < measure(case, HEAD_START * seconds)[0]
 
 
+def split_the_gap(seed):
+    problem = problem_of(scattered(40, seed), (6, 9), distance_limit=1.25)
+    plan, best = solve(problem, Settings("fast")), solve(problem, Settings("exact")).objective
+    above, below = plan.objective / best - 1, 1 - plan.lower_bound / best
+    print(f"40 units, seed {seed}: the plan is {above:.2%} above the optimum, the bound {below:.2%} below it")
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "cases", nargs="*", default=["demos", "growth"], help=f"demos, growth, {', '.join(DEMOS)}"
-    )
-    cases = parser.parse_args().cases
+    parser.add_argument("cases", nargs="*", help=f"{', '.join(DEMOS)}, growth or split; by default all")
+    cases = parser.parse_args().cases or [*DEMOS, "growth", "split"]
     warm_up()
-    won = [beats_baseline(case) for case in DEMOS if case in cases or "demos" in cases]
+    won = [beats_baseline(case) for case in DEMOS if case in cases]
     for size in (750, 2500, 7500) if "growth" in cases else ():
         measure(size)
+    for seed in range(5) if "split" in cases else ():
+        split_the_gap(seed)
     raise SystemExit(not all(won))
