@@ -43,8 +43,9 @@ def allocate_in_turn(terms: Terms, staff: Ints, watch: Watch) -> Layout | None:
     """A good allocation, each period following the one before. Far quicker than all at once."""
     before, parts = terms.today, []
     for t, largest in enumerate(_largest_shares(terms, staff)):
-        programme = _Programme(terms.alone(t, before), staff[t : t + 1], watch, largest, follows=t > 0)
-        layout = _grow(programme, _first_pairs(terms.alone(t, before), staff[t : t + 1], None), 0.02)
+        alone, own = terms.alone(t, before), staff[t : t + 1]
+        programme = _Programme(alone, own, watch, largest, follows=t > 0)
+        layout = _grow(programme, _first_pairs(alone, own, None), 0.02)
         if layout is None:
             return None
         sites, units, shares = layout.pairs()

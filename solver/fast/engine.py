@@ -59,7 +59,6 @@ def _looser(problem: Problem) -> Iterator[tuple[dict[str, float | None], Message
         problem.scenario.max_change,
         problem.distances.measure,
     )
-    capped = cap is not None and cap < 1 and len(problem.periods) > 1
     for factor in (1.15, 1.4, 2.0, 4.0):
         if limit is not None:
             wider = rounded_up(limit * factor)
@@ -71,7 +70,7 @@ def _looser(problem: Problem) -> Iterator[tuple[dict[str, float | None], Message
                     measure=measure,
                 ),
             )
-        if capped and cap is not None:
+        if cap is not None and cap < 1 and len(problem.periods) > 1:
             higher = min(round(cap + (factor - 1) / 3, 2), 1.0)
             yield {"max_change": higher}, say("A plan exists with a change cap of {cap:.0%}.", cap=higher)
 

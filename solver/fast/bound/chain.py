@@ -22,7 +22,7 @@ class Chain:
     """`bound` is the best true lower bound so far, in the problem's own scale."""
 
     def __init__(self, terms: Terms, crew: Crew, watch: Watch, steps: int, prices: Floats | None) -> None:
-        self.terms, self._steps, self._step = terms, steps, 0
+        self._terms, self._steps, self._step = terms, steps, 0
         spans = [range(t, min(t + 2, terms.periods)) for t in range(max(terms.periods - 1, 1))]
         self._links = [Relaxation(terms, periods, crew, watch) for periods in spans]
         self._ascent = Ascent(self._links)
@@ -36,7 +36,7 @@ class Chain:
 
     @property
     def bound(self) -> float:
-        return max(self._best, 0.0) * self.terms.scale
+        return max(self._best, 0.0) * self._terms.scale
 
     def climb(self, until: float) -> None:
         """Go on to this share of the steps."""
@@ -54,7 +54,7 @@ class Chain:
         """If the bound keeps lying far below its best, the prices are swinging: go back, and slow down."""
         if bound > self._best:
             self._best, self._best_states = bound, [link.state() for link in self._links]
-        usual_dip = max(0.2 * abs(self._best), heat * self.terms.districts.sum())
+        usual_dip = max(0.2 * abs(self._best), heat * self._terms.districts.sum())
         self._falls = self._falls + 1 if bound < self._best - usual_dip else 0
         if self._falls == 3:
             for link, state in zip(self._links, self._best_states, strict=True):
@@ -66,7 +66,7 @@ class Chain:
         self.climb(1.0)
         with suppress(Stopped):
             proofs = [link.prove(_COLDEST * self._district_load) for link in self._links]
-            self._best, zone = max(self._best, sum(proofs)), zones_of(self.terms)
+            self._best, zone = max(self._best, sum(proofs)), zones_of(self._terms)
             links = zip(self._links, proofs, strict=True)
             self._best = max(self._best, sum(with_islands(link, zone, own) for link, own in links))
 
@@ -78,11 +78,11 @@ class Chain:
 
     def regrets(self) -> Floats:
         """By period, site and GPs."""
-        most = int(min(self.terms.capacity.max(), 32))
+        most = int(min(self._terms.capacity.max(), 32))
         sides = [(self._links[0], 0), *((link, 1) for link in self._links if len(link.periods) == 2)]
         return np.array([link.regrets(side, most) for link, side in sides])
 
     def prices(self) -> Floats:
         """By period and unit, as distances, so that they carry over to other weights."""
         sides = [self._links[0].reach()[0], *(link.reach()[1] for link in self._links)]
-        return np.array(sides[: self.terms.periods])
+        return np.array(sides[: self._terms.periods])

@@ -22,10 +22,10 @@ def cheapest_paths(terms: Terms, costs: Sequence[Floats]) -> Ints:
     """GPs by period and site. `costs` are by change of period, then by site, GPs before and GPs after."""
     trellis = Trellis(costs)
     staff = trellis.best.copy()
-    sites, paths, regret = trellis.switches()
-    moved = _counts(paths) - _counts(staff[:, sites])
     short = np.concatenate([terms.districts, terms.gps]) - _counts(staff).sum(axis=1)
     if short.any():
+        sites, paths, regret = trellis.switches()
+        moved = _counts(paths) - _counts(staff[:, sites])
         taken = _choose(sites, regret, moved, short)
         staff[:, sites[taken]] = paths[:, taken]
     return staff
