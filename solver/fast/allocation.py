@@ -18,6 +18,11 @@ UNASSIGNED = 1e4
 _NEGLIGIBLE_GAIN = 1e-6
 
 
+def first_allocation(terms: Terms, staff: Ints | None, watch: Watch) -> Layout | None:
+    """A quick allocation for a dive's staffing. None if either was stopped first."""
+    return None if staff is None else (allocate if terms.small else allocate_in_turn)(terms, staff, watch)
+
+
 def allocate(
     terms: Terms, staff: Ints, watch: Watch, hint: Layout | None = None, tolerance: float = 0.0
 ) -> Layout | None:
@@ -27,6 +32,24 @@ def allocate(
     """
     programme = _Programme(terms, staff, watch, np.ones(terms.size))
     return _grow(programme, _first_pairs(terms, staff, hint), tolerance)
+
+
+def reallocate(terms: Terms, layout: Layout, watch: Watch, rounds: int) -> Layout | None:
+    """All periods at once, on the layout's own pairs, with new ones in each later round.
+
+    With the periods tied together, the interior-point method is several times quicker than the simplex.
+    """
+    programme = _Programme(terms, layout.staff, watch, np.ones(terms.size), solver="ipm")
+    sites, units, _ = layout.pairs()
+    pairs, better = sites * terms.size + units, None
+    for _ in range(rounds):
+        programme.add_pairs(pairs)
+        if not programme.solve():
+            break
+        better, pairs = programme.layout(), programme.missing_pairs()[0]
+        if not len(pairs):
+            break
+    return better
 
 
 def _grow(programme: "_Programme", pairs: Ints, tolerance: float) -> Layout | None:
@@ -84,7 +107,13 @@ class _Programme:
     """
 
     def __init__(
-        self, terms: Terms, staff: Ints, watch: Watch, largest: Floats, follows: bool = False
+        self,
+        terms: Terms,
+        staff: Ints,
+        watch: Watch,
+        largest: Floats,
+        follows: bool = False,
+        solver: str = "simplex",
     ) -> None:
         self._terms, self._staff, self._watch = terms, staff, watch
         self._largest, self._follows = largest, follows
@@ -92,8 +121,9 @@ class _Programme:
         self._open = staff[:, self._centres] > 0
         self._pairs = np.zeros(0, dtype=np.int64)
         self._columns = np.zeros((terms.periods, 0), dtype=np.int64)
-        self._highs = new_highs(presolve="off")
-        self._highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt() if watch.due() else None)
+        self._highs = new_highs(presolve="off", solver=solver)
+        for callback in (self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt):
+            callback.subscribe(lambda event: event.interrupt() if watch.due() else None)
 
         self._unit_row = self._add_rows((terms.load > 0).astype(float))
         self._load_row = self._add_rows(staff[:, self._centres].astype(float))

@@ -45,6 +45,16 @@ class Terms:
     def size(self) -> int:
         return self.load.shape[1]
 
+    @property
+    def small(self) -> bool:
+        """Whether one linear programme for all periods takes no time."""
+        return self.load.size <= 150
+
+    @property
+    def moving_cost(self) -> float:
+        """What it costs when a GP load joins or leaves a centre after the first period."""
+        return float(self.change[1:].sum() / max(self.gps[1:].sum(), 1))
+
     def ceiling(self) -> float:
         """An objective that no plan can exceed. A lower bound above it proves that there is no plan."""
         geometry = self.geometry

@@ -64,6 +64,18 @@ class Options(NamedTuple):
     totals: Floats
 
 
+class Tolls(NamedTuple):
+    """By side, site and unit. They have no sides until `Relaxation.allow_tolls`.
+
+    A site pays `toll` for each GP load that it takes from a unit. At the last step it was `opened`
+    so far, and `served` these shares when open.
+    """
+
+    toll: Floats
+    served: NDArray[np.float32]
+    opened: Floats
+
+
 class Shortlists(NamedTuple):
     """For each site, the parcels that any of its options is near to taking."""
 
@@ -132,6 +144,11 @@ def options_of(terms: Terms, periods: range) -> Options:
         pull=np.zeros(allowed.shape),
         totals=np.zeros(4),
     )
+
+
+def no_tolls(sides: int, size: int) -> Tolls:
+    shape = sides, size, size
+    return Tolls(np.zeros(shape), np.zeros(shape, dtype=np.float32), np.zeros(shape[:2]))
 
 
 def shortlists_of(parcels: Parcels, options: Options) -> Shortlists:

@@ -3,10 +3,8 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-import numpy as np
-
-from solver.arrays import Floats
-from solver.fast.bound.relaxation import BARRED, Relaxation
+from solver.fast.bound.agreement import Agreement
+from solver.fast.bound.relaxation import Relaxation
 
 _SOONEST_SURVEY, _LATEST_SURVEY = 4.0, 40.0
 
@@ -14,13 +12,14 @@ _SOONEST_SURVEY, _LATEST_SURVEY = 4.0, 40.0
 class Ascent:
     def __init__(self, links: Sequence[Relaxation], survey_every: float = _SOONEST_SURVEY) -> None:
         self.links, self.survey_every, self._waited = links, survey_every, 0
+        self._agreements = [Agreement(*pair) for pair in pairwise(links)]
 
     def step(self, heat: float) -> float | None:
         """Returns a true lower bound after the steps that end with a survey."""
         for link in self.links:
             link.step(heat)
-        for earlier, later in pairwise(self.links):
-            _agree(earlier, later, heat)
+        for agreement in self._agreements:
+            agreement.step(heat)
         self._waited += 1
         return self._survey(heat) if self._waited >= self.survey_every else None
 
@@ -38,24 +37,3 @@ class Ascent:
         for link in self.links:
             link.spare = min(max(link.spare * longer, 1.0), 8.0)
         return bound
-
-
-def _agree(earlier: Relaxation, later: Relaxation, heat: float) -> None:
-    """Bring two relaxations nearer to the same staffing for the period that they share.
-
-    One is charged a toll for a site's staffing level and the other is paid it. In any real plan the
-    two cancel, so the sum of their bounds stays true.
-    """
-    own, other = _soft_least(earlier.pair_costs(), 1, heat), _soft_least(later.pair_costs(), 2, heat)
-    possible = np.maximum(own, other) < BARRED / 2
-    apart = (other - other.min(axis=1, keepdims=True)) - (own - own.min(axis=1, keepdims=True))
-    toll = np.clip(0.35 * apart, -2 * heat, 2 * heat) * possible
-    earlier.charge(1, toll)
-    later.charge(0, -toll)
-
-
-def _soft_least(costs: Floats, axis: int, heat: float) -> Floats:
-    # Numpy is far quicker along a long axis than along a short one.
-    costs = np.ascontiguousarray(np.moveaxis(costs, axis, 0))
-    least = costs.min(axis=0)
-    return least - heat * np.log(np.exp(((least - costs) / heat).clip(-30)).sum(axis=0))

@@ -7,15 +7,18 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.fast.bound.ascent import Ascent
-from solver.fast.bound.islands import with_islands, zones_of
+from solver.fast.bound.islands import islands_of, with_islands
 from solver.fast.bound.relaxation import Relaxation, Stopped
 from solver.fast.bound.rounding import dive
+from solver.fast.bound.zones import climb_with_zones
 from solver.fast.crew import Crew
 from solver.fast.terms import Terms
 from solver.run import Watch
 
 # Heats are per GP load of a district.
 _COLDEST = 0.0006
+# Units squared times relaxations. Tolls for so many pairs take some 300 MB.
+_MOST_TOLLS = 4_000_000
 
 
 class Chain:
@@ -25,13 +28,17 @@ class Chain:
         self._terms, self._steps, self._step = terms, steps, 0
         spans = [range(t, min(t + 2, terms.periods)) for t in range(max(terms.periods - 1, 1))]
         self._links = [Relaxation(terms, periods, crew, watch) for periods in spans]
+        self._tolls_fit = terms.size**2 * len(spans) <= _MOST_TOLLS
+        for link in self._links if self._tolls_fit and len(spans) > 1 else ():
+            link.allow_tolls()
         self._ascent = Ascent(self._links)
         self._best, self._falls = -math.inf, 0
         self._best_states: list[list[Floats]] = []
         self._district_load = float(np.mean([link.district_load for link in self._links]))
-        # Prices must travel as far as income can pull them.
+        # Prices must travel as far as income and changes of centre can pull them.
         income = float(terms.equity @ abs(terms.excess).sum(axis=1)) / terms.gps.sum()
-        self._hottest = 0.02 + 0.1 * income
+        self._hottest = 0.02 + 0.1 * income + 0.04 * terms.moving_cost
+        self._coldest = _COLDEST * (1 + 0.2 * terms.moving_cost)
         self._earlier_prices = prices
 
     @property
@@ -42,7 +49,7 @@ class Chain:
         """Go on to this share of the steps."""
         with suppress(Stopped):
             while self._step < until * self._steps:
-                cooled = (_COLDEST / self._hottest) ** (self._step / self._steps)
+                cooled = (self._coldest / self._hottest) ** (self._step / self._steps)
                 heat = self._district_load * self._hottest * cooled
                 for link in self._links if self._step == 0 else ():
                     link.begin(heat, self._earlier_prices)
@@ -65,10 +72,20 @@ class Chain:
     def finish(self) -> None:
         self.climb(1.0)
         with suppress(Stopped):
-            proofs = [link.prove(_COLDEST * self._district_load) for link in self._links]
-            self._best, zone = max(self._best, sum(proofs)), zones_of(self._terms)
+            proofs = [link.prove(self._coldest * self._district_load) for link in self._links]
+            self._best, zone = max(self._best, sum(proofs)), islands_of(self._terms)
             links = zip(self._links, proofs, strict=True)
             self._best = max(self._best, sum(with_islands(link, zone, own) for link, own in links))
+
+    def tighten(self) -> None:
+        """After `finish`, price the zones' rules too. If that raises the bound, later dives obey them."""
+        if not self._tolls_fit:
+            return
+        before, ascent = self._best, self._ascent.fork()
+        with suppress(Stopped):
+            for bound in climb_with_zones(ascent, self._coldest * self._district_load, 3 * self._steps // 5):
+                self._best = max(self._best, bound)
+            self._ascent = ascent if bound > before else self._ascent
 
     def staff(self, batches: int) -> Ints | None:
         """Whole centres and GPs by period and site; None if stopped first."""

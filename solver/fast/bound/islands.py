@@ -1,11 +1,7 @@
 """What whole GPs cost on an island, which the relaxation misses by giving it a fraction of one.
 
-If a zone's people fill k + f lists, then either f of a list leaves it or 1 − f comes in:
-
-    out / f + in / (1 − f) ≥ 1
-
-Pricing that rule at any π ≥ 0 adds π to the bound and takes a rebate off every crossing, so the
-bound stays true. Where every centre must have c GPs, the same holds in steps of c lists.
+This prices the rule of `zones` for islands alone, with all other prices held. That gains less, but
+is quick, and suits a region of any size.
 """
 
 from typing import NamedTuple
@@ -16,6 +12,7 @@ from scipy.sparse.csgraph import connected_components
 
 from solver.arrays import Floats, Ints
 from solver.fast.bound.relaxation import Relaxation
+from solver.fast.bound.zones import remainders
 from solver.fast.geometry import nearest_sites
 from solver.fast.terms import Terms
 
@@ -32,7 +29,7 @@ class _Rule(NamedTuple):
     rebates: Floats
 
 
-def zones_of(terms: Terms) -> Ints:
+def islands_of(terms: Terms) -> Ints:
     """For each unit, 0 or the number of its island: a group whose nearest neighbours all lie inside it."""
     lived_in = np.flatnonzero(terms.load.any(axis=0))
     near = np.searchsorted(
@@ -75,12 +72,10 @@ def _rules(link: Relaxation, zone: Ints) -> list[_Rule]:
         inside = zone == island
         crossing = nearest_sites(terms.geometry, np.flatnonzero(inside), np.flatnonzero(~inside), 1)[1].min()
         for side, period in enumerate(link.periods):
-            most = terms.capacity[period].max()
-            lists = most if most * terms.districts[period] == terms.gps[period] else 1
-            over = terms.load[period, inside].sum() % lists
-            if (least := min(over, lists - over)) > 1e-3:
+            over, under = remainders(terms, period, terms.load[period, inside].sum())
+            if (least := float(min(over, under))) > 1e-3:
                 rebates = np.zeros((zone.max() + 1, 2, len(zone)))
                 rebates[:, side] = inside / over
-                rebates[island, side] = ~inside / (lists - over)
+                rebates[island, side] = ~inside / under
                 rules.append(_Rule(0.7 * least * crossing * link.parcels.travel[side], rebates))
     return rules

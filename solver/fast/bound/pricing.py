@@ -14,6 +14,7 @@ from solver.fast.bound.arrays import (
     Options,
     Parcels,
     Shortlists,
+    Tolls,
 )
 from solver.fast.bound.knapsack import around, fill
 from solver.fast.bound.totals import net_value
@@ -32,6 +33,7 @@ def price_sites(
     parcels: Parcels,
     options: Options,
     lists: Shortlists,
+    tolls: Tolls,
     rows: tuple[int, int],
     step: int,
     heat: float,
@@ -56,6 +58,7 @@ def price_sites(
                 continue
             if not gathered and option > 0:
                 _gather(parcels, lists, row, sides, bench)
+                _add_tolls(parcels, lists, tolls, row, options.sites[row], bench)
                 gathered = True
             for _ in range(repeats if option > 0 else 0):
                 _price_option(parcels, options, row, option, count, heat, bench)
@@ -68,6 +71,8 @@ def price_sites(
             bench[BENCH_ROWS, option] = weight
             if weight > 0 and option > 0:
                 _add_cover(options, option, weight, count, bench)
+        for side in range(len(tolls.toll)):
+            _note_served(parcels, options, lists, tolls, row, side, total, bench)
         for option in range(len(options.fewest)):
             options.chosen[row, option] += 0.1 * bench[BENCH_ROWS, option] / max(total, 1e-6)
             bench[BENCH_ROWS, option] = 0.0
@@ -91,6 +96,37 @@ def _gather(parcels: Parcels, lists: Shortlists, row: int, sides: int, bench: Fl
             bench[ROOM + side, k] = parcels.load[side, parcel] * lists.share[row, k]
             bench[COVER + side, k] = 0.0
             bench[CHANGE, k] = parcels.change[parcel]
+
+
+@inlined
+def _add_tolls(parcels: Parcels, lists: Shortlists, tolls: Tolls, row: int, site: int, bench: Floats) -> None:
+    for side in range(len(tolls.toll)):
+        toll = tolls.toll[side, site]
+        for k in range(lists.length[row]):
+            bench[BASE + side, k] += toll[parcels.unit[lists.parcel[row, k]]]
+
+
+@inlined
+def _note_served(
+    parcels: Parcels,
+    options: Options,
+    lists: Shortlists,
+    tolls: Tolls,
+    row: int,
+    side: int,
+    total: float,
+    bench: Floats,
+) -> None:
+    weight, served = 0.0, tolls.served[side, options.sites[row]]
+    for option in range(len(options.fewest)):
+        weight += bench[BENCH_ROWS, option] if options.most[option, side] > 0 else 0.0
+    tolls.opened[side, options.sites[row]] = weight / max(total, 1e-6)
+    if weight > 0:
+        for unit in range(len(served)):
+            served[unit] = 0.0
+        for k in range(lists.length[row]):
+            taken = bench[COVER + side, k] * bench[PER_LOAD + side, k]
+            served[parcels.unit[lists.parcel[row, k]]] += taken / weight
 
 
 @inlined

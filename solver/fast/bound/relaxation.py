@@ -8,14 +8,14 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.fast.bound import pricing, survey
-from solver.fast.bound.arrays import GROWTH, THRESHOLD, options_of, parcels_of, shortlists_of
+from solver.fast.bound.arrays import GROWTH, THRESHOLD, no_tolls, options_of, parcels_of, shortlists_of
 from solver.fast.bound.totals import balance
 from solver.fast.crew import Crew
 from solver.fast.terms import Terms
 from solver.run import Watch
 
 BARRED = 1e9
-# A site fills up all or nothing, so a step must stay well below the cost of a typical trip.
+# A site fills up all or nothing, so a step must stay well below the cost of a typical trip or move.
 _LONGEST_STEP = 0.25
 # Pairs of an option and a parcel between two looks at the watch: about a twentieth of a second.
 _STRETCH = 30_000_000
@@ -30,6 +30,7 @@ class Relaxation:
 
     `spare` sets the shortlists' length and `pace` the steps'. After a survey, `missed` is how much
     the old shortlists overlooked, and `regret` what choosing each option would add to the bound.
+    `levy` is added to the bound, for rules whose rebates are in `tolls`.
     """
 
     def __init__(self, terms: Terms, periods: range, crew: Crew, watch: Watch) -> None:
@@ -49,6 +50,8 @@ class Relaxation:
         self.price = self.parcels.travel[:, None] * terms.radius * (self._load > 0)
         self._velocity, self._gain = np.zeros_like(self.price), np.ones_like(self.price)
         self.regret, self._toll = np.zeros((2, *self.options.value.shape))
+        self.tolls, self.levy = no_tolls(0, 0), np.zeros(1)
+        self._longest_step = _LONGEST_STEP * (1 + terms.moving_cost / 20)
         self.spare, self.pace, self.missed, self._steps = 1.0, 1.0, 0.0, 0
 
         sites, count = len(self.options.sites), len(self.parcels.unit)
@@ -100,7 +103,7 @@ class Relaxation:
         self._gain *= np.where(short * self._velocity > 0, 1.05, 0.9)
         self._gain = np.clip(self._gain, 1, 1 + 10 * self.district_load / (self._load + 1e-3))
         self._velocity = 0.8 * self._velocity + 0.2 * short
-        length = self.pace * min(1.7 * heat / self.district_load, _LONGEST_STEP)
+        length = self.pace * min(1.7 * heat / self.district_load, self._longest_step)
         rise = length * self._gain * (self._velocity + 0.3 * short)
         # Raising all prices alike changes nothing but the price of a GP, which could not keep up.
         self.price += (rise - self._mean(rise)) * lived_in
@@ -165,6 +168,11 @@ class Relaxation:
         self._by_levels(self._toll)[:] += toll
         self._by_levels(self.options.pull)[:] -= toll
 
+    def allow_tolls(self) -> None:
+        """Make room for a toll on every pair of a site and a unit."""
+        if not len(self.tolls.toll):
+            self.tolls = no_tolls(len(self.periods), self.terms.size)
+
     def state(self) -> list[Floats]:
         """A copy of all prices, for `restore`."""
         return [array.copy() for array in self._all_prices()]
@@ -208,7 +216,15 @@ class Relaxation:
             ):
                 self._check_watch()
                 survey.survey_sites(
-                    self.terms.geometry, parcels, options, self._lists, rows, self.spare, bench, proven
+                    self.terms.geometry,
+                    parcels,
+                    options,
+                    self._lists,
+                    self.tolls,
+                    rows,
+                    self.spare,
+                    bench,
+                    proven,
                 )
 
         self._crew.map(sweep, jobs)
@@ -223,7 +239,7 @@ class Relaxation:
     def _total(self, net: Floats) -> float:
         terms, paid = self.terms, self.options.totals @ self._wanted + (self.price * self._load).sum()
         leaving = terms.change[0] @ (1 + terms.today.sum(axis=0)) if self.periods[0] == 0 else 0.0
-        return float(net.min(axis=1).sum() + paid + leaving)
+        return float(net.min(axis=1).sum() + paid + leaving + self.levy[0])
 
     def _net_values(self) -> Floats:
         options = self.options
@@ -235,8 +251,8 @@ class Relaxation:
         return by_option.reshape(len(by_option), -1, np.count_nonzero(self.options.most[:, 0] == 0))
 
     def _all_prices(self) -> list[Floats]:
-        options = self.options
-        return [self.price, self._toll, options.pull, options.duals, options.value, options.totals]
+        options, tolls = self.options, (self._toll, self.tolls.toll, self.levy)
+        return [self.price, *tolls, options.pull, options.duals, options.value, options.totals]
 
     def _mean(self, by_unit: Floats) -> Floats:
         return ((by_unit * self._load).sum(axis=1) / np.maximum(self._wanted[2:], 1))[:, None]
@@ -253,7 +269,7 @@ class Relaxation:
         def price(part: int) -> None:
             self._check_watch()
             work = self._parts[part], self._steps, heat, repeats, self._benches[part], self._covers[part]
-            pricing.price_sites(self.parcels, self.options, self._lists, *work)
+            pricing.price_sites(self.parcels, self.options, self._lists, self.tolls, *work)
 
         self._covers[:] = 0
         self._crew.map(price, range(len(self._parts)))

@@ -10,7 +10,7 @@ the shortlists.
 """
 
 from solver.arrays import Floats, Ints
-from solver.fast.bound.arrays import INCOME_PRICE, THRESHOLD, Options, Parcels, Shortlists
+from solver.fast.bound.arrays import INCOME_PRICE, THRESHOLD, Options, Parcels, Shortlists, Tolls
 from solver.fast.bound.knapsack import fill
 from solver.fast.compiling import HUGE, inlined, inner, kernel
 from solver.fast.geometry import Geometry, distances_to, largest_share
@@ -26,6 +26,7 @@ def survey_sites(
     parcels: Parcels,
     options: Options,
     lists: Shortlists,
+    tolls: Tolls,
     rows: Ints,
     spare: float,
     bench: Floats,
@@ -34,6 +35,10 @@ def survey_sites(
     """Write to `proven` a true lower bound on each option's cost, net of the price of its GPs."""
     for row in rows:
         _reach(geometry, parcels, options.sites[row], bench)
+        for side in range(len(tolls.toll)):
+            base, toll = bench[BASE + side], tolls.toll[side, options.sites[row]]
+            for k in range(len(base)):
+                base[k] += toll[parcels.unit[k]]
         proven[row, 0] = 0.0
         for option in range(1, len(options.fewest)):
             if options.allowed[row, option]:
