@@ -89,8 +89,10 @@ class Chain:
 
     def staff(self, batches: int) -> Ints | None:
         """Whole centres and GPs by period and site; None if stopped first."""
+        # Prices that are still warm would be wrecked by a sudden chill.
+        warmth = self._coldest / _COLDEST if self._step < self._steps else 1.0
         with suppress(Stopped):
-            return dive(self._ascent.fork(), self._district_load, batches)
+            return dive(self._ascent.fork(), warmth * self._district_load, batches)
         return None
 
     def regrets(self) -> Floats:

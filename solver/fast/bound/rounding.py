@@ -13,13 +13,13 @@ from solver.fast.bound.relaxation import Relaxation
 from solver.fast.terms import Terms
 
 
-def dive(ascent: Ascent, district_load: float, batches: int) -> Ints:
+def dive(ascent: Ascent, warmth: float, batches: int) -> Ints:
     """Staffing by period and site. With no batches it is quick, but rougher.
 
     Whatever is not fixed in batches is rewarded by its share in the fractional plan, so the leaders
     pull away while the prices go on keeping everyone covered.
     """
-    links, heat = ascent.links, (0.004 if batches else 0.01) * district_load
+    links, heat = ascent.links, (0.004 if batches else 0.01) * warmth
     for link in links:
         link.rebalance(heat)
     fix_in_batches(ascent, heat, batches)
