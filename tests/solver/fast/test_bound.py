@@ -5,7 +5,7 @@ import pytest
 
 from solver.exact.engine import solve_exact
 from solver.fast.bound.chain import Chain
-from solver.fast.bound.islands import zones_of
+from solver.fast.bound.islands import islands_of
 from solver.fast.bound.paths import cheapest_paths
 from solver.fast.bound.relaxation import Relaxation
 from solver.fast.crew import Crew
@@ -42,6 +42,38 @@ def test_three_periods_agree_on_their_staffing():
     assert 0.85 * best(problem) < chain.bound <= best(problem) + 1e-9
 
 
+def test_a_new_centre_cannot_outgrow_the_change_cap_in_the_next_period(monkeypatch):
+    periods = (1, 4), (2, 5), (2, 5)
+    problem = problem_of(
+        scattered(8, seed=1), *periods, weights=(1, 0, 0.05), max_change=0.25, max_gps_per_centre=4
+    )
+    chains = [chain_of(problem)]
+    monkeypatch.setattr("solver.fast.bound.chain._MOST_TOLLS", 0)
+    chains.append(chain_of(problem))
+    for chain in chains:
+        chain.finish()
+    assert 1.03 * chains[1].bound < chains[0].bound <= best(problem) + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_zones_rules_keep_the_bound_true(seed):
+    problem = tiny_problem(seed)
+    chain = chain_of(problem)
+    chain.finish()
+    chain.tighten()
+    assert chain.bound <= optimum(problem) + 1e-9
+
+
+@pytest.mark.parametrize("periods", [[(6, 6)], [(5, 10)], [(5, 7), (6, 8)]])
+def test_neighbourhoods_pay_for_their_parts_of_a_gp(periods):
+    problem = problem_of(scattered(14, seed=3), *periods, weights=(1, 0.1, 0.02), max_gps_per_centre=2)
+    chain, truth = chain_of(problem), best(problem)
+    chain.finish()
+    without = chain.bound
+    chain.tighten()
+    assert -1e-9 <= truth - chain.bound < 0.7 * (truth - without)
+
+
 @pytest.mark.parametrize("periods", [[(3, 3)], [(4, 8)], [(3, 3), (3, 4)]])
 def test_an_island_pays_for_its_part_of_a_gp(periods):
     random = np.random.default_rng(1)
@@ -49,7 +81,7 @@ def test_an_island_pays_for_its_part_of_a_gp(periods):
     region = region_at(lon, lat, [120] * 10 + [100] * 9, [0] * 19)
     sites = [f"u{unit}" for unit in range(19) if unit % 3]
     problem = problem_of(region, *periods, weights=(1, 0, 0.1), max_gps_per_centre=2, never_open=sites)
-    assert zones_of(terms_of(problem)).tolist() == [0] * 10 + [1] * 9
+    assert islands_of(terms_of(problem)).tolist() == [0] * 10 + [1] * 9
     chain = chain_of(problem)
     chain.climb(1.0)
     without = chain.bound

@@ -109,3 +109,19 @@ def test_an_impossible_limit_is_proven_so_with_one_that_works():
         quick(problem)
     limit = float(re.search(r"distance limit of ([\d.]+) km", str(caught.value))[1])
     assert solve(problem_of(region, (2, 2), distance_limit=limit), Settings("exact")).periods
+
+
+def test_untied_periods_score_what_each_scores_alone():
+    periods, settings = [(8, 12), (11, 20), (8, 12)], {"weights": (0.6, 0.4, 0), "max_gps_per_centre": 3}
+    whole = quick(problem_of(TOWN, *periods, **settings))
+    alone = [quick(problem_of(TOWN, period, **settings)) for period in periods]
+    assert whole.objective == pytest.approx(sum(plan.objective for plan in alone))
+    assert whole.lower_bound == pytest.approx(sum(plan.lower_bound for plan in alone))
+
+
+def test_similarity_that_outweighs_distance_by_far_is_still_priced():
+    region = towns(np.random.default_rng(5), 120, periods=3)
+    plans = []
+    problem = problem_of(region, (20, 40), (24, 48), (29, 58), weights=(0.02, 0, 0.98), max_gps_per_centre=3)
+    assert quick(problem, Watch(on_plan=plans.append)).gap < 0.05
+    assert plans[0].objective < 1.15 * plans[-1].objective
