@@ -19,6 +19,7 @@ _LARGE = 2_000
 # In units times periods. Beyond it, allocating all periods at once takes minutes.
 _MOST_TO_REALLOCATE = 5_000
 _CLOSE_ENOUGH, _WIDE = 1e-4, 0.045
+_MOST_CLIMBS = 6
 # The extra rounds for a wide gap: the batches of a new dive, or None to go on from the best plan, and warmth.
 _EXTRA_ROUNDS = ((0, 1.0), (None, 3.0), (20, 2.0), (None, 6.0), (10, 1.0), (None, 3.0))
 # The share of the progress bar that is kept for them.
@@ -93,9 +94,14 @@ class Improver:
         return self._dive(6 * (turn - 1)) if fresh else self._best()
 
     def _tighten(self) -> None:
-        if self.guide is self.terms and self.record.gap() > self.budget.tighten and not self._is_over():
+        """Where people travel far, one climb may not take the prices all the way."""
+        record, wanted = self.record, self.budget.tighten
+        for _ in range(_MOST_CLIMBS if self.guide is self.terms else 0):
+            if (gap := record.gap()) <= wanted or self._is_over():
+                return
             self.chain.tighten()
-            self.record.bound = self.chain.bound
+            record.bound = self.chain.bound
+            wanted = _WIDE if record.gap() < gap - 0.01 else 1.0
 
     def _persist(self) -> None:
         """Go on while the gap is wide, until three rounds in a row have gained next to nothing."""

@@ -41,6 +41,9 @@ class Annealer:
             today_share=terms.today.data.astype(float),
         )
         self._slots = 14 if terms.periods == 1 else 11
+        if terms.max_change < 1:
+            # The change cap splits every share many ways, and a large window's simplex never settles.
+            self._slots = min(max(24 // terms.periods, 5), 11)
         gps_a_centre = float(np.mean(terms.gps / terms.districts))
         self._district_cost = worth * gps_a_centre * terms.periods
         self._manner = Manner(
