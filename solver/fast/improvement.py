@@ -63,8 +63,10 @@ class Improver:
                     layout = other
         return layout
 
-    def _dive(self, batches: int) -> Layout | None:
-        layout = first_allocation(self.guide, self.chain.staff(batches), self.watch)
+    def _dive(self, batches: int, by_luck: bool = False) -> Layout | None:
+        """The same prices lead to the same plan each time, unless some sites are favoured by luck."""
+        luck = self.random.normal(0, self.random.uniform(0.3, 1.2), self.terms.size) if by_luck else None
+        layout = first_allocation(self.guide, self.chain.staff(batches, luck), self.watch)
         self.record.consider(layout)
         return layout
 
@@ -91,15 +93,15 @@ class Improver:
     def _restart(self, turn: int, rounds: int) -> Layout | None:
         """The search keeps a plan's broad shape, so most rounds try another, and the last refine the best."""
         fresh = turn < 0.7 * rounds and self.terms.size <= _LARGE
-        return self._dive(6 * (turn - 1)) if fresh else self._best()
+        return self._dive(6 * (turn - 1), by_luck=turn > 4) if fresh else self._best()
 
     def _tighten(self) -> None:
-        """Where people travel far, one climb may not take the prices all the way."""
+        """Where people travel far, one climb may not take the prices all the way. The second is slower."""
         record, wanted = self.record, self.budget.tighten
-        for _ in range(_MOST_CLIMBS if self.guide is self.terms else 0):
+        for climb in range(_MOST_CLIMBS if self.guide is self.terms else 0):
             if (gap := record.gap()) <= wanted or self._is_over():
                 return
-            self.chain.tighten()
+            self.chain.tighten(3 if climb == 1 else 1)
             record.bound = self.chain.bound
             wanted = _WIDE if record.gap() < gap - 0.01 else 1.0
 
@@ -109,13 +111,19 @@ class Improver:
         if self.terms.small or self.terms.size > _LARGE:
             return
         annealer, gaps, share = self._annealer(1.0), [1.0] * 3, _EXTRA / len(_EXTRA_ROUNDS)
+        # A search of few centres soon settles, so their work goes into more dives.
+        tries = int(np.clip(300 // self.terms.districts.sum(), 1, 6))
         for turn, (batches, warmth) in enumerate(_EXTRA_ROUNDS):
             gaps.append(self.record.gap())
-            if gaps[-1] < _WIDE or gaps[-1] > gaps[-4] - 0.001 or self._is_over():
+            if gaps[-1] > gaps[-4] - 0.001:
                 return
-            if layout := self._best() if batches is None else self._dive(batches):
-                self._anneal(annealer, layout, warmth, self._work(150), (1 - _EXTRA + turn * share, share))
-                self._reallocate(layout)
+            for own in range(count := 1 if batches is None else tries):
+                if self.record.gap() < _WIDE or self._is_over():
+                    return
+                if layout := self._best() if batches is None else self._dive(batches, by_luck=own > 0):
+                    progress = 1 - _EXTRA + (turn + own / count) * share, share / count
+                    self._anneal(annealer, layout, warmth, self._work(40), progress)
+                    self._reallocate(layout)
 
     def _annealer(self, worth: float) -> Annealer:
         return Annealer(self.guide, self.chain.regrets(), self.crew, self.random, worth)

@@ -49,7 +49,7 @@ def main(first, count, effort):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--first", type=int, default=1000, help="the engine was tuned on seeds below 50")
+    parser.add_argument("--first", type=int, default=4000, help="the engine was tuned on seeds below 4000")
     parser.add_argument("--count", type=int, default=44)
     parser.add_argument("--effort", default="normal")
     main(**vars(parser.parse_args()))

@@ -77,22 +77,23 @@ class Chain:
             links = zip(self._links, proofs, strict=True)
             self._best = max(self._best, sum(with_islands(link, zone, own) for link, own in links))
 
-    def tighten(self) -> None:
+    def tighten(self, length: float = 1.0) -> None:
         """After `finish`, price the zones' rules too. If that raises the bound, later dives obey them."""
         if not self._tolls_fit:
             return
         before, ascent = self._best, self._ascent.fork()
+        steps = round(0.6 * length * self._steps)
         with suppress(Stopped):
-            for bound in climb_with_zones(ascent, self._coldest * self._district_load, 3 * self._steps // 5):
+            for bound in climb_with_zones(ascent, self._coldest * self._district_load, steps):
                 self._best = max(self._best, bound)
             self._ascent = ascent if bound > before else self._ascent
 
-    def staff(self, batches: int) -> Ints | None:
-        """Whole centres and GPs by period and site; None if stopped first."""
+    def staff(self, batches: int, luck: Floats | None = None) -> Ints | None:
+        """Whole centres and GPs by period and site; None if stopped first. `luck` favours some sites."""
         # Prices that are still warm would be wrecked by a sudden chill.
         warmth = self._coldest / _COLDEST if self._step < self._steps else 1.0
         with suppress(Stopped):
-            return dive(self._ascent.fork(), warmth * self._district_load, batches)
+            return dive(self._ascent.fork(), warmth * self._district_load, batches, luck)
         return None
 
     def regrets(self) -> Floats:

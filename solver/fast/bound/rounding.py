@@ -13,14 +13,16 @@ from solver.fast.bound.relaxation import Relaxation
 from solver.fast.terms import Terms
 
 
-def dive(ascent: Ascent, warmth: float, batches: int) -> Ints:
+def dive(ascent: Ascent, warmth: float, batches: int, luck: Floats | None) -> Ints:
     """Staffing by period and site. With no batches it is quick, but rougher.
 
     Whatever is not fixed in batches is rewarded by its share in the fractional plan, so the leaders
-    pull away while the prices go on keeping everyone covered.
+    pull away while the prices go on keeping everyone covered. `luck` is each site's head start.
     """
     links, heat = ascent.links, (0.004 if batches else 0.01) * warmth
     for link in links:
+        if luck is not None:
+            link.options.pull[:, 1:] += 0.01 * warmth * luck[link.options.sites, None]
         link.rebalance(heat)
     fix_in_batches(ascent, heat, batches)
     for step, rate in enumerate(np.geomspace(0.2, 2, 15 if batches else 100)):

@@ -99,3 +99,11 @@ def test_paths_take_the_cheapest_way_to_every_periods_counts(seed):
     # On its own, the last site would rather open than stay closed.
     costs[:, 3, 1, 1] = -0.1
     assert cheapest_paths(terms, costs).tolist() == best.tolist()
+
+
+def test_luck_changes_a_dive_and_leaves_the_prices_alone():
+    chain = chain_of(problem_of(scattered(120), (15, 22), (18, 26), weights=(0.5, 0.3, 0.2)))
+    chain.finish()
+    plain, lucky = chain.staff(0), chain.staff(0, np.random.default_rng(0).normal(size=120))
+    assert (lucky > 0).sum(axis=1).tolist() == [15, 18] and lucky.sum(axis=1).tolist() == [22, 26]
+    assert (lucky != plain).any() and (chain.staff(0) == plain).all()
