@@ -9,7 +9,7 @@ from kombu.exceptions import OperationalError
 
 from dashboard.jobs.board import Board, Job
 from dashboard.jobs.solving import patiently
-from dashboard.jobs.worker import Worker, worker_name
+from dashboard.jobs.worker import Worker, give_way, worker_name
 from dashboard.store import open_store
 
 _TASK = "gp_districts.solve"
@@ -78,6 +78,7 @@ def run_workers(url: str, count: int, threads: int) -> int:
 
     @signals.worker_process_init.connect(weak=False)
     def start(**_: Any) -> None:
+        give_way()
         try:
             own.append(Worker(patiently(lambda: open_store(url)), worker_name(), threads))
             own[0].start()

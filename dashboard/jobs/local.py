@@ -14,15 +14,13 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 
 from dashboard.jobs.board import Board, Job
-from dashboard.jobs.worker import Worker, worker_name
+from dashboard.jobs.worker import Worker, give_way, worker_name
 from dashboard.logs import start_logging
 from dashboard.store import Location, open_store
 from solver.solve import is_compiled
 
 # A worker that dies as it starts would otherwise be started again as fast as the machine can.
 _RESTART_PAUSE = 2.0
-# Pages must stay quick while every core solves.
-_NICENESS = 5
 
 log = logging.getLogger(__name__)
 
@@ -89,9 +87,8 @@ class _Child:
 def _serve(location: Location, name: str, threads: int, inbox: Connection, log_level: int) -> None:
     # Ctrl-C reaches the whole process group, and it is for the dashboard to end its workers.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    give_way()
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    if hasattr(os, "nice"):
-        os.nice(_NICENESS)
     start_logging(log_level)
     worker = Worker(open_store(location), name, threads)
     worker.start()

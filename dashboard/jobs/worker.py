@@ -21,12 +21,19 @@ from solver.solve import is_compiled, warm_up
 _LISTEN, _BEAT_BUSY, _BEAT_IDLE = 0.1, 0.7, 1.5
 # A solve should end within 2 s of being stopped. One that hangs must not hold a worker for ever.
 _STOP_GRACE = 60.0
+_NICENESS = 5
 
 log = logging.getLogger(__name__)
 
 
 def worker_name() -> str:
     return f"{socket.gethostname()}-{secrets.token_hex(3)}"
+
+
+def give_way() -> None:
+    """Pages must stay quick while every core solves. Call it before any thread starts: they inherit it."""
+    if hasattr(os, "nice"):
+        os.nice(_NICENESS)
 
 
 class Worker:

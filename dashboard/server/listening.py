@@ -2,6 +2,7 @@
 
 import errno
 import socket
+import sys
 from typing import Any
 from wsgiref.types import WSGIApplication
 
@@ -49,6 +50,8 @@ def run(app: WSGIApplication, listening: socket.socket, host: str, prefix: str) 
         "trusted_proxy": "::1" if ":" in host else "127.0.0.1",
         "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto",
     }
+    # After each call to the store, a request waits this long for every thread that is computing.
+    sys.setswitchinterval(0.0005)
     waitress.create_server(
         app,
         sockets=[listening],
