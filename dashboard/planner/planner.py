@@ -142,7 +142,8 @@ class Planner(Library):
             self._line.admit(board, visitor, slot, [ask.wish for ask in due])
             self._share(self._held(region_id))
             for ask in new:
-                start_front(self._store, ask.wish.front, ask.front)
+                if not ask.stored:
+                    start_front(self._store, ask.wish.front, ask.front)
 
     def _view(self, ask: _Ask | FrontView, outcome: Board | InputError) -> FrontView:
         if isinstance(ask, FrontView):

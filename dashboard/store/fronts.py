@@ -144,8 +144,7 @@ def fronts_in(store: Store, region_key: str | None = None) -> Iterator[tuple[str
 
 def start_front(store: Store, key: str, front: Front) -> None:
     """Store a front unless there is one."""
-    if not store.has(key):
-        store.update(key, lambda data: front.encoded() if data is None else None)
+    store.update(key, lambda data: front.encoded() if data is None else None)
 
 
 def change_front(store: Store, key: str, change: Callable[[Front], Front]) -> None:
