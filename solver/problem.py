@@ -17,7 +17,8 @@ from solver.scenario import Scenario, Weights
 class Problem:
     """`people` (b), `income` (r) and `capacity` (c) have a row for each period, counted from 0.
 
-    Capacity is 0 at a site that must never open, and at most the period's GPs.
+    Capacity is at most the period's GPs. It is 0 at a site that must never open, and where it would
+    be under the site's `least_gps` (g). `assigned` is the site that a unit must go to, or -1.
     """
 
     region: Region
@@ -26,6 +27,8 @@ class Problem:
     income: Floats
     capacity: Ints
     keep_open: Flags
+    least_gps: Ints
+    assigned: Ints
 
     @property
     def size(self) -> int:
@@ -84,6 +87,26 @@ class Problem:
             before = today.assigned(self.size) if today else np.zeros(self.size)
         return (before > 0) & (self.people[period] > 0)
 
+    def must_open(self, period: int) -> Flags:
+        """The sites that are kept open, or that a lived-in unit is assigned to by hand."""
+        sites = self.keep_open.copy()
+        sites[self.assigned[(self.assigned >= 0) & (self.people[period] > 0)]] = True
+        return sites
+
+    @property
+    def open_today(self) -> Flags:
+        """y of period 0, for the cap on relocations: today's centres, less those that must never open."""
+        sites = self.region.todays_centres.copy()
+        sites[[self.region.index[site] for site in self.scenario.never_open]] = False
+        return sites
+
+    def least_kept(self, period: int) -> int:
+        """How many centres of the period before must still be open in this one: min(p', p) - K."""
+        if self.scenario.max_relocations is None:
+            return 0
+        before = self.districts(period - 1) if period else int(self.open_today.sum())
+        return max(min(before, self.districts(period)) - self.scenario.max_relocations, 0)
+
     def reweighted(self, weights: Weights) -> "Problem":
         return replace(self, scenario=self.scenario.model_copy(update={"weights": weights}))
 
@@ -96,7 +119,13 @@ def build_problem(region: Region, scenario: Scenario) -> Problem:
     capacity = np.stack([_capacity(region, scenario, period) for period in periods])
     keep_open = np.zeros(len(region), dtype=bool)
     keep_open[[region.index[site] for site in scenario.keep_open]] = True
-    return Problem(region, scenario, people, income, capacity, keep_open)
+    least_gps = np.where(region.todays_centres, 1, scenario.min_gps_per_centre)
+    least_gps[[region.index[site] for site in scenario.min_gps]] = list(scenario.min_gps.values())
+    capacity[capacity < least_gps] = 0
+    assigned = np.full(len(region), -1)
+    for unit, site in scenario.assign.items():
+        assigned[region.index[unit]] = region.index[site]
+    return Problem(region, scenario, people, income, capacity, keep_open, least_gps, assigned)
 
 
 def group_sizes(region: Region, scenario: Scenario, period: int) -> dict[str, Floats]:
@@ -112,7 +141,11 @@ def group_sizes(region: Region, scenario: Scenario, period: int) -> dict[str, Fl
             say("Nobody lives in the region in period {period}. Check its growth.", period=period + 1)
         )
     scale = (asked.population or total) / total
-    return {group: count * scale for group, count in groups.items()}
+    newcomers = np.zeros(len(region))
+    for homes in scenario.developments:
+        if homes.period <= period + 1:
+            newcomers[region.index[homes.unit]] += homes.people
+    return {group: count * scale + newcomers * (count.sum() / total) for group, count in groups.items()}
 
 
 def _demand(region: Region, scenario: Scenario, period: int) -> Floats:

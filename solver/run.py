@@ -16,7 +16,8 @@ Effort = Literal["quick", "normal", "thorough"]
 class Settings:
     """Effort budgets work, not time, so without a time limit equal settings give equal plans.
 
-    `threads` changes only the speed, never the plan.
+    `threads` changes only the speed, never the plan. `near` is a plan of the same region, for any
+    scenario: of the plans that are about as good, the solve returns one that differs little from it.
     """
 
     engine: Engine = "auto"
@@ -24,6 +25,7 @@ class Settings:
     time_limit: float | None = None
     seed: int = 0
     threads: int = 2
+    near: Plan | None = None
 
 
 @dataclass(frozen=True)

@@ -38,8 +38,19 @@ class Period(_Frozen):
     population: Positive | None = None
 
 
+class Development(_Frozen):
+    """New housing: from `period` on, counted from 1, `unit` gains so many people."""
+
+    unit: str
+    people: Positive
+    period: Annotated[int, Field(ge=1, le=MAX_PERIODS)]
+
+
 class Scenario(_Frozen):
-    """`distance_limit` is U and `max_change` is γ. `capacities` overrides the region's, by unit id."""
+    """`distance_limit` is U, `max_change` is γ, `list_tolerance` is τ and `max_relocations` is K.
+
+    `capacities` overrides the region's, by unit id. The settings after it go beyond the paper.
+    """
 
     weights: Weights
     max_gps_per_centre: Count
@@ -51,6 +62,13 @@ class Scenario(_Frozen):
     keep_open: tuple[str, ...] = ()
     never_open: tuple[str, ...] = ()
     capacities: dict[str, Annotated[int, Field(ge=0, le=10**9)]] = {}
+    list_tolerance: Annotated[float, Field(ge=0, le=0.9)] = 0.0
+    min_gps_per_centre: Count = 1
+    min_gps: dict[str, Count] = {}
+    max_relocations: Annotated[int, Field(ge=0, le=10**9)] | None = None
+    assign: dict[str, str] = {}
+    developments: tuple[Development, ...] = ()
+    one_piece: bool = False
 
     @classmethod
     def from_dict(cls, settings: Any, source: str = "scenario") -> Self:

@@ -46,8 +46,14 @@ def solve(
 
 
 def is_compiled() -> bool:
-    """False until the fast engine has run once since it was installed."""
-    return any(kernel_folder().rglob("*anneal_window*.nbc"))
+    """False until the fast engine has run once on this kind of processor, and where it cannot be kept."""
+    folder = kernel_folder()
+    return folder is not None and any(folder.glob("*anneal_window*.nbc"))
+
+
+def can_keep_compiled() -> bool:
+    """False where no folder for compiled code can be written, so that each process compiles afresh."""
+    return kernel_folder() is not None
 
 
 def warm_up() -> None:

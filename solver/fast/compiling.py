@@ -1,9 +1,11 @@
 """How kernels are compiled, and where the compiled code is kept."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import UserProvidedCacheLocator
 
 from solver.fast.kernel_cache import kernel_folder
 
@@ -31,13 +33,27 @@ def inlined(function: Function) -> Function:
     return _compile(function, forceinline=True, no_cpython_wrapper=True)
 
 
+class Locator(UserProvidedCacheLocator):
+    """Keeps a kernel in `kernel_folder` wherever its source lies, so that a new install reuses it."""
+
+    def get_cache_path(self) -> str:
+        return str(kernel_folder())
+
+    def ensure_cache_path(self) -> None:
+        Path(self.get_cache_path()).mkdir(parents=True, exist_ok=True)
+
+    @classmethod
+    def from_function(cls, py_func: Any, py_file: str) -> "Locator":
+        return cls(py_func, py_file)
+
+
 def _compile(function: Function, **options: bool) -> Function:
     # Numba's stubs lack its settings and the options that save compile time.
     config, njit = cast(Any, numba.config), cast(Any, numba.njit)
-    usual, config.CACHE_DIR = config.CACHE_DIR, str(kernel_folder())
+    usual, config.CACHE_LOCATOR_CLASSES = config.CACHE_LOCATOR_CLASSES, f"{__name__}.Locator"
     try:
         common = {"nogil": True, "fastmath": True, "_nrt": False, "no_cfunc_wrapper": True}
-        cache = "no_cpython_wrapper" not in options
+        cache = "no_cpython_wrapper" not in options and kernel_folder() is not None
         return njit(cache=cache, error_model="numpy", **common, **options)(function)
     finally:
-        config.CACHE_DIR = usual
+        config.CACHE_LOCATOR_CLASSES = usual

@@ -15,30 +15,38 @@ _BLOCK_PAIRS = 2_000_000
 
 @dataclass(frozen=True, eq=False)
 class StraightLines:
-    """Straight lines in km between points on the WGS84 ellipsoid."""
+    """Straight lines in km between points on the WGS84 ellipsoid.
+
+    With each unit's `spread` ρ, a line of length d from it counts as √(d² + ρ²).
+    """
 
     points: Floats
+    spread: Floats | None = None
     measure = "km"
 
     @classmethod
-    def from_degrees(cls, lon: Floats, lat: Floats) -> "StraightLines":
+    def from_degrees(cls, lon: Floats, lat: Floats, spread: Floats | None = None) -> "StraightLines":
         lon, lat = np.radians(lon), np.radians(lat)
         normal = _EQUATOR_KM / np.sqrt(1 - _ECCENTRICITY_SQUARED * np.sin(lat) ** 2)
         across, up = normal * np.cos(lat), normal * (1 - _ECCENTRICITY_SQUARED) * np.sin(lat)
-        return cls(np.column_stack([across * np.cos(lon), across * np.sin(lon), up]))
+        return cls(np.column_stack([across * np.cos(lon), across * np.sin(lon), up]), spread)
 
     def between(self, units: Ints, sites: Ints) -> Floats:
         """Pair by pair."""
-        return np.linalg.norm(self.points[units] - self.points[sites], axis=-1)
+        lines = np.linalg.norm(self.points[units] - self.points[sites], axis=-1)
+        return lines if self.spread is None else np.hypot(lines, self.spread[units])
 
     def block(self, units: Ints, sites: Ints) -> Floats:
         """A row for each unit and a column for each site."""
-        return cdist(self.points[units], self.points[sites])
+        lines = cdist(self.points[units], self.points[sites])
+        return lines if self.spread is None else np.hypot(lines, self.spread[units][:, None])
 
     @cached_property
     def mean(self) -> float:
         everyone = np.arange(len(self.points))
         total = sum(self.block(units, everyone).sum() for units in in_blocks(everyone, len(everyone)))
+        if self.spread is not None:
+            total -= self.spread.sum()  # The mean leaves out a unit's way to itself.
         return float(total) / max(len(everyone) * (len(everyone) - 1), 1)
 
 

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from solver.arrays import Floats
+import numpy as np
+
+from solver.arrays import Flags, Floats
 from solver.messages import Message
 from solver.region.distances import Distances, StraightLines, TravelMatrix
 from solver.scenario import Scenario
@@ -25,7 +27,9 @@ class Region:
     a neighbourhood share its name. `shapes` are in longitude and latitude, None for a unit that
     is only a point. `today` is the current assignment, period 0. `notes` tell users where the
     data comes from, what is modelled and what was repaired. `start` is the scenario that it
-    opens with, where it has its own.
+    opens with, where it has its own. `practices` are today's centres by id, with their GPs, which
+    may be fractional or unknown. `spread` is ρ, each unit's radius of gyration in km, where
+    straight lines count it.
     """
 
     name: str
@@ -39,6 +43,8 @@ class Region:
     today: Shares | None = None
     notes: tuple[Message, ...] = ()
     start: Scenario | None = None
+    practices: Mapping[str, float | None] = field(default_factory=dict)
+    spread: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -49,7 +55,16 @@ class Region:
 
     @cached_property
     def distances(self) -> Distances:
-        return self.travel or StraightLines.from_degrees(self.lon, self.lat)
+        return self.travel or StraightLines.from_degrees(self.lon, self.lat, self.spread)
+
+    @cached_property
+    def todays_centres(self) -> Flags:
+        """The practices, whether or not anyone is assigned to them, and any site in today's assignment."""
+        centres = np.zeros(len(self), dtype=bool)
+        centres[[self.index[site] for site in self.practices]] = True
+        if self.today:
+            centres[self.today.centre] = True
+        return centres
 
     @property
     def groups(self) -> tuple[str, ...]:
