@@ -10,11 +10,11 @@ from dashboard.figures.wording import distance_text, period_name, site_name
 from dashboard.language import number, tr
 from dashboard.panels import state
 from dashboard.panels.shown import Shown
+from dashboard.panels.site_actions import site_actions
 from dashboard.panels.widgets import aria, button, data
 from dashboard.planner import Planner
 from solver.analysis.districts import district_table
 from solver.analysis.snapshot import TODAY, all_periods, snapshot
-from solver.problem import Problem
 from solver.scenario import Scenario
 
 
@@ -47,7 +47,7 @@ def register(app: Dash, planner: Planner) -> None:
             shown = Shown.open(planner, stored)
             parts += [_period(shown, unit, period) for period in all_periods(shown.kept.problem)]
         if not planner.view_only:
-            parts.insert(1, _wishes(planner.problem(region_key, Scenario.from_dict(settings)), unit))
+            parts.insert(1, site_actions(planner.problem(region_key, Scenario.from_dict(settings)), unit))
         return parts, False
 
     app.clientside_callback(
@@ -81,31 +81,3 @@ def _period(shown: Shown, unit: int, period: int) -> Component:
         cells = (number(now.share[k], ".0%"), site_name(problem.region, now.centre[k]), far)
         lines.append(html.P([html.Span(cell) for cell in cells], className="journey"))
     return html.Div(lines)
-
-
-def _wishes(problem: Problem, unit: int) -> Component:
-    site, scenario = problem.region.ids[unit], problem.scenario
-    room = int(problem.capacity[:, unit].max())
-
-    def lock(label: str, action: str, locked: bool) -> Component:
-        pressed = aria(pressed=str(locked).lower())
-        return button(label, "small", id=f"wish-{action}", **pressed, **data(action=action, value=site))
-
-    def resize(sign: str, label: str, gps: int) -> Component:
-        unusable = gps < 0 or site in scenario.never_open
-        action = data(action="setCapacity", value=f"{gps} {site}")
-        return button(sign, "small", disabled=unusable, **aria(label=label), **action)
-
-    locks = [
-        lock(tr("Keep open"), "keepOpen", site in scenario.keep_open),
-        lock(tr("Rule out"), "ruleOut", site in scenario.never_open),
-    ]
-    capacity = [
-        html.Span(tr("Room for GPs")),
-        resize("−", tr("Room for one GP fewer"), room - 1),
-        html.Strong(room, id="site-room"),
-        resize("+", tr("Room for one GP more"), room + 1),
-    ]
-    return html.Div(
-        [html.Div(locks, className="row"), html.Div(capacity, className="row")], className="stack"
-    )
