@@ -6,7 +6,7 @@ from unittest.mock import patch
 import numpy as np
 
 from dashboard.jobs import solving
-from dashboard.jobs.board import Presence, change_board, read_board
+from dashboard.jobs.queue_state import Presence, change_queue, read_queue
 from dashboard.planner import Limits, Planner
 from dashboard.store import open_store
 from solver.analysis.obstacles import find_obstacles
@@ -73,14 +73,14 @@ class Office:
     def hire(self, **presence):
         name = f"desk{len(self.desks)}"
         self.desks.append(name)
-        state = {"ready": True} | presence
-        change_board(self.store, lambda board, now: board.workers.update({name: Presence(seen=now, **state)}))
+        flags = {"ready": True} | presence
+        change_queue(self.store, lambda state, now: state.workers.update({name: Presence(seen=now, **flags)}))
 
     def jobs(self):
         """Once the dispatcher has acted on all that happened so far."""
         seen = self._ticks
         until(lambda: self.planner._dispatcher.wake() or self._ticks > seen + 1)
-        return read_board(self.store).jobs
+        return read_queue(self.store).jobs
 
     def solving(self):
         return patch.object(solving, "solve", self.solve)
@@ -89,7 +89,7 @@ class Office:
         job = self.jobs()[0]
         with self.solving():
             solving.Solver(self.store, 1).run(job, Watch(stop_asked=lambda: job.cancelled))
-        change_board(self.store, lambda board, now: board.end(job.token))
+        change_queue(self.store, lambda state, now: state.end(job.token))
         return job
 
     def finish_all(self):
@@ -105,15 +105,15 @@ class Office:
         self.finish_all()
         return self.ask("solver", scenario)
 
-    # What a Queue does.
+    # What a WorkerPool does.
 
-    def openings(self, board):
-        busy = {job.worker for job in board.jobs}
-        return [name for name, presence in board.workers.items() if presence.ready and name not in busy]
+    def openings(self, state):
+        busy = {job.worker for job in state.jobs}
+        return [name for name, presence in state.workers.items() if presence.ready and name not in busy]
 
     def send(self, job):
-        change_board(
-            self.store, lambda board, now: [setattr(j, "taken", True) for j in board.jobs if j == job]
+        change_queue(
+            self.store, lambda state, now: [setattr(j, "taken", True) for j in state.jobs if j == job]
         )
 
     def departed(self):

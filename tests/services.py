@@ -13,7 +13,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from dashboard.jobs.board import read_board
+from dashboard.jobs.queue_state import read_queue
 
 GP_DISTRICTS = [sys.executable, "-c", "from dashboard.cli import main; main()"]
 # Only so that a broken test ends. The first start compiles the engine, perhaps on a busy machine.
@@ -41,14 +41,14 @@ def free_port():
 
 def running_job(store, **wanted):
     def look():
-        jobs = (job for job in read_board(store).jobs if job.taken)
+        jobs = (job for job in read_queue(store).jobs if job.taken)
         return next((job for job in jobs if all(getattr(job, k) == v for k, v in wanted.items())), None)
 
     return until(look)
 
 
 def ready_workers(store):
-    return [name for name, presence in read_board(store).workers.items() if presence.ready]
+    return [name for name, presence in read_queue(store).workers.items() if presence.ready]
 
 
 def is_running(process):

@@ -16,6 +16,7 @@ from dashboard.store import open_store
 from dashboard.store.base import Store, StoreError
 from dashboard.store.bundle import export_bundle, import_bundle
 from dashboard.store.fronts import FRONT, fronts_in
+from dashboard.store.links import LINK
 from dashboard.store.plans import PLAN, SHARED
 from dashboard.store.regions import REGION, is_upload, load_region
 from dashboard.store.shortlists import SHORTLIST
@@ -28,6 +29,7 @@ LABELS = {
     PLAN: "Plans",
     SHARED: "  pinned or copied",
     SHORTLIST: "Shortlists",
+    LINK: "Long links",
 }
 
 
@@ -86,7 +88,7 @@ def show(store: Store) -> None:
 @click.option("--dry-run", is_flag=True, help="Only say what would go.")
 @_with_store()
 def prune(store: Store, older_than: float, dry_run: bool) -> None:
-    """Remove the plans that nobody pinned or copied. Uploads and shortlists stay."""
+    """Remove the plans that nobody pinned or copied. Uploads, shortlists and long links stay."""
     keys = prunable(store, store.now() - older_than * 24 * 3600)
     click.echo("Would remove:" if dry_run else "Removing:")
     _print_sizes(store, keys)

@@ -1,4 +1,4 @@
-"""The queue of several machines: Celery, with the store's Redis as its broker."""
+"""The workers of several machines: Celery, with the store's Redis as its broker."""
 
 import logging
 import os
@@ -7,7 +7,7 @@ from typing import Any
 from celery import Celery, signals
 from kombu.exceptions import OperationalError
 
-from dashboard.jobs.board import Board, Job
+from dashboard.jobs.queue_state import Job, QueueState
 from dashboard.jobs.solving import patiently
 from dashboard.jobs.worker import Worker, give_way, worker_name
 from dashboard.store import open_store
@@ -47,12 +47,12 @@ def _app(url: str) -> Celery:
     return app
 
 
-class CeleryQueue:
+class CeleryPool:
     def __init__(self, url: str) -> None:
         self._app = _app(url)
 
-    def openings(self, board: Board) -> list[str | None]:
-        return [None] * board.spare_workers()
+    def openings(self, state: QueueState) -> list[str | None]:
+        return [None] * state.spare_workers()
 
     def send(self, job: Job) -> None:
         try:

@@ -1,6 +1,6 @@
-"""A dashboard's thread that keeps the board true and hands jobs to workers as they come free.
+"""A dashboard's thread that keeps the queue true and hands jobs to workers as they come free.
 
-A queue only ever holds jobs that can start at once. So the order of the line is decided late, in one
+A pool is only ever sent jobs that can start at once. So the order of the queue is decided late, in one
 place, and each set of weights is chosen knowing all the plans found so far.
 """
 
@@ -10,14 +10,14 @@ from collections.abc import Collection
 from contextlib import suppress
 from typing import Protocol
 
-from dashboard.jobs import turns
-from dashboard.jobs.board import Board, Job, Rank, change_board, read_board
+from dashboard.jobs import scheduler
+from dashboard.jobs.queue_state import Job, QueueState, Rank, change_queue, read_queue
 from dashboard.store.base import Store, StoreError
 from dashboard.store.fronts import Front, readable_front
 from solver.messages import say
 
 # Browsers slow the timers of a hidden tab to one a minute.
-WISH_LIFETIME = 90.0
+REQUEST_LIFETIME = 90.0
 HALTED_LIFETIME = 3600.0
 MOST_HALTED = 200
 FIRST_SOLVE_GRACE = 10.0
@@ -26,10 +26,10 @@ _BUSY_PAUSE, _IDLE_PAUSE = 0.05, 0.5
 log = logging.getLogger(__name__)
 
 
-class Queue(Protocol):
+class WorkerPool(Protocol):
     """The way to the workers."""
 
-    def openings(self, board: Board) -> list[str | None]:
+    def openings(self, state: QueueState) -> list[str | None]:
         """One entry for each job that could start now: its worker, or None for any."""
 
     def send(self, job: Job) -> None:
@@ -45,8 +45,8 @@ class Queue(Protocol):
 class Dispatcher:
     """`lease` is how many seconds a worker may stay silent before its job goes to another."""
 
-    def __init__(self, store: Store, queue: Queue, lease: float) -> None:
-        self._store, self._queue, self._lease = store, queue, lease
+    def __init__(self, store: Store, pool: WorkerPool, lease: float) -> None:
+        self._store, self._pool, self._lease = store, pool, lease
         self.trouble: StoreError | None = None
         self._dead: set[str] = set()
         self._closing = False
@@ -61,9 +61,9 @@ class Dispatcher:
         self._closing = True
         self.wake()
         self._thread.join()
-        stopped = self._queue.close()
+        stopped = self._pool.close()
         with suppress(StoreError):
-            change_board(self._store, lambda board, now: _hand_back(board, stopped))
+            change_queue(self._store, lambda state, now: _hand_back(state, stopped))
 
     def _run(self) -> None:
         while not self._closing:
@@ -81,39 +81,41 @@ class Dispatcher:
             self._woken.wait(pause)
 
     def _tick(self) -> float:
-        self._dead.update(self._queue.departed())
-        before = read_board(self._store)
-        jobs = change_board(self._store, self._advance)
+        self._dead.update(self._pool.departed())
+        before = read_queue(self._store)
+        jobs = change_queue(self._store, self._advance)
         self._dead.clear()
         for job in jobs:
-            self._queue.send(job)
+            self._pool.send(job)
         return _BUSY_PAUSE if before.jobs or before.waiting() else _IDLE_PAUSE
 
-    def _advance(self, board: Board, now: float) -> list[Job]:
-        _drop_lapsed_wishes(board, now)
-        _recover_lost_jobs(board, now, self._lease, self._dead)
-        keys = {wish.front for wish in board.waiting()}
+    def _advance(self, state: QueueState, now: float) -> list[Job]:
+        _drop_lapsed_requests(state, now)
+        _recover_lost_jobs(state, now, self._lease, self._dead)
+        keys = {request.front for request in state.waiting()}
         fronts = {key: front for key in keys if (front := readable_front(self._store, key))}
-        _drop_what_nobody_needs(board, fronts)
-        started = _start_jobs(board, fronts, self._queue.openings(board), now)
-        _make_way_for_first_plans(board, fronts, now)
+        _drop_what_nobody_needs(state, fronts)
+        started = _start_jobs(state, fronts, self._pool.openings(state), now)
+        _make_way_for_first_plans(state, fronts, now)
         return started
 
 
-def _drop_lapsed_wishes(board: Board, now: float) -> None:
-    halted = [wish for wish in board.wishes if not wish.active and now - wish.seen < HALTED_LIFETIME]
-    waiting = [wish for wish in board.waiting() if now - wish.seen < WISH_LIFETIME]
-    board.wishes = halted[-MOST_HALTED:] + waiting
+def _drop_lapsed_requests(state: QueueState, now: float) -> None:
+    halted = [
+        request for request in state.requests if not request.active and now - request.seen < HALTED_LIFETIME
+    ]
+    waiting = [request for request in state.waiting() if now - request.seen < REQUEST_LIFETIME]
+    state.requests = halted[-MOST_HALTED:] + waiting
 
 
-def _recover_lost_jobs(board: Board, now: float, lease: float, dead: Collection[str]) -> None:
-    board.workers = {
+def _recover_lost_jobs(state: QueueState, now: float, lease: float, dead: Collection[str]) -> None:
+    state.workers = {
         name: presence
-        for name, presence in board.workers.items()
+        for name, presence in state.workers.items()
         if name not in dead and now - presence.seen < lease
     }
-    for job in list(board.jobs):
-        orphaned = job.worker is not None and job.worker not in board.workers
+    for job in list(state.jobs):
+        orphaned = job.worker is not None and job.worker not in state.workers
         if job.sent is None or not (orphaned or (not job.taken and now - job.sent > lease)):
             continue
         if job.taken and job.retried:
@@ -122,47 +124,50 @@ def _recover_lost_jobs(board: Board, now: float, lease: float, dead: Collection[
                 "The solver stopped unexpectedly, twice. The server may be short of memory. "
                 "Try again, or use fewer units or periods."
             )
-            board.end(job.token, (reason,))
+            state.end(job.token, (reason,))
         else:
             log.warning("Trying %s again: worker %s is gone", job.front, job.worker or "unknown")
             job.retried |= job.taken
             _requeue(job)
 
 
-def _drop_what_nobody_needs(board: Board, fronts: turns.Fronts) -> None:
-    board.wishes = [
-        wish
-        for wish in board.wishes
-        if not wish.active or (wish.front in fronts and not turns.granted(wish, fronts[wish.front]))
+def _drop_what_nobody_needs(state: QueueState, fronts: scheduler.Fronts) -> None:
+    state.requests = [
+        request
+        for request in state.requests
+        if not request.active
+        or (request.front in fronts and not scheduler.granted(request, fronts[request.front]))
     ]
-    waiting = board.waiting()
-    for job in board.jobs:
-        job.cancelled |= not any(turns.wants(wish, job, fronts[wish.front]) for wish in waiting)
-    board.jobs = [job for job in board.jobs if job.taken or not job.cancelled]
+    waiting = state.waiting()
+    for job in state.jobs:
+        job.cancelled |= not any(scheduler.wants(request, job, fronts[request.front]) for request in waiting)
+    state.jobs = [job for job in state.jobs if job.taken or not job.cancelled]
 
 
-def _start_jobs(board: Board, fronts: turns.Fronts, openings: list[str | None], now: float) -> list[Job]:
+def _start_jobs(
+    state: QueueState, fronts: scheduler.Fronts, openings: list[str | None], now: float
+) -> list[Job]:
     started = []
     for worker in openings:
-        job = min((job for job in board.jobs if job.sent is None), key=lambda job: job.rank, default=None)
+        job = min((job for job in state.jobs if job.sent is None), key=lambda job: job.rank, default=None)
         if job is None:
-            if (job := turns.next_job(board, fronts)) is None:
+            if (job := scheduler.next_job(state, fronts)) is None:
                 break
-            board.jobs.append(job)
+            state.jobs.append(job)
         job.sent, job.worker = now, worker
         started.append(job)
     for job in started:
         job.alone = job.rank < Rank.REST_OF_FRONT and all(
-            other is job or other.cancelled for other in board.jobs
+            other is job or other.cancelled for other in state.jobs
         )
     return started
 
 
-def _make_way_for_first_plans(board: Board, fronts: turns.Fronts, now: float) -> None:
-    """Stop the least advanced of the other solves. Their wishes stay, so they are taken up again."""
-    coming_free = board.spare_workers() + sum(job.cancelled for job in board.jobs)
-    short = len(turns.first_plans_due(board, fronts)) - coming_free
-    others = [job for job in board.jobs if not job.cancelled and _can_wait(job, fronts[job.front], now)]
+def _make_way_for_first_plans(state: QueueState, fronts: scheduler.Fronts, now: float) -> None:
+    """Stop the least advanced of the other solves. Their requests stay, so they are taken up again."""
+    coming_free = state.spare_workers() + sum(job.cancelled for job in state.jobs)
+    short = len(scheduler.first_plans_due(state, fronts)) - coming_free
+    others = [job for job in state.jobs if not job.cancelled and _can_wait(job, fronts[job.front], now)]
     for job in sorted(others, key=lambda job: (-job.rank, job.progress))[: max(short, 0)]:
         job.cancelled = True
 
@@ -174,13 +179,13 @@ def _can_wait(job: Job, front: Front, now: float) -> bool:
     return job.rank > Rank.FIRST_PLAN or (bool(front.solves) and now - job.sent > FIRST_SOLVE_GRACE)
 
 
-def _hand_back(board: Board, workers: Collection[str]) -> None:
+def _hand_back(state: QueueState, workers: Collection[str]) -> None:
     """A shutdown is no fault of the jobs', so it does not count as their one retry."""
-    board.workers = {name: presence for name, presence in board.workers.items() if name not in workers}
-    for job in board.jobs:
+    state.workers = {name: presence for name, presence in state.workers.items() if name not in workers}
+    for job in state.jobs:
         if job.worker in workers:
             _requeue(job)
 
 
 def _requeue(job: Job) -> None:
-    job.token, job.sent, job.worker, job.taken, job.progress = turns.new_token(), None, None, False, 0.0
+    job.token, job.sent, job.worker, job.taken, job.progress = scheduler.new_token(), None, None, False, 0.0

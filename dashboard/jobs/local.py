@@ -1,4 +1,4 @@
-"""The queue of one machine: a fixed number of spawned processes that stay warm.
+"""The workers of one machine: a fixed number of spawned processes that stay warm.
 
 Not forked, since HiGHS and numba hang or abort in a fork. Not a ProcessPoolExecutor, since one crash
 breaks all of it.
@@ -13,7 +13,7 @@ import time
 from contextlib import suppress
 from multiprocessing.connection import Connection
 
-from dashboard.jobs.board import Board, Job
+from dashboard.jobs.queue_state import Job, QueueState
 from dashboard.jobs.worker import Worker, give_way, worker_name
 from dashboard.logs import start_logging
 from dashboard.store import Location, open_store
@@ -33,16 +33,16 @@ def default_workers() -> int:
     return min(cores(), 4)
 
 
-class LocalQueue:
+class LocalPool:
     def __init__(self, location: Location, workers: int) -> None:
         self._location, self._threads = location, max(cores() // workers, 1)
         self._count, self._compiled = workers, is_compiled()
         # One compiles, as fast as the machine allows, and the others then load its work.
         self._children = [_Child(location, self._threads) for _ in range(workers if self._compiled else 1)]
 
-    def openings(self, board: Board) -> list[str | None]:
-        busy = {job.worker for job in board.jobs}
-        ready = {name for name, presence in board.workers.items() if presence.ready}
+    def openings(self, state: QueueState) -> list[str | None]:
+        busy = {job.worker for job in state.jobs}
+        ready = {name for name, presence in state.workers.items() if presence.ready}
         self._compiled |= bool(ready)
         return [child.name for child in self._children if child.name in ready - busy]
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from typing import TypeVar
 
-from dashboard.jobs.board import Job, Rank
+from dashboard.jobs.queue_state import Job, Rank
 from dashboard.jobs.starts import note_solved, starts_for
 from dashboard.store.base import Store, StoreAway
 from dashboard.store.fronts import Front, Solve, Verdict, change_front, readable_front

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from dashboard.jobs.board import Board, Job, Presence, change_board, read_board
+from dashboard.jobs.queue_state import Job, Presence, QueueState, change_queue, read_queue
 from dashboard.jobs.solving import Solver, patiently
 from dashboard.store.base import Store, StoreError
 from solver.errors import PlanningError
@@ -53,7 +53,7 @@ class Worker:
         warm_up()
         self._ready, self._compiling = True, False
         with suppress(StoreError):
-            change_board(self._store, self._report)
+            change_queue(self._store, self._report)
         log.info("Worker %s is ready (process %d)", self._name, os.getpid())
 
     def work(self, token: str) -> None:
@@ -80,27 +80,27 @@ class Worker:
             return (say("The solver failed on this scenario. The server's log says why."),)
         return ()
 
-    def _tell(self, change: Callable[[Board, float], Job | None]) -> Job | None:
+    def _tell(self, change: Callable[[QueueState, float], Job | None]) -> Job | None:
         try:
-            return patiently(lambda: change_board(self._store, change))
+            return patiently(lambda: change_queue(self._store, change))
         except StoreError as error:
             log.error("Worker %s cannot reach the store: %s", self._name, error)
             return None
 
-    def _take(self, token: str, board: Board, now: float) -> Job | None:
-        self._report(board, now)
-        job = board.job(token)
+    def _take(self, token: str, state: QueueState, now: float) -> Job | None:
+        self._report(state, now)
+        job = state.job(token)
         if job is None or job.taken:
             return None
         job.taken, job.worker = True, self._name
         return job
 
-    def _report(self, board: Board, now: float) -> None:
-        board.workers[self._name] = Presence(seen=now, ready=self._ready, compiling=self._compiling)
-        if (running := self._running) and (job := board.job(running.token)):
+    def _report(self, state: QueueState, now: float) -> None:
+        state.workers[self._name] = Presence(seen=now, ready=self._ready, compiling=self._compiling)
+        if (running := self._running) and (job := state.job(running.token)):
             job.progress = running.progress
         # Said with every beat, since the first telling may have met a full disk.
-        board.end(*self._ended)
+        state.end(*self._ended)
 
     def _keep_in_touch(self) -> None:
         beaten = -_BEAT_IDLE
@@ -111,11 +111,11 @@ class Worker:
                     self._listen(running)
                 if time.monotonic() - beaten >= (_BEAT_BUSY if running else _BEAT_IDLE):
                     beaten = time.monotonic()
-                    change_board(self._store, self._report)
+                    change_queue(self._store, self._report)
             time.sleep(_LISTEN)
 
     def _listen(self, running: "_Running") -> None:
-        job = read_board(self._store).job(running.token)
+        job = read_queue(self._store).job(running.token)
         if running.stopped_at is None and (job is None or job.cancelled):
             running.stopped_at = time.monotonic()
         elif running.stopped_at is not None and time.monotonic() - running.stopped_at > _STOP_GRACE:

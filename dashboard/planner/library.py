@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from dashboard.planner.regions import Regions
 from dashboard.planner.view import FrontView, Point
-from dashboard.store import fronts, plans, shortlists
+from dashboard.store import fronts, links, plans, shortlists
 from dashboard.store.base import Damaged, Store, StoreError
 from dashboard.store.fronts import Front, Solve
 from dashboard.store.records import is_id
@@ -117,6 +117,22 @@ class Library(Regions):
         """None if it is gone or damaged."""
         try:
             return shortlists.load_shortlist(self._store, shortlist_id)
+        except Damaged as error:
+            log.error("%s", error)
+            return None
+
+    def keep_link_part(self, text: str) -> str:
+        """Store what is long in a link, and give the id that stands for it. Also on a view-only server."""
+        part_id = links.link_part_id(text)
+        if self.link_part(part_id) is None:
+            self._writes.admit()
+            links.save_link_part(self._store, text)
+        return part_id
+
+    def link_part(self, part_id: str) -> str | None:
+        """None if it is gone or damaged."""
+        try:
+            return links.load_link_part(self._store, part_id)
         except Damaged as error:
             log.error("%s", error)
             return None

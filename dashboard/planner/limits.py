@@ -5,7 +5,7 @@ import time
 from collections import Counter, deque
 from dataclasses import dataclass
 
-from dashboard.jobs.board import Board, Wish
+from dashboard.jobs.queue_state import QueueState, Request
 from dashboard.store.base import Refused
 from solver.messages import say
 
@@ -17,7 +17,7 @@ WRITES_A_MINUTE = 600
 
 @dataclass(frozen=True)
 class Limits:
-    """`queue` counts scenarios in line, `rate` one visitor's new requests a minute, and `size` units
+    """`queue` counts queued scenarios, `rate` one visitor's new requests a minute, and `size` units
     times periods. `lease` is the seconds for which a worker may stay silent.
     """
 
@@ -38,10 +38,12 @@ class Limits:
                 )
             )
 
-    def check_queue(self, board: Board, visitor: str, slot: str, wishes: list[Wish]) -> None:
-        """`wishes` replace the visitor's in that slot. Joining a scenario that is in line costs nothing."""
-        waiting = [wish for wish in board.waiting() if (wish.visitor, wish.slot) != (visitor, slot)] + wishes
-        before, after = ({wish.front for wish in group} for group in (board.waiting(), waiting))
+    def check_queue(self, state: QueueState, visitor: str, slot: str, requests: list[Request]) -> None:
+        """`requests` replace the visitor's in that slot. Joining a scenario that is queued costs nothing."""
+        waiting = [
+            request for request in state.waiting() if (request.visitor, request.slot) != (visitor, slot)
+        ] + requests
+        before, after = ({request.front for request in group} for group in (state.waiting(), waiting))
         if len(after) > self.queue and not after <= before:
             raise Refused(
                 say(
@@ -50,7 +52,7 @@ class Limits:
                     most=self.queue,
                 )
             )
-        if sum(wish.visitor == visitor for wish in waiting) > MOST_PER_VISITOR:
+        if sum(request.visitor == visitor for request in waiting) > MOST_PER_VISITOR:
             raise Refused(
                 say("You can wait for {most} scenarios at once. Let some finish.", most=MOST_PER_VISITOR)
             )

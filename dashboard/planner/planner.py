@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple, Self
 
-from dashboard.jobs import turns
-from dashboard.jobs.board import Board, Wish, read_board
-from dashboard.jobs.dispatcher import Dispatcher, Queue
-from dashboard.jobs.local import LocalQueue, default_workers
+from dashboard.jobs import scheduler
+from dashboard.jobs.dispatcher import Dispatcher, WorkerPool
+from dashboard.jobs.local import LocalPool, default_workers
+from dashboard.jobs.queue_state import QueueState, Request, read_queue
 from dashboard.planner.library import Library, stored_view
 from dashboard.planner.limits import MOST_IN_SWEEP, Limits
-from dashboard.planner.line import Line
+from dashboard.planner.queue import Queue
 from dashboard.planner.status import hindered_view, pending_view
 from dashboard.planner.view import FrontView
 from dashboard.store import Location, is_redis, open_store
@@ -28,28 +28,28 @@ log = logging.getLogger(__name__)
 class _Ask(NamedTuple):
     """One scenario of a poll. `front` is a blank one if none is `stored`."""
 
-    wish: Wish
+    request: Request
     front: Front
     stored: bool
 
     @property
     def granted(self) -> bool:
-        return turns.granted(self.wish, self.front)
+        return scheduler.granted(self.request, self.front)
 
 
 class Planner(Library):
     """Thread-safe. A `visitor` is one browser tab, and waits for one thing in each `slot`.
 
-    Without a queue it starts no solve itself, but other dashboards on its store serve its visitors.
+    Without a pool it starts no solve itself, but other dashboards on its store serve its visitors.
     """
 
     def __init__(
-        self, store: Store, queue: Queue | None, view_only: bool = False, limits: Limits | None = None
+        self, store: Store, pool: WorkerPool | None, view_only: bool = False, limits: Limits | None = None
     ) -> None:
         super().__init__(store, view_only)
         self._limits = limits or Limits()
-        self._dispatcher = Dispatcher(store, queue, self._limits.lease) if queue else None
-        self._line = Line(store, self._limits, self._dispatcher.wake if self._dispatcher else lambda: None)
+        self._dispatcher = Dispatcher(store, pool, self._limits.lease) if pool else None
+        self._queue = Queue(store, self._limits, self._dispatcher.wake if self._dispatcher else lambda: None)
 
     def __enter__(self) -> Self:
         return self
@@ -68,7 +68,12 @@ class Planner(Library):
         return self._poll(visitor, slot, region_id, [scenario], whole=True, refine=True)[0]
 
     def sweep(
-        self, visitor: str, region_id: str, scenarios: Sequence[Scenario], slot: str = "sweep"
+        self,
+        visitor: str,
+        region_id: str,
+        scenarios: Sequence[Scenario],
+        slot: str = "sweep",
+        near: str | None = None,
     ) -> list[FrontView]:
         """Ask for one plan of each scenario, at its weights, or poll them."""
         if len(scenarios) > MOST_IN_SWEEP:
@@ -78,11 +83,11 @@ class Planner(Library):
 
     def stop(self, visitor: str, slot: str = "main") -> None:
         """The plans so far are kept. A solve goes on if somebody else waits for it."""
-        self._line.halt(_short(visitor), slot, stopped=True)
+        self._queue.halt(_short(visitor), slot, stopped=True)
 
     def resume(self, visitor: str, slot: str = "main") -> None:
         """Let the next poll go on after Stop, or try again after a failure."""
-        self._line.halt(_short(visitor), slot, stopped=False)
+        self._queue.halt(_short(visitor), slot, stopped=False)
 
     def _poll(
         self,
@@ -98,17 +103,17 @@ class Planner(Library):
         visitor = _short(visitor)
         asks: list[_Ask | FrontView] = []
         try:
-            # The board first: a job leaves it only after its plan is stored, so no plan is missed.
-            board, now = read_board(self._store), self._store.now()
+            # The queue first: a job leaves it only after its plan is stored, so no plan is missed.
+            state, now = read_queue(self._store), self._store.now()
             for scenario in scenarios:
-                wish = Wish(
+                request = Request(
                     visitor=visitor, slot=slot, weights=scenario.weights, whole=whole, turn=now, seen=now
                 )
-                asks.append(self._ask(board, wish, region_id, scenario, refine))
+                asks.append(self._ask(state, request, region_id, scenario, refine))
             due = [ask for ask in asks if isinstance(ask, _Ask) and not ask.granted]
-            self._prepare(board, visitor, slot, region_id, due)
-            board = self._line.keep(board, visitor, slot, [ask.wish for ask in due], now)
-            return [self._view(ask, board) for ask in asks]
+            self._prepare(state, visitor, slot, region_id, due)
+            state = self._queue.keep(state, visitor, slot, [ask.request for ask in due], now)
+            return [self._view(ask, state) for ask in asks]
         except InputError as error:
             # The dispatcher logs an absent store once; pages would at every poll.
             if not isinstance(error, StoreAway):
@@ -117,16 +122,18 @@ class Planner(Library):
             return [self._view(ask, error) for ask in asks] + unread
 
     def _ask(
-        self, board: Board, wish: Wish, region_id: str, scenario: Scenario, refine: bool
+        self, state: QueueState, request: Request, region_id: str, scenario: Scenario, refine: bool
     ) -> _Ask | FrontView:
         """Gives a view at once for a scenario that cannot be asked for, so that it spoils no other."""
         try:
-            wish.front, front = self._front(region_id, scenario)
-            before = board.wishes_of(wish.visitor, wish.slot)
-            wish = next((each for each in before if each.subject == wish.subject), wish)
+            request.front, front = self._front(region_id, scenario)
+            before = state.requests_of(request.visitor, request.slot)
+            request = next((each for each in before if each.subject == request.subject), request)
             if refine:
-                wish = wish.model_copy(update={"refine": scenario.weights, "stopped": False, "failure": ()})
-            ask = _Ask(wish, front or self._blank_front(region_id, scenario), front is not None)
+                request = request.model_copy(
+                    update={"refine": scenario.weights, "stopped": False, "failure": ()}
+                )
+            ask = _Ask(request, front or self._blank_front(region_id, scenario), front is not None)
             if not ask.granted:
                 self._limits.check_size(len(self.region(region_id)), len(scenario.periods))
         except StoreError:
@@ -135,17 +142,17 @@ class Planner(Library):
             return replace(self.peek(region_id, scenario), state="refused", messages=error.messages)
         return ask
 
-    def _prepare(self, board: Board, visitor: str, slot: str, region_id: str, due: list[_Ask]) -> None:
-        """Store what workers need for wishes that are new."""
-        before = board.wishes_of(visitor, slot)
-        if new := [ask for ask in due if not ask.stored or ask.wish not in before]:
-            self._line.admit(board, visitor, slot, [ask.wish for ask in due])
+    def _prepare(self, state: QueueState, visitor: str, slot: str, region_id: str, due: list[_Ask]) -> None:
+        """Store what workers need for requests that are new."""
+        before = state.requests_of(visitor, slot)
+        if new := [ask for ask in due if not ask.stored or ask.request not in before]:
+            self._queue.admit(state, visitor, slot, [ask.request for ask in due])
             self._share(self._held(region_id))
             for ask in new:
                 if not ask.stored:
-                    start_front(self._store, ask.wish.front, ask.front)
+                    start_front(self._store, ask.request.front, ask.front)
 
-    def _view(self, ask: _Ask | FrontView, outcome: Board | InputError) -> FrontView:
+    def _view(self, ask: _Ask | FrontView, outcome: QueueState | InputError) -> FrontView:
         if isinstance(ask, FrontView):
             return ask
         if ask.granted:
@@ -154,7 +161,7 @@ class Planner(Library):
             return hindered_view(ask.front, outcome)
         if self._dispatcher and (trouble := self._dispatcher.trouble):
             return hindered_view(ask.front, trouble)
-        return pending_view(self._store, outcome, ask.wish, ask.front)
+        return pending_view(self._store, outcome, ask.request, ask.front)
 
     def _shown_only(self, region_id: str, scenario: Scenario) -> FrontView:
         view = self.peek(region_id, scenario)
@@ -171,20 +178,20 @@ def open_planner(
 ) -> Planner:
     """Use it in a `with` block. On a folder it starts `workers` processes; on Redis, jobs go to Celery."""
     store = open_store(location)
-    queue: Queue | None = None
+    pool: WorkerPool | None = None
     if not view_only and workers != 0:
-        queue = (
+        pool = (
             _celery(str(location))
             if is_redis(location)
-            else LocalQueue(location, workers or default_workers())
+            else LocalPool(location, workers or default_workers())
         )
-    return Planner(store, queue, view_only, limits)
+    return Planner(store, pool, view_only, limits)
 
 
-def _celery(url: str) -> Queue:
-    from dashboard.jobs.celery import CeleryQueue  # An optional extra.
+def _celery(url: str) -> WorkerPool:
+    from dashboard.jobs.celery import CeleryPool  # An optional extra.
 
-    return CeleryQueue(url)
+    return CeleryPool(url)
 
 
 def _short(visitor: str) -> str:

@@ -12,6 +12,7 @@ from pathlib import Path
 from dashboard.store import FORMAT
 from dashboard.store.base import Damaged, Store
 from dashboard.store.fronts import FRONT, Front
+from dashboard.store.links import LINK, decode_link_part
 from dashboard.store.plans import LOADED, PLAN, SHARED, decode_plan
 from dashboard.store.regions import REGION, is_upload
 from dashboard.store.shortlists import SHORTLIST, decode_shortlist
@@ -20,7 +21,8 @@ from solver.messages import say
 from solver.region.stored import fingerprint, region_from_bytes
 
 # Each kind refers only to those before it, so an import that is cut short leaves nothing dangling.
-KINDS = REGION, PLAN, FRONT, SHARED, LOADED, SHORTLIST
+KINDS = REGION, PLAN, FRONT, SHARED, LOADED, SHORTLIST, LINK
+_DECODERS = {PLAN: decode_plan, FRONT: Front.decoded, SHORTLIST: decode_shortlist, LINK: decode_link_part}
 
 _MANIFEST = "gp-districts-bundle.json"
 _KEY = re.compile(f"({'|'.join(KINDS)})([0-9a-z]{{1,40}}(?:/[0-9a-z]{{1,40}}){{0,2}})")
@@ -96,7 +98,7 @@ def _is_sound(key: str, data: bytes) -> bool:
     try:
         if kind == REGION:
             return fingerprint(region_from_bytes(data)) == name or is_upload(name)
-        if check := {PLAN: decode_plan, FRONT: Front.decoded, SHORTLIST: decode_shortlist}.get(kind):
+        if check := _DECODERS.get(kind):
             check(name, data)
     except InputError:
         return False

@@ -43,7 +43,8 @@ def ids_under(store: Store, kind: str) -> list[str]:
 def prunable(store: Store, made_before: float) -> list[str]:
     """The keys of all that nobody pinned or copied, in an order that is safe to be cut short.
 
-    A shared plan keeps its whole front, since its link shows that too. Uploads and shortlists stay.
+    A shared plan keeps its whole front, since its link shows that too. Uploads, shortlists and the long
+    parts of links stay.
     """
     kept_plans, kept_fronts = set(ids_under(store, SHARED)), {}
     # Listed before the fronts are read, so that a plan stored meanwhile is not taken for a stray.

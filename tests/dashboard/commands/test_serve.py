@@ -10,7 +10,7 @@ from click.testing import CliRunner
 
 from dashboard.app import create_app
 from dashboard.cli import main
-from dashboard.jobs.board import read_board
+from dashboard.jobs.queue_state import read_queue
 from dashboard.link import View, read_link, write_link
 from dashboard.planner import open_planner
 from dashboard.server.access import Gate
@@ -50,7 +50,7 @@ def test_two_servers_agree_and_neither_sigkill_nor_ctrl_c_leaves_anything_behind
 
             assert Visitor(second.url, ada.link).plan == ada.plan
             assert Visitor(second.url, long).wait().status["state"] == "done"
-            until(lambda: not read_board(store).jobs)
+            until(lambda: not read_queue(store).jobs)
             assert b'src="/gp/' in request(second.url.removesuffix("gp/"))[1]
             assert request(second.url, Host="other.example")[0] == 400
 
@@ -60,7 +60,7 @@ def test_two_servers_agree_and_neither_sigkill_nor_ctrl_c_leaves_anything_behind
             until(lambda: not any(map(is_running, children)))
     assert "Traceback" not in first.log + second.log
     assert "Solving 'sample' (p=2 " not in second.log
-    assert read_board(store).workers == {}
+    assert read_queue(store).workers == {}
 
 
 def test_a_link_made_on_one_dashboard_of_a_cluster_opens_on_the_other(tmp_path):

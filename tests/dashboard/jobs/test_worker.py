@@ -6,7 +6,7 @@ from contextlib import closing
 
 import pytest
 
-from dashboard.jobs.board import change_board, read_board
+from dashboard.jobs.queue_state import change_queue, read_queue
 from dashboard.jobs.worker import Worker
 from dashboard.planner import open_planner
 from dashboard.store import open_store
@@ -61,7 +61,7 @@ def test_a_job_delivered_twice_is_solved_once(office):
 
     def solve(*arguments):
         calls.append(1)
-        Worker(office.store, "other", 1).work(read_board(office.store).jobs[0].token)
+        Worker(office.store, "other", 1).work(read_queue(office.store).jobs[0].token)
         return in_order(*arguments)
 
     office.solve = solve
@@ -73,7 +73,7 @@ def test_a_job_delivered_twice_is_solved_once(office):
 def test_a_job_that_never_arrives_is_sent_again_at_no_cost(office):
     office.ask("ada", A)
     lost = office.jobs()[0]
-    change_board(office.store, lambda board, now: setattr(board.jobs[0], "sent", now - 4000))
+    change_queue(office.store, lambda state, now: setattr(state.jobs[0], "sent", now - 4000))
     again = office.jobs()[0]
     assert (again.token != lost.token, again.retried) == (True, False)
 

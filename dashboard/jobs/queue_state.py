@@ -1,4 +1,4 @@
-"""The line: visitors' wishes, running jobs and live workers, in one entry of the store.
+"""The state of the queue: visitors' requests, jobs and live workers, in one entry of the store.
 
 Every dashboard and worker on a store shares it and changes it atomically. That is what makes them
 agree, and why a scenario is solved once however many ask. Nothing on it is worth keeping: whoever
@@ -10,13 +10,15 @@ from enum import IntEnum
 from functools import lru_cache
 from typing import TypeVar
 
+from pydantic import ConfigDict, Field
+
 from dashboard.store.base import Damaged, Store
 from dashboard.store.records import Record
 from solver.messages import Message
 from solver.run import Effort
 from solver.scenario import Weights
 
-BOARD = "board"
+QUEUE_STATE = "board"
 
 T = TypeVar("T")
 
@@ -29,10 +31,10 @@ class Rank(IntEnum):
     REST_OF_FRONT = 2
 
 
-class Wish(Record):
+class Request(Record):
     """A visitor waits for a `whole` front, or else for one plan at `weights`.
 
-    `turn` is when they joined the line or were last served. A wish that was stopped, or that
+    `turn` is when they joined the queue or were last served. A request that was stopped, or that
     failed, stays so that further polls do not start it again.
     """
 
@@ -82,16 +84,19 @@ class Presence(Record):
     compiling: bool = False
 
 
-class Board(Record):
-    wishes: list[Wish]
+class QueueState(Record):
+    model_config = ConfigDict(validate_by_name=True, serialize_by_alias=True)
+
+    # The stored name is that of format 1.
+    requests: list[Request] = Field(validation_alias="wishes", serialization_alias="wishes")
     jobs: list[Job]
     workers: dict[str, Presence]
 
-    def wishes_of(self, visitor: str, slot: str) -> list[Wish]:
-        return [wish for wish in self.wishes if (wish.visitor, wish.slot) == (visitor, slot)]
+    def requests_of(self, visitor: str, slot: str) -> list[Request]:
+        return [request for request in self.requests if (request.visitor, request.slot) == (visitor, slot)]
 
-    def waiting(self) -> list[Wish]:
-        return [wish for wish in self.wishes if wish.active]
+    def waiting(self) -> list[Request]:
+        return [request for request in self.requests if request.active]
 
     def jobs_for(self, front: str) -> list[Job]:
         return [job for job in self.jobs if job.front == front and not job.cancelled]
@@ -107,35 +112,35 @@ class Board(Record):
         """Take a job off, and tell those who wait for it if it failed."""
         if job := self.job(token):
             self.jobs.remove(job)
-            for wish in self.waiting():
-                if wish.front == job.front and not job.cancelled:
-                    wish.failure = failure
+            for request in self.waiting():
+                if request.front == job.front and not job.cancelled:
+                    request.failure = failure
 
 
-def read_board(store: Store) -> Board:
+def read_queue(store: Store) -> QueueState:
     """A copy that is shared between readers: do not change it."""
-    return _shared_copy(store.get(BOARD))
+    return _shared_copy(store.get(QUEUE_STATE))
 
 
-def change_board(store: Store, change: Callable[[Board, float], T]) -> T:
-    """Run `change(board, now)` on the latest board, store what it did, and pass on its answer."""
+def change_queue(store: Store, change: Callable[[QueueState, float], T]) -> T:
+    """Run `change(state, now)` on the latest queue, store what it did, and pass on its answer."""
     answers: list[T] = []
 
     def apply(data: bytes | None) -> bytes | None:
-        board = _parsed(data)
-        answers.append(change(board, store.now()))
-        changed = board.encoded()
+        state = _parsed(data)
+        answers.append(change(state, store.now()))
+        changed = state.encoded()
         return None if changed == data else changed
 
-    store.update(BOARD, apply)
+    store.update(QUEUE_STATE, apply)
     return answers[-1]
 
 
-def _parsed(data: bytes | None) -> Board:
+def _parsed(data: bytes | None) -> QueueState:
     try:
-        return Board.decoded(BOARD, data or b"")
+        return QueueState.decoded(QUEUE_STATE, data or b"")
     except Damaged:
-        return Board(wishes=[], jobs=[], workers={})
+        return QueueState(requests=[], jobs=[], workers={})
 
 
 _shared_copy = lru_cache(maxsize=2)(_parsed)

@@ -3,7 +3,7 @@
 import pytest
 
 from dashboard.jobs import dispatcher
-from dashboard.jobs.board import BOARD, Rank, change_board, read_board
+from dashboard.jobs.queue_state import QUEUE_STATE, Rank, change_queue, read_queue
 from dashboard.store.fronts import front_key
 from solver.errors import NoPlanFound
 from solver.messages import say
@@ -98,7 +98,7 @@ def test_a_closed_tab_lets_go_of_its_job(office, monkeypatch):
     office.ask("ada", A)
     office.hire()
     assert not office.jobs()[0].cancelled
-    monkeypatch.setattr(dispatcher, "WISH_LIFETIME", 0)
+    monkeypatch.setattr(dispatcher, "REQUEST_LIFETIME", 0)
     assert office.jobs()[0].cancelled
 
 
@@ -132,7 +132,7 @@ def test_a_long_first_solve_makes_way_once_it_has_shown_a_plan(office, monkeypat
 
 def test_a_page_that_was_left_waits_for_those_who_are_watching(office):
     office.ask("left", A)
-    change_board(office.store, lambda board, now: setattr(board.wishes[0], "seen", now - 30))
+    change_queue(office.store, lambda state, now: setattr(state.requests[0], "seen", now - 30))
     office.ask("watching", B)
     office.hire()
     assert order(office, office.finish_all(), a=A, b=B).startswith("bab")
@@ -239,18 +239,18 @@ def test_the_first_start_says_that_it_is_compiling(office):
     assert (office.ask("ada", A).state, office.jobs()) == ("compiling", [])
 
 
-def test_a_damaged_board_is_rebuilt_by_those_who_wait(office):
+def test_a_damaged_queue_state_is_rebuilt_by_those_who_wait(office):
     office.ask("ada", A)
-    office.store.put(BOARD, b"{damaged")
+    office.store.put(QUEUE_STATE, b"{damaged")
     assert office.solved(A).state == "done"
 
 
-def test_nothing_stays_on_the_board_of_those_who_were_served(office):
+def test_nothing_stays_in_the_queue_of_those_who_were_served(office):
     office.solved(A)
-    assert read_board(office.store).wishes == []
+    assert read_queue(office.store).requests == []
 
 
-def test_a_full_line_refuses_new_scenarios_only(tmp_path):
+def test_a_full_queue_refuses_new_scenarios_only(tmp_path):
     with Office(tmp_path, queue=2) as office:
         office.ask("ada", A)
         office.ask("bo", B)

@@ -1,4 +1,4 @@
-"""The contract that both queues keep, with two real workers each."""
+"""The contract that both pools keep, with two real workers each."""
 
 import multiprocessing
 import os
@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 import pytest
 
-from dashboard.jobs.board import read_board
+from dashboard.jobs.queue_state import read_queue
 from dashboard.planner import Limits, open_planner
 from dashboard.store import open_store
 from dashboard.store.fronts import front_key
@@ -76,9 +76,9 @@ def test_a_front_is_solved_once_for_two_dashboards(rig):
 def test_a_sweep_spreads_over_the_workers_and_stop_frees_them(rig):
     steps = [scenario_of((30, gps), (35, 60), weights=(1, 1, 1)) for gps in range(45, 51)]
     rig.planner.sweep("ada", rig.large, steps)
-    until(lambda: len({job.worker for job in read_board(rig.store).jobs if job.taken}) == 2)
+    until(lambda: len({job.worker for job in read_queue(rig.store).jobs if job.taken}) == 2)
     rig.planner.stop("ada", "sweep")
-    until(lambda: not read_board(rig.store).jobs)
+    until(lambda: not read_queue(rig.store).jobs)
     assert [view.state for view in rig.planner.sweep("ada", rig.large, steps)][2:] == ["stopped"] * 4
 
 
