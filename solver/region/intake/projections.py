@@ -25,7 +25,14 @@ Entries = dict[tuple[int, str], tuple[Ints, str]]
 _YEAR = r"(?:19|2[01])\d\d"
 
 
-def with_projections(reading: Reading, region: Region, groups: Sequence[str], table: Table) -> Region:
+def with_projections(
+    reading: Reading,
+    region: Region,
+    groups: Sequence[str],
+    table: Table,
+    lookup: Table | None = None,
+    own: Table | None = None,
+) -> Region:
     known = Ids(region.ids)
     missing = say(
         "{file}: which column holds the units' ids? It has: {columns}.",
