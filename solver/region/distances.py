@@ -1,5 +1,7 @@
 """d: how far each unit is from each site, without ever holding all pairs of a large region."""
 
+import base64
+import zlib
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,6 +13,7 @@ from solver.arrays import Floats, Ints
 _EQUATOR_KM = 6378.137
 _ECCENTRICITY_SQUARED = 6.69437999014e-3
 _BLOCK_PAIRS = 2_000_000
+_MOST_CELLS_TABLED = 4_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +66,26 @@ class TravelMatrix:
     distance: Floats
     measure: str = "km"
 
+    def packed(self) -> str:
+        """The pairs as short text, exactly and in their order. Millions of them take under a second."""
+        steps = np.diff(self.unit.astype(np.int64) * self.size + self.site, prepend=0)
+        content = steps.astype("<i8").tobytes() + self.distance.astype("<f8").tobytes()
+        return base64.b64encode(zlib.compress(content, 1)).decode()
+
+    @classmethod
+    def unpacked(cls, text: str, size: int, measure: str) -> "TravelMatrix":
+        """Raises ValueError or zlib.error if `text` is damaged."""
+        content = zlib.decompressobj().decompress(base64.b64decode(text), 16 * size**2 + 1)
+        steps, distance = np.frombuffer(content, "<i8").reshape(2, -1)
+        keys = np.cumsum(steps)
+        if ((keys < 0) | (keys >= size**2)).any():
+            raise ValueError("A pair lies outside the matrix.")
+        return cls(size, *np.divmod(keys, size), distance.view("<f8").astype(float), measure)
+
     def between(self, units: Ints, sites: Ints) -> Floats:
         """Pair by pair."""
+        if self.size**2 <= min(_MOST_CELLS_TABLED, 4 * len(self.unit)):
+            return self._table[units, sites]
         keys, values = self._sorted
         wanted = np.asarray(units) * self.size + sites
         at = np.searchsorted(keys, wanted)
@@ -78,6 +99,14 @@ class TravelMatrix:
     def mean(self) -> float:
         apart = self.distance[self.unit != self.site]
         return float(apart.mean()) if len(apart) else 0.0
+
+    @cached_property
+    def _table(self) -> Floats:
+        """Where most pairs are given, looking one up is many times faster than searching for it."""
+        table = np.full((self.size, self.size), np.inf)
+        np.fill_diagonal(table, 0)
+        table[self.unit, self.site] = self.distance
+        return table
 
     @cached_property
     def _sorted(self) -> tuple[Ints, Floats]:
