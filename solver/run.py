@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from solver.messages import Message
 from solver.plan import Plan
 
 Engine = Literal["auto", "fast", "exact"]
@@ -32,6 +33,7 @@ class Settings:
 class Watch:
     """`on_plan` gets each checked plan that beats the last; `on_progress` the share of work done.
 
+    `on_status` is told what is being tried while there is no plan.
     `stop_asked` is polled often, from any thread, so it must be cheap.
     """
 
@@ -39,6 +41,7 @@ class Watch:
     on_progress: Callable[[float], object] = field(default=lambda done: None)
     stop_asked: Callable[[], bool] = field(default=lambda: False)
     deadline: float = math.inf
+    on_status: Callable[[Message], object] = field(default=lambda status: None)
 
     def within(self, seconds: float | None) -> "Watch":
         if seconds is None:
