@@ -11,56 +11,13 @@ from solver.errors import InputError
 from solver.messages import Message, listing, say
 from solver.region.files.bundle import Bundle, load, open_files
 from solver.region.files.limits import MAX_UNITS
-from solver.region.intake.choices import MEASURES, Choices, Role
+from solver.region.intake.choices import ASKS, HOLDS, Choices, Role
+from solver.region.intake.choices.asking import Ask
 from solver.region.intake.draft import Draft, draft_region
 from solver.region.write import region_files
 
-_FILES: dict[Role, str] = {
-    "table": "People by area, to join to SOURCE's shapes.",
-    "uninhabited": "Polygons where nobody lives, such as parks and woods.",
-    "practices": "Existing practices, as points.",
-    "today": "Which practice each unit uses today. Default: the nearest.",
-    "projections": "People by unit, group and period.",
-    "distances": "Your own distances or travel times, long or wide.",
-}
-_COLUMNS = {
-    "id": "The units' ids.",
-    "table_id": "The same ids in the joined table.",
-    "name": "The units' names.",
-    "lon": "Longitude, or easting.",
-    "lat": "Latitude, or northing.",
-    "population": "The number of people.",
-    "max_gps": "The most GPs that a centre in the unit can hold.",
-    "practice_id": "The practices' ids.",
-    "practice_name": "The practices' names.",
-    "practice_lon": "The practices' longitude.",
-    "practice_lat": "The practices' latitude.",
-    "practice_capacity": "The most GPs that each practice can hold.",
-    "today_unit": "The unit, in today's assignment.",
-    "today_practice": "Its practice.",
-    "today_share": "Its share or number of patients there.",
-    "projection_unit": "The unit, in the projections.",
-    "projection_period": "The period or year.",
-    "projection_group": "The group.",
-    "projection_people": "The projected people.",
-    "distance_from": "Where people live, in a long matrix.",
-    "distance_to": "The site.",
-    "distance_value": "The distance or time.",
-}
-_SYSTEMS = {
-    "crs": "SOURCE's coordinate system, such as EPSG:25833.",
-    "practice_crs": "The practices' coordinate system.",
-    "uninhabited_crs": "The uninhabited areas' coordinate system.",
-}
-_FLAGS = {
-    "equal_people": "Make cells of about equal population, instead of squares.",
-    "only_practices": "Allow centres only at the practices. Default: in any unit too.",
-    "keep_open": "Keep every practice open.",
-    "outside_practices": "Keep the practices that lie outside the region.",
-    "suppressed_as_zero": "Count blank and suppressed values as 0.",
-    "scale_groups": "Scale groups that do not add up to the population.",
-    "skip_unmatched": "Leave out rows that match no id or have no coordinates.",
-}
+_FILES = {role: usage for role, (_, usage) in HOLDS.items() if usage}
+_METAVARS = {"column": "COLUMN", "groups": "COLUMNS", "system": "EPSG", "count": "N", "several": "A,B"}
 _PATH = click.Path(exists=True, path_type=Path)
 
 
@@ -83,25 +40,20 @@ def _parameters() -> list[click.Parameter]:
         *(option(role, text, type=_PATH, metavar="FILE") for role, text in _FILES.items()),
         option("layer", "The sheet or layer of SOURCE that holds the units.", metavar="NAME"),
         option("region_name", "The name to show. Default: the file's.", metavar="NAME"),
-        option("groups", "The age and sex columns: A,B,C or FIRST..LAST.", metavar="COLUMNS"),
         option(
             "income_factor", "A group's income factor. Default: 1.", metavar="GROUP=FACTOR", multiple=True
         ),
-        option(
-            "cells",
-            "Cut the polygons into about so many cells.",
-            type=click.IntRange(2, MAX_UNITS),
-            metavar="N",
-        ),
-        *(option(setting, text, is_flag=True) for setting, text in _FLAGS.items()),
-        *(option(setting, text, metavar="EPSG") for setting, text in _SYSTEMS.items()),
-        option("measure", "The unit of the distances.", type=click.Choice(MEASURES)),
-        option(
-            "decimal", "The decimal mark, where 1.234 is in doubt.", type=click.Choice(["point", "comma"])
-        ),
-        option("encoding", "The code page of files that are not Unicode, such as cp1250.", metavar="NAME"),
-        *(option(setting, text, metavar="COLUMN") for setting, text in _COLUMNS.items()),
+        *(option(setting, ask.usage, **_details(ask)) for setting, ask in ASKS.items()),
     ]
+
+
+def _details(ask: Ask) -> dict[str, Any]:
+    if ask.kind == "tick":
+        return {"is_flag": True}
+    if ask.kind == "option" and ask.options and not ask.metavar:
+        return {"type": click.Choice(list(ask.options))}
+    kind = {"count": click.IntRange(2, MAX_UNITS), "number": click.FLOAT}.get(ask.kind)
+    return {"type": kind, "metavar": ask.metavar or _METAVARS.get(ask.kind), "multiple": ask.kind == "rows"}
 
 
 @click.command(params=_parameters())
@@ -152,32 +104,37 @@ def _layer(bundle: Bundle, layer: str) -> str:
 
 
 def _choices(roles: dict[str, Role], settings: dict[str, Any]) -> Choices:
-    groups = settings.pop("groups")
     factors = {
         group.strip(): factor
         for group, _, factor in (text.rpartition("=") for text in settings.pop("income_factor"))
     }
-    chosen = None if groups is None else [group.strip() for group in groups.split(",") if group.strip()]
+    for setting, ask in ASKS.items():
+        if ask.kind in ("groups", "several") and settings[setting] is not None:
+            settings[setting] = [part.strip() for part in settings[setting].split(",") if part.strip()]
     try:
-        return Choices.model_validate(
-            settings | {"roles": roles, "groups": chosen, "income_factors": factors}
-        )
+        return Choices.model_validate(settings | {"roles": roles, "income_factors": factors})
     except ValidationError as error:
-        if error.errors()[0]["loc"][0] == "region_name":
-            raise click.BadParameter("Use at most 80 characters.", param_hint="--region-name") from None
-        raise click.BadParameter(
-            "Use GROUP=FACTOR, such as age_0_4=1.6.", param_hint="--income-factor"
-        ) from None
+        first = error.errors()[0]
+        if first["loc"][0] == "income_factors":
+            raise click.BadParameter(
+                "Use GROUP=FACTOR, such as age_0_4=1.6.", param_hint="--income-factor"
+            ) from None
+        raise click.BadParameter(f"{first['msg']}.", param_hint=_flag(str(first["loc"][0]))) from None
 
 
 def _describe(draft: Draft) -> None:
     """How the files were understood, in the words of the options that would change it."""
     lines = [f"{name}: {role}" for name, role in draft.roles.items() if role]
-    for setting, question in draft.reading.questions.items():
-        if question.answer and setting in (*_COLUMNS, *_SYSTEMS, "groups", "measure"):
-            answer = ",".join(question.answer) if setting == "groups" else question.answer[:60]
+    questions = {setting: asked for setting, asked in draft.reading.questions.items() if setting in ASKS}
+    for setting, question in questions.items():
+        if question.answer and ASKS[setting].kind != "tick":
+            several = ASKS[setting].kind in ("groups", "several")
+            answer = ",".join(map(str, question.answer)) if several else str(question.answer)[:60]
             lines.append(f"  {_flag(setting)} {answer}")
     lines += map(str, draft.region.notes if draft.region else draft.reading.notes)
+    lines += [
+        f"{own.recommendation} Add {_flag(name)}." for name, own in questions.items() if own.recommendation
+    ]
     for line in lines:
         click.echo(line, err=True)
 

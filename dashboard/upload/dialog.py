@@ -12,11 +12,11 @@ from dashboard.panels.widgets import button, data, dialog, dialog_button, notice
 from dashboard.planner import Planner, RegionEntry
 from dashboard.server.owner import owner_id
 from dashboard.upload import form, routes
-from dashboard.upload.fields import SECTIONS
 from dashboard.upload.preview import summary
 from dashboard.upload.review import AREAS, OnScreen, key_of, redraw, with_edits
 from solver.errors import InputError
 from solver.region.files.limits import MAX_BYTES, MAX_MEGABYTES, MAX_UNITS
+from solver.region.intake.choices import SECTIONS
 from solver.region.intake.draft import Draft
 from solver.region.starting import starting_scenario
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from dash import dcc, html
@@ -11,15 +11,16 @@ from dash.development.base_component import Component
 from dashboard.figures.wording import group_name
 from dashboard.language import number, render, tr
 from dashboard.panels.widgets import aria, options
-from dashboard.upload.fields import COMMON_SYSTEMS, OPTIONS, ROLES, SECTIONS, Field, Section
 from solver.errors import InputError
 from solver.messages import say
 from solver.region.files.limits import MAX_UNITS
+from solver.region.intake.choices import ASKS, HOLDS, Section
 from solver.region.intake.crs import system_name
 from solver.region.intake.draft import Draft
 from solver.region.intake.reading import Question, Reading
 
-_KINDS = {field.setting: field.kind for section in SECTIONS for field in section.fields}
+# The world's, then those of Türkiye, Germany and Britain. Any other can be typed.
+_COMMON_SYSTEMS = (4326, 3857, *range(5253, 5260), *range(32635, 32639), 25832, 25833, 31467, 31468, 27700)
 # Column names never hold one, so it can join several into one option's value.
 _JOINER = "\n"
 
@@ -36,7 +37,7 @@ def factor_id(group: Any) -> dict[str, Any]:
 def role_fields(draft: Draft) -> list[Component]:
     if len(draft.roles) < 2 and "roles" not in draft.reading.unsettled:
         return []
-    names = options({role: render(label) for role, label in ROLES.items()})
+    names = options({role: render(label) for role, (label, _) in HOLDS.items()})
     return [
         _labelled(
             table,
@@ -55,11 +56,11 @@ def role_fields(draft: Draft) -> list[Component]:
 
 
 def section_fields(section: Section, reading: Reading) -> list[Component]:
-    asked = [field for field in section.fields if field.setting in reading.questions]
-    folded = [field for field in asked if field.rare and not _matters(field, reading)]
-    fields = [_field(field, reading) for field in asked if field not in folded]
+    asked = [setting for setting in section.part.asks() if setting in reading.questions]
+    folded = [setting for setting in asked if ASKS[setting].rare and not _matters(setting, reading)]
+    fields = [_field(setting, reading) for setting in asked if setting not in folded]
     if folded:
-        more = html.Div([_field(field, reading) for field in folded], className="upload-fields")
+        more = html.Div([_field(setting, reading) for setting in folded], className="upload-fields")
         fields.append(html.Details([html.Summary(tr("More")), more], className="whole"))
     return [html.H3(render(section.title)), html.Div(fields, className="upload-fields")] if asked else []
 
@@ -87,11 +88,15 @@ def factor_fields(reading: Reading, typed: Mapping[str, str]) -> list[Component]
 
 def choice_from(setting: str, part: str, value: Any) -> Any:
     """What a control's new value means."""
-    kind = _KINDS.get(setting)
+    kind = ASKS[setting].kind if setting in ASKS else None
     if kind == "tick":
         return bool(value)
     if kind == "groups":
         return value.split(_JOINER) if part else value or []
+    if kind == "several":
+        return value or []
+    if kind == "number":
+        return (value or "").strip().replace(",", ".") or None
     if kind == "count":
         return _cell_count(value)
     return value or ("" if kind == "column" else None)
@@ -120,23 +125,25 @@ def _cell_count(text: str | None) -> int | None:
     return int(digits) if digits else None
 
 
-def _matters(field: Field, reading: Reading) -> bool:
-    chosen = getattr(reading.choices, field.setting) not in (None, False)
-    found = field.kind == "column" and reading.questions[field.setting].answer
-    return chosen or bool(found) or field.setting in reading.unsettled
+def _matters(setting: str, reading: Reading) -> bool:
+    chosen = getattr(reading.choices, setting) not in (None, False)
+    found = ASKS[setting].kind == "column" and reading.questions[setting].answer
+    return chosen or bool(found) or setting in reading.unsettled
 
 
-def _field(field: Field, reading: Reading) -> Component:
-    question, label = reading.questions[field.setting], render(field.label)
-    advice = [html.Span(render(field.help), className="help")] if field.help else []
-    unsettled = field.setting in reading.unsettled
-    if field.kind == "tick":
+def _field(setting: str, reading: Reading) -> Component:
+    ask, question = ASKS[setting], reading.questions[setting]
+    label, unsettled = render(ask.label), setting in reading.unsettled
+    advice = [html.Span(render(ask.help), className="help")] if ask.help else []
+    if question.recommendation:
+        advice = [html.Span(render(question.recommendation), className="help recommended")]
+    if ask.kind == "tick":
         tick = dcc.Checklist(
-            options({"on": label}), ["on"] if question.answer else [], id=control_id(field.setting)
+            options({"on": label}), ["on"] if question.answer else [], id=control_id(setting)
         )
         return html.Div([tick, *advice], className="field tick")
-    control, *others = _CONTROLS[field.kind](field.setting, question)
-    wide = "whole" if field.kind in ("groups", "system") else ""
+    control, *others = _CONTROLS[ask.kind](setting, question)
+    wide = "whole" if ask.kind in ("groups", "system", "several") else ""
     return html.Div(
         [_labelled(label, control, unsettled=unsettled), *others, *advice], className=f"field {wide}"
     )
@@ -166,8 +173,8 @@ def _column(setting: str, question: Question) -> list[Component]:
 
 
 def _option(setting: str, question: Question) -> list[Component]:
-    keys = dict.fromkeys([*question.options, *filter(None, [question.answer])])
-    names = options({key: render(OPTIONS[key]) if key in OPTIONS else key for key in keys})
+    keys = dict.fromkeys([*(question.options or ASKS[setting].options), *filter(None, [question.answer])])
+    names = _worded(setting, keys)
     return [
         dcc.Dropdown(
             names,
@@ -178,6 +185,28 @@ def _option(setting: str, question: Question) -> list[Component]:
             placeholder=tr("Choose"),
         )
     ]
+
+
+def _worded(setting: str, keys: Iterable[str]) -> Any:
+    words = ASKS[setting].options
+    return options({key: render(words[key]) if key in words else key for key in keys})
+
+
+def _several(setting: str, question: Question) -> list[Component]:
+    chosen = [str(value) for value in question.answer or ()]
+    return [_multiple(control_id(setting), _worded(setting, map(str, question.options)), chosen)]
+
+
+def _multiple(control: dict[str, Any], names: Any, chosen: Iterable[str]) -> Component:
+    return dcc.Dropdown(
+        names, list(chosen), id=control, multi=True, placeholder=tr("None"), labels=_dropdown_words()
+    )
+
+
+def _text(setting: str, question: Question) -> list[Component]:
+    answer = question.answer
+    text = number(answer, "g") if isinstance(answer, int | float) else answer or ""
+    return [dcc.Input(text, id=control_id(setting), debounce=0.7)]
 
 
 def _count(setting: str, question: Question) -> list[Component]:
@@ -195,14 +224,7 @@ def _count(setting: str, question: Question) -> list[Component]:
 
 def _groups(setting: str, question: Question) -> list[Component]:
     names = options({header: header for header in question.options})
-    chosen = dcc.Dropdown(
-        names,
-        list(question.answer),
-        id=control_id(setting),
-        multi=True,
-        placeholder=tr("None"),
-        labels=_dropdown_words(),
-    )
+    chosen = _multiple(control_id(setting), names, question.answer)
     if len(question.suggestions) < 2:
         return [chosen]
     sets = {
@@ -218,7 +240,7 @@ def _groups(setting: str, question: Question) -> list[Component]:
 
 
 def _system(setting: str, question: Question) -> list[Component]:
-    known = [*question.suggestions, *filter(None, [question.answer]), *(f"EPSG:{c}" for c in COMMON_SYSTEMS)]
+    known = [*question.suggestions, *filter(None, [question.answer]), *(f"EPSG:{c}" for c in _COMMON_SYSTEMS)]
     names = {system: system_name(system) for system in known}
     names |= {
         system: tr("{system} (in the file's name)", system=names[system]) for system in question.suggestions
@@ -247,4 +269,13 @@ def _dropdown_words() -> Any:
     }
 
 
-_CONTROLS = {"column": _column, "option": _option, "count": _count, "groups": _groups, "system": _system}
+_CONTROLS = {
+    "column": _column,
+    "option": _option,
+    "count": _count,
+    "groups": _groups,
+    "several": _several,
+    "number": _text,
+    "text": _text,
+    "system": _system,
+}

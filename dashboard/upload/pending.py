@@ -7,13 +7,12 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, Field, ValidationError
 
 from dashboard.planner import Planner
-from dashboard.upload.fields import SECTIONS
 from solver.errors import InputError
 from solver.messages import say
 from solver.region.files.bundle import Bundle, open_files
 from solver.region.files.limits import MAX_BYTES, MAX_FILES, MAX_MEGABYTES
 from solver.region.files.table import File
-from solver.region.intake.choices import Choices
+from solver.region.intake.choices import SECTIONS, Choices
 from solver.region.intake.draft import Draft, draft_region
 from solver.region.intake.roles import guess_roles
 
@@ -41,7 +40,7 @@ class Pending(BaseModel):
         """Without the choices that were about a table whose place another has taken."""
         roles = guess_roles(self._bundle(planner).tables, self.choices.roles)
         vacated = {role for table, role in earlier_roles.items() if roles.get(table) != role}
-        stale = {field.setting for part in SECTIONS if vacated & set(part.roles) for field in part.fields}
+        stale = {setting for own in SECTIONS if vacated & set(own.roles) for setting in own.part.asks()}
         return self.model_validate({"files": self.files, "choices": self.choices.model_dump(exclude=stale)})
 
     def with_choices(self, changes: Mapping[str, Any]) -> Self:

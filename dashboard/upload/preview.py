@@ -34,9 +34,7 @@ def summary(draft: Draft) -> list[Component]:
 
 
 def _practices(region: Region) -> np.ndarray:
-    """Points where nobody lives, in a region that has practices."""
-    is_point = np.array([shape is None for shape in region.shapes or [None] * len(region)])
-    return is_point & (region.columns["population"] == 0) & ("max_gps" in region.columns)
+    return np.isin(region.ids, list(region.practices)) & (region.columns["population"] == 0)
 
 
 def _totals(region: Region) -> Component:

@@ -13,8 +13,8 @@ from pydantic import BaseModel
 from dashboard.language import tr
 from dashboard.panels.widgets import aria, button, data
 from dashboard.upload import form
-from dashboard.upload.fields import SECTIONS
 from dashboard.upload.pending import Pending
+from solver.region.intake.choices import SECTIONS
 from solver.region.intake.draft import Draft
 
 AREAS = ("files", "roles", *(section.key for section in SECTIONS), "factors", "name")

@@ -29,7 +29,8 @@ class Region:
     data comes from, what is modelled and what was repaired. `start` is the scenario that it
     opens with, where it has its own. `practices` are today's centres by id, with their GPs, which
     may be fractional or unknown. `spread` is ρ, each unit's radius of gyration in km, where
-    straight lines count it.
+    straight lines count it. `list_sizes` are the practices' registered patients, where a file gave
+    them. `indicators` are the units' other figures, such as a deprivation score, NaN where unknown.
     """
 
     name: str
@@ -45,6 +46,8 @@ class Region:
     start: Scenario | None = None
     practices: Mapping[str, float | None] = field(default_factory=dict)
     spread: Floats | None = None
+    list_sizes: Mapping[str, float] = field(default_factory=dict)
+    indicators: Mapping[str, Floats] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.ids)

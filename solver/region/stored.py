@@ -16,13 +16,15 @@ from solver.region.region import Region
 from solver.scenario import Scenario
 from solver.shares import Shares
 
-FORMAT = 1
+# Version 2 adds practices and spreads. A region with neither is still written as version 1.
+FORMAT = 2
 
 
 def fingerprint(region: Region) -> str:
     """The same for the same units, people, distances and current assignment, on any machine.
 
-    The region's own name, its notes and its starting scenario are left out: no plan depends on them.
+    The region's own name, notes, starting scenario, list sizes and indicators are left out: no plan
+    depends on them.
     """
     measure = region.travel.measure if region.travel else None
     digest = hashlib.sha256(json.dumps([region.ids, region.names, measure, bool(region.shapes)]).encode())
@@ -35,13 +37,13 @@ def fingerprint(region: Region) -> str:
 
 def region_to_bytes(region: Region) -> bytes:
     content = {
-        "format": FORMAT,
+        "format": FORMAT if region.practices or region.spread is not None else 1,
         "name": region.name,
         "ids": region.ids,
         "names": region.names,
-        "numbers": {
-            name: np.where(np.isnan(v), np.array(None), v).tolist() for name, v in _numbers(region).items()
-        },
+        "numbers": {name: _listed(values) for name, values in _numbers(region).items()},
+        "indicators": {name: _listed(values) for name, values in region.indicators.items()},
+        "list_sizes": dict(region.list_sizes),
         "shapes": region.shapes and [None if shape is None else shape.wkb_hex for shape in region.shapes],
         "measure": region.travel.measure if region.travel else None,
         "notes": [note.to_dict() for note in region.notes],
@@ -53,8 +55,13 @@ def region_to_bytes(region: Region) -> bytes:
 def region_from_bytes(data: bytes) -> Region:
     try:
         return _region(json.loads(gzip.decompress(data)))
-    except (ValueError, KeyError, TypeError, OSError, EOFError, zlib.error):
+    except (ValueError, LookupError, TypeError, OSError, EOFError, zlib.error):
         raise InputError(say("The stored region is damaged. Load it again from its files.")) from None
+
+
+def _listed(values: np.ndarray) -> list[float | None]:
+    """For JSON, which has no NaN."""
+    return np.where(np.isnan(values), np.array(None), values).tolist()
 
 
 def _numbers(region: Region) -> dict[str, np.ndarray]:
@@ -64,6 +71,12 @@ def _numbers(region: Region) -> dict[str, np.ndarray]:
         arrays |= {"travel_unit": travel.unit, "travel_site": travel.site, "travel_distance": travel.distance}
     if today := region.today:
         arrays |= {"today_unit": today.unit, "today_centre": today.centre, "today_share": today.share}
+    if region.practices:
+        sites = sorted(region.index[site] for site in region.practices)
+        gps = np.array([region.practices[region.ids[site]] for site in sites], dtype=float)
+        arrays |= {"practice_site": np.array(sites), "practice_gps": gps}
+    if region.spread is not None:
+        arrays["spread"] = region.spread
     return arrays
 
 
@@ -81,6 +94,9 @@ def _region(content: dict[str, Any]) -> Region:
         travel = TravelMatrix(len(content["ids"]), *pairs, content["measure"])
     if "today_unit" in numbers:
         today = Shares(*triple("today_unit", "today_centre", "today_share"))
+    practices = zip(
+        *(content["numbers"].get(name, ()) for name in ("practice_site", "practice_gps")), strict=True
+    )
     return Region(
         name=content["name"],
         ids=tuple(content["ids"]),
@@ -95,6 +111,10 @@ def _region(content: dict[str, Any]) -> Region:
         today=today,
         notes=tuple(Message.from_dict(note) for note in content["notes"]),
         start=Scenario.from_dict(content["start"]) if content["start"] else None,
+        practices={content["ids"][site]: gps for site, gps in practices},
+        spread=numbers.get("spread"),
+        list_sizes=content.get("list_sizes", {}),
+        indicators={name: np.array(v, dtype=float) for name, v in content.get("indicators", {}).items()},
     )
 
 

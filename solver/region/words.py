@@ -6,6 +6,9 @@ from collections.abc import Iterable
 
 _WORDS = {
     "id": "id code key geoid kod kodu kimlik no schluessel schlussel kennung kennziffer nummer nr ags raumid",
+    "row": "fid objectid oid ogcfid gid rowid row rownumber index idx sira sirano sn lfdnr laufendenummer "
+    "cartodbid field",
+    "geometry": "shape geom geometry wkt thegeom starea stlength perimeter aland awater",
     "name": "name label nm ad adi isim ismi bezeichnung",
     "place": "neighbourhood neighborhood mahalle mahalleadi ward ortsteil stadtteil gemeinde",
     "lon": "lon long lng longitude boylam laenge lange laengengrad langengrad",
@@ -16,8 +19,14 @@ _WORDS = {
     "toplamnufus nufusu einwohner einwohnerzahl bevoelkerung bevolkerung ew ee",
     "total": "total totals grandtotal sum toplam geneltoplam gesamt insgesamt summe gesamtsumme zusammen",
     "capacity": "maxgps",
-    "doctors": "capacity gps doctors kapasite hekim hekimsayisi birimsayisi kapazitaet "
-    "kapazitat aerzte arzte",
+    "room": "capacity kapasite kapazitaet kapazitat",
+    "doctors": "gps doctors hekim hekimsayisi birimsayisi aerzte arzte",
+    "doctor": "gp gps doctor doctors physicians hekim doktor aerzte arzte hausaerzte hausarzte",
+    "fte": "fte wte vzae vza vollzeit tze",
+    "patients": "patient patients list listsize hasta hastasayisi patienten patientenzahl",
+    "registered": "registered registrations kayitli nufus",
+    "derived": "mean average avg weighted per rate ratio percent pct percentage max new ortalama basina "
+    "yuzde orani gewichtet pro je prozent",
     "unit": "unit unitid from fromid origin originid source birim nereden kaynak von einheit start",
     "site": "site siteid to toid destination destinationid target konum nereye hedef nach ziel standort",
     "practice": "practice practiceid practicecode centre center surgery asm merkez praxis",

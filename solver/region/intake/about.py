@@ -2,11 +2,13 @@
 
 import json
 import re
+from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field, FiniteFloat, ValidationError
 
+from solver.arrays import Floats
 from solver.errors import InputError
 from solver.json_file import parse_json
 from solver.messages import Message, Value, listing, say
@@ -19,6 +21,8 @@ from solver.shares import Shares
 
 FORMAT = 1
 
+_Amount = Annotated[FiniteFloat, Field(ge=0, le=1e9)]
+
 
 class _Note(BaseModel):
     template: str
@@ -26,7 +30,10 @@ class _Note(BaseModel):
 
 
 class About(BaseModel):
-    """`today` lists unit, centre and share. `distances` is the name of a file in the same folder."""
+    """`today` lists unit, centre and share. `distances` is the name of a file in the same folder.
+
+    `practices` (their GPs), `list_sizes`, `spread` and each of the `indicators` go by id.
+    """
 
     name: Annotated[str, Field(max_length=80)]
     start: Scenario
@@ -34,10 +41,34 @@ class About(BaseModel):
     today: list[tuple[str, str, Annotated[float, Field(gt=0, le=1)]]] = []
     distances: Annotated[str, Field(pattern=r"^[^/\\:]+$")] | None = None
     measure: Measure | None = None
+    practices: dict[str, _Amount | None] = {}
+    list_sizes: dict[str, _Amount] = {}
+    spread: dict[str, _Amount] | None = None
+    indicators: dict[str, dict[str, FiniteFloat]] = {}
 
     @property
     def notes(self) -> list[Message]:
         return [Message(note.template, note.values) for note in self.stored_notes if _is_plain(note)]
+
+    def practices_in(self, region: Region) -> Region:
+        if gone := sorted({*self.practices, *self.list_sizes} - region.index.keys()):
+            raise InputError(
+                say(
+                    "The practices {ids} are no longer among the units. Prepare the region again.",
+                    ids=listing(gone),
+                )
+            )
+        return replace(region, practices=self.practices, list_sizes=self.list_sizes)
+
+    def figures_in(self, region: Region) -> Region:
+        """With the spreads and the indicators."""
+
+        def by_unit(values: dict[str, float], absent: float) -> Floats:
+            return np.array([values.get(unit, absent) for unit in region.ids], dtype=float)
+
+        indicators = {name: by_unit(values, np.nan) for name, values in self.indicators.items()}
+        spread = None if self.spread is None else by_unit(self.spread, 0)
+        return replace(region, spread=spread, indicators={**indicators, **region.indicators})
 
     def today_in(self, region: Region) -> Shares | None:
         if not self.today:
@@ -84,10 +115,20 @@ def about_json(region: Region, distances: str | None) -> str:
     }
     if region.travel:
         content |= {"distances": distances, "measure": region.travel.measure}
+    if region.practices:
+        content |= {"practices": dict(region.practices), "list_sizes": dict(region.list_sizes)}
+    if region.spread is not None:
+        content["spread"] = _by_id(region, region.spread)
+    if region.indicators:
+        content["indicators"] = {name: _by_id(region, values) for name, values in region.indicators.items()}
     if today := region.today:
         rows = zip(today.unit, today.centre, today.share.tolist(), strict=True)
         content["today"] = [(region.ids[unit], region.ids[centre], share) for unit, centre, share in rows]
     return json.dumps(content, ensure_ascii=False, indent=1) + "\n"
+
+
+def _by_id(region: Region, values: Floats) -> dict[str, float]:
+    return {region.ids[unit]: float(values[unit]) for unit in np.flatnonzero(np.isfinite(values))}
 
 
 def _is_plain(note: _Note) -> bool:

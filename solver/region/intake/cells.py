@@ -135,6 +135,7 @@ def _region_of_cells(region: Region, groups: tuple[str, ...], cells: list[list])
         lat=lat,
         columns=columns,
         shapes=tuple(shapes),
+        indicators={name: values[parent] for name, values in region.indicators.items()},
     )
     return cut, parent
 

@@ -13,13 +13,15 @@ from solver.region.files.table import Table
 from solver.region.files.text import ENCODINGS
 from solver.region.intake.about import About, read_about
 from solver.region.intake.choices import Choices, Role
+from solver.region.intake.indicators import with_indicators
 from solver.region.intake.matching import Ids
+from solver.region.intake.modelled_today import modelled_today
 from solver.region.intake.practices import in_region, read_practices, with_practices
 from solver.region.intake.projections import with_projections
 from solver.region.intake.reading import Reading
 from solver.region.intake.roles import guess_roles, tables_by_role
 from solver.region.intake.start import choose_start
-from solver.region.intake.today import nearest_practice, read_today
+from solver.region.intake.today import read_today
 from solver.region.intake.travel import read_travel
 from solver.region.intake.units import read_units
 from solver.region.region import Region
@@ -81,13 +83,21 @@ def _region(reading: Reading, tables: Mapping[Role, Table], about: About | None)
     if units is None:
         raise InputError(*reading.faults)
     source, groups = units
+    if about:
+        source = about.figures_in(source)
+    if "indicators" in tables:
+        source = with_indicators(reading, source, tables["indicators"])
     if "projections" in tables:
         source = with_projections(reading, source, groups, tables["projections"])
     if practices:
         practices = in_region(reading, source, practices)
     reading.stop_if_faulty()
     cells, parent = _cells(reading, source, groups, tables.get("uninhabited"))
+    if len(cells) != len(source) or practices:
+        cells = replace(cells, spread=None)
     region = with_practices(reading, cells, practices) if practices else cells
+    if about and not practices and cells.ids == source.ids:
+        region = about.practices_in(region)
     sites = np.arange(len(cells), len(region))
     # The user's other files call the practices by their own ids, even where a unit has the same one.
     own_ids = practices.ids if practices else []
@@ -98,12 +108,14 @@ def _region(reading: Reading, tables: Mapping[Role, Table], about: About | None)
             reading, tables["distances"], region, origins, Ids([*cells.ids, *own_ids]), assumed
         )
         region = replace(region, travel=travel)
+    region = _spread(reading, region, sites)
     if "today" in tables:
         hosts = Ids(own_ids, list(sites)) if practices else Ids(cells.ids)
         region = replace(region, today=read_today(reading, tables["today"], source, parent, region, hosts))
     elif practices:
         reading.stop_if_faulty()
-        region = replace(region, today=nearest_practice(reading, region, sites))
+        lists = np.where(practices.inside, practices.patients, np.nan)
+        region = replace(region, today=modelled_today(reading, region, sites, lists))
     elif about:
         region = replace(region, today=about.today_in(region))
     reading.stop_if_faulty()
@@ -126,6 +138,23 @@ def _cells(
         region = without_uninhabited(reading, region, uninhabited)
     reading.stop_if_faulty()
     return cut_into_cells(reading, region, groups)
+
+
+def _spread(reading: Reading, region: Region, practices: np.ndarray) -> Region:
+    if region.travel:
+        if reading.choices.spread:
+            reading.note(say("An area's spread counts in straight lines only, so it was left out."))
+        return replace(region, spread=None)
+    if region.spread is not None or reading.as_it_is:
+        return region
+    if region.shapes is None:
+        if reading.choices.spread:
+            reading.ask("spread")
+            reading.fault(say("Only polygons have a spread, and these units are points."), "spread")
+        return region
+    from solver.region.intake.spread import with_spread  # Needs shapely.
+
+    return with_spread(reading, region, practices)
 
 
 def _labelled(reading: Reading, region: Region, about: About | None) -> Region:

@@ -35,6 +35,26 @@ def id_or_name_column(table: Table, *own_words: str) -> str | None:
     return id_column(table, *own_words) or (name if distinct else None)
 
 
+def is_label(header: str) -> bool:
+    """Named like a code, a coordinate or something that GIS tools add, whatever numbers it holds."""
+    words = parts(header)
+    kinds = ("id", "lon", "lat", "x", "y", "row", "geometry")
+    return any(mentioning([header], kind) or fold(header) in WORDS[kind] for kind in kinds) or bool(
+        re.search(r"\d\dcd$|(?<!pa)(?<!cov)id$|fp$|^intpt|^bng", "".join(words))
+    )
+
+
+def is_running_number(table: Table, header: str) -> bool:
+    """It numbers the rows, as FID does, and so says nothing of which area a row is."""
+    texts = table.texts(header)
+    if not all(text.isdecimal() and len(text) < 10 for text in texts):
+        return False
+    if fold(header) in WORDS["row"] or re.fullmatch(r"\(\d+\)|unnamed.*", header.lower()):
+        return True
+    first = int(texts[0]) if texts else 0
+    return first <= 1 and texts == [str(number) for number in range(first, first + len(texts))]
+
+
 def name_column(table: Table) -> str | None:
     worded = mentioning(table.columns, "name")
     return named(table.columns, "name", "place") or max(

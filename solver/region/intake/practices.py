@@ -9,13 +9,14 @@ from solver.arrays import Flags, Floats
 from solver.messages import listing, say
 from solver.region.files.limits import check_units
 from solver.region.files.table import Table
-from solver.region.intake.guesses import id_or_name_column, name_column
+from solver.region.intake.guesses import id_or_name_column, is_label, name_column, population_column
+from solver.region.intake.numbers import read_numbers, sample_numbers
 from solver.region.intake.people import read_capacity
 from solver.region.intake.places import read_places
-from solver.region.intake.reading import Reading
+from solver.region.intake.reading import Reading, cells_of
 from solver.region.intake.units import read_ids, read_names
 from solver.region.region import Region
-from solver.region.words import named
+from solver.region.words import WORDS, fold, mentioning, named
 
 # About 10 m: neighbouring shapes often leave hairline gaps along the streets where practices stand.
 _GAP_DEGREES = 1e-4
@@ -25,7 +26,10 @@ _MOST_GPS = 200
 
 @dataclass(frozen=True, eq=False)
 class Practices:
-    """`ids` are as in the user's files. `capacity` is NaN where the scenario decides."""
+    """`ids` are as in the user's files. `capacity` is NaN where the scenario decides.
+
+    `patients` and `gps` are today's, NaN where unknown. `inside` tells which lie in the region.
+    """
 
     file: str
     ids: list[str]
@@ -33,6 +37,9 @@ class Practices:
     lon: Floats
     lat: Floats
     capacity: Floats
+    patients: Floats
+    gps: Floats
+    inside: Flags
 
 
 def read_practices(reading: Reading, table: Table) -> Practices | None:
@@ -41,7 +48,19 @@ def read_practices(reading: Reading, table: Table) -> Practices | None:
     ids = read_ids(reading, table, key, "practice_id")
     names = read_names(table, reading.column("practice_name", table, name_column(table)), ids)
     places = read_places(reading, table, ids, "practice_")
-    header = reading.column("practice_capacity", table, named(table.columns, "capacity", "doctors"))
+    patients = _amounts(reading, table, reading.column("practice_patients", table, _list_column(table)), ids)
+    staff = reading.column("practice_gps", table, _gp_column(table))
+    gps = _amounts(reading, table, staff, ids)
+    if np.median(np.nan_to_num(gps)) > _MOST_GPS:
+        fault = say(
+            "{file}: {column} is too large to count GPs. Choose another column.",
+            file=table.name,
+            column=staff,
+        )
+        reading.fault(fault, "practice_gps")
+    # A column that is just called GPs is their room as well, unless the user has said what it is.
+    unclaimed = [h for h in table.columns if h != staff or not reading.choices.practice_gps]
+    header = reading.column("practice_capacity", table, named(unclaimed, "capacity", "room", "doctors"))
     capacity = read_capacity(reading, table, header, ids) if header else np.full(len(table), np.nan)
     if np.median(np.nan_to_num(capacity)) > _MOST_GPS:
         reading.fault(
@@ -53,12 +72,51 @@ def read_practices(reading: Reading, table: Table) -> Practices | None:
             ),
             "practice_capacity",
         )
-    return Practices(table.name, ids, names, places.lon, places.lat, capacity) if places else None
+    if places is None:
+        return None
+    return Practices(
+        table.name, ids, names, places.lon, places.lat, capacity, patients, gps, np.isfinite(places.lon)
+    )
+
+
+def _counts_named(table: Table, kind: str) -> list[str]:
+    headers = [h for h in mentioning(table.columns, kind) if not (mentioning([h], "derived") or is_label(h))]
+    return list(sample_numbers(table, headers))
+
+
+def _list_column(table: Table) -> str | None:
+    found = _counts_named(table, "patients") or _counts_named(table, "registered")
+    return found[0] if len(found) == 1 else population_column(table) if not found else None
+
+
+def _gp_column(table: Table) -> str | None:
+    """Full-time equivalents rather than heads."""
+    doctors = [h for h in _counts_named(table, "doctor") if not mentioning([h], "patients")]
+    found = mentioning(doctors, "fte") or doctors or [h for h in table.columns if fold(h) in WORDS["fte"]]
+    return found[0] if len(found) == 1 else named(table.columns, "doctors")
+
+
+def _amounts(reading: Reading, table: Table, header: str | None, ids: list[str]) -> Floats:
+    """NaN for what is blank or suppressed, which is usual in such files."""
+    if header is None:
+        return np.full(len(table), np.nan)
+    whole = header == reading.questions["practice_patients"].answer
+    values = read_numbers(reading, table, [header], "people" if whole else "amount")[header]
+    if len(unknown := np.flatnonzero(~(values >= 0))):
+        reading.note(
+            say(
+                "{file}: {column} is not known in rows {rows}.",
+                file=table.name,
+                column=header,
+                rows=cells_of(table, header, unknown, ids),
+            )
+        )
+    return np.where(values >= 0, values, np.nan)
 
 
 def in_region(reading: Reading, region: Region, practices: Practices) -> Practices:
     placed = np.isfinite(practices.lon)
-    inside = _inside(region, practices.lon, practices.lat)
+    within = inside = _inside(region, practices.lon, practices.lat)
     outside = np.flatnonzero(placed & ~inside)
     if not inside.any() and _inside(region, practices.lat, practices.lon).any():
         reading.fault(
@@ -90,9 +148,9 @@ def in_region(reading: Reading, region: Region, practices: Practices) -> Practic
         )
     kept = np.flatnonzero(inside)
     ids, names = ([texts[k] for k in kept] for texts in (practices.ids, practices.names))
-    return Practices(
-        practices.file, ids, names, practices.lon[kept], practices.lat[kept], practices.capacity[kept]
-    )
+    numbers = (practices.lon, practices.lat, practices.capacity, practices.patients, practices.gps)
+    lon, lat, capacity, patients, gps = (values[kept] for values in numbers)
+    return Practices(practices.file, ids, names, lon, lat, capacity, patients, gps, within[kept])
 
 
 def with_practices(reading: Reading, region: Region, practices: Practices) -> Region:
@@ -121,6 +179,13 @@ def with_practices(reading: Reading, region: Region, practices: Practices) -> Re
         lat=np.concatenate([region.lat, practices.lat.round(6)]),
         columns=columns,
         shapes=(*region.shapes, *[None] * len(ids)) if region.shapes else None,
+        practices={
+            site: None if np.isnan(gps) else float(gps) for site, gps in zip(ids, practices.gps, strict=True)
+        },
+        list_sizes={site: float(n) for site, n in zip(ids, practices.patients, strict=True) if n >= 0},
+        indicators={
+            name: np.append(values, np.full(len(ids), np.nan)) for name, values in region.indicators.items()
+        },
     )
 
 

@@ -21,6 +21,7 @@ class Question:
     options: tuple[str, ...] = ()
     suggestions: tuple[Any, ...] = ()
     optional: bool = False
+    recommendation: Message | None = None
 
 
 @dataclass

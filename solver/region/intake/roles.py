@@ -7,7 +7,9 @@ from collections.abc import Mapping
 from solver.messages import listing, say
 from solver.region.files.table import Table
 from solver.region.intake.choices import Role
-from solver.region.intake.guesses import is_located, population_column
+from solver.region.intake.guesses import id_column, is_label, is_located, population_column
+from solver.region.intake.matching import Ids
+from solver.region.intake.numbers import sample_numbers
 from solver.region.intake.reading import Reading
 from solver.region.words import named, parts
 
@@ -87,4 +89,13 @@ def _role_beside(table: Table, units: Table | None) -> Role | None:
         return "table"
     if named(headers, "period") or any(re.search(r"_p\d$|^20[2-9]\d$", header) for header in headers):
         return "projections"
-    return "today" if named(headers, "practice") else None
+    if named(headers, "practice"):
+        return "today"
+    key = id_column(units) if units else None
+    if units and key and (own := Ids(units.texts(key)).likeliest_column(table)):
+        return (
+            "indicators"
+            if sample_numbers(table, [h for h in headers if h != own and not is_label(h)])
+            else "lookup"
+        )
+    return None

@@ -1,6 +1,7 @@
 """The units as the user's files give them, before any cutting into cells."""
 
 from dataclasses import replace
+from itertools import chain
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from solver.messages import say
 from solver.region.files.table import Table
 from solver.region.intake.guesses import id_or_name_column, name_column, population_column
+from solver.region.intake.indicators import read_indicators
 from solver.region.intake.join import joining_columns, matching_rows
 from solver.region.intake.matching import NOWHERE, check_ids
 from solver.region.intake.people import read_people
@@ -44,6 +46,11 @@ def read_units(reading: Reading, table: Table, joined: Table | None) -> tuple[Re
             say("Nobody lives in any unit of {file}. Check the column of people.", file=people.name)
         )
         return None
+    taken = (*used, *columns, *(reading.questions[own].answer for own in ("population", "max_gps")))
+    other_sets = chain.from_iterable(reading.questions["groups"].suggestions)
+    indicators = read_indicators(reading, people, {*taken, *other_sets})
+    if joined is not None:
+        indicators = read_indicators(reading, table.take(matched), taken) | indicators
     names, kept = read_names(people, name, ids), matched[placed]
     region = Region(
         name=PurePosixPath(table.name.partition(": ")[0]).stem[:80],
@@ -53,6 +60,7 @@ def read_units(reading: Reading, table: Table, joined: Table | None) -> tuple[Re
         lat=places.lat[kept],
         columns={column: values[placed] for column, values in columns.items()},
         shapes=None if places.shapes is None else tuple(places.shapes[kept]),
+        indicators={column: values[placed] for column, values in indicators.items()},
     )
     return region, groups
 

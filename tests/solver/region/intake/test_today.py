@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solver.problem import build_problem
-from solver.region.intake.today import MODELLED
+from solver.region.intake.modelled_today import NEAREST
 from tests.uploads import PRACTICES, UNITS, faults_of, notes_of, region_of, squares
 
 FILES = {"u.csv": UNITS, "practices.csv": PRACTICES}
@@ -37,7 +37,7 @@ def test_practices_as_the_only_sites_kept_open():
 def test_without_a_file_today_is_the_nearest_practice_and_says_so():
     region = region_of(FILES)
     assert assignment(region) == {("01", "P1"): 1, ("02", "P1"): 1, ("03", "P2"): 1}
-    assert MODELLED in region.notes
+    assert NEAREST in region.notes
     assert region.start.weights.similarity > 0
 
 
@@ -49,7 +49,7 @@ def test_nearest_follows_the_travel_times():
 def test_today_from_numbers_of_patients():
     region = region_of(FILES | {"t.csv": "unit,practice,patients\n1,P2,900\n2,P1,30\n2,p2,10\n3,P1,5\n"})
     assert assignment(region) == {("01", "P2"): 1, ("02", "P1"): 0.75, ("02", "P2"): 0.25, ("03", "P1"): 1}
-    assert MODELLED not in region.notes
+    assert NEAREST not in region.notes
 
 
 def test_today_among_the_units_themselves():
@@ -73,7 +73,7 @@ def test_practices_outside_are_left_out_unless_wanted():
     files = FILES | {"practices.csv": PRACTICES + "P3,Far,30.5,40.2,2\n"}
     assert "2 practices lie in the region. Those outside it were left out: Far" in notes_of(region_of(files))
     assert region_of(files, outside_practices=True).ids[-1] == "P3"
-    assert "you can include them" in faults_of(files | {"t.csv": "unit,practice\n01,P1\n02,P1\n03,P3\n"})
+    assert "you can include them" in faults_of(files | {"t.csv": "unit,practice\n01,P1\n02,P3\n03,P3\n"})
 
 
 def test_a_practice_may_share_an_id_with_a_unit():
@@ -97,7 +97,7 @@ def test_a_practice_may_share_an_id_with_a_unit():
         ),
         ({"practices.csv": "id,lon,lat,capacity\nP1,29.02,41.015,9000\n"}, "looks like a number of patients"),
         ({"practices.csv": PRACTICES.replace(",6", ",six")}, "not a number of GPs in rows 2 (P1) “six”"),
-        ({"t.csv": "unit,practice\n01,P1\n02,P9\n03,P1\n"}, "rows 3 (P9) match nothing"),
+        ({"t.csv": "unit,practice\n01,P1\n02,P9\n03,P9\n"}, "rows 3 (P9) match nothing"),
         ({"t.csv": "unit,practice\n01,P1\n03,P1\n"}, "no rows for 02"),
     ],
 )

@@ -1,0 +1,141 @@
+"""Choices about the units and their people."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from solver.messages import say
+from solver.region.files.limits import MAX_UNITS
+from solver.region.intake.choices.asking import CAPACITY, LATITUDE, LONGITUDE, SYSTEM, Ask, Column, Part
+
+_DECIMALS = {"point": say("A point: 1.5 is one and a half"), "comma": say("A comma: 1,5 is one and a half")}
+_ALPHABETS = {
+    "cp1254": say("Turkish or Western European (Windows)"),
+    "cp1252": say("Western European (Windows)"),
+    "cp1250": say("Central European (Windows)"),
+    "cp1251": say("Cyrillic (Windows)"),
+    "cp1253": say("Greek (Windows)"),
+    "cp1256": say("Arabic (Windows)"),
+    "cp1257": say("Baltic (Windows)"),
+    "cp850": say("Western European (DOS)"),
+    "cp857": say("Turkish (DOS)"),
+    "mac_roman": say("Western European (Mac)"),
+}
+
+
+class PeopleChoices(Part):
+    id: Annotated[Column, Ask("column", say("Id of each area"), "The units' ids.")] = None
+    table_id: Annotated[
+        Column, Ask("column", say("The same id in the table"), "The same ids in the joined table.")
+    ] = None
+    name: Annotated[Column, Ask("column", say("Name"), "The units' names.")] = None
+    lon: Annotated[Column, Ask("column", LONGITUDE, "Longitude, or easting.")] = None
+    lat: Annotated[Column, Ask("column", LATITUDE, "Latitude, or northing.")] = None
+    population: Annotated[Column, Ask("column", say("Number of people"), "The number of people.")] = None
+    crs: Annotated[
+        str | None,
+        Ask(
+            "system",
+            SYSTEM,
+            "SOURCE's coordinate system, such as EPSG:25833.",
+            say("The file's publisher states it, often as an EPSG code."),
+            rare=True,
+        ),
+    ] = None
+    groups: Annotated[
+        tuple[str, ...] | None,
+        Ask(
+            "groups",
+            say("Age and sex groups"),
+            "The age and sex columns: A,B,C or FIRST..LAST.",
+            say("Optional. Together they must count everyone once."),
+        ),
+    ] = None
+    decimal: Annotated[
+        Literal["point", "comma"] | None,
+        Ask(
+            "option", say("Decimals follow"), "The decimal mark, where 1.234 is in doubt.", options=_DECIMALS
+        ),
+    ] = None
+    encoding: Annotated[
+        str | None,
+        Ask(
+            "option",
+            say("Alphabet of the file"),
+            "The code page of files that are not Unicode, such as cp1250.",
+            rare=True,
+            options=_ALPHABETS,
+            metavar="NAME",
+        ),
+    ] = None
+    max_gps: Annotated[
+        Column, Ask("column", CAPACITY, "The most GPs that a centre in the unit can hold.", rare=True)
+    ] = None
+
+
+class CellChoices(Part):
+    cells: Annotated[
+        Annotated[int, Field(ge=2, le=MAX_UNITS)] | None,
+        Ask(
+            "count",
+            say("About how many cells"),
+            "Cut the polygons into about so many cells.",
+            say("Optional. Worth it when an area holds several GPs' patients. The demos have 470 to 750."),
+        ),
+    ] = None
+    equal_people: Annotated[
+        bool,
+        Ask(
+            "tick",
+            say("Cells of about equal population"),
+            "Make cells of about equal population, instead of squares.",
+            say("Instead of squares. Better where town and country mix."),
+        ),
+    ] = False
+    spread: Annotated[
+        bool,
+        Ask(
+            "tick",
+            say("Count the way across each area"),
+            "Count each unit's spread in its distances.",
+            say("Otherwise, all its people travel 0 m to a centre that stands within it."),
+        ),
+    ] = False
+    uninhabited_crs: Annotated[
+        str | None,
+        Ask(
+            "system",
+            say("Coordinate system of the uninhabited areas"),
+            "The uninhabited areas' coordinate system.",
+            rare=True,
+        ),
+    ] = None
+
+
+class IndicatorChoices(Part):
+    indicator_id: Annotated[
+        Column, Ask("column", say("Id of each area"), "The units' ids, in the table of indicators.")
+    ] = None
+
+
+class RepairChoices(Part):
+    suppressed_as_zero: Annotated[
+        bool,
+        Ask("tick", say("Count blank and suppressed values as 0"), "Count blank and suppressed values as 0."),
+    ] = False
+    scale_groups: Annotated[
+        bool,
+        Ask(
+            "tick",
+            say("Scale the groups to the population"),
+            "Scale groups that do not add up to the population.",
+        ),
+    ] = False
+    skip_unmatched: Annotated[
+        bool,
+        Ask(
+            "tick",
+            say("Leave out what does not match"),
+            "Leave out rows that match no id or have no coordinates.",
+        ),
+    ] = False
