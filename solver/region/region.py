@@ -10,6 +10,7 @@ import numpy as np
 
 from solver.arrays import Flags, Floats
 from solver.messages import Message
+from solver.region.base_map import BaseMap
 from solver.region.distances import Distances, StraightLines, TravelMatrix
 from solver.scenario import Scenario
 from solver.shares import Shares
@@ -31,6 +32,7 @@ class Region:
     may be fractional or unknown. `spread` is ρ, each unit's radius of gyration in km, where
     straight lines count it. `list_sizes` are the practices' registered patients, where a file gave
     them. `indicators` are the units' other figures, such as a deprivation score, NaN where unknown.
+    `base_map` is drawn under the districts.
     """
 
     name: str
@@ -48,6 +50,7 @@ class Region:
     spread: Floats | None = None
     list_sizes: Mapping[str, float] = field(default_factory=dict)
     indicators: Mapping[str, Floats] = field(default_factory=dict)
+    base_map: BaseMap | None = None
 
     def __len__(self) -> int:
         return len(self.ids)

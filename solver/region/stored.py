@@ -4,6 +4,7 @@ import gzip
 import hashlib
 import json
 import zlib
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,20 +12,21 @@ import numpy as np
 from solver.arrays import Floats, Ints
 from solver.errors import InputError
 from solver.messages import Message, say
+from solver.region.base_map import BaseMap
 from solver.region.distances import TravelMatrix
 from solver.region.region import Region
 from solver.scenario import Scenario
 from solver.shares import Shares
 
-# Version 2 adds practices and spreads. A region with neither is still written as version 1.
+# Version 2 adds practices and spreads, and packs the travel matrix. A region with none is still version 1.
 FORMAT = 2
 
 
 def fingerprint(region: Region) -> str:
     """The same for the same units, people, distances and current assignment, on any machine.
 
-    The region's own name, notes, starting scenario, list sizes and indicators are left out: no plan
-    depends on them.
+    The region's own name, notes, starting scenario, list sizes, indicators and base map are left out:
+    no plan depends on them.
     """
     measure = region.travel.measure if region.travel else None
     digest = hashlib.sha256(json.dumps([region.ids, region.names, measure, bool(region.shapes)]).encode())
@@ -36,12 +38,15 @@ def fingerprint(region: Region) -> str:
 
 
 def region_to_bytes(region: Region) -> bytes:
+    numbers = _numbers(replace(region, travel=None))
     content = {
-        "format": FORMAT if region.practices or region.spread is not None else 1,
+        "format": FORMAT if region.practices or region.travel or region.spread is not None else 1,
         "name": region.name,
         "ids": region.ids,
         "names": region.names,
-        "numbers": {name: _listed(values) for name, values in _numbers(region).items()},
+        "numbers": {name: _listed(values) for name, values in numbers.items()},
+        "travel": region.travel.packed() if region.travel else None,
+        "base_map": region.base_map.packed if region.base_map else None,
         "indicators": {name: _listed(values) for name, values in region.indicators.items()},
         "list_sizes": dict(region.list_sizes),
         "shapes": region.shapes and [None if shape is None else shape.wkb_hex for shape in region.shapes],
@@ -92,6 +97,8 @@ def _region(content: dict[str, Any]) -> Region:
     if "travel_unit" in numbers:
         pairs = triple("travel_unit", "travel_site", "travel_distance")
         travel = TravelMatrix(len(content["ids"]), *pairs, content["measure"])
+    elif content.get("travel"):
+        travel = TravelMatrix.unpacked(content["travel"], len(content["ids"]), content["measure"])
     if "today_unit" in numbers:
         today = Shares(*triple("today_unit", "today_centre", "today_share"))
     practices = zip(
@@ -112,6 +119,7 @@ def _region(content: dict[str, Any]) -> Region:
         notes=tuple(Message.from_dict(note) for note in content["notes"]),
         start=Scenario.from_dict(content["start"]) if content["start"] else None,
         practices={content["ids"][site]: gps for site, gps in practices},
+        base_map=BaseMap(content["base_map"]) if content.get("base_map") else None,
         spread=numbers.get("spread"),
         list_sizes=content.get("list_sizes", {}),
         indicators={name: np.array(v, dtype=float) for name, v in content.get("indicators", {}).items()},

@@ -12,6 +12,7 @@ from solver.arrays import Floats
 from solver.errors import InputError
 from solver.json_file import parse_json
 from solver.messages import Message, Value, listing, say
+from solver.region.base_map import BaseMap
 from solver.region.files.table import File
 from solver.region.intake.choices import Measure
 from solver.region.region import Region
@@ -45,6 +46,7 @@ class About(BaseModel):
     list_sizes: dict[str, _Amount] = {}
     spread: dict[str, _Amount] | None = None
     indicators: dict[str, dict[str, FiniteFloat]] = {}
+    base_map: str | None = None
 
     @property
     def notes(self) -> list[Message]:
@@ -61,14 +63,17 @@ class About(BaseModel):
         return replace(region, practices=self.practices, list_sizes=self.list_sizes)
 
     def figures_in(self, region: Region) -> Region:
-        """With the spreads and the indicators."""
+        """With the spreads, the indicators and the base map."""
 
         def by_unit(values: dict[str, float], absent: float) -> Floats:
             return np.array([values.get(unit, absent) for unit in region.ids], dtype=float)
 
         indicators = {name: by_unit(values, np.nan) for name, values in self.indicators.items()}
         spread = None if self.spread is None else by_unit(self.spread, 0)
-        return replace(region, spread=spread, indicators={**indicators, **region.indicators})
+        base_map = BaseMap(self.base_map) if self.base_map else None
+        return replace(
+            region, base_map=base_map, spread=spread, indicators={**indicators, **region.indicators}
+        )
 
     def today_in(self, region: Region) -> Shares | None:
         if not self.today:
@@ -124,6 +129,8 @@ def about_json(region: Region, distances: str | None) -> str:
     if today := region.today:
         rows = zip(today.unit, today.centre, today.share.tolist(), strict=True)
         content["today"] = [(region.ids[unit], region.ids[centre], share) for unit, centre, share in rows]
+    if region.base_map:
+        content["base_map"] = region.base_map.packed
     return json.dumps(content, ensure_ascii=False, indent=1) + "\n"
 
 

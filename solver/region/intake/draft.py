@@ -88,7 +88,7 @@ def _region(reading: Reading, tables: Mapping[Role, Table], about: About | None)
     if "indicators" in tables:
         source = with_indicators(reading, source, tables["indicators"])
     if "projections" in tables:
-        source = with_projections(reading, source, groups, tables["projections"])
+        source = with_projections(reading, source, groups, tables["projections"], tables.get("lookup"))
     if practices:
         practices = in_region(reading, source, practices)
     reading.stop_if_faulty()

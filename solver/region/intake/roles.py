@@ -91,7 +91,7 @@ def _role_beside(table: Table, units: Table | None) -> Role | None:
         return "projections"
     if named(headers, "practice"):
         return "today"
-    key = id_column(units) if units else None
+    key = id_column(units) if units and not population_column(table) else None
     if units and key and (own := Ids(units.texts(key)).likeliest_column(table)):
         return (
             "indicators"

@@ -5,14 +5,13 @@ from dash import Dash, html, no_update
 
 from dashboard.planner import open_planner
 from dashboard.upload import form, routes
-from dashboard.upload.fields import SECTIONS
 from dashboard.upload.pending import Pending
 from dashboard.upload.preview import summary
 from dashboard.upload.review import AREAS, OnScreen, redraw, with_edits
 from dashboard.upload.templates import TEMPLATES
 from solver.errors import InputError
 from solver.region.files import limits
-from solver.region.intake.choices import Choices
+from solver.region.intake.choices import ASKS, Choices
 from tests.uploads import UNITS, squares
 
 
@@ -35,8 +34,7 @@ def client_of(planner):
 
 
 def test_every_choice_has_a_place_in_the_form():
-    asked = {field.setting for section in SECTIONS for field in section.fields}
-    assert set(Choices.model_fields) - asked == {"roles", "region_name", "income_factors"}
+    assert set(Choices.model_fields) - set(ASKS) == {"roles", "region_name", "income_factors"}
 
 
 def test_the_templates_make_a_region_without_a_question(planner):

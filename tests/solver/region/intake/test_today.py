@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solver.problem import build_problem
-from solver.region.intake.modelled_today import NEAREST
+from solver.region.intake.modelled_today import FITTED, NEAREST, modelled_note
 from tests.uploads import PRACTICES, UNITS, faults_of, notes_of, region_of, squares
 
 FILES = {"u.csv": UNITS, "practices.csv": PRACTICES}
@@ -111,3 +111,45 @@ def test_practices_in_one_building_share_and_an_idle_one_is_named():
     )
     assert assignment(region) == {("01", "P1"): 1, ("02", "P1"): 1, ("03", "P2"): 0.5, ("03", "P3"): 0.5}
     assert "Nobody's nearest practice: Idle" in notes_of(region)
+
+
+STAFFED = (
+    "id,lon,lat,patients_2022,gp_headcount,gp_fte\nP1,29.012,41.013,3000,6,5.4\nP2,29.034,41.019,1000,2,\n"
+)
+
+
+def lists_of(region):
+    patients = region.today.share * region.columns["population"][region.today.unit]
+    return np.bincount(region.today.centre, patients, len(region))[region.todays_centres]
+
+
+def test_a_practice_keeps_its_list_and_its_gps():
+    region = region_of(FILES | {"practices.csv": STAFFED})
+    assert (region.practices, region.list_sizes) == ({"P1": 5.4, "P2": None}, {"P1": 3000, "P2": 1000})
+    assert region_of(FILES | {"practices.csv": STAFFED}, practice_gps="gp_headcount").practices["P2"] == 2
+
+
+def test_today_is_fitted_to_the_lists_and_says_so():
+    region = region_of(FILES | {"practices.csv": STAFFED})
+    assert lists_of(region) == pytest.approx([17_100 * 0.75, 17_100 * 0.25], rel=1e-3)
+    assert region.today.assigned(len(region))[:3] == pytest.approx(1)
+    shares = assignment(region)
+    assert shares["01", "P1"] > shares["03", "P1"]
+    assert modelled_note(region) == FITTED
+
+
+def test_a_practice_with_no_patients_is_still_one_of_todays_centres():
+    region = region_of(FILES | {"practices.csv": STAFFED + "P3,29.02,41.015,0,1,1\nP4,29.02,41.016,,1,1\n"})
+    first, second, closed, unknown = lists_of(region)
+    assert (first / second, closed) == (pytest.approx(3, rel=1e-3), 0)
+    assert unknown > 0
+
+
+@pytest.mark.parametrize(
+    ("rows", "elsewhere"),
+    [("01,P1,900\n01,X,250\n02,P1,50\n03,P2,70\n", 250), ("01,P1,.5\n01,X,.5\n02,P1,1\n03,P2,1\n", 600)],
+)
+def test_patients_of_practices_elsewhere_are_counted_and_passed_over(rows, elsewhere):
+    region = region_of(FILES | {"t.csv": "unit,practice,patients\n" + rows + "99,Y,4000\n"})
+    assert assignment(region) == {("01", "P1"): 1, ("02", "P1"): 1, ("03", "P2"): 1}
+    assert f"{elsewhere} patients use practices that are not among the region's (X)" in notes_of(region)
