@@ -3,7 +3,9 @@ window.gp = window.gp || {};
 window.dash_clientside = window.dash_clientside || {};
 
 (() => {
-  const PARTS = ["scenario", "plan", "period", "layer", "tab", "shortlist", "compare"];
+  const PARTS = ["scenario", "plan", "period", "layer", "tab", "shortlist", "compare", "against", "overlay", "most_moved", "near"];
+  const OF_A_REGION = { scenario: null, plan: null, period: 0, compare: null, against: null, overlay: null, most_moved: null, near: null };
+  const HISTORY = "undo-history-v1";
   const ONE_GESTURE_MS = 900;
   const [past, future] = [[], []];
   let [lastEdit, opened, pollTimer, written, answeredFor] = [{}];
@@ -12,14 +14,18 @@ window.dash_clientside = window.dash_clientside || {};
   gp.change = (changes, gesture) => {
     const before = gp.view;
     const isNew = (part) => part in changes && !gp.same(changes[part], before[part]);
-    const forgotten = isNew("region") ? { scenario: null, plan: null, period: 0, compare: null } : {};
+    const forgotten = isNew("region") ? { ...OF_A_REGION } : {};
     if (isNew("scenario")) {
-      forgotten.plan = null;
+      Object.assign(forgotten, { plan: null, against: null });
       if (gesture !== "history") remember(gesture);
     }
     const view = (gp.view = { ...before, ...forgotten, ...changes });
     view.period = Math.min(view.period, (view.scenario?.periods.length ?? 1) - 1);
-    if (view.region !== opened.region || view.language !== opened.language) return gp.set("view", view);
+    if (view.region !== opened.region || view.language !== opened.language) {
+      if (view.region === opened.region) handOverHistory();
+      return gp.set("view", view);
+    }
+    if (view.against !== before.against) gp.showChange?.(view.against);
     const tell = () => {
       const told = gp.told;
       gp.told = gp.view;
@@ -63,7 +69,25 @@ window.dash_clientside = window.dash_clientside || {};
     gp.paintMain();
   };
 
-  const moment = () => ({ scenario: gp.view.scenario, plan: gp.view.plan });
+  const moment = () => ({ scenario: gp.view.scenario, plan: gp.view.plan, against: gp.view.against });
+
+  /* Another language is another page. Where the browser keeps nothing, that page starts without a history. */
+  function handOverHistory() {
+    try {
+      sessionStorage.setItem(HISTORY, JSON.stringify({ region: opened.region, language: gp.view.language, past, future }));
+    } catch {}
+  }
+
+  function takeOverHistory() {
+    try {
+      const handed = JSON.parse(sessionStorage.getItem(HISTORY));
+      sessionStorage.removeItem(HISTORY);
+      if (handed?.region !== opened.region || handed.language !== opened.language) return;
+      past.push(...handed.past);
+      future.push(...handed.future);
+      showHistory();
+    } catch {}
+  }
 
   function remember(gesture) {
     const continues = gesture && gesture === lastEdit.gesture && Date.now() - lastEdit.at < ONE_GESTURE_MS;
@@ -107,6 +131,8 @@ window.dash_clientside = window.dash_clientside || {};
       document.documentElement.lang = view.language;
       document.title = document.querySelector("h1").textContent;
       document.body.classList.toggle("presenting", view.presenting);
+      takeOverHistory();
+      if (view.against) gp.showChange?.(view.against);
       gp.paintMain();
     },
 

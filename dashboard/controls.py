@@ -1,25 +1,25 @@
-"""Each number that a planner can set, declared once: its words, its range and its place in a scenario."""
+"""The controls of a scenario: each setting's declaration, with a range that suits the region."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from dashboard.figures.wording import group_name, measure_name
-from dashboard.language import tr
+from dashboard.figures.settings import unit_name
+from dashboard.figures.wording import group_name
+from dashboard.language import render, tr
 from solver.region.region import Region
-from solver.scenario import Scenario
-
-_LARGEST = 10**9
+from solver.scenario import BY_PERIOD, OVERALL, SETTINGS, WEIGHTS, Scenario
+from solver.setting import Declared, Place
 
 
 @dataclass(frozen=True)
 class Control:
     """`path` leads to the value in `Scenario.to_dict()`. All other numbers are as shown.
 
-    The slider runs over `span`; anything in `allowed` may be typed. A value is shown times `scale`.
-    An `optional` one may be left out, and then stands at `unset` on the slider.
+    The slider, if there is one, runs over `span`; anything in `allowed` may be typed. A value is shown
+    times `scale`. An `optional` one may be left out, and then stands at `unset`, with a `blank` box or not.
     """
 
     path: tuple[str | int, ...]
@@ -27,13 +27,15 @@ class Control:
     symbol: str
     unit: str
     help: str
+    kind: str
     span: tuple[float, float]
     step: float
-    allowed: tuple[float, float] = (0, _LARGEST)
-    whole: bool = False
-    scale: float = 1
-    optional: bool = False
-    unset: float | None = None
+    allowed: tuple[float, float]
+    whole: bool
+    scale: float
+    optional: bool
+    unset: float | None
+    blank: bool
 
     @property
     def key(self) -> str:
@@ -50,129 +52,95 @@ class Control:
 
 
 def weight_controls() -> list[Control]:
-    words = {
-        "compactness": (tr("Short journeys"), "α_comp", tr("Compact districts, with centres near people.")),
-        "income_equity": (tr("Equal incomes"), "α_inc", tr("Every GP earns about the same.")),
-        "similarity": (tr("Few changes"), "α_sim", tr("Patients keep their centre over time.")),
-    }
     return [
-        Control(("weights", name), label, symbol, tr("weight"), help, (0, 1), 0.01, (0, 1000))
-        for name, (label, symbol, help) in words.items()
+        replace(_control(own, ("weights", own.name)), kind="weight", optional=False, unset=0)
+        for own in WEIGHTS
     ]
+
+
+def overall_controls(region: Region, start: Scenario, place: Place) -> list[Control]:
+    """For the single values that hold in all periods."""
+    controls = [
+        _control(own, (own.name,), region.distances.measure, getattr(start, own.name))
+        for own in OVERALL
+        if own.setting.place == place and own.shape in ("number", "flag")
+    ]
+    # A cap of 100% is no cap.
+    return [replace(own, blank=False) if own.key == "max_change" else own for own in controls]
 
 
 def distance_control(region: Region, start: Scenario) -> Control:
     usual = start.distance_limit or region.distances.mean or 1.0
     step = round_number(usual / 25)
-    return Control(
-        ("distance_limit",),
-        tr("Distance limit"),
-        "U",
-        measure_name(region.distances.measure),
-        tr("Few people may go farther or, if hard, nobody."),
-        span=(step * max(round(usual / 5 / step), 1), step * round(3 * usual / step)),
-        step=step,
-        allowed=(0.001, 1_000_000),
-        optional=True,
-        unset=usual,
-    )
-
-
-def rule_controls(start: Scenario) -> list[Control]:
-    capacity = Control(
-        ("max_gps_per_centre",),
-        tr("Room at a centre"),
-        "c",
-        tr("GPs"),
-        tr("The most GPs at a site that has no capacity of its own."),
-        span=(1, max(10, 2 * start.max_gps_per_centre)),
-        step=1,
-        allowed=(1, 10_000),
-        whole=True,
-    )
-    change_cap = Control(
-        ("max_change",),
-        tr("Change cap"),
-        "γ",
-        "%",
-        tr("The most of a unit that may join or leave a centre between periods."),
-        span=(0, 100),
-        step=5,
-        allowed=(0, 100),
-        scale=100,
-        optional=True,
-        unset=100,
-    )
-    return [capacity, change_cap]
+    span = step * max(round(usual / 5 / step), 1), step * round(3 * usual / step)
+    control = _control(SETTINGS["distance_limit"], ("distance_limit",), region.distances.measure)
+    return replace(control, span=span, step=step, unset=usual)
 
 
 def income_controls(scenario: Scenario) -> list[Control]:
     return [
-        Control(("income_factors", group), group_name(group), "l", "×", "", (0, 5), 0.01, (0, 1_000_000))
-        for group in scenario.income_factors or ()
+        replace(control, optional=False)
+        for control in _by_group(SETTINGS["income_factors"], ("income_factors",), scenario)
     ]
 
 
 def period_controls(region: Region, start: Scenario, period: int) -> list[Control]:
-    centres = max(own.districts for own in start.periods)
-    gps = max(own.gps for own in start.periods)
-    people = float(region.column("population", period).sum())
+    controls = {
+        own.name: _control(
+            own,
+            ("periods", period, own.name),
+            region.distances.measure,
+            max(getattr(each, own.name) or 0 for each in start.periods),
+        )
+        for own in BY_PERIOD
+        if own.shape in ("number", "flag")
+    }
+    centres, sites = controls["districts"], len(region)
+    controls["districts"] = replace(centres, span=(1, min(centres.span[1], sites)), allowed=(1, sites))
+    people, total = float(region.column("population", period).sum()), controls["population"]
     step = max(round_number(people / 400), 1)
-    return [
-        Control(
-            ("periods", period, "districts"),
-            tr("Centres"),
-            "p",
-            tr("centres"),
-            tr("Each serves one district."),
-            span=(1, min(max(2 * centres, 10), len(region))),
-            step=1,
-            allowed=(1, len(region)),
-            whole=True,
-        ),
-        Control(
-            ("periods", period, "gps"),
-            tr("Family doctors"),
-            "N",
-            tr("GPs"),
-            tr("All have equally many patients."),
-            span=(1, max(2 * gps, 10)),
-            step=1,
-            allowed=(1, 1_000_000),
-            whole=True,
-        ),
-        Control(
-            ("periods", period, "population"),
-            tr("Population"),
-            "B",
-            tr("people"),
-            tr("The projected total. Blank: as in the data."),
-            span=(step * math.ceil(people / 2 / step), step * math.ceil(1.5 * people / step)),
-            step=step,
-            allowed=(1, _LARGEST),
-            whole=True,
-            optional=True,
-        ),
-    ]
+    span = step * math.ceil(people / 2 / step), step * math.ceil(1.5 * people / step)
+    controls["population"] = replace(
+        total, span=span, step=step, allowed=(1, total.allowed[1]), whole=True, unset=None, blank=False
+    )
+    return list(controls.values())
 
 
 def growth_controls(scenario: Scenario, period: int) -> list[Control]:
+    return _by_group(SETTINGS["growth"], ("periods", period, "growth"), scenario)
+
+
+def _by_group(own: Declared, path: tuple[str | int, ...], scenario: Scenario) -> list[Control]:
+    """A box for each group, in which a factor of 1 changes nothing."""
+    controls = {group: _control(own, (*path, group)) for group in scenario.income_factors or ()}
     return [
-        Control(
-            ("periods", period, "growth", group),
-            group_name(group),
-            "",
-            "%",
-            "",
-            span=(50, 200),
-            step=1,
-            allowed=(0, 10_000),
-            scale=100,
-            optional=True,
-            unset=100,
-        )
-        for group in scenario.income_factors or ()
+        replace(control, label=group_name(group), kind="box", unset=control.scale, blank=False)
+        for group, control in controls.items()
     ]
+
+
+def _control(own: Declared, path: tuple[str | int, ...], measure: str = "", usual: Any = None) -> Control:
+    """Without a span of its own, a slider runs to twice the `usual` value."""
+    setting, (least, most) = own.setting, own.allowed
+    scale = 100 if setting.unit == "share" else 1
+    first, last = setting.span or (least, min(max(10, 2 * (usual or 0)), most))
+    unset = last if own.default is None else own.default if own.shape == "number" else 0
+    return Control(
+        path,
+        render(setting.label),
+        setting.symbol,
+        unit_name(own, measure),
+        render(setting.help) if setting.help else "",
+        kind="flag" if own.shape == "flag" else "slider",
+        span=(first * scale, last * scale),
+        step=round(setting.step * scale, 9),
+        allowed=(least * scale, most * scale),
+        whole=own.whole,
+        scale=scale,
+        optional=own.optional,
+        unset=unset * scale if own.optional else None,
+        blank=own.optional and own.default is None,
+    )
 
 
 def group_totals(region: Region, scenario: Scenario, period: int) -> dict[str, float]:

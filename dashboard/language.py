@@ -63,6 +63,8 @@ def number(value: float | np.number, spec: str = ",.0f") -> str:
     """`format(value, spec)`, as the visitor writes numbers: 12,300.5 and 4%, or 12.300,5 and %4."""
     language = current()
     text = format(value, spec).translate(_symbols(language))
+    if "0" in text and set(text).isdisjoint("123456789"):
+        text = text.lstrip("+-")  # What rounds to zero has no sign.
     if language == "tr" and text.endswith("%"):
         digits = text.lstrip("+-")
         return f"{text.removesuffix(digits)}%{digits[:-1]}"

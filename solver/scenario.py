@@ -6,6 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from solver.errors import InputError
 from solver.messages import Message, say
+from solver.setting import Setting, declared_on
 
 MAX_PERIODS = 5
 
@@ -18,12 +19,23 @@ class _Frozen(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
+def _weight(label: Message, symbol: str, help: Message) -> Setting:
+    return Setting(label, "w", "weights", symbol, say("weight"), help, (0, 1), 0.01, most=1000)
+
+
 class Weights(_Frozen):
     """α: how much each criterion counts. Used as given, so they need not add up to 1."""
 
-    compactness: NonNegative = 0.0
-    income_equity: NonNegative = 0.0
-    similarity: NonNegative = 0.0
+    compactness: Annotated[
+        NonNegative,
+        _weight(say("Short journeys"), "α_comp", say("Compact districts, with centres near people.")),
+    ] = 0.0
+    income_equity: Annotated[
+        NonNegative, _weight(say("Equal incomes"), "α_inc", say("Every GP earns about the same."))
+    ] = 0.0
+    similarity: Annotated[
+        NonNegative, _weight(say("Few changes"), "α_sim", say("Patients keep their centre over time."))
+    ] = 0.0
 
     def as_tuple(self) -> tuple[float, float, float]:
         return self.compactness, self.income_equity, self.similarity
@@ -32,10 +44,29 @@ class Weights(_Frozen):
 class Period(_Frozen):
     """p centres and N GPs. People are the region's, times `growth`, then scaled to `population`."""
 
-    districts: Count
-    gps: Count
-    growth: dict[str, NonNegative] = {}
-    population: Positive | None = None
+    districts: Annotated[
+        Count, Setting(say("Centres"), "p", "period", "p", say("centres"), say("Each serves one district."))
+    ]
+    gps: Annotated[
+        Count,
+        Setting(say("Family doctors"), "n", "period", "N", say("GPs"), say("They share the patients.")),
+    ]
+    growth: Annotated[
+        dict[str, NonNegative],
+        Setting(say("Growth by age group"), "growth", "period", unit="share", most=100),
+    ] = {}
+    population: Annotated[
+        Positive | None,
+        Setting(
+            say("Population"),
+            link="people",
+            place="period",
+            symbol="B",
+            unit=say("people"),
+            help=say("The projected total. Blank: as in the data."),
+            most=10**9,
+        ),
+    ] = None
 
 
 class Development(_Frozen):
@@ -47,28 +78,112 @@ class Development(_Frozen):
 
 
 class Scenario(_Frozen):
-    """`distance_limit` is U, `max_change` is γ, `list_tolerance` is τ and `max_relocations` is K.
-
-    `capacities` overrides the region's, by unit id. The settings after it go beyond the paper.
-    """
+    """`capacities` overrides the region's, by unit id. The settings after it go beyond the paper."""
 
     weights: Weights
-    max_gps_per_centre: Count
+    max_gps_per_centre: Annotated[
+        Count,
+        Setting(
+            say("Room at a centre"),
+            link="cap",
+            place="rules",
+            symbol="c",
+            unit=say("GPs"),
+            help=say("The most GPs at a site that has no capacity of its own."),
+            most=10_000,
+        ),
+    ]
     periods: Annotated[tuple[Period, ...], Field(min_length=1, max_length=MAX_PERIODS)]
-    distance_limit: Positive | None = None
-    hard_distance_limit: bool = False
-    max_change: Annotated[float, Field(ge=0, le=1)] | None = None
-    income_factors: dict[str, NonNegative] | None = None
-    keep_open: tuple[str, ...] = ()
-    never_open: tuple[str, ...] = ()
-    capacities: dict[str, Annotated[int, Field(ge=0, le=10**9)]] = {}
-    list_tolerance: Annotated[float, Field(ge=0, le=0.9)] = 0.0
-    min_gps_per_centre: Count = 1
-    min_gps: dict[str, Count] = {}
-    max_relocations: Annotated[int, Field(ge=0, le=10**9)] | None = None
-    assign: dict[str, str] = {}
-    developments: tuple[Development, ...] = ()
-    one_piece: bool = False
+    distance_limit: Annotated[
+        Positive | None,
+        Setting(
+            say("Distance limit"),
+            link="u",
+            place="limit",
+            symbol="U",
+            unit="distance",
+            help=say("Few people may go farther or, if hard, nobody."),
+        ),
+    ] = None
+    hard_distance_limit: Annotated[bool, Setting(say("Nobody goes beyond the limit"), "hard", "limit")] = (
+        False
+    )
+    max_change: Annotated[
+        Annotated[float, Field(ge=0, le=1)] | None,
+        Setting(
+            say("Change cap"),
+            link="gamma",
+            place="rules",
+            symbol="γ",
+            unit="share",
+            help=say("The most of an area's people who may join or leave a centre between periods."),
+            span=(0, 1),
+            step=0.05,
+        ),
+    ] = None
+    income_factors: Annotated[
+        dict[str, NonNegative] | None, Setting(say("Income factors"), "income", "rules", "l", "factor")
+    ] = None
+    keep_open: Annotated[tuple[str, ...], Setting(say("Kept open"), "keep", "sites")] = ()
+    never_open: Annotated[tuple[str, ...], Setting(say("Ruled out"), "never", "sites")] = ()
+    capacities: Annotated[
+        dict[str, Annotated[int, Field(ge=0, le=10**9)]], Setting(say("Most GPs at a site"), "cap", "sites")
+    ] = {}
+    list_tolerance: Annotated[
+        float,
+        Field(ge=0, le=0.9),
+        Setting(
+            say("Lists may differ by"),
+            link="band",
+            place="beyond",
+            symbol="τ",
+            unit="share",
+            help=say("How far a centre's patients per GP may be from the average."),
+            span=(0, 0.5),
+            step=0.01,
+        ),
+    ] = 0.0
+    min_gps_per_centre: Annotated[
+        Count,
+        Setting(
+            say("Smallest new centre"),
+            link="least",
+            place="beyond",
+            symbol="g",
+            unit=say("GPs"),
+            help=say("The fewest GPs at a centre that is not one of today's."),
+            most=10_000,
+        ),
+    ] = 1
+    min_gps: Annotated[dict[str, Count], Setting(say("Fewest GPs at a site"), "least", "sites")] = {}
+    max_relocations: Annotated[
+        Annotated[int, Field(ge=0, le=10**9)] | None,
+        Setting(
+            say("Centres that may move"),
+            link="moves",
+            place="beyond",
+            symbol="K",
+            unit=say("centres"),
+            help=say("From today, and from each period to the next. Blank: any number."),
+            span=(0, 20),
+        ),
+    ] = None
+    assign: Annotated[dict[str, str], Setting(say("Sent to a chosen centre"), "to", "sites")] = {}
+    developments: Annotated[
+        tuple[Development, ...],
+        Setting(
+            say("New housing"), "homes", "sites", entry=say("{unit}: +{people:,.0f} from period {period}")
+        ),
+    ] = ()
+    one_piece: Annotated[
+        bool,
+        Setting(
+            say("Every district in one piece"),
+            link="whole",
+            place="beyond",
+            help=say("The areas that a centre serves all touch."),
+        ),
+    ] = False
 
     @classmethod
     def from_dict(cls, settings: Any, source: str = "scenario") -> Self:
@@ -90,6 +205,28 @@ class Scenario(_Frozen):
     def changed(self, **settings: Any) -> Self:
         """A validated copy with some settings replaced."""
         return self.from_dict(self.to_dict() | settings)
+
+    def canonical(self) -> Self:
+        """The same for all weights, and for every way of writing the same scenario."""
+        periods = tuple(
+            period.model_copy(update={"growth": {name: by for name, by in period.growth.items() if by != 1}})
+            for period in self.periods
+        )
+        lists = {
+            own.name: tuple(sorted(set(getattr(self, own.name)))) for own in OVERALL if own.shape == "ids"
+        }
+        records = {
+            own.name: tuple(sorted(getattr(self, own.name), key=repr))
+            for own in OVERALL
+            if own.shape == "records"
+        }
+        return self.model_copy(update={"weights": Weights(), "periods": periods, **lists, **records})
+
+
+WEIGHTS = tuple(declared_on(Weights))
+BY_PERIOD = tuple(declared_on(Period))
+OVERALL = tuple(declared_on(Scenario, "weights", "periods"))
+SETTINGS = {own.name: own for own in (*BY_PERIOD, *WEIGHTS, *OVERALL)}
 
 
 def _explain(fault: Any, source: str) -> Message:

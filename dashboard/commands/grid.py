@@ -7,10 +7,11 @@ from typing import Any
 
 import click
 
+import solver.scenario
 from solver.scenario import Scenario
 
-BY_PERIOD = ("districts", "gps", "population")
-OVERALL = ("distance_limit", "max_change", "max_gps_per_centre")
+BY_PERIOD = tuple(own.name for own in solver.scenario.BY_PERIOD if own.shape in ("number", "flag"))
+OVERALL = tuple(own.name for own in solver.scenario.OVERALL if own.shape in ("number", "flag"))
 
 _MOST_SCENARIOS = 500
 

@@ -19,7 +19,7 @@ def open_page(planner: Planner, link: str) -> tuple[state.Page, list[Message | s
     """What a link opens, and its faults. A faulty link opens its region afresh, or else the first."""
     first = planner.regions()[0].id
     try:
-        return _page(planner, read_link(link), first), []
+        return _page(planner, read_link(link, planner), first), []
     except InputError as error:
         faults: list[Message | str] = [
             tr("This link cannot be opened, so the dashboard starts afresh."),

@@ -8,11 +8,11 @@ from dash.development.base_component import Component
 
 from dashboard import controls
 from dashboard.controls import Control
-from dashboard.figures.summary import scenario_summary
+from dashboard.figures.summary import scenario_titles
 from dashboard.language import render, tr
 from dashboard.link import View, write_link
 from dashboard.panels import state
-from dashboard.panels.widgets import aria, button, data, switch
+from dashboard.panels.widgets import aria, button, data, options, switch
 from dashboard.planner import Planner
 from solver.region.region import Region
 from solver.scenario import MAX_PERIODS, Scenario
@@ -50,7 +50,7 @@ class _Shaped(NamedTuple):
 
 def _shaped(region: Region, start: Scenario, scenario: Scenario) -> _Shaped:
     periods = range(len(scenario.periods))
-    weights, rules = controls.weight_controls(), controls.rule_controls(start)
+    weights, rules = controls.weight_controls(), _rules(region, start)
     distance, incomes = controls.distance_control(region, start), controls.income_controls(scenario)
     sizes = [controls.period_controls(region, start, period) for period in periods]
     growths = [controls.growth_controls(scenario, period) for period in periods]
@@ -61,6 +61,9 @@ def _shaped(region: Region, start: Scenario, scenario: Scenario) -> _Shaped:
         "groups": list(scenario.income_factors or ()),
         "mostPeriods": MAX_PERIODS,
         "keepOneWeight": tr("Keep at least one weight above 0."),
+        "longerLists": tr("Each GP's list grows by {share}. To keep it at {size}:", share="$1", size="$2"),
+        "shorterLists": tr("Each GP's list shrinks by {share}. To keep it at {size}:", share="$1", size="$2"),
+        "useGps": tr("Use {count} GPs", count="$1"),
     }
     return _Shaped(
         _similarity_note(region, scenario),
@@ -71,6 +74,13 @@ def _shaped(region: Region, start: Scenario, scenario: Scenario) -> _Shaped:
     )
 
 
+def _rules(region: Region, start: Scenario) -> list[Control]:
+    return [
+        *controls.overall_controls(region, start, "beyond"),
+        *controls.overall_controls(region, start, "rules"),
+    ]
+
+
 def _afresh(children: list[Component]) -> Component:
     """Under a new id, inputs are mounted anew. Dash blanks those that it reuses, after they are filled in."""
     return html.Div(children, id=uuid4().hex)
@@ -79,14 +89,14 @@ def _afresh(children: list[Component]) -> Component:
 def _sections(region: Region, start: Scenario, scenario: Scenario) -> list[Component]:
     shaped = _shaped(region, start, scenario)
     weights = [*map(_slider, controls.weight_controls()), html.Div(shaped.note, id="similarity-note")]
-    rules = [*map(_slider, controls.rule_controls(start)), html.Div(shaped.incomes, id="incomes")]
+    rules = [*map(_slider, _rules(region, start)), html.Div(shaped.incomes, id="incomes")]
     add = button("+ " + tr("Add a period"), id="add-period", **data(action="addPeriod"))
     return [
         _section(tr("What matters most"), weights),
         html.Section([_slider(controls.distance_control(region, start)), _limit_kind()]),
         html.Div(shaped.periods, id="periods"),
         html.Section(add, id="more-periods", hidden=shaped.full),
-        _folded(tr("Capacity, change cap and income"), rules, "rules"),
+        _folded(tr("More rules, capacity and income"), rules, "rules"),
         dcc.Store("control-facts", data=shaped.facts),
     ]
 
@@ -122,6 +132,12 @@ def _period(period: int, sizes: list[Control], growths: list[Control], count: in
     workload = html.P(
         [html.Strong(**data(workload=str(period))), " ", tr("people per GP")], className="workload"
     )
+    holding = html.Div(
+        [html.Span(), button(None, "small", **data(action="holdLists", value=str(period)))],
+        className="holding row",
+        role="status",
+        **data(holding=str(period)),
+    )
     growth_help = html.P(
         tr("Each group's size, in % of the data's. A total above scales them all."), className="help"
     )
@@ -129,7 +145,7 @@ def _period(period: int, sizes: list[Control], growths: list[Control], count: in
         tr("More: growth by age group"), [growth_help, *map(_box_row, growths)], f"growth-{period}"
     )
     head = html.Div([html.H3(title), remove], className="row spread")
-    children = [head, *map(_slider, sizes), workload, growth if growths else None]
+    children = [head, *map(_slider, sizes), workload, holding, growth if growths else None]
     return html.Section(children, className="period", role="group", **aria(label=title))
 
 
@@ -142,6 +158,9 @@ def _incomes(incomes: list[Control]) -> list[Component]:
 
 
 def _slider(control: Control) -> Component:
+    if control.kind == "flag":
+        tick = dcc.Checklist(options({"on": control.label}), id={"flag": control.key})
+        return html.Div([tick, html.P(control.help, className="help")], className="control flag")
     least, most = control.span
     slider = dcc.Slider(
         least, most, control.step, id={"slider": control.key}, marks=None, allow_direct_input=False
@@ -159,12 +178,14 @@ def _box_row(control: Control) -> Component:
 
 
 def _stored(planner: Planner, page: state.Page) -> Component:
+    scenarios = planner.stored_scenarios(page.region_key)
+    titles = scenario_titles([planner.problem(page.region_key, scenario) for scenario in scenarios])
     links = [
         html.A(
-            scenario_summary(scenario, page.region.distances.measure),
-            href="." + write_link(View(page.region_key, scenario, language=page.view.language)),
+            title,
+            href="." + write_link(View(page.region_key, scenario, language=page.view.language), planner),
         )
-        for scenario in planner.stored_scenarios(page.region_key)
+        for scenario, title in zip(scenarios, titles, strict=True)
     ]
     help = html.P(tr("This server only shows these. It solves nothing new."), className="help")
     return html.Section([html.H3(tr("Stored scenarios")), help, *links], id="stored-scenarios")
@@ -172,7 +193,7 @@ def _stored(planner: Planner, page: state.Page) -> Component:
 
 def _about(region: Region) -> Component:
     size = tr(
-        "{units:,} units with {people:,.0f} people.",
+        "{units:,} areas with {people:,.0f} people.",
         units=len(region),
         people=region.column("population", 0).sum(),
     )
@@ -185,6 +206,7 @@ def register(app: Dash, planner: Planner) -> None:
         ClientsideFunction("controls", "edit"),
         Input({"slider": ALL}, "value"),
         Input({"box": ALL}, "value"),
+        Input({"flag": ALL}, "value"),
         Input("limit-kind", "value"),
         prevent_initial_call=True,
     )
@@ -194,7 +216,10 @@ def register(app: Dash, planner: Planner) -> None:
         prevent_initial_call=True,
     )
     app.clientside_callback(
-        ClientsideFunction("controls", "show"), Input(state.SCENARIO, "data"), Input("control-facts", "data")
+        ClientsideFunction("controls", "show"),
+        Input(state.SCENARIO, "data"),
+        Input("control-facts", "data"),
+        Input("front-plans", "data"),
     )
 
     @app.callback(

@@ -9,7 +9,7 @@ from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 
 from dashboard.language import tr
-from dashboard.link import View, read_link, write_link
+from dashboard.link import View, plans_named, write_link
 from dashboard.panels import state
 from dashboard.panels.widgets import button, data, dialog, dialog_button, notice
 from dashboard.planner import Planner
@@ -63,11 +63,15 @@ def register(app: Dash, planner: Planner) -> None:
         view = View.from_dict(parts)
         if not view.plan and shown and Scenario.from_dict(shown["scenario"]) == view.scenario:
             view = replace(view, plan=shown["plan"])
-        return {"link": write_link(view), "view": parts, "plan": view.plan or (shown and shown["plan"])}
+        return {
+            "link": write_link(view, planner),
+            "view": parts,
+            "plan": view.plan or (shown and shown["plan"]),
+        }
 
     @app.callback(Output("share-body", "children"), Input("shared", "data"), prevent_initial_call=True)
     def share(shared: dict[str, Any]) -> Component:
-        if plan := read_link(shared["address"]).plan:
+        for plan in plans_named(shared["address"]):
             planner.mark_shared(plan)
         return link_box(shared["address"], "share-link")
 

@@ -24,6 +24,10 @@ LAYER = "view-layer"
 TAB = "view-tab"
 SHORTLIST = "view-shortlist"
 COMPARE = "view-compare"
+AGAINST = "view-against"
+OVERLAID = "view-overlay"
+MOST_MOVED = "view-most_moved"
+NEAR = "view-near"
 
 SHOWN = "shown"  # region, scenario and plan of the plan on the map; None before the first
 OVERLAY = "front-overlay"  # other scenarios to draw on the front: [{"label": …, "scenario": …}]
@@ -35,7 +39,7 @@ REQUEST = "view-request"
 DIALOG_REQUEST = "dialog-request"
 TOAST = "toast-request"
 
-_PARTS = (REGION, SCENARIO, PLAN, PERIOD, LAYER, TAB, SHORTLIST, COMPARE)
+_PARTS = (REGION, SCENARIO, PLAN, PERIOD, LAYER, TAB, SHORTLIST, COMPARE, AGAINST, OVERLAID, MOST_MOVED, NEAR)
 
 
 @dataclass(frozen=True)
@@ -100,7 +104,8 @@ def bind(app: Dash, part: str) -> None:
 def open_view(**changes: Any) -> None:
     """From any callback: change some fields of the page's View.
 
-    A new scenario lets go of the selected plan, and a new region of the scenario, unless given too.
+    A new scenario lets go of the selected plan and of `against`, and a new region of the scenario,
+    unless given too.
     """
     if isinstance(changes.get("scenario"), Scenario):
         changes["scenario"] = changes["scenario"].to_dict()

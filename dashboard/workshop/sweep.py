@@ -17,6 +17,7 @@ from dashboard.workshop.typed import number_text, typed_number
 from dashboard.workshop.views.sweeps import (
     SETTINGS,
     Sweep,
+    is_by_period,
     setting_label,
     suggested_sweep,
     sweep_values,
@@ -39,7 +40,9 @@ def sweep_dialog(page: state.Page) -> Component:
     staffed = options({"yes": tr("Add GPs and centres in step, so that people per GP stay the same")})
     numbers = {"first": tr("From"), "last": tr("To"), "steps": tr("Steps")}
     form = [
-        _labelled(tr("Vary"), switch("sweep-setting", settings, SETTINGS[0], tr("Vary"))),
+        _labelled(
+            tr("Vary"), switch("sweep-setting", settings, SETTINGS[0], tr("Vary")), id="sweep-settings"
+        ),
         _labelled(tr("In"), switch("sweep-period", {}, None, tr("Period")), id="sweep-periods"),
         *(
             field(label, dcc.Input(id=f"sweep-{name}", type="text", autoComplete="off"), "short")
@@ -74,7 +77,7 @@ def _steps(planner: Planner, visitor: str, asked: dict[str, Any]) -> list[Step]:
     problem = planner.problem(region_id, Scenario.from_dict(asked["scenario"]))
     values = sweep_values(sweep)
     scenarios = [swept_scenario(problem, sweep, value) for value in values]
-    views = planner.sweep(visitor, region_id, scenarios, SLOT)
+    views = planner.sweep(visitor, region_id, scenarios, SLOT, near=asked["near"])
     return [Step(*step) for step in zip(values, scenarios, views, strict=True)]
 
 
@@ -120,7 +123,7 @@ def _register_form(app: Dash, planner: Planner) -> None:
             settings=scenario_summary(problem.scenario, problem.distances.measure),
         )
         periods = options({own: period_name(own) for own in problem.periods})
-        fixed = len(periods) == 1 or setting == "distance_limit"
+        fixed = len(periods) == 1 or not is_by_period(setting)
         return (
             about,
             periods,
@@ -138,10 +141,11 @@ def _register_run(app: Dash, planner: Planner) -> None:
         Input("sweep-run", "n_clicks"),
         State(state.VISITOR, "data"),
         State(state.VIEW, "data"),
+        State(state.SHOWN, "data"),
         [State(f"sweep-{name}", "value") for name in Sweep._fields],
         prevent_initial_call=True,
     )
-    def run(clicks: int, visitor: str, view: dict[str, Any], *form: Any) -> Any:
+    def run(clicks: int, visitor: str, view: dict[str, Any], shown: Any, *form: Any) -> Any:
         setting, period, *boxes, staffed = form
         first, last, steps = map(typed_number, boxes)
         sweep = Sweep(setting, period or 0, first, last, steps, bool(staffed))
@@ -151,7 +155,8 @@ def _register_run(app: Dash, planner: Planner) -> None:
                 planner.resume(visitor, SLOT)
         except InputError as error:
             return no_update, notice(error.messages, "error")
-        return {"region": view["region"], "scenario": view["scenario"], "sweep": sweep, "run": clicks}, None
+        asked = {"region": view["region"], "scenario": view["scenario"], "near": shown and shown["plan"]}
+        return asked | {"sweep": sweep, "run": clicks}, None
 
     @app.callback(
         Output("sweep-results", "children"),

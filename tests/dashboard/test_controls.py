@@ -16,7 +16,7 @@ def test_ranges_follow_the_region_and_hold_its_starting_values(make):
         gps: start.periods[0].gps,
         people: region.columns["population"].sum(),
         controls.distance_control(region, start): start.distance_limit,
-        controls.rule_controls(start)[0]: start.max_gps_per_centre,
+        controls.overall_controls(region, start, "rules")[0]: start.max_gps_per_centre,
     }
     for control, value in values.items():
         assert control.allowed[0] <= control.span[0] <= value <= control.span[1] <= control.allowed[1]

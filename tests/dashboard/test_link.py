@@ -1,8 +1,10 @@
 import pytest
+import segno
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dashboard.link import LAYERS, View, read_link, write_link
+from dashboard.planner import Refused, open_planner
 from solver.errors import InputError
 from solver.scenario import Scenario
 from tests.samples import scenario_of
@@ -34,6 +36,12 @@ scenarios = st.fixed_dictionaries(
         "keep_open": st.lists(names, max_size=2),
         "never_open": st.lists(names, max_size=2),
         "capacities": st.dictionaries(names, st.integers(0, 9), max_size=2),
+        "assign": st.dictionaries(names, names, max_size=2),
+        "developments": st.lists(
+            st.fixed_dictionaries({"unit": names | st.just("a,1"), "people": amounts, "period": st.just(1)}),
+            max_size=2,
+        ),
+        "max_relocations": st.integers(0, 2),
     },
 ).map(Scenario.from_dict)
 
@@ -41,7 +49,18 @@ scenarios = st.fixed_dictionaries(
 @settings(derandomize=True, deadline=None, max_examples=60)
 @given(scenarios, st.none() | names, st.sampled_from(LAYERS), st.integers(-1, 0))
 def test_a_link_gives_back_exactly_its_view(scenario, name, layer, period):
-    view = View(name, scenario, name, period, layer, shortlist=name)
+    view = View(
+        name,
+        scenario,
+        name,
+        period,
+        layer,
+        shortlist=name,
+        against=name,
+        overlay=name,
+        most_moved=0,
+        near=0.5,
+    )
     assert read_link(write_link(view)) == view
     assert View.from_dict(view.to_dict()) == view
 
@@ -64,7 +83,11 @@ def test_a_bare_address_leaves_everything_to_the_dashboard(link):
 @pytest.mark.parametrize(
     ("good", "bad", "said"),
     [
-        ("v=1", "v=2", "newer"),
+        ("v=1", "v=3", "newer"),
+        ("tab=access", "moved=2", "moved is 2"),
+        ("tab=access", "near=nan", "near is nan"),
+        ("tab=access", "homes=u1,50", "developments.1.period is missing"),
+        ("tab=access", "more=abc", "the server that made it"),
         ("p=100,130", "p=100,-5", "periods.2.districts"),
         ("p=100,130", "p=100", "periods.2.districts is missing"),
         ("p=100,130", "p=1,1,1,1,1,1", "periods"),
@@ -82,3 +105,58 @@ def test_a_bare_address_leaves_everything_to_the_dashboard(link):
 def test_a_faulty_link_names_its_fault(good, bad, said):
     with pytest.raises(InputError, match=said):
         read_link(FIRST_VERSION.replace(good, bad))
+
+
+@pytest.fixture
+def planner(tmp_path):
+    with open_planner(tmp_path, workers=0) as opened:
+        yield opened
+
+
+def crowded(sites):
+    """Every list and table as long as `sites`, in five periods, with every other part of a view."""
+    ids = [f"Kadıköy ASM {site}" for site in range(sites)]
+    period = {
+        "districts": 989,
+        "gps": 4321,
+        "population": 15_655_924.5,
+        "growth": dict.fromkeys(ids[:40], 1.1),
+    }
+    scenario = scenario_of(
+        *[period] * 5,
+        weights=(0.09426, 0.001769, 0.904),
+        keep_open=ids,
+        capacities=dict.fromkeys(ids, 4),
+        assign=dict.fromkeys(ids, ids[0]),
+        developments=[{"unit": site, "people": 12.5, "period": 2} for site in ids],
+    )
+    key = "f" * 24
+    return View(key, scenario, key, 4, "movers", "districts", True, "tr", key, f"{key}.1-{key}.2", key, key)
+
+
+@pytest.mark.parametrize("sites", [3, 75, 989])
+def test_a_long_link_is_shelved_and_its_code_can_be_scanned(planner, sites):
+    link = write_link(crowded(sites), planner)
+    assert read_link(link, planner) == crowded(sites)
+    assert "p=989,989" in link
+    assert segno.make_qr("https://planning.example.org/gp-districts" + link, error="L").version <= 16
+
+
+def test_a_short_link_stays_as_it_was_released(planner):
+    short = (
+        "/?v=1&region=r&w=1,0,0&p=4,5&n=7,8&cap=3&u=2&keep=u2&income.old=2&cap.u4=2&growth2.old=1.1&period=1"
+    )
+    assert write_link(read_link(short), planner) == short
+
+
+def test_an_older_server_would_refuse_a_rule_that_it_does_not_know(planner):
+    assert write_link(View(scenario=scenario_of((4, 7), one_piece=True))).startswith("/?v=2&")
+    assert write_link(View(scenario=scenario_of((4, 7), keep_open=["u"] * 99)), planner).startswith("/?v=2&")
+
+
+def test_a_full_store_leaves_the_whole_link(planner, monkeypatch):
+    def refuse(text):
+        raise Refused
+
+    monkeypatch.setattr(planner, "keep_link_part", refuse)
+    assert read_link(write_link(crowded(75), planner)) == crowded(75)

@@ -5,21 +5,26 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dashboard.controls import round_number
-from dashboard.figures.wording import distance_text, measure_name
-from dashboard.language import number, tr
+from dashboard.figures import settings
+from dashboard.language import number, render, tr
 from solver.errors import InputError
 from solver.messages import say
 from solver.problem import Problem
-from solver.scenario import Scenario
+from solver.scenario import BY_PERIOD, OVERALL, Scenario
 
-SETTINGS = ("gps", "districts", "distance_limit", "growth")
+# The population is swept as growth, and the weights are the front's own business.
+_NUMBERS = {
+    own.name: own for own in (*BY_PERIOD, *OVERALL) if own.shape == "number" and own.name != "population"
+}
+SETTINGS = tuple(dict.fromkeys(("gps", "districts", "distance_limit", "growth", *_NUMBERS)))
 MOST_STEPS = 15
 
 
 class Sweep(NamedTuple):
-    """`period` is the one whose setting changes; the distance limit holds in all.
+    """`period` is the one whose setting changes; some settings hold in all.
 
-    Growth is in % of that period's people. With `staffed`, its GPs and centres grow in step.
+    Shares are in %, and growth in % of that period's people. With `staffed`, its GPs and centres
+    grow in step.
     """
 
     setting: str
@@ -30,34 +35,33 @@ class Sweep(NamedTuple):
     staffed: bool = False
 
 
+def is_by_period(setting: str) -> bool:
+    return setting == "growth" or _NUMBERS[setting].setting.place == "period"
+
+
 def setting_label(setting: str, measure: str) -> str:
-    labels = {
-        "gps": tr("GPs"),
-        "districts": tr("Centres"),
-        "distance_limit": tr("Distance limit ({measure})", measure=measure_name(measure)),
-        "growth": tr("Population growth (%)"),
-    }
-    return labels[setting]
+    if setting == "growth":
+        return tr("Population growth (%)")
+    own = _NUMBERS[setting]
+    label = render(own.setting.label)
+    return f"{label} ({settings.unit_name(own, measure)})" if isinstance(own.setting.unit, str) else label
 
 
 def value_text(setting: str, value: float, measure: str) -> str:
-    if setting == "distance_limit":
-        return distance_text(value, measure)
-    return (
-        number(value / 100, "+.0%" if value == round(value) else "+.1%")
-        if setting == "growth"
-        else number(value)
-    )
+    if setting == "growth":
+        return number(value / 100, "+.0%" if value == round(value) else "+.1%")
+    return settings.value_text(_NUMBERS[setting], value / _scale(setting), measure)
 
 
 def current_value(problem: Problem, setting: str, period: int) -> float | None:
-    values = {
-        "gps": problem.gps(period),
-        "districts": problem.districts(period),
-        "distance_limit": problem.scenario.distance_limit,
-        "growth": 0,
-    }
-    return values[setting]
+    if setting == "growth":
+        return 0
+    value = getattr(problem.scenario.periods[period] if is_by_period(setting) else problem.scenario, setting)
+    return None if value is None else round(value * _scale(setting), 9)
+
+
+def _scale(setting: str) -> int:
+    return 100 if _NUMBERS[setting].setting.unit == "share" else 1
 
 
 def suggested_sweep(problem: Problem, setting: str, period: int) -> Sweep:
@@ -67,6 +71,8 @@ def suggested_sweep(problem: Problem, setting: str, period: int) -> Sweep:
         return Sweep(setting, period, -10, 50, 7, staffed=True)
     if setting == "distance_limit":
         return Sweep(setting, period, round(0.4 * now, 6), round(1.6 * now, 6), 7)
+    if setting not in ("gps", "districts"):
+        return _over_its_span(problem, setting, period)
     room = np.sort(problem.capacity[period])[::-1].cumsum()
     centres, gps = problem.districts(period), problem.gps(period)
     if setting == "gps":
@@ -81,16 +87,24 @@ def suggested_sweep(problem: Problem, setting: str, period: int) -> Sweep:
     return Sweep(setting, period, values[0], values[-1], len(values))
 
 
+def _over_its_span(problem: Problem, setting: str, period: int) -> Sweep:
+    own, now = _NUMBERS[setting], current_value(problem, setting, period) or 0
+    least = max(own.allowed[0], now - 2)
+    first, last = own.setting.span or (least, min(least + 5, own.allowed[1]))
+    return Sweep(setting, period, first * _scale(setting), last * _scale(setting), 6)
+
+
 def sweep_values(sweep: Sweep) -> list[float]:
     """Raises InputError where the range cannot be used."""
-    least = {"gps": 1, "districts": 1, "distance_limit": 0.001, "growth": -99}[sweep.setting]
-    if not all(least <= end <= 10**6 for end in (sweep.first, sweep.last)):
+    own = _NUMBERS.get(sweep.setting)
+    least, most = (end * _scale(own.name) for end in own.allowed) if own else (-99, 10**6)
+    if not all(least <= end <= most for end in (sweep.first, sweep.last)):
         raise InputError(
-            say("From and To must be numbers between {least:g} and {most:,}.", least=least, most=10**6)
+            say("From and To must be numbers between {least:g} and {most:,}.", least=least, most=round(most))
         )
     if sweep.steps not in range(2, MOST_STEPS + 1):
         raise InputError(say("Steps must be a whole number from 2 to {most}.", most=MOST_STEPS))
-    decimals = 0 if sweep.setting in ("gps", "districts") else 3
+    decimals = 0 if own and own.whole else 3
     return np.unique(np.linspace(sweep.first, sweep.last, int(sweep.steps)).round(decimals)).tolist()
 
 
@@ -99,15 +113,19 @@ def swept_scenario(problem: Problem, sweep: Sweep, value: float) -> Scenario:
     scenario, period = problem.scenario, sweep.period
     if value == current_value(problem, sweep.setting, period):
         return scenario
-    if sweep.setting == "distance_limit":
-        return scenario.changed(distance_limit=value)
-    changes: dict[str, Any] = {sweep.setting: int(value)}
+    changes: dict[str, Any]
     if sweep.setting == "growth":
-        factor = 1 + value / 100
-        changes = {"population": max(round(problem.people[period].sum() * factor), 1)}
+        factor, people = 1 + value / 100, float(problem.people[period].sum())
+        # New housing comes on top of a period's total.
+        housed = sum(homes.people for homes in scenario.developments if homes.period <= period + 1)
+        changes = {"population": max(round(people * factor - housed), 1)}
         if sweep.staffed:
             changes["gps"] = max(round(problem.gps(period) * factor), 1)
             changes["districts"] = max(round(problem.districts(period) * factor), 1)
+    else:
+        changes = {sweep.setting: round(value / _scale(sweep.setting), 9)}
+    if not is_by_period(sweep.setting):
+        return scenario.changed(**changes)
     periods = scenario.to_dict()["periods"]
     periods[period] |= changes
     return scenario.changed(periods=periods)

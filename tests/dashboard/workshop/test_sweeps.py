@@ -15,13 +15,22 @@ def problem():
     return problem_of(scattered(300), (100, 150), (130, 195), distance_limit=1.25)
 
 
-@pytest.mark.parametrize("setting", SETTINGS)
+@pytest.mark.parametrize("setting", SETTINGS[:4])
 def test_a_suggested_range_passes_through_the_present_scenario(problem, setting):
     sweep = suggested_sweep(problem, setting, 1)
     scenarios = [swept_scenario(problem, sweep, value) for value in sweep_values(sweep)]
     assert len(scenarios) == 7
     assert scenarios.count(problem.scenario) == 1
     assert all(scenario.periods[0] == problem.scenario.periods[0] for scenario in scenarios)
+
+
+@pytest.mark.parametrize("setting", SETTINGS[4:])
+def test_any_other_number_can_be_swept(problem, setting):
+    sweep = suggested_sweep(problem, setting, 1)
+    values = [getattr(swept_scenario(problem, sweep, value), setting) for value in sweep_values(sweep)]
+    assert values == sorted(set(values))
+    assert len(values) == 6
+    assert setting != "list_tolerance" or values == [0, 0.1, 0.2, 0.3, 0.4, 0.5]
 
 
 def test_a_suggested_range_can_be_staffed():
