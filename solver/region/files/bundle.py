@@ -1,22 +1,44 @@
 """All the files that a user hands over, as tables."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from solver.errors import InputError
 from solver.messages import Message, say
-from solver.region.files.archive import suffix_of, unpack
-from solver.region.files.delimited import read_delimited
+from solver.region.files.archive import check_count, unpack
+from solver.region.files.delimited import read_delimited, read_html
+from solver.region.files.kinds import (
+    Kind,
+    is_geodatabase_table,
+    is_in_geodatabase,
+    kind_named,
+    kind_of,
+    refusal,
+    suffix_of,
+)
 from solver.region.files.limits import check_files, check_size
+from solver.region.files.located import with_places
 from solver.region.files.table import File, Table
+from solver.region.files.workbook import read_workbook
 
 ABOUT_SUFFIX = ".about.json"
 SCENARIO_SUFFIX = ".scenario.json"
 _SHAPEFILE = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-_GIS_EXTRAS = (".sbn", ".sbx", ".qix", ".qmd", ".qpj", ".shp.xml", SCENARIO_SUFFIX)
-_DELIMITED = (".csv", ".tsv", ".txt", ".tab", "")
+_GIS_EXTRAS = (
+    ".sbn",
+    ".sbx",
+    ".qix",
+    ".qmd",
+    ".qpj",
+    ".shp.xml",
+    ".aux.xml",
+    ".tfw",
+    ".ovr",
+    SCENARIO_SUFFIX,
+)
 
 
 @dataclass
@@ -33,81 +55,121 @@ def open_files(files: Sequence[File], encoding: str | None = None) -> Bundle:
     """A file that cannot be read becomes a fault, and the others are still read."""
     bundle = Bundle()
     shapefiles: dict[str, dict[str, bytes]] = defaultdict(dict)
+    geodatabases: dict[str, dict[str, bytes]] = defaultdict(dict)
     for given in files:
-        try:
+        with _collecting(bundle):
             for file in unpack(given):
-                if suffix_of(file.name) in _SHAPEFILE:
+                path = PurePosixPath(file.name)
+                if is_geodatabase_table(file.name):
+                    folder = str(path.parent) if path.parent.name else "geodatabase.gdb"
+                    geodatabases[folder][path.name.lower()] = file.data
+                elif suffix_of(file.name) in _SHAPEFILE:
                     stem = next(
                         (s for s in shapefiles if s.lower() == file.name[:-4].lower()), file.name[:-4]
                     )
                     shapefiles[stem][suffix_of(file.name)] = file.data
-                else:
-                    _open(bundle, file, encoding, packed=file is not given)
-        except InputError as error:
-            bundle.faults += error.messages
+                elif not (is_in_geodatabase(file.name) or file.name.lower().endswith(_GIS_EXTRAS)):
+                    _open(bundle, file, encoding, packed=file is not given and suffix_of(given.name) != ".gz")
     for stem, parts in shapefiles.items():
         from solver.region.files.gis import read_shapefile
 
-        try:
-            _add(bundle, read_shapefile(f"{stem}.shp", parts, encoding))
-        except InputError as error:
-            bundle.faults += error.messages
+        # A raster or a CSV may come with a .prj too.
+        if parts.keys() - {".prj", ".cpg"} or not (bundle.tables or bundle.faults or bundle.notes):
+            with _collecting(bundle):
+                _add(bundle, read_shapefile(f"{stem}.shp", parts, encoding))
+    for folder, parts in geodatabases.items():
+        from solver.region.files.geodatabase import read_geodatabase
+
+        with _collecting(bundle):
+            _add(bundle, *read_geodatabase(folder, parts))
+    if not (bundle.tables or bundle.faults):
+        bundle.faults, bundle.notes = bundle.notes, []
     return bundle
+
+
+@contextmanager
+def _collecting(bundle: Bundle) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        bundle.faults += error.messages
 
 
 def load(path: Path) -> list[File]:
     """A file with the others that belong to it, or all the files in a folder."""
     try:
-        if path.is_dir():
-            paths = sorted(p for p in path.iterdir() if p.is_file() and not p.name.startswith((".", "~$")))
-        elif path.suffix.lower() in _SHAPEFILE and path.exists():
-            alike = (p for p in path.parent.iterdir() if p.stem.lower() == path.stem.lower())
-            paths = sorted(p for p in alike if p.suffix.lower() in _SHAPEFILE)
-        else:
-            about = path.with_name(path.name + ABOUT_SUFFIX)
-            paths = [path, about] if about.is_file() else [path]
-        check_files(path.name, len(paths))
-        for each in paths:
-            check_size(each.name, each.stat().st_size)
-        return [File(each.name, each.read_bytes()) for each in paths]
+        paths = _belonging(path)
+        check_count(path.name, list(paths))
+        for name, each in paths.items():
+            if kind_named(name) == "raster" and len(paths) == 1:
+                raise refusal(name, "raster")  # Most are over the limit, which would be the wrong advice.
+            check_size(name, each.stat().st_size)
+        check_size(
+            path.name, sum(p.stat().st_size for name, p in paths.items() if is_geodatabase_table(name))
+        )
+        return [File(name, each.read_bytes()) for name, each in paths.items()]
     except OSError as error:
         raise InputError(
             say("{file} cannot be opened ({why}). Check its path.", file=path, why=error.strerror)
         ) from None
 
 
+def _belonging(path: Path) -> dict[str, Path]:
+    if path.is_dir():
+        inside = sorted(p for p in path.iterdir() if not p.name.startswith((".", "~$")))
+        if tables := [p for p in inside if is_geodatabase_table(p.name)]:
+            return {f"{path.resolve().name}/{p.name}": p for p in tables}
+        geodatabases = [_belonging(p) for p in inside if p.is_dir() and suffix_of(p.name) == ".gdb"]
+        return {p.name: p for p in inside if p.is_file()} | {
+            n: p for own in geodatabases for n, p in own.items()
+        }
+    if path.suffix.lower() in _SHAPEFILE and path.exists():
+        alike = (p for p in path.parent.iterdir() if p.stem.lower() == path.stem.lower())
+        return {p.name: p for p in sorted(alike) if p.suffix.lower() in _SHAPEFILE}
+    about = path.with_name(path.name + ABOUT_SUFFIX)
+    return {p.name: p for p in ([path, about] if about.is_file() else [path])}
+
+
 def _open(bundle: Bundle, file: File, encoding: str | None, *, packed: bool) -> None:
-    """The readers are imported when needed: a CSV should not wait for GDAL to load."""
-    kind = suffix_of(file.name)
-    if file.name.lower().endswith(_GIS_EXTRAS):
-        return
     if file.name.endswith(ABOUT_SUFFIX):
         bundle.abouts[file.name.removesuffix(ABOUT_SUFFIX)] = file
-    elif kind in _DELIMITED and not (packed and kind in (".txt", "")):
-        _add(bundle, read_delimited(file, encoding))
-    elif kind in (".xlsx", ".xlsm"):
-        from solver.region.files.workbook import read_workbook
-
-        _add(bundle, *read_workbook(file))
-    elif kind in (".geojson", ".json"):
-        from solver.region.files.geojson import read_geojson
-
-        _add(bundle, read_geojson(file, encoding))
-    elif kind == ".gpkg":
-        from solver.region.files.gis import read_geopackage
-
-        _add(bundle, *read_geopackage(file))
+        return
+    kind = kind_of(file)
+    if kind and kind != "raster" and not (packed and suffix_of(file.name) in (".txt", "")):
+        _add(bundle, *_tables(kind, file, encoding))
     else:
-        message = say(
-            "{file} is not read. The formats are CSV, TSV, xlsx, GeoJSON, GeoPackage and shapefile, "
-            "loose or zipped.",
-            file=file.name,
-        )
-        (bundle.notes if packed else bundle.faults).append(message)
+        (bundle.notes if packed else bundle.faults).extend(refusal(file.name, kind).messages)
+
+
+def _tables(kind: Kind, file: File, encoding: str | None) -> list[Table]:
+    """The readers are imported when needed: a CSV should not wait for GDAL to load."""
+    match kind:
+        case "workbook":
+            return read_workbook(file)
+        case "json":
+            from solver.region.files.geojson import read_geojson
+
+            return read_geojson(file, encoding)
+        case "kml":
+            from solver.region.files.kml import read_kml
+
+            return read_kml(file, encoding)
+        case "geopackage":
+            from solver.region.files.gis import read_geopackage
+
+            return read_geopackage(file)
+        case "parquet":
+            from solver.region.files.parquet import read_parquet
+
+            return [read_parquet(file)]
+        case "html":
+            return [read_html(file, encoding)]
+    return [read_delimited(file, encoding)]
 
 
 def _add(bundle: Bundle, *tables: Table) -> None:
-    for table in tables:
+    """Empty layers are passed over, if the file has others."""
+    for table in [table for table in tables if len(table)] or tables:
         check_files(table.name, len(bundle.tables) + 1)
         if table.name in bundle.tables:
             bundle.faults.append(say("Two files are named {file}. Rename or remove one.", file=table.name))
@@ -116,4 +178,4 @@ def _add(bundle: Bundle, *tables: Table) -> None:
                 say("{file} holds no table with a header and rows of data.", file=table.name)
             )
         else:
-            bundle.tables[table.name] = table
+            bundle.tables[table.name] = with_places(table)

@@ -1,4 +1,4 @@
-"""CSV and TSV, with any usual separator."""
+"""Tables of text: CSV and TSV with any usual separator, and web pages saved as spreadsheets."""
 
 import csv
 import re
@@ -10,7 +10,10 @@ from functools import cache, partial
 
 from solver.errors import InputError
 from solver.messages import say
-from solver.region.files.layout import Row, tabulate
+from solver.region.files.headings import Row
+from solver.region.files.layout import tabulate
+from solver.region.files.limits import MAX_BYTES
+from solver.region.files.markup import html_rows
 from solver.region.files.table import File, Table, tidy
 from solver.region.files.text import decode
 
@@ -19,12 +22,23 @@ _SEPARATORS = "\t;|,"
 _SAMPLE_CHARACTERS = 500_000
 _LINE = re.compile(r"[^\r\n]*(\r\n?|\n|\Z)")
 
+# One cell may hold a whole outline.
+csv.field_size_limit(MAX_BYTES)
+
 
 def read_delimited(file: File, encoding: str | None = None) -> Table:
     text, code_page = decode(file.name, file.data, encoding)
     if text.lstrip().startswith("<") or text.count("\0", 0, 2000) > 200:
         raise InputError(say("{file} is not a table of text. Save it as CSV or xlsx.", file=file.name))
     return _table(file.name, text, code_page, whole=False)
+
+
+def read_html(file: File, encoding: str | None = None) -> Table:
+    text, code_page = decode(file.name, file.data, encoding)
+    rows: list[Row] = [(k, [*cells]) for k, cells in enumerate(html_rows(file.name, text), 1) if any(cells)]
+    if not rows:
+        raise InputError(say("{file} is not a table of text. Save it as CSV or xlsx.", file=file.name))
+    return replace(tabulate(file.name, iter(rows), whole=True)[0], encoding=code_page)
 
 
 def _table(name: str, text: str, code_page: str | None, *, whole: bool) -> Table:

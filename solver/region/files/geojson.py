@@ -1,4 +1,4 @@
-"""GeoJSON. Read without GDAL, which would follow links in the file and recast ids as dates or numbers."""
+"""GeoJSON and TopoJSON. Read without GDAL, which would follow links and recast ids as dates or numbers."""
 
 import json
 import re
@@ -12,24 +12,30 @@ from shapely.geometry import shape
 from solver.errors import InputError
 from solver.json_file import parse_json
 from solver.messages import say
-from solver.region.files.limits import check_cells, check_units
-from solver.region.files.table import File, Table, layer_table
+from solver.region.files.limits import check_units
+from solver.region.files.table import File, Table, part_names, records_table
 from solver.region.files.text import decode
+from solver.region.files.topojson import topology_layers
 
 
-def read_geojson(file: File, encoding: str | None = None) -> Table:
+def read_geojson(file: File, encoding: str | None = None) -> list[Table]:
     text, code_page = decode(file.name, file.data, encoding)
     check_units(file.name, text.count('"Feature"'))
     content = parse_json(text, file.name)
-    features = _features(file.name, content)
-    check_units(file.name, len(features))
-    records = [_properties(feature) for feature in features]
-    headers = dict.fromkeys(header for record in records for header in record)
-    check_cells(file.name, len(headers) * len(records))
-    shapes = np.empty(len(features), dtype=object)
-    shapes[:] = [_shape(feature.get("geometry")) for feature in features]
-    columns = {header: [record.get(header) for record in records] for header in headers}
-    return replace(layer_table(file.name, columns, shapes, _crs(content)), encoding=code_page)
+    if isinstance(content, dict) and content.get("type") == "Topology":
+        layers = topology_layers(file.name, content)
+    else:
+        layers = {"": _features(file.name, content)}
+    return [
+        replace(_table(name, features, _crs(content)), encoding=code_page)
+        for name, features in zip(part_names(file.name, list(layers)), layers.values(), strict=True)
+    ]
+
+
+def _table(name: str, features: list[dict[str, Any]], crs: str) -> Table:
+    check_units(name, len(features))
+    shapes = [shape_of(feature.get("geometry")) for feature in features]
+    return records_table(name, [_properties(feature) for feature in features], shapes, crs)
 
 
 def _features(name: str, content: Any) -> list[dict[str, Any]]:
@@ -53,7 +59,7 @@ def _properties(feature: dict[str, Any]) -> dict[str, Any]:
     return {"feature id": feature["id"]} | own if "id" in feature and not has_id else own
 
 
-def _shape(geometry: Any) -> shapely.Geometry | None:
+def shape_of(geometry: Any) -> shapely.Geometry | None:
     """None for a broken one, which is then reported with its row and id."""
     try:
         with np.errstate(invalid="ignore"):

@@ -3,18 +3,24 @@
 import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from solver.messages import Message, say
+from solver.region.files.limits import check_cells
 
 # A number stays a number where the format says that it is one: only text can be misread. Blank is "".
 Cell = str | int | float
 
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\ufeff\ud800-\udfff]")
+
+
+class Formula(str):
+    """A spreadsheet's formula that was saved without its value."""
 
 
 class File(NamedTuple):
@@ -27,7 +33,8 @@ class Table:
     """`rows` are the numbers that the user sees beside them. `crs` is "EPSG:n" or WKT.
 
     A very long table is read only so far at first, so that it can be refused or previewed quickly:
-    `read_all` then gives the whole. `encoding` is set where it had to be guessed.
+    `read_all` then gives the whole. `encoding` is set where it is a code page. `labels` explain
+    headers that are only codes, where a second header row does.
     """
 
     name: str
@@ -39,6 +46,7 @@ class Table:
     encoding: str | None = None
     notes: tuple[Message, ...] = ()
     read_all: "Callable[[], Table] | None" = None
+    labels: Mapping[str, str] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -78,6 +86,26 @@ def as_cell(value: Any) -> Cell:
 def tidy(text: str) -> str:
     """Accents composed, and nothing invisible that could make two equal ids differ."""
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+
+
+def part_names(file: str, titles: Sequence[str]) -> list[str]:
+    """What a file's sheets or layers are called, each differently."""
+    titles = [as_text(tidy(title))[:80] for title in titles]
+    repeats = Counter(titles)
+    own = [t if t and repeats[t] == 1 else f"{t} ({k})".strip() for k, t in enumerate(titles, start=1)]
+    return [f"{file}: {title}" for title in own] if len(own) > 1 else [file] * len(own)
+
+
+def object_array(items: Sequence[Any]) -> np.ndarray:
+    return np.fromiter(items, dtype=object, count=len(items))
+
+
+def records_table(name: str, records: Sequence[Mapping[str, Any]], shapes: Sequence[Any], crs: str) -> Table:
+    """From features that each name their own fields."""
+    headers = dict.fromkeys(header for record in records for header in record)
+    check_cells(name, len(headers) * len(records))
+    columns = {header: [record.get(header) for record in records] for header in headers}
+    return layer_table(name, columns, object_array(shapes), crs)
 
 
 def layer_table(

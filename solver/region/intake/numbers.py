@@ -7,10 +7,10 @@ from typing import Literal
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Flags, Floats
 from solver.messages import say
-from solver.region.files.table import Cell, Table
-from solver.region.intake.reading import Reading, cells_of
+from solver.region.files.table import Cell, Formula, Table
+from solver.region.intake.reading import Reading, cells_of, rows_of
 
 Kind = Literal["people", "degrees", "amount"]
 
@@ -53,7 +53,25 @@ def read_numbers(reading: Reading, table: Table, headers: Sequence[str], kind: K
                 say("{file}: numbers such as {text} (row {row}, {column}) were read as thousands.", **where)
             )
         mark = likely or _OTHER[text[-4]]
-    return {header: _parsed(table.columns[header], mark or ".") for header in headers}
+    numbers = {header: _parsed(table.columns[header], mark or ".") for header in headers}
+    for header, values in numbers.items():
+        if len(unsaved := np.flatnonzero(_are_formulas(table, header, values))):
+            reading.fault(
+                say(
+                    "{file}: {column} holds a formula with no saved value in rows {rows}. Open the workbook in "
+                    "Excel or LibreOffice and save it, which works the formulas out.",
+                    file=table.name,
+                    column=header,
+                    rows=rows_of(table, unsaved),
+                )
+            )
+    return numbers
+
+
+def _are_formulas(table: Table, header: str, values: Floats) -> Flags:
+    found, cells = np.isnan(values), table.columns[header]
+    found[found] = [isinstance(cells[k], Formula) for k in np.flatnonzero(found)]
+    return found
 
 
 def read_counts(
@@ -67,12 +85,13 @@ def read_counts(
 def zero_if_allowed(
     reading: Reading, table: Table, header: str, counts: Floats, ids: Sequence[str]
 ) -> Floats:
-    if (counts >= 0).all():
+    lacking = ~(counts >= 0) & ~_are_formulas(table, header, counts)
+    if not lacking.any():
         return counts
     where = {
         "file": table.name,
         "column": header,
-        "rows": cells_of(table, header, np.flatnonzero(~(counts >= 0)), ids),
+        "rows": cells_of(table, header, np.flatnonzero(lacking), ids),
     }
     allowed = reading.repair(
         "suppressed_as_zero",
@@ -93,7 +112,9 @@ def sample_numbers(table: Table, headers: Iterable[str]) -> dict[str, Floats]:
     columns = {
         h: _parsed(top.columns[h], _shown_mark(_texts(top, [h])) or _thousands_only(top, h)) for h in headers
     }
-    return {header: values for header, values in columns.items() if np.isfinite(values).mean() >= 0.5}
+    return {
+        h: own for h, own in columns.items() if (np.isfinite(own) | _are_formulas(top, h, own)).mean() >= 0.5
+    }
 
 
 def _thousands_only(table: Table, header: str) -> str:
