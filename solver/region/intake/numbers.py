@@ -58,8 +58,8 @@ def read_numbers(reading: Reading, table: Table, headers: Sequence[str], kind: K
         if len(unsaved := np.flatnonzero(_are_formulas(table, header, values))):
             reading.fault(
                 say(
-                    "{file}: {column} holds a formula with no saved value in rows {rows}. Open the workbook in "
-                    "Excel or LibreOffice and save it, which works the formulas out.",
+                    "{file}: {column} holds a formula with no saved value in rows {rows}. Open the workbook "
+                    "in Excel or LibreOffice and save it, which works the formulas out.",
                     file=table.name,
                     column=header,
                     rows=rows_of(table, unsaved),
