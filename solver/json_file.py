@@ -51,6 +51,17 @@ def parse_json(content: bytes | str, source: str) -> Any:
         ) from None
 
 
+def refuse_newer(
+    found: float, known: int, source: object = None, error: type[InputError] = InputError
+) -> None:
+    """The one check of every stored format's version. `source` names the file, where there is one."""
+    if found <= known:
+        return
+    if source is None:
+        raise error(say("This was made by a newer gp-districts. Upgrade to open it."))
+    raise error(say("{source} was made by a newer gp-districts. Upgrade to open it.", source=source))
+
+
 def _decoded(content: bytes | str, source: str) -> str:
     if isinstance(content, str):
         return content.removeprefix("\ufeff")

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.analysis.score import assess
 from solver.errors import InputError
-from solver.json_file import parse_json
+from solver.json_file import parse_json, refuse_newer
 from solver.messages import Message, listing, say
 from solver.plan import Criteria, Districts, Plan
 from solver.problem import Problem
@@ -133,15 +133,9 @@ def _check_heading(stored: Any, source: str) -> None:
     version = stored.get("format", FORMAT) if isinstance(stored, dict) else FORMAT
     if not is_number(version):
         raise InputError(say("{source}: format must be a number, without quotes.", source=source))
+    refuse_newer(version, FORMAT, source)
     if version != FORMAT:
-        raise InputError(
-            say(
-                "{source} has format {given}, but this version reads format {known}. Update gp-districts.",
-                source=source,
-                given=version,
-                known=FORMAT,
-            )
-        )
+        raise InputError(say("{source}: there is no format {given}. Use 1.", source=source, given=version))
     if not isinstance(stored, dict) or not isinstance(stored.get("periods"), list):
         raise InputError(say("{source} is not a plan: it needs a list of periods.", source=source))
 

@@ -1,6 +1,7 @@
 """Region + scenario: the arrays that both engines and every statistic work on."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -48,9 +49,14 @@ class Problem:
 
     @property
     def has_uneven_income(self) -> bool:
-        """False where a head earns the same in every unit, so that every plan is equally fair."""
+        """False where a head earns the same in every unit."""
         per_head = self.income.sum(axis=1, keepdims=True) / self.people.sum(axis=1, keepdims=True)
         return not np.allclose(self.income, per_head * self.people, rtol=1e-9, atol=0)
+
+    @property
+    def income_matters(self) -> bool:
+        """False where every plan is equally fair. Under a band, unequal lists alone make incomes unequal."""
+        return self.scenario.list_tolerance > 0 or self.has_uneven_income
 
     def districts(self, period: int) -> int:
         return self.scenario.periods[period].districts
@@ -60,6 +66,13 @@ class Problem:
 
     def people_per_gp(self, period: int) -> float:
         return float(self.people[period].sum()) / self.gps(period)
+
+    def shortest_list(self, period: int) -> float:
+        """The fewest people that a centre may have for each of its GPs."""
+        return (1 - self.scenario.list_tolerance) * self.people_per_gp(period)
+
+    def longest_list(self, period: int) -> float:
+        return (1 + self.scenario.list_tolerance) * self.people_per_gp(period)
 
     def income_per_gp(self, period: int) -> float:
         return float(self.income[period].sum()) / self.gps(period)
@@ -87,10 +100,14 @@ class Problem:
             before = today.assigned(self.size) if today else np.zeros(self.size)
         return (before > 0) & (self.people[period] > 0)
 
+    def assigned_units(self, period: int) -> Ints:
+        """The units that are assigned by hand, and lived in."""
+        return np.flatnonzero((self.assigned >= 0) & (self.people[period] > 0))
+
     def must_open(self, period: int) -> Flags:
         """The sites that are kept open, or that a lived-in unit is assigned to by hand."""
         sites = self.keep_open.copy()
-        sites[self.assigned[(self.assigned >= 0) & (self.people[period] > 0)]] = True
+        sites[self.assigned[self.assigned_units(period)]] = True
         return sites
 
     @property
@@ -106,6 +123,10 @@ class Problem:
             return 0
         before = self.districts(period - 1) if period else int(self.open_today.sum())
         return max(min(before, self.districts(period)) - self.scenario.max_relocations, 0)
+
+    def changed(self, **settings: Any) -> "Problem":
+        """The same region under other settings."""
+        return build_problem(self.region, self.scenario.changed(**settings))
 
     def reweighted(self, weights: Weights) -> "Problem":
         return replace(self, scenario=self.scenario.model_copy(update={"weights": weights}))

@@ -7,6 +7,9 @@ from scipy import sparse
 
 from solver.arrays import Floats, Ints
 
+# Smaller shares are the solvers' rounding, not patients.
+LEAST_SHARE = 1e-7
+
 
 @dataclass(frozen=True, eq=False)
 class Shares:

@@ -1,14 +1,17 @@
 """The true optimum of a tiny problem: every choice of centres and GPs, each with its own LP.
 
-It follows the model's equations literally and shares no code with either engine.
+It follows the model's equations literally and shares no code with either engine. Like the engines'
+bounds, it ignores `one_piece`.
 """
 
 import math
-from itertools import combinations, product
+from dataclasses import replace
+from itertools import combinations, pairwise, product
 
 import numpy as np
 from scipy.optimize import linprog
 
+from solver.problem import build_problem
 from solver.region.distances import TravelMatrix
 from tests.plans import shares_of
 from tests.samples import problem_of, scattered
@@ -17,13 +20,38 @@ from tests.samples import problem_of, scattered
 def optimum(problem):
     """Infinity if no plan exists."""
     choices = product(*(staffings(problem, period) for period in problem.periods))
-    return min((best_shares(problem, staff) for staff in choices), default=math.inf)
+    allowed = (staff for staff in choices if few_relocations(problem, staff))
+    return min((best_shares(problem, staff) for staff in allowed), default=math.inf)
+
+
+def todays_centres(region):
+    return {region.index[site] for site in region.practices} | set(
+        region.today.centre if region.today else ()
+    )
+
+
+def fewest_gps(problem, site):
+    scenario, region = problem.scenario, problem.region
+    usual = 1 if site in todays_centres(region) else scenario.min_gps_per_centre
+    return scenario.min_gps.get(region.ids[site], usual)
+
+
+def few_relocations(problem, staff):
+    scenario, region = problem.scenario, problem.region
+    today = todays_centres(region) - {region.index[site] for site in scenario.never_open}
+    centres = [today, *(set(np.flatnonzero(gps)) for gps in staff)]
+    return scenario.max_relocations is None or all(
+        len(before & now) >= min(len(before), len(now)) - scenario.max_relocations
+        for before, now in pairwise(centres)
+    )
 
 
 def staffings(problem, period):
     """Each as GPs by site."""
     for centres in combinations(range(problem.size), problem.districts(period)):
-        for gps in product(*(range(1, problem.capacity[period, site] + 1) for site in centres)):
+        for gps in product(
+            *(range(fewest_gps(problem, site), problem.capacity[period, site] + 1) for site in centres)
+        ):
             staff = np.zeros(problem.size)
             staff[list(centres)] = gps
             if staff.sum() == problem.gps(period) and staff[problem.keep_open].all():
@@ -43,12 +71,18 @@ def best_shares(problem, staff):
     for t in problem.periods:
         people, income, gps = problem.people[t], problem.income[t], problem.gps(t)
         for site in range(size):
-            equal.append((people @ share[t, :, site], staff[t][site] * people.sum() / gps))
+            served, due = people @ share[t, :, site], staff[t][site] * people.sum() / gps
+            if tolerance := scenario.list_tolerance:
+                at_most += [(served, (1 + tolerance) * due), (-served, -(1 - tolerance) * due)]
+            else:
+                equal.append((served, due))
             earned, fair = income @ share[t, :, site], staff[t][site] * income.sum() / gps
             at_most += [(earned - deviation[t, site], fair), (-earned - deviation[t, site], -fair)]
             cost += equity * deviation[t, site] / income.sum()
         for unit in np.flatnonzero(people):
             equal.append((share[t, unit].sum(axis=0), 1))
+            if chosen := scenario.assign.get(problem.region.ids[unit]):
+                equal.append((share[t, unit, problem.region.index[chosen]], 1))
             for site, length in enumerate(distance[unit]):
                 here = share[t, unit, site]
                 limit = scenario.distance_limit or math.inf
@@ -70,8 +104,11 @@ def best_shares(problem, staff):
     return result.fun / 1e3 if result.success else math.inf
 
 
-def tiny_problem(seed):
-    """Four to six units, with the model's options switched on at random. Many have no plan."""
+def tiny_problem(seed, beyond=False):
+    """Four to six units, with the model's options switched on at random. Many have no plan.
+
+    `beyond` adds the rules beyond the paper, except `one_piece`, and practices and spreads.
+    """
     random = np.random.default_rng(seed)
 
     def sometimes(chance=0.3):
@@ -109,4 +146,37 @@ def tiny_problem(seed):
         for p in random.integers(1, 4, count)
     ]
     weights = random.choice([0, 0.1, 1, 1], 3)
-    return problem_of(region, *periods, weights=weights if weights.any() else (1, 0, 0), **settings)
+    problem = problem_of(region, *periods, weights=weights if weights.any() else (1, 0, 0), **settings)
+    return _beyond_the_paper(problem, random) if beyond else problem
+
+
+def _beyond_the_paper(problem, random):
+    region, settings = problem.region, {}
+
+    def sometimes(chance=0.3):
+        return random.random() < chance
+
+    def any_unit():
+        return region.ids[random.integers(len(region))]
+
+    if sometimes(0.4):
+        region = replace(region, practices={any_unit(): random.choice([None, 1.5]) for _ in range(2)})
+    if sometimes():
+        region = replace(region, spread=random.uniform(0, 0.8, len(region)))
+    if sometimes(0.65):
+        settings["list_tolerance"] = random.choice([0.02, 0.1, 0.3, 0.9])
+    if sometimes(0.25):
+        settings["min_gps_per_centre"] = 2
+    if sometimes(0.25):
+        settings["min_gps"] = {any_unit(): int(random.integers(1, 4))}
+    if sometimes(0.5):
+        settings["max_relocations"] = int(random.choice([0, 0, 1]))
+    if sometimes():
+        settings["assign"] = {any_unit(): any_unit() for _ in range(random.integers(1, 3))}
+    if sometimes():
+        period = int(random.integers(len(problem.periods))) + 1
+        settings["developments"] = [{"unit": any_unit(), "people": random.uniform(50, 900), "period": period}]
+    if sometimes(0.15):
+        settings["income_factors"] = None
+        settings["periods"] = [each.model_dump() | {"growth": {}} for each in problem.scenario.periods]
+    return build_problem(region, problem.scenario.changed(**settings))

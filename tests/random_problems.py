@@ -37,7 +37,8 @@ def towns(random, size, periods=1):
     return region_at(lon, lat, young, old, columns=columns)
 
 
-def random_problem(seed, sizes=(150, 700), most_periods=5):
+def random_problem(seed, sizes=(150, 700), most_periods=5, beyond=False):
+    """`beyond` adds the rules beyond the paper, and practices and spreads."""
     random = np.random.default_rng(seed)
 
     def sometimes(chance):
@@ -80,7 +81,74 @@ def random_problem(seed, sizes=(150, 700), most_periods=5):
     weights = np.round(random.dirichlet([1, 1, 0.6]) + 0.005, 2) * (random.random(3) > 0.1)
     if not (weights[:2].any() or (weights[2] and (count > 1 or region.today))):
         weights[0] = 1
-    return build_problem(region, scenario_of(*periods, weights=weights, **settings))
+    problem = build_problem(region, scenario_of(*periods, weights=weights, **settings))
+    return _beyond_the_paper(problem, random) if beyond else problem
+
+
+def _beyond_the_paper(problem, random):
+    """Each rule at values that mostly leave a plan."""
+    region, first, settings = problem.region, problem.scenario.periods[0], {}
+    sites, distance = np.flatnonzero(problem.capacity.all(axis=0)), _straight(region)
+
+    def sometimes(chance):
+        return random.random() < chance
+
+    def some(units, most):
+        return random.permutation(units)[: random.integers(1, most + 1)]
+
+    if sometimes(0.5) and len(sites):
+        practices = _spread_out(random, distance, sites, max(first.districts + random.integers(-2, 2), 1))
+        # Some go to their second nearest, and the last practice may have nobody.
+        used = practices[: max(len(practices) - sometimes(0.3), 1)]
+        choices = used[np.argsort(distance[:, used], axis=1)[:, :2]]
+        share = random.choice([1, 1, 0.7], len(region))
+        unit = np.tile(np.arange(len(region)), 2)
+        centre, share = np.r_[choices[:, 0], choices[:, -1]], np.r_[share, 1 - share]
+        gps = {region.ids[site]: random.choice([None, 1.5, 3.0]) for site in practices}
+        region = replace(
+            region, today=Shares(unit[share > 0], centre[share > 0], share[share > 0]), practices=gps
+        )
+    if sometimes(0.3):
+        region = replace(region, spread=random.uniform(0, 0.15, len(region)))
+    if sometimes(0.65):
+        settings["list_tolerance"] = random.choice([0.02, 0.1, 0.2, 0.5])
+    staffing = min(period.gps // period.districts for period in problem.scenario.periods)
+    if sometimes(0.4) and staffing > 1:
+        settings["min_gps_per_centre"] = int(random.integers(2, staffing + 1))
+    if sometimes(0.2):
+        most = problem.scenario.max_gps_per_centre
+        settings["min_gps"] = {region.ids[site]: int(random.integers(1, most + 1)) for site in some(sites, 3)}
+    if sometimes(0.4):
+        settings["max_relocations"] = int(random.choice([0, 0, 1, 2, 5]))
+    if sometimes(0.3) and len(sites):
+        hosts = np.intersect1d(sites, np.flatnonzero(region.todays_centres))
+        hosts = hosts if len(hosts) else some(sites, 3)
+        settings["assign"] = {
+            region.ids[unit]: region.ids[site]
+            for site in some(hosts, min(3, first.districts))
+            for unit in some(np.argsort(distance[:, site])[:3], 2)
+        }
+    if sometimes(0.3):
+        people, last = problem.people_per_gp(0), len(problem.periods)
+        settings["developments"] = [
+            {
+                "unit": unit,
+                "people": round(people * random.uniform(0.2, 2)),
+                "period": int(random.integers(last)) + 1,
+            }
+            for unit in some(region.ids, 2).tolist()
+        ]
+    settings["one_piece"] = bool(sometimes(0.15))
+    return build_problem(region, problem.scenario.changed(**settings))
+
+
+def _spread_out(random, distance, sites, count):
+    """Sites that are each likelier the farther they are from those before."""
+    chosen = [random.choice(sites)]
+    while len(chosen) < min(count, len(sites)):
+        gap = distance[np.ix_(sites, chosen)].min(axis=1) ** 2
+        chosen.append(random.choice(sites, p=gap / gap.sum()))
+    return np.array(chosen)
 
 
 def _straight(region):
@@ -121,6 +189,14 @@ def describe(problem):
         "rooms": "max_gps" in region.columns,
         "today": region.today,
         "locks": scenario.keep_open or scenario.never_open,
+        "spread": region.spread is not None,
+        f"τ={scenario.list_tolerance}": scenario.list_tolerance,
+        f"g={scenario.min_gps_per_centre}": scenario.min_gps_per_centre > 1,
+        "own-least": scenario.min_gps,
+        f"K={scenario.max_relocations}": scenario.max_relocations is not None,
+        "assign": scenario.assign,
+        "housing": scenario.developments,
+        "one-piece": scenario.one_piece,
     }
     periods = " ".join(f"{period.districts}/{period.gps}" for period in scenario.periods)
     weights = ",".join(f"{weight:g}" for weight in scenario.weights.as_tuple())

@@ -3,11 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
-from solver.analysis.neighbours import neighbours
-from solver.analysis.score import by_centre
+from solver.analysis.pieces import adjacency, label_pieces
 from solver.analysis.snapshot import Snapshot, snapshot
 from solver.arrays import Floats, Ints
 from solver.plan import Plan
@@ -16,11 +13,15 @@ from solver.problem import Problem
 
 @dataclass(frozen=True, eq=False)
 class DistrictTable:
-    """Parallel arrays in the order of the period's centres. `income_vs_mean` is in %, signed."""
+    """Parallel arrays in the order of the period's centres. `income_vs_mean` is in %, signed.
+
+    Where today's GPs are unknown, all that depends on them is NaN, and the mean is that of the others.
+    """
 
     centres: Ints
-    gps: Ints
+    gps: Floats | Ints
     people: Floats
+    people_per_gp: Floats
     units: Ints
     income_per_gp: Floats
     income_vs_mean: Floats
@@ -29,50 +30,68 @@ class DistrictTable:
 
 
 def district_table(problem: Problem, plan: Plan, period: int) -> DistrictTable:
-    districts, state = plan.periods[period], snapshot(problem, plan, period)
-    centres = districts.centres
-    people = by_centre(districts, problem.people[period])
-    income = by_centre(districts, problem.income[period]) / districts.gps
-    longest = np.zeros(problem.size)
-    np.maximum.at(longest, state.centre, state.distance)
+    return districts_of(snapshot(problem, plan, period))
+
+
+def districts_of(state: Snapshot) -> DistrictTable:
+    people, mean_distance = lists_and_journeys(state)
+    income = _by_centre(state, state.share * state.problem.income[max(state.period, 0), state.unit])
+    known = state.gps > 0
+    mean = income[known].sum() / state.gps[known].sum() if income[known].any() else np.nan
+    made = state.peopled
+    longest, measured = np.zeros(len(state.people)), np.isfinite(made.distance)
+    np.maximum.at(longest, made.centre[measured], made.distance[measured])
     return DistrictTable(
-        centres=centres,
-        gps=districts.gps,
+        centres=state.centres,
+        gps=state.gps,
         people=people,
-        units=np.bincount(state.centre, minlength=problem.size)[centres],
-        income_per_gp=income,
-        income_vs_mean=100 * (income / problem.income_per_gp(period) - 1),
-        mean_distance=lists_and_journeys(state)[1],
-        longest_distance=longest[centres],
+        people_per_gp=people / state.gps,
+        units=np.bincount(made.centre, minlength=len(state.people))[state.centres],
+        income_per_gp=income / state.gps,
+        income_vs_mean=100 * (income / state.gps / mean - 1),
+        mean_distance=mean_distance,
+        longest_distance=longest[state.centres],
+    )
+
+
+def income_deviation(state: Snapshot) -> float:
+    """How far the average GP's income is from the mean, in %: 100 times a period's `income_equity`.
+
+    NaN where no centre's GPs are known.
+    """
+    table = districts_of(state)
+    known = np.isfinite(table.income_vs_mean)
+    return (
+        float(np.average(abs(table.income_vs_mean[known]), weights=table.gps[known]))
+        if known.any()
+        else np.nan
     )
 
 
 def lists_and_journeys(state: Snapshot) -> tuple[Floats, Floats]:
-    """Each centre's people and their mean distance. Today's system has these too, but no GPs."""
-    people, travelled = (
-        np.bincount(state.centre, amounts, len(state.people))[state.centres]
-        for amounts in (state.heads, state.heads * state.distance)
-    )
-    return people.astype(float), np.divide(travelled, people, out=np.zeros(len(people)), where=people > 0)
+    """Each centre's people and their mean distance."""
+    # Today's assignment may use a pair that the user's matrix leaves out.
+    measured = np.isfinite(state.distance)
+    counted = _by_centre(state, state.heads * measured)
+    travelled = _by_centre(state, state.heads * np.where(measured, state.distance, 0.0))
+    mean = np.divide(travelled, counted, out=np.zeros(len(counted)), where=counted > 0)
+    return _by_centre(state, state.heads), mean
 
 
 def split_units(state: Snapshot) -> Ints:
     """The units whose people go to more than one centre."""
-    return np.flatnonzero(np.diff(state.matrix.indptr) > 1)
+    return np.flatnonzero(np.diff(state.peopled.matrix.indptr) > 1)
 
 
 def pieces(state: Snapshot) -> Ints:
     """How many separate areas each centre's patients live in, in the order of `state.centres`.
 
-    A split unit belongs to all its districts. A unit where nobody lives, such as a park or a
-    practice, does not divide the district around it.
+    A split unit belongs to all its districts.
     """
-    size, count = len(state.people), len(state.unit)
-    near = neighbours(state.problem.region)
-    empty = np.flatnonzero(state.people == 0)
-    near = near + near[:, empty] @ near[empty, :]
-    first, second = near[state.unit][:, state.unit].nonzero()
-    same = state.centre[first] == state.centre[second]
-    links = sparse.coo_array((np.ones(same.sum()), (first[same], second[same])), shape=(count, count))
-    one_of_each = np.unique(connected_components(links, directed=False)[1], return_index=True)[1]
-    return np.bincount(state.centre[one_of_each], minlength=size)[state.centres]
+    labels = label_pieces(adjacency(state.problem.region, state.people > 0), state.unit, state.centre)
+    one_of_each = np.unique(labels, return_index=True)[1]
+    return np.bincount(state.centre[one_of_each], minlength=len(state.people))[state.centres]
+
+
+def _by_centre(state: Snapshot, amounts: Floats) -> Floats:
+    return np.bincount(state.centre, amounts, len(state.people))[state.centres].astype(float)

@@ -19,14 +19,24 @@ _LEAST_GAP_KM = 1
 
 
 def remarks(problem: Problem) -> list[Message]:
-    return [*_on_income(problem), *_on_islands(problem)]
+    return [*_on_income(problem), *_on_assignments(problem), *_on_islands(problem)]
 
 
 def _on_income(problem: Problem) -> Iterator[Message]:
+    if problem.income_matters:
+        return
     if not problem.scenario.income_factors:
         yield say("There are no income factors, so every GP earns alike and income equity tells nothing.")
-    elif not problem.has_uneven_income:
+    else:
         yield say("Patients bring the same income in every unit, so income equity tells nothing.")
+
+
+def _on_assignments(problem: Problem) -> Iterator[Message]:
+    if len(empty := np.flatnonzero((problem.assigned >= 0) & ~problem.people.any(axis=0))):
+        yield say(
+            "Nobody lives in {units}, so assigning them by hand changes nothing.",
+            units=listing(problem.region.ids[unit] for unit in empty),
+        )
 
 
 def _on_islands(problem: Problem) -> Iterator[Message]:

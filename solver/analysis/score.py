@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from solver.analysis.pieces import strays
 from solver.arrays import Floats
-from solver.messages import Message, say
+from solver.messages import Message, listing, say
 from solver.plan import Criteria, Districts, Plan
 from solver.problem import Problem
 
@@ -35,6 +36,9 @@ def assess(problem: Problem, periods: Sequence[Districts]) -> Assessment:
         ]
         broken += _staffing_faults(problem, districts, period)
         broken += _assignment_faults(problem, districts, period)
+        broken += _hand_faults(problem, districts, period)
+        broken += _piece_faults(problem, districts, period)
+        broken += _relocation_faults(problem, periods, period)
         broken += _change_faults(problem, change, period)
     return Assessment(Criteria(*totals.tolist()), tuple(broken))
 
@@ -95,21 +99,35 @@ def _staffing_faults(problem: Problem, districts: Districts, period: int) -> Ite
             due=problem.gps(period),
         )
     loads = by_centre(districts, problem.people[period])
-    workload = problem.people_per_gp(period)
+    shortest, longest = problem.shortest_list(period), problem.longest_list(period)
     for centre, staff, load in zip(districts.centres, districts.gps, loads, strict=True):
         where = {"period": when, "centre": ids[centre]}
-        room = problem.capacity[period, centre]
+        least, room = problem.least_gps[centre], problem.capacity[period, centre]
         if room == 0:
             yield say("Period {period}: no centre may open at {centre}.", **where)
-        elif not 1 <= staff <= room:
+        elif not least <= staff <= room:
             yield say(
-                "Period {period}: {centre} has {gps} GPs, not 1 to {room}.", gps=staff, room=room, **where
+                "Period {period}: {centre} has {gps} GPs, not {least} to {room}.",
+                gps=staff,
+                least=least,
+                room=room,
+                **where,
             )
-        if abs(load - staff * workload) > PEOPLE_TOLERANCE:
+        if staff * shortest - PEOPLE_TOLERANCE <= load <= staff * longest + PEOPLE_TOLERANCE:
+            continue
+        if shortest < longest:
+            yield say(
+                "Period {period}: {centre} serves {people:,.1f} people, not {fewest:,.1f} to {most:,.1f}.",
+                people=load,
+                fewest=staff * shortest,
+                most=staff * longest,
+                **where,
+            )
+        else:
             yield say(
                 "Period {period}: {centre} serves {people:,.1f} people, not {due:,.1f}.",
                 people=load,
-                due=staff * workload,
+                due=staff * longest,
                 **where,
             )
     for site in np.setdiff1d(np.flatnonzero(problem.keep_open), districts.centres):
@@ -139,6 +157,55 @@ def _assignment_faults(problem: Problem, districts: Districts, period: int) -> I
             yield say("Period {period}: {unit} goes to {centre}, which is not open.", **pair)
         else:
             yield say("Period {period}: {unit} is too far from {centre} for its share there.", **pair)
+
+
+def _hand_faults(problem: Problem, districts: Districts, period: int) -> Iterator[Message]:
+    ids, shares, units = problem.region.ids, districts.shares, problem.assigned_units(period)
+    there = np.bincount(
+        shares.unit, shares.share * (problem.assigned[shares.unit] == shares.centre), problem.size
+    )
+    for unit in units[there[units] < 1 - SHARE_TOLERANCE]:
+        yield say(
+            "Period {period}: all of {unit} must go to {centre}.",
+            period=period + 1,
+            unit=ids[unit],
+            centre=ids[problem.assigned[unit]],
+        )
+
+
+def _piece_faults(problem: Problem, districts: Districts, period: int) -> Iterator[Message]:
+    if not problem.scenario.one_piece:
+        return
+    ids, shares = problem.region.ids, districts.shares
+    apart = strays(problem, period, shares)
+    for centre in np.unique(shares.centre[apart]):
+        yield say(
+            "Period {period}: the district of {centre} is not in one piece. Cut off from the rest: {units}.",
+            period=period + 1,
+            centre=ids[centre],
+            units=listing(ids[unit] for unit in np.unique(shares.unit[apart & (shares.centre == centre)])),
+        )
+
+
+def _relocation_faults(problem: Problem, periods: Sequence[Districts], period: int) -> Iterator[Message]:
+    cap = problem.scenario.max_relocations
+    if cap is None:
+        return
+    before = periods[period - 1].centres if period else np.flatnonzero(problem.open_today)
+    closed, opened = (
+        np.setdiff1d(before, periods[period].centres),
+        np.setdiff1d(periods[period].centres, before),
+    )
+    if (moved := min(len(closed), len(opened))) > cap:
+        yield say(
+            "Period {period}: the number of centres that move is {moved:,}, but at most {cap:,} may. "
+            "Closed: {closed}. Opened: {opened}.",
+            period=period + 1,
+            moved=moved,
+            cap=cap,
+            closed=listing(problem.region.ids[site] for site in closed),
+            opened=listing(problem.region.ids[site] for site in opened),
+        )
 
 
 def _change_faults(problem: Problem, change: sparse.coo_array, period: int) -> Iterator[Message]:

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from solver.analysis.snapshot import LEAST_SHARE, Snapshot, all_periods, snapshot
+from solver.analysis.snapshot import Snapshot, all_periods, snapshot
 from solver.arrays import Floats, Ints
 from solver.plan import Plan
 from solver.problem import Problem
+from solver.shares import LEAST_SHARE
 
 
 class Flows(NamedTuple):

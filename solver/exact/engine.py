@@ -7,7 +7,7 @@ from solver.analysis.score import assess, certify
 from solver.errors import Impossible, NoPlanFound
 from solver.exact.job import Job
 from solver.exact.process import run_job
-from solver.exact.relaxations import explain_impossible
+from solver.exact.relaxations import explain_impossible, explain_pieces
 from solver.exact.terms import check_size
 from solver.messages import say
 from solver.plan import Districts, Plan
@@ -28,12 +28,17 @@ def solve_exact(
     best, bound = _Best(problem), 0.0
     if start is not None and len(start.periods) == len(problem.periods):
         best.consider(start.periods)
-    job = Job(problem, _GAPS[settings.effort], settings.seed, best.periods, as_printed)
+    near = settings.near.periods if settings.near else None
+    job = Job(problem, _GAPS[settings.effort], settings.seed, best.periods, as_printed, near)
+    ended = False
     try:
         for news in run_job(job, watch):
             bound = max(bound, news.bound)
             if news.periods and best.consider(news.periods):
                 watch.on_plan(certify(problem, news.periods, bound))
+            elif news.periods and news.preferred and not assess(problem, news.periods).broken_rules:
+                best.periods = news.periods
+            ended = news.last
             watch.on_progress(1.0 if news.last else best.proven_share(bound))
     except MemoryError:
         if best.periods is None:
@@ -42,6 +47,8 @@ def solve_exact(
         return certify(problem, best.periods, bound)
     if bound == math.inf:
         raise Impossible(*explain_impossible(problem, watch))
+    if ended and problem.scenario.one_piece:
+        raise NoPlanFound(*explain_pieces(problem, watch))
     raise NoPlanFound(
         say(
             "The exact engine had found no plan when it stopped. One may still exist: "

@@ -1,8 +1,4 @@
-"""Solving the Pyomo model with HiGHS.
-
-The model goes over as one matrix. That is several times quicker than Pyomo's own HiGHS interface,
-which also has no public way to hear of plans as they are found.
-"""
+"""One job in HiGHS: the optimum, then districts in one piece, then nearness to an earlier plan."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -11,24 +7,39 @@ from typing import Any
 import highspy
 import numpy as np
 from pyomo.common.errors import InfeasibleConstraintException
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Floats
 from solver.exact.job import Job, News
-from solver.exact.model import Model, build_model
-from solver.plan import Districts
-from solver.shares import Shares
+from solver.exact.mending import in_one_piece
+from solver.exact.model import build_model
+from solver.exact.program import Program
+from solver.plan import NEGLIGIBLE, Districts
 
 _STATUS = highspy.HighsModelStatus
-_DUST = 1e-9
+# Nearness may cost this share of the objective at most.
+_ABOUT_AS_GOOD = 0.005
+# What reassigning everyone costs, as a share of the objective. The first that is cheap enough is used.
+_CHARGES = (4 * _ABOUT_AS_GOOD, _ABOUT_AS_GOOD)
+
+Tell = Callable[[News], None]
 
 
-def search(job: Job, tell: Callable[[News], None]) -> News:
+def search(job: Job, tell: Tell) -> News:
     """Runs to the end, telling of each better plan and bound. Returns the last news."""
     try:
-        program = _Program(build_model(job.problem, as_printed=job.as_printed))
+        program = Program(build_model(job.problem, as_printed=job.as_printed))
     except InfeasibleConstraintException:
         return News(math.inf, last=True)
+    bound, optimum = _branch_and_bound(program, job, tell)
+    best = None
+    for best in () if optimum is None else in_one_piece(program, optimum, take_any=job.gap >= 1):
+        tell(News(bound, program.periods(best)))
+    if best is not None and job.near and (nearer := _near(program, best, job.near)) is not None:
+        return News(bound, program.periods(nearer), last=True, preferred=True)
+    return News(bound, last=True)
+
+
+def _branch_and_bound(program: Program, job: Job, tell: Tell) -> tuple[float, Floats | None]:
     highs, told = program.highs, 0.0
 
     def on_bound(event: Any) -> None:
@@ -48,90 +59,24 @@ def search(job: Job, tell: Callable[[News], None]) -> News:
     if job.start:
         program.start_from(job.start)
     highs.run()
-    status = highs.getModelStatus()
+    highs.clearCallbacks()
     # No criterion is negative, so the model is never unbounded.
-    if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible):
-        return News(math.inf, last=True)
-    if status != _STATUS.kOptimal:
-        return News(told, last=True)
-    bound = program.unscaled(highs.getInfo().mip_dual_bound)
-    return News(bound, program.periods(program.polished()), last=True)
+    if highs.getModelStatus() in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible):
+        return math.inf, None
+    if (found := program.solution()) is None:
+        return told, None
+    return program.unscaled(highs.getInfo().mip_dual_bound), program.polished(found)
 
 
-class _Program:
-    """The model inside HiGHS, and the way back from its columns to a plan."""
-
-    def __init__(self, model: Model) -> None:
-        self.problem = model.terms.problem
-        # Raw costs are near the solver's tolerances. These make a typical one about 100.
-        self.scale = 100 * self.problem.size / sum(self.problem.weights.as_tuple())
-        form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
-        position = {id(variable): column for column, variable in enumerate(form.columns)}
-        self.is_open, self.gps, self.share = (
-            np.array([(*index, position[id(each)]) for index, each in variable.items()], dtype=np.int64)
-            for variable in (model.is_open, model.gps, model.share)
-        )
-        self.whole = np.r_[self.is_open[:, -1], self.gps[:, -1]].astype(np.int32)
-        self.highs = highspy.Highs()
-        self.highs.silent()
-        self.highs.setOptionValue("threads", 1)
-        self.highs.passModel(self._linear_program(form))
-        self._set_kind(highspy.HighsVarType.kInteger)
-
-    def unscaled(self, value: float) -> float:
-        return value / self.scale
-
-    def start_from(self, periods: Sequence[Districts]) -> None:
-        """Give HiGHS the centres and GPs. It works out the shares."""
-        staff = np.zeros((len(periods), self.problem.size))
-        for period, districts in enumerate(periods):
-            staff[period, districts.centres] = districts.gps
-        gps = staff[self.gps[:, 0], self.gps[:, 1]]
-        self.highs.setSolution(len(self.whole), self.whole, np.r_[gps > 0, gps])
-
-    def polished(self) -> Floats:
-        """The solution with exactly whole centres and GPs, and the best shares for them."""
-        values = np.array(self.highs.getSolution().col_value)
-        whole = values[self.whole].round()
-        self.highs.clearCallbacks()
-        self.highs.changeColsBounds(len(whole), self.whole, whole, whole)
-        self._set_kind(highspy.HighsVarType.kContinuous)
-        self.highs.clearSolver()
-        self.highs.run()
-        solved = self.highs.getModelStatus() == _STATUS.kOptimal
-        return np.array(self.highs.getSolution().col_value) if solved else values
-
-    def periods(self, values: Floats) -> tuple[Districts, ...]:
-        return tuple(self._districts(values, period) for period in self.problem.periods)
-
-    def _districts(self, values: Floats, period: int) -> Districts:
-        _, sites, columns = _of_period(self.gps, period)
-        gps = values[columns].round().astype(np.int64)
-        centres = sites[gps > 0]
-        _, unit, site, columns = _of_period(self.share, period)
-        used = (values[columns] > _DUST) & np.isin(site, centres)
-        unit, site, share = unit[used], site[used], values[columns[used]]
-        return Districts(centres, gps[gps > 0], Shares(unit, site, share / np.bincount(unit, share)[unit]))
-
-    def _set_kind(self, kind: highspy.HighsVarType) -> None:
-        kinds = np.full(len(self.whole), int(kind), dtype=np.uint8)
-        self.highs.changeColsIntegrality(len(self.whole), self.whole, kinds)
-
-    def _linear_program(self, form: Any) -> highspy.HighsLp:
-        program, matrix = highspy.HighsLp(), form.A.tocsc()
-        program.num_row_, program.num_col_ = matrix.shape
-        program.col_cost_ = form.c.toarray()[0] * self.scale
-        program.offset_ = float(form.c_offset[0]) * self.scale
-        program.col_lower_ = [column.lb for column in form.columns]
-        program.col_upper_ = [math.inf if column.ub is None else column.ub for column in form.columns]
-        sense = np.array([int(row.bound_type) for row in form.rows])
-        program.row_lower_ = np.where(sense <= 0, form.rhs, -math.inf)
-        program.row_upper_ = np.where(sense >= 0, form.rhs, math.inf)
-        program.a_matrix_.start_ = matrix.indptr
-        program.a_matrix_.index_ = matrix.indices
-        program.a_matrix_.value_ = matrix.data
-        return program
-
-
-def _of_period(table: Ints, period: int) -> Ints:
-    return table[table[:, 0] == period].T
+def _near(program: Program, best: Floats, near: Sequence[Districts]) -> Floats | None:
+    """Solves again with a small charge for each person whom the plan `near` sends elsewhere."""
+    objective, people = program.objective(best), program.watch_leavers(near)
+    # Where the best plan scores 0, any charge that the solver can tell from 0 breaks the ties.
+    size = max(objective, 1e-3 * sum(program.problem.weights.as_tuple()))
+    for charge in _CHARGES:
+        program.charge_leavers(charge * size * people)
+        found = program.best_plan()
+        for plan in reversed([] if found is None else list(in_one_piece(program, found))):
+            if program.objective(plan) <= objective * (1 + _ABOUT_AS_GOOD) + NEGLIGIBLE:
+                return plan
+    return None

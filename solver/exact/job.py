@@ -8,19 +8,27 @@ from solver.problem import Problem
 
 @dataclass(frozen=True)
 class Job:
-    """Search until the plan is proven within `gap` of the best. A gap of 1 takes any plan."""
+    """Search until the plan is proven within `gap` of the best. A gap of 1 takes any plan.
+
+    Of the plans that are about as good, one that differs little from `near` is preferred.
+    """
 
     problem: Problem
     gap: float
     seed: int = 0
     start: tuple[Districts, ...] | None = None
     as_printed: bool = False
+    near: tuple[Districts, ...] | None = None
 
 
 @dataclass(frozen=True)
 class News:
-    """The bound so far, perhaps with a plan, yet unchecked. The bound is infinite if no plan exists."""
+    """The bound so far, perhaps with a plan, yet unchecked. The bound is infinite if no plan exists.
+
+    A `preferred` plan replaces the best one, though it may score a little worse.
+    """
 
     bound: float
     periods: tuple[Districts, ...] | None = None
     last: bool = False
+    preferred: bool = False

@@ -21,6 +21,17 @@ def equal_workload(model: Model, period: int, site: int) -> Expression:
     return _gathered(model, period, site, model.terms.load[period]) == model.gps[period, site]
 
 
+def shortest_list(model: Model, period: int, site: int) -> Expression:
+    """With `longest_list`, the band that replaces (2, 14)."""
+    least = 1 - model.terms.problem.scenario.list_tolerance
+    return _gathered(model, period, site, model.terms.load[period]) >= least * model.gps[period, site]
+
+
+def longest_list(model: Model, period: int, site: int) -> Expression:
+    most = 1 + model.terms.problem.scenario.list_tolerance
+    return _gathered(model, period, site, model.terms.load[period]) <= most * model.gps[period, site]
+
+
 def within_capacity(model: Model, period: int, site: int) -> Expression:
     """(3, 15)"""
     room = int(model.terms.problem.capacity[period, site])
@@ -28,7 +39,8 @@ def within_capacity(model: Model, period: int, site: int) -> Expression:
 
 
 def staffed_if_open(model: Model, period: int, site: int) -> Expression:
-    return model.gps[period, site] >= model.is_open[period, site]
+    least = int(model.terms.problem.least_gps[site])
+    return model.gps[period, site] >= least * model.is_open[period, site]
 
 
 def distance_limit(model: Model, period: int, unit: int, site: int) -> Expression:
@@ -55,8 +67,11 @@ def everyone_assigned(model: Model, period: int, unit: int) -> Expression:
 
 
 def income_balance(model: Model, period: int, site: int) -> Expression:
-    """(8, 20). Workloads being equal, a centre's excess income is the sum of its patients'."""
-    excess = _gathered(model, period, site, model.terms.excess[period])
+    """(8, 20). Where lists are equal, a centre's excess income is the sum of its patients'."""
+    if model.terms.problem.scenario.list_tolerance:
+        excess = _gathered(model, period, site, model.terms.earning[period]) - model.gps[period, site]
+    else:
+        excess = _gathered(model, period, site, model.terms.excess[period])
     return excess == model.income_over[period, site] - model.income_under[period, site]
 
 
@@ -72,6 +87,27 @@ def change_cap(model: Model, period: int, unit: int, site: int) -> Expression:
 
 def kept_open(model: Model, period: int, site: int) -> Expression:
     return _adds_up([model.is_open[period, site]] if (period, site) in model.is_open else [], 1)
+
+
+def assigned_by_hand(model: Model, period: int, unit: int) -> Expression:
+    pair = period, unit, int(model.terms.problem.assigned[unit])
+    return _adds_up([model.share[pair]] if pair in model.pairs else [], 1)
+
+
+def stays_if_open(model: Model, period: int, site: int) -> Expression:
+    """With `stays_if_was_open`, this makes `stays` at most the product of y before and y now."""
+    return model.stays[period, site] <= model.is_open[period, site]
+
+
+def stays_if_was_open(model: Model, period: int, site: int) -> Expression:
+    return model.stays[period, site] <= (model.is_open[period - 1, site] if period else 1)
+
+
+def relocation_cap(model: Model, period: int) -> Expression:
+    staying = [model.stays[when, site] for when, site in model.stays if when == period]
+    if not staying:
+        return pyo.Constraint.Infeasible
+    return pyo.quicksum(staying) >= model.terms.problem.least_kept(period)
 
 
 def compactness(model: Model) -> Expression:
@@ -103,7 +139,7 @@ def weighted_sum(model: Model) -> Expression:
 
 
 def build_model(problem: Problem, *, as_printed: bool = False) -> Model:
-    """A criterion with no weight gets no variables.
+    """A criterion with no weight gets no variables. `one_piece` has no rows: `mending.py` sees to it.
 
     `as_printed` gives the paper's weaker form, a baseline for benchmarks: its distance limit is not
     tied to the site being open. Both forms allow the same plans.
@@ -115,6 +151,11 @@ def build_model(problem: Problem, *, as_printed: bool = False) -> Model:
     kept = [
         (period, site) for period in problem.periods for site in np.flatnonzero(problem.keep_open).tolist()
     ]
+    by_hand = [
+        (period, unit) for period in problem.periods for unit in problem.assigned_units(period).tolist()
+    ]
+    equal, banded = ([], sites) if problem.scenario.list_tolerance else (sites, [])
+    lasting = terms.lasting_sites()
 
     model = pyo.ConcreteModel("gp_districts")
     model.terms = terms
@@ -125,9 +166,12 @@ def build_model(problem: Problem, *, as_printed: bool = False) -> Model:
     model.income_over = pyo.Var(paid_sites, domain=pyo.NonNegativeReals)
     model.income_under = pyo.Var(paid_sites, domain=pyo.NonNegativeReals)
     model.left = pyo.Var(earlier_pairs, domain=pyo.NonNegativeReals)
+    model.stays = pyo.Var(lasting, domain=pyo.NonNegativeReals)
     model.weighted_sum = pyo.Objective(rule=weighted_sum)
     rules: list[tuple[Any, Any]] = [
-        (equal_workload, sites),
+        (equal_workload, equal),
+        (shortest_list, banded),
+        (longest_list, banded),
         (within_capacity, sites),
         (staffed_if_open, sites),
         (distance_limit, [] if as_printed else model.pairs),
@@ -138,6 +182,10 @@ def build_model(problem: Problem, *, as_printed: bool = False) -> Model:
         (share_leaving, earlier_pairs),
         (change_cap, terms.capped_pairs()),
         (kept_open, kept),
+        (assigned_by_hand, by_hand),
+        (stays_if_open, lasting),
+        (stays_if_was_open, lasting),
+        (relocation_cap, [period for period in problem.periods if problem.least_kept(period)]),
     ]
     for rule, index in rules:
         model.add_component(rule.__name__, pyo.Constraint(index, rule=rule))

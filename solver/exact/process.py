@@ -43,7 +43,8 @@ class _Child:
 
     def begin(self, job: Job) -> None:
         """Returns at once, though the child reads nothing until it has started."""
-        problem = replace(job.problem, region=replace(job.problem.region, shapes=None))
+        shapes = job.problem.region.shapes if job.problem.scenario.one_piece else None
+        problem = replace(job.problem, region=replace(job.problem.region, shapes=shapes))
         content = pickle.dumps(replace(job, problem=problem))
         threading.Thread(target=self._send, args=(content,), daemon=True).start()
 

@@ -4,14 +4,16 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from typing import Any
 
+from solver.analysis.obstacles import has_obstacle
+from solver.analysis.obstacles.easing import eased_rules, to_lift
 from solver.analysis.obstacles.thresholds import threshold
-from solver.analysis.score import share_changes
+from solver.analysis.score import assess, share_changes
 from solver.exact.job import Job
 from solver.exact.process import run_job
 from solver.exact.terms import MOST_PAIRS
 from solver.messages import Message, listing, say
 from solver.plan import Districts
-from solver.problem import Problem, build_problem
+from solver.problem import Problem
 from solver.run import Watch
 
 # For each setting. The proof is already in hand, and advice is not worth a long wait.
@@ -22,27 +24,41 @@ Periods = tuple[Districts, ...]
 
 def explain_impossible(problem: Problem, watch: Watch) -> list[Message]:
     """Every change that it suggests has been solved, so it is known to work."""
-    cures = [
-        cure
-        for advise in (_longer_limit, _larger_change, _fewer_locks, _more_room)
-        for cure in advise(problem, watch.within(_SECONDS))
-    ]
+    cures = _cures(problem, watch)
     if not cures:
         cures = [
             say(
-                "No single change was found that helps. Ease the distance limit, the change cap and the "
-                "locks together, change the numbers of centres and GPs, or add pairs to the travel matrix."
+                "No single change was found that helps. Ease several limits, rules and locks together, "
+                "change the numbers of centres and GPs, or add pairs to the travel matrix."
             )
         ]
     return [say("It is proven that no plan meets all these rules at once."), *cures]
 
 
+def explain_pieces(problem: Problem, watch: Watch) -> list[Message]:
+    """For a scenario that has plans, but none found with every district in one piece."""
+    cause = say(
+        "No plan was found with every district in one piece, although one may exist. "
+        "It would work with districts in several pieces."
+    )
+    return [cause, *_cures(problem, watch)]
+
+
+def _cures(problem: Problem, watch: Watch) -> list[Message]:
+    advisers = _longer_limit, _larger_change, _fewer_locks, _more_room, _looser_rules
+    return [cure for advise in advisers for cure in advise(problem, watch.within(_SECONDS))]
+
+
 def _any_plan(problem: Problem, watch: Watch, **settings: Any) -> Periods | None:
-    if watch.due():
+    eased = problem.changed(weights={"compactness": 1}, **settings)
+    if watch.due() or has_obstacle(eased):
         return None
-    scenario = problem.scenario.changed(weights={"compactness": 1}, **settings)
-    news = list(run_job(Job(build_problem(problem.region, scenario), gap=1.0), watch))
-    return next((each.periods for each in reversed(news) if each.periods), None)
+    plans = [news.periods for news in run_job(Job(eased, gap=1.0), watch) if news.periods]
+    return next((plan for plan in reversed(plans) if not assess(eased, plan).broken_rules), None)
+
+
+def _looser_rules(problem: Problem, watch: Watch) -> Iterator[Message]:
+    return eased_rules(problem, lambda eased: _any_plan(eased, watch) is not None)
 
 
 def _least_that_works(problem: Problem, watch: Watch, setting: str, works: float) -> float:
@@ -83,15 +99,8 @@ def _fewer_locks(problem: Problem, watch: Watch) -> Iterator[Message]:
 
 
 def _locks_to_lift(problem: Problem, watch: Watch, setting: str) -> list[str]:
-    """Lifts them all, then puts back each that does no harm."""
     locks = list(dict.fromkeys(getattr(problem.scenario, setting)))
-    kept: list[str] = []
-    if not locks or not _any_plan(problem, watch, **{setting: []}):
-        return []
-    for lock in locks:
-        if _any_plan(problem, watch, **{setting: [*kept, lock]}):
-            kept.append(lock)
-    return [lock for lock in locks if lock not in kept]
+    return to_lift(locks, lambda kept: _any_plan(problem, watch, **{setting: kept}) is not None)
 
 
 def _more_room(problem: Problem, watch: Watch) -> Iterator[Message]:

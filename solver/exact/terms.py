@@ -21,6 +21,7 @@ class Terms:
         loads = problem.people / [[problem.people_per_gp(period)] for period in problem.periods]
         earnings = problem.income / [[problem.income_per_gp(period)] for period in problem.periods]
         self.load: list[list[float]] = loads.tolist()
+        self.earning: list[list[float]] = earnings.tolist()
         self.excess: list[list[float]] = (earnings - loads).tolist()
         self.sites: list[list[int]] = [np.flatnonzero(room).tolist() for room in problem.capacity]
         self.units_of: dict[tuple[int, int], list[int]] = {}
@@ -52,12 +53,24 @@ class Terms:
             for site in sorted({*self.sites_of[period - 1, unit], *self.sites_of[period, unit]})
         ]
 
+    def lasting_sites(self) -> list[tuple[int, int]]:
+        """The sites that may be open both in a period whose relocations are capped, and in the one before."""
+        problem = self.problem
+        before = np.vstack([problem.open_today, problem.capacity[:-1] > 0])
+        return [
+            (period, site)
+            for period in problem.periods
+            if problem.least_kept(period)
+            for site in self.sites[period]
+            if before[period, site]
+        ]
+
     def _add_pairs(self, period: int) -> None:
         problem = self.problem
         people, norm = problem.people[period], problem.travel_norm(period)
         units, sites = np.flatnonzero(people), np.flatnonzero(problem.capacity[period])
         self.units_of |= {(period, site): [] for site in sites.tolist()}
-        room = problem.capacity[period, sites] * problem.people_per_gp(period)
+        room = problem.capacity[period, sites] * problem.longest_list(period)
         for unit in units.tolist():
             distance = problem.distances.block(np.array([unit]), sites)[0]
             most = np.minimum(problem.largest_share(distance), room / people[unit])

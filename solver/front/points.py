@@ -51,6 +51,15 @@ def criteria_table(points: Sequence[Point]) -> Floats:
     return np.array([point.criteria for point in points], dtype=float).reshape(-1, 3)
 
 
+def moved_share(point: Point) -> float:
+    """The share of people who change centre, added up over the changes of period."""
+    return point.criteria.dissimilarity / 2
+
+
+def moves_at_most(point: Point, share: float | None) -> bool:
+    return share is None or moved_share(point) <= share + SAME_VALUE
+
+
 def ranked(points: Sequence[Point], weights: Weights) -> list[int]:
     """Positions of the points, best for these weights first. A dominated plan never leads."""
     table = criteria_table(points)

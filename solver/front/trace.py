@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from solver.errors import NoPlanFound
 from solver.front.points import Point, ranked
+from solver.front.suggestion import MOST_MOVED, moving_limit
 from solver.front.weights import Aims, next_weights, plans_found, progress, without_similarity
 from solver.plan import Plan
 from solver.problem import Problem
@@ -17,24 +18,31 @@ _STARTS = 3
 
 
 def trace_front(
-    problem: Problem, settings: Settings, watch: Watch, starts: Sequence[Plan] = ()
+    problem: Problem,
+    settings: Settings,
+    watch: Watch,
+    starts: Sequence[Plan] = (),
+    most_moved: float = MOST_MOVED,
 ) -> list[Plan]:
     """The plan of every solve, the scenario's own weights first. `standings` picks the front from them.
 
-    The time limit is for the whole front. `watch.on_plan` gets each solve's last plan.
+    The time limit is for the whole front. `watch.on_plan` gets each solve's last plan. Each solve
+    stays near the plan that is best so far at its weights, and the first near `settings.near`. With a today,
+    plans that move at most `most_moved` of the people are looked for first.
     """
     watch, settings = watch.within(settings.time_limit), replace(settings, time_limit=None)
-    aims = Aims.of(problem)
+    aims, limit = Aims.of(problem), moving_limit(problem, most_moved)
     plans: list[Plan] = []
     failed: list[Weights] = []
     points: list[Point] = []
     first = [problem.weights, without_similarity(problem.weights)] if aims.similarity else [problem.weights]
     openers = iter(dict.fromkeys(first))
-    while weights := next(openers, None) or next_weights(aims, points, failed=failed):
+    while weights := next(openers, None) or next_weights(aims, points, failed=failed, most_moved=limit):
         nearest = [plans[position] for position in ranked(points, weights)[:_STARTS]] or starts
         part = _part_of(watch, max(aims.plans_wanted - plans_found(points), 1))
         try:
-            plans.append(solve(problem.reweighted(weights), settings, part, nearest))
+            steady = replace(settings, near=nearest[0]) if plans else settings
+            plans.append(solve(problem.reweighted(weights), steady, part, nearest))
             points.append(Point.of(plans[-1]))
             watch.on_plan(plans[-1])
         except NoPlanFound:

@@ -13,7 +13,7 @@ from scipy.spatial import HalfspaceIntersection
 
 from solver.arrays import Floats
 from solver.front.bounds import utopian_corners
-from solver.front.points import SAME_VALUE, Point, best_for, criteria_table, spans
+from solver.front.points import SAME_VALUE, Point, best_for, criteria_table, moved_share, moves_at_most, spans
 from solver.problem import Problem
 from solver.scenario import Weights
 
@@ -29,6 +29,11 @@ _WIDENINGS = (1, 5, 25)
 _APART = 0.005
 _LEAST_ROOM = 1e-4
 _TRIES_PER_PLAN = 3
+# With a limit on those who move: the plans wanted within it, and the solves after which the search gives up.
+_PLANS_IN_RANGE = 8
+_TRIES_IN_RANGE = 24
+# The plan for the shortest journeys within the limit should move at least this share of what it may.
+_NEAR_THE_LIMIT = 0.8
 
 
 class Aims(NamedTuple):
@@ -39,7 +44,7 @@ class Aims(NamedTuple):
 
     @classmethod
     def of(cls, problem: Problem) -> "Aims":
-        return cls(problem.has_uneven_income, any(problem.carried_over(t).any() for t in problem.periods))
+        return cls(problem.income_matters, any(problem.carried_over(t).any() for t in problem.periods))
 
     @property
     def plans_wanted(self) -> int:
@@ -47,11 +52,16 @@ class Aims(NamedTuple):
 
 
 def next_weights(
-    aims: Aims, known: Sequence[Point], pending: Sequence[Weights] = (), failed: Sequence[Weights] = ()
+    aims: Aims,
+    known: Sequence[Point],
+    pending: Sequence[Weights] = (),
+    failed: Sequence[Weights] = (),
+    most_moved: float | None = None,
 ) -> Weights | None:
     """The weights to solve for next, or None if there are none until a pending solve ends.
 
-    The front is finished when this gives None and nothing is pending.
+    The front is finished when this gives None and nothing is pending. With `most_moved`, it first
+    looks for plans that move at most that share of the people.
     """
     tried = [*(point.weights for point in known), *pending, *failed]
     if not any(aims):
@@ -67,6 +77,10 @@ def next_weights(
     ends = (_rounded(np.array([1.0, *(least + far)])) for far in np.diag(most) if far.any())
     if untried := next((end for end in ends if end not in tried), None):
         return untried
+    if most_moved is not None and aims.similarity:
+        weights = _within_limit(known, tried, pending, least, most, most_moved)
+        if weights and len(tried) < _TRIES_IN_RANGE:
+            return weights
     if plans_found(known) + len(pending) >= aims.plans_wanted:
         return None
     for widening in _WIDENINGS:
@@ -126,17 +140,65 @@ def _scales(aims: Aims, known: Sequence[Point]) -> Floats:
     return np.array(sizes) * aims
 
 
-def _roomiest_tie(
-    known: Sequence[Point], tried: Sequence[Weights], least: Floats, most: Floats
+def _within_limit(
+    known: Sequence[Point],
+    tried: Sequence[Weights],
+    pending: Sequence[Weights],
+    least: Floats,
+    most: Floats,
+    limit: float,
 ) -> Weights | None:
+    """First the plan that uses the limit for shorter journeys alone, then those that move fewer."""
+    if (ratio := _similarity_at_limit(known, most[1], limit)) is not None:
+        weights = _rounded(np.array([1.0, 0.0, ratio]))
+        if weights not in tried:
+            return weights
+    inside = [point for point in known if moves_at_most(point, limit)]
+    if not inside or plans_found(inside) + len(pending) >= _PLANS_IN_RANGE:
+        return None
+    return _roomiest_tie(known, tried, least, most * _WIDENINGS[1], limit)
+
+
+def _similarity_at_limit(known: Sequence[Point], most: float, limit: float) -> float | None:
+    """The multiple of compactness's weight at which, with no weight on equity, the limit may just be met."""
+    solved = [
+        (
+            point.weights.similarity / point.weights.compactness,
+            moved_share(point),
+            moves_at_most(point, limit),
+        )
+        for point in known
+        if point.weights.compactness and not point.weights.income_equity
+    ]
+    low, above = max(((ratio, moved) for ratio, moved, fits in solved if not fits), default=(0.0, 0.0))
+    high, below = min(((ratio, moved) for ratio, moved, fits in solved if fits), default=(0.0, 0.0))
+    if not above or below >= _NEAR_THE_LIMIT * limit:
+        return None
+    if not any(fits for _, _, fits in solved):
+        return low * _WIDENINGS[1] if 0 < low < most * _WIDENINGS[1] else None
+    if high < 1.1 * low or not high:
+        return None  # The plans jump across the limit.
+    low = low or high / 100
+    part = np.clip((above - (1 + _NEAR_THE_LIMIT) / 2 * limit) / (above - below), 0.2, 0.8)
+    return float(low * (high / low) ** part)
+
+
+def _roomiest_tie(
+    known: Sequence[Point], tried: Sequence[Weights], least: Floats, most: Floats, limit: float | None = None
+) -> Weights | None:
+    """With a limit on those who move, only among the ties of plans that keep to it, by their own ranges."""
     table = criteria_table(known)
     candidates = [_rounded(np.array([1.0, *ratios])) for ratios in _ties(table, least, most)]
     new, old = (np.array([weights.as_tuple() for weights in group]) for group in (candidates, tried))
     # Taking the best known scores for bounds says where better plans could be were each solve exact,
     # and keeps the next solve away from those that are pending.
     hoped = utopian_corners(old, (old @ table.T).min(axis=1))
-    sizes = np.maximum(np.ptp(table, axis=0), _APART * table.max(axis=0) + SAME_VALUE)
-    room = ((new @ table.T).min(axis=1) - (new @ hoped.T).min(axis=1)) / (new @ sizes)
+    inside, scores = np.array([moves_at_most(point, limit) for point in known]), new @ table.T
+    sizes = np.maximum(np.ptp(table[inside], axis=0), _APART * table.max(axis=0) + SAME_VALUE)
+    room = (scores.min(axis=1) - (new @ hoped.T).min(axis=1)) / (new @ sizes)
+    # Weights are rounded, so plans that tie differ a little.
+    tying = scores <= scores.min(axis=1, keepdims=True) * (1 + 1e-3)
+    room *= (tying & inside).sum(axis=1) >= np.minimum(tying.sum(axis=1), 2)
     best = int(room.argmax())
     return candidates[best] if room[best] > _LEAST_ROOM and candidates[best] not in tried else None
 

@@ -11,7 +11,8 @@ from solver.scenario import Scenario
 def fitted(region: Region, scenario: Scenario) -> Scenario:
     """The scenario in the region's spelling. Raises InputError where the two do not fit together."""
     scenario = _in_regions_spelling(scenario, region)
-    if faults := _unknown_names(region, scenario) or _groups_off_total(region, scenario):
+    faults = [*_unknown_names(region, scenario), *_late_developments(scenario)]
+    if faults := faults or _groups_off_total(region, scenario):
         raise InputError(*faults)
     return scenario
 
@@ -37,14 +38,22 @@ def _in_regions_spelling(scenario: Scenario, region: Region) -> Scenario:
 
 
 def _unknown_names(region: Region, scenario: Scenario) -> list[Message]:
+    named = {
+        "keep_open": scenario.keep_open,
+        "never_open": scenario.never_open,
+        "capacities": scenario.capacities,
+        "min_gps": scenario.min_gps,
+        "assign": [*scenario.assign, *scenario.assign.values()],
+        "developments": [homes.unit for homes in scenario.developments],
+    }
     faults = [
         say(
             "{setting} names {ids}, but the region has no such unit. Use the region's ids.",
             setting=setting,
             ids=listing(unknown),
         )
-        for setting in ("keep_open", "never_open", "capacities")
-        if (unknown := [site for site in getattr(scenario, setting) if site not in region.index])
+        for setting, ids in named.items()
+        if (unknown := [unit for unit in dict.fromkeys(ids) if unit not in region.index])
     ]
     groups = scenario.income_factors or {"population": 1.0}
     if unknown := [group for group in groups if group not in (*region.groups, "population")]:
@@ -66,6 +75,20 @@ def _unknown_names(region: Region, scenario: Scenario) -> list[Message]:
                 )
             )
     return faults
+
+
+def _late_developments(scenario: Scenario) -> list[Message]:
+    return [
+        say(
+            "The new housing in {unit} begins in period {period}, but the last period is {last}. "
+            "Add periods, or let it begin earlier.",
+            unit=homes.unit,
+            period=homes.period,
+            last=len(scenario.periods),
+        )
+        for homes in scenario.developments
+        if homes.period > len(scenario.periods)
+    ]
 
 
 def _groups_off_total(region: Region, scenario: Scenario) -> list[Message]:

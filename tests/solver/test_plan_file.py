@@ -72,7 +72,7 @@ def test_a_bad_period_is_explained(period, words):
     ("stored", "words"),
     [
         ([], "is not a plan"),
-        ({"format": 2, "periods": []}, "has format 2"),
+        ({"format": 2, "periods": []}, "made by a newer"),
         ({"format": "1", "periods": []}, "without quotes"),
         ({"periods": []}, "number of periods is 0 in plan but 2"),
     ],

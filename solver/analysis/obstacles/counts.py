@@ -1,48 +1,17 @@
-"""Obstacles that show in the numbers of centres, GPs and locks alone."""
+"""Obstacles that show in the numbers of centres and GPs alone."""
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from solver.analysis.obstacles.reach import roomiest_first
+from solver.analysis.obstacles.locks import room_without_least
+from solver.analysis.obstacles.sites import assigned_people, best_sites
 from solver.analysis.obstacles.thresholds import rounded_up
-from solver.analysis.score import SHARE_TOLERANCE
-from solver.arrays import Flags
-from solver.messages import Message, listing, say
-from solver.problem import Problem, build_problem
-
-
-def lock_obstacles(problem: Problem) -> Iterator[Message]:
-    def named(sites: Flags) -> str:
-        return listing(problem.region.ids[site] for site in np.flatnonzero(sites))
-
-    kept = problem.keep_open
-    ruled_out = np.zeros(problem.size, dtype=bool)
-    ruled_out[[problem.region.index[site] for site in problem.scenario.never_open]] = True
-    if (kept & ruled_out).any():
-        yield say(
-            "{sites} cannot be both kept open and ruled out. Lift one of the two locks.",
-            sites=named(kept & ruled_out),
-        )
-    for period in problem.periods:
-        if (full := kept & ~ruled_out & (problem.capacity[period] == 0)).any():
-            yield say(
-                "Period {period}: there is no room for a GP at {sites}, which must stay open. "
-                "Raise the capacity there, or lift the lock.",
-                period=period + 1,
-                sites=named(full),
-            )
-        if kept.sum() > problem.districts(period):
-            yield say(
-                "Period {period}: {kept:,} sites must stay open ({sites}), but the number of centres is "
-                "{districts:,}. Use at least {kept:,} centres, or lift {excess:,} of the locks.",
-                period=period + 1,
-                kept=kept.sum(),
-                sites=named(kept),
-                districts=problem.districts(period),
-                excess=kept.sum() - problem.districts(period),
-            )
+from solver.analysis.score import PEOPLE_TOLERANCE, SHARE_TOLERANCE
+from solver.messages import Message, say
+from solver.problem import Problem
 
 
 def staffing_obstacles(problem: Problem) -> Iterator[Message]:
@@ -56,7 +25,14 @@ def staffing_obstacles(problem: Problem) -> Iterator[Message]:
                 "Add GPs, or lower the number of centres to {gps:,}.",
                 **counts,
             )
-        if sites == 0:
+        if sites < districts and (small := np.count_nonzero(room_without_least(problem, period)) - sites):
+            yield say(
+                "Period {period}: {districts:,} centres need as many sites, but only {sites:,} have room for "
+                "their least number of GPs, and {small:,} do not. Raise the capacity, or lower the least.",
+                small=small,
+                **counts,
+            )
+        elif sites == 0:
             yield say("Period {period}: no site may host a centre. Give some sites room for GPs.", **counts)
         elif sites < districts:
             yield say(
@@ -64,19 +40,21 @@ def staffing_obstacles(problem: Problem) -> Iterator[Message]:
                 "Lower the number of centres to {sites:,}, or allow more sites.",
                 **counts,
             )
-        elif problem.keep_open.sum() <= districts:
+        elif len(best_sites(problem, period, problem.capacity[period])) == districts:
+            yield from _understaffing(problem, period)
             yield from _crowding(problem, period)
 
 
 def change_obstacles(problem: Problem) -> Iterator[Message]:
-    """A centre that opens or closes gains or loses at least one GP's patients, at most γ of each unit."""
+    """A centre that opens or closes gains or loses its fewest GPs' shortest lists, at most γ of each unit."""
     cap = problem.scenario.max_change
     for period in problem.periods[1:] if cap is not None else ():
         before, after = problem.districts(period - 1), problem.districts(period)
         staffed = period if after > before else period - 1
         people = problem.people[staffed]
         capped = people[problem.carried_over(period)].sum()
-        needed = problem.people_per_gp(staffed) - (people.sum() - capped)
+        fewest = min(problem.least_gps[problem.capacity[staffed] > 0].tolist(), default=1)
+        needed = fewest * problem.shortest_list(staffed) - (people.sum() - capped)
         if after != before and capped > 0 and needed / capped > (cap or 0) + SHARE_TOLERANCE:
             yield say(
                 "Period {period}: going from {before:,} centres to {after:,} moves at least {people:,.0f} "
@@ -90,35 +68,53 @@ def change_obstacles(problem: Problem) -> Iterator[Message]:
             )
 
 
+def _understaffing(problem: Problem, period: int) -> Iterator[Message]:
+    """A centre needs its least number of GPs, and enough for those who are assigned to it by hand."""
+    for_assigned = np.ceil(
+        (assigned_people(problem, period) - PEOPLE_TOLERANCE) / problem.longest_list(period)
+    )
+    least = np.maximum(problem.least_gps, for_assigned.astype(np.int64))
+    needed = least[best_sites(problem, period, -least)].sum()
+    if needed > problem.gps(period) >= problem.districts(period):
+        yield say(
+            "Period {period}: with the fewest GPs that each may have, {districts:,} centres need {needed:,} "
+            "GPs, not {gps:,}. Raise the number of GPs to {needed:,}.",
+            period=period + 1,
+            districts=problem.districts(period),
+            needed=needed,
+            gps=problem.gps(period),
+        )
+
+
 def _crowding(problem: Problem, period: int) -> Iterator[Message]:
-    districts, gps = problem.districts(period), problem.gps(period)
-    room = roomiest_first(problem, problem.capacity[period]).cumsum()
-    if room[districts - 1] >= gps:
+    districts, gps, room = problem.districts(period), problem.gps(period), _most_gps(problem, period)
+    if room >= gps:
         return
     yield say(
         "Period {period}: {districts:,} centres have room for {room:,} GPs at most, not {gps:,}: "
         "{excess:,} too many. Lower the number of GPs to {room:,}.",
         period=period + 1,
         districts=districts,
-        room=room[districts - 1],
+        room=room,
         gps=gps,
-        excess=gps - room[districts - 1],
+        excess=gps - room,
     )
-    if room[-1] >= gps:
-        yield say("Or raise the number of centres to {enough:,}.", enough=np.searchsorted(room, gps) + 1)
-    if enough := _least_capacity(problem, period):
+
+    def least_that_holds(values: range, changed: Callable[[int], Problem]) -> int | None:
+        at = bisect_left(values, True, key=lambda value: _most_gps(changed(value), period) >= gps)
+        return values[at] if at < len(values) else None
+
+    if enough := least_that_holds(range(districts + 1, gps + 1), lambda p: _with_centres(problem, period, p)):
+        yield say("Or raise the number of centres to {enough:,}.", enough=enough)
+    if enough := least_that_holds(range(1, gps + 1), lambda most: problem.changed(max_gps_per_centre=most)):
         yield say("Or allow {enough:,} GPs a centre.", enough=enough)
 
 
-def _least_capacity(problem: Problem, period: int) -> int | None:
-    """The smallest `max_gps_per_centre` that holds the period's GPs, if any does."""
-    gps = problem.gps(period)
-    unlimited = build_problem(problem.region, problem.scenario.changed(max_gps_per_centre=gps))
-    now, most = problem.capacity[period], unlimited.capacity[period]
+def _most_gps(problem: Problem, period: int) -> int:
+    return int(problem.capacity[period, best_sites(problem, period, problem.capacity[period])].sum())
 
-    def holds(capacity: int) -> bool:
-        room = roomiest_first(problem, np.where(most > now, capacity, now))
-        return bool(room[: problem.districts(period)].sum() >= gps)
 
-    least = bisect_left(range(gps + 1), True, key=holds)
-    return least if least <= gps else None
+def _with_centres(problem: Problem, period: int, centres: int) -> Problem:
+    periods = list(problem.scenario.periods)
+    periods[period] = periods[period].model_copy(update={"districts": centres})
+    return replace(problem, scenario=problem.scenario.model_copy(update={"periods": tuple(periods)}))

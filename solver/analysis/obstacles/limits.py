@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from solver.analysis.obstacles.pairs import nearest_sites
-from solver.analysis.obstacles.reach import named, reach_obstacle
+from solver.analysis.obstacles.reach import reach_obstacle
+from solver.analysis.obstacles.sites import named
 from solver.analysis.obstacles.thresholds import rounded_up, threshold
+from solver.arrays import Floats
 from solver.messages import Message, say
 from solver.problem import Problem
 
@@ -16,7 +18,7 @@ def travel_obstacles(problem: Problem) -> list[Message]:
     scenario = problem.scenario
     if problem.region.travel is None and scenario.distance_limit is None:
         return []
-    nearest = np.max([nearest_sites(problem, period) for period in problem.periods], axis=0)
+    nearest = _nearest(problem)
     if len(stranded := np.flatnonzero(nearest == np.inf)):
         return [
             say(
@@ -38,6 +40,17 @@ def travel_obstacles(problem: Problem) -> list[Message]:
         return [cause, *(_cure(problem, enough) if _obstacle_at(problem, enough) else [])]
     obstacle = reach_obstacle(problem)
     return [obstacle, *_cure(problem, limit)] if obstacle else []
+
+
+def is_out_of_reach(problem: Problem) -> bool:
+    """Whether `travel_obstacles` would find any."""
+    if problem.region.travel is None and problem.scenario.distance_limit is None:
+        return False
+    return not problem.largest_share(_nearest(problem) / (1 + 1e-9)).all() or bool(reach_obstacle(problem))
+
+
+def _nearest(problem: Problem) -> Floats:
+    return np.max([nearest_sites(problem, period) for period in problem.periods], axis=0)
 
 
 def _obstacle_at(problem: Problem, limit: float | None) -> Message | None:

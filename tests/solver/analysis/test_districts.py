@@ -1,8 +1,10 @@
+import numpy as np
 from pytest import approx
 
-from solver.analysis.districts import district_table, pieces, split_units
-from solver.analysis.snapshot import snapshot
-from tests.plans import MIXED, STEP, plan_of
+from solver.analysis.districts import district_table, districts_of, income_deviation, pieces, split_units
+from solver.analysis.similarity import change_between
+from solver.analysis.snapshot import snapshot, todays_snapshot
+from tests.plans import MIXED, PAIRS, STEP, plan_of, shares_of
 from tests.samples import four_in_a_row, problem_of, region_at
 
 
@@ -31,3 +33,37 @@ def test_another_district_divides_one_but_an_empty_unit_does_not():
     state = snapshot(problem, plan_of(problem, [(0, 0, 1), (1, 1, 1), (3, 1, 1), (4, 0, 1), (5, 0, 1)]), 0)
     assert pieces(state).tolist() == [2, 1]
     assert state.main_centre[2] == -1
+
+
+def test_today_has_the_figures_of_a_plan_as_far_as_its_gps_are_known():
+    today = shares_of([(0, 0, 1), (1, 0, 1), (2, 2, 1), (3, 3, 1)])
+    region = four_in_a_row(today=today, practices={"u0": 1.5, "u1": 0.5, "u2": 2.0, "u3": None})
+    problem = problem_of(region, (2, 2))
+    state = todays_snapshot(problem)
+    table = districts_of(state)
+    assert table.people_per_gp == approx([200 / 1.5, 0, 50, np.nan], nan_ok=True)
+    assert table.income_vs_mean == approx([100, -100, -50, np.nan], nan_ok=True)
+    assert table.mean_distance == approx([STEP / 2, 0, 0, 0])
+    assert income_deviation(state) == approx(100 * (150 + 50 + 100) / 400)
+    assert pieces(state).tolist() == [1, 0, 1, 1]
+    assert change_between(state, snapshot(problem, plan_of(problem, PAIRS), 0)).closed.tolist() == [1, 2]
+
+
+def test_todays_incomes_are_unknown_without_its_gps():
+    assert np.isnan(
+        income_deviation(todays_snapshot(problem_of(four_in_a_row(today=shares_of(PAIRS)), (2, 2))))
+    )
+
+
+def test_a_plans_income_deviation_is_its_criterion():
+    problem = problem_of(four_in_a_row(), (2, 2))
+    plan = plan_of(problem, MIXED)
+    assert income_deviation(snapshot(problem, plan, 0)) == approx(100 * plan.criteria.income_equity)
+
+
+def test_a_tenth_of_a_person_makes_no_journey():
+    problem = problem_of(four_in_a_row(), (2, 2))
+    state = snapshot(problem, plan_of(problem, [*PAIRS[:3], (3, 3, 0.999), (3, 0, 0.001)]), 0)
+    assert districts_of(state).longest_distance == approx([STEP, STEP])
+    assert districts_of(state).units.tolist() == [2, 2]
+    assert len(split_units(state)) == 0

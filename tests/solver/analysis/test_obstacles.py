@@ -4,7 +4,7 @@ import re
 import numpy as np
 import pytest
 
-from solver.analysis.obstacles import find_obstacles
+from solver.analysis.obstacles import find_obstacles, has_obstacle
 from solver.analysis.obstacles.thresholds import rounded_up
 from solver.region.distances import TravelMatrix
 from tests.enumeration import optimum, tiny_problem
@@ -106,8 +106,11 @@ def test_a_new_centre_needs_people_to_move():
     assert "at least 0.25" in text
 
 
-def test_no_problem_with_a_plan_is_called_impossible():
-    refused = [problem for problem in map(tiny_problem, range(150)) if find_obstacles(problem)]
+@pytest.mark.parametrize("beyond", [False, True])
+def test_no_problem_with_a_plan_is_called_impossible(beyond):
+    problems = [tiny_problem(seed, beyond) for seed in range(150)]
+    refused = [problem for problem in problems if has_obstacle(problem)]
+    assert refused == [problem for problem in problems if find_obstacles(problem)]
     assert len(refused) > 30
     assert all(optimum(problem) == math.inf for problem in refused)
 

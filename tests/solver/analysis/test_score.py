@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver.analysis.score import assess, certify
+from solver.analysis.score import assess, certify, travelled
 from solver.region.distances import TravelMatrix
 from tests.plans import MIXED, PAIRS, STEP, plan_of, shares_of
 from tests.samples import four_in_a_row, problem_of
@@ -93,3 +93,65 @@ def test_certify_refuses_a_false_bound_and_a_broken_rule():
         certify(problem, periods, 0.41)
     with pytest.raises(RuntimeError, match="breaks a rule"):
         certify(problem, [replace(periods[0], gps=np.array([1, 2]))], 0)
+
+
+UNEVEN = [(0, 0, 1), (1, 0, 1), (2, 0, 0.4), (2, 3, 0.6), (3, 3, 1)]
+
+
+def test_a_band_lets_lists_differ_and_income_then_counts_them():
+    assert broken(problem_of(four_in_a_row(), (2, 2), list_tolerance=0.2), UNEVEN) == []
+    assert broken(problem_of(four_in_a_row(), (2, 2), list_tolerance=0.1), UNEVEN) == [
+        "Period 1: u0 serves 240.0 people, not 180.0 to 220.0.",
+        "Period 1: u3 serves 160.0 people, not 180.0 to 220.0.",
+    ]
+    alike = problem_of(four_in_a_row(), (2, 2), list_tolerance=0.2, income_factors=None)
+    assert plan_of(alike, UNEVEN).criteria.income_equity == pytest.approx(0.2)
+
+
+def test_the_least_gps_spare_todays_centres_unless_they_have_their_own():
+    region = four_in_a_row(practices={"u0": None})
+    assert broken(problem_of(region, (2, 2), min_gps_per_centre=2), PAIRS) == [
+        "Period 1: u3 has 1 GPs, not 2 to 2."
+    ]
+    assert broken(problem_of(region, (2, 2), min_gps={"u0": 2}), PAIRS) == [
+        "Period 1: u0 has 1 GPs, not 2 to 2."
+    ]
+
+
+def test_relocations_count_from_today_and_from_period_to_period():
+    def faults(practices, *periods, **settings):
+        region = four_in_a_row(practices=dict.fromkeys(practices))
+        return broken(problem_of(region, *[(2, 2)] * len(periods), max_relocations=0, **settings), *periods)
+
+    assert faults([], PAIRS) == faults(["u0"], PAIRS) == faults(["u0", "u1", "u3"], PAIRS) == []
+    assert faults(["u0", "u1"], PAIRS)[0].endswith("is 1, but at most 0 may. Closed: u1. Opened: u3.")
+    assert faults(["u0", "u1"], PAIRS, never_open=["u1"]) == []
+    assert faults([], PAIRS, MIXED)[0].startswith("Period 2: the number of centres that move is 1")
+
+
+def test_a_unit_assigned_by_hand_goes_there_whole():
+    problem = problem_of(four_in_a_row(), (2, 2), assign={"u1": "u0"})
+    assert broken(problem, PAIRS) == []
+    assert broken(problem, MIXED) == ["Period 1: all of u1 must go to u0."]
+
+
+def test_new_housing_has_the_regions_mix_and_comes_after_scaling():
+    later = {"districts": 2, "gps": 2, "population": 800}
+    problem = problem_of(
+        four_in_a_row(), (2, 2), later, developments=[{"unit": "u3", "people": 40, "period": 2}]
+    )
+    assert problem.people[:, 3] == pytest.approx([100, 240])
+    assert problem.income[:, 3] == pytest.approx([100, 200 + 40 * 1.25])
+
+
+def test_a_district_in_pieces_breaks_the_rule():
+    problem = problem_of(four_in_a_row(), (2, 2), one_piece=True)
+    assert broken(problem, MIXED) == []
+    (fault,) = broken(problem, [(0, 0, 1), (1, 1, 1), (2, 1, 1), (3, 0, 1)])
+    assert fault.endswith("the district of u0 is not in one piece. Cut off from the rest: u3.")
+
+
+def test_a_units_spread_lengthens_its_journeys():
+    problem = problem_of(four_in_a_row(spread=np.array([0.5, 1, 0, 0])), (2, 2))
+    districts = plan_of(problem, PAIRS).periods[0]
+    assert travelled(problem, districts, 0) == pytest.approx(100 * (0.5 + np.hypot(STEP, 1) + STEP))

@@ -30,10 +30,12 @@ def exact_processes(parent=None):
     return [child for child in psutil.Process(parent).children() if "solver.exact.child" in child.cmdline()]
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_it_agrees_with_enumeration(seed, monkeypatch):
+@pytest.mark.parametrize(
+    ("seed", "beyond"), [*((n, False) for n in range(40)), *((n, True) for n in range(80))]
+)
+def test_it_agrees_with_enumeration(seed, beyond, monkeypatch):
     monkeypatch.setattr(engine, "explain_impossible", lambda problem, watch: [])
-    problem = tiny_problem(seed)
+    problem = tiny_problem(seed, beyond)
     truth = optimum(problem)
     if truth == math.inf:
         with pytest.raises(Impossible):

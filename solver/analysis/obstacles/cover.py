@@ -1,0 +1,47 @@
+"""A counting proof that p centres cannot take everyone's shares, however they are placed.
+
+Give each unit any weight w ≥ 0. A plan has Σ_i most_ij y_i ≥ 1 for every unit j, so its centres collect
+Σ_i y_i Σ_j w_j most_ij ≥ Σ_j w_j. If even the p sites that collect most fall short, no plan exists. The
+weights are the dual of the covering LP, and multiplicative updates find good ones.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+
+from solver.analysis.obstacles.pairs import Pairs
+from solver.analysis.obstacles.sites import best_sites, named
+from solver.analysis.score import SHARE_TOLERANCE
+from solver.messages import Message, say
+from solver.problem import Problem
+
+_MOST_ROUNDS = 300
+# In pairs times rounds: about half a second.
+_MOST_WORK = 150_000_000
+
+
+def too_few_to_cover(problem: Problem, pairs: Pairs, period: int) -> Iterator[Message]:
+    units, centres = np.flatnonzero(problem.people[period]), problem.districts(period)
+    place = np.searchsorted(units, pairs.unit), pairs.site
+    most = sparse.csr_array((pairs.most, place), shape=(len(units), problem.size))
+    usable = np.bincount(pairs.site, minlength=problem.size) > 0
+    weight, is_open = np.full(len(units), 1 / len(units)), np.minimum(usable * centres / usable.sum(), 1)
+    for _ in range(min(_MOST_ROUNDS, _MOST_WORK // len(pairs.unit))):
+        placed = most @ is_open
+        if placed.min() >= 1:
+            return  # Parts of p centres take everyone, so no weights can prove anything.
+        weight *= np.exp(-np.minimum(placed, 3))
+        weight /= weight.sum()
+        collected = weight @ most
+        if collected[best_sites(problem, period, collected)].sum() < 1 - SHARE_TOLERANCE:
+            yield say(
+                "Period {period}: wherever the {districts:,} centres stand, the distance limit lets too few "
+                "people get to them. Hardest to serve: {units}.",
+                period=period + 1,
+                districts=centres,
+                units=named(problem, units[np.argsort(-weight, kind="stable")[:5]]),
+            )
+            return
+        is_open = is_open * collected
+        is_open = np.minimum(is_open * centres / is_open.sum(), 1)

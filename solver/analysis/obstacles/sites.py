@@ -1,0 +1,50 @@
+"""Which sets of sites the locks, the assignments by hand and the cap on relocations still allow."""
+
+import numpy as np
+
+from solver.arrays import Flags, Floats, Ints
+from solver.messages import listing
+from solver.problem import Problem
+
+
+def named(problem: Problem, units: Ints) -> str:
+    return listing(problem.region.ids[unit] for unit in units)
+
+
+def left_of_today(problem: Problem, period: int) -> int:
+    """The fewest of today's centres that the cap on relocations leaves open in a period."""
+    left = problem.least_kept(0)
+    for later in range(1, period + 1):
+        left -= problem.districts(later - 1) - problem.least_kept(later)
+    return max(left, 0)
+
+
+def free_new_sites(problem: Problem, period: int) -> int:
+    """How many sites may open that are neither today's centres nor bound to open. Negative: too many are."""
+    must, today = problem.must_open(period), problem.open_today
+    from_today = max(left_of_today(problem, period), int((must & today).sum()))
+    return problem.districts(period) - from_today - int((must & ~today).sum())
+
+
+def possible_sites(problem: Problem, period: int) -> Flags:
+    """The sites with room, less those that no centre is left for."""
+    may, must = problem.capacity[period] > 0, problem.must_open(period)
+    if must.sum() >= problem.districts(period):
+        return may & must
+    return may if free_new_sites(problem, period) > 0 else may & (must | problem.open_today)
+
+
+def best_sites(problem: Problem, period: int, worth: Floats | Ints) -> Ints:
+    """The allowed choice of the period's centres whose worth adds up to the most."""
+    must, today = problem.must_open(period), problem.open_today
+    others = np.flatnonzero((problem.capacity[period] > 0) & ~must)
+    others = others[np.argsort(-worth[others], kind="stable")]
+    surplus = np.cumsum(~today[others]) > free_new_sites(problem, period)
+    others = others[today[others] | ~surplus]
+    return np.r_[np.flatnonzero(must), others[: max(problem.districts(period) - int(must.sum()), 0)]]
+
+
+def assigned_people(problem: Problem, period: int) -> Floats:
+    """By site, the people who are assigned to it by hand."""
+    units = problem.assigned_units(period)
+    return np.bincount(problem.assigned[units], problem.people[period, units], problem.size).astype(float)
