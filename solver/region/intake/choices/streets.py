@@ -1,7 +1,33 @@
 """Choices about travel times over the streets of an OpenStreetMap extract."""
 
-from solver.region.intake.choices.asking import Part
+from typing import Annotated, Literal
+
+from solver.messages import say
+from solver.region.intake.choices.asking import Ask, Part
+from solver.region.streets.rules import WALKING_KMH, Mode
 
 
 class StreetChoices(Part):
-    pass
+    travel: Annotated[
+        Mode | Literal["none"] | None,
+        Ask(
+            "option",
+            say("How people travel"),
+            "How people travel over --streets; none takes only the base map. Default: walk.",
+            options={
+                "walk": say("On foot"),
+                "cycle": say("By bicycle"),
+                "drive": say("By car"),
+                "none": say("Only draw the base map"),
+            },
+        ),
+    ] = None
+    walking_speed: Annotated[
+        float | None,
+        Ask(
+            "number",
+            say("Walking speed, km/h"),
+            f"The walking speed over --streets, and between a unit and its street. Default: {WALKING_KMH}.",
+            metavar="KMH",
+        ),
+    ] = None
