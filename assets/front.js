@@ -4,6 +4,7 @@ window.dash_clientside = window.dash_clientside || {};
 
 (() => {
   const LONGEST_WAIT_MS = 2000;
+  const TODAY = -1;
   let plans, loadPlotly, textSize;
 
   /* Starting Plotly blocks the page for about a second, so it waits for the map and its figures.
@@ -17,7 +18,8 @@ window.dash_clientside = window.dash_clientside || {};
 
   /* Without a plan, the weights alone make the server look for one. */
   function choose([plan, compactness, income_equity, similarity]) {
-    gp.change({ scenario: { ...plans.scenario, weights: { compactness, income_equity, similarity } }, plan });
+    const scenario = { ...plans.scenario, weights: { compactness, income_equity, similarity } };
+    gp.change({ scenario, plan, period: Math.max(gp.view.period, 0) });
   }
 
   /* The page's text grows with the window, and the chart's follows it. */
@@ -36,7 +38,9 @@ window.dash_clientside = window.dash_clientside || {};
 
     click(click) {
       if (!click) return;
-      if (click.points[0].customdata) choose(click.points[0].customdata);
+      const [{ customdata }] = click.points;
+      if (customdata === "today") gp.change({ period: TODAY });
+      else if (customdata) choose(customdata);
       // Dash reports a click only if it differs from the last.
       dash_clientside.set_props("front", { clickData: null });
     },

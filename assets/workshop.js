@@ -19,9 +19,9 @@ window.dash_clientside = window.dash_clientside || {};
     gp.change({ ...view, compare: null });
   }
 
-  function overlay(front) {
+  function overlay(plan) {
     closeDialogs();
-    gp.set("front-overlay", front ? [front] : []);
+    gp.change({ overlay: plan });
   }
 
   function showUnit({ unit, period }) {

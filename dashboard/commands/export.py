@@ -15,7 +15,7 @@ from dashboard.exports.takeaway import Takeaway
 from dashboard.language import LANGUAGES
 from solver.analysis.outcomes import Outcomes, outcomes
 from solver.errors import InputError
-from solver.json_file import parse_json, read_bytes
+from solver.json_file import parse_json, read_bytes, refuse_newer
 from solver.messages import say
 from solver.plan import Plan
 from solver.plan_file import is_number, load_plan, scenario_in
@@ -41,6 +41,11 @@ class _Alternative(NamedTuple):
 @click.option("--front", type=FILE, help="A front.json, whose plans the report's chart then shows.")
 @click.option("--title", default="", help="For the report and the workbook.")
 @click.option("--link", default="", metavar="URL", help="The plan's address on a dashboard.")
+@click.option(
+    "--within",
+    type=click.FloatRange(1e-6, 1e9),
+    help="Give the share of people within this journey, in km or the matrix's unit.",
+)
 def command(
     region: str,
     scenario: Path | None,
@@ -49,11 +54,14 @@ def command(
     out: Path,
     kinds: tuple[str, ...],
     front: Path | None,
+    within: float | None,
     **words: str,
 ) -> None:
     """Turn PLAN for REGION into a report, a workbook, CSV and GIS files."""
     if words["link"] and not words["link"].startswith(("http://", "https://")):
         raise click.BadParameter("Give the whole address, beginning with http.", param_hint="--link")
+    if within is not None and math.isnan(within):
+        raise click.BadParameter("Give a number.", param_hint="--within")
     content, source = read_bytes(plan_file), str(plan_file)
     stored = parse_json(content, source)
     made_for = scenario_in(stored, source)
@@ -64,7 +72,7 @@ def command(
     plan = load_plan(content, problem, source)
     if problem.scenario == made_for:
         plan = _with_bound(plan, stored)
-    takeaway = Takeaway(problem, plan, _front(front, problem), **words)
+    takeaway = Takeaway(problem, plan, _front(front, problem), near=within, **words)
     targets = _targets(
         out, kinds, [Path(each) for each in (region, scenario, distances, plan_file, front) if each]
     )
@@ -106,10 +114,7 @@ def _front(path: Path | None, problem: Problem) -> list[_Alternative]:
         return []
     front = parse_json(read_bytes(path), str(path))
     try:
-        if front["format"] > FRONT_FORMAT:
-            raise InputError(
-                say("{file} was written by a newer gp-districts. Upgrade to open it.", file=path)
-            )
+        refuse_newer(front["format"], FRONT_FORMAT, str(path))
         files = [path.parent / point["plan"] for point in front["points"]]
     except (KeyError, TypeError):
         raise InputError(say("{source} is not a front. Give a front.json.", source=path)) from None

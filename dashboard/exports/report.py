@@ -7,14 +7,16 @@ import segno
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from dashboard.exports import facts
+from dashboard.exports.proposal import proposal
 from dashboard.exports.report_chart import front_charts
 from dashboard.exports.report_maps import WIDTH, Maps
 from dashboard.exports.takeaway import Takeaway
 from dashboard.figures import style
+from dashboard.figures.centres import centre_columns
+from dashboard.figures.sides import Side
 from dashboard.figures.summary import scenario_summary
-from dashboard.figures.wording import distance_text, period_name, site_name
+from dashboard.figures.wording import change_name, period_name, site_name
 from dashboard.language import number, tr
-from solver.analysis.districts import district_table
 
 _FLOWS_SHOWN = 10
 # A longer link would give a code too fine to scan from paper.
@@ -32,15 +34,17 @@ def report(takeaway: Takeaway) -> bytes:
         title=facts.title(takeaway),
         region=takeaway.region.name,
         summary=scenario_summary(takeaway.problem.scenario, takeaway.region.distances.measure),
-        headline=facts.headline(takeaway),
+        headline=facts.tiles(takeaway),
+        measure=takeaway.measure,
+        proposal=proposal(takeaway),
         statistics=[each for each in (facts.periods(takeaway), facts.changes(takeaway)) if each.rows],
         settings=facts.settings(takeaway),
         score=facts.score(takeaway),
         sources=facts.sources(takeaway),
         charts=front_charts(takeaway, WIDTH),
         frame=maps.frame,
-        periods=[_period(takeaway, maps, period) for period in takeaway.problem.periods],
-        changes=[_change(takeaway, maps, step) for step in range(len(takeaway.changes))],
+        periods=[_period(side, maps) for side in takeaway.planned],
+        changes=[_change(side, maps) for side in takeaway.entered],
         link=link,
         code=segno.make_qr(link, error="L").svg_data_uri(border=2) if coded else "",
     )
@@ -54,38 +58,36 @@ def _template() -> Template:
     return settings.get_template("report.html")
 
 
-def _period(takeaway: Takeaway, maps: Maps, period: int) -> dict[str, Any]:
-    table, state = district_table(takeaway.problem, takeaway.plan, period), takeaway.states[period]
-    rows = [
-        (
-            site_name(takeaway.region, centre),
-            number(table.gps[k]),
-            number(takeaway.heads[period][state.centre == centre].sum()),
-            number(round(table.income_vs_mean[k] / 100, 3) + 0.0, "+.1%"),
-            distance_text(table.mean_distance[k], takeaway.problem.distances.measure),
-        )
-        for k, centre in enumerate(table.centres)
-    ]
-    return {"name": period_name(period), "map": maps.districts(period), "rows": rows}
+def _period(side: Side, maps: Maps) -> dict[str, Any]:
+    columns = centre_columns(side)
+    names = [site_name(side.problem.region, centre) for centre in side.state.centres]
+    return {
+        "name": period_name(side.period),
+        "map": maps.districts(side.period),
+        "headings": [tr("Centre"), *(column.label for column in columns)],
+        "rows": list(zip(names, *(column.texts for column in columns), strict=True)),
+    }
 
 
-def _change(takeaway: Takeaway, maps: Maps, step: int) -> dict[str, Any]:
-    change, region = takeaway.changes[step], takeaway.region
-    flows = list(zip(change.flows.source, change.flows.target, takeaway.movers[step], strict=True))
+def _change(side: Side, maps: Maps) -> dict[str, Any]:
+    region = side.problem.region
     rows = [
         (site_name(region, source), site_name(region, target), number(people))
-        for source, target, people in flows[:_FLOWS_SHOWN]
-        if people
+        for source, target, people in zip(*(column[:_FLOWS_SHOWN] for column in side.moves), strict=True)
     ]
-    return {"name": facts.change_name(change), "map": maps.movers(change), "rows": rows}
+    return {"name": change_name(side.period), "map": side.change and maps.movers(side.change), "rows": rows}
 
 
 def _words() -> dict[str, Any]:
     return {
+        "proposed": tr("What is proposed"),
+        "gains": tr("What it gains"),
+        "costs": tr("What it costs"),
         "gap": tr(
-            "The gap is a guarantee: under these settings and weights, no plan can score better than "
-            "this one by more than that."
+            "“From the best possible” is a guarantee: under these settings and weights, no plan can be "
+            "better than this one by more than that."
         ),
+        "today": tr("Today"),
         "front": tr("This plan among the alternatives"),
         "front_note": tr(
             "Each dot is a plan for other weights; the large one is this plan. Lower and further left is "
@@ -95,10 +97,6 @@ def _words() -> dict[str, Any]:
         "map_note": tr(
             "Each mark is a centre, numbered as in the table where there is room. A unit that is split "
             "between centres has the colour of its main one. Nobody lives in the grey areas."
-        ),
-        "district_headings": [tr("Centre"), tr("GPs"), tr("People"), tr("Income"), tr("Distance")],
-        "table_note": tr(
-            "Income is per GP, against the mean. Distance is the mean for the centre's patients."
         ),
         "movers": tr("Who changes centre"),
         "movers_note": tr(

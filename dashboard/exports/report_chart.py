@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dashboard.exports.takeaway import Takeaway
-from dashboard.figures.wording import measure_name
-from dashboard.language import number, tr
+from dashboard.figures.measures import measures
+from dashboard.language import number
 from solver.analysis.outcomes import outcomes
 from solver.arrays import Floats
+from solver.front.suggestion import todays_outcomes
 
 _HEIGHT = 230
 _LEFT, _RIGHT, _TOP, _BOTTOM = 68, 16, 10, 40
@@ -22,27 +23,27 @@ class _Axis(NamedTuple):
 
 
 def front_charts(takeaway: Takeaway, width: int) -> list[dict[str, Any]]:
-    """Distance against each other outcome that varies. The last dot of each is the report's own plan."""
-    table = np.array(
-        [*(point.outcomes for point in takeaway.points), outcomes(takeaway.problem, takeaway.plan)]
-    )
-    measure = takeaway.problem.distances.measure
-    if measure == "km" and table[:, 0].max() < 10:
-        table[:, 0], measure = 1000 * table[:, 0], "m"
-    titles = [
-        tr("Mean distance ({measure})", measure=measure_name(measure)),
-        tr("Mean deviation of GPs' incomes") + " (%)",
-        tr("People who change centre"),
+    """Distance against each other outcome that varies. The last dot of each is the report's own plan.
+
+    Today is a place, or only a distance where its other outcome is unknown.
+    """
+    plans = [*(point.outcomes for point in takeaway.points), outcomes(takeaway.problem, takeaway.plan)]
+    today, names = todays_outcomes(takeaway.problem), measures(takeaway.measure)
+    today = today if today and math.isfinite(today.mean_distance) else None
+    table = np.array([*plans, today] if today else plans) * [name.scale for name in names]
+    varying = [
+        column for column in (1, 2) if np.nanmax(table[:, column]) - np.nanmin(table[:, column]) > 1e-4
     ]
-    varying = [column for column in (1, 2) if np.ptp(table[:, column]) > 1e-6]
     kinds = [*("beaten" if point.dominated else "other" for point in takeaway.points), "chosen"]
     charts = []
     for column in varying:
-        own_width = width // len(varying)
-        across = _axis(titles[0], table[:, 0], _LEFT, own_width - _RIGHT)
-        up = _axis(titles[column], table[:, column], _HEIGHT - _BOTTOM, _TOP)
-        dots = list(zip(across.places, up.places, kinds, strict=True))
-        charts.append({"width": own_width, "height": _HEIGHT, "across": across, "up": up, "dots": dots})
+        own_width, known = width // len(varying), np.isfinite(table[:, column])
+        across = _axis(names[0].title, table[:, 0], _LEFT, own_width - _RIGHT)
+        up = _axis(names[column].title, table[known, column], _HEIGHT - _BOTTOM, _TOP)
+        chart = {"width": own_width, "height": _HEIGHT, "across": across, "up": up}
+        chart["dots"] = list(zip(across.places, up.places, kinds, strict=False))
+        chart["today"] = today and (across.places[-1], up.places[-1] if known[-1] else None)
+        charts.append(chart)
     return charts
 
 

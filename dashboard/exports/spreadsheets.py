@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import re
 from typing import Any
 
@@ -14,11 +15,11 @@ from openpyxl.utils import get_column_letter
 from dashboard.exports import facts, tables
 from dashboard.exports.takeaway import Takeaway
 from dashboard.language import tr
+from solver.analysis.snapshot import TODAY
 
 _BOLD = Font(bold=True)
 _LONGEST_CELL = 32_767
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
-_NUMBER_FORMATS = {",.0f": "#,##0", ".1%": "0.0%", ".2%": "0.00%", ".6f": "0.000000"}
 
 
 def workbook(takeaway: Takeaway) -> bytes:
@@ -29,6 +30,10 @@ def workbook(takeaway: Takeaway) -> bytes:
     _add_table(book.create_sheet(tr("Assignments")), tables.assignments(takeaway))
     _add_table(book.create_sheet(tr("Movers")), tables.movers(takeaway))
     _add_table(book.create_sheet(tr("Units")), tables.units(takeaway))
+    if takeaway.entered:
+        _add_table(book.create_sheet(tr("Centres that change")), tables.changed_centres(takeaway))
+    if TODAY in takeaway.sides:
+        _add_table(book.create_sheet(tr("Today")), tables.todays_centres(takeaway))
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
@@ -45,13 +50,13 @@ def csv_file(table: tables.Table) -> bytes:
 
 def _csv_cell(value: Any) -> Any:
     if isinstance(value, float):
-        return round(value, 8)
+        return round(value, 8) + 0.0
     return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
 
 
 def _add_facts(sheet: Any, takeaway: Takeaway) -> None:
-    sheet.column_dimensions["A"].width = 46
-    for letter in "BCDEF":
+    sheet.column_dimensions["A"].width = 56
+    for letter in "BCDEFG":
         sheet.column_dimensions[letter].width = 22
     sheet.append([_cell(sheet, facts.title(takeaway), font=Font(bold=True, size=14))])
     right = Alignment(horizontal="right")
@@ -67,11 +72,19 @@ def _add_facts(sheet: Any, takeaway: Takeaway) -> None:
         sheet.append([_cell(sheet, line)])
 
 
-def _fact_cell(sheet: Any, value: str | facts.Figure, right: Alignment) -> WriteOnlyCell:
-    if isinstance(value, facts.Figure):
-        return _cell(sheet, float(value.value), number_format=_NUMBER_FORMATS.get(value.spec, "General"))
-    # A long text must run on to the right, where the cells are empty.
-    return _cell(sheet, value, alignment=right) if len(value) < 22 else _cell(sheet, value)
+def _fact_cell(sheet: Any, value: facts.Value, right: Alignment) -> WriteOnlyCell:
+    if value.number is None:
+        # A long text must run on to the right, where the cells are empty.
+        return _cell(sheet, value.text, alignment=right) if len(value.text) < 22 else _cell(sheet, value.text)
+    if (unit := value.unit) is None:
+        return _cell(sheet, float(value.number))
+    # Rounded here, since a spreadsheet rounds halves its own way and knows of no bounds.
+    shown = '"≤ "' * unit.bound + _digits(unit.places(value.number)) + "%" * unit.percent
+    return _cell(sheet, unit.rounded(value.number), number_format=shown)
+
+
+def _digits(decimals: int) -> str:
+    return f"#,##0.{'0' * decimals}".rstrip(".")
 
 
 def _add_table(sheet: Any, table: tables.Table) -> None:
@@ -83,14 +96,17 @@ def _add_table(sheet: Any, table: tables.Table) -> None:
     sheet.freeze_panes = "A2"
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(table))}{len(rows) + 1}"
     sheet.append([_cell(sheet, column.heading, font=_BOLD) for column in table])
-    formats = [f"#,##0.{'0' * column.decimals}" for column in table]
     for row in rows:
-        sheet.append([_table_cell(sheet, *each) for each in zip(row, formats, strict=True)])
+        cells = zip(row, table, strict=True)
+        sheet.append([_table_cell(sheet, value, column.decimals) for value, column in cells])
 
 
-def _table_cell(sheet: Any, value: Any, number_format: str) -> Any:
+def _table_cell(sheet: Any, value: Any, decimals: int) -> Any:
     if isinstance(value, float):
-        return _cell(sheet, value, number_format=number_format)
+        if not math.isfinite(value):
+            return None
+        # Some spreadsheet programs would show a tiny negative number as -0.00.
+        return _cell(sheet, value if round(value, decimals) else abs(value), number_format=_digits(decimals))
     return _cell(sheet, value) if isinstance(value, str) else value
 
 

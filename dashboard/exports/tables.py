@@ -7,10 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dashboard.exports.takeaway import Takeaway
-from dashboard.figures.wording import measure_name
+from dashboard.figures.catalogue import LONGEST_JOURNEY, MEAN_JOURNEY
+from dashboard.figures.centres import centre_changes
+from dashboard.figures.figure import Figure
+from dashboard.figures.sides import Side
+from dashboard.figures.wording import is_time, measure_name
 from dashboard.language import tr
-from solver.analysis.districts import district_table, pieces
-from solver.arrays import Ints
+from solver.analysis.districts import pieces
+from solver.analysis.snapshot import TODAY
+from solver.arrays import Floats, Ints
 
 
 class Column(NamedTuple):
@@ -31,70 +36,91 @@ def rows(table: Table) -> list[tuple[Any, ...]]:
 
 def centres(takeaway: Takeaway) -> Table:
     """A row for each centre in each period."""
-    problem, region = takeaway.problem, takeaway.region
-    measure = measure_name(problem.distances.measure)
+    return _stacked([_centres(takeaway, side) for side in takeaway.planned])
 
-    def of_period(period: int) -> Table:
-        table, state = district_table(problem, takeaway.plan, period), takeaway.states[period]
-        sites = table.centres
-        return [
-            _period(period, len(sites)),
-            *_place(takeaway, "centre", tr("Centre id"), tr("Centre name"), sites),
-            Column("lon", tr("Longitude"), region.lon[sites], 6),
-            Column("lat", tr("Latitude"), region.lat[sites], 6),
-            Column("gps", tr("GPs"), table.gps),
-            Column("people", tr("People"), _totals(takeaway, period, state.centre)[sites]),
-            Column("units", tr("Units"), table.units),
-            Column("pieces", tr("Pieces"), pieces(state)),
-            Column("income_per_gp", tr("Income per GP"), table.income_per_gp, 1),
-            Column("income_vs_mean_percent", tr("Income against the mean (%)"), table.income_vs_mean, 2),
-            Column("mean_distance", tr("Mean distance ({measure})", measure=measure), table.mean_distance, 3),
-            Column(
-                "longest_distance",
-                tr("Longest distance ({measure})", measure=measure),
-                table.longest_distance,
-                3,
-            ),
-        ]
 
-    return _stacked([of_period(period) for period in problem.periods])
+def todays_centres(takeaway: Takeaway) -> Table:
+    """The same columns, less the period. GPs may be fractions, and what is unknown is NaN."""
+    table = _centres(takeaway, takeaway.sides[TODAY])[1:]
+    return [column._replace(decimals=1) if column.key == "gps" else column for column in table]
+
+
+def _centres(takeaway: Takeaway, side: Side) -> Table:
+    region, table, sites = takeaway.region, side.districts, side.state.centres
+
+    def length(key: str, figure: Figure, values: Floats) -> Column:
+        return Column(key, f"{figure.label(side.measure)} ({measure_name(side.measure)})", values, 3)
+
+    return [
+        _period(side.period, len(sites)),
+        *_place(takeaway, "centre", tr("Centre id"), tr("Centre name"), sites),
+        Column("lon", tr("Longitude"), region.lon[sites], 6),
+        Column("lat", tr("Latitude"), region.lat[sites], 6),
+        Column("gps", tr("GPs"), table.gps),
+        Column("people", tr("People"), side.lists),
+        Column(
+            "units", tr("Units"), np.bincount(side.state.centre[side.heads > 0], minlength=len(region))[sites]
+        ),
+        Column("pieces", tr("Pieces"), pieces(side.state)),
+        Column("income_per_gp", tr("Income per GP"), table.income_per_gp, 1),
+        Column("income_vs_mean_percent", tr("Income against the mean (%)"), table.income_vs_mean, 2),
+        length("mean_distance", MEAN_JOURNEY, table.mean_distance),
+        length("longest_distance", LONGEST_JOURNEY, table.longest_distance),
+    ]
+
+
+def changed_centres(takeaway: Takeaway) -> Table:
+    """A row for each centre that opens, closes or changes staff, on entering each period."""
+    found = [(side.period, change) for side in takeaway.entered for change in centre_changes(side)]
+    words = {"opens": tr("Opens"), "closes": tr("Closes"), "restaffed": tr("Changes staff")}
+    sites = np.array([change.site for _, change in found], dtype=np.int64)
+    gps = np.array([change.gps for _, change in found], dtype=float).reshape(-1, 2)
+    people = np.array([change.people for _, change in found], dtype=np.int64).reshape(-1, 2)
+    return [
+        Column("period", tr("Into period"), np.array([period + 1 for period, _ in found], dtype=np.int64)),
+        *_place(takeaway, "centre", tr("Centre id"), tr("Centre name"), sites),
+        Column("change", tr("Change"), _texts([words[change.kind] for _, change in found])),
+        Column("gps_before", tr("GPs before"), gps[:, 0], 1),
+        Column("gps", tr("GPs after"), gps[:, 1].astype(np.int64)),
+        Column("people_before", tr("People before"), people[:, 0]),
+        Column("people", tr("People after"), people[:, 1]),
+    ]
 
 
 def assignments(takeaway: Takeaway) -> Table:
-    """A row for each unit and centre that it goes to, in each period."""
-    measure = measure_name(takeaway.problem.distances.measure)
-    return _stacked(
-        [
-            [
-                _period(state.period, len(heads)),
-                *_place(takeaway, "unit", tr("Unit id"), tr("Unit name"), state.unit),
-                *_place(takeaway, "centre", tr("Centre id"), tr("Centre name"), state.centre),
-                Column("share", tr("Share of the unit"), state.share, 4),
-                Column("people", tr("People"), heads),
-                Column("distance", tr("Distance ({measure})", measure=measure), state.distance, 3),
-            ]
-            for state, heads in zip(takeaway.states, takeaway.heads, strict=True)
+    """A row for each unit and centre that somebody goes to, in each period."""
+    measure = measure_name(takeaway.measure)
+    heading = tr("Distance ({measure})", measure=measure)
+    if is_time(takeaway.measure):
+        heading = tr("Travel time ({measure})", measure=measure)
+
+    def of_period(side: Side) -> Table:
+        state, used = side.state, side.heads > 0
+        return [
+            _period(side.period, int(used.sum())),
+            *_place(takeaway, "unit", tr("Unit id"), tr("Unit name"), state.unit[used]),
+            *_place(takeaway, "centre", tr("Centre id"), tr("Centre name"), state.centre[used]),
+            Column("share", tr("Share of the unit"), state.share[used], 4),
+            Column("people", tr("People"), side.heads[used]),
+            Column("distance", heading, state.distance[used], 3),
         ]
-    )
+
+    return _stacked([of_period(side) for side in takeaway.planned])
 
 
 def movers(takeaway: Takeaway) -> Table:
     """A row for each two centres between which people move, on entering each period."""
 
-    def of_change(period: int, source: Ints, target: Ints, people: Ints) -> Table:
+    def of_period(side: Side) -> Table:
+        source, target, people = side.moves
         return [
-            _period(period, len(people))._replace(heading=tr("Into period")),
+            _period(side.period, len(people))._replace(heading=tr("Into period")),
             *_place(takeaway, "from_centre", tr("Old centre id"), tr("Old centre name"), source),
             *_place(takeaway, "to_centre", tr("New centre id"), tr("New centre name"), target),
-            Column("people", tr("People"), people),
+            Column("people", tr("People"), people.astype(np.int64)),
         ]
 
-    nobody = np.zeros(0, dtype=np.int64)
-    parts = [
-        of_change(change.after.period, *(each[people > 0] for each in (*change.flows[:2], people)))
-        for change, people in zip(takeaway.changes, takeaway.movers, strict=True)
-    ]
-    return _stacked(parts or [of_change(0, nobody, nobody, nobody)])
+    return _stacked([of_period(side) for side in takeaway.planned])
 
 
 def units(takeaway: Takeaway) -> Table:
@@ -107,11 +133,12 @@ def units(takeaway: Takeaway) -> Table:
         Column("lat", tr("Latitude"), region.lat, 6),
     ]
     for period, state in enumerate(takeaway.states):
+        heads = takeaway.sides[period].heads
         gps, largest = np.zeros(size, dtype=np.int64), np.zeros(size)
         gps[state.centres] = takeaway.plan.periods[period].gps
         np.maximum.at(largest, state.unit, state.share)
         columns = [
-            Column("people", tr("People"), _totals(takeaway, period, state.unit)),
+            Column("people", tr("People"), np.bincount(state.unit, heads, size).astype(np.int64)),
             Column("centre", tr("Main centre"), _texts([*region.ids, None])[state.main_centre]),
             Column("share", tr("Share at the main centre"), largest, 4),
             Column("gps", tr("GPs working here"), gps),
@@ -126,10 +153,6 @@ def units(takeaway: Takeaway) -> Table:
             for column in columns
         ]
     return table
-
-
-def _totals(takeaway: Takeaway, period: int, by: Ints) -> Ints:
-    return np.bincount(by, takeaway.heads[period], takeaway.problem.size).astype(np.int64)
 
 
 def _period(period: int, count: int) -> Column:

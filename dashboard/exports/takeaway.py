@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Protocol
 
-from dashboard.exports.rounding import whole_people
+from dashboard.figures.catalogue import usual_near
+from dashboard.figures.sides import Side, planned_sides, sides
 from solver.analysis.outcomes import Outcomes
-from solver.analysis.similarity import Change, period_changes
-from solver.analysis.snapshot import Snapshot, snapshot
-from solver.arrays import Ints
+from solver.analysis.similarity import Change
+from solver.analysis.snapshot import Snapshot
 from solver.plan import Plan
 from solver.problem import Problem
 from solver.region.region import Region
@@ -25,7 +24,10 @@ class FrontPoint(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Takeaway:
-    """`points` are the front that the plan belongs to, and `link` a whole address. Both are optional."""
+    """`points` are the front that the plan belongs to, and `link` a whole address. Both are optional.
+
+    `near` is the journey whose share of people is given, in the region's measure.
+    """
 
     problem: Problem
     plan: Plan
@@ -33,25 +35,38 @@ class Takeaway:
     link: str = ""
     language: str = "en"
     title: str = ""
+    near: float | None = None
 
     @property
     def region(self) -> Region:
         return self.problem.region
 
-    @cached_property
+    @property
+    def measure(self) -> str:
+        return self.problem.distances.measure
+
+    @property
+    def near_journey(self) -> float:
+        return self.near or usual_near(self.sides[0])
+
+    @property
+    def sides(self) -> dict[int, Side]:
+        """By period, with today where the region has one."""
+        return sides(self.problem, self.plan)
+
+    @property
+    def planned(self) -> list[Side]:
+        return planned_sides(self.problem, self.plan)
+
+    @property
+    def entered(self) -> list[Side]:
+        """Those that follow another."""
+        return list(self.sides.values())[1:]
+
+    @property
     def states(self) -> list[Snapshot]:
-        return [snapshot(self.problem, self.plan, period) for period in self.problem.periods]
+        return [side.state for side in self.planned]
 
-    @cached_property
-    def heads(self) -> list[Ints]:
-        """Whole people, for each assignment of each state."""
-        return [whole_people(state.unit, state.centre, state.heads) for state in self.states]
-
-    @cached_property
+    @property
     def changes(self) -> list[Change]:
-        return period_changes(self.problem, self.plan)
-
-    @cached_property
-    def movers(self) -> list[Ints]:
-        """Whole people, for each flow of each change."""
-        return [whole_people(*change.flows) for change in self.changes]
+        return [side.change for side in self.entered if side.change]

@@ -1,22 +1,45 @@
 """How one plan's outcomes differ from another's, in plain words."""
 
-from dashboard.figures.wording import distance_text
-from dashboard.language import number, tr
+from dashboard.figures.catalogue import CLOSED, INCOME, MEAN_JOURNEY, MOVERS
+from dashboard.figures.wording import is_time
+from dashboard.language import tr
 from solver.analysis.outcomes import Outcomes
+from solver.plan import Plan
+from solver.problem import Problem
+
+
+def plan_differences(first: tuple[Problem, Plan], second: tuple[Problem, Plan]) -> list[str]:
+    """The second plan against the first, over all their periods. Figures that tell nothing are left out."""
+    journeys, movers, incomes, closed = (
+        [figure.overall(*plan) for plan in (first, second)]
+        for figure in (MEAN_JOURNEY, MOVERS, INCOME, CLOSED)
+    )
+    phrases = [distance_phrase((journeys[1] or 0) - (journeys[0] or 0), first[0].distances.measure)]
+    if any(movers):
+        phrases.append(_movers_phrase(round(movers[1] or 0) - round(movers[0] or 0)))
+    if incomes[0] is not None and incomes[1] is not None:
+        phrases.append(income_phrase(incomes[0], incomes[1]))
+    if (closed[0] or 0) != (closed[1] or 0):
+        after, before = closed[1] or 0, closed[0] or 0
+        phrases.append(tr("centres closed: {after:,.0f}, against {before:,.0f}", after=after, before=before))
+    return phrases
 
 
 def outcome_differences(first: Outcomes, second: Outcomes, measure: str) -> list[str]:
-    """The second plan against the first, over all their periods."""
+    """As `plan_differences`, from the points of a front."""
     phrases = [distance_phrase(second.mean_distance - first.mean_distance, measure)]
     if first.movers or second.movers:
-        phrases.append(_movers_phrase(second.movers - first.movers))
-    return [*phrases, income_phrase(first.income_deviation, second.income_deviation)]
+        phrases.append(_movers_phrase(round(second.movers) - round(first.movers)))
+    incomes = first.income_deviation / 100, second.income_deviation / 100
+    return [*phrases, income_phrase(*incomes)] if any(map(INCOME.unit.rounded, incomes)) else phrases
 
 
 def distance_phrase(step: float, measure: str) -> str:
-    size = distance_text(abs(step), measure)
-    if size == distance_text(0, measure):
-        return tr("the same distance on average")
+    size = MEAN_JOURNEY.text(abs(step), measure)
+    if size == MEAN_JOURNEY.text(0, measure):
+        return (
+            tr("the same travel time on average") if is_time(measure) else tr("the same distance on average")
+        )
     if step < 0:
         return tr("{distance} shorter on average", distance=size)
     return tr("{distance} longer on average", distance=size)
@@ -31,7 +54,7 @@ def _movers_phrase(step: float) -> str:
 
 
 def income_phrase(first: float, second: float) -> str:
-    before, after = (number(percent / 100, ".2%") for percent in (first, second))
+    before, after = INCOME.text(first), INCOME.text(second)
     if before == after:
         return tr("incomes are as even")
     if second < first:

@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from html import escape
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from dashboard.figures.measures import measures
+from dashboard.figures.style import plotly_text
 from dashboard.planner import Point
+from solver.analysis.outcomes import criteria_per_outcome
 from solver.arrays import Floats
+from solver.front.suggestion import todays_outcomes
 from solver.front.weights import Aims
 from solver.problem import Problem
 
@@ -42,17 +45,25 @@ class Axes:
         rows = [point.criteria if self.normalised else point.outcomes for point in points]
         return np.array(rows, dtype=float).reshape(-1, 3) * (1 if self.normalised else self.scales)
 
+    @cached_property
+    def today(self) -> Floats | None:
+        """Its three values, as if it went on through every period. Its incomes may be unknown: NaN."""
+        outcomes = todays_outcomes(self.problem)
+        scales = criteria_per_outcome(self.problem) if self.normalised else self.scales
+        return None if outcomes is None or np.isnan(outcomes.mean_distance) else np.array(outcomes) * scales
+
     def place(self, points: Sequence[Point]) -> dict[str, Any]:
         values = self.values(points)
         return {"type": "scatter", "x": values[:, self.across].tolist(), "y": values[:, self.up].tolist()}
 
     def title(self, criterion: int) -> str:
         measure = measures(self.problem.distances.measure)[criterion]
-        return measure.paper_name if self.normalised else escape(measure.title)
+        return measure.paper_name if self.normalised else plotly_text(measure.title)
 
     def ranges(self, points: Sequence[Point]) -> list[list[float]]:
         values = self.values(points)
-        low, high = values.min(axis=0), values.max(axis=0)
+        values = values if self.today is None else np.vstack([values, self.today])
+        low, high = np.nanmin(values, axis=0), np.nanmax(values, axis=0)
         span = np.maximum(high - low, 0.1 * high)
         span[span < _ROUNDING_NOISE] = 1
         middle = (low + high) / 2

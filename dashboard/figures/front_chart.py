@@ -5,18 +5,19 @@ A marker's `customdata` is its plan's id and weights; without an id, weights to 
 
 from collections.abc import Sequence
 from dataclasses import replace
-from html import escape
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from dashboard.figures.figure import ABSENT
 from dashboard.figures.front_axes import Axes
 from dashboard.figures.measures import measures, outcome_texts, proof_text
-from dashboard.figures.style import ACCENT, GREY, HIGHLIGHT, INK, MUTED, chart_layout
+from dashboard.figures.style import ACCENT, GREY, HIGHLIGHT, INK, MUTED, chart_layout, plotly_text
 from dashboard.language import number, tr
 from dashboard.planner import FrontView, Point
-from solver.analysis.outcomes import criteria_per_outcome
+from solver.analysis.outcomes import Outcomes, criteria_per_outcome
+from solver.arrays import Floats
 from solver.front.bounds import empty_area
 from solver.front.points import highlights, within_limits
 from solver.front.weights import weights_between
@@ -39,6 +40,7 @@ def front_chart(
     overlays: Sequence[tuple[str, FrontView]] = (),
     may_solve: bool = True,
     text_size: float = 12,
+    suggested: Point | None = None,
 ) -> dict[str, Any]:
     points = with_selected(front, selected)
     allowed = within_limits([point.outcomes for point in points], limits)
@@ -57,7 +59,8 @@ def front_chart(
         _line(_steps(choices, axes), axes),
         _gaps(front, _steps(choices, axes), axes, ranges) if may_solve else None,
         _greyed([point for point in points if point not in choices], axes, hovers),
-        _choices(choices, front.elbow, axes, hovers, text_size),
+        _choices(choices, suggested, axes, hovers, text_size),
+        _today(axes, ranges),
         _selection(selected, axes),
     ]
     layout = chart_layout(
@@ -80,7 +83,10 @@ def front_chart(
         meta=selected.id,
         hovermode="closest",
         showlegend=bool(overlays),
-        annotations=_suggestion(front.elbow if front.elbow in choices else None, axes),
+        annotations=[
+            *_suggestion(suggested if suggested in choices else None, axes),
+            *_todays_label(axes, ranges),
+        ],
         shapes=_limit_lines(limits, axes),
     )
     for axis in ("xaxis", "yaxis"):
@@ -120,18 +126,19 @@ def _hovers(points: list[Point], axes: Axes) -> dict[str, str]:
 
 
 def _value_lines(point: Point, axes: Axes) -> list[str]:
+    return _lines(np.array(point.criteria if axes.normalised else point.outcomes), axes)
+
+
+def _lines(values: Floats, axes: Axes) -> list[str]:
+    """`values` are criteria or outcomes, whichever the axes show."""
     measure = axes.problem.distances.measure
+    names = [own.paper_name if axes.normalised else own.name for own in measures(measure)]
     if axes.normalised:
-        pairs = [
-            (m.paper_name, number(v, ".4f")) for m, v in zip(measures(measure), point.criteria, strict=True)
-        ]
+        texts = [ABSENT if np.isnan(value) else number(value, ".4f") for value in values]
     else:
-        pairs = [
-            (m.name, v)
-            for m, v in zip(measures(measure), outcome_texts(point.outcomes, measure), strict=True)
-        ]
+        texts = list(outcome_texts(Outcomes(*values), measure))
     shown = sorted({axes.across, axes.up, axes.colour or 0})
-    return [f"{pairs[criterion][0]}: <b>{escape(pairs[criterion][1])}</b>" for criterion in shown]
+    return [f"{names[criterion]}: <b>{plotly_text(texts[criterion])}</b>" for criterion in shown]
 
 
 def _clickable(points: Sequence[Point], axes: Axes, hovers: dict[str, str]) -> Trace:
@@ -189,6 +196,50 @@ def _suggestion(elbow: Point | None, axes: Axes) -> list[dict[str, Any]]:
     return [{"x": x, "y": y, "text": tr("Suggested"), "bgcolor": "rgba(255,255,255,.8)", **arrow}]
 
 
+def _todays_place(axes: Axes, ranges: list[list[float]]) -> tuple[list[float], list[float]]:
+    """A point; or, where today's incomes are an axis but unknown, the two ends of a line along it."""
+    if axes.today is None:
+        return [], []
+    ends = [
+        ranges[axis] if np.isnan(axes.today[axis]) else [axes.today[axis]] for axis in (axes.across, axes.up)
+    ]
+    x, y = np.broadcast_arrays(*ends)
+    return x.tolist(), y.tolist()
+
+
+def _today(axes: Axes, ranges: list[list[float]]) -> Trace | None:
+    if axes.today is None:
+        return None
+    x, y = _todays_place(axes, ranges)
+    lines = _lines(axes.today if axes.normalised else axes.today / axes.scales, axes)
+    return {
+        "type": "scatter",
+        "x": x,
+        "y": y,
+        "mode": "markers" if len(x) == 1 else "lines",
+        "marker": {"symbol": "diamond", "size": 14, "color": INK, "line": {"color": "white", "width": 1}},
+        "line": {"color": INK, "width": 1.5, "dash": "dot"},
+        "hovertext": "<br>".join([f"<b>{tr('Today')}</b>", *lines]),
+        "hoverinfo": "text" if len(x) == 1 else "skip",
+        "customdata": ["today"] * len(x),
+        "meta": "today",
+    }
+
+
+def _todays_label(axes: Axes, ranges: list[list[float]]) -> list[dict[str, Any]]:
+    x, y = _todays_place(axes, ranges)
+    if not x:
+        return []
+    leftwards = x[-1] > np.mean(ranges[axes.across])
+    side = {"xanchor": "right", "xshift": -9} if leftwards else {"xanchor": "left", "xshift": 9}
+    label = {
+        "text": f"<b>{tr('Today')}</b>",
+        "showarrow": False,
+        "yanchor": "middle" if len(x) == 1 else "top",
+    }
+    return [{"x": x[-1], "y": y[-1], **label, **side}]
+
+
 def _steps(points: list[Point], axes: Axes) -> list[Point]:
     """From left to right, the points that no other beats on the two axes."""
     steps: list[Point] = []
@@ -230,8 +281,8 @@ def _overlay(label: str, points: list[Point], axes: Axes, colour: str) -> Trace:
     return axes.place(points) | {
         "mode": "markers",
         "marker": {"symbol": "diamond-open", "size": 9, "color": colour, "line": {"width": 2}},
-        "name": escape(label, quote=False),
-        "hovertext": ["<br>".join([escape(label, quote=False), *_value_lines(p, axes)]) for p in points],
+        "name": plotly_text(label),
+        "hovertext": ["<br>".join([plotly_text(label), *_value_lines(p, axes)]) for p in points],
         "hoverinfo": "text",
     }
 

@@ -1,10 +1,10 @@
 """The three criteria as a chart or a sentence shows them: in plain units, or as in the paper."""
 
-import math
 from dataclasses import dataclass
 
-from dashboard.figures.wording import distance_text, measure_name
-from dashboard.language import number, tr
+from dashboard.figures.catalogue import GAP, INCOME, MEAN_JOURNEY, MOVERS
+from dashboard.figures.wording import is_time, measure_name
+from dashboard.language import tr
 from solver.analysis.outcomes import Outcomes
 
 
@@ -27,27 +27,24 @@ class Measure:
 def measures(measure: str) -> tuple[Measure, Measure, Measure]:
     """In the order of `Outcomes`, for distances in `measure`."""
     unit, scale = ("m", 1000.0) if measure == "km" else (measure_name(measure), 1.0)
-    name = tr("Mean travel time") if measure in ("s", "min", "h") else tr("Mean distance")
+    short = tr("Travel time") if is_time(measure) else tr("Distance")
     return (
-        Measure(name, tr("Distance"), tr("Compactness"), tr("shortest journeys"), unit, scale),
-        Measure(tr("Income deviation"), tr("Income"), tr("Income equity"), tr("most equal incomes"), "%"),
-        Measure(
-            tr("Patients who change centre"), tr("Changes"), tr("Dissimilarity"), tr("fewest changes"), ""
-        ),
+        Measure(MEAN_JOURNEY.label(measure), short, tr("Compactness"), tr("shortest journeys"), unit, scale),
+        Measure(INCOME.label(measure), tr("Income"), tr("Income equity"), tr("most equal incomes"), "%"),
+        Measure(MOVERS.label(measure), tr("Changes"), tr("Dissimilarity"), tr("fewest changes"), ""),
     )
 
 
 def outcome_texts(outcomes: Outcomes, measure: str) -> tuple[str, str, str]:
     return (
-        distance_text(outcomes.mean_distance, measure),
-        number(outcomes.income_deviation / 100, ".2%"),
-        number(outcomes.movers),
+        MEAN_JOURNEY.text(outcomes.mean_distance, measure),
+        INCOME.text(outcomes.income_deviation / 100),
+        MOVERS.text(outcomes.movers),
     )
 
 
 def gap_text(gap: float) -> str:
-    """Rounded up, so that what it promises stays true."""
-    return number(math.ceil(1000 * gap - 1e-6) / 1000, ".1%")
+    return GAP.unit.digits(gap)
 
 
 def proof_text(gap: float | None) -> str:

@@ -1,5 +1,6 @@
 """The look that all charts share. The colours repeat those of assets/base.css."""
 
+from html import escape
 from typing import Any
 
 from dashboard.language import separators
@@ -11,6 +12,11 @@ GREY = "#b9c1c8"
 ACCENT = "#0b6a78"
 HIGHLIGHT = "#c8501e"
 FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
+
+
+def plotly_text(text: str) -> str:
+    """Text that Plotly shows as it is. It reads tags and some entities, but not those for quotes."""
+    return escape(text, quote=False)
 
 
 def chart_layout(**overrides: Any) -> dict[str, Any]:

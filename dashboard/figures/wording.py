@@ -1,5 +1,6 @@
 """Distances, places and groups as a planner would say them."""
 
+import math
 import re
 from collections import Counter
 from functools import lru_cache
@@ -15,16 +16,32 @@ def measure_name(measure: str) -> str:
     return {"s": tr("s"), "min": tr("min"), "h": tr("h"), "mi": tr("mi")}.get(measure, measure)
 
 
-def distance_text(value: float, measure: str) -> str:
-    """412 m, 1.25 km or 7.5 min."""
-    if measure == "km" and abs(value) < 1:
-        return f"{number(1000 * value)} m"
-    decimals = 2 if measure == "km" or abs(value) < 1 else 1 if abs(value) < 100 else 0
-    return f"{number(value, f',.{decimals}f')} {measure_name(measure)}"
+def is_time(measure: str) -> bool:
+    return measure in ("s", "min", "h")
+
+
+def distance_text(value: float, measure: str, trimmed: bool = False) -> str:
+    """412 m, 1.25 km or 7.5 min. `trimmed` writes a round value without its zeros: 1 km."""
+    if measure == "km" and abs(round(value, 3)) < 1:
+        return f"{number(1000 * value, 'z,.0f')} m"
+    decimals = 2 if measure == "km" or abs(round(value, 2)) < 1 else 1 if abs(round(value, 1)) < 100 else 0
+    digits = number(round(value, decimals), "z,g") if trimmed else number(value, f"z,.{decimals}f")
+    return f"{digits} {measure_name(measure)}"
+
+
+def round_number(near: float) -> float:
+    """The 1, 2 or 5 times a power of ten that is nearest."""
+    choices = [factor * 10.0 ** math.floor(math.log10(near)) for factor in (1, 2, 5, 10)]
+    return float(f"{min(choices, key=lambda choice: abs(math.log(choice / near))):.1g}")
 
 
 def period_name(period: int) -> str:
     return tr("Today") if period == TODAY else tr("Period {number}", number=period + 1)
+
+
+def change_name(period: int) -> str:
+    """Of the change into a period."""
+    return f"{period_name(period - 1)} → {period_name(period)}"
 
 
 def site_name(region: Region, unit: int) -> str:

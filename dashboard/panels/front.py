@@ -10,10 +10,12 @@ from dashboard.figures.front_chart import Limits, choice, front_chart, with_sele
 from dashboard.figures.measures import Measure, measures
 from dashboard.language import tr
 from dashboard.panels import state
+from dashboard.panels.boxes import MOVED_BOX, bind_box, moved_box
 from dashboard.panels.shown import Shown
 from dashboard.panels.widgets import aria, button, data, graph, popover, switch
-from dashboard.planner import Planner
+from dashboard.planner import Planner, Point
 from solver.front.points import within_limits
+from solver.front.suggestion import beats_today, moved_share, todays_outcomes
 from solver.front.weights import Aims
 from solver.scenario import Scenario
 
@@ -40,6 +42,7 @@ def layout(page: state.Page) -> Component:
             ),
             html.Div(graph("front", figure=_BLANK), className="chart"),
             html.Div(id="front-key", className="card-foot help"),
+            moved_box(page),
             dcc.Store("front-plans"),
             dcc.Store("text-size", data=12),
         ],
@@ -104,10 +107,18 @@ def register(app: Dash, planner: Planner) -> None:
         Input("front-colour", "value"),
         Input("front-units", "value"),
         Input("text-size", "data"),
+        Input(state.MOST_MOVED, "data"),
         prevent_initial_call=True,
     )
     def draw(
-        stored: Any, _version: str, limits: Limits, overlays: Any, colour: int, units: str, text_size: float
+        stored: Any,
+        _version: str,
+        limits: Limits,
+        overlays: Any,
+        colour: int,
+        units: str,
+        text_size: float,
+        most_moved: float | None,
     ) -> tuple[Any, ...]:
         shown = Shown.open(planner, stored)
         front, axes = shown.front, Axes.of(shown.kept.problem, colour, units == "paper")
@@ -115,21 +126,24 @@ def register(app: Dash, planner: Planner) -> None:
             (other["label"], planner.peek(stored["region"], Scenario.from_dict(other["scenario"])))
             for other in overlays or ()
         ]
-        figure = front_chart(front, shown.point, axes, limits, others, not planner.view_only, text_size)
+        suggested, may_solve = shown.suggested(most_moved), not planner.view_only
+        figure = front_chart(front, shown.point, axes, limits, others, may_solve, text_size, suggested)
         points = sorted(with_selected(front, shown.point), key=lambda point: point.criteria[axes.across])
         plans = {
             "scenario": stored["scenario"],
             "choices": [choice(point) for point in points],
-            "suggested": front.elbow and choice(front.elbow),
+            "criteria": [list(point.criteria) for point in front.points],
+            "suggested": suggested and choice(suggested),
         }
         return (
             figure,
             plans,
-            [_hint(shown, limits), *_key(figure, axes, limits)],
-            front.elbow is None,
+            [_hint(shown, limits, _warning(shown, suggested, most_moved)), *_key(figure, axes, limits)],
+            suggested is None,
             axes.colour is None,
         )
 
+    bind_box(app, MOVED_BOX, state.MOST_MOVED)
     app.clientside_callback(ClientsideFunction("front", "remember"), Input("front-plans", "data"))
     app.clientside_callback(
         ClientsideFunction("front", "click"), Input("front", "clickData"), prevent_initial_call=True
@@ -142,13 +156,34 @@ def register(app: Dash, planner: Planner) -> None:
     )
 
 
-def _hint(shown: Shown, limits: Limits) -> Component:
+def _warning(shown: Shown, suggested: Point | None, most_moved: float | None) -> Component | None:
+    """Only of a finished front, since the next plan may well prove it wrong."""
+    today, limit = todays_outcomes(shown.kept.problem), shown.moving_limit(most_moved)
+    if today is None or limit is None or suggested is None or shown.front.state != "done":
+        return None
+    if not any(beats_today(point.outcomes, today) for point in shown.front.points):
+        words = tr("No plan found beats today under these settings.")
+    elif moved_share(suggested) > limit:
+        words = tr(
+            "No plan found moves so few. The suggested one moves the fewest: {share:.1%}.",
+            share=moved_share(suggested),
+        )
+    elif not beats_today(suggested.outcomes, today):
+        words = tr("The suggested plan does not beat today. Others do.")
+    else:
+        return None
+    return html.Strong(words, className="alarm", role="status")
+
+
+def _hint(shown: Shown, limits: Limits, warning: Component | None) -> Component:
     if Aims.of(shown.kept.problem).plans_wanted == 1:
         return html.Strong(
-            tr("Only distance counts here. For a trade-off, set income factors or add a period.")
+            tr("Only journeys count here. For a trade-off, set income factors or add a period.")
         )
     if all(limit is None for limit in limits):
-        return html.Span(tr("Each point is a plan. Lower and left is better."))
+        return (
+            html.Span(tr("Each point is a plan. Lower and left is better.")) if warning is None else warning
+        )
     outcomes = [point.outcomes for point in shown.front.points if not point.dominated]
     if left := int(within_limits(outcomes, limits).sum()):
         return html.Strong(tr("Within your limits: {left} of {count}", left=left, count=len(outcomes)))
@@ -160,10 +195,13 @@ def _key(figure: dict[str, Any], axes: Axes, limits: Limits) -> list[Component]:
     unlimited = all(limit is None for limit in limits)
     meanings = {
         "greyed": tr("Beaten") if unlimited else tr("Outside the limits, or beaten"),
-        "gaps": tr("Search between"),
-        "empty": tr("No plan possible")
-        if axes.colour is None
-        else tr("No plan possible in this colour range"),
+        "gaps": tr("Find a plan here"),
+        "empty": {
+            None: tr("No plan can lie here"),
+            0: tr("Out of reach, unless journeys are longer"),
+            1: tr("Out of reach, unless incomes are less even"),
+            2: tr("Out of reach, unless more people move"),
+        }[axes.colour],
     }
     drawn = [trace.get("meta") for trace in figure["data"]]
     marks = [html.Span(text, className=f"key {mark}") for mark, text in meanings.items() if mark in drawn]

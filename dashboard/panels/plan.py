@@ -7,7 +7,9 @@ import flask
 from dash import ClientsideFunction, Dash, Input, Output, html
 from dash.development.base_component import Component
 
-from dashboard.figures.measures import gap_text, measures, outcome_texts, proof_text
+from dashboard.figures.catalogue import proven_gap
+from dashboard.figures.headline import headline
+from dashboard.figures.measures import measures
 from dashboard.figures.paint import paint
 from dashboard.figures.wording import period_name
 from dashboard.language import tr
@@ -15,15 +17,16 @@ from dashboard.link import LAYERS
 from dashboard.panels import site_card, state
 from dashboard.panels.map_box import map_box
 from dashboard.panels.shown import Shown
-from dashboard.panels.widgets import aria, figure, options, switch
+from dashboard.panels.widgets import aria, data, figure, options, switch
 from dashboard.planner import Planner
-from solver.analysis.snapshot import all_periods
+from solver.analysis.snapshot import TODAY, all_periods
 from solver.problem import Problem
+from solver.region.intake.modelled_today import modelled_note
 
 
 def layout(page: state.Page, added: state.Parts) -> Component:
     head = [
-        html.H2(tr("Selected plan")),
+        html.H2(tr("Selected plan"), id="plan-title"),
         html.Span(id="plan-badge", className="badge", hidden=True),
         html.Span(tr("Out of date"), id="out-of-date", className="badge warning"),
         html.Div(added.plan_actions, className="row actions"),
@@ -55,37 +58,33 @@ def _layers(has_changes: bool) -> dict[str, str]:
 
 
 def _periods(problem: Problem) -> dict[int, str]:
-    periods = all_periods(problem)
-    return {
-        period: period_name(period) if len(periods) < 3 or period <= 0 else str(period + 1)
-        for period in periods
-    }
+    return {period: period_name(period) for period in all_periods(problem)}
 
 
 def _figures(measure: str) -> list[Component]:
     return [figure("–", each.name) for each in measures(measure)]
 
 
-def _key_figures(shown: Shown) -> list[Component]:
-    point, weights, problem = shown.point, shown.scenario.weights, shown.kept.problem
-    best = shown.front.best(weights)
-    gap = shown.front.gap(point, weights if best and best.id == point.id else point.weights)
-    values = [*outcome_texts(point.outcomes, shown.measure), "–" if gap is None else "≤ " + gap_text(gap)]
-    names = [*(measure.name for measure in measures(shown.measure)), tr("From the best possible")]
-    helps = [
-        tr("From home to the centre, per person, averaged over the periods."),
-        tr("How far the average GP's income is from the mean, averaged over the periods."),
-        tr("Added up over the changes of period."),
-        proof_text(gap),
+def key_figures(shown: Shown, period: int) -> list[Component]:
+    tiles = headline(shown.kept.problem, shown.kept.plan, proven_gap(shown.proven), shown.period(period))
+    return [
+        figure(
+            tile.text,
+            tile.figure.label(shown.measure),
+            tile.note,
+            title=tile.help,
+            **data(verdict=str(tile.verdict)),
+        )
+        for tile in tiles
     ]
-    figures = [
-        figure(value, name, title=help) for value, name, help in zip(values, names, helps, strict=True)
-    ]
-    return figures if len(all_periods(problem)) > 1 else [*figures[:2], figures[3]]
 
 
-def _badge(shown: Shown) -> str:
-    if shown.front.elbow and shown.front.elbow.id == shown.point.id:
+def _todays_badge(shown: Shown) -> str:
+    return tr("Modelled") if modelled_note(shown.kept.problem.region) else ""
+
+
+def _badge(shown: Shown, most_moved: float | None) -> str:
+    if (suggested := shown.suggested(most_moved)) and suggested.id == shown.point.id:
         return "★ " + tr("Suggested")
     if not shown.point.final:
         return tr("Early plan")
@@ -94,21 +93,27 @@ def _badge(shown: Shown) -> str:
 
 def register(app: Dash, planner: Planner) -> None:
     @app.callback(
-        Output("key-figures", "children"),
-        Output("plan-badge", "children"),
-        Output("plan-badge", "hidden"),
         Output("period", "options"),
         Output("period-choice", "hidden"),
         Output("layer", "options"),
+        Output("key-figures", "children"),
+        Output("plan-title", "children"),
+        Output("plan-badge", "children"),
+        Output("plan-badge", "hidden"),
         Input(state.SHOWN, "data"),
         Input(state.FRONT, "data"),
+        Input(state.PERIOD, "data"),
+        Input(state.MOST_MOVED, "data"),
         prevent_initial_call=True,
     )
-    def describe(stored: dict[str, Any] | None, _version: str) -> tuple[Any, ...]:
+    def describe(stored: Any, _version: str, period: int, most_moved: float | None) -> tuple[Any, ...]:
         shown = Shown.open(planner, stored)
-        badge, periods = _badge(shown), _periods(shown.kept.problem)
-        layers = _layers(len(periods) > 1)
-        return _key_figures(shown), badge, not badge, options(periods), len(periods) < 2, options(layers)
+        today, periods = shown.period(period) == TODAY, _periods(shown.kept.problem)
+        badge = _todays_badge(shown) if today else _badge(shown, most_moved)
+        return (
+            *(options(periods), len(periods) < 2, options(_layers(len(periods) > 1))),
+            *(key_figures(shown, period), tr("Today") if today else tr("Selected plan"), badge, not badge),
+        )
 
     app.clientside_callback(
         ClientsideFunction("panels", "shown"), Input(state.SHOWN, "data"), prevent_initial_call=True

@@ -1,13 +1,17 @@
 """The plan on the map, opened for the panels that describe it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from dash.exceptions import PreventUpdate
 
+from dashboard.figures.sides import Side, sides
 from dashboard.planner import FrontView, KeptPlan, Planner, Point
 from solver.analysis.snapshot import all_periods
+from solver.front.bounds import bound_at
+from solver.front.suggestion import MOST_MOVED, moving_limit, suggested
+from solver.plan import Plan
 from solver.scenario import Scenario
 
 
@@ -34,6 +38,28 @@ class Shown:
     @cached_property
     def point(self) -> Point:
         return next((point for point in self.front.points if point.id == self.kept.id), self.kept.point)
+
+    @cached_property
+    def proven(self) -> Plan:
+        """With the best bound known: at the visitor's weights if it is the best plan for them."""
+        best = self.front.best(self.scenario.weights)
+        weights = self.scenario.weights if best and best.id == self.point.id else self.point.weights
+        plan = replace(self.kept.plan, weights=weights)
+        return replace(
+            plan, lower_bound=min(bound_at([*self.front.solves, self.point], weights), plan.objective)
+        )
+
+    def moving_limit(self, chosen: float | None) -> float | None:
+        """The most that the suggested plan may move, as a share of the people. None without a today."""
+        return moving_limit(self.kept.problem, MOST_MOVED if chosen is None else chosen)
+
+    def suggested(self, most_moved: float | None) -> Point | None:
+        position = suggested(self.front.points, self.moving_limit(most_moved))
+        return None if position is None else self.front.points[position]
+
+    @property
+    def sides(self) -> dict[int, Side]:
+        return sides(self.kept.problem, self.kept.plan)
 
     @property
     def measure(self) -> str:

@@ -5,12 +5,16 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html, no_update
 from dash.development.base_component import Component
 
+from dashboard.figures.catalogue import usual_near
 from dashboard.language import tr
 from dashboard.panels import state
+from dashboard.panels.boxes import bind_box, near_box, near_placeholder
 from dashboard.panels.shown import Shown
 from dashboard.panels.tables import access_view, district_rows, similarity_view
 from dashboard.panels.widgets import aria, data, switch
 from dashboard.planner import Planner
+
+_NEAR_BOX = "access-near"
 
 
 def own_tabs() -> list[state.Tab]:
@@ -22,9 +26,15 @@ def own_tabs() -> list[state.Tab]:
 
 
 def layout(page: state.Page, tabs: list[state.Tab]) -> Component:
+    boxes = {"access": near_box(_NEAR_BOX, page)}
     names = {tab.key: tab.label for tab in tabs}
     panes = [
-        html.Div(tab.content, className="pane", hidden=tab.key != page.view.tab, **data(tab=tab.key))
+        html.Div(
+            [boxes[tab.key], tab.content] if tab.key in boxes else tab.content,
+            className="pane",
+            hidden=tab.key != page.view.tab,
+            **data(tab=tab.key),
+        )
         for tab in tabs
     ]
     return html.Section(
@@ -39,22 +49,28 @@ def layout(page: state.Page, tabs: list[state.Tab]) -> Component:
 
 def register(app: Dash, planner: Planner) -> None:
     state.bind(app, "tab")
+    bind_box(app, _NEAR_BOX, state.NEAR)
 
     @app.callback(
         Output("similarity", "children"),
         Output("access", "children"),
+        Output(_NEAR_BOX, "placeholder"),
         Output("district-rows", "data"),
         Input(state.SHOWN, "data"),
         Input(state.FRONT, "data"),
         Input(state.TAB, "data"),
         Input(state.PERIOD, "data"),
+        Input(state.NEAR, "data"),
         prevent_initial_call=True,
     )
-    def fill(stored: dict[str, Any] | None, _version: str, tab: str, period: int) -> tuple[Any, ...]:
+    def fill(
+        stored: dict[str, Any] | None, _version: str, tab: str, period: int, near: float | None
+    ) -> tuple[Any, ...]:
         shown = Shown.open(planner, stored)
         return (
             similarity_view(shown) if tab == "similarity" else no_update,
-            access_view(shown) if tab == "access" else no_update,
+            access_view(shown, near) if tab == "access" else no_update,
+            near_placeholder(usual_near(shown.sides[0]), shown.measure) if tab == "access" else no_update,
             district_rows(shown, shown.period(period)) if tab == "districts" else no_update,
         )
 

@@ -60,18 +60,21 @@ def _side(side: str) -> Component:
 
 
 def _opening(
-    planner: Planner, link: str | None, shown: Shown, period: int, shortlist_id: str | None, recent: Any
+    planner: Planner, link: str | None, shown: Shown, period: int, *offer: Any
 ) -> tuple[dict[str, str], tuple[Pick, Pick]]:
-    """The plans on offer, and the two to begin with: the link's, or else a likely pair."""
+    """The plans on offer, and the two to begin with: the link's, or else a likely pair.
+
+    `offer` is what `plan_choices` takes, beginning with the shortlist.
+    """
     pair = read_pair(link)
     linked = [stored_plan(planner, pick.plan_id) for pick in pair or ()]
     on_map = planner.plan(shown["plan"]) if shown else None
     if linked and (not on_map or on_map.region_id != linked[0].region_id):
         on_map = linked[1]
     main = on_map or shown_plan(planner, shown)
-    choices = plan_choices(planner, main, shortlist_id, recent)
+    choices = plan_choices(planner, main, *offer)
     choices |= {kept.id: summary(kept) for kept in linked if kept.id not in choices}
-    pinned = {pin.plan_id for pin in pins_of(planner, shortlist_id)}
+    pinned = {pin.plan_id for pin in pins_of(planner, offer[0])}
     return choices, pair or likely_pair(main, period, list(choices), pinned)
 
 
@@ -80,12 +83,12 @@ def _overlay_offer(first: KeptPlan, second: KeptPlan) -> Component | None:
         return None
     both = {
         "view": plan_view(second.region_id, second.scenario, second.id),
-        "front": {"label": summary(first), "scenario": first.scenario.to_dict()},
+        "front": first.id,
     }
     return action(tr("Overlay their two fronts"), "overlayPair", both)
 
 
-def _drawn(plans: list[KeptPlan], periods: list[Any], layer: str) -> dict[str, Any]:
+def _drawn(plans: list[KeptPlan], periods: list[Any], layer: str, near: float | None) -> dict[str, Any]:
     if plans[0].region_id != plans[1].region_id:
         raise InputError(say("These plans are for different regions. Choose two of one region."))
     sides = [side_of(kept, period) for kept, period in zip(plans, periods, strict=True)]
@@ -94,9 +97,11 @@ def _drawn(plans: list[KeptPlan], periods: list[Any], layer: str) -> dict[str, A
     return {
         "pair": write_pair(*picks),
         "verdict": verdict(sides[0], sides[1], change),
-        "details": details(sides[0], sides[1], change),
+        "details": details(sides[0], sides[1], change, near),
         "overlay": _overlay_offer(*plans),
-        "maps": [paint(plans[0].region_id, *side, layer, change) for side in sides],
+        "maps": [
+            paint(plans[0].region_id, side.problem, side.plan, side.period, layer, change) for side in sides
+        ],
         "offered": [options(period_names(kept)) for kept in plans],
         "periods": [side.period for side in sides],
     }
@@ -115,7 +120,7 @@ def register(app: Dash, planner: Planner) -> None:
         Input(f"{DIALOG}-open", "data"),
         [
             State(store, "data")
-            for store in (state.COMPARE, state.SHOWN, state.PERIOD, state.SHORTLIST, RECENT)
+            for store in (state.COMPARE, state.SHOWN, state.PERIOD, state.SHORTLIST, RECENT, state.MOST_MOVED)
         ],
         prevent_initial_call=True,
     )
@@ -143,13 +148,14 @@ def register(app: Dash, planner: Planner) -> None:
             "plan_ids": [Input(f"compare-plan-{side}", "value") for side in SIDES],
             "periods": [Input(f"compare-period-{side}", "value") for side in SIDES],
             "layer": Input("compare-layer", "value"),
+            "near": State(state.NEAR, "data"),
         },
         prevent_initial_call=True,
     )
-    def draw(plan_ids: list[Any], periods: list[Any], layer: str) -> Any:
+    def draw(plan_ids: list[Any], periods: list[Any], layer: str, near: float | None) -> Any:
         try:
             if all(plan_ids):
-                return _drawn([stored_plan(planner, plan_id) for plan_id in plan_ids], periods, layer)
+                return _drawn([stored_plan(planner, plan_id) for plan_id in plan_ids], periods, layer, near)
             fault: Any = no_update
         except InputError as error:
             fault = notice(error.messages, "warning")

@@ -5,19 +5,18 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from dashboard.figures.differences import outcome_differences
+from dashboard.figures.differences import plan_differences
+from dashboard.figures.sides import Side
 from dashboard.figures.wording import site_name
 from dashboard.language import number, tr
 from dashboard.panels.widgets import table
 from dashboard.workshop.views.differences import (
-    Side,
     change_phrases,
     side_differences,
     side_rows,
 )
 from dashboard.workshop.views.flow_chart import flow_chart, largest_flows
 from dashboard.workshop.widgets import chart, folded, section, side_by_side, today_note
-from solver.analysis.outcomes import outcomes
 from solver.analysis.similarity import Change
 from solver.analysis.snapshot import TODAY, all_periods
 
@@ -30,16 +29,15 @@ def verdict(first: Side, second: Side, change: Change) -> list[Component]:
     simple = all(len(all_periods(side.problem)) == 1 for side in (first, second))
     if first.plan is second.plan or simple or TODAY in (first.period, second.period):
         return [_sentence(tr("B against A:"), on_maps), *today_note(change.before, change.after)]
-    before, after = (outcomes(side.problem, side.plan) for side in (first, second))
-    overall = outcome_differences(before, after, first.problem.distances.measure)
+    overall = plan_differences((first.problem, first.plan), (second.problem, second.plan))
     return [
         _sentence(tr("B against A, over all periods:"), overall),
         _sentence(tr("On these two maps:"), on_maps),
     ]
 
 
-def details(first: Side, second: Side, change: Change) -> list[Component]:
-    figures = section(tr("On these two maps"), side_by_side(["A", "B"], {"": side_rows(first, second)}))
+def details(first: Side, second: Side, change: Change, near: float | None) -> list[Component]:
+    figures = section(tr("On these two maps"), side_by_side(["A", "B"], {"": side_rows(first, second, near)}))
     return [_flows(change), figures]
 
 
@@ -62,7 +60,7 @@ def _flows(change: Change) -> Component:
         shown=flows.people.sum(),
         all=change.movers,
     )
-    whole = len(flows.people) == len(change.flows.people)
+    whole = flows.people.sum() == round(change.movers)
     return section(
         title, chart("flow-chart", flow_chart(change), title, "tall"), as_table, note="" if whole else note
     )

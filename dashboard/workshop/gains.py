@@ -5,25 +5,23 @@ from typing import Any
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
-from dashboard.controls import round_number
-from dashboard.figures.measures import measures
+from dashboard.figures.catalogue import usual_near
+from dashboard.figures.sides import Side
 from dashboard.figures.wording import period_name
 from dashboard.language import tr
 from dashboard.panels import state
+from dashboard.panels.boxes import bind_box, near_box, near_placeholder
 from dashboard.panels.widgets import dialog, dialog_button, notice, options, switch
 from dashboard.planner import KeptPlan, Planner
 from dashboard.workshop import gains_parts as parts
 from dashboard.workshop.pairs import side_of
 from dashboard.workshop.plans import Shown, plan_choices, shown_plan, stored_plan
-from dashboard.workshop.typed import number_text, typed_number
 from dashboard.workshop.widgets import RECENT, field, plan_picker, section, today_note
-from solver.analysis.access import distance_reaching
-from solver.analysis.snapshot import Snapshot, all_periods
+from solver.analysis.snapshot import TODAY
 from solver.errors import InputError
-from solver.messages import say
 
 DIALOG = TAB = "gains"
-NOTHING, EARLIER = "nothing", "earlier"
+NOTHING, EARLIER, NOW = "nothing", "earlier", "today"
 
 
 def gains_tab() -> state.Tab:
@@ -33,68 +31,66 @@ def gains_tab() -> state.Tab:
 
 
 def gains_dialog(page: state.Page) -> Component:
-    unit = measures(page.region.distances.measure)[0].unit
-    within = dcc.Input(id="gains-within", type="text", autoComplete="off", debounce=0.5)
     form = [
         html.Div(switch("gains-period", {}, None, tr("Period")), id="gains-periods"),
         plan_picker("gains-base", tr("Compared with")),
-        field(tr("Near means within ({measure})", measure=unit), within, "short"),
+        near_box("gains-within", page),
     ]
     search = dcc.Input(id="gains-filter", type="text", debounce=0.3, autoComplete="off")
     places = section(tr("By neighbourhood"), field(tr("Filter by name"), search), html.Div(id="gains-places"))
+    fifths = section(
+        tr("By fifths"), plan_picker("gains-column", tr("Split by")), html.Div(id="gains-fifths")
+    )
+    rest = [
+        html.Div(fifths, hidden=not parts.split_columns(page.region)),
+        html.Div(id="gains-rest", className="parts"),
+    ]
     body = [
         html.Div(form, className="row form"),
         html.Div(id="gains-top", className="stack"),
-        html.Div([places, html.Div(id="gains-rest", className="parts")], className="two-up"),
+        html.Div([places, html.Div(rest, className="parts")], className="two-up"),
         dcc.Store("gains-plan"),
     ]
     return dialog(DIALOG, tr("Who gains and who loses"), html.Div(body, className="stack"), wide=True)
 
 
-def _scale(kept: KeptPlan) -> float:
-    """Near is typed in metres where the distances are in km."""
-    return measures(kept.problem.distances.measure)[0].scale
-
-
-def _bases(planner: Planner, kept: KeptPlan, shortlist_id: str | None, recent: Any) -> dict[str, str]:
-    others = plan_choices(planner, kept, shortlist_id, recent)
+def _bases(planner: Planner, kept: KeptPlan, *offer: Any) -> dict[str, str]:
+    others = plan_choices(planner, kept, *offer)
     del others[kept.id]
-    earlier = {EARLIER: tr("The period before")} if len(all_periods(kept.problem)) > 1 else {}
-    return {NOTHING: tr("Nothing"), **earlier, **others}
+    today = {NOW: period_name(TODAY)} if kept.problem.region.today is not None else {}
+    earlier = {EARLIER: tr("The period before")} if len(kept.problem.periods) > 1 else {}
+    return {**today, **earlier, NOTHING: tr("Nothing"), **others}
 
 
-def _base(planner: Planner, kept: KeptPlan, period: int, choice: str) -> tuple[str, Snapshot] | None:
-    if choice == EARLIER and period - 1 in all_periods(kept.problem):
-        return period_name(period - 1), side_of(kept, period - 1).state
-    if choice in (EARLIER, NOTHING, None):
-        return None
+def _base(planner: Planner, kept: KeptPlan, side: Side, choice: str) -> tuple[str, Side] | None:
+    if choice in (NOW, EARLIER, NOTHING, None):
+        base = {NOW: side.yardstick, EARLIER: side.before}.get(choice)
+        return base and (period_name(base.period), base)
     other = stored_plan(planner, choice)
-    return (tr("The other plan"), side_of(other, period).state) if other.region_id == kept.region_id else None
+    return (tr("The other plan"), side_of(other, side.period)) if other.region_id == kept.region_id else None
 
 
 def _drawn(
-    planner: Planner, plan_id: str, period: Any, choice: str, typed: Any, query: str
+    planner: Planner, plan_id: str, near: float | None, period: Any, choice: str, query: str, column: str
 ) -> tuple[Any, ...]:
-    near = typed_number(typed)
-    if not 0 <= near <= 10**6:
-        raise InputError(say("Say what counts as near: a number from 0 to {most:,}.", most=10**6))
     kept = stored_plan(planner, plan_id)
     side = side_of(kept, max(period or 0, 0))
-    within, own = near / _scale(kept), side.state
-    named = _base(planner, kept, side.period, choice)
+    within, named = near or usual_near(side), _base(planner, kept, side, choice)
     base = named[1] if named else None
-    states = {period_name(side.period): own} | dict([named] if named else [])
+    own, other = side.state, base.state if base else None
+    states = {period_name(side.period): own} | ({named[0]: named[1].state} if named else {})
     charts = html.Div([parts.spread_part(states, within), parts.income_part(side)], className="two-up")
     first = choice == EARLIER and not named
     return (
         [
             html.P(tr("No period comes before this one."), className="help") if first else None,
-            *today_note(base),
-            parts.headline(own, base, within),
+            *today_note(other),
+            parts.headline(side, base, within),
             charts,
         ],
-        parts.neighbourhood_table(own, base, within, query or ""),
-        [parts.group_part(own, base, within), *parts.shape_parts(own)],
+        parts.neighbourhood_table(own, other, within, query or ""),
+        parts.fifths_part(own, other, within, column),
+        [parts.group_part(own, other, within), *parts.shape_parts(own)],
     )
 
 
@@ -117,10 +113,7 @@ def register(app: Dash, planner: Planner) -> None:
         if tab != TAB:
             return no_update
         try:
-            kept = shown_plan(planner, shown)
-            side = side_of(kept, period)
-            before = _base(planner, kept, side.period, EARLIER)
-            return parts.overview(side.state, before[1] if before else None)
+            return parts.overview(side_of(shown_plan(planner, shown), period))
         except InputError as error:
             return notice(error.messages)
 
@@ -131,33 +124,43 @@ def register(app: Dash, planner: Planner) -> None:
         Output("gains-periods", "hidden"),
         Output("gains-base", "options"),
         Output("gains-base", "value"),
-        Output("gains-within", "value"),
+        Output("gains-within", "placeholder"),
+        Output("gains-column", "options"),
+        Output("gains-column", "value"),
         Input(f"{DIALOG}-open", "data"),
-        [State(store, "data") for store in (state.SHOWN, state.PERIOD, state.SHORTLIST, RECENT)],
+        [State(store, "data") for store in (state.SHOWN, state.PERIOD)],
         State("gains-base", "value"),
-        State("gains-within", "value"),
+        State("gains-column", "value"),
+        [State(store, "data") for store in (state.SHORTLIST, RECENT, state.MOST_MOVED)],
         prevent_initial_call=True,
     )
-    def begin(
-        showing: bool, shown: Shown, period: int, shortlist: Any, recent: Any, base: Any, near: Any
-    ) -> Any:
+    def begin(showing: bool, shown: Shown, period: int, base: Any, column: Any, *offer: Any) -> Any:
         if not showing or not (kept := planner.plan(shown["plan"]) if shown else None):
             return no_update
-        side, bases = side_of(kept, max(period, 0)), _bases(planner, kept, shortlist, recent)
+        side, bases = side_of(kept, max(period, 0)), _bases(planner, kept, *offer)
         if base not in bases:
-            base = EARLIER if side.period - 1 in all_periods(kept.problem) else NOTHING
-        near = near or number_text(round_number(distance_reaching(side.state, 0.75) * _scale(kept) or 1))
+            base = next(iter(bases)) if side.yardstick else NOTHING
         periods = options({own: period_name(own) for own in kept.problem.periods})
-        return kept.id, periods, side.period, len(periods) == 1, options(bases), base, near
+        columns = parts.split_columns(kept.problem.region)
+        return (
+            *(kept.id, periods, side.period, len(periods) == 1, options(bases), base),
+            near_placeholder(usual_near(side), side.measure),
+            options(columns),
+            column or next(iter(columns), None),
+        )
 
     @app.callback(
-        [Output(f"gains-{part}", "children") for part in ("top", "places", "rest")],
+        [Output(f"gains-{part}", "children") for part in ("top", "places", "fifths", "rest")],
         Input("gains-plan", "data"),
-        [Input(f"gains-{control}", "value") for control in ("period", "base", "within", "filter")],
+        Input(state.NEAR, "data"),
+        [Input(f"gains-{control}", "value") for control in ("period", "base", "filter", "column")],
+        State(f"{DIALOG}-open", "data"),
         prevent_initial_call=True,
     )
     def draw(*choices: Any) -> Any:
         try:
-            return _drawn(planner, *choices)
+            return _drawn(planner, *choices[:-1]) if choices[-1] else no_update
         except InputError as error:
-            return notice(error.messages, "warning"), None, None
+            return notice(error.messages, "warning"), None, None, None
+
+    bind_box(app, "gains-within", state.NEAR)

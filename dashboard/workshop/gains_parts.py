@@ -7,63 +7,78 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from dashboard.figures.measures import measures
+from dashboard.figures import catalogue as the
+from dashboard.figures.figure import ABSENT, Figure, Topic, readings
+from dashboard.figures.sides import Side
+from dashboard.figures.units import EXCESS
 from dashboard.figures.wording import distance_text, group_name, site_name
 from dashboard.language import number, tr
-from dashboard.panels.widgets import figure, table
-from dashboard.workshop.views.differences import Side
+from dashboard.panels.widgets import data, figure, table
 from dashboard.workshop.views.places import plain
 from dashboard.workshop.views.spread_charts import income_chart, spread_chart
 from dashboard.workshop.widgets import chart, folded, place_button, scrolling, section, today_note
-from solver.analysis.access import Breakdown, by_group, by_neighbourhood, distance_reaching, share_within
-from solver.analysis.districts import district_table, pieces, split_units
-from solver.analysis.snapshot import Snapshot
+from solver.analysis.access import Breakdown, by_fifths, by_group, by_neighbourhood
+from solver.analysis.districts import pieces, split_units
+from solver.analysis.snapshot import TODAY, Snapshot
 from solver.arrays import Floats, Ints
+from solver.region.region import Region
 
 # Longer tables are cut to their two ends: the middle tells little, and is slow to draw.
 MOST_ROWS = 40
 MOST_LISTED = 30
 
 
-def overview(state: Snapshot, before: Snapshot | None) -> list[Component]:
+def overview(side: Side) -> list[Component]:
     """What fits in the tab beside the map: the spread, and the neighbourhoods at its two ends."""
-    measure, places = state.problem.distances.measure, by_neighbourhood(state, 0)
-    figures = [
-        figure(distance_text(distance_reaching(state, 0.5), measure), tr("Half live within")),
-        figure(distance_text(distance_reaching(state, 0.9), measure), tr("9 in 10 live within")),
+    base, measure, places = side.yardstick, side.measure, by_neighbourhood(side.state, 0)
+    tiles = [_tile(each, side, base) for each in (the.HALF_WITHIN, the.MOST_WITHIN, the.LONGEST_JOURNEY)]
+    lines = (_gainers(places, base) if base else []) or _ends(places, measure)
+    return [
+        html.Div(tiles, className="figures"),
+        html.Div(lines),
+        *today_note(side.state, base and base.state),
     ]
-    lines = []
-    if np.count_nonzero(places.people) > 1:
-        for label, find in {tr("Nearest"): np.nanargmin, tr("Farthest"): np.nanargmax}.items():
-            at = find(places.mean_distance)
-            figures.append(figure(distance_text(places.mean_distance[at], measure), label, places.names[at]))
-    if before:
-        steps = np.nan_to_num(places.mean_distance - by_neighbourhood(before, 0).mean_distance)
-        ends = [(tr("Gains most:"), steps.argmin(), -1), (tr("Loses most:"), steps.argmax(), 1)]
-        lines = [
-            html.P([f"{label} {places.names[at]}, ", *_steps(steps[[at]], measure)])
-            for label, at, sign in ends
-            if sign * steps[at] > 0
-        ]
-    since = [html.P(tr("Against the period before"), className="help"), *lines] if lines else []
-    return [html.Div(figures, className="figures"), html.Div(since), *today_note(state, before)]
 
 
-def headline(state: Snapshot, base: Snapshot | None, within: float) -> Component:
-    measure = state.problem.distances.measure
-    near = tr("Within {distance}", distance=distance_text(within, measure))
-    readings: dict[str, Callable[[Snapshot], str]] = {
-        near: lambda own: number(share_within(own, np.array([within]))[0], ".1%"),
-        tr("Half live within"): lambda own: distance_text(distance_reaching(own, 0.5), measure),
-        tr("9 in 10 live within"): lambda own: distance_text(distance_reaching(own, 0.9), measure),
-        tr("Split units"): lambda own: number(len(split_units(own))),
-        tr("Districts in several pieces"): lambda own: number((pieces(own) > 1).sum()),
+def _gainers(places: Breakdown, base: Side) -> list[Component]:
+    steps = np.nan_to_num(places.mean_distance - by_neighbourhood(base.state, 0).mean_distance)
+    ends = [(tr("Gains most:"), steps.argmin(), -1), (tr("Loses most:"), steps.argmax(), 1)]
+    lines = [
+        html.P([f"{label} {places.names[at]}, ", *_steps(steps[[at]], base.measure)])
+        for label, at, sign in ends
+        if sign * steps[at] > 0 and not _too_small(steps[at], base.measure)
+    ]
+    lead = tr("Against today") if base.period == TODAY else tr("Against the period before")
+    return [html.P(lead, className="help"), *lines] if lines else []
+
+
+def _ends(places: Breakdown, measure: str) -> list[Component]:
+    """These are means, which would be misread beside the figures for single journeys."""
+    if np.count_nonzero(places.people) < 2:
+        return []
+    ends = {
+        tr("Shortest:"): np.nanargmin(places.mean_distance),
+        tr("Longest:"): np.nanargmax(places.mean_distance),
     }
-    figures = [
-        figure(read(state), label, tr("against {value}", value=read(base)) if base else "")
-        for label, read in readings.items()
+    lines = [
+        html.P(f"{label} {places.names[at]}, {distance_text(places.mean_distance[at], measure)}")
+        for label, at in ends.items()
     ]
-    return html.Div(figures, className="figures")
+    return [html.P(tr("Each neighbourhood's average journey"), className="help"), *lines]
+
+
+def headline(side: Side, base: Side | None, within: float) -> Component:
+    listed = readings(the.figures(Topic.JOURNEYS, Topic.WORKLOAD, near=within), [side])
+    return html.Div([_tile(each, side, base) for each in listed], className="figures")
+
+
+def _tile(own: Figure, side: Side, base: Side | None) -> Component:
+    before, note = base and own.of(base), ""
+    if base and before is not None:
+        text = own.text_of(base)
+        note = tr("today {value}", value=text) if base.period == TODAY else tr("against {value}", value=text)
+    verdict = own.verdict(before, own.of(side), side.measure)
+    return figure(own.text_of(side), own.label(side.measure), note, **data(verdict=str(verdict)))
 
 
 def spread_part(states: dict[str, Snapshot], within: float) -> Component:
@@ -72,16 +87,18 @@ def spread_part(states: dict[str, Snapshot], within: float) -> Component:
 
 
 def income_part(side: Side) -> Component:
-    title, region, districts = tr("Income per GP, by centre"), side.problem.region, district_table(*side)
-    if not side.problem.scenario.income_factors:
-        reason = tr("The scenario has no income factors, so every GP earns the same.")
+    title, region, districts = tr("Income per GP, by centre"), side.problem.region, side.districts
+    if not side.problem.income_matters:
+        reason = tr(
+            "Lists are equal and patients bring the same income everywhere, so every GP earns the same."
+        )
         return section(title, html.P(reason, className="muted"))
     ends = []
     percent = districts.income_vs_mean
     for label, at in ((tr("Lowest:"), percent.argmin()), (tr("Highest:"), percent.argmax())):
         centre = districts.centres[at]
         link = place_button(site_name(region, centre), region.ids[centre], side.period)
-        ends.append(html.Span([label, " ", link, " ", number(percent[at] / 100, "+.1%")]))
+        ends.append(html.Span([label, " ", link, " ", EXCESS.text(percent[at] / 100)]))
     bars = chart({"income-chart": side.period}, income_chart(region, districts), title)
     return section(title, bars, html.Div(ends, className="row ends"))
 
@@ -93,6 +110,46 @@ def group_part(state: Snapshot, base: Snapshot | None, within: float) -> Compone
     return section(tr("By age group"), scrolling(body, tr("By age group")))
 
 
+def split_columns(region: Region) -> dict[str, str]:
+    """What the units can be ranked by: each indicator, and each group's share of the unit's people."""
+    shares = {group: tr("{group}, % of the unit", group=group_name(group)) for group in region.groups}
+    return {name: name for name in region.indicators} | shares
+
+
+def _column_values(region: Region, column: str) -> Floats:
+    if column in region.groups:
+        people = region.columns["population"]
+        return np.divide(
+            100 * region.columns[column], people, out=np.full(len(region), np.nan), where=people > 0
+        )
+    return region.indicators[column]
+
+
+def fifths_part(state: Snapshot, base: Snapshot | None, within: float, column: str | None) -> list[Component]:
+    titles = split_columns(state.problem.region)
+    if column is None or column not in titles:
+        return []
+    values = _column_values(state.problem.region, column)
+    rows, ranges = by_fifths(state, values, within)
+    shown = np.flatnonzero(rows.people > 0)
+    if not len(shown):
+        return [html.P(tr("No unit where people live has a value in this column."), className="muted")]
+    spans = [" – ".join(dict.fromkeys(map(_value_text, ranges[at]))) for at in shown]
+    if len(shown) > 1:
+        spans[0], spans[-1] = tr("{range} (lowest)", range=spans[0]), tr("{range} (highest)", range=spans[-1])
+    names = {rows.names[at]: span for at, span in zip(shown, spans, strict=True)}
+    before = by_fifths(base, values, within)[0] if base else None
+    body = _breakdown(state, titles[column], rows, before, shown, within, names.__getitem__)
+    note = tr("Each row has about a fifth of the people. Units with the same value stay together.")
+    if missing := round(state.people[np.isnan(values)].sum()):
+        note += " " + tr("People in units without a value, who are left out: {count:,}.", count=missing)
+    return [html.P(note, className="help"), scrolling(body, tr("By fifths"))]
+
+
+def _value_text(value: float) -> str:
+    return number(value, ",.0f" if abs(value) >= 1000 else ".4g")
+
+
 def neighbourhood_table(state: Snapshot, base: Snapshot | None, within: float, query: str) -> list[Component]:
     """Those who lose most come first; with nothing to compare with, those who go farthest."""
     rows, before = by_neighbourhood(state, within), by_neighbourhood(base, within) if base else None
@@ -100,7 +157,7 @@ def neighbourhood_table(state: Snapshot, base: Snapshot | None, within: float, q
         -np.nan_to_num(rows.mean_distance - (before.mean_distance if before else 0)), kind="stable"
     )
     wanted = plain(query)
-    shown = np.array([at for at in order if rows.people[at] > 0 and wanted in plain(rows.names[at])], int)
+    shown = np.array([at for at in order if rows.people[at] > 0.5 and wanted in plain(rows.names[at])], int)
     if not len(shown):
         return [html.P(tr("No neighbourhood has such a name."), className="muted")]
     note = tr("Those who lose most come first.") if before else tr("Those who go farthest come first.")
@@ -120,11 +177,12 @@ def shape_parts(state: Snapshot) -> list[Component]:
         "{people:,.0f} people live in units that share out between centres, to keep workloads equal.",
         people=state.people[split].sum(),
     )
-    apart = tr("Their patients live in areas that do not touch. The model does not forbid that.")
+    apart = tr("Their patients live in areas that do not touch.")
+    measure, centres = state.problem.distances.measure, np.diff(state.peopled.matrix.indptr)[split]
     return [
-        _listed(tr("Split units"), shared, state, split, np.diff(state.matrix.indptr)[split], tr("centres")),
+        _listed(the.SPLIT_UNITS.label(measure), shared, state, split, centres, tr("centres")),
         _listed(
-            tr("Districts in several pieces"),
+            the.IN_PIECES.label(measure),
             apart,
             state,
             state.centres[broken],
@@ -158,12 +216,14 @@ def _breakdown(
     named: Callable[[str], str],
 ) -> Component:
     measure = state.problem.distances.measure
-    near = tr("Within {distance}", distance=distance_text(within, measure))
+    near = the.within(within)
     columns: dict[str, list[Any]] = {
         subject: [named(rows.names[at]) for at in shown],
         tr("People"): [number(rows.people[at]) for at in shown],
-        near: [number(rows.share_within[at], ".0%") for at in shown],
-        measures(measure)[0].name: [distance_text(rows.mean_distance[at], measure) for at in shown],
+        near.label(measure): [near.text(rows.share_within[at]) for at in shown],
+        the.MEAN_JOURNEY.label(measure): [
+            the.MEAN_JOURNEY.text(rows.mean_distance[at], measure) for at in shown
+        ],
     }
     if before:
         earlier = dict(zip(before.names, before.mean_distance, strict=True))
@@ -172,13 +232,17 @@ def _breakdown(
     return table(list(columns), zip(*columns.values(), strict=True))
 
 
+def _too_small(step: float, measure: str) -> bool:
+    return distance_text(abs(step), measure) == distance_text(0, measure)
+
+
 def _steps(steps: Floats, measure: str) -> list[Any]:
     """In words as well as colour."""
     cells: list[Any] = []
     for step in steps:
         size = "" if np.isnan(step) else distance_text(abs(step), measure)
-        if size in ("", distance_text(0, measure)):
-            cells.append(html.Span(tr("same") if size else "–", className="muted"))
+        if not size or _too_small(step, measure):
+            cells.append(html.Span(tr("same") if size else ABSENT, className="muted"))
         elif step < 0:
             cells.append(html.Span(tr("{distance} nearer", distance=size), className="gain"))
         else:

@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
+from dashboard.figures.sides import Side, sides
 from dashboard.figures.wording import period_name
 from dashboard.planner import KeptPlan
-from dashboard.workshop.views.differences import Side
 from solver.analysis.snapshot import all_periods
 
 _PAIR = re.compile(r"([\w-]+)\.(\d)~([\w-]+)\.(\d)", re.ASCII)
@@ -39,7 +39,7 @@ def side_of(kept: KeptPlan, period: object) -> Side:
     """The plan in that period, or in its nearest one."""
     periods = all_periods(kept.problem)
     nearest = min(max(period if isinstance(period, int) else 0, periods[0]), periods[-1])
-    return Side(kept.problem, kept.plan, nearest)
+    return sides(kept.problem, kept.plan)[nearest]
 
 
 def period_names(kept: KeptPlan) -> dict[int, str]:

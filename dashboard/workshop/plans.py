@@ -3,13 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
-from dashboard.figures.summary import scenario_summary
+from dashboard.figures.summary import scenario_summary, scenario_titles
 from dashboard.language import tr
 from dashboard.planner import KeptPlan, Pin, Planner
 from dashboard.workshop.views.facts import setting_rows
 from solver.errors import InputError
 from solver.front.bounds import bound_at
 from solver.front.points import highlights
+from solver.front.suggestion import MOST_MOVED, moving_limit, suggested
 from solver.messages import say
 from solver.plan import Plan
 
@@ -49,19 +50,19 @@ def recent_plans(planner: Planner, recent: Any) -> list[KeptPlan]:
     return [kept for entry in entries[:20] if (kept := planner.plan(str(entry.get("plan"))))]
 
 
-def plan_choices(planner: Planner, main: KeptPlan, shortlist_id: str | None, recent: Any) -> dict[str, str]:
+def plan_choices(
+    planner: Planner, main: KeptPlan, shortlist_id: str | None, recent: Any, most_moved: float | None = None
+) -> dict[str, str]:
     """Names, by plan id, of what is worth holding against a plan. The likeliest come first."""
     pinned = [(planner.plan(pin.plan_id), pin.name) for pin in pins_of(planner, shortlist_id)]
     earlier = [kept for kept in recent_plans(planner, recent) if not same_settings(kept, main)]
+    earlier = [kept for kept in earlier if kept.region_id == main.region_id]
+    titles = scenario_titles([kept.problem for kept in (main, *earlier)])[1:]
     named = [
         *((kept.id, name) for kept, name in pinned if kept and kept.region_id == main.region_id),
         (main.id, tr("The plan on the map")),
-        *_highlights(planner, main),
-        *(
-            (kept.id, " · ".join([summary(kept), *other_differences(kept, main)]))
-            for kept in earlier
-            if kept.region_id == main.region_id
-        ),
+        *_highlights(planner, main, MOST_MOVED if most_moved is None else most_moved),
+        *zip((kept.id for kept in earlier), titles, strict=True),
     ]
     choices: dict[str, str] = {}
     for plan_id, name in named:
@@ -84,16 +85,15 @@ def other_differences(kept: KeptPlan, main: KeptPlan) -> list[str]:
     return [f"{row.label}: {row.cells[1].text}" for row in rows if row.differs and row.label not in told]
 
 
-def _highlights(planner: Planner, main: KeptPlan) -> list[tuple[str, str]]:
+def _highlights(planner: Planner, main: KeptPlan, most_moved: float) -> list[tuple[str, str]]:
     points = planner.peek(main.region_id, main.scenario).points
     if len(points) < 2:
         return []
+    positions = highlights(points)._replace(elbow=suggested(points, moving_limit(main.problem, most_moved)))
     names = (
         tr("This front's suggested plan"),
         tr("This front's shortest journeys"),
         tr("This front's most equal incomes"),
         tr("This front's fewest changes"),
     )
-    return [
-        (points[at].id, name) for at, name in zip(highlights(points), names, strict=True) if at is not None
-    ]
+    return [(points[at].id, name) for at, name in zip(positions, names, strict=True) if at is not None]

@@ -12,10 +12,11 @@ from dashboard.exports.takeaway import Takeaway
 from dashboard.language import current, render, tr
 from dashboard.link import View, write_link
 from dashboard.panels import state
+from dashboard.panels.shown import Shown as OnScreen
 from dashboard.panels.widgets import button, data, dialog, dialog_button, notice, show_dialog
 from dashboard.planner import KeptPlan, Planner
 from dashboard.workshop.loading import LARGEST_FILE, TOO_LARGE, load_files
-from dashboard.workshop.plans import Shown, best_proven, pins_of, shown_plan, summary
+from dashboard.workshop.plans import Shown, pins_of, shown_plan, summary
 from dashboard.workshop.widgets import ADDRESS, section
 from solver.errors import InputError
 from solver.scenario import Scenario
@@ -68,12 +69,15 @@ def _pinned_name(planner: Planner, kept: KeptPlan, shortlist_id: str | None) -> 
     return next((pin.name for pin in pins_of(planner, shortlist_id) if pin.plan_id == kept.id), "")
 
 
-def _takeaway(planner: Planner, kept: KeptPlan, address: str, title: str) -> Takeaway:
-    plan = best_proven(planner, kept)
-    link = write_link(View(kept.region_id, kept.scenario, kept.id, language=current()))
-    planner.mark_shared(kept.id)
-    points = planner.peek(kept.region_id, kept.scenario).points
-    return Takeaway(kept.problem, plan, points, address.rstrip("/") + link, current(), title)
+def _takeaway(shown: OnScreen, address: str, title: str, near: float | None) -> Takeaway:
+    """At the weights, and so with the gap, that the screen shows."""
+    kept, plan = shown.kept, shown.proven
+    problem = kept.problem.reweighted(plan.weights)
+    link = write_link(
+        View(kept.region_id, problem.scenario, kept.id, language=current(), near=near), shown.planner
+    )
+    shown.planner.mark_shared(kept.id)
+    return Takeaway(problem, plan, shown.front.points, address.rstrip("/") + link, current(), title, near)
 
 
 def register(app: Dash, planner: Planner) -> None:
@@ -98,15 +102,20 @@ def register(app: Dash, planner: Planner) -> None:
         Output("takeaway-file", "data"),
         Output("takeaway-fault", "children"),
         Input("download-request", "data"),
-        [State(store, "data") for store in (state.SHOWN, state.SHORTLIST, ADDRESS)],
+        [State(store, "data") for store in (state.SHOWN, state.SHORTLIST, ADDRESS, state.NEAR)],
         running=[(Output("takeaway-busy", "hidden"), False, True)],
         prevent_initial_call=True,
     )
-    def download(request: dict[str, Any], shown: Shown, shortlist_id: str | None, address: str) -> Any:
+    def download(
+        request: dict[str, Any], shown: Any, shortlist_id: str | None, address: str, near: Any
+    ) -> Any:
         form = FORMATS[request["value"]]
         try:
             kept = shown_plan(planner, shown)
-            content = form.write(_takeaway(planner, kept, address, _pinned_name(planner, kept, shortlist_id)))
+            on_screen = OnScreen(planner, kept, Scenario.from_dict(shown["scenario"]))
+            content = form.write(
+                _takeaway(on_screen, address, _pinned_name(planner, kept, shortlist_id), near)
+            )
         except InputError as error:
             return no_update, notice(error.messages, "error")
         return dcc.send_bytes(content, form.file_name, form.media_type), None

@@ -10,10 +10,9 @@ from dash.development.base_component import Component
 from dashboard.language import render, tr
 from dashboard.panels.widgets import aria, button, data, graph
 from dashboard.planner import KeptPlan
-from dashboard.workshop.plans import summary
 from dashboard.workshop.views.facts import Cell, Row
 from solver.analysis.snapshot import TODAY, Snapshot
-from solver.region.intake.today import MODELLED
+from solver.region.intake.modelled_today import modelled_note
 from solver.scenario import Scenario
 
 RECENT = "recent-scenarios-v1"  # lasts in the browser: [{"settings": …, "plan": id}], newest first
@@ -38,8 +37,7 @@ def open_button(kept: KeptPlan, about: str) -> Component:
 
 
 def overlay_button(kept: KeptPlan, label: str, about: str = "") -> Component:
-    front = {"label": summary(kept), "scenario": kept.scenario.to_dict()}
-    return action(label, "overlay", front, about=about)
+    return action(label, "overlay", kept.id, about=about)
 
 
 def place_button(label: str, unit_id: str, period: int) -> Component:
@@ -67,8 +65,8 @@ def folded(title: str, *children: Any) -> Component:
 
 def today_note(*states: Snapshot | None) -> list[Component]:
     """Says so where figures rest on a "today" that is only modelled."""
-    modelled = any(own and own.period == TODAY and MODELLED in own.problem.region.notes for own in states)
-    return [html.P(render(MODELLED), className="help")] if modelled else []
+    note = next((modelled_note(own.problem.region) for own in states if own and own.period == TODAY), None)
+    return [html.P(render(note), className="help")] if note else []
 
 
 def chart(id: Any, figure: dict[str, Any], label: str, kind: str = "") -> Component:

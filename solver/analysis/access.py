@@ -1,4 +1,4 @@
-"""How far people go to their centre: in all, by age group and by neighbourhood."""
+"""How far people go to their centre: in all, by age group, by neighbourhood and by fifths."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,6 +9,7 @@ from solver.analysis.score import SHARE_TOLERANCE
 from solver.analysis.snapshot import Snapshot
 from solver.arrays import Floats, Ints
 from solver.problem import group_sizes
+from solver.region.distances import in_blocks
 
 
 class Access(NamedTuple):
@@ -35,9 +36,22 @@ def access(state: Snapshot, limit: float | None = None) -> Access:
     """`limit` replaces the scenario's U, so that a plan made without one can be held against it."""
     limit = limit or state.problem.scenario.distance_limit or np.inf
     heads, distance = _journeys(state)
-    beyond = distance > limit
     mean = float(_ratio(heads @ distance, heads.sum()))
+    heads, distance = _journeys(state.peopled)
+    beyond = distance > limit
     return Access(mean, float(distance.max(initial=0)), len(heads), int(beyond.sum()), float(heads @ beyond))
+
+
+def people_past_nearest(state: Snapshot, margin: float) -> float:
+    """The people whose journey is more than `margin` longer than that to their nearest open centre."""
+    nearest = np.concatenate(
+        [
+            state.problem.distances.block(units, state.centres).min(axis=1, initial=np.inf)
+            for units in in_blocks(np.arange(len(state.people)), len(state.centres))
+        ]
+    )
+    past = np.isfinite(state.distance) & (state.distance > nearest[state.unit] + margin)
+    return float(state.heads @ past)
 
 
 def share_within(state: Snapshot, distances: Floats) -> Floats:
@@ -72,6 +86,25 @@ def by_neighbourhood(state: Snapshot, within: float) -> Breakdown:
     return _breakdown(names, totals)
 
 
+def by_fifths(state: Snapshot, values: Floats, within: float) -> tuple[Breakdown, Floats]:
+    """By fifths of the people, from the lowest of the units' `values` to the highest, with each one's range.
+
+    The fifths are cut on the first period's people, so that every period has the same units in each.
+    Units with equal values stay together, and those without a value (NaN) are left out.
+    """
+    known = np.flatnonzero(np.isfinite(values))
+    level = np.unique(values[known], return_inverse=True)[1]
+    people = np.bincount(level, state.problem.people[0, known])
+    middle = (people.cumsum() - people / 2) / (people.sum() or 1)
+    fifth = np.minimum(5 * middle, 4).astype(np.int64)[level]
+    totals, ranges = np.zeros((5, 3)), np.full((5, 2), np.nan)
+    np.add.at(totals, fifth, (state.people[:, None] * _per_person(state, within))[known])
+    lived_in = state.people[known] > 0
+    np.fmin.at(ranges[:, 0], fifth[lived_in], values[known][lived_in])
+    np.fmax.at(ranges[:, 1], fifth[lived_in], values[known][lived_in])
+    return _breakdown(tuple("12345"), totals), ranges
+
+
 def neighbourhoods(unit_names: tuple[str, ...]) -> tuple[tuple[str, ...], Ints]:
     """The distinct names, and each unit's position among them."""
     position = {name: place for place, name in enumerate(dict.fromkeys(unit_names))}
@@ -85,7 +118,7 @@ def _journeys(state: Snapshot) -> tuple[Floats, Floats]:
 
 
 def _cumulative(state: Snapshot) -> tuple[Floats, Floats]:
-    heads, distance = _journeys(state)
+    heads, distance = _journeys(state.peopled)
     order = np.argsort(distance)
     return distance[order], _ratio(heads[order].cumsum(), heads.sum())
 

@@ -1,11 +1,11 @@
 """The largest flows of people between centres, as a Sankey chart."""
 
-from html import escape
 from typing import Any
 
 import numpy as np
 
-from dashboard.figures.style import ACCENT, GREY, HIGHLIGHT, chart_layout
+from dashboard.figures.sides import whole_flows
+from dashboard.figures.style import ACCENT, GREY, HIGHLIGHT, chart_layout, plotly_text
 from dashboard.figures.wording import site_name
 from dashboard.language import tr
 from solver.analysis.similarity import Change, Flows
@@ -14,9 +14,8 @@ MOST_FLOWS = 12
 
 
 def largest_flows(change: Change) -> Flows:
-    count = min(MOST_FLOWS, int((change.flows.people >= 0.5).sum()))
-    source, target, people = change.flows
-    return Flows(source[:count], target[:count], people[:count])
+    source, target, people = whole_flows(change)
+    return Flows(source[:MOST_FLOWS], target[:MOST_FLOWS], people[:MOST_FLOWS])
 
 
 def flow_chart(change: Change) -> dict[str, Any]:
@@ -37,7 +36,7 @@ def flow_chart(change: Change) -> dict[str, Any]:
         "arrangement": "fixed",
         "textfont": {"size": 12, "shadow": "none"},
         "node": {
-            "label": [escape(label, quote=False) for label in labels],
+            "label": [plotly_text(label) for label in labels],
             "color": [*np.where(gone, HIGHLIGHT, GREY).tolist(), *np.where(new, ACCENT, GREY).tolist()],
             "thickness": 10,
             "pad": 12,
@@ -47,7 +46,7 @@ def flow_chart(change: Change) -> dict[str, Any]:
         "link": {
             "source": source.tolist(),
             "target": (target + len(sources)).tolist(),
-            "value": flows.people.round().tolist(),
+            "value": flows.people.tolist(),
             "color": "rgba(11, 106, 120, 0.14)",
             "hovertemplate": "%{source.label} → %{target.label}<br><b>%{value:,.0f}</b><extra></extra>",
         },

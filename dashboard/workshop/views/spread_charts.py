@@ -1,17 +1,16 @@
 """How distances spread over people, and incomes over centres."""
 
 from collections.abc import Mapping
-from html import escape
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from dashboard.controls import round_number
 from dashboard.figures.measures import measures
-from dashboard.figures.style import ACCENT, GREY, HIGHLIGHT, MUTED, chart_layout
-from dashboard.figures.wording import distance_text, site_name
-from dashboard.language import number, tr
+from dashboard.figures.style import ACCENT, GREY, HIGHLIGHT, MUTED, chart_layout, plotly_text
+from dashboard.figures.units import EXCESS
+from dashboard.figures.wording import distance_text, is_time, round_number, site_name
+from dashboard.language import tr
 from solver.analysis.access import distance_reaching, people_by_distance
 from solver.analysis.districts import DistrictTable
 from solver.analysis.snapshot import Snapshot
@@ -23,7 +22,7 @@ _ABOUT_BANDS = 12
 def spread_chart(states: Mapping[str, Snapshot], within: float) -> dict[str, Any]:
     """The share of people in each band of distance. A second state is drawn as an outline to compare with."""
     measure = next(iter(states.values())).problem.distances.measure
-    scale, unit = measures(measure)[0].scale, escape(measures(measure)[0].unit)
+    scale, unit = measures(measure)[0].scale, plotly_text(measures(measure)[0].unit)
     # A few far-flung people would squeeze everyone else into one bar, so the last band has no end.
     reach = max(distance_reaching(state, 0.995) for state in states.values())
     width = round_number(reach / _ABOUT_BANDS or 0.1)
@@ -39,21 +38,24 @@ def spread_chart(states: Mapping[str, Snapshot], within: float) -> dict[str, Any
         people = people_by_distance(state, edges)
         traces.append(
             {
-                "name": escape(name),
+                "name": plotly_text(name),
                 "x": ((edges + width / 2) * scale).tolist(),
                 "y": (100 * people / (people.sum() or 1)).tolist(),
                 "hovertext": [
-                    escape(tr("{band}: {people:,.0f} people", band=band, people=count))
+                    plotly_text(tr("{band}: {people:,.0f} people", band=band, people=count))
                     for band, count in zip(bands, people, strict=True)
                 ],
                 "hoverinfo": "text",
                 **look,
             }
         )
+    title = tr("Distance to the centre ({measure})", measure=unit)
+    if is_time(measure):
+        title = tr("Travel time to the centre ({measure})", measure=unit)
     mark = {"type": "line", "x0": within * scale, "x1": within * scale, "y0": 0, "y1": 1, "yref": "paper"}
     layout = chart_layout(
         xaxis={
-            "title": {"text": tr("Distance to the centre ({measure})", measure=unit)},
+            "title": {"text": title},
             "range": [0, (edges[-1] + width) * scale],
             "showgrid": False,
             "tickformat": ",~r",
@@ -68,14 +70,14 @@ def spread_chart(states: Mapping[str, Snapshot], within: float) -> dict[str, Any
 
 def income_chart(region: Region, table: DistrictTable) -> dict[str, Any]:
     """A bar for each centre, from the lowest income per GP to the highest."""
-    order = np.argsort(table.income_vs_mean)
+    order = np.argsort(table.income_vs_mean)[: np.isfinite(table.income_vs_mean).sum()]
     percent = table.income_vs_mean[order]
     trace = {
         "type": "bar",
         "y": percent.round(3).tolist(),
         "customdata": [region.ids[centre] for centre in table.centres[order]],
         "hovertext": [
-            f"{escape(site_name(region, centre))}<br><b>{number(value / 100, '+.1%')}</b>"
+            f"{plotly_text(site_name(region, centre))}<br><b>{EXCESS.text(value / 100)}</b>"
             for centre, value in zip(table.centres[order], percent, strict=True)
         ],
         "hoverinfo": "text",

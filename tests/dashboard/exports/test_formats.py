@@ -35,7 +35,7 @@ def layer(takeaway, tmp_path, kind, name=None):
 
 def test_the_workbook_agrees_with_the_plan(takeaway):
     sheets = pd.read_excel(made("xlsx", takeaway), sheet_name=None, dtype={"Centre id": str, "Unit id": str})
-    assert list(sheets) == ["Settings", "Centres", "Assignments", "Movers", "Units"]
+    assert list(sheets) == ["Settings", "Centres", "Assignments", "Movers", "Units", "Centres that change"]
     centres = sheets["Centres"][["Period", "Centre id", "GPs", "People"]].to_numpy().tolist()
     assert centres == [[1, "001", 1, 200], [1, "004", 1, 200], [2, "001", 1, 201], [2, "=003", 1, 201]]
     assert sheets["Assignments"].groupby(["Period", "Centre id"])["People"].sum().tolist() == [
@@ -48,7 +48,7 @@ def test_the_workbook_agrees_with_the_plan(takeaway):
     assert sheets["Movers"]["People"].tolist() == [176, 25, 25]
     assert sorted(sheets["Units"]["People, period 2"]) == [100, 100, 101, 101]
     settings = dict(sheets["Settings"].iloc[:, :2].to_numpy().tolist())
-    assert settings["Proven gap to the best possible"] == pytest.approx(0.02)
+    assert settings["From the best possible"] == pytest.approx(0.02)
     assert settings["People who change centre"] == 226
     assert settings["Distance limit (U)"] == "1.50 km"
 
@@ -99,7 +99,7 @@ def test_plan_and_scenario_load_again(takeaway):
 
 def test_the_report_is_whole_and_needs_nothing_else(takeaway):
     page = made("report", takeaway).read().decode()
-    for words in ("2.00%", "<strong>226</strong>", "Districts: Period 2", "1.50 km", "<li>Today</li>"):
+    for words in ("≤ 2.0%", "<strong>226</strong>", "Districts: Period 2", "1.50 km", "<li>Today</li>"):
         assert words in page
     assert re.search(rf"</h1>\s*<p[^>]*>{takeaway.region.name}: \d → \d centres", page)
     assert page.count("<svg") == 2 + 2 + 1
@@ -111,14 +111,14 @@ def test_the_report_is_whole_and_needs_nothing_else(takeaway):
 def test_turkish_has_its_own_words_and_numbers(takeaway):
     turkish = replace(takeaway, language="tr")
     page = made("report", turkish).read().decode()
-    assert all(words in page for words in ('lang="tr"', "%2,00", "1,50 km", "Ayarlar"))
+    assert all(words in page for words in ('lang="tr"', "≤ %2,0", "1,50 km", "Ayarlar"))
     assert openpyxl.load_workbook(made("xlsx", turkish)).sheetnames[:2] == ["Ayarlar", "Merkezler"]
     assert made("csv", turkish).read() == made("csv", takeaway).read()
 
 
 def test_a_plan_without_a_bound_claims_no_gap(takeaway):
     page = made("report", replace(takeaway, plan=replace(takeaway.plan, lower_bound=0))).read().decode()
-    assert "<strong>Not known</strong>" in page
+    assert "<strong>Not proven</strong>" in page
 
 
 def odd_regions():

@@ -1,11 +1,11 @@
 from dataclasses import replace
 
-from dashboard.figures.differences import outcome_differences
-from dashboard.workshop.views.differences import Side, change_phrases, side_differences, side_rows
+from dashboard.figures.differences import outcome_differences, plan_differences
+from dashboard.figures.sides import Side
+from dashboard.workshop.views.differences import change_phrases, side_differences, side_rows
 from dashboard.workshop.views.flow_chart import flow_chart
 from solver.analysis.outcomes import Outcomes
 from solver.analysis.similarity import change_between
-from solver.analysis.snapshot import TODAY
 from tests.plans import MIXED, PAIRS, plan_of, shares_of
 from tests.samples import four_in_a_row, problem_of
 
@@ -29,6 +29,16 @@ def test_two_plans_in_plain_words_either_way_round():
     ]
 
 
+def test_whole_plans_in_plain_words_leave_out_what_tells_nothing():
+    problem = problem_of(four_in_a_row(), (2, 2), (2, 2), income_factors=None)
+    steady, moving = ((problem, plan_of(problem, PAIRS, later)) for later in (PAIRS, MIXED))
+    assert plan_differences(steady, moving) == [
+        "70 m longer on average",
+        "225 more people change centre",
+        "centres closed: 1, against 0",
+    ]
+
+
 def test_two_periods_in_plain_words():
     first, second = two_periods(four_in_a_row())
     assert side_differences(first, second) + change_phrases(change_between(first.state, second.state)) == [
@@ -41,7 +51,7 @@ def test_two_periods_in_plain_words():
 
 def test_nothing_is_claimed_about_todays_gps():
     first, _ = two_periods(four_in_a_row(today=shares_of(MIXED)))
-    today = first._replace(period=TODAY)
+    today = first.before
     assert side_differences(today, first) == ["139 m shorter on average"]
     rows = {row.label: [cell.text for cell in row.cells] for row in side_rows(today, first)}
     assert (rows["GPs"], rows["Centres"]) == (["–", "2"], ["2", "2"])

@@ -1,8 +1,10 @@
-from dashboard.figures.summary import scenario_summary
-from dashboard.language import speaking
-from dashboard.workshop.views.facts import Cell, amount_cells, distance_amount, outcome_rows, setting_rows
+import numpy as np
+
+from dashboard.figures.catalogue import MEAN_JOURNEY
+from dashboard.workshop.views.facts import Cell, figure_row, outcome_rows, setting_rows
+from solver.region.distances import TravelMatrix
 from tests.plans import MIXED, PAIRS, plan_of
-from tests.samples import four_in_a_row, problem_of, scenario_of
+from tests.samples import four_in_a_row, problem_of
 
 
 def cells(rows):
@@ -23,22 +25,35 @@ def test_only_settings_that_differ_are_marked_and_unused_ones_are_left_out():
     region = four_in_a_row()
     problems = [problem_of(region, (2, 2)), problem_of(region, (2, 4), (3, 5), keep_open=["u1"])]
     rows = cells(setting_rows(problems))
-    assert rows["GPs"] == [Cell("2"), Cell("4 → 5", True)]
+    assert rows["Family doctors"] == [Cell("2"), Cell("4 → 5", True)]
     assert rows["Kept open"] == [Cell("–"), Cell("u1", True)]
     assert not rows["Income factors"][1].differs
     assert "Ruled out" not in rows
 
 
-def test_amounts_that_read_alike_or_are_in_other_measures_get_no_step_and_no_winner():
-    alike = amount_cells([distance_amount(0.4001, "km"), distance_amount(0.4002, "km")])
-    assert alike == [Cell("400 m")] * 2
-    unlike = amount_cells([distance_amount(0.4, "km"), distance_amount(7, "min")])
-    assert unlike == [Cell("400 m"), Cell("7.0 min", True)]
+def test_values_that_read_alike_or_are_in_other_measures_get_no_step_and_no_winner():
+    in_km = problem_of(four_in_a_row(), (2, 2))
+    matrix = TravelMatrix(4, np.array([1]), np.array([0]), np.ones(1), "min")
+    in_minutes = problem_of(four_in_a_row(travel=matrix), (2, 2))
+    assert figure_row(MEAN_JOURNEY, [0.4001, 0.4002], [in_km] * 2).cells == [Cell("400 m")] * 2
+    assert figure_row(MEAN_JOURNEY, [0.4, 7], [in_km, in_minutes]).cells == [
+        Cell("400 m"),
+        Cell("7.0 min", True),
+    ]
 
 
-def test_a_scenario_in_one_line():
-    scenario = scenario_of((100, 150), (130, 1950), distance_limit=1.25, never_open=["u1"])
-    summary = "100 → 130 centres · 150 → 1,950 GPs · limit 1.25 km · sites set: 1"
-    assert scenario_summary(scenario, "km") == summary
-    with speaking("tr"):
-        assert "150 → 1.950 hekim" in scenario_summary(scenario, "km")
+def incomes(*settings):
+    """Of plans with equal lists, or with lists of 250 and 150 where a band allows them."""
+    uneven = [(0, 0, 1), (1, 0, 1), (2, 0, 0.5), (2, 3, 0.5), (3, 3, 1)]
+    problems = [problem_of(four_in_a_row(), (2, 2), **own) for own in settings]
+    plans = [(own, plan_of(own, uneven if own.scenario.list_tolerance else PAIRS)) for own in problems]
+    return [(cell.text, cell.best) for cell in cells(outcome_rows(plans)).get("Income deviation", [])]
+
+
+def test_incomes_compete_only_where_they_mean_the_same():
+    alike, band = {"income_factors": None}, {"income_factors": None, "list_tolerance": 0.3}
+    assert incomes({}, alike) == [("20.00%", False), ("–", False)]
+    assert incomes(alike, alike) == []
+    assert incomes({}, {"income_factors": {"young": 1, "old": 3}}) == [("20.00%", False), ("33.33%", False)]
+    assert incomes(band, band) == [("25.00%", False)] * 2
+    assert incomes({}, {"list_tolerance": 0.3}) == [("20.00%", True), ("40.00%", False)]

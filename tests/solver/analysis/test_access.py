@@ -8,7 +8,7 @@ from solver.analysis import access
 from solver.analysis.snapshot import TODAY, snapshot
 from solver.region.distances import TravelMatrix
 from tests.plans import MIXED, PAIRS, STEP, plan_of, shares_of
-from tests.samples import four_in_a_row, problem_of
+from tests.samples import four_in_a_row, problem_of, region_at
 
 
 @pytest.fixture
@@ -51,3 +51,19 @@ def test_todays_journeys_that_the_matrix_lacks_are_left_out():
     problem = problem_of(four_in_a_row(today=shares_of(PAIRS), travel=travel), (2, 2))
     today = snapshot(problem, plan_of(problem, PAIRS), TODAY)
     assert access.access(today)[:3] == approx((2, 6, 3))
+
+
+def test_going_past_the_nearest_centre_counts_only_the_extra_way(mixed):
+    """25 people of u2 go two steps although a centre is at their door. Those of u1 have two equally near."""
+    assert [access.people_past_nearest(mixed, steps * STEP) for steps in (0.1, 1.9, 2.1)] == [25, 25, 0]
+
+
+def test_fifths_hold_equally_many_people_in_the_order_of_their_values():
+    problem = problem_of(region_at(np.arange(10) / 100, [0] * 10, [10] * 10, [0] * 10), (1, 1))
+    state = snapshot(problem, plan_of(problem, [(unit, 0, 1) for unit in range(10)]), 0)
+    rows, ranges = access.by_fifths(state, 9.0 - np.arange(10), 0.5)
+    assert ranges.tolist() == [[0, 1], [2, 3], [4, 5], [6, 7], [8, 9]]
+    assert rows.people.tolist() == [20] * 5
+    assert rows.mean_distance == approx(STEP * np.array([8.5, 6.5, 4.5, 2.5, 0.5]), rel=1e-4)
+    assert rows.share_within.tolist() == [0, 0, 0, 0, 0.5]
+    assert not access.by_fifths(state, np.full(10, np.nan), 0.5)[0].people.any()

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from dashboard.exports.rounding import whole_people
+from dashboard.figures.rounding import whole_people
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -13,6 +13,7 @@ def test_every_total_is_within_one_and_exact_where_whole(seed):
     whole = whole_people(unit, centre, people)
     for groups in (np.arange(180), unit, centre, np.zeros(180, int)):
         assert abs(np.bincount(groups, whole - people)).max() < 1 - 1e-6
+    assert whole.sum() == round(people.sum())
 
 
 def test_halves_cannot_all_go_the_same_way():

@@ -9,7 +9,8 @@ from solver.arrays import Floats, Ints
 
 def whole_people(row: Ints, column: Ints, people: Floats) -> Ints:
     """Round the cells of a table so that each cell, row total, column total and the grand total goes
-    only to the whole number just below or just above it, and stays as it is if it is whole.
+    only to the whole number just below or just above it, and stays as it is if it is whole. The grand
+    total goes to the nearest, as it does wherever it is shown alone.
 
     This is a flow problem, so such a rounding always exists. Of them all, it takes the nearest.
     """
@@ -21,11 +22,13 @@ def whole_people(row: Ints, column: Ints, people: Floats) -> Ints:
     slip = min(0.5 / (count + sums.shape[0]), 0.01)
     totals, floor = sums @ people, np.floor(people + slip)
     placed = sums @ floor
+    least, most = np.floor(totals + slip), np.ceil(totals - slip)
+    least[-1] = most[-1] = round(people.sum())
     result = milp(
         1 - 2 * (people - floor),
         integrality=1,
         bounds=Bounds(0, np.ceil(people - slip) - floor),
-        constraints=LinearConstraint(sums, np.floor(totals + slip) - placed, np.ceil(totals - slip) - placed),
+        constraints=LinearConstraint(sums, least - placed, most - placed),
     )
     return (floor + result.x.round()).astype(np.int64)
 

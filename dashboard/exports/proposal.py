@@ -1,0 +1,192 @@
+"""The report's first page: what is proposed, what it gains and what it costs, in words."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from dashboard.exports.takeaway import Takeaway
+from dashboard.figures import catalogue as the
+from dashboard.figures.centres import CentreChange, centre_changes
+from dashboard.figures.figure import Topic
+from dashboard.figures.settings import setting_lines
+from dashboard.figures.sides import Side
+from dashboard.figures.units import SHARE
+from dashboard.figures.wording import change_name, period_name, site_name
+from dashboard.language import render, tr
+from solver.analysis.access import by_neighbourhood
+from solver.analysis.snapshot import TODAY
+from solver.region.intake.modelled_today import modelled_note
+
+# Of each kind. More would push the list off the first page.
+_MOST_LISTED = 36
+
+
+class CentreList(NamedTuple):
+    """Each entry is a centre's name and its GPs. `rest` speaks of those left out."""
+
+    title: str
+    entries: list[tuple[str, str]]
+    rest: str
+
+
+class Proposal(NamedTuple):
+    """`against` names the yardstick of `gains` and `costs`, and is empty where there is none."""
+
+    proposed: list[str]
+    against: str
+    gains: list[str]
+    costs: list[str]
+    centres: list[CentreList]
+
+
+def proposal(takeaway: Takeaway) -> Proposal:
+    last = takeaway.planned[-1]
+    base, proposed = last.yardstick, list(_proposed(takeaway))
+    if base is None:
+        alone = tr(
+            "The data has no present system and the plan one period, so there is nothing to compare with."
+        )
+        return Proposal([*proposed, alone], "", [], [], [])
+    steps = list(_steps(base, last, takeaway.near_journey))
+    gains = [text for verdict, text in steps if verdict > 0]
+    costs = [
+        *_upheaval(takeaway, base),
+        *(text for verdict, text in steps if verdict < 0),
+        *_losers(base, last),
+    ]
+    return Proposal(
+        proposed,
+        _against(base, last),
+        gains or [tr("None of the figures on journeys, lists and incomes improves.")],
+        costs,
+        [listed for side in takeaway.entered for listed in _centre_lists(side, len(takeaway.entered) > 1)],
+    )
+
+
+def _proposed(takeaway: Takeaway) -> Iterator[str]:
+    for side in takeaway.sides.values():
+        size = {"centres": the.CENTRES.text_of(side), "gps": the.GPS.text_of(side)}
+        if side.period != TODAY:
+            size |= {"people": the.PEOPLE.text_of(side), "each": the.PEOPLE_PER_GP.text_of(side)}
+            if len(takeaway.planned) > 1:
+                yield tr(
+                    "Period {number}: {centres} centres and {gps} GPs serve {people} people, {each} per GP.",
+                    number=side.period + 1,
+                    **size,
+                )
+            else:
+                yield tr(
+                    "In this plan, {centres} centres and {gps} GPs serve {people} people, {each} per GP.",
+                    **size,
+                )
+        elif the.GPS.of(side) is None:
+            yield tr("Today there are {centres} centres.", **size)
+        else:
+            yield tr("Today there are {centres} centres and {gps} GPs.", **size)
+    rules = [
+        line for line in setting_lines(takeaway.problem, 3) if line.text and line.place in ("limit", "beyond")
+    ]
+    if rules:
+        yield tr(
+            "It keeps to these rules. {rules}.",
+            rules=". ".join(f"{line.label}: {line.text}" for line in rules),
+        )
+
+
+def _against(base: Side, last: Side) -> str:
+    if base.period != TODAY:
+        return tr(
+            "{later} against {earlier}.", later=period_name(last.period), earlier=period_name(base.period)
+        )
+    words = (
+        tr("Period {number} against today.", number=last.period + 1)
+        if last.period
+        else tr("The plan against today.")
+    )
+    note = modelled_note(base.problem.region)
+    return f"{words} {render(note)}" if note else words
+
+
+def _steps(base: Side, last: Side, near: float) -> Iterator[tuple[int, str]]:
+    for figure in [*the.figures(Topic.JOURNEYS, Topic.WORKLOAD, near=near), the.PEOPLE_PER_GP, the.IN_PIECES]:
+        before, after = figure.of(base), figure.of(last)
+        verdict = figure.verdict(before, after, last.measure)
+        values = {"before": figure.text_of(base), "after": figure.text_of(last)}
+        if figure is not the.MEAN_JOURNEY or not before or after is None:
+            yield (
+                verdict,
+                tr("{figure}: {after}, against {before}.", figure=figure.label(last.measure), **values),
+            )
+        elif verdict > 0:
+            share = SHARE.text(1 - after / before)
+            yield (
+                verdict,
+                tr("The average journey falls by {share}, from {before} to {after}.", share=share, **values),
+            )
+        else:
+            share = SHARE.text(after / before - 1)
+            yield (
+                verdict,
+                tr("The average journey grows by {share}, from {before} to {after}.", share=share, **values),
+            )
+
+
+def _upheaval(takeaway: Takeaway, base: Side) -> Iterator[str]:
+    problem, plan, last = takeaway.problem, takeaway.plan, takeaway.planned[-1]
+    for side in takeaway.entered:
+        movers, staying = the.MOVERS.of(side) or 0, the.STAYING.of(side) or 0
+        words = tr("Nobody changes centre.")
+        if round(movers):
+            words = tr(
+                "{people} people ({share}) change centre.",
+                people=the.MOVERS.text(movers),
+                share=SHARE.text(1 - staying),
+            )
+        yield f"{change_name(side.period)}: {words}" if len(takeaway.entered) > 1 else words
+    opened, closed = the.OPENED.overall(problem, plan), the.CLOSED.overall(problem, plan)
+    yield tr("Centres to close: {count:,.0f}.", count=closed) if closed else tr("No centre closes.")
+    if opened:
+        yield tr("New centres to house: {count:,.0f}.", count=opened)
+    before, after = the.GPS.of(base), the.GPS.of(last)
+    if before is not None and after is not None and the.GPS.unit.rounded(after - before) > 0:
+        yield tr("More GPs to find: {count}.", count=the.GPS.text(after - before))
+
+
+def _losers(base: Side, last: Side) -> Iterator[str]:
+    after, before = by_neighbourhood(last.state, 0), by_neighbourhood(base.state, 0)
+    worst = int(np.nan_to_num(after.mean_distance - before.mean_distance).argmax())
+    ends = before.mean_distance[worst], after.mean_distance[worst]
+    if np.isfinite(ends).all() and the.MEAN_JOURNEY.verdict(*ends, last.measure) < 0 and after.names[worst]:
+        yield tr(
+            "The average journey grows most in {place}, from {before} to {after}.",
+            place=after.names[worst],
+            before=the.MEAN_JOURNEY.text(ends[0], last.measure),
+            after=the.MEAN_JOURNEY.text(ends[1], last.measure),
+        )
+
+
+def kind_names() -> dict[str, str]:
+    return {
+        "opens": tr("Centres that open"),
+        "closes": tr("Centres that close"),
+        "restaffed": tr("Centres that change staff"),
+    }
+
+
+def _centre_lists(side: Side, dated: bool) -> Iterator[CentreList]:
+    changes = centre_changes(side)
+    for kind, name in kind_names().items():
+        if own := [change for change in changes if change.kind == kind]:
+            entries = [
+                (site_name(side.problem.region, each.site), _staff(each)) for each in own[:_MOST_LISTED]
+            ]
+            more = len(own) - len(entries)
+            rest = tr("And {count:,} more, which the workbook lists.", count=more) if more else ""
+            title = tr("{centres} ({count:,}), with their GPs", centres=name, count=len(own))
+            yield CentreList(f"{change_name(side.period)}: {title}" if dated else title, entries, rest)
+
+
+def _staff(change: CentreChange) -> str:
+    before, after = map(the.GPS.text, change.gps)
+    return {"opens": after, "closes": before, "restaffed": f"{before} → {after}"}[change.kind]

@@ -1,0 +1,255 @@
+"""Every figure, declared once. The tabs, the dialogs, the report and the workbook list them from here."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from statistics import fmean
+
+import numpy as np
+
+from dashboard.figures.figure import Better, Figure, Topic
+from dashboard.figures.sides import Side, sides
+from dashboard.figures.units import BOUND, COUNT, FINE_SHARE, LENGTH, SHARE, STAFF
+from dashboard.figures.wording import distance_text, is_time, round_number
+from dashboard.language import tr
+from solver.analysis.access import distance_reaching, people_past_nearest, share_within
+from solver.analysis.districts import pieces, split_units
+from solver.analysis.similarity import Change
+from solver.arrays import Floats
+from solver.plan import NEGLIGIBLE, Plan
+from solver.problem import Problem
+
+FIGURES: list[Figure] = []
+
+# How much longer than the way to the nearest centre a journey must be to count as well past it.
+WELL_PAST = {"km": 1, "m": 1000, "mi": 0.5, "min": 5, "s": 300, "h": 0.1}
+
+
+def declare(figure: Figure) -> Figure:
+    FIGURES.append(figure)
+    return figure
+
+
+def figures(*topics: Topic, near: float | None = None) -> list[Figure]:
+    """Those on these topics, topic by topic. With `near`, the share of people within it is one of them."""
+    every = FIGURES.copy()
+    if near is not None:
+        every.insert(every.index(MEAN_JOURNEY) + 1, within(near))
+    return [figure for topic in topics for figure in every if figure.topic is topic]
+
+
+def usual_near(side: Side) -> float:
+    """A round journey that about three in four stay within, today or else in the first period."""
+    first = next(iter(sides(side.problem, side.plan).values()))
+    return round_number(distance_reaching(first.state, 0.75) or WELL_PAST.get(side.measure, 1))
+
+
+@lru_cache(maxsize=64)
+def within(near: float) -> Figure:
+    return Figure(
+        lambda measure: tr("Within {distance}", distance=distance_text(near, measure, trimmed=True)),
+        SHARE,
+        lambda side: share_within(side.state, np.array([near]))[0],
+        better=Better.MORE,
+    )
+
+
+def _knows_todays_gps(problem: Problem) -> bool:
+    return problem.region.today is not None and any(problem.region.practices.values())
+
+
+def income_tells(problem: Problem) -> bool:
+    """Equal lists of patients who earn alike give 0 in any plan, which is news only beside today's."""
+    return problem.income_matters or _knows_todays_gps(problem)
+
+
+def _people_per_gp(side: Side) -> float | None:
+    known = np.isfinite(side.state.gps)
+    return side.districts.people[known].sum() / side.state.gps[known].sum() if known.any() else None
+
+
+def _list_end(side: Side, end: Callable[[Floats], float]) -> float | None:
+    """Where all lists are equal, and today's unknown, it would only repeat the people per GP."""
+    may_differ = side.problem.scenario.list_tolerance or _knows_todays_gps(side.problem)
+    return end(side.districts.people_per_gp) if may_differ and _people_per_gp(side) else None
+
+
+def _list_spread(side: Side) -> float | None:
+    mean = _people_per_gp(side)
+    return np.nanmax(abs(side.districts.people_per_gp / mean - 1)) if mean else None
+
+
+def _with_limit(read: Callable[[Side], float]) -> Callable[[Side], float | None]:
+    return lambda side: read(side) if side.problem.scenario.distance_limit else None
+
+
+def _of_change(read: Callable[[Change], float]) -> Callable[[Side], float | None]:
+    return lambda side: read(side.change) if side.change else None
+
+
+def proven_gap(plan: Plan) -> float | None:
+    return plan.gap if plan.lower_bound > 0 or plan.objective <= NEGLIGIBLE else None
+
+
+PEOPLE = declare(
+    Figure(lambda _: tr("People"), COUNT, lambda side: side.state.people.sum(), Topic.SIZE, Better.NEITHER)
+)
+CENTRES = declare(
+    Figure(lambda _: tr("Centres"), COUNT, lambda side: len(side.state.centres), Topic.SIZE, Better.NEITHER)
+)
+GPS = declare(
+    Figure(lambda _: tr("GPs"), STAFF, lambda side: side.state.gps.sum(), Topic.SIZE, Better.NEITHER)
+)
+PEOPLE_PER_GP = declare(Figure(lambda _: tr("People per GP"), COUNT, _people_per_gp, Topic.SIZE))
+
+MEAN_JOURNEY = declare(
+    Figure(
+        lambda measure: tr("Mean travel time") if is_time(measure) else tr("Mean distance"),
+        LENGTH,
+        lambda side: side.access.mean_distance,
+        over_periods=fmean,
+    )
+)
+HALF_WITHIN = declare(
+    Figure(lambda _: tr("Half live within"), LENGTH, lambda side: distance_reaching(side.state, 0.5))
+)
+MOST_WITHIN = declare(
+    Figure(lambda _: tr("9 in 10 live within"), LENGTH, lambda side: distance_reaching(side.state, 0.9))
+)
+LONGEST_JOURNEY = declare(
+    Figure(
+        lambda measure: tr("Longest travel time") if is_time(measure) else tr("Longest distance"),
+        LENGTH,
+        lambda side: side.access.longest_distance,
+    )
+)
+PAST_NEAREST = declare(
+    Figure(
+        lambda measure: tr(
+            "People who go over {distance} past their nearest centre",
+            distance=distance_text(WELL_PAST.get(measure, 1), measure, trimmed=True),
+        ),
+        COUNT,
+        lambda side: people_past_nearest(side.state, WELL_PAST.get(side.measure, 1)),
+        basis=lambda problem: problem.distances.measure,
+    )
+)
+BEYOND_LIMIT = declare(
+    Figure(
+        lambda _: tr("People beyond the limit"),
+        COUNT,
+        _with_limit(lambda side: side.access.people_beyond),
+        basis=lambda problem: problem.scenario.distance_limit,
+    )
+)
+
+SHORTEST_LIST = declare(
+    Figure(
+        lambda _: tr("Shortest list per GP"),
+        COUNT,
+        lambda side: _list_end(side, np.nanmin),
+        Topic.WORKLOAD,
+        Better.NEITHER,
+        over_periods=min,
+    )
+)
+LONGEST_LIST = declare(
+    Figure(
+        lambda _: tr("Longest list per GP"), COUNT, lambda side: _list_end(side, np.nanmax), Topic.WORKLOAD
+    )
+)
+LIST_SPREAD = declare(
+    Figure(lambda _: tr("Most that a list differs from the mean"), SHARE, _list_spread, Topic.WORKLOAD)
+)
+INCOME = declare(
+    Figure(
+        lambda _: tr("Income deviation"),
+        FINE_SHARE,
+        lambda side: side.income_deviation / 100 if income_tells(side.problem) else None,
+        Topic.WORKLOAD,
+        over_periods=fmean,
+        basis=lambda problem: problem.scenario.income_factors or None,
+    )
+)
+
+SPLIT_UNITS = declare(
+    Figure(
+        lambda _: tr("Units split between centres"),
+        COUNT,
+        lambda side: len(split_units(side.state)),
+        Topic.SHAPE,
+    )
+)
+IN_PIECES = declare(
+    Figure(
+        lambda _: tr("Districts in several pieces"),
+        COUNT,
+        lambda side: (pieces(side.state) > 1).sum(),
+        Topic.SHAPE,
+    )
+)
+ROUTES = declare(
+    Figure(
+        lambda _: tr("Routes that people take to a centre"),
+        COUNT,
+        lambda side: side.access.assignments,
+        Topic.SHAPE,
+        Better.NEITHER,
+    )
+)
+ROUTES_BEYOND = declare(
+    Figure(
+        lambda _: tr("Routes longer than the limit"),
+        COUNT,
+        _with_limit(lambda side: side.access.assignments_beyond),
+        Topic.SHAPE,
+        Better.NEITHER,
+    )
+)
+
+MOVERS = declare(
+    Figure(
+        lambda _: tr("People who change centre"),
+        COUNT,
+        _of_change(lambda change: change.flows.people.sum()),
+        Topic.CHANGE,
+        over_periods=sum,
+    )
+)
+STAYING = declare(
+    Figure(
+        lambda _: tr("Share who keep their centre"),
+        SHARE,
+        _of_change(lambda change: change.share_staying),
+        Topic.CHANGE,
+        Better.MORE,
+    )
+)
+OPENED = declare(
+    Figure(
+        lambda _: tr("Centres opened"),
+        COUNT,
+        _of_change(lambda change: len(change.opened)),
+        Topic.CHANGE,
+        Better.NEITHER,
+        over_periods=sum,
+    )
+)
+CLOSED = declare(
+    Figure(
+        lambda _: tr("Centres closed"),
+        COUNT,
+        _of_change(lambda change: len(change.closed)),
+        Topic.CHANGE,
+        over_periods=sum,
+    )
+)
+
+GAP = declare(
+    Figure(
+        lambda _: tr("From the best possible"),
+        BOUND,
+        lambda side: proven_gap(side.plan),
+        Topic.PROOF,
+        Better.NEITHER,
+    )
+)

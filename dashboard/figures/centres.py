@@ -1,0 +1,68 @@
+"""Each centre's own figures, and the centres that open, close or change staff."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from dashboard.figures import catalogue as the
+from dashboard.figures.figure import ABSENT
+from dashboard.figures.sides import Side
+from dashboard.figures.units import EXCESS, Unit
+from dashboard.language import tr
+from solver.arrays import Floats, Ints
+
+
+class CentreColumn(NamedTuple):
+    """In the order of the side's centres. An unknown value is NaN."""
+
+    label: str
+    values: Floats | Ints
+    texts: list[str]
+
+
+class CentreChange(NamedTuple):
+    """GPs and people are each before and after: 0 where the centre is not open, NaN where unknown."""
+
+    site: int
+    kind: Literal["opens", "closes", "restaffed"]
+    gps: tuple[float, float]
+    people: tuple[int, int]
+
+
+def centre_columns(side: Side) -> list[CentreColumn]:
+    """For the Districts tab and the report, without the columns that tell nothing."""
+    own, measure = side.districts, side.measure
+
+    def column(label: str, unit: Unit, values: Floats | Ints) -> CentreColumn:
+        return CentreColumn(label, values, [ABSENT if np.isnan(v) else unit.text(v, measure) for v in values])
+
+    columns = [column(the.GPS.label(measure), the.GPS.unit, own.gps)]
+    columns.append(column(the.PEOPLE.label(measure), the.PEOPLE.unit, side.lists))
+    if the.LONGEST_LIST.of(side) is not None:
+        columns.append(column(the.PEOPLE_PER_GP.label(measure), the.PEOPLE_PER_GP.unit, own.people_per_gp))
+    if side.problem.scenario.income_factors:
+        columns.append(column(tr("Income per GP vs mean"), EXCESS, own.income_vs_mean / 100))
+    journeys = np.where(side.lists > 0, own.mean_distance, np.nan)
+    columns.append(column(the.MEAN_JOURNEY.label(measure), the.MEAN_JOURNEY.unit, journeys))
+    return [each for each in columns if not np.isnan(each.values).all()]
+
+
+def centre_changes(side: Side) -> list[CentreChange]:
+    """On entering the side's period. Rounding today's fraction to a whole GP is no change of staff."""
+    if side.before is None or side.change is None:
+        return []
+    gps, people = np.zeros((2, side.problem.size)), np.zeros((2, side.problem.size), dtype=int)
+    for row, own in enumerate((side.before, side)):
+        gps[row, own.state.centres], people[row, own.state.centres] = own.state.gps, own.lists
+    staying = np.intersect1d(side.before.state.centres, side.state.centres)
+    steps = abs(gps[1, staying] - gps[0, staying])
+    kinds: dict[Literal["opens", "closes", "restaffed"], Ints] = {
+        "opens": side.change.opened,
+        "closes": side.change.closed,
+        "restaffed": staying[np.argsort(-steps, kind="stable")][: (steps > 0.5).sum()],
+    }
+    return [
+        CentreChange(int(site), kind, (gps[0, site], gps[1, site]), (people[0, site], people[1, site]))
+        for kind, sites in kinds.items()
+        for site in sites
+    ]

@@ -1,0 +1,76 @@
+"""The few figures that head the map and the report, each held against today or the period before."""
+
+from typing import NamedTuple
+
+from dashboard.figures import catalogue as the
+from dashboard.figures.figure import Figure, readings
+from dashboard.figures.measures import proof_text
+from dashboard.figures.sides import Side, sides
+from dashboard.figures.wording import period_name
+from dashboard.language import tr
+from solver.analysis.snapshot import TODAY
+from solver.plan import Plan
+from solver.problem import Problem
+
+
+class Tile(NamedTuple):
+    """`verdict` is that of the step in `note`, as `Figure.verdict` gives it."""
+
+    figure: Figure
+    value: float | None
+    text: str
+    note: str = ""
+    verdict: int = 0
+    help: str = ""
+
+
+def headline(problem: Problem, plan: Plan, gap: float | None, period: int = 0) -> list[Tile]:
+    """The whole plan's figures, which are those of its point on the front; with TODAY, today's."""
+    every = sides(problem, plan)
+    if period == TODAY:
+        return _todays(every[TODAY])
+    helps = {
+        the.MEAN_JOURNEY: tr("From home to the centre, per person, averaged over the periods."),
+        the.INCOME: tr("How far the average GP's income is from the mean, averaged over the periods."),
+    }
+    side = every[period if TODAY in every else min(max(period, 1), problem.periods[-1])]
+    tiles = [_against(figure, side)._replace(help=help) for figure, help in helps.items()]
+    proof = Tile(the.GAP, gap, gap_figure_text(gap), help=proof_text(gap))
+    return [*(tile for tile in (*tiles, _movers(problem, plan)) if tile.value is not None), proof]
+
+
+def gap_figure_text(gap: float | None) -> str:
+    return tr("Not proven") if gap is None else the.GAP.text(gap)
+
+
+def _against(figure: Figure, side: Side) -> Tile:
+    value, base, measure = figure.overall(side.problem, side.plan), side.yardstick, side.measure
+    tile = Tile(figure, value, figure.text(value, measure))
+    if base is None or (before := figure.of(base)) is None:
+        return tile
+    after = value if base.period == TODAY else figure.of(side)
+    step = figure.step(before, after, measure)
+    if base.period == TODAY:
+        note = tr("{step} from today", step=step) if step else tr("as today")
+    else:
+        note = f"{period_name(side.period)}: {step or tr('same')}"
+    return tile._replace(note=note, verdict=figure.verdict(before, after, measure))
+
+
+def _movers(problem: Problem, plan: Plan) -> Tile:
+    movers, opened, closed = (
+        figure.overall(problem, plan) for figure in (the.MOVERS, the.OPENED, the.CLOSED)
+    )
+    note = tr(
+        "Centres: {opened} opened, {closed} closed",
+        opened=the.OPENED.text(opened),
+        closed=the.CLOSED.text(closed),
+    )
+    return Tile(
+        the.MOVERS, movers, the.MOVERS.text(movers), note, help=tr("Added up over the changes of period.")
+    )
+
+
+def _todays(today: Side) -> list[Tile]:
+    known = readings([the.MEAN_JOURNEY, the.INCOME, the.CENTRES, the.PEOPLE_PER_GP], [today])
+    return [Tile(figure, value, figure.text_of(today)) for figure, (value,) in known.items()]
