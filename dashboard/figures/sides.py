@@ -57,7 +57,7 @@ class Side:
     @cached_property
     def change(self) -> Change | None:
         """From the period before into this one."""
-        return self.before and change_between(self.before.state, self.state)
+        return change_between(self.before.state, self.state) if self.before else None
 
     @cached_property
     def heads(self) -> Ints:

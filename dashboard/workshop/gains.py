@@ -65,7 +65,7 @@ def _bases(planner: Planner, kept: KeptPlan, *offer: Any) -> dict[str, str]:
 def _base(planner: Planner, kept: KeptPlan, side: Side, choice: str) -> tuple[str, Side] | None:
     if choice in (NOW, EARLIER, NOTHING, None):
         base = {NOW: side.yardstick, EARLIER: side.before}.get(choice)
-        return base and (period_name(base.period), base)
+        return (period_name(base.period), base) if base else None
     other = stored_plan(planner, choice)
     return (tr("The other plan"), side_of(other, side.period)) if other.region_id == kept.region_id else None
 

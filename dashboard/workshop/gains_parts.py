@@ -36,7 +36,7 @@ def overview(side: Side) -> list[Component]:
     return [
         html.Div(tiles, className="figures"),
         html.Div(lines),
-        *today_note(side.state, base and base.state),
+        *today_note(side.state, base.state if base else None),
     ]
 
 
@@ -73,7 +73,7 @@ def headline(side: Side, base: Side | None, within: float) -> Component:
 
 
 def _tile(own: Figure, side: Side, base: Side | None) -> Component:
-    before, note = base and own.of(base), ""
+    before, note = own.of(base) if base else None, ""
     if base and before is not None:
         text = own.text_of(base)
         note = tr("today {value}", value=text) if base.period == TODAY else tr("against {value}", value=text)

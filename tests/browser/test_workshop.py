@@ -215,7 +215,8 @@ def test_who_gains_and_the_search_in_turkish(dashboard, visit):
     expect(row).to_have_count(1)
     expect(row).to_contain_text(f"Ward B{ward:,.0f}".replace(",", "."))
     gains.locator("#gains-within").fill("9000,5")
-    expect(gains.locator(".figure strong").first).to_have_text("%100,0")
+    expect(gains.locator(".figure strong").nth(1)).to_have_text("%100,0")
+    assert screen.view.near == 9.0005
     assert_accessible(screen, gains)
     screen.page.keyboard.press("Escape")
 
