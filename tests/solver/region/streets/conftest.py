@@ -1,0 +1,8 @@
+import pytest
+
+from tests.networks import Town
+
+
+@pytest.fixture
+def town(tmp_path):
+    return Town(tmp_path)
