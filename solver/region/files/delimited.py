@@ -1,12 +1,14 @@
 """Tables of text: CSV and TSV with any usual separator, and web pages saved as spreadsheets."""
 
 import csv
+import io
 import re
 import sys
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, partial
+from itertools import chain
 
 from solver.errors import InputError
 from solver.messages import say
@@ -20,7 +22,7 @@ from solver.region.files.text import decode
 # On a tie the earlier wins: commas inside values are far more common than tabs or semicolons.
 _SEPARATORS = "\t;|,"
 _SAMPLE_CHARACTERS = 500_000
-_LINE = re.compile(r"[^\r\n]*(\r\n?|\n|\Z)")
+_BLOCK = re.compile(r".{1,100000}[^\r\n]*(\r\n?|\n|\Z)", re.S)
 
 # One cell may hold a whole outline.
 csv.field_size_limit(MAX_BYTES)
@@ -63,15 +65,16 @@ def _separator(sample: str) -> str:
 
 def _rows(name: str, text: str, separator: str) -> Iterator[Row]:
     """Quotes are strict, or a stray one would swallow the rows after it in silence."""
-    padding = re.compile(f'(?<=") +(?={re.escape(separator)}|\r|$)')
-    saved = (found[0] for found in _LINE.finditer(text))
-    lines = (tidy(padding.sub("", line) if '" ' in line else line) for line in saved)
+    padding = re.compile(f'(?<=") +(?={re.escape(separator)}|\r|$)', re.M)
+    saved = (found[0] for found in _BLOCK.finditer(text))
+    blocks = (tidy(padding.sub("", block) if '" ' in block else block) for block in saved)
+    lines = chain.from_iterable(io.StringIO(block, newline="") for block in blocks)
     number = 0
     try:
         for number, values in enumerate(
             csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True), 1
         ):
-            cells: list = [sys.intern(value.strip()) for value in values]
+            cells: list = [*map(sys.intern, map(str.strip, values))]
             if any(cells):
                 yield number, cells
     except csv.Error:

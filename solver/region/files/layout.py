@@ -14,7 +14,8 @@ from solver.region.words import is_total
 
 _HEAD_ROWS = 60
 _FIRST_CELLS = 3_000_000
-_BATCH = 5_000
+# So few rows are freed before Python's garbage collector starts to walk the long columns.
+_BATCH = 200
 
 
 def tabulate(name: str, rows: Iterator[Row], *, whole: bool, separator: str = "") -> tuple[Table, bool]:

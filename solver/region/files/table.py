@@ -17,6 +17,7 @@ from solver.region.files.limits import check_cells
 Cell = str | int | float
 
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\ufeff\ud800-\udfff]")
+_VISIBLE_ASCII = bytes([*b"\t\n\r", *range(0x20, 0x7F)])
 
 
 class Formula(str):
@@ -85,6 +86,8 @@ def as_cell(value: Any) -> Cell:
 
 def tidy(text: str) -> str:
     """Accents composed, and nothing invisible that could make two equal ids differ."""
+    if text.isascii() and not text.encode().translate(None, _VISIBLE_ASCII):
+        return text
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
 
 

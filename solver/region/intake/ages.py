@@ -12,6 +12,7 @@ Ages = tuple[int, float]
 
 ALL_AGES: Ages = (0, math.inf)
 _OLDEST = 125
+_LEAST_LAST_AGE = 75
 _SEXES: dict[Sex, str] = {
     "m": "m male males men man erkek mannlich maennlich manner maenner",
     "f": "f w female females women woman kadin weiblich frauen",
@@ -80,6 +81,13 @@ def tiling(wanted: Band, bands: Collection[Band]) -> list[Band] | None:
         return None
     males, females = _by_age(Band(wanted.ages, "m"), bands), _by_age(Band(wanted.ages, "f"), bands)
     return males + females if males and females else None
+
+
+def with_open_end(bands: Collection[Band]) -> dict[Band, Band]:
+    """Tables by single years often call their last band "90", meaning 90 and over."""
+    last = max((band.ages[1] for band in bands if band.ages != ALL_AGES), default=0)
+    is_open = _LEAST_LAST_AGE <= last < math.inf
+    return {b: Band((b.ages[0], math.inf), b.sex) if is_open and b.ages == (last, last) else b for b in bands}
 
 
 def _by_age(wanted: Band, bands: Collection[Band]) -> list[Band] | None:

@@ -1,28 +1,44 @@
-"""People in later periods, from a table by unit, period and group."""
+"""People in later periods, from a table by unit or larger area, period and group."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
-from solver.messages import Message, listing, say
+from solver.arrays import Flags, Floats
+from solver.messages import listing, say
 from solver.region.files.table import Table
-from solver.region.intake.guesses import LATER_PERIOD, id_column, population_column
-from solver.region.intake.matching import NOWHERE, Ids, check_ids, report_absent, report_unknown
-from solver.region.intake.numbers import read_counts
+from solver.region.intake.larger_areas import Areas, find_areas
+from solver.region.intake.matching import NOWHERE, report_unknown
 from solver.region.intake.people import reconciled
-from solver.region.intake.reading import Reading, columns_of, rows_of
+from solver.region.intake.projected import ALL, Who, counting, enclosing, members, read_layout
+from solver.region.intake.projected_people import People, Projected, everyone, summed
+from solver.region.intake.projection_years import NO_BASE, choose_base, choose_periods, likely_base
+from solver.region.intake.reading import Reading
 from solver.region.region import Region
-from solver.region.words import WORDS, fold, named
-from solver.scenario import MAX_PERIODS
 
-# What a table gives, by period as written and by column of the region: which rows, under which header.
-Entries = dict[tuple[int, str], tuple[Ints, str]]
+Columns = dict[str, Floats]
 
-_YEAR = r"(?:19|2[01])\d\d"
+# Beyond this, the region more likely holds only a part of an area than that the area grows so.
+_LIKELY_GROWTH = (0.7, 1.5)
+
+
+class _Task(NamedTuple):
+    reading: Reading
+    file: str
+    region: Region
+    groups: Mapping[str, Who]
+    areas: Areas
+
+    def by_unit(self, values: Floats) -> Floats:
+        return np.append(values, np.nan)[self.areas.of_unit]
+
+    def by_area(self, column: str) -> Floats:
+        placed = self.areas.of_unit != NOWHERE
+        return np.bincount(
+            self.areas.of_unit[placed], self.region.columns[column][placed], len(self.areas.names)
+        )
 
 
 def with_projections(
@@ -33,194 +49,208 @@ def with_projections(
     lookup: Table | None = None,
     own: Table | None = None,
 ) -> Region:
-    known = Ids(region.ids)
-    missing = say(
-        "{file}: which column holds the units' ids? It has: {columns}.",
-        file=table.name,
-        columns=columns_of(table),
-    )
-    key = reading.column(
-        "projection_unit", table, id_column(table, "unit") or known.likeliest_column(table), missing
-    )
-    entries = _entries(reading, table, groups, key)
-    if not (key and entries):
+    """A unit's larger area is in the `lookup`, or in `own`, which has a row for each unit."""
+    whos = members(groups)
+    layout = read_layout(reading, table, whos)
+    areas = find_areas(reading, region, table, layout.used, lookup, own) if layout.entries else None
+    if areas is None:
         return region
-    ids = table.texts(key)
-    report_unknown(reading, table, ids, units := known.find(reading, table.name, ids))
-    counts = read_counts(reading, table, list({header: 0 for _, header in entries.values()}), ids)
-    projected: dict[int, dict[str, Floats]] = {}
-    first_rows = np.zeros(len(region), dtype=np.int64)
-    for (period, column), (rows, header) in entries.items():
-        rows = rows[units[rows] != NOWHERE]
-        check_ids(
-            reading, _rows_only(table, rows), [region.ids[unit] for unit in units[rows]], "projection_group"
-        )
-        values = region.columns[column].copy()
-        values[units[rows]], first_rows[units[rows]] = counts[header][rows], rows
-        projected.setdefault(period, {})[column] = values
-        _check_coverage(reading, table, region, units[rows])
-    if same := [
-        g for g in groups if any(g not in own and "population" not in own for own in projected.values())
-    ]:
-        reading.note(_unchanged(table, same))
-    columns = _numbered(reading, table, region, projected)
-    if not columns:
+    projected = Projected(reading, table, layout, areas)
+    if not projected.periods:
+        reading.fault(say("{file} has no projection for any part of the region.", file=table.name))
         return region
+    task = _Task(reading, table.name, region, whos, areas)
+    periods = _of_units(task, projected) if areas.are_units else _of_larger_areas(task, projected)
+    _report_coverage(task, table, periods)
+    if not periods:
+        return region
+    columns = {
+        f"{name}_p{period}": np.where(np.isnan(values), region.columns[name], values)
+        for period, own_columns in periods.items()
+        for name, values in own_columns.items()
+    }
     people = {name: values for name, values in region.columns.items() if name in ("population", *groups)}
-    later = reconciled(reading, _rows_only(table, first_rows), region.ids, people | columns, groups)
+    rows = Table(table.name, {}, [table.rows[k] for k in projected.first_rows()[areas.of_unit]])
+    later = reconciled(reading, rows, region.ids, people | columns, groups)
     first = {name.removesuffix("_p1"): later.pop(name) for name in list(later) if name.endswith("_p1")}
     return replace(region, columns={**region.columns, **later, **first})
 
 
-def _rows_only(table: Table, positions: Ints) -> Table:
-    return Table(table.name, {}, [table.rows[k] for k in positions])
+def _of_units(task: _Task, projected: Projected) -> dict[int, Columns]:
+    """The table's own figures. A year that repeats the region's people is period 1."""
 
-
-def _entries(reading: Reading, table: Table, groups: Sequence[str], key: str | None) -> Entries:
-    columns = {fold(group): group for group in groups}
-    columns |= dict.fromkeys((WORDS["population"] | WORDS["total"]) - columns.keys(), "population")
-    period = reading.column("projection_period", table, named(table.columns, "period"))
-    group = reading.column("projection_group", table, named(table.columns, "group"))
-    rows_by_group = _rows_by_group(reading, table, group, columns)
-    if period is None:
-        dated = {h: found for h in table.columns if h != key and (found := _dated_header(h, columns))}
-        entries = {
-            (when, own or column): (rows, header)
-            for header, (when, column) in dated.items()
-            for own, rows in rows_by_group.items()
-        }
-    else:
-        entries = {
-            (when, own or column): (np.intersect1d(rows, in_period), header)
-            for header, column in _people_columns(reading, table, columns, long=bool(group)).items()
-            for when, in_period in _rows_by_period(reading, table, period).items()
-            for own, rows in rows_by_group.items()
-        }
-    if not entries and not reading.faults:
-        reading.fault(
-            say(
-                "{file}: no projections were found. Give a column of periods or years, or name columns "
-                "such as "
-                "population_p2 or 2030.",
-                file=table.name,
-            ),
-            "projection_period",
+    def repeats(label: int) -> bool:
+        columns = _given(task, projected.people(label)).items()
+        return bool(columns) and not any(
+            (abs(task.region.columns[c] - own) > 0.5).any() for c, own in columns
         )
-    return {entry: found for entry, found in entries.items() if len(found[0])}
+
+    base = next(filter(repeats, projected.periods[:-1] or projected.periods), None)
+    periods = choose_periods(task.reading, task.file, projected.periods, base)
+    projected.check(periods)
+    return {period: _given(task, projected.people(label)) for label, period in periods.items()}
 
 
-def _dated_header(header: str, columns: Mapping[str, str]) -> tuple[int, str] | None:
-    found = LATER_PERIOD.fullmatch(header) or re.fullmatch(f"(.*?)({_YEAR})", header)
-    column = found and columns.get(fold(found[1]) or "population")
-    return (int(found[2]), column) if found and column else None
+def _given(task: _Task, people: People) -> Columns:
+    columns = {
+        name: own
+        for name, who in task.groups.items()
+        if (own := summed(people, counting(who, people))) is not None
+    }
+    total = summed(people, counting(ALL, people))
+    if total is not None:
+        # Bands that cut across the region's give only a total, and each unit keeps its mix.
+        cut_across = len(columns) < len(task.groups) and not any(who.name for who in task.groups.values())
+        columns = {"population": total} | ({} if cut_across else columns)
+    return {name: task.by_unit(values) for name, values in columns.items()}
 
 
-def _people_columns(
-    reading: Reading, table: Table, columns: Mapping[str, str], *, long: bool
-) -> dict[str, str]:
-    by_name = {} if long else {h: columns[fold(h)] for h in table.columns if fold(h) in columns}
-    missing = say(
-        "{file}: which column holds the projected people? It has: {columns}.",
-        file=table.name,
-        columns=columns_of(table),
-    )
-    guess = population_column(table) or (None if by_name else named(table.columns, "value"))
-    total = reading.column("projection_people", table, guess, None if by_name else missing)
-    return {h: column for h, column in by_name.items() if column != "population"} | (
-        {total: "population"} if total else {}
-    )
+def _of_larger_areas(task: _Task, projected: Projected) -> dict[int, Columns]:
+    """Each unit grows as its area does, group by group where the table has groups."""
+    reading, today = task.reading, task.by_area("population")
+    misses = {label: _miss(task, projected.people(label), today) for label in projected.periods}
+    guess = likely_base(reading, misses)
+    if guess == NO_BASE and not all(_is_likely(task, projected.people(label), today) for label in misses):
+        guess = None
+    if guess in (reading.choices.projection_years or ()) and len(reading.choices.projection_years or ()) == 1:
+        guess = None
+    base = choose_base(reading, task.file, projected.periods, guess, today.sum())
+    periods = choose_periods(reading, task.file, projected.periods, base)
+    projected.check({*periods, *filter(None, [base])})
+    start = None if base is None else projected.people(base)
+    grown = {
+        period: _grown(task, start, projected.people(label))
+        for label, period in periods.items()
+        if period > 1
+    }
+    if grown and not reading.faults:
+        _note_growth(task, base, grown[max(grown)])
+    return grown
 
 
-def _rows_by_value(texts: Sequence[str]) -> dict[str, Ints]:
-    rows: dict[str, list[int]] = {}
-    for position, text in enumerate(texts):
-        rows.setdefault(text, []).append(position)
-    return {text: np.array(positions) for text, positions in rows.items()}
+def _miss(task: _Task, people: People, today: Floats) -> float:
+    total = everyone(people, task.groups.values())
+    if total is None or not today[known := np.isfinite(total)].any():
+        return np.inf
+    return float(abs(total[known].sum() / today[known].sum() - 1))
 
 
-@lru_cache(maxsize=100)
-def _period_number(text: str) -> str:
-    """From 2, 2.0, "period 2" or 2030. Empty if there is none."""
-    found = re.fullmatch(r"[^\d-]*(\d{1,4}(\.\d*)?([eE]\+?0?\d)?)", text)
-    return f"{float(found[1]):.0f}" if found and float(found[1]).is_integer() else ""
+def _is_likely(task: _Task, people: People, today: Floats) -> bool:
+    total = everyone(people, task.groups.values())
+    least, most = _LIKELY_GROWTH
+    return total is not None and not ((total < least * today) | (total > most * today)).any()
 
 
-def _rows_by_period(reading: Reading, table: Table, header: str) -> dict[int, Ints]:
-    texts = table.texts(header)
-    rows = _rows_by_value([_period_number(text) for text in texts])
-    if (unclear := rows.pop("", None)) is not None:
-        reading.fault(
-            say(
-                "{file}: rows {rows} have no period. Use 2 to {most}, or years.",
-                file=table.name,
-                rows=rows_of(table, unclear, texts),
-                most=MAX_PERIODS,
-            ),
-            "projection_period",
+def _grown(task: _Task, start: People | None, later: People) -> Columns:
+    """With no `start`, growth is counted from the region's own people."""
+    whos = task.groups.values()
+    total = everyone(later, whos)
+    before = task.by_area("population") if start is None else everyone(start, whos)
+    overall = None if total is None or before is None else _ratio(total, before, np.ones(len(total)))
+    by_group = start is not None or overall is None or all(counting(who, later) for who in whos)
+    growth = {}
+    for name, who in task.groups.items():
+        found = counting(who, later) if start is None else enclosing(who, later.keys() & start.keys())
+        after = summed(later, found)
+        earlier = task.by_area(name) if start is None else summed(start, found)
+        if by_group and after is not None and earlier is not None:
+            growth[name] = _ratio(after, earlier, np.ones(len(after)) if overall is None else overall)
+        elif overall is not None:
+            growth[name] = overall
+    if not task.groups and overall is not None:
+        growth["population"] = overall
+    return {name: (task.region.columns[name] * task.by_unit(own)).round(4) for name, own in growth.items()}
+
+
+def _ratio(after: Floats, before: Floats, otherwise: Floats) -> Floats:
+    return np.divide(after, before, out=otherwise + 0 * after, where=before != 0)
+
+
+def _note_growth(task: _Task, base: int | None, last: Columns) -> None:
+    today = sum(task.region.columns[name] for name in last)
+    lived_in = np.asarray(today) > 0
+    growth = np.asarray(sum(last.values()))[lived_in] / np.asarray(today)[lived_in] if last else np.zeros(0)
+    if not np.isfinite(growth).any():
+        return
+    values = {
+        "file": task.file,
+        "count": len(set(task.areas.of_row) - {NOWHERE}),
+        "least": 100 * (np.nanmin(growth) - 1),
+        "most": 100 * (np.nanmax(growth) - 1),
+    }
+    task.reading.note(
+        say(
+            "{file} is for larger areas ({count:,}), whose people were shared out among their units. By the "
+            "last period, units change by {least:+.0f}% to {most:+.0f}%. This is modelled.",
+            **values,
         )
-    return {int(number): positions for number, positions in rows.items()}
+        if base is None
+        else say(
+            "{file} is for larger areas ({count:,}). Each unit grows as its area does from {year} on: by "
+            "{least:+.0f}% to {most:+.0f}% in the last period. This is modelled.",
+            year=base,
+            **values,
+        )
+    )
 
 
-def _rows_by_group(
-    reading: Reading, table: Table, header: str | None, columns: Mapping[str, str]
-) -> dict[str, Ints]:
-    if header is None:
-        return {"": np.arange(len(table))}
-    texts = table.texts(header)
-    known = {text: columns.get(fold(text), "") for text in set(texts)}
-    rows = _rows_by_value([known[text] for text in texts])
-    if (strange := rows.pop("", None)) is not None:
+def _report_coverage(task: _Task, table: Table, periods: Mapping[int, Columns]) -> None:
+    reading, areas = task.reading, task.areas
+    if not all(periods.values()):
         reading.fault(
             say(
-                "{file}: {groups} are not groups of the region. Its groups are: {known}.",
-                file=table.name,
-                groups=listing(dict.fromkeys(texts[k] for k in strange)),
-                known=listing(dict.fromkeys(columns.values()), 30),
+                "{file} counts neither everyone nor any of the region's groups. Add the missing ages or "
+                "sexes, or a total.",
+                file=task.file,
             ),
             "projection_group",
+            "projection_people",
         )
-    return rows
-
-
-def _check_coverage(reading: Reading, table: Table, region: Region, present: Ints) -> None:
-    if len(absent := np.setdiff1d(np.flatnonzero(region.columns["population"]), present)):
-        ids = [region.ids[unit] for unit in absent]
-        report_absent(reading, table, ids, _unchanged(table, ids))
-
-
-def _unchanged(table: Table, names: Sequence[str]) -> Message:
-    return say(
-        "{file} has no projection for {ids}: their people stay as they are.",
-        file=table.name,
-        ids=listing(names),
-    )
-
-
-def _numbered(
-    reading: Reading, table: Table, region: Region, projected: Mapping[int, Mapping[str, Floats]]
-) -> dict[str, Floats]:
-    """Years become periods 2, 3 and so on. A first year that repeats the region's people is period 1."""
-    labels = sorted(projected)
-    numbers = labels
-    if labels[0] > MAX_PERIODS:
-        repeats = all(np.allclose(region.columns[c], v, atol=0.5) for c, v in projected[labels[0]].items())
-        numbers = [position + (1 if repeats else 2) for position in range(len(labels))]
-        pairs = listing(f"{label} = {number}" for label, number in zip(labels, numbers, strict=True))
-        reading.note(say("{file}: its years are the periods {periods}.", file=table.name, periods=pairs))
-    if numbers[0] < 1 or numbers[-1] > MAX_PERIODS:
-        reading.fault(
+    elif same := [
+        g for g in task.groups if any({g, "population"}.isdisjoint(own) for own in periods.values())
+    ]:
+        reading.note(
             say(
-                "{file} has the periods {periods}. A plan has at most {most}, and the first is the "
-                "region as it "
-                "is now. Keep those that you need.",
-                file=table.name,
-                periods=listing(labels),
-                most=MAX_PERIODS,
+                "{file} has no projection for {ids}: their people stay as they are.",
+                file=task.file,
+                ids=listing(same),
             )
         )
-        return {}
-    return {
-        f"{column}_p{number}": values
-        for label, number in zip(labels, numbers, strict=True)
-        for column, values in projected[label].items()
+    absent = ~np.isin(areas.of_unit, areas.of_row[areas.of_row != NOWHERE])
+    if not reading.faults:
+        absent |= np.isnan([values for own in periods.values() for values in own.values()]).any(axis=0)
+    absent &= task.region.columns["population"] > 0
+    if absent.any():
+        _report_absent(task, absent)
+    if areas.key and (strange := areas.of_row == NOWHERE).any():
+        texts = table.texts(areas.key)
+        if absent.any():
+            report_unknown(reading, table, texts, areas.of_row)
+        else:
+            others = listing(dict.fromkeys(texts[k] for k in np.flatnonzero(strange)), 3)
+            reading.note(
+                say("{file}: its rows for other places were not used: {ids}.", file=task.file, ids=others)
+            )
+
+
+def _report_absent(task: _Task, absent: Flags) -> None:
+    region, areas = task.region, task.areas
+    names = (
+        region.ids[k] if areas.of_unit[k] == NOWHERE else areas.names[areas.of_unit[k]]
+        for k in np.flatnonzero(absent)
+    )
+    values = {
+        "file": task.file,
+        "ids": listing(dict.fromkeys(names)),
+        "people": region.columns["population"][absent].sum(),
     }
+    task.reading.repair(
+        "skip_unmatched",
+        say(
+            "{file} has no rows for {ids}, where {people:,.0f} people live. Add them; or, if the file is "
+            "for larger areas, add a lookup that puts each unit in one. To keep these people as they are, "
+            "choose to leave out what does not match.",
+            **values,
+        ),
+        say("{file} has no projection for {ids}: their {people:,.0f} people stay as they are.", **values),
+    )

@@ -10,8 +10,10 @@ from solver.region.distances import TravelMatrix
 from solver.region.files.table import Table
 from solver.region.intake.choices import MEASURES
 from solver.region.intake.matching import NOWHERE, Ids, report_unknown
-from solver.region.intake.numbers import read_numbers, sample_numbers
+from solver.region.intake.numbers import sample_numbers
+from solver.region.intake.pairs import End, Naming, find_ends, with_split_names
 from solver.region.intake.reading import Reading, columns_of
+from solver.region.intake.travel_values import SECONDS_IN, has_clock_times, is_blank, no_route, read_values
 from solver.region.region import Region
 from solver.region.words import fold, mentioning, named, parts
 
@@ -23,7 +25,10 @@ _MEASURE_WORDS = {
     "s": "s sec secs seconds saniye sn sekunden",
     "h": "h hours saat stunden",
 }
-_NO_ROUTE = ("", "nan", "na", "null", "none", "inf", "infinity")
+_TIME_WORDS = {"time", "traveltime", "duration", "sure", "fahrzeit", "reisezeit", "zeit", "dauer"}
+# ArcGIS's ids are the rows of its own layers, whatever the units are called.
+_ARCGIS_COLUMNS = {"destinationrank", "facilityrank"}
+_SAMPLE = 2_000
 _NAMED = 8
 
 
@@ -41,16 +46,34 @@ def read_travel(
     reading: Reading, table: Table, region: Region, units: Ids, sites: Ids, measure: str | None
 ) -> TravelMatrix | None:
     """`measure` is what to assume if neither the user nor the file says."""
-    is_wide = sites.hits(list(table.columns)) >= (len(table.columns) - 1) / 2 > 0
-    pairs = (
-        _wide(reading, table, region, units, sites)
-        if is_wide
-        else _long(reading, table, region, units, sites)
-    )
-    label = _corner(table, sites) if is_wide else reading.questions["distance_value"].answer or ""
-    measure = reading.ask(
-        "measure", _measure_in(label) or _measure_in(table.name, 2) or measure, options=MEASURES
-    )
+    pairs: _Pairs | None
+    naming, headers = Naming(region, units, sites), list(table.columns)
+    if naming.of_sites(headers).hits(headers) >= (len(headers) - 1) / 2 > 0:
+        pairs, measure = _wide(reading, table, naming, measure)
+    else:
+        table, halves = with_split_names(table, naming)
+        pairs, measure = _long(reading, table, naming, halves, measure)
+    if pairs is None:
+        return None
+    pairs = _with_values(reading, table, region, _only(pairs, (pairs.unit >= 0) & (pairs.site >= 0)))
+    pairs = _distinct(reading, table, region, pairs)
+    if not (len(pairs.unit) or reading.faults):
+        reading.fault(say("{file} gives no distance between the region's units.", file=table.name))
+    if not reading.faults:
+        _note_missing(reading, table, region, pairs)
+    return TravelMatrix(len(region), pairs.unit, pairs.site, pairs.distance, measure or "km")
+
+
+def _is_prepared(table: Table) -> bool:
+    """What `prepare` wrote has been through every question already."""
+    return table.name.endswith(".distances.csv") and list(table.columns) == ["unit", "site", "distance"]
+
+
+def _measure(
+    reading: Reading, table: Table, label: str, headers: list[str], assumed: str | None
+) -> str | None:
+    guess = "min" if has_clock_times(table, headers) else _measure_in(label) or _measure_in(table.name, 2)
+    measure = reading.ask("measure", guess or assumed, options=MEASURES)
     if measure is None:
         reading.fault(
             say(
@@ -59,13 +82,7 @@ def read_travel(
             ),
             "measure",
         )
-    if pairs is None:
-        return None
-    pairs = _distinct(reading, table, region, _with_values(reading, table, region, pairs))
-    if not len(pairs.unit):
-        reading.fault(say("{file} gives no distance between the region's units.", file=table.name))
-    _note_missing(reading, table, region, pairs)
-    return TravelMatrix(len(region), pairs.unit, pairs.site, pairs.distance, measure or "km")
+    return measure
 
 
 def _measure_in(text: str, shortest: int = 1) -> str | None:
@@ -74,65 +91,105 @@ def _measure_in(text: str, shortest: int = 1) -> str | None:
     return found[0] if len(found) == 1 else None
 
 
-def _ends(
-    reading: Reading, table: Table, region: Region, units: Ids, sites: Ids, texts: tuple[list[str], list[str]]
-) -> tuple[Ints, Ints, bool]:
-    """Both ends' positions, and whether the file runs from the practices to where people live."""
-    quiet = Reading(reading.choices)
-    people = np.append(region.columns["population"], 0)
-    lived_in = [people[units.find(quiet, "", list(set(end)))].any() for end in texts]
-    turned = bool(lived_in[1] and not lived_in[0] and sites.hits(texts[0]))
-    if turned:
-        reading.note(
-            say(
-                "{file} runs from the sites to where people live. It was read the other way round.",
-                file=table.name,
-            )
-        )
-    first, second = (sites, units) if turned else (units, sites)
-    return first.find(reading, table.name, texts[0]), second.find(reading, table.name, texts[1]), turned
+def _value_column(table: Table, measure: str | None) -> str | None:
+    """Where a file has both times and lengths, the chosen measure tells which is meant."""
+    worded, measured = mentioning(table.columns, "distance"), [h for h in table.columns if _measure_in(h)]
+    fitting = [h for h in measured if _measure_in(h) == measure] or [
+        h
+        for h in worded
+        if measure
+        and h not in measured
+        and (measure in SECONDS_IN) == bool(_TIME_WORDS.intersection(parts(h)))
+    ]
+    found = fitting or worded or measured
+    return found[0] if len(found) == 1 else None
 
 
-def _long(reading: Reading, table: Table, region: Region, units: Ids, sites: Ids) -> _Pairs | None:
+def _end_columns(table: Table, naming: Naming, value: str | None) -> tuple[str | None, str | None]:
+    """By their headers, or else the two columns that hold the region's ids or names."""
+    if _ARCGIS_COLUMNS.intersection(map(fold, table.columns)):
+        return None, None
+    origin, target = named(table.columns, "unit"), named(table.columns, "site", "practice")
+    if origin and target:
+        return origin, target
+    samples = {
+        h: table.texts(h, _SAMPLE) for h in list(table.columns)[:20] if h not in (value, origin, target)
+    }
+    found = [
+        header
+        for header, texts in samples.items()
+        if sum(map(naming.knows, set(texts))) > len(set(texts)) / 2 and not _counts_rows(texts)
+    ]
+    if len(found) != [origin, target].count(None):
+        return origin, target
+    return origin or found[0], target or found[-1]
+
+
+def _counts_rows(texts: list[str]) -> bool:
+    return any(texts == [str(start + k) for k in range(len(texts))] for start in (0, 1))
+
+
+def _long(
+    reading: Reading, table: Table, naming: Naming, halves: tuple[str, str] | None, measure: str | None
+) -> tuple[_Pairs | None, str | None]:
     missing = say(
         "{file}: which columns hold the unit, the site and the distance? It has: {columns}.",
         file=table.name,
         columns=columns_of(table),
     )
-    worded = mentioning(table.columns, "distance") or [h for h in table.columns if _measure_in(h)]
-    origin = reading.column("distance_from", table, named(table.columns, "unit"), missing)
-    target = reading.column("distance_to", table, named(table.columns, "site", "practice"), missing)
-    value = reading.column("distance_value", table, worded[0] if len(worded) == 1 else None, missing)
+    choices = reading.choices
+    likely = _value_column(table, choices.measure)
+    guesses = halves or _end_columns(table, naming, choices.distance_value or likely)
+    origin = reading.column("distance_from", table, guesses[0], missing)
+    target = reading.column("distance_to", table, guesses[1], missing)
+    value = reading.column("distance_value", table, likely, missing)
+    measure = _measure(reading, table, value or "", [value] if value else [], measure)
     if not (origin and target and value):
-        return None
-    texts = table.texts(origin), table.texts(target)
-    first, second, turned = _ends(reading, table, region, units, sites, texts)
-    report_unknown(reading, table, texts[0], first)
-    report_unknown(reading, table, texts[1], second)
-    distance = read_numbers(reading, table, [value], "amount")[value]
+        return None, measure
+    ends = End.of(table.columns[origin]), End.of(table.columns[target])
+    stated = bool(choices.distance_from) or fold(origin) in ("unit", "unitid", "birim", "einheit")
+    first, second, turned = find_ends(reading, table.name, naming, ends, stated=stated)
+    first, second = _by_row(reading, table, ends[0], first), _by_row(reading, table, ends[1], second)
+    distance = read_values(reading, table, [value], measure).ravel()
     column = np.full(len(table), list(table.columns).index(value))
-    return _Pairs(*((second, first) if turned else (first, second)), distance, np.arange(len(table)), column)
+    units, sites = (second, first) if turned else (first, second)
+    return _Pairs(units, sites, distance, np.arange(len(table)), column), measure
 
 
-def _corner(table: Table, sites: Ids) -> str:
-    """A wide matrix's column of ids: the first whose own name is not an id."""
-    others = (header for header in table.columns if not sites.spelling(header))
-    return next(others, next(iter(table.columns)))
+def _by_row(reading: Reading, table: Table, end: End, found: Ints) -> Ints:
+    if (found == NOWHERE).any():
+        report_unknown(reading, table, [end.texts[code] for code in end.codes], found[end.codes])
+    return found[end.codes]
+
+
+def _corner(table: Table, naming: Naming, sites: Ids) -> str:
+    """A wide matrix's column of ids: of those whose own name is not an id, the first that holds some."""
+    others = [header for header in table.columns if not sites.spelling(header)] or list(table.columns)
+
+    def likeness(header: str) -> tuple[bool, bool]:
+        texts = table.texts(header, _SAMPLE)
+        holds_ids = sum(map(naming.knows, set(texts))) > len(texts) / 2
+        return holds_ids, holds_ids and not _counts_rows(texts)
+
+    return max(others[:5], key=likeness)
 
 
 def _site_columns(table: Table, corner: str, sites: Ids) -> list[str]:
-    """Without those that hold text, such as the units' names."""
+    """Without those that hold text, such as the units' names, or that number the rows."""
     headers = [header for header in table.columns if header != corner]
-    figures = sample_numbers(table, [header for header in headers if not sites.spelling(header)])
+    others = [h for h in headers if not sites.spelling(h) and not _counts_rows(table.texts(h, _SAMPLE))]
+    figures = {*sample_numbers(table, others), *(h for h in others if has_clock_times(table, [h]))}
     return [header for header in headers if header in figures or sites.spelling(header)]
 
 
-def _wide(reading: Reading, table: Table, region: Region, units: Ids, sites: Ids) -> _Pairs:
-    corner = _corner(table, sites)
+def _wide(reading: Reading, table: Table, naming: Naming, measure: str | None) -> tuple[_Pairs, str | None]:
+    sites = naming.of_sites(list(table.columns))
+    corner = _corner(table, naming, sites)
     headers = _site_columns(table, corner, sites)
-    texts = table.texts(corner)
-    first, second, turned = _ends(reading, table, region, units, sites, (texts, headers))
-    report_unknown(reading, table, texts, first)
+    measure = _measure(reading, table, corner, headers, measure)
+    ends = End.of(table.columns[corner]), End.of(headers)
+    first, second, turned = find_ends(reading, table.name, naming, ends, stated=fold(corner) == "unit")
+    first = _by_row(reading, table, ends[0], first)
     if strange := [header for header, site in zip(headers, second, strict=True) if site == NOWHERE]:
         where = {"file": table.name, "columns": listing(strange)}
         reading.repair(
@@ -144,15 +201,15 @@ def _wide(reading: Reading, table: Table, region: Region, units: Ids, sites: Ids
             ),
             say("{file}: the columns {columns} match no id, and were left out.", **where),
         )
-    distance = np.column_stack(list(read_numbers(reading, table, headers, "amount").values()))
+    distance = read_values(reading, table, headers, measure)
     row, column = np.divmod(np.arange(distance.size), len(headers))
     positions = np.flatnonzero(np.isin(list(table.columns), headers))
-    ends = first[row], second[column]
-    return _Pairs(*(ends[::-1] if turned else ends), distance.ravel(), row, positions[column])
+    homes, hosts = (second[column], first[row]) if turned else (first[row], second[column])
+    return _Pairs(homes, hosts, distance.ravel(), row, positions[column]), measure
 
 
 def _only(pairs: _Pairs, kept: np.ndarray) -> _Pairs:
-    return _Pairs(*(values[kept] for values in pairs))
+    return pairs if kept.dtype == bool and kept.all() else _Pairs(*(values[kept] for values in pairs))
 
 
 def _named(table: Table, region: Region, pairs: _Pairs, positions: Ints) -> str:
@@ -164,25 +221,25 @@ def _named(table: Table, region: Region, pairs: _Pairs, positions: Ints) -> str:
 
 
 def _with_values(reading: Reading, table: Table, region: Region, pairs: _Pairs) -> _Pairs:
-    pairs = _only(pairs, (pairs.unit != NOWHERE) & (pairs.site != NOWHERE))
+    if not _is_prepared(table) or reading.choices.no_route:
+        pairs = _only(pairs, ~no_route(reading, table.name, pairs.distance))
     columns = list(table.columns.values())
     unknown = np.flatnonzero(~(pairs.distance >= 0))
     cells = [
         columns[column][row] for row, column in zip(pairs.row[unknown], pairs.column[unknown], strict=True)
     ]
-    no_route = {cell: fold(str(cell)) in _NO_ROUTE for cell in set(cells)}
-    is_blank = np.array([no_route[cell] for cell in cells], dtype=bool)
-    if len(wrong := unknown[~is_blank]):
+    blanks = set(filter(is_blank, set(cells)))
+    are_blank = np.array([cell in blanks for cell in cells], dtype=bool)
+    if len(wrong := unknown[~are_blank]):
         reading.fault(
             say(
                 "{file}: rows {rows} hold something other than a distance of 0 or more. Correct them, or "
-                "leave "
-                "them blank to forbid those pairs.",
+                "leave them blank to forbid those pairs.",
                 file=table.name,
                 rows=_named(table, region, pairs, wrong),
             )
         )
-    if len(blank := unknown[is_blank & (pairs.unit != pairs.site)[unknown]]):
+    if len(blank := unknown[are_blank & (pairs.unit != pairs.site)[unknown]]):
         rows = _named(table, region, pairs, blank)
         reading.note(
             say(
@@ -209,7 +266,18 @@ def _note_missing(reading: Reading, table: Table, region: Region, pairs: _Pairs)
     lived_in = region.columns["population"] > 0
     may_host = region.columns.get("max_gps", np.ones(len(region))) != 0
     given = lived_in[pairs.unit] & may_host[pairs.site] & (pairs.unit != pairs.site)
-    lacking = lived_in * (may_host.sum() - may_host - np.bincount(pairs.unit[given], minlength=len(region)))
+    served = np.bincount(pairs.unit[given], minlength=len(region))
+    lacking = lived_in * (may_host.sum() - may_host - served)
+    if len(cut_off := np.flatnonzero((lacking > 0) & (served == 0))):
+        reading.note(
+            say(
+                "{file} gives no way to any other site from {ids}, where {people:,.0f} people live. Only a "
+                "centre of their own could serve them.",
+                file=table.name,
+                ids=listing(region.ids[unit] for unit in cut_off),
+                people=region.columns["population"][cut_off].sum(),
+            )
+        )
     if lacking.any():
         unit = int(np.flatnonzero(lacking)[0])
         site = np.setdiff1d(np.flatnonzero(may_host), [unit, *pairs.site[pairs.unit == unit]])[0]

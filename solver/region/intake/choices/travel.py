@@ -18,6 +18,13 @@ _MEASURE_NAMES = {
 }
 
 
+_DIRECTIONS = {
+    "to-sites": say("From where people live to the sites"),
+    "from-sites": say("From the sites to where people live"),
+}
+_CLOCKS = {"h:mm": say("Hours and minutes"), "m:ss": say("Minutes and seconds")}
+
+
 class TravelChoices(Part):
     distance_from: Annotated[
         Column, Ask("column", say("From where people live"), "Where people live, in a long matrix.")
@@ -27,4 +34,22 @@ class TravelChoices(Part):
     measure: Annotated[
         Measure | None,
         Ask("option", say("Measured in"), "The unit of the distances.", options=_MEASURE_NAMES),
+    ] = None
+    distance_direction: Annotated[
+        Literal["to-sites", "from-sites"] | None,
+        Ask("option", say("The pairs run"), "Which way the matrix runs.", options=_DIRECTIONS),
+    ] = None
+    no_route: Annotated[
+        str | None,
+        Ask(
+            "option",
+            say("Value that means no route"),
+            "The value, such as 99999, from which on the matrix means no route; or none.",
+            options={"none": say("None: every value is real")},
+            metavar="VALUE",
+        ),
+    ] = None
+    clock: Annotated[
+        Literal["h:mm", "m:ss"] | None,
+        Ask("option", say("A time such as 12:30 is"), "What a time such as 12:30 is.", options=_CLOCKS),
     ] = None

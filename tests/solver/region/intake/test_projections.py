@@ -51,7 +51,7 @@ def test_a_unit_without_a_projection_stays_as_it_is_if_allowed():
     ("text", "cause"),
     [
         ("id,population_p2\n01,600\n02,5000\n", "no rows for 03"),
-        (FORMS["long"] + "09,2,old,5\n", "rows 8 (09) match nothing"),
+        (FORMS["long"].replace("03,", "09,"), "rows 6 (09) match nothing"),
         (FORMS["long"] + "01,2,old,5\n", "rows 3 (01), 8 (01) repeat"),
         (FORMS["long"] + "01,2,babies,5\n", "babies are not groups"),
         (FORMS["long"] + "01,soon,old,5\n", "rows 8 (soon) have no period"),
