@@ -120,5 +120,8 @@ class Office:
         self._ticks += 1
         return []
 
+    def fault(self):
+        return None
+
     def close(self):
         return self.desks

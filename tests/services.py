@@ -34,6 +34,22 @@ def settled(poll):
     return until(lambda: (view := poll()) and not view.busy and view)
 
 
+def installed(program):
+    """Its path. Without it the test is skipped, except in CI."""
+    path = shutil.which(program) or shutil.which(program, path="/usr/sbin")
+    return path or (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{program} is not installed")
+
+
+def self_signed(folder):
+    """The files of a certificate for 127.0.0.1 and of its key."""
+    files = folder / "certificate.pem", folder / "key.pem"
+    key = "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", "-keyout", files[1]
+    names = "-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1"
+    command = [installed("openssl"), "req", "-x509", *key, *names, "-out", files[0]]
+    subprocess.run(command, check=True, capture_output=True)
+    return files
+
+
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
@@ -48,7 +64,7 @@ def running_job(store, **wanted):
 
 
 def ready_workers(store):
-    return [name for name, presence in read_queue(store).workers.items() if presence.ready]
+    return [name for name, presence in read_queue(store).workers.items() if presence.warm]
 
 
 def is_running(process):
@@ -106,8 +122,11 @@ class Program:
 
 
 class Server(Program):
-    def __init__(self, log, *options):
-        super().__init__(log, *GP_DISTRICTS, "serve", "--port", 0, *options)
+    def __init__(self, log, *options, first="pass"):
+        """`first` is Python that its process runs beforehand."""
+        super().__init__(
+            log, *GP_DISTRICTS[:2], f"{first}; {GP_DISTRICTS[2]}", "serve", "--port", 0, *options
+        )
 
     @property
     def url(self):
@@ -117,11 +136,11 @@ class Server(Program):
 class Redis:
     """With persistence on, as the docs ask for."""
 
-    def __init__(self, folder):
-        if not shutil.which("redis-server"):
-            (pytest.fail if os.environ.get("CI") else pytest.skip)("redis-server is not installed")
-        self._folder, self._port = folder, free_port()
-        self.url = f"redis://127.0.0.1:{self._port}/0"
+    def __init__(self, folder, certificate=None):
+        """With the files of a `certificate` and its key, it speaks TLS only."""
+        installed("redis-server")
+        self._folder, self._port, self._certificate = folder, free_port(), certificate
+        self.url = f"{'rediss' if certificate else 'redis'}://127.0.0.1:{self._port}/0"
         self.start()
 
     def __enter__(self):
@@ -134,6 +153,9 @@ class Redis:
         log = self._folder / "redis.log"
         log.unlink(missing_ok=True)
         place = "--bind", "127.0.0.1", "--port", self._port, "--dir", self._folder
+        if self._certificate:
+            place += "--port", 0, "--tls-port", self._port, "--tls-auth-clients", "no"
+            place += "--tls-cert-file", self._certificate[0], "--tls-key-file", self._certificate[1]
         self._program = Program(log, "redis-server", *place, "--appendonly", "yes", "--appendfsync", "always")
         self._program.says("Ready to accept connections")
 

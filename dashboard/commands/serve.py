@@ -115,7 +115,8 @@ def command(
         click.echo(
             f"gp-districts is at {listening.address(socket, host, prefix)} (Ctrl-C stops it)", err=True
         )
-        listening.run(Gate(app.server, known_hosts(host, allow_host), lock), socket, host, prefix)
+        gate = Gate(app.server, known_hosts(host, allow_host), lock, planner.fault)
+        listening.run(gate, socket, host, prefix)
 
 
 def _tiles(source: str | None, credit: str | None) -> Tiles | None:

@@ -2,15 +2,18 @@
 
 import logging
 import os
+from functools import cache
 from typing import Any
 
-from celery import Celery, signals
+from celery import Celery, current_app, shared_task, signals
 from kombu.exceptions import OperationalError
 
 from dashboard.jobs.queue_state import Job, QueueState
 from dashboard.jobs.solving import patiently
-from dashboard.jobs.worker import Worker, give_way, worker_name
+from dashboard.jobs.worker import CANNOT_START, Worker, give_way, worker_name
+from dashboard.logs import start_logging
 from dashboard.store import open_store
+from dashboard.store.tls import with_verification
 
 _TASK = "gp_districts.solve"
 
@@ -18,7 +21,7 @@ log = logging.getLogger(__name__)
 
 
 def _app(url: str) -> Celery:
-    app = Celery("gp-districts", broker=url, set_as_current=False)
+    app = Celery("gp-districts", broker=with_verification(url), set_as_current=False)
     app.conf.update(
         task_serializer="json",
         accept_content=["json"],
@@ -41,7 +44,7 @@ def _app(url: str) -> Celery:
         worker_enable_remote_control=False,
         worker_hijack_root_logger=False,
         worker_redirect_stdouts=False,
-        # A process counts as started only once it has compiled the engine.
+        # A process counts as started only once it has loaded the engine.
         worker_proc_alive_timeout=900,
     )
     return app
@@ -63,35 +66,53 @@ class CeleryPool:
     def departed(self) -> list[str]:
         return []
 
+    def fault(self) -> None:
+        return None
+
     def close(self) -> list[str]:
         self._app.close()
         return []
 
 
 def run_workers(url: str, count: int, threads: int) -> int:
-    """Work until told to stop, and give the exit code. Celery replaces a process that dies.
-
-    Forking is safe here, since the main process never solves.
-    """
+    """Work until told to stop, and give the exit code. Celery replaces a process that dies."""
     app = _app(url)
-    own: list[Worker] = []
-
-    @signals.worker_process_init.connect(weak=False)
-    def start(**_: Any) -> None:
-        give_way()
-        try:
-            own.append(Worker(patiently(lambda: open_store(url)), worker_name(), threads))
-            own[0].start()
-        except Exception:
-            # Celery would carry on with this process, which would then swallow jobs.
-            log.exception("A worker could not start")
-            os._exit(1)
-
-    @app.task(name=_TASK)
-    def solve(token: str) -> None:
-        own[0].work(token)
-
+    app.conf.update(
+        # As macOS must, so that every system runs what is tested. A spawned process is given these
+        # settings, and finds its task and its signal handler by importing this module.
+        worker_pool_start_method="spawn",
+        imports=[__name__],
+        gp_districts={"url": url, "threads": threads, "log_level": log.getEffectiveLevel()},
+    )
     alone = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
     celery = app.Worker(hostname=worker_name(), concurrency=count, loglevel="WARNING", quiet=True, **alone)
     celery.start()
     return celery.exitcode or 0
+
+
+@cache
+def _own_worker() -> Worker:
+    settings = current_app.conf.gp_districts
+    start_logging(settings["log_level"])
+    return Worker(patiently(lambda: open_store(settings["url"])), worker_name(), settings["threads"])
+
+
+@signals.worker_process_init.connect
+def _start(**_: Any) -> None:
+    give_way()
+    try:
+        _own_worker().start()
+    except Exception:
+        # Celery would carry on with this process, which would then swallow jobs.
+        log.exception("A worker could not start")
+        os._exit(CANNOT_START)
+
+
+@signals.setup_logging.connect
+def _keep_our_log(**_: Any) -> None:
+    """Celery leaves logging alone if this signal has any receiver."""
+
+
+@shared_task(name=_TASK)
+def _solve(token: str) -> None:
+    _own_worker().work(token)

@@ -14,7 +14,7 @@ from dashboard.jobs import scheduler
 from dashboard.jobs.queue_state import Job, QueueState, Rank, change_queue, read_queue
 from dashboard.store.base import Store, StoreError
 from dashboard.store.fronts import Front, readable_front
-from solver.messages import say
+from solver.messages import Message, say
 
 # Browsers slow the timers of a hidden tab to one a minute.
 REQUEST_LIFETIME = 90.0
@@ -38,6 +38,9 @@ class WorkerPool(Protocol):
     def departed(self) -> list[str]:
         """Workers that are newly known to be dead. Others are missed when their lease ends."""
 
+    def fault(self) -> Message | None:
+        """Why its workers cannot be started, if that is so."""
+
     def close(self) -> list[str]:
         """Stop the workers that belong to this dashboard, and name them."""
 
@@ -53,6 +56,9 @@ class Dispatcher:
         self._woken = threading.Event()
         self._thread = threading.Thread(target=self._run, name="dispatcher", daemon=True)
         self._thread.start()
+
+    def fault(self) -> Message | None:
+        return self._pool.fault()
 
     def wake(self) -> None:
         self._woken.set()
@@ -188,4 +194,5 @@ def _hand_back(state: QueueState, workers: Collection[str]) -> None:
 
 
 def _requeue(job: Job) -> None:
-    job.token, job.sent, job.worker, job.taken, job.progress = scheduler.new_token(), None, None, False, 0.0
+    job.token, job.sent, job.worker, job.taken = scheduler.new_token(), None, None, False
+    job.progress, job.trying = 0.0, None

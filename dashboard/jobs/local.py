@@ -17,10 +17,12 @@ from dashboard.jobs.queue_state import Job, QueueState
 from dashboard.jobs.worker import Worker, give_way, worker_name
 from dashboard.logs import start_logging
 from dashboard.store import Location, open_store
+from solver.messages import Message, say
 from solver.solve import is_compiled
 
 # A worker that dies as it starts would otherwise be started again as fast as the machine can.
-_RESTART_PAUSE = 2.0
+_RESTART_PAUSE, _RETRY_PAUSE = 2.0, 300.0
+_MOST_FALSE_STARTS = 3
 
 log = logging.getLogger(__name__)
 
@@ -36,14 +38,20 @@ def default_workers() -> int:
 class LocalPool:
     def __init__(self, location: Location, workers: int) -> None:
         self._location, self._threads = location, max(cores() // workers, 1)
-        self._count, self._compiled = workers, is_compiled()
+        self._count, self._compiled, self._false_starts = workers, is_compiled(), 0
         # One compiles, as fast as the machine allows, and the others then load its work.
         self._children = [_Child(location, self._threads) for _ in range(workers if self._compiled else 1)]
 
     def openings(self, state: QueueState) -> list[str | None]:
         busy = {job.worker for job in state.jobs}
-        ready = {name for name, presence in state.workers.items() if presence.ready}
-        self._compiled |= bool(ready)
+        ready = {
+            name
+            for name, presence in state.workers.items()
+            if presence.warm or (presence.ready and state.compiling)
+        }
+        for child in self._children:
+            if child.name in ready and state.workers[child.name].warm and not child.started:
+                child.started, self._compiled, self._false_starts = True, True, 0
         return [child.name for child in self._children if child.name in ready - busy]
 
     def send(self, job: Job) -> None:
@@ -58,10 +66,16 @@ class LocalPool:
         for position, child in enumerate(self._children):
             if not child.process.is_alive():
                 names.append(child.name)
-                if time.monotonic() - child.born > _RESTART_PAUSE:
+                if time.monotonic() - child.born > (_RETRY_PAUSE if self.fault() else _RESTART_PAUSE):
+                    self._false_starts += not child.started
                     log.warning("Replacing worker %s (exit code %s)", child.name, child.process.exitcode)
                     self._children[position] = _Child(self._location, self._threads)
         return names
+
+    def fault(self) -> Message | None:
+        if self._false_starts < _MOST_FALSE_STARTS:
+            return None
+        return say("The solver cannot start, so only stored plans open. The server's log says why.")
 
     def close(self) -> list[str]:
         for child in self._children:
@@ -75,6 +89,7 @@ class _Child:
         context = multiprocessing.get_context("spawn")
         inbox, self._outbox = context.Pipe(duplex=False)
         self.name, self.born = worker_name(), time.monotonic()
+        self.started = False
         arguments = location, self.name, threads, inbox, log.getEffectiveLevel()
         self.process = context.Process(target=_serve, name=self.name, args=arguments, daemon=True)
         self.process.start()

@@ -35,7 +35,8 @@ class Request(Record):
     """A visitor waits for a `whole` front, or else for one plan at `weights`.
 
     `turn` is when they joined the queue or were last served. A request that was stopped, or that
-    failed, stays so that further polls do not start it again.
+    failed, stays so that further polls do not start it again. The plan at `weights` should
+    resemble the plan `near`.
     """
 
     visitor: str
@@ -46,6 +47,7 @@ class Request(Record):
     turn: float
     seen: float
     refine: Weights | None = None
+    near: str | None = None
     stopped: bool = False
     failure: tuple[Message, ...] = ()
 
@@ -61,7 +63,8 @@ class Request(Record):
 class Job(Record):
     """One solve at one set of weights. Each attempt has its own `token`, and is `taken` only once.
 
-    `sent` is None while it waits to be tried again. `alone` lets it use idle cores.
+    `sent` is None while it waits to be tried again. `alone` lets it use idle cores. Its plan should
+    resemble the plan `near`. `trying` is the engine's word on what it does while it has no plan.
     """
 
     token: str
@@ -69,6 +72,7 @@ class Job(Record):
     weights: Weights
     effort: Effort
     rank: Rank
+    near: str | None = None
     retried: bool = False
     sent: float | None = None
     worker: str | None = None
@@ -76,12 +80,19 @@ class Job(Record):
     alone: bool = False
     cancelled: bool = False
     progress: float = 0.0
+    trying: Message | None = None
 
 
 class Presence(Record):
+    """A worker that is `ready` takes jobs. While also `compiling`, it gives plain first plans only."""
+
     seen: float
     ready: bool = False
     compiling: bool = False
+
+    @property
+    def warm(self) -> bool:
+        return self.ready and not self.compiling
 
 
 class QueueState(Record):
@@ -103,6 +114,12 @@ class QueueState(Record):
 
     def job(self, token: str) -> Job | None:
         return next((job for job in self.jobs if job.token == token), None)
+
+    @property
+    def compiling(self) -> bool:
+        """Whether the engine is being compiled, and no worker has it yet."""
+        workers = self.workers.values()
+        return any(each.compiling for each in workers) and not any(each.warm for each in workers)
 
     def spare_workers(self) -> int:
         ready = sum(presence.ready for presence in self.workers.values())

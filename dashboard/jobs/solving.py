@@ -8,7 +8,7 @@ from functools import lru_cache, partial
 from typing import TypeVar
 
 from dashboard.jobs.queue_state import Job, Rank
-from dashboard.jobs.starts import note_solved, starts_for
+from dashboard.jobs.starts import note_solved, plan_to_resemble, starts_for
 from dashboard.store.base import Store, StoreAway
 from dashboard.store.fronts import Front, Solve, Verdict, change_front, readable_front
 from dashboard.store.plans import PLAN, save_plan
@@ -45,7 +45,8 @@ class Solver:
         # A Region remembers its distances, which the next job on it would work out again.
         self._region = lru_cache(maxsize=2)(partial(load_region, store))
 
-    def run(self, job: Job, watch: Watch) -> None:
+    def run(self, job: Job, watch: Watch, compiling: bool = False) -> None:
+        """While the engine is `compiling`, a first solve ends with the plain plan that it starts from."""
         front = patiently(partial(readable_front, self._store, job.front))
         if front is None:
             return
@@ -53,6 +54,8 @@ class Solver:
         problem = build_problem(region, front.scenario).reweighted(job.weights)
         what, began = _describe(job, problem), time.monotonic()
         log.info("Solving %s", what)
+        if job.rank == Rank.FIRST_PLAN:
+            watch = self._showing_early_plans(job, front, problem, watch, only_one=compiling)
         try:
             outcome = self._solve(job, front, problem, watch)
         except (Impossible, NoPlanFound) as error:
@@ -60,10 +63,9 @@ class Solver:
         log.info("%s in %.1f s: %s", outcome, time.monotonic() - began, what)
 
     def _solve(self, job: Job, front: Front, problem: Problem, watch: Watch) -> str:
-        settings = Settings(effort=job.effort, threads=max(self._threads, 2 if job.alone else 1))
+        near = patiently(partial(plan_to_resemble, self._store, job.near, front, problem))
+        settings = Settings(effort=job.effort, threads=max(self._threads, 2 if job.alone else 1), near=near)
         starts = patiently(partial(starts_for, self._store, front, problem))
-        if job.rank == Rank.FIRST_PLAN:
-            watch = replace(watch, on_plan=self._early_plans(job, front, problem))
         try:
             plan = solve(problem, settings, watch, starts)
         except NoPlanFound:
@@ -89,7 +91,9 @@ class Solver:
         patiently(partial(change_front, self._store, job.front, note))
         return "Proven impossible" if proven else "Found no plan"
 
-    def _early_plans(self, job: Job, front: Front, problem: Problem) -> Callable[[Plan], None]:
+    def _showing_early_plans(
+        self, job: Job, front: Front, problem: Problem, watch: Watch, only_one: bool
+    ) -> Watch:
         due = 0.0
 
         def publish(plan: Plan) -> None:
@@ -98,12 +102,14 @@ class Solver:
                 due = time.monotonic() + EARLY_PLAN_PAUSE
                 patiently(partial(self._publish, job, front, problem, plan, False))
 
-        return publish
+        return replace(
+            watch, on_plan=publish, stop_asked=lambda: (only_one and due > 0) or watch.stop_asked()
+        )
 
     def _publish(self, job: Job, front: Front, problem: Problem, plan: Plan, final: bool) -> None:
         """The plan goes first: a kill between the two writes must not leave a point with no plan."""
         plan_id = save_plan(self._store, front.region, problem, plan)
-        summary = Solve.made(plan_id, problem, plan, job.effort, final)
+        summary = replace(Solve.made(plan_id, problem, plan, job.effort, final), near=job.near)
         change_front(self._store, job.front, lambda front: front.with_solves(summary))
         if not self._store.has(REGION + front.region):
             self._store.delete(PLAN + plan_id)
@@ -119,4 +125,7 @@ def _beats_all(plan: Plan, front: Front | None) -> bool:
 def _describe(job: Job, problem: Problem) -> str:
     periods = ", ".join(f"p={period.districts} N={period.gps}" for period in problem.scenario.periods)
     weights = "/".join(f"{weight:g}" for weight in job.weights.as_tuple())
-    return f"{problem.region.name!r} ({periods}) at weights {weights}, {job.effort} [{job.front}]"
+    near = (
+        f", near {job.near}" if job.near and job.rank == Rank.CHOSEN_WEIGHTS and job.effort == "quick" else ""
+    )
+    return f"{problem.region.name!r} ({periods}) at weights {weights}, {job.effort}{near} [{job.front}]"

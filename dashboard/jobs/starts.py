@@ -26,6 +26,14 @@ def starts_for(store: Store, front: Front, problem: Problem) -> list[Plan]:
     return plans
 
 
+def plan_to_resemble(store: Store, plan_id: str | None, front: Front, problem: Problem) -> Plan | None:
+    """None if it is gone, or of another region: the solve is then a free one."""
+    with suppress(Damaged):
+        if plan_id and (stored := load_plan(store, plan_id)) and stored.region == front.region:
+            return stored.on(problem.region)
+    return None
+
+
 def note_solved(store: Store, region_key: str, key: str) -> None:
     def add(data: bytes | None) -> bytes:
         return " ".join(list(dict.fromkeys([key, *_keys(data)]))[:_MOST_RECENT]).encode()

@@ -4,6 +4,7 @@ import logging
 import os
 import secrets
 import socket
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -12,16 +13,19 @@ from functools import partial
 
 from dashboard.jobs.queue_state import Job, Presence, QueueState, change_queue, read_queue
 from dashboard.jobs.solving import Solver, patiently
+from dashboard.logs import NOWHERE_TO_KEEP
 from dashboard.store.base import Store, StoreError
 from solver.errors import PlanningError
 from solver.messages import Message, say
 from solver.run import Watch
-from solver.solve import is_compiled, warm_up
+from solver.solve import can_keep_compiled, is_compiled, warm_up
 
 _LISTEN, _BEAT_BUSY, _BEAT_IDLE = 0.1, 0.7, 1.5
 # A solve should end within 2 s of being stopped. One that hangs must not hold a worker for ever.
 _STOP_GRACE = 60.0
 _NICENESS = 5
+_SWITCH_INTERVAL = 0.0002
+CANNOT_START = 70
 
 log = logging.getLogger(__name__)
 
@@ -45,12 +49,29 @@ class Worker:
         self._ended: tuple[str, tuple[Message, ...]] = "", ()
 
     def start(self) -> None:
-        """Returns once the engine is loaded. Only then does this worker get jobs."""
+        """Returns once this worker can take jobs: with the engine loaded, or being compiled beside them."""
         self._compiling = not is_compiled()
         threading.Thread(target=self._keep_in_touch, name="heartbeat", daemon=True).start()
-        if self._compiling:
+        if not self._compiling:
+            self._warm_up()
+            return
+        if can_keep_compiled():
             log.info("Compiling the engine. This happens once after installing.")
-        warm_up()
+        else:
+            log.warning("%s", NOWHERE_TO_KEEP)
+        # Compiling is mostly Python. A plain plan would wait this long for it after every array operation.
+        sys.setswitchinterval(_SWITCH_INTERVAL)
+        threading.Thread(target=self._warm_up, name="compiler", daemon=True).start()
+        self._ready = True
+        with suppress(StoreError):
+            change_queue(self._store, self._report)
+
+    def _warm_up(self) -> None:
+        try:
+            warm_up()
+        except Exception:
+            log.exception("Worker %s cannot load the engine", self._name)
+            os._exit(CANNOT_START)
         self._ready, self._compiling = True, False
         with suppress(StoreError):
             change_queue(self._store, self._report)
@@ -71,7 +92,8 @@ class Worker:
 
     def _attempt(self, job: Job, running: "_Running") -> tuple[Message, ...]:
         try:
-            self._solver.run(job, Watch(on_progress=running.advance, stop_asked=running.is_stopped))
+            watch = Watch(on_progress=running.advance, on_status=running.note, stop_asked=running.is_stopped)
+            self._solver.run(job, watch, self._compiling)
         except PlanningError as error:
             log.error("Failed on %s: %s", job.front, error)
             return error.messages
@@ -98,7 +120,7 @@ class Worker:
     def _report(self, state: QueueState, now: float) -> None:
         state.workers[self._name] = Presence(seen=now, ready=self._ready, compiling=self._compiling)
         if (running := self._running) and (job := state.job(running.token)):
-            job.progress = running.progress
+            job.progress, job.trying = running.progress, running.trying
         # Said with every beat, since the first telling may have met a full disk.
         state.end(*self._ended)
 
@@ -116,7 +138,8 @@ class Worker:
 
     def _listen(self, running: "_Running") -> None:
         job = read_queue(self._store).job(running.token)
-        if running.stopped_at is None and (job is None or job.cancelled):
+        # A solve that waits for the compiler cannot stop, so its time to do so starts afterwards.
+        if (running.stopped_at is None or self._compiling) and (job is None or job.cancelled):
             running.stopped_at = time.monotonic()
         elif running.stopped_at is not None and time.monotonic() - running.stopped_at > _STOP_GRACE:
             log.error("Worker %s ignores Stop, and ends itself", self._name)
@@ -129,10 +152,14 @@ class _Running:
     def __init__(self, token: str) -> None:
         self.token = token
         self.progress = 0.0
+        self.trying: Message | None = None
         self.stopped_at: float | None = None
 
     def advance(self, done: float) -> None:
         self.progress = round(float(done), 3)
+
+    def note(self, trying: Message) -> None:
+        self.trying = trying
 
     def is_stopped(self) -> bool:
         return self.stopped_at is not None

@@ -14,6 +14,8 @@ from dashboard.panels import state
 from dashboard.panels.choosing import best_plan, named_plan
 from dashboard.panels.widgets import aria, button
 from dashboard.planner import FrontView, KeptPlan, Planner
+from dashboard.store.records import settings_id
+from solver.front.points import within_limits
 from solver.region.read import DEMOS
 from solver.scenario import Scenario
 
@@ -21,6 +23,7 @@ _PAUSE_MS = 450
 _FIRST_PLAN_POLL_MS = 250
 _POLL_MS = 800
 _MOST_OVERLAYS = 3
+_MOST_ORIGINS = 30
 _TROUBLE = ("impossible", "none_found", "failed", "refused")
 
 
@@ -32,6 +35,22 @@ class Question(NamedTuple):
     region: str
     visitor: str
     asked: dict[str, Any] | None
+    shown: dict[str, Any] | None = None
+    most_moved: float | None = None
+
+    @property
+    def origins(self) -> dict[str, str | None]:
+        """For the settings that this page has shown, the plan that it had before them."""
+        return (self.asked or {}).get("origins", {})
+
+    @property
+    def near(self) -> str | None:
+        """The plan to follow on from. Going back to earlier settings brings back the plan that they had."""
+        if (seen := settings_id(self.settings)) in self.origins:
+            return self.origins[seen]
+        if self.shown and not _same_but_for_weights(self.shown["scenario"], self.settings):
+            return self.shown["plan"]
+        return None
 
     @property
     def last_settings(self) -> dict[str, Any] | None:
@@ -41,13 +60,16 @@ class Question(NamedTuple):
     @property
     def same_front(self) -> bool:
         """Whether nothing but weights has moved since then."""
-        last = self.last_settings
-        return last is not None and last | {"weights": self.settings["weights"]} == self.settings
+        return self.last_settings is not None and _same_but_for_weights(self.last_settings, self.settings)
 
     @property
     def reweighted(self) -> bool:
         """Whether they have moved, and not by the choice of a known plan."""
         return self.same_front and self.last_settings != self.settings and not self.plan_id
+
+
+def _same_but_for_weights(first: dict[str, Any], second: dict[str, Any]) -> bool:
+    return first | {"weights": second["weights"]} == second
 
 
 def layout(page: state.Page) -> Component:
@@ -81,6 +103,7 @@ def register(app: Dash, planner: Planner) -> None:
                 "plan_id": Input(state.PLAN, "data"),
                 "limits": Input(state.LIMITS, "data"),
                 "overlays": Input(state.OVERLAY, "data"),
+                "most_moved": Input(state.MOST_MOVED, "data"),
                 "region": State(state.REGION, "data"),
                 "visitor": State(state.VISITOR, "data"),
                 "asked": State("asked", "data"),
@@ -90,7 +113,9 @@ def register(app: Dash, planner: Planner) -> None:
         },
     )
     def follow(page: dict[str, Any], before: dict[str, Any], _triggers: Any) -> dict[str, Any]:
-        answer = before | answer_for(planner, Question(**page), set(ctx.triggered_prop_ids.values()))
+        answer = before | answer_for(
+            planner, Question(**page, shown=before["shown"]), set(ctx.triggered_prop_ids.values())
+        )
         return {name: no_update if value == before.get(name) else value for name, value in answer.items()}
 
     app.clientside_callback(
@@ -111,10 +136,11 @@ def register(app: Dash, planner: Planner) -> None:
 def answer_for(planner: Planner, question: Question, triggers: set[str]) -> dict[str, Any]:
     """A changed scenario is only looked up at first. It is solved if it is still there after a pause."""
     scenario, pausing = Scenario.from_dict(question.settings), state.SCENARIO in triggers
+    near = None if question.plan_id else question.near
     if pausing and not question.same_front:
-        front = planner.peek(question.region, scenario)
+        front = planner.peek(question.region, scenario, near)
     else:
-        front = _ask(planner, question, scenario, triggers)
+        front = _ask(planner, question, scenario, near, triggers)
     fronts = [front] + [
         planner.front(
             question.visitor, question.region, Scenario.from_dict(other["scenario"]), f"overlay{slot}"
@@ -122,10 +148,13 @@ def answer_for(planner: Planner, question: Question, triggers: set[str]) -> dict
         for slot, other in enumerate((question.overlays or [])[:_MOST_OVERLAYS])
     ]
     kept = named_plan(planner, question.region, scenario, question.plan_id)
+    kept = kept or _steady_plan(planner, front, scenario, question.limits)
     kept = kept or best_plan(planner, front, scenario.weights, question.limits)
+    origins = question.origins | ({settings_id(question.settings): question.near} if kept else {})
     asked = {
         "scenario": question.last_settings if pausing else question.settings,
         "delay": _PAUSE_MS if pausing else _next_poll(fronts, kept),
+        "origins": dict(list(origins.items())[-_MOST_ORIGINS:]),
         "id": uuid4().hex,
     }
     answer: dict[str, Any] = {"asked": asked, "status": _status(front, pausing, fresh=kept is not None)}
@@ -135,18 +164,30 @@ def answer_for(planner: Planner, question: Question, triggers: set[str]) -> dict
     return answer
 
 
-def _ask(planner: Planner, question: Question, scenario: Scenario, triggers: set[str]) -> FrontView:
+def _ask(
+    planner: Planner, question: Question, scenario: Scenario, near: str | None, triggers: set[str]
+) -> FrontView:
     if "stop" in triggers:
         planner.stop(question.visitor)
     elif "resume" in triggers:
         planner.resume(question.visitor)
+    if question.most_moved is not None:
+        planner.look_within(question.region, scenario, float(question.most_moved))
     settled = not triggers & {"stop", state.SCENARIO}
-    ask = planner.refine if question.reweighted and settled else planner.front
-    return ask(question.visitor, question.region, scenario)
+    if question.reweighted and settled:
+        return planner.refine(question.visitor, question.region, scenario)
+    return planner.front(question.visitor, question.region, scenario, near=near)
+
+
+def _steady_plan(
+    planner: Planner, front: FrontView, scenario: Scenario, limits: list[float | None]
+) -> KeptPlan | None:
+    point = front.best(scenario.weights) if front.steady else None
+    return planner.plan(point.id) if point and within_limits([point.outcomes], limits).all() else None
 
 
 def _next_poll(fronts: list[FrontView], kept: KeptPlan | None) -> int | None:
-    if kept is None and (fronts[0].points or fronts[0].state == "solving"):
+    if kept is None and (fronts[0].points or fronts[0].state in ("solving", "compiling")):
         return _FIRST_PLAN_POLL_MS
     return _POLL_MS if any(front.busy for front in fronts) else None
 
@@ -169,6 +210,8 @@ def _headline(front: FrontView) -> str:
     count = sum(not point.dominated for point in front.points)
     if front.place:
         return tr("Waiting for a free solver: number {place} in line", place=front.place)
+    if front.state == "compiling" and count:
+        return tr("A rough first plan. Better ones follow in about a minute, once the solver is compiled.")
     return {
         "waiting": tr("Waiting for a free solver. Plans so far: {count}", count=count),
         "compiling": tr("Compiling the solver. This takes about a minute, on the first start only."),

@@ -4,7 +4,7 @@ import logging
 from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from dashboard.planner.regions import Regions
@@ -16,6 +16,7 @@ from dashboard.store.records import is_id
 from dashboard.store.regions import UnknownRegion
 from dashboard.store.shortlists import Pin
 from solver.errors import InputError
+from solver.front.suggestion import moving_limit
 from solver.front.weights import Aims
 from solver.plan import Plan
 from solver.problem import Problem
@@ -41,7 +42,7 @@ class Library(Regions):
 
     def __init__(self, store: Store, view_only: bool) -> None:
         super().__init__(store, view_only)
-        self._kept = lru_cache(maxsize=64)(self._open_plan)
+        self._kept = lru_cache(maxsize=256)(self._open_plan)
         # Plans that were asked for in vain. A front that lists one is mended when it is next read.
         self._missed: deque[str] = deque(maxlen=100)
 
@@ -60,13 +61,6 @@ class Library(Regions):
             pass
         self._missed.append(plan_id)
         return None
-
-    def peek(self, region_id: str, scenario: Scenario) -> FrontView:
-        """What is stored. It starts nothing."""
-        try:
-            return stored_view(self._front(region_id, scenario)[1])
-        except InputError as error:
-            return FrontView("refused", messages=error.messages)
 
     def stored_scenarios(self, region_id: str) -> list[Scenario]:
         """Those with plans, newest first."""
@@ -103,6 +97,19 @@ class Library(Regions):
                 lambda front: front.changed(closed=front.closed or complete).with_solves(*solves),
             )
         return ids
+
+    def look_within(self, region_id: str, scenario: Scenario, most_moved: float) -> None:
+        """Have a stored front look next for plans that move at most this share of the people."""
+        with suppress(InputError):
+            key, front = self._front(region_id, scenario)
+            if (
+                front
+                and not self.view_only
+                and front.aims.similarity
+                and most_moved not in front.moving_limits
+            ):
+                self._writes.admit()
+                fronts.change_front(self._store, key, lambda front: front.looking_within(most_moved))
 
     def mark_shared(self, plan_id: str) -> None:
         """Pruning keeps a plan whose link was copied. A full disk must not spoil the copying."""
@@ -152,9 +159,9 @@ class Library(Regions):
         region_key = self._held(region_id).key
         key = fronts.front_key(region_key, scenario)
         if self.view_only:
-            keys = key, *fronts.older_front_keys(region_key, scenario)
-            found = (fronts.readable_front(self._store, each) for each in keys)
-            return key, next((front for front in found if front and (front.solves or front.verdict)), None)
+            front = fronts.readable_front(self._store, key)
+            known = front and (front.solves or front.verdict)
+            return key, front if known else fronts.older_front(self._store, region_key, scenario)
         try:
             front = fronts.load_front(self._store, key)
         except Damaged as error:
@@ -178,8 +185,20 @@ class Library(Regions):
         return fronts.readable_front(self._store, key)
 
     def _blank_front(self, region_id: str, scenario: Scenario) -> Front:
-        aims = Aims.of(self.problem(region_id, scenario))
-        return Front(region=self._held(region_id).key, scenario=scenario, aims=aims, made=self._store.now())
+        """It has an earlier engine's plans, to show while this one solves it afresh and afterwards."""
+        key, problem = self._held(region_id).key, self.problem(region_id, scenario)
+        older = fronts.older_front(self._store, key, scenario)
+        inherited = (
+            solve for solve in (older.solves if older else ()) if self._store.has(plans.PLAN + solve.id)
+        )
+        return Front(
+            region=key,
+            scenario=scenario,
+            aims=Aims.of(problem),
+            made=self._store.now(),
+            moving_limits=() if (limit := moving_limit(problem)) is None else (limit,),
+            solves=tuple(replace(solve, inherited=True) for solve in inherited),
+        )
 
 
 def stored_view(front: Front | None) -> FrontView:

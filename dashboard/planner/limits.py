@@ -9,7 +9,7 @@ from dashboard.jobs.queue_state import QueueState, Request
 from dashboard.store.base import Refused
 from solver.messages import say
 
-MOST_IN_SWEEP = 25
+MOST_IN_SWEEP = 15
 MOST_PER_VISITOR = 40
 MOST_UPLOADS = 50
 WRITES_A_MINUTE = 600

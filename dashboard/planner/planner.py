@@ -1,26 +1,30 @@
 """Asking for plans. Nothing here waits for a solve: callers poll."""
 
 import logging
+import threading
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from dashboard.jobs import scheduler
 from dashboard.jobs.dispatcher import Dispatcher, WorkerPool
 from dashboard.jobs.local import LocalPool, default_workers
 from dashboard.jobs.queue_state import QueueState, Request, read_queue
+from dashboard.planner.growth import differ_in_size_only, scaled_front
 from dashboard.planner.library import Library, stored_view
 from dashboard.planner.limits import MOST_IN_SWEEP, Limits
 from dashboard.planner.queue import Queue
+from dashboard.planner.routing import Routing
 from dashboard.planner.status import hindered_view, pending_view
+from dashboard.planner.steady import Steadier
 from dashboard.planner.view import FrontView
 from dashboard.store import Location, is_redis, open_store
 from dashboard.store.base import Store, StoreAway, StoreError
-from dashboard.store.fronts import Front, start_front
-from dashboard.store.records import content_id
+from dashboard.store.fronts import Front, Solve, older_front, start_front
+from dashboard.store.records import content_id, is_id
 from solver.errors import InputError
-from solver.messages import say
-from solver.scenario import Scenario
+from solver.messages import Message, say
+from solver.scenario import Scenario, Weights
 
 log = logging.getLogger(__name__)
 
@@ -31,6 +35,7 @@ class _Ask(NamedTuple):
     request: Request
     front: Front
     stored: bool
+    steady: Solve | None
 
     @property
     def granted(self) -> bool:
@@ -48,6 +53,10 @@ class Planner(Library):
     ) -> None:
         super().__init__(store, view_only)
         self._limits = limits or Limits()
+        self.routing = Routing(store)
+        self._steadier = Steadier(self.plan)
+        # A room that tries the same growth together should copy its front once.
+        self._scaling = threading.Lock()
         self._dispatcher = Dispatcher(store, pool, self._limits.lease) if pool else None
         self._queue = Queue(store, self._limits, self._dispatcher.wake if self._dispatcher else lambda: None)
 
@@ -57,15 +66,39 @@ class Planner(Library):
     def __exit__(self, *error: object) -> None:
         if self._dispatcher:
             self._dispatcher.close()
+        self.routing.close()
         self._store.close()
 
-    def front(self, visitor: str, region_id: str, scenario: Scenario, slot: str = "main") -> FrontView:
-        """Ask for a scenario's front, or poll it. The first plan is for the scenario's weights."""
-        return self._poll(visitor, slot, region_id, [scenario], whole=True)[0]
+    def fault(self) -> Message | None:
+        """Why this server cannot solve, though it should."""
+        if self._dispatcher is None:
+            return None
+        trouble = self._dispatcher.trouble
+        return trouble.messages[0] if trouble else self._dispatcher.fault()
+
+    def peek(self, region_id: str, scenario: Scenario, near: str | None = None) -> FrontView:
+        """What is stored. It starts nothing."""
+        try:
+            front = self._front(region_id, scenario)[1]
+            if front is None and older_front(self._store, self._held(region_id).key, scenario):
+                front = self._blank_front(region_id, scenario)
+            steady = front and self._steadier.choose(front, scenario.weights, near).solve
+            return _steadied(stored_view(front), scenario.weights, steady)
+        except InputError as error:
+            return FrontView("refused", messages=error.messages)
+
+    def front(
+        self, visitor: str, region_id: str, scenario: Scenario, slot: str = "main", near: str | None = None
+    ) -> FrontView:
+        """Ask for a scenario's front, or poll it. The first plan is for the scenario's weights.
+
+        `near` is the id of the plan that the visitor had. The view's best plan at those weights resembles it.
+        """
+        return self._poll(visitor, slot, region_id, [scenario], near, whole=True)[0]
 
     def refine(self, visitor: str, region_id: str, scenario: Scenario, slot: str = "main") -> FrontView:
         """Ask for the front, and for one longer search at the scenario's weights."""
-        return self._poll(visitor, slot, region_id, [scenario], whole=True, refine=True)[0]
+        return self._poll(visitor, slot, region_id, [scenario], None, whole=True, refine=True)[0]
 
     def sweep(
         self,
@@ -79,7 +112,7 @@ class Planner(Library):
         if len(scenarios) > MOST_IN_SWEEP:
             reason = say("A sweep has up to {most} steps. Use fewer.", most=MOST_IN_SWEEP)
             return [FrontView("refused", messages=(reason,))] * len(scenarios)
-        return self._poll(visitor, slot, region_id, scenarios, whole=False)
+        return self._poll(visitor, slot, region_id, scenarios, near, whole=False)
 
     def stop(self, visitor: str, slot: str = "main") -> None:
         """The plans so far are kept. A solve goes on if somebody else waits for it."""
@@ -95,31 +128,40 @@ class Planner(Library):
         slot: str,
         region_id: str,
         scenarios: Sequence[Scenario],
+        near: str | None,
         whole: bool,
         refine: bool = False,
     ) -> list[FrontView]:
         if self.view_only:
-            return [self._shown_only(region_id, scenario) for scenario in scenarios]
-        visitor = _short(visitor)
+            return [self._shown_only(region_id, scenario, near) for scenario in scenarios]
+        visitor, near = _short(visitor), near if is_id(near) else None
         asks: list[_Ask | FrontView] = []
         try:
             # The queue first: a job leaves it only after its plan is stored, so no plan is missed.
             state, now = read_queue(self._store), self._store.now()
             for scenario in scenarios:
                 request = Request(
-                    visitor=visitor, slot=slot, weights=scenario.weights, whole=whole, turn=now, seen=now
+                    visitor=visitor,
+                    slot=slot,
+                    weights=scenario.weights,
+                    whole=whole,
+                    near=near,
+                    turn=now,
+                    seen=now,
                 )
                 asks.append(self._ask(state, request, region_id, scenario, refine))
             due = [ask for ask in asks if isinstance(ask, _Ask) and not ask.granted]
             self._prepare(state, visitor, slot, region_id, due)
             state = self._queue.keep(state, visitor, slot, [ask.request for ask in due], now)
-            return [self._view(ask, state) for ask in asks]
+            return [self._view(ask, each.weights, state) for ask, each in zip(asks, scenarios, strict=True)]
         except InputError as error:
             # The dispatcher logs an absent store once; pages would at every poll.
             if not isinstance(error, StoreAway):
                 log.warning("Turned a request away: %s", error)
             unread = [hindered_view(None, error)] * (len(scenarios) - len(asks))
-            return [self._view(ask, error) for ask in asks] + unread
+            return [
+                self._view(ask, each.weights, error) for ask, each in zip(asks, scenarios, strict=False)
+            ] + unread
 
     def _ask(
         self, state: QueueState, request: Request, region_id: str, scenario: Scenario, refine: bool
@@ -127,13 +169,18 @@ class Planner(Library):
         """Gives a view at once for a scenario that cannot be asked for, so that it spoils no other."""
         try:
             request.front, front = self._front(region_id, scenario)
+            if front is None and request.near:
+                front = self._grown_front(request, region_id, scenario, request.near)
+            known = front or self._blank_front(region_id, scenario)
+            steady = self._steadier.choose(known, scenario.weights, request.near)
+            wanted: dict[str, Any] = (
+                {"near": None} if steady.settled else {"near": request.near, "weights": request.weights}
+            )
             before = state.requests_of(request.visitor, request.slot)
             request = next((each for each in before if each.subject == request.subject), request)
             if refine:
-                request = request.model_copy(
-                    update={"refine": scenario.weights, "stopped": False, "failure": ()}
-                )
-            ask = _Ask(request, front or self._blank_front(region_id, scenario), front is not None)
+                wanted |= {"refine": scenario.weights, "stopped": False, "failure": ()}
+            ask = _Ask(request.model_copy(update=wanted), known, front is not None, steady.solve)
             if not ask.granted:
                 self._limits.check_size(len(self.region(region_id)), len(scenario.periods))
         except StoreError:
@@ -142,29 +189,53 @@ class Planner(Library):
             return replace(self.peek(region_id, scenario), state="refused", messages=error.messages)
         return ask
 
+    def _grown_front(self, request: Request, region_id: str, scenario: Scenario, near: str) -> Front | None:
+        """The front of the plan `near`, if this scenario only scales its people evenly."""
+        had, problem = self.plan(near), self.problem(region_id, scenario)
+        if had is None or not differ_in_size_only(had.problem, problem):
+            return None
+        with self._scaling:
+            source = self._front(region_id, had.scenario)[1]
+            if source and not self._store.has(request.front):
+                self._writes.admit()
+                grown = scaled_front(
+                    self._store, source, self._blank_front(region_id, scenario), problem, near
+                )
+                start_front(self._store, request.front, grown)
+        return self._front(region_id, scenario)[1]
+
     def _prepare(self, state: QueueState, visitor: str, slot: str, region_id: str, due: list[_Ask]) -> None:
         """Store what workers need for requests that are new."""
-        before = state.requests_of(visitor, slot)
-        if new := [ask for ask in due if not ask.stored or ask.request not in before]:
+        before = [(each.subject, each.refine) for each in state.requests_of(visitor, slot)]
+        if new := [
+            ask for ask in due if not ask.stored or (ask.request.subject, ask.request.refine) not in before
+        ]:
             self._queue.admit(state, visitor, slot, [ask.request for ask in due])
             self._share(self._held(region_id))
             for ask in new:
                 if not ask.stored:
                     start_front(self._store, ask.request.front, ask.front)
 
-    def _view(self, ask: _Ask | FrontView, outcome: QueueState | InputError) -> FrontView:
-        if isinstance(ask, FrontView):
-            return ask
+    def _view(self, ask: _Ask | FrontView, weights: Weights, outcome: QueueState | InputError) -> FrontView:
+        return (
+            ask
+            if isinstance(ask, FrontView)
+            else _steadied(self._standing(ask, outcome), weights, ask.steady)
+        )
+
+    def _standing(self, ask: _Ask, outcome: QueueState | InputError) -> FrontView:
         if ask.granted:
             return stored_view(ask.front) if ask.front.verdict else FrontView("done", ask.front.solves, 1.0)
         if isinstance(outcome, InputError):
             return hindered_view(ask.front, outcome)
         if self._dispatcher and (trouble := self._dispatcher.trouble):
             return hindered_view(ask.front, trouble)
+        if fault := self.fault():
+            return FrontView("failed", ask.front.solves, messages=(fault,))
         return pending_view(self._store, outcome, ask.request, ask.front)
 
-    def _shown_only(self, region_id: str, scenario: Scenario) -> FrontView:
-        view = self.peek(region_id, scenario)
+    def _shown_only(self, region_id: str, scenario: Scenario, near: str | None) -> FrontView:
+        view = self.peek(region_id, scenario, near)
         if view.state != "unsolved":
             return view
         if view.solves:
@@ -192,6 +263,10 @@ def _celery(url: str) -> WorkerPool:
     from dashboard.jobs.celery import CeleryPool  # An optional extra.
 
     return CeleryPool(url)
+
+
+def _steadied(view: FrontView, weights: Weights, steady: Solve | None) -> FrontView:
+    return replace(view, steady=(weights, steady)) if steady else view
 
 
 def _short(visitor: str) -> str:

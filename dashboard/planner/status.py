@@ -25,8 +25,9 @@ def pending_view(store: Store, state: QueueState, request: Request, front: Front
         notices.append(say("A stored result was lost or damaged, so it is being solved again."))
     if not state.workers and store.now() - request.turn > _NO_WORKER_AFTER:
         notices.append(say("No worker is running. Solving starts as soon as one does."))
-    workers = state.workers.values()
-    if any(worker.compiling for worker in workers) and not any(worker.ready for worker in workers):
+    if not front.solves:
+        notices += [job.trying for job in running if job.trying]
+    if state.compiling:
         return FrontView("compiling", front.solves, done, messages=tuple(notices))
     if running or (front.solves and state.spare_workers()):
         return FrontView("solving", front.solves, done, messages=tuple(notices))

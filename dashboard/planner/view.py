@@ -46,13 +46,17 @@ class Point(Solve):
 
 @dataclass(frozen=True)
 class FrontView:
-    """`solves` are all that were made, in the form that solver.front works on. `place` 1 is next."""
+    """`solves` are all that were made, in the form that solver.front works on. `place` 1 is next.
+
+    `steady` is the plan that follows on from the visitor's last, with the weights that it was chosen for.
+    """
 
     state: State
     solves: tuple[Solve, ...] = ()
     progress: float = 0.0
     place: int | None = None
     messages: tuple[Message, ...] = ()
+    steady: tuple[Weights, Solve] | None = None
 
     @property
     def busy(self) -> bool:
@@ -77,6 +81,11 @@ class FrontView:
         return None if position is None else self.points[position]
 
     def best(self, weights: Weights) -> Point | None:
+        if self.steady and self.steady[0] == weights:
+            solve = self.steady[1]
+            return next(
+                (point for point in self.points if point.criteria == solve.criteria), Point.showing(solve)
+            )
         return self.points[best_for(self.points, weights)] if self.solves else None
 
     def ignoring_similarity(self, weights: Weights) -> Point | None:

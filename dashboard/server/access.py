@@ -2,8 +2,8 @@
 
 import ipaddress
 import socket
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import urlsplit
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
@@ -15,20 +15,24 @@ from dashboard.server.passphrase import Passphrase
 
 @dataclass(frozen=True)
 class Gate:
-    """WSGI middleware. `hosts` are the names, besides localhost, by which the server may be called."""
+    """WSGI middleware. `hosts` are the names, besides localhost, by which the server may be called.
+
+    `fault` is true while the server cannot solve.
+    """
 
     app: WSGIApplication
     hosts: frozenset[str] = frozenset()
     passphrase: Passphrase | None = None
+    fault: Callable[[], object] = field(default=lambda: None)
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         answer: Any = self._intercept(Request(environ, populate_request=False)) or self.app
         return answer(environ, start_response)
 
     def _intercept(self, request: Request) -> Response | None:
-        # Monitors know no passphrase and use any name. This tells them nothing but that we live.
+        # Monitors know no passphrase and use any name. This tells them nothing but whether we work.
         if request.path == "/healthz":
-            return Response("ok\n")
+            return Response("cannot solve: see the log\n", 503) if self.fault() else Response("ok\n")
         if not self._knows(host_name(request.headers.get("Host", ""))):
             return Response(
                 "This server does not answer to that name. Start it with --allow-host NAME.\n", 400

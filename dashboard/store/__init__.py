@@ -6,6 +6,7 @@ from platformdirs import user_data_path
 
 from dashboard.store.base import Store, StoreError
 from dashboard.store.disk import DiskStore
+from solver.json_file import refuse_newer
 from solver.messages import say
 
 FORMAT = 1
@@ -39,8 +40,8 @@ def _check_format(store: Store) -> None:
     found = store.get("format")
     if found is None or not found.isdigit():
         store.put("format", str(FORMAT).encode())
-    elif int(found) > FORMAT:
-        raise StoreError(say("These plans were stored by a newer gp-districts. Upgrade to open them."))
+    else:
+        refuse_newer(int(found), FORMAT, error=StoreError)
 
 
 def _connect(url: str) -> Store:

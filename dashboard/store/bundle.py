@@ -17,6 +17,7 @@ from dashboard.store.plans import LOADED, PLAN, SHARED, decode_plan
 from dashboard.store.regions import REGION, is_upload
 from dashboard.store.shortlists import SHORTLIST, decode_shortlist
 from solver.errors import InputError
+from solver.json_file import refuse_newer
 from solver.messages import say
 from solver.region.stored import fingerprint, region_from_bytes
 
@@ -70,8 +71,7 @@ def _opened(path: Path) -> Iterator[zipfile.ZipFile]:
     try:
         with zipfile.ZipFile(path) as bundle:
             with bundle.open(_MANIFEST) as manifest:
-                if json.loads(manifest.read(1000))["format"] > FORMAT:
-                    raise InputError(say("{file} is from a newer gp-districts. Upgrade first.", file=path))
+                refuse_newer(json.loads(manifest.read(1000))["format"], FORMAT, path)
             yield bundle
     except OSError as error:
         raise InputError(say("Cannot read {file}: {reason}.", file=path, reason=error.strerror)) from None

@@ -12,7 +12,7 @@ from pydantic import ConfigDict
 from dashboard.store.base import Damaged, Store
 from dashboard.store.records import Record, settings_id
 from solver.analysis.outcomes import Outcomes, outcomes
-from solver.front.points import Point
+from solver.front.points import Point, best_for
 from solver.front.weights import Aims, next_weights, without_similarity
 from solver.messages import Message
 from solver.plan import Plan
@@ -22,16 +22,22 @@ from solver.scenario import Scenario, Weights
 from solver.solve import ENGINE_VERSION
 
 FRONT = "front/"
+_MOST_LIMITS = 20
 
 
 @dataclass(frozen=True)
 class Solve(Point):
-    """`id` is its plan's. It is not `final` if the search was still going on, or was stopped."""
+    """`id` is its plan's. It is not `final` if the search was still going on, or was stopped.
+
+    `near` is the plan that it was asked to resemble. An `inherited` one is an earlier engine's.
+    """
 
     id: str
     outcomes: Outcomes
     effort: Effort
     final: bool
+    near: str | None = None
+    inherited: bool = False
 
     @classmethod
     def made(cls, plan_id: str, problem: Problem, plan: Plan, effort: Effort, final: bool) -> "Solve":
@@ -48,7 +54,8 @@ class Front(Record):
     """`scenario` has the weights that it was first asked for. `solves` are in the order found.
 
     At `fruitless` weights the search gave no plan, though others did. At `lost` ones the plan was
-    damaged, and is due again. A `closed` front needs no more.
+    damaged, and is due again. A `closed` front needs no more. `moving_limits` are the shares of
+    people moved within which visitors wanted plans; the search looks within the last one first.
     """
 
     model_config = ConfigDict(frozen=True)
@@ -63,10 +70,12 @@ class Front(Record):
     closed: bool = False
     verdict: Verdict | None = None
     repaired: bool = False
+    moving_limits: tuple[float, ...] = ()
 
     @cached_property
     def finals(self) -> list[Solve]:
-        return [solve for solve in self.solves if solve.final]
+        """This engine's finished solves."""
+        return [solve for solve in self.solves if solve.final and not solve.inherited]
 
     @property
     def begun(self) -> bool:
@@ -84,11 +93,26 @@ class Front(Record):
         for due in (*self.lost, *baseline):
             if not any(self.alike(due, weights) for weights in tried):
                 return due
-        return next_weights(self.aims, self.finals, pending, self.fruitless)
+        limit = self.moving_limits[-1] if self.moving_limits else None
+        return next_weights(self.aims, self.finals, pending, self.fruitless, limit)
+
+    def looking_within(self, limit: float) -> "Front":
+        """Open again, unless the search has nothing to try within this limit either."""
+        wider = self.changed(moving_limits=(*self.moving_limits[-_MOST_LIMITS:], limit), closed=False)
+        return wider.changed(closed=wider.complete)
 
     def solved_at(self, weights: Weights, thoroughly: bool = False) -> bool:
         enough = [solve.weights for solve in self.finals if not thoroughly or solve.effort != "quick"]
         return any(self.alike(tried, weights) for tried in (*enough, *self.fruitless))
+
+    def solved_near(self, plan_id: str, weights: Weights) -> bool:
+        steady = [solve.weights for solve in self.finals if solve.near == plan_id]
+        return any(self.alike(tried, weights) for tried in (*steady, *self.fruitless))
+
+    def neighbour(self, weights: Weights) -> str | None:
+        """The finished plan that is best at these weights, which a further one should resemble."""
+        finished = [solve for solve in self.solves if solve.final]
+        return finished[best_for(finished, weights)].id if finished else None
 
     def alike(self, first: Weights, second: Weights) -> bool:
         """Whether two sets of weights ask for the same plan here."""
@@ -110,18 +134,14 @@ class Front(Record):
 
 def front_key(region_key: str, scenario: Scenario, engine: int | None = None) -> str:
     """The same for all weights, and for every way of writing the same scenario."""
-    periods = [
-        period.model_copy(update={"growth": {name: by for name, by in period.growth.items() if by != 1}})
-        for period in scenario.periods
-    ]
-    locks = {name: tuple(sorted(set(getattr(scenario, name)))) for name in ("keep_open", "never_open")}
-    settings = scenario.model_copy(update={"periods": tuple(periods), "weights": Weights(), **locks})
-    return f"{FRONT}{region_key}/{settings_id(settings.to_dict())}/{engine or ENGINE_VERSION}"
+    return f"{FRONT}{region_key}/{settings_id(scenario.canonical().to_dict())}/{engine or ENGINE_VERSION}"
 
 
-def older_front_keys(region_key: str, scenario: Scenario) -> list[str]:
-    """Where earlier engines kept this front, newest first."""
-    return [front_key(region_key, scenario, engine) for engine in range(ENGINE_VERSION - 1, 0, -1)]
+def older_front(store: Store, region_key: str, scenario: Scenario) -> Front | None:
+    """What the latest earlier engine that tried this scenario made of it."""
+    keys = (front_key(region_key, scenario, engine) for engine in range(ENGINE_VERSION - 1, 0, -1))
+    found = (readable_front(store, key) for key in keys)
+    return next((front for front in found if front and (front.solves or front.verdict)), None)
 
 
 def load_front(store: Store, key: str) -> Front | None:

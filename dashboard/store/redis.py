@@ -1,6 +1,7 @@
 """The store of several machines."""
 
 import re
+import ssl
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,6 +12,7 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from dashboard.store.base import StoreAway, StoreError, StoreFull
+from dashboard.store.tls import is_unverified, with_verification
 from solver.messages import say
 
 PREFIX = "gp-districts:"
@@ -22,8 +24,12 @@ class RedisStore:
         self._updating = threading.RLock()
         try:
             self._redis: Any = redis.Redis.from_url(
-                url, socket_connect_timeout=3, socket_timeout=30, retry=Retry(NoBackoff(), 1)
+                with_verification(url),
+                socket_connect_timeout=3,
+                socket_timeout=30,
+                retry=Retry(NoBackoff(), 1),
             )
+            self._unverified = is_unverified(url)
         except ValueError:
             raise StoreError(say("That is no Redis address. Write it as redis://HOST:6379/0")) from None
 
@@ -67,12 +73,15 @@ class RedisStore:
         self._redis.close()
 
     def risks(self) -> list[str]:
+        risks = ["Redis's certificate is not checked, so another could pose as it."] * self._unverified
         with _explained():
             try:
                 info = self._redis.info()
             except redis.ResponseError:
-                return ["Redis does not tell its settings. It needs `appendonly yes` and `noeviction`."]
-        risks = []
+                return [
+                    *risks,
+                    "Redis does not tell its settings. It needs `appendonly yes` and `noeviction`.",
+                ]
         if info.get("maxmemory_policy", "").startswith("allkeys"):
             risks.append("Redis may evict plans that links name. Set `maxmemory-policy noeviction`.")
         if not info.get("aof_enabled"):
@@ -88,6 +97,13 @@ def _explained() -> Iterator[None]:
     except redis.AuthenticationError as error:
         raise StoreError(say("Redis refuses the password. Check the address given to --redis.")) from error
     except (redis.ConnectionError, redis.TimeoutError) as error:
+        if isinstance(refused := error.__cause__ or error.__context__, ssl.SSLCertVerificationError):
+            reason = say(
+                "Redis's certificate is not trusted: {reason}. Use the host name that is on it. For a "
+                "private authority, add ?ssl_ca_certs=FILE to the address.",
+                reason=refused.verify_message.rstrip("."),
+            )
+            raise StoreError(reason) from error
         raise StoreAway(say("Redis does not answer. Check that it runs, and its address.")) from error
     except redis.RedisError as error:
         if isinstance(error, redis.OutOfMemoryError) or "MISCONF" in str(error):

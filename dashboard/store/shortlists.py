@@ -7,6 +7,7 @@ from dashboard.store.base import Damaged, Refused, Store
 from dashboard.store.plans import mark_shared
 from dashboard.store.records import Record, content_id, is_id
 from solver.messages import say
+from solver.scenario import Weights
 
 SHORTLIST = "shortlist/"
 MOST_PINS, LONGEST_NAME, LONGEST_NOTE = 50, 120, 2000
@@ -14,9 +15,12 @@ MOST_PINS, LONGEST_NAME, LONGEST_NOTE = 50, 120, 2000
 
 @dataclass(frozen=True)
 class Pin:
+    """`weights` are those that the visitor had set, where they differ from the plan's own."""
+
     plan_id: str
     name: str
     note: str = ""
+    weights: Weights | None = None
 
 
 class _Shortlist(Record):

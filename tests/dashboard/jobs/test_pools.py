@@ -1,4 +1,4 @@
-"""The contract that both pools keep, with two real workers each."""
+"""The contract that both pools keep, with two real workers each. Celery's speak TLS."""
 
 import multiprocessing
 import os
@@ -15,7 +15,7 @@ from dashboard.store import open_store
 from dashboard.store.fronts import front_key
 from solver.analysis.score import assess
 from tests.samples import scattered, scenario_of
-from tests.services import Redis, celery_worker, ready_workers, running_job, settled, until
+from tests.services import Redis, celery_worker, ready_workers, running_job, self_signed, settled, until
 
 SMALL, LARGE = scattered(16), scattered(300)
 
@@ -53,10 +53,11 @@ def rig(request, tmp_path_factory):
         if request.param == "local":
             rig = Rig(folder, stack.enter_context(open_planner(folder, workers=2)))
         else:
-            redis = stack.enter_context(Redis(folder))
-            programs = [stack.enter_context(celery_worker(folder / name, redis.url)) for name in "ab"]
-            planner = stack.enter_context(open_planner(redis.url, limits=Limits(lease=4)))
-            rig = Rig(redis.url, planner, redis, programs)
+            redis = stack.enter_context(Redis(folder, certificate := self_signed(folder)))
+            url = f"{redis.url}?ssl_ca_certs={certificate[0]}"
+            programs = [stack.enter_context(celery_worker(folder / name, url)) for name in "ab"]
+            planner = stack.enter_context(open_planner(url, limits=Limits(lease=4)))
+            rig = Rig(url, planner, redis, programs)
         until(lambda: len(ready_workers(rig.store)) == 2)
         yield rig
 
