@@ -5,6 +5,7 @@ from importlib import import_module
 
 import click
 
+from dashboard.logs import write_any_letter
 from solver.errors import Impossible, InputError, NoPlanFound, PlanningError
 
 COMMANDS = ("serve", "solve", "front", "prepare", "check", "export", "cache", "worker")
@@ -21,6 +22,7 @@ class _Commands(click.Group):
         return import_module(f"dashboard.commands.{cmd_name}").command if cmd_name in COMMANDS else None
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        write_any_letter()
         bare = not args or (args[0].startswith("-") and args[0] not in ("-h", "--help", "--version"))
         return super().parse_args(ctx, ["serve", *args] if bare else args)
 

@@ -8,7 +8,7 @@ import copy
 import gzip
 import json
 import time
-from http.client import HTTPConnection
+from http.client import HTTPConnection, HTTPSConnection
 from urllib.parse import urlsplit
 
 from dashboard.panels import state
@@ -18,7 +18,8 @@ from tests.services import PATIENCE
 def request(url, method="GET", body=None, **headers):
     """The status, the content and the headers."""
     address = urlsplit(url)
-    connection = HTTPConnection(address.netloc, timeout=PATIENCE)
+    kind = HTTPSConnection if address.scheme == "https" else HTTPConnection
+    connection = kind(address.netloc, timeout=PATIENCE)
     try:
         connection.request(
             method, f"{address.path}?{address.query}", body, {"Accept-Encoding": "gzip"} | headers

@@ -1,13 +1,13 @@
 """Writing a command's files, and telling of a plan in a line."""
 
 import os
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 import click
 
+from dashboard.logs import NOWHERE_TO_KEEP
 from solver.analysis.outcomes import outcomes
 from solver.analysis.remarks import remarks
 from solver.errors import InputError
@@ -15,7 +15,7 @@ from solver.messages import say
 from solver.plan import Plan
 from solver.problem import Problem
 from solver.run import Engine
-from solver.solve import is_compiled
+from solver.solve import can_keep_compiled, is_compiled
 
 
 @contextmanager
@@ -36,7 +36,10 @@ def check_writable(path: Path, *inputs: str | Path | None) -> None:
         raise InputError(say("{path} is one of the input files. Write to another.", path=path))
     if not _is_stream(path):
         with writing(path):
-            tempfile.TemporaryFile(dir=path.parent).close()
+            # Not `tempfile`, which on Windows takes a refusal for a name in use and tries 2³¹ others.
+            probe = _draft_of(path)
+            probe.touch()
+            probe.unlink()
 
 
 def write_file(path: Path, content: str | bytes) -> None:
@@ -46,11 +49,10 @@ def write_file(path: Path, content: str | bytes) -> None:
         if _is_stream(path):
             path.write_bytes(data)
             return
-        target = path.resolve()
-        draft = target.with_name(f".{target.name}.{os.getpid()}")
+        draft = _draft_of(path)
         try:
             draft.write_bytes(data)
-            draft.replace(target)
+            draft.replace(path.resolve())
         finally:
             draft.unlink(missing_ok=True)
 
@@ -58,7 +60,9 @@ def write_file(path: Path, content: str | bytes) -> None:
 def print_remarks(problem: Problem, engine: Engine) -> None:
     for remark in remarks(problem):
         click.echo(str(remark), err=True)
-    if engine != "exact" and not is_compiled():
+    if engine != "exact" and not can_keep_compiled():
+        click.echo(NOWHERE_TO_KEEP, err=True)
+    elif engine != "exact" and not is_compiled():
         click.echo("The fast engine is compiled when it is first used. That takes a minute or so.", err=True)
 
 
@@ -68,6 +72,11 @@ def in_plain_units(problem: Problem, plan: Plan) -> str:
     length = f"{1000 * distance:,.0f} m" if measure == "km" and distance < 1 else f"{distance:,.2f} {measure}"
     moving = f", {movers:,.0f} people change centre" if len(plan.periods) > 1 or problem.region.today else ""
     return f"mean distance {length}, income deviation {deviation:.2f}%{moving}"
+
+
+def _draft_of(path: Path) -> Path:
+    target = path.resolve()
+    return target.with_name(f".{target.name}.{os.getpid()}")
 
 
 def _is_stream(path: Path) -> bool:

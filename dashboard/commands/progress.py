@@ -38,6 +38,7 @@ def with_bar(watch: Watch, label: str, describe: Callable[[Plan], str]) -> Itera
         yield Watch(
             on_plan=lambda plan: bar.set_postfix_str(describe(plan), refresh=False),
             on_progress=lambda done: bar.update(max(int(done * _STEPS) - bar.n, 0)),
+            on_status=lambda trying: bar.set_postfix_str(str(trying)),
             stop_asked=watch.stop_asked,
             deadline=watch.deadline,
         )

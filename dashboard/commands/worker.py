@@ -18,6 +18,11 @@ from dashboard.store import open_store
 )
 def command(redis: str | None, workers: int | None) -> None:
     """Run a Celery worker for dashboards started with --redis."""
+    if sys.platform == "win32":
+        raise click.UsageError(
+            "Celery does not support Windows. Run workers on Linux, macOS or WSL. "
+            "Without --redis, `gp-districts serve` solves on this machine and needs no worker."
+        )
     if not redis:
         raise click.UsageError("A worker needs the dashboards' Redis. Give --redis redis://HOST:6379/0")
     with closing(open_store(redis)) as store:

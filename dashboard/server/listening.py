@@ -8,6 +8,7 @@ from wsgiref.types import WSGIApplication
 
 import waitress
 
+from dashboard.server.connections import YieldingChannel, connection_limit
 from solver.errors import InputError
 from solver.messages import say
 
@@ -52,15 +53,16 @@ def run(app: WSGIApplication, listening: socket.socket, host: str, prefix: str) 
     }
     # After each call to the store, a request waits this long for every thread that is computing.
     sys.setswitchinterval(0.0005)
-    waitress.create_server(
+    server = waitress.create_server(
         app,
         sockets=[listening],
         url_prefix=prefix.rstrip("/"),
         threads=16,
-        # Each browser opens several connections.
-        connection_limit=500,
+        connection_limit=connection_limit(),
         asyncore_use_poll=True,
         max_request_body_size=LARGEST_BODY,
         ident="gp-districts",
         **proxy,
-    ).run()
+    )
+    server.channel_class = YieldingChannel
+    server.run()

@@ -1,0 +1,48 @@
+"""How many connections the system lets a server hold, and making room when a hall has opened them all."""
+
+import sys
+import time
+from contextlib import suppress
+
+from waitress.channel import HTTPChannel
+
+# Each browser opens up to six. Windows can watch no more than 512 at once.
+MOST_CONNECTIONS = 500
+# Each thread holds the store's database and its journal open, beside the workers' pipes and Python's own.
+_OTHER_FILES = 100
+_FEWEST_CONNECTIONS = 16
+_CROWDED = 0.5
+_IDLE_SECONDS = 2.0
+
+
+def connection_limit() -> int:
+    """Asks for more open files, since macOS starts a program with 256, and keeps within what it gets."""
+    if sys.platform == "win32":
+        return MOST_CONNECTIONS
+    import resource
+
+    # A large request or answer is buffered in a file, so a connection may need two.
+    wanted = 2 * MOST_CONNECTIONS + _OTHER_FILES
+    allowed, ceiling = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if allowed == resource.RLIM_INFINITY or allowed >= wanted:
+        return MOST_CONNECTIONS
+    with suppress(OSError, ValueError):
+        raised = wanted if ceiling == resource.RLIM_INFINITY else min(wanted, ceiling)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (raised, ceiling))
+        allowed = raised
+    return max((allowed - _OTHER_FILES) // 2, _FEWEST_CONNECTIONS)
+
+
+class YieldingChannel(HTTPChannel):
+    """A connection that closes when it is idle and connections are scarce. Its browser opens another.
+
+    Waitress would keep it for two minutes, and meanwhile let no newcomer in.
+    """
+
+    will_close: bool
+
+    def writable(self) -> bool:
+        crowded = len(self._map) > _CROWDED * self.adj.connection_limit
+        if crowded and not (self.requests or self.request or self.total_outbufs_len):
+            self.will_close |= time.time() - self.last_activity > _IDLE_SECONDS
+        return bool(super().writable())
