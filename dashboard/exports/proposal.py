@@ -8,11 +8,11 @@ import numpy as np
 from dashboard.exports.takeaway import Takeaway
 from dashboard.figures import catalogue as the
 from dashboard.figures.centres import CentreChange, centre_changes
-from dashboard.figures.figure import Topic
+from dashboard.figures.figure import ABSENT, Figure, Topic
 from dashboard.figures.settings import setting_lines
 from dashboard.figures.sides import Side
 from dashboard.figures.units import SHARE
-from dashboard.figures.wording import change_name, period_name, site_name
+from dashboard.figures.wording import change_name, distance_text, period_name, site_name
 from dashboard.language import render, tr
 from solver.analysis.access import by_neighbourhood
 from solver.analysis.snapshot import TODAY
@@ -34,6 +34,7 @@ class Proposal(NamedTuple):
     """`against` names the yardstick of `gains` and `costs`, and is empty where there is none."""
 
     proposed: list[str]
+    rules: list[str]
     against: str
     gains: list[str]
     costs: list[str]
@@ -47,7 +48,7 @@ def proposal(takeaway: Takeaway) -> Proposal:
         alone = tr(
             "The data has no present system and the plan one period, so there is nothing to compare with."
         )
-        return Proposal([*proposed, alone], "", [], [], [])
+        return Proposal([*proposed, alone], _rules(takeaway), "", [], [], [])
     steps = list(_steps(base, last, takeaway.near_journey))
     gains = [text for verdict, text in steps if verdict > 0]
     costs = [
@@ -57,6 +58,7 @@ def proposal(takeaway: Takeaway) -> Proposal:
     ]
     return Proposal(
         proposed,
+        _rules(takeaway),
         _against(base, last),
         gains or [tr("None of the figures on journeys, lists and incomes improves.")],
         costs,
@@ -80,18 +82,19 @@ def _proposed(takeaway: Takeaway) -> Iterator[str]:
                     "In this plan, {centres} centres and {gps} GPs serve {people} people, {each} per GP.",
                     **size,
                 )
-        elif the.GPS.of(side) is None:
+        elif not (known := np.isfinite(side.state.gps)).any():
             yield tr("Today there are {centres} centres.", **size)
+        elif not known.all():
+            size |= {"gps": the.GPS.text(side.state.gps[known].sum()), "known": the.CENTRES.text(known.sum())}
+            yield tr("Today there are {centres} centres, with {gps} GPs at the {known} that give their staff.", **size)
         else:
             yield tr("Today there are {centres} centres and {gps} GPs.", **size)
-    rules = [
-        line for line in setting_lines(takeaway.problem, 3) if line.text and line.place in ("limit", "beyond")
-    ]
-    if rules:
-        yield tr(
-            "It keeps to these rules. {rules}.",
-            rules=". ".join(f"{line.label}: {line.text}" for line in rules),
-        )
+
+
+def _rules(takeaway: Takeaway) -> list[str]:
+    """What was asked for beyond the paper's model, and of single sites."""
+    lines = setting_lines(takeaway.problem, most=3)
+    return [f"{line.label}: {line.text}" for line in lines if line.text and line.place in ("beyond", "sites")]
 
 
 def _against(base: Side, last: Side) -> str:
@@ -109,27 +112,51 @@ def _against(base: Side, last: Side) -> str:
 
 
 def _steps(base: Side, last: Side, near: float) -> Iterator[tuple[int, str]]:
-    for figure in [*the.figures(Topic.JOURNEYS, Topic.WORKLOAD, near=near), the.PEOPLE_PER_GP, the.IN_PIECES]:
-        before, after = figure.of(base), figure.of(last)
-        verdict = figure.verdict(before, after, last.measure)
-        values = {"before": figure.text_of(base), "after": figure.text_of(last)}
-        if figure is not the.MEAN_JOURNEY or not before or after is None:
-            yield (
-                verdict,
-                tr("{figure}: {after}, against {before}.", figure=figure.label(last.measure), **values),
-            )
-        elif verdict > 0:
-            share = SHARE.text(1 - after / before)
-            yield (
-                verdict,
-                tr("The average journey falls by {share}, from {before} to {after}.", share=share, **values),
-            )
-        else:
-            share = SHARE.text(after / before - 1)
-            yield (
-                verdict,
-                tr("The average journey grows by {share}, from {before} to {after}.", share=share, **values),
-            )
+    """Each with its verdict. Of the gains only the main ones are told, but every loss is."""
+    sentences = _sentences(base, last, near)
+    # With some of today's GPs unknown, today's people per GP is only that of the other centres.
+    workload = [] if the.GPS.of(base) is None else [the.PEOPLE_PER_GP]
+    listed = [*the.figures(Topic.JOURNEYS, Topic.WORKLOAD, near=near), *workload, the.IN_PIECES]
+    for figure in dict.fromkeys([*sentences, *listed]):
+        verdict = figure.verdict(figure.of(base), figure.of(last), last.measure)
+        if figure in sentences:
+            yield verdict, sentences[figure]
+        elif verdict < 0 or figure is the.PEOPLE_PER_GP:
+            label = figure.label(last.measure)
+            yield verdict, tr("{figure}: {after}, against {before}.", figure=label, **_ends(figure, base, last))
+
+
+def _ends(figure: Figure, base: Side, last: Side) -> dict[str, str]:
+    return {"before": figure.text_of(base), "after": figure.text_of(last)}
+
+
+def _sentences(base: Side, last: Side, near: float) -> dict[Figure, str]:
+    def ends(figure: Figure) -> dict[str, str]:
+        return _ends(figure, base, last)
+
+    before, after = the.MEAN_JOURNEY.of(base) or 0, the.MEAN_JOURNEY.of(last) or 0
+    mean = ends(the.MEAN_JOURNEY) | {"share": SHARE.text(abs(after / before - 1)) if before else ABSENT}
+    lists = {
+        when: " – ".join(dict.fromkeys(ends(end)[when] for end in (the.SHORTEST_LIST, the.LONGEST_LIST)))
+        for when in ("before", "after")
+    }
+    return {
+        the.MEAN_JOURNEY: tr("The average journey falls by {share}, from {before} to {after}.", **mean)
+        if after < before
+        else tr("The average journey grows by {share}, from {before} to {after}.", **mean),
+        the.within(near): tr(
+            "{after} of people live within {distance} of their centre, against {before}.",
+            distance=distance_text(near, last.measure, trimmed=True),
+            **ends(the.within(near)),
+        ),
+        the.PAST_NEAREST: tr(
+            "{after} people go over {distance} past their nearest centre, against {before}.",
+            distance=the.well_past_text(last.measure),
+            **ends(the.PAST_NEAREST),
+        ),
+        the.LONGEST_LIST: tr("Lists hold {after} people per GP, against {before}.", **lists),
+        the.INCOME: tr("The average GP's income is {after} from the mean, against {before}.", **ends(the.INCOME)),
+    }
 
 
 def _upheaval(takeaway: Takeaway, base: Side) -> Iterator[str]:

@@ -81,6 +81,7 @@ def _change(side: Side, maps: Maps) -> dict[str, Any]:
 def _words() -> dict[str, Any]:
     return {
         "proposed": tr("What is proposed"),
+        "rules": tr("It keeps to these rules:"),
         "gains": tr("What it gains"),
         "costs": tr("What it costs"),
         "gap": tr(

@@ -53,6 +53,10 @@ def within(near: float) -> Figure:
     )
 
 
+def well_past_text(measure: str) -> str:
+    return distance_text(WELL_PAST.get(measure, 1), measure, trimmed=True)
+
+
 def _knows_todays_gps(problem: Problem) -> bool:
     return problem.region.today is not None and any(problem.region.practices.values())
 
@@ -126,7 +130,7 @@ PAST_NEAREST = declare(
     Figure(
         lambda measure: tr(
             "People who go over {distance} past their nearest centre",
-            distance=distance_text(WELL_PAST.get(measure, 1), measure, trimmed=True),
+            distance=well_past_text(measure),
         ),
         COUNT,
         lambda side: people_past_nearest(side.state, WELL_PAST.get(side.measure, 1)),

@@ -36,11 +36,13 @@ def centre_columns(side: Side) -> list[CentreColumn]:
     def column(label: str, unit: Unit, values: Floats | Ints) -> CentreColumn:
         return CentreColumn(label, values, [ABSENT if np.isnan(v) else unit.text(v, measure) for v in values])
 
-    columns = [column(the.GPS.label(measure), the.GPS.unit, own.gps)]
-    columns.append(column(the.PEOPLE.label(measure), the.PEOPLE.unit, side.lists))
-    if the.LONGEST_LIST.of(side) is not None:
+    columns = [
+        column(the.GPS.label(measure), the.GPS.unit, own.gps),
+        column(the.PEOPLE.label(measure), the.PEOPLE.unit, side.lists),
+    ]
+    if the.LIST_SPREAD.unit.rounded(the.LIST_SPREAD.of(side) or 0):
         columns.append(column(the.PEOPLE_PER_GP.label(measure), the.PEOPLE_PER_GP.unit, own.people_per_gp))
-    if side.problem.scenario.income_factors:
+    if side.problem.has_uneven_income:
         columns.append(column(tr("Income per GP vs mean"), EXCESS, own.income_vs_mean / 100))
     journeys = np.where(side.lists > 0, own.mean_distance, np.nan)
     columns.append(column(the.MEAN_JOURNEY.label(measure), the.MEAN_JOURNEY.unit, journeys))
