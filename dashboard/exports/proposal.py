@@ -86,7 +86,10 @@ def _proposed(takeaway: Takeaway) -> Iterator[str]:
             yield tr("Today there are {centres} centres.", **size)
         elif not known.all():
             size |= {"gps": the.GPS.text(side.state.gps[known].sum()), "known": the.CENTRES.text(known.sum())}
-            yield tr("Today there are {centres} centres, with {gps} GPs at the {known} that give their staff.", **size)
+            yield tr(
+                "Today there are {centres} centres, with {gps} GPs at the {known} that give their staff.",
+                **size,
+            )
         else:
             yield tr("Today there are {centres} centres and {gps} GPs.", **size)
 
@@ -123,7 +126,10 @@ def _steps(base: Side, last: Side, near: float) -> Iterator[tuple[int, str]]:
             yield verdict, sentences[figure]
         elif verdict < 0 or figure is the.PEOPLE_PER_GP:
             label = figure.label(last.measure)
-            yield verdict, tr("{figure}: {after}, against {before}.", figure=label, **_ends(figure, base, last))
+            yield (
+                verdict,
+                tr("{figure}: {after}, against {before}.", figure=label, **_ends(figure, base, last)),
+            )
 
 
 def _ends(figure: Figure, base: Side, last: Side) -> dict[str, str]:
@@ -155,7 +161,9 @@ def _sentences(base: Side, last: Side, near: float) -> dict[Figure, str]:
             **ends(the.PAST_NEAREST),
         ),
         the.LONGEST_LIST: tr("Lists hold {after} people per GP, against {before}.", **lists),
-        the.INCOME: tr("The average GP's income is {after} from the mean, against {before}.", **ends(the.INCOME)),
+        the.INCOME: tr(
+            "The average GP's income is {after} from the mean, against {before}.", **ends(the.INCOME)
+        ),
     }
 
 
