@@ -6,7 +6,7 @@ from typing import Any, TypeGuard
 
 import numpy as np
 
-from solver.analysis.score import assess
+from solver.analysis.score import SHARE_TOLERANCE, assess
 from solver.errors import InputError
 from solver.json_file import parse_json, refuse_newer
 from solver.messages import Message, listing, say
@@ -71,6 +71,32 @@ def load_plan(content: bytes | str, problem: Problem, source: str = "plan") -> P
         heading = say("{source} does not fit the scenario. Load the one that it was made for.", source=source)
         raise InputError(heading, *assessment.broken_rules[:_MOST_FAULTS])
     return Plan(periods, problem.weights, assessment.criteria, 0.0)
+
+
+def load_earlier_plan(content: bytes | str, region: Region, source: str = "plan") -> Plan:
+    """A user's file for `Settings.near`: of this region, but for any scenario. Only its periods count."""
+    periods = periods_from_dict(parse_json(content, source), region, source)
+    if not periods:
+        raise InputError(say("{source} is not a plan: it needs a list of periods.", source=source))
+    for number, districts in enumerate(periods, start=1):
+        shares = districts.shares
+        wrong = (shares.share < 0) | (shares.assigned(len(region))[shares.unit] > 1 + SHARE_TOLERANCE)
+        wrong |= (shares.share > 0) & ~np.isin(shares.centre, districts.centres)
+        where = {"source": source, "period": number}
+        if not len(shares.unit) or not len(districts.gps) or districts.gps.min() < 1:
+            raise InputError(
+                say("{source}, period {period}: a plan needs assignments, and a GP at every centre.", **where)
+            )
+        if wrong.any():
+            raise InputError(
+                say(
+                    "{source}, period {period}: the shares of {ids} must be 0 or more, add up to 1 at most "
+                    "and go to the plan's centres. Mend them, or use another plan.",
+                    ids=listing(region.ids[unit] for unit in np.unique(shares.unit[wrong])),
+                    **where,
+                )
+            )
+    return Plan(periods, Weights(), Criteria(0.0, 0.0, 0.0), 0.0)
 
 
 def periods_for(stored: Any, problem: Problem, source: str = "plan") -> tuple[Districts, ...]:

@@ -1,6 +1,7 @@
 """`gp-districts front`: a Pareto front, or one for each scenario of a grid."""
 
 import json
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -14,20 +15,31 @@ from dashboard.commands.options import FOLDER, problem_options, read_problem, se
 from dashboard.commands.output import check_writable, in_plain_units, print_remarks, write_file
 from dashboard.commands.progress import stoppable, with_bar
 from dashboard.link import View, write_link
+from solver.analysis.outcomes import outcomes
 from solver.errors import Impossible, NoPlanFound, PlanningError
-from solver.front.points import Point, highlights
+from solver.front.points import Point, moved_share, moves_at_most
 from solver.front.standings import front_of
+from solver.front.suggestion import MOST_MOVED, beats_today, moving_limit, suggested, todays_outcomes
 from solver.front.trace import trace_front
 from solver.messages import say
 from solver.plan import Plan
 from solver.plan_file import plan_to_json
 from solver.problem import Problem, build_problem
 from solver.run import Settings, Watch
+from solver.scenario import Weights
 
 FORMAT = 1
 
-# Stores a scenario's plans for the dashboard, as a finished front or not, and gives a view of each.
-Keeper = Callable[[Problem, Sequence[Plan], bool], list[View]]
+# Stores a scenario's plans for the dashboard, as a finished front or not, and gives the way to a plan's
+# link: from its position and the weights to show it at.
+Linker = Callable[[int, Weights], str]
+Keeper = Callable[[Problem, Sequence[Plan], bool], Linker]
+
+
+def _share(context: click.Context, option: click.Parameter, value: float) -> float:
+    if not 0 <= value <= 1:
+        raise click.BadParameter("Use a share from 0 to 1, such as 0.1 for a tenth.")
+    return value
 
 
 @click.command("front")
@@ -35,6 +47,15 @@ Keeper = Callable[[Problem, Sequence[Plan], bool], list[View]]
 @click.option("--out", type=FOLDER, required=True, help="The folder for front.json and the plans.")
 @settings_options
 @click.option("--cache-dir", type=FOLDER, help="Also store the plans here, ready for the dashboard.")
+@click.option(
+    "--most-moved",
+    type=float,
+    callback=_share,
+    default=MOST_MOVED,
+    show_default=True,
+    metavar="SHARE",
+    help="With a today: the share of people that the suggested plan may move.",
+)
 @click.option(
     "--vary",
     multiple=True,
@@ -48,11 +69,12 @@ def command(
     distances: Path | None,
     out: Path,
     cache_dir: Path | None,
+    most_moved: float,
     vary: tuple[str, ...],
     time_limit: float | None,
     **settings: Any,
 ) -> None:
-    """Find the trade-off between the criteria for REGION: a file, or a demo (kadikoy, tuzla).
+    """Find the trade-off between the criteria for REGION: a file, or a demo's name.
 
     The time limit is for the whole command. Ctrl-C stops it and keeps the plans so far.
     """
@@ -64,17 +86,17 @@ def command(
             for name, each in scenario_grid(base.scenario, vary).items()
         }
         print_remarks(base, settings["engine"])
-        with _cache(cache_dir, base) as keep:
-            for name, plans, whole in _fronts(grid, Settings(**settings), watch):
-                views: list[View] = []
+        with _cache(cache_dir, base, most_moved) as keep:
+            for name, plans, whole in _fronts(grid, Settings(**settings), watch, most_moved):
+                link = None
                 try:
-                    views = keep(grid[name], plans, whole) if keep else []
+                    link = keep(grid[name], plans, whole) if keep else None
                 finally:  # A full cache must not lose the plans.
-                    _write_front(out / name, grid[name], plans, views)
+                    _write_front(out / name, grid[name], plans, link, most_moved)
 
 
 def _fronts(
-    grid: dict[str, Problem], settings: Settings, watch: Watch
+    grid: dict[str, Problem], settings: Settings, watch: Watch, most_moved: float
 ) -> Iterator[tuple[str, list[Plan], bool]]:
     """Each scenario's name and plans, and whether its search ran to the end.
 
@@ -86,14 +108,14 @@ def _fronts(
         part = watch.within(watch.seconds_left() / (len(grid) - done))
         try:
             with with_bar(part, name or "Front", _counter()) as shown:
-                plans = trace_front(problem, settings, shown, starts)
+                plans = trace_front(problem, settings, shown, starts, most_moved)
         except (Impossible, NoPlanFound) as failure:
             if len(grid) == 1:
                 raise
             click.echo(f"{name}: {failure}", err=True)
             failures.append(failure)
         else:
-            starts = plans[:1]
+            starts, settings = plans[:1], replace(settings, near=plans[0])
             if cut_short := part.due():
                 click.echo("Stopped early, so the front may have more plans.", err=True)
             yield name, plans, not cut_short
@@ -115,7 +137,7 @@ def _counter() -> Callable[[Plan], str]:
 
 
 @contextmanager
-def _cache(folder: Path | None, base: Problem) -> Iterator[Keeper | None]:
+def _cache(folder: Path | None, base: Problem, most_moved: float) -> Iterator[Keeper | None]:
     """Opened before solving, so that a bad folder costs no work."""
     if folder is None:
         yield None
@@ -125,28 +147,51 @@ def _cache(folder: Path | None, base: Problem) -> Iterator[Keeper | None]:
     with open_planner(folder, workers=0) as planner:
         region_id = planner.add_region(base.region, base.scenario)
 
-        def keep(problem: Problem, plans: Sequence[Plan], whole: bool) -> list[View]:
+        def keep(problem: Problem, plans: Sequence[Plan], whole: bool) -> Linker:
             ids = planner.keep_front(region_id, problem.scenario, plans, complete=whole)
-            return [View(region_id, problem.scenario, plan_id) for plan_id in ids]
+            view = View(region_id, most_moved=None if most_moved == MOST_MOVED else most_moved)
+            return lambda position, weights: write_link(
+                replace(view, scenario=problem.reweighted(weights).scenario, plan=ids[position]), planner
+            )
 
         yield keep
 
 
-def _write_front(folder: Path, problem: Problem, plans: Sequence[Plan], views: Sequence[View]) -> None:
+def _write_front(
+    folder: Path, problem: Problem, plans: Sequence[Plan], link: Linker | None, most_moved: float
+) -> None:
     points = [Point.of(plan) for plan in plans]
     front = front_of(points)
-    elbow = highlights([points[standing.position] for standing in front]).elbow
+    limit = moving_limit(problem, most_moved)
+    suggestion = suggested(points, limit)
     entries: list[dict[str, Any]] = []
     for rank, standing in enumerate(front):
         plan = replace(plans[standing.position], weights=standing.weights, lower_bound=standing.lower_bound)
         name = f"plan-{rank + 1:02}.json"
         write_file(folder / name, plan_to_json(plan, problem))
         entry = {"weights": plan.weights.model_dump(), "plan": name, "criteria": plan.criteria._asdict()}
-        if views:
-            scenario = problem.reweighted(plan.weights).scenario
-            entry["link"] = write_link(replace(views[standing.position], scenario=scenario))
-        entries.append(entry | {"gap": plan.gap, "elbow": rank == elbow})
-        mark = " (the elbow)" if rank == elbow else ""
+        if link:
+            entry["link"] = link(standing.position, plan.weights)
+        chosen = standing.position == suggestion
+        entries.append(entry | {"gap": plan.gap, "elbow": chosen})
+        mark = "" if not chosen else " (the elbow)" if limit is None else " (suggested)"
         click.echo(f"{name}: {in_plain_units(problem, plan)}; gap {plan.gap:.2%}{mark}", err=True)
+    if suggestion is not None and limit is not None:
+        for line in _against_today(problem, plans, points[suggestion], limit):
+            click.echo(line, err=True)
     write_file(folder / "front.json", json.dumps({"format": FORMAT, "points": entries}, indent=2) + "\n")
     click.echo(f"Wrote {folder / 'front.json'}.", err=True)
+
+
+def _against_today(problem: Problem, plans: Sequence[Plan], suggestion: Point, limit: float) -> Iterator[str]:
+    moved = f"{moved_share(suggestion):.1%} of the people"
+    if moves_at_most(suggestion, limit):
+        yield f"The suggestion moves {moved}, within the limit of {100 * limit:g}%."
+    else:
+        yield f"No plan was found that moves at most {100 * limit:g}%. The suggestion moves fewest: {moved}."
+    if today := todays_outcomes(problem):
+        deviation = "unknown" if math.isnan(today.income_deviation) else f"{today.income_deviation:.2f}%"
+        length = f"{today.mean_distance:,.3g} {problem.distances.measure}"
+        yield f"Today: mean distance {length}, income deviation {deviation}."
+        if not any(beats_today(outcomes(problem, plan), today) for plan in plans):
+            yield "No plan found beats today."

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from solver.analysis.score import assess, certify
 from solver.errors import Impossible, NoPlanFound
@@ -15,6 +16,8 @@ from solver.problem import Problem
 from solver.run import Settings, Watch
 
 _GAPS = {"quick": 1e-4, "normal": 1e-6, "thorough": 0.0}
+# The share of the objective that nearness to an earlier plan may cost, and the same for a tie.
+_ABOUT_AS_GOOD, _AS_GOOD = 5e-3, 1e-4
 
 
 def solve_exact(
@@ -28,8 +31,9 @@ def solve_exact(
     best, bound = _Best(problem), 0.0
     if start is not None and len(start.periods) == len(problem.periods):
         best.consider(start.periods)
-    near = settings.near.periods if settings.near else None
-    job = Job(problem, _GAPS[settings.effort], settings.seed, best.periods, as_printed, near)
+    job = Job(problem, _GAPS[settings.effort], settings.seed, best.periods, as_printed)
+    if near := settings.near:
+        job = replace(job, near=near.periods, allowance=_allowance(problem, near))
     ended = False
     try:
         for news in run_job(job, watch):
@@ -55,6 +59,13 @@ def solve_exact(
             "allow more time, or use the fast engine."
         )
     )
+
+
+def _allowance(problem: Problem, near: Plan) -> float:
+    """Where only the weights have changed, another trade-off is wanted, and a small front has few to lose."""
+    reweighted = any(near.weights.as_tuple()) and near.weights != problem.weights
+    same_rules = len(near.periods) == len(problem.periods) and not assess(problem, near.periods).broken_rules
+    return _AS_GOOD if reweighted and same_rules else _ABOUT_AS_GOOD
 
 
 class _Best:

@@ -16,10 +16,8 @@ from solver.exact.program import Program
 from solver.plan import NEGLIGIBLE, Districts
 
 _STATUS = highspy.HighsModelStatus
-# Nearness may cost this share of the objective at most.
-_ABOUT_AS_GOOD = 0.005
-# What reassigning everyone costs, as a share of the objective. The first that is cheap enough is used.
-_CHARGES = (4 * _ABOUT_AS_GOOD, _ABOUT_AS_GOOD)
+# What reassigning everyone is charged, in allowances. The last cannot cost more than one.
+_CHARGES = (4, 1)
 
 Tell = Callable[[News], None]
 
@@ -34,7 +32,11 @@ def search(job: Job, tell: Tell) -> News:
     best = None
     for best in () if optimum is None else in_one_piece(program, optimum, take_any=job.gap >= 1):
         tell(News(bound, program.periods(best)))
-    if best is not None and job.near and (nearer := _near(program, best, job.near)) is not None:
+    if (
+        best is not None
+        and job.near
+        and (nearer := _near(program, best, job.near, job.allowance)) is not None
+    ):
         return News(bound, program.periods(nearer), last=True, preferred=True)
     return News(bound, last=True)
 
@@ -68,15 +70,15 @@ def _branch_and_bound(program: Program, job: Job, tell: Tell) -> tuple[float, Fl
     return program.unscaled(highs.getInfo().mip_dual_bound), program.polished(found)
 
 
-def _near(program: Program, best: Floats, near: Sequence[Districts]) -> Floats | None:
+def _near(program: Program, best: Floats, near: Sequence[Districts], allowance: float) -> Floats | None:
     """Solves again with a small charge for each person whom the plan `near` sends elsewhere."""
     objective, people = program.objective(best), program.watch_leavers(near)
     # Where the best plan scores 0, any charge that the solver can tell from 0 breaks the ties.
     size = max(objective, 1e-3 * sum(program.problem.weights.as_tuple()))
     for charge in _CHARGES:
-        program.charge_leavers(charge * size * people)
+        program.charge_leavers(charge * allowance * size * people)
         found = program.best_plan()
         for plan in reversed([] if found is None else list(in_one_piece(program, found))):
-            if program.objective(plan) <= objective * (1 + _ABOUT_AS_GOOD) + NEGLIGIBLE:
+            if program.objective(plan) <= objective * (1 + allowance) + NEGLIGIBLE:
                 return plan
     return None

@@ -10,7 +10,7 @@ from solver.problem import Problem
 class Job:
     """Search until the plan is proven within `gap` of the best. A gap of 1 takes any plan.
 
-    Of the plans that are about as good, one that differs little from `near` is preferred.
+    A plan that differs less from `near` is preferred, if it is worse by the share `allowance` at most.
     """
 
     problem: Problem
@@ -19,6 +19,7 @@ class Job:
     start: tuple[Districts, ...] | None = None
     as_printed: bool = False
     near: tuple[Districts, ...] | None = None
+    allowance: float = 0.0
 
 
 @dataclass(frozen=True)

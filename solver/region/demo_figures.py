@@ -1,11 +1,13 @@
-"""The published figures from which the two demo regions are built.
+"""The published figures from which the demo regions are built.
 
 District totals are TÜİK's for 2014, the year of the paper. Neighbourhood totals are TÜİK's for
 2023; those with nobody are industrial zones. Centres and outlines are approximate. Income factors
-and capacities are illustrative.
+and capacities are illustrative. Practices and growth by neighbourhood are modelled.
 """
 
 from typing import Any, NamedTuple
+
+from solver.messages import say
 
 
 class Neighbourhood(NamedTuple):
@@ -13,6 +15,14 @@ class Neighbourhood(NamedTuple):
     people: int
     lon: float
     lat: float
+
+
+class Practices(NamedTuple):
+    """So many practices with so many GPs, and how neighbourhoods grow into period 2."""
+
+    number: int
+    gps: int
+    growth: dict[str, float]
 
 
 class Demo(NamedTuple):
@@ -26,6 +36,7 @@ class Demo(NamedTuple):
     settings: dict[str, Any]
     neighbourhoods: tuple[Neighbourhood, ...]
     outline: str
+    practices: Practices | None = None
 
 
 _ILLUSTRATIVE = {
@@ -120,6 +131,36 @@ _TUZLA = Demo(
         "29.457 40.956, 29.439 40.938, 29.450 40.911, 29.441 40.900, 29.417 40.897, 29.414 40.880, "
         "29.380 40.872, 29.368 40.863, 29.363 40.849, 29.371 40.837, 29.363 40.821, 29.349 40.822, "
         "29.338 40.812, 29.327 40.816"
+    ),
+)
+
+# The demos whose names are more than a place's, and so need translating.
+LABELS = {"kadikoy-practices": say("Kadıköy, modelled practices")}
+
+_KADIKOY_PRACTICES = _KADIKOY._replace(
+    name=str(LABELS["kadikoy-practices"]),
+    settings={
+        **_ILLUSTRATIVE,
+        "weights": {"compactness": 0.4, "income_equity": 0.4, "similarity": 0.2},
+        "distance_limit": 2.1,
+        "max_gps_per_centre": 12,
+        "periods": [{"districts": 37, "gps": 150}, {"districts": 37, "gps": 150}],
+        "list_tolerance": 0.2,
+        "min_gps_per_centre": 2,
+        "max_relocations": 0,
+    },
+    practices=Practices(
+        number=37,
+        gps=150,
+        growth={
+            "Fikirtepe": 1.9,
+            "Dumlupınar": 1.5,
+            "Eğitim": 1.3,
+            "Merdivenköy": 1.15,
+            "Hasanpaşa": 1.1,
+            "Caferağa": 0.95,
+            "Osmanağa": 0.95,
+        },
     ),
 )
 

@@ -11,6 +11,7 @@ from solver.arrays import Floats
 from solver.messages import say
 from solver.region.apportion import apportion
 from solver.region.demo_figures import FIGURES, Demo
+from solver.region.demo_practices import with_practices
 from solver.region.gridding import inner_points, spread, square_cells
 from solver.region.region import Region
 from solver.scenario import Scenario
@@ -30,7 +31,7 @@ def build_demo(key: str) -> Region:
     people = np.hstack([spread(ages, own) for ages, own in zip(_people_by_age(demo), cells, strict=True)])
     shapes = tuple(cell for own in cells for cell in own)
     lon, lat = inner_points(shapes)
-    return Region(
+    region = Region(
         name=demo.name,
         ids=tuple(f"u{number:04}" for number in range(1, len(shapes) + 1)),
         names=tuple(place.name for place, own in zip(demo.neighbourhoods, cells, strict=True) for _ in own),
@@ -47,6 +48,7 @@ def build_demo(key: str) -> Region:
         ),
         start=Scenario.from_dict(demo.settings),
     )
+    return with_practices(region, demo.practices) if demo.practices else region
 
 
 def _nearest_land(demo: Demo) -> list[shapely.Geometry]:

@@ -3,10 +3,13 @@
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
+from itertools import product
+from typing import Any
 
 import numpy as np
 
 from solver.arrays import Floats, Ints
+from solver.region.as_it_stands import staffed_by_list, takes_everyone, todays_gps, todays_lists
 from solver.region.distances import in_blocks
 from solver.region.fitting import fits
 from solver.region.region import Region
@@ -19,6 +22,11 @@ _FEWEST_CENTRES = 2
 # Sites fill up, so a unit may have to go this much further than to the nearest with room.
 _DETOUR = 1.5
 _SAMPLED_PAIRS = 4_000_000
+# A region with practices starts from the first band at which they can take everyone, and likewise from
+# the first of these multiples of the usual distance limit.
+_TOLERANCES = (0.2, 0.3, 0.5, 0.9)
+_LONGER = (1, 1.5, 2.5, 4)
+_GPS_AT_A_NEW_CENTRE = 2
 
 
 def starting_scenario(region: Region) -> Scenario:
@@ -34,27 +42,76 @@ def suggest_scenario(
 ) -> Scenario:
     """Values for p, N, U and capacity from the region's people and sites, for each projected period.
 
-    Without `income_factors`, groups that add up to the population all get a factor of 1.
+    Without `income_factors`, groups that add up to the population all get a factor of 1. A region
+    with practices starts from them.
     """
     periods = range(_period_count(region))
-    sizes = [_centres_and_gps(region, period, keep_open, centres_today) for period in periods]
-    capacity = max(2 * math.ceil(gps / centres) for centres, gps in sizes)
-    capacity = max(capacity, _busiest_today(region, sizes[0][1]))
+    settings = _from_practices(region, periods) or _from_people(region, periods, keep_open, centres_today)
     changes = len(periods) > 1 or region.today is not None
     weights = (0.4, 0.4, 0.2) if changes else (0.5, 0.5, 0.0)
-    limits = [_distance_limit(region, period, *sizes[period], capacity, keep_open) for period in periods]
     scenario = Scenario.from_dict(
         {
             "weights": dict(zip(("compactness", "income_equity", "similarity"), weights, strict=True)),
-            "max_gps_per_centre": capacity,
-            "distance_limit": max(limits) if 0 < max(limits) < math.inf else None,
             "keep_open": keep_open,
-            "periods": [{"districts": centres, "gps": gps} for centres, gps in sizes],
+            **settings,
         }
     )
 
     paid = scenario.changed(income_factors=income_factors or dict.fromkeys(region.groups, 1.0) or None)
     return paid if fits(region, paid) else scenario
+
+
+def _from_people(
+    region: Region, periods: range, keep_open: Sequence[str], centres_today: int
+) -> dict[str, Any]:
+    """Any site may open. Practices come here only if they cannot take everyone, and keep their band."""
+    sizes = [_centres_and_gps(region, period, keep_open, centres_today) for period in periods]
+    capacity = _capacity(region, sizes)
+    limit = max(_distance_limit(region, period, *sizes[period], capacity, keep_open) for period in periods)
+    band = {"list_tolerance": _TOLERANCES[0]} if region.practices else {}
+    return _settings(sizes, capacity, limit if 0 < limit < math.inf else None) | band
+
+
+def _from_practices(region: Region, periods: range) -> dict[str, Any] | None:
+    """Today's centres stay where they are, with today's GPs. None if no plan is in sight for that."""
+    room = np.floor([np.nan_to_num(_own_capacity(region, period), nan=np.inf) for period in periods])
+    may_stay = np.logical_and.accumulate(region.todays_centres & (room > 0))
+    if not region.practices or not may_stay[-1].any():
+        return None
+    sites = [np.flatnonzero(staying) for staying in may_stay]
+    gps = round(todays_gps(region) or region.column("population", 0).sum() / _PEOPLE_PER_GP)
+    sizes = [(len(own), int(np.clip(gps, len(own), room[t, own].sum()))) for t, own in enumerate(sites)]
+    capacity = max(_capacity(region, sizes), *(math.ceil(own or 0) for own in region.practices.values()))
+    room, lists = np.where(np.isinf(room), capacity, room), todays_lists(region)
+    sizes = [(len(own), int(min(sizes[t][1], room[t, own].sum()))) for t, own in enumerate(sites)]
+    staff = [staffed_by_list(lists[own] + 1, room[t, own], sizes[t][1]) for t, own in enumerate(sites)]
+    usual = max(
+        _distance_limit(region, t, *sizes[t], capacity, [region.ids[site] for site in sites[t]])
+        for t in periods
+    )
+    limits = [_rounded_up(usual * times) for times in _LONGER] if 0 < usual < math.inf else []
+    for tolerance, limit in product(_TOLERANCES, [*limits, None]):
+        if all(takes_everyone(region, t, sites[t], staff[t], tolerance, limit) for t in periods):
+            rules = {
+                "list_tolerance": tolerance,
+                "max_relocations": 0,
+                "min_gps_per_centre": _GPS_AT_A_NEW_CENTRE,
+            }
+            return _settings(sizes, capacity, limit) | rules
+    return None
+
+
+def _settings(sizes: Sequence[tuple[int, int]], capacity: int, limit: float | None) -> dict[str, Any]:
+    periods = [{"districts": centres, "gps": gps} for centres, gps in sizes]
+    return {"periods": periods, "max_gps_per_centre": capacity, "distance_limit": limit}
+
+
+def _capacity(region: Region, sizes: Sequence[tuple[int, int]]) -> int:
+    """Twice the mean, and what today's largest list needs. With less, patients would move for that alone."""
+    busiest = (
+        todays_lists(region).max() / region.column("population", 0).sum() * sizes[0][1] if region.today else 0
+    )
+    return max(math.ceil(busiest), *(2 * math.ceil(gps / centres) for centres, gps in sizes))
 
 
 def _period_count(region: Region) -> int:
@@ -72,7 +129,7 @@ def _own_capacity(region: Region, period: int) -> Floats:
 def _centres_and_gps(region: Region, period: int, keep_open: Sequence[str], today: int) -> tuple[int, int]:
     room = np.nan_to_num(_own_capacity(region, period), nan=np.inf)
     sites = int((room > 0).sum())
-    gps = round(region.column("population", period).sum() / _PEOPLE_PER_GP)
+    gps = round(todays_gps(region) or region.column("population", period).sum() / _PEOPLE_PER_GP)
     centres = max(min(round(gps / _GPS_PER_CENTRE), len(region) // _UNITS_PER_CENTRE), _FEWEST_CENTRES)
     if region.today:
         centres = today or len(np.unique(region.today.centre))
@@ -81,15 +138,6 @@ def _centres_and_gps(region: Region, period: int, keep_open: Sequence[str], toda
     largest = np.concatenate([room[is_kept], np.sort(room[~is_kept])[::-1]])[:centres]
     # Centres that are all full would leave the search no choice of where GPs work.
     return centres, max(int(min(gps, 0.8 * largest.sum())), centres)
-
-
-def _busiest_today(region: Region, gps: int) -> int:
-    """The GPs that today's largest list needs. With less room, patients would move for that alone."""
-    if region.today is None:
-        return 0
-    people = region.column("population", 0)
-    lists = np.bincount(region.today.centre, region.today.share * people[region.today.unit])
-    return math.ceil(lists.max() / people.sum() * gps)
 
 
 def _distance_limit(

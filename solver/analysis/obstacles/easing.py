@@ -37,10 +37,10 @@ def eased_rules(problem: Problem, passes: Test) -> Iterator[Message]:
     if scenario.max_relocations is not None:
         most = max(period.districts for period in scenario.periods)
         if moves := first("max_relocations", range(scenario.max_relocations + 1, most + 1)):
-            yield say("Try letting up to {moves:,} of the centres move.", moves=moves)
+            yield say("Try “Centres that may move” (max_relocations) at {moves:,}.", moves=moves)
     fewer = range(min(scenario.min_gps_per_centre - 1, max(period.gps for period in scenario.periods)), 0, -1)
     if least := first("min_gps_per_centre", fewer):
-        yield say("Try {least:,} as the least number of GPs at a new centre.", least=least)
+        yield say("Try “Smallest new centre” (min_gps_per_centre) at {least:,}.", least=least)
     if sites := lifted("min_gps", scenario.min_gps):
         yield say("Try without the least number of GPs set for {sites}.", sites=listing(sites))
     if units := lifted("assign", scenario.assign):
@@ -49,7 +49,7 @@ def eased_rules(problem: Problem, passes: Test) -> Iterator[Message]:
         yield say("Try without the new housing in {units}.", units=listing({h.unit: 0 for h in schemes}))
     wider = [n / 100 for n in range(_WIDEST_BAND_PERCENT + 1) if n / 100 > scenario.list_tolerance]
     if tolerance := first("list_tolerance", wider):
-        yield say("Try letting lists differ from the mean by up to {tolerance:.0%}.", tolerance=tolerance)
+        yield say("Try “Lists may differ by” (list_tolerance) at {tolerance:.0%}.", tolerance=tolerance)
 
 
 def to_lift(rules: Sequence[Any], passes_with: Callable[[list[Any]], bool]) -> list[Any]:

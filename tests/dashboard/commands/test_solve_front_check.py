@@ -12,6 +12,7 @@ from dashboard.cli import main
 from dashboard.commands.progress import stoppable
 from dashboard.link import read_link
 from dashboard.planner import open_planner
+from solver.front.suggestion import suggested
 from solver.problem import build_problem
 from solver.region.read import read_region
 from solver.scenario_file import scenario_to_json
@@ -152,3 +153,53 @@ def test_export_drops_a_bound_that_was_proven_for_another_scenario():
     Path("s.json").write_text(scenario_to_json(SCENARIO.changed(distance_limit=None)))
     run(f"export {GIVEN} plan.json --out again.json")
     assert read("again.json")["lower_bound"] == 0
+
+
+def test_near_takes_a_plan_of_any_scenario_and_tells_the_difference():
+    run(f"solve {GIVEN} --out plan.json")
+    Path("s.json").write_text(scenario_to_json(scenario_of((2, 3), (2, 3))))
+    said = run(f"solve {GIVEN} --near plan.json --out next.json").stderr
+    assert "Against plan.json: 0.0% of people are reassigned" in said
+    assert [each["centres"] for each in read("next.json")["periods"]] == [
+        read("plan.json")["periods"][0]["centres"]
+    ] * 2
+    assert "one of the input files" in run(f"solve {GIVEN} --near plan.json --out plan.json", 2).stderr
+
+
+@pytest.mark.parametrize(
+    ("periods", "words"),
+    [
+        ([], "needs a list of periods"),
+        ([{"centres": {}, "assignments": []}], "period 1: a plan needs assignments"),
+        ([{"centres": {"x": 1}, "assignments": [["u1", "x", 1]]}], "the region has no unit x"),
+        (
+            [{"centres": {"u0": 1}, "assignments": [["u1", "u2", 1], ["u3", "u0", -1]]}],
+            "shares of u1, u3 must",
+        ),
+    ],
+)
+def test_near_refuses_what_is_no_plan_of_the_region(periods, words):
+    Path("other.json").write_text(json.dumps({"periods": periods}))
+    assert words in run(f"solve {GIVEN} --near other.json --out plan.json", 2).stderr
+
+
+def test_with_a_today_front_suggests_what_the_screen_does():
+    today = [[f"u{unit}", f"u{unit % 2}", 1] for unit in range(7)]
+    about = {
+        "format": 1,
+        "name": "Town",
+        "start": SCENARIO.to_dict(),
+        "today": today,
+        "practices": {"u0": 2, "u1": 1},
+    }
+    Path("units.csv.about.json").write_text(json.dumps(about))
+    Path("s.json").write_text(scenario_to_json(SCENARIO.changed(list_tolerance=0.2, max_relocations=0)))
+    said = run(f"front {GIVEN} --out front --cache-dir cache --most-moved 0.3").stderr
+    (chosen,) = [point for point in read("front/front.json")["points"] if point["elbow"]]
+    assert chosen["criteria"]["dissimilarity"] / 2 <= 0.3
+    assert "within the limit of 30%" in said and "Today: mean distance" in said
+    view = read_link(chosen["link"])
+    with open_planner("cache", workers=0) as planner:
+        points = planner.peek(view.region, view.scenario).points
+    assert points[suggested(points, view.most_moved)].id == view.plan
+    assert "share from 0 to 1" in run(f"front {GIVEN} --out front --most-moved 10", 2).stderr

@@ -118,3 +118,131 @@ def test_no_problem_with_a_plan_is_called_impossible(beyond):
 @pytest.mark.parametrize(("value", "rounded"), [(1.2, 1.2), (1.2001, 1.21), (999.1, 1000), (0.09991, 0.1)])
 def test_advice_is_rounded_up(value, rounded):
     assert rounded_up(value) == rounded
+
+
+def island(people, **extras):
+    return region_at([0, 0.001, 0.1], [0, 0, 0], [100, 100, people], [0, 0, 0], **extras)
+
+
+TWO_PRACTICES = four_in_a_row(practices={"u0": None, "u1": None})
+NEAR = {"distance_limit": 1, **HARD}
+
+
+@pytest.mark.parametrize(
+    ("region", "period", "settings", "cause", "advice", "cure"),
+    [
+        (
+            island(70),
+            (2, 3),
+            NEAR | {"list_tolerance": 0.1},
+            "who have 81 to 99 each",
+            "at 23%",
+            {"list_tolerance": 0.23},
+        ),
+        (
+            island(100),
+            (2, 3),
+            NEAR | {"min_gps": {"u2": 2}},
+            "too few for a centre of 2",
+            "set for u2",
+            {"min_gps": {}},
+        ),
+        (
+            four_in_a_row(),
+            (2, 5),
+            {"min_gps_per_centre": 3},
+            "need 6 GPs, not 5",
+            "centre) at 2",
+            {"min_gps_per_centre": 2},
+        ),
+        (
+            four_in_a_row(),
+            (2, 6),
+            {"min_gps_per_centre": 4},
+            "only 0 have room",
+            "centre) at 3",
+            {"min_gps_per_centre": 3},
+        ),
+        (
+            four_in_a_row(),
+            (2, 4),
+            {"min_gps": {"u1": 4}, "keep_open": ["u1"]},
+            "u1 must be open with at least 4",
+            "Ask for 3",
+            {"min_gps": {"u1": 3}},
+        ),
+        (
+            TWO_PRACTICES,
+            (2, 2),
+            {"max_relocations": 0, "keep_open": ["u3"]},
+            "must open at u3",
+            "relocations) at 1",
+            {"max_relocations": 1},
+        ),
+        (
+            TWO_PRACTICES,
+            (2, 2),
+            {"max_relocations": 0, "capacities": {"u0": 0}},
+            "too little room at u0",
+            "relocations) at 1",
+            {"max_relocations": 1},
+        ),
+        (
+            TWO_PRACTICES,
+            (2, 2),
+            HARD | {"max_relocations": 0, "distance_limit": 1.2},
+            "km of u3",
+            "relocations) at 1",
+            {"max_relocations": 1},
+        ),
+        (
+            four_in_a_row(),
+            (2, 2),
+            {"assign": {"u0": "u3", "u1": "u1"}, "distance_limit": 2},
+            "chosen for u0 is beyond",
+            "is 3.34 km",
+            {"distance_limit": 3.34},
+        ),
+        (
+            four_in_a_row(),
+            (2, 2),
+            {"assign": {"u0": "u3"}, "never_open": ["u3"]},
+            "yet u0 must go there",
+            "assigning u0 by",
+            {"assign": {}},
+        ),
+        (
+            four_in_a_row(),
+            (2, 2),
+            {"assign": dict.fromkeys(["u0", "u1", "u2"], "u1")},
+            "need 3 GPs, not 2",
+            "at 50%",
+            {"list_tolerance": 0.5},
+        ),
+        (
+            island(100),
+            (2, 3),
+            NEAR | {"developments": [{"unit": "u2", "people": 30, "period": 1}]},
+            "share no site",
+            "housing in u2",
+            {"developments": []},
+        ),
+    ],
+)
+def test_each_rule_beyond_the_paper_is_named_with_a_setting_that_works(
+    region, period, settings, cause, advice, cure
+):
+    text = said(region, period, **settings)
+    assert cause in text and advice in text
+    assert optimum(problem_of(region, period, **settings)) == math.inf
+    assert optimum(problem_of(region, period, **settings | cure)) < math.inf
+
+
+def test_a_unit_is_never_nearer_than_its_spread():
+    assert "reaches one is 1.5 km" in said(island(100, spread=np.array([0, 0, 1.5])), (2, 3), **NEAR)
+
+
+def test_counting_shows_a_soft_limit_hopeless_though_each_unit_alone_could_be_placed():
+    problem = problem_of(scattered(9, seed=1), (3, 3), distance_limit=0.3)
+    assert "wherever the 3 centres stand" in str(find_obstacles(problem)[0])
+    assert optimum(problem) == math.inf

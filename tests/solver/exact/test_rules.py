@@ -66,7 +66,7 @@ def test_an_impossible_band_comes_with_the_narrowest_that_works():
     problem = problem_of(in_a_row([130, 100, 70], [0] * 3), (3, 3), assign={"u1": "u1"}, distance_limit=0.1)
     with pytest.raises(Impossible) as proof:
         best(problem)
-    percent = int(re.search(r"by up to (\d+)%", str(proof.value))[1])
+    percent = int(re.search(r"\(list_tolerance\) at (\d+)%", str(proof.value))[1])
     assert optimum(problem.changed(list_tolerance=percent / 100)) < math.inf
     assert optimum(problem.changed(list_tolerance=(percent - 1) / 100)) == math.inf
 

@@ -8,6 +8,7 @@ from solver.region.distances import TravelMatrix
 from solver.region.read import read_region
 from solver.region.starting import starting_scenario, suggest_scenario
 from solver.run import Settings
+from solver.shares import Shares
 from solver.solve import solve
 from tests.samples import four_in_a_row, region_at, scattered
 
@@ -57,4 +58,50 @@ def test_a_plan_exists_for_the_suggested_values(seed):
     region = awkward_region(random)
     start = suggest_scenario(region, keep_open=region.ids[-1:] if seed % 2 else ())
     plan = solve(build_problem(region, start), Settings(effort="quick"))
+    assert len(plan.periods[0].centres) == start.periods[0].districts
+
+
+def with_practices(region, gps, **changes):
+    """The first units are the practices, and everyone uses the nearest."""
+    sites, everyone = np.arange(len(gps)), np.arange(len(region))
+    today = Shares(everyone, region.distances.block(everyone, sites).argmin(axis=1), np.ones(len(region)))
+    return replace(region, today=today, practices=dict(zip(region.ids, gps, strict=False)), **changes)
+
+
+def test_practices_give_the_centres_the_gps_and_the_rules():
+    start = starting_scenario(with_practices(scattered(60), [5.4, 2.2, 7.1, 3.0]))
+    assert [(period.districts, period.gps) for period in start.periods] == [(4, 18)]
+    assert (start.max_relocations, start.list_tolerance, start.min_gps_per_centre) == (0, 0.2, 2)
+    assert start.max_gps_per_centre >= 8
+
+
+def test_unknown_gps_follow_the_lists_and_every_practice_gets_one():
+    def gps(*known):
+        return starting_scenario(with_practices(four_in_a_row(), known)).periods[0].gps
+
+    assert gps(2.0, None) == 8
+    assert gps(0.4, 0.4, 0.4) == gps(None, None, None) == 3
+
+
+def test_a_matrix_that_keeps_practices_apart_widens_the_band():
+    travel = TravelMatrix(4, np.array([2, 3]), np.array([1, 1]), np.ones(2))
+    start = starting_scenario(with_practices(four_in_a_row(), [1.0, 1.0], travel=travel))
+    assert (start.list_tolerance, start.max_relocations) == (0.5, 0)
+
+
+def test_centres_may_move_where_some_people_reach_no_practice():
+    travel = TravelMatrix(4, np.array([1, 3]), np.array([0, 2]), np.ones(2))
+    region = with_practices(four_in_a_row(), [1.0, 1.0], travel=travel)
+    assert starting_scenario(region).max_relocations is None
+    assert solve(build_problem(region, starting_scenario(region))).periods[0].centres.tolist() == [0, 2]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_plan_exists_for_the_values_from_practices(seed):
+    random = np.random.default_rng(seed)
+    region = awkward_region(random)
+    gps = random.choice([None, 0.5, 2.0, 6.5], random.integers(1, min(len(region), 6) + 1))
+    region = with_practices(region, gps.tolist())
+    start = suggest_scenario(region).changed(weights={"compactness": 1})
+    plan = solve(build_problem(region, start), Settings("exact", "quick"))
     assert len(plan.periods[0].centres) == start.periods[0].districts
