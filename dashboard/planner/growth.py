@@ -17,8 +17,8 @@ def differ_in_size_only(first: Problem, second: Problem) -> bool:
     """Developments add a fixed number of people, so with them a new total is no even growth."""
     if first.region is not second.region or _sizeless(first.scenario) != _sizeless(second.scenario):
         return False
-    shares = (each.people / each.people.sum(axis=1, keepdims=True) for each in (first, second))
-    return np.allclose(*shares, rtol=1e-9, atol=0)
+    before, after = (each.people / each.people.sum(axis=1, keepdims=True) for each in (first, second))
+    return np.allclose(before, after, rtol=1e-9, atol=0)
 
 
 def scaled_front(store: Store, source: Front, blank: Front, problem: Problem, near: str) -> Front:

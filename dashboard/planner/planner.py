@@ -82,7 +82,7 @@ class Planner(Library):
             front = self._front(region_id, scenario)[1]
             if front is None and older_front(self._store, self._held(region_id).key, scenario):
                 front = self._blank_front(region_id, scenario)
-            steady = front and self._steadier.choose(front, scenario.weights, near).solve
+            steady = self._steadier.choose(front, scenario.weights, near).solve if front else None
             return _steadied(stored_view(front), scenario.weights, steady)
         except InputError as error:
             return FrontView("refused", messages=error.messages)

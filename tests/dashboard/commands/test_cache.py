@@ -24,7 +24,7 @@ def cache(*arguments, code=0):
 
 
 class Desktop:
-    """Three scenarios of two plans each, a shortlist and an upload."""
+    """Three scenarios of two plans each, a shortlist, a long link and an upload."""
 
     def __init__(self, folder):
         self.folder = folder
@@ -40,11 +40,13 @@ class Desktop:
             )
             planner.mark_shared(self.copied[0])
             self.shortlist = planner.save_shortlist([Pin(self.pinned[1], "Ours")])
+            self.link_part = planner.keep_link_part("keep=Çınar&" * 500)
             self.upload = planner.add_upload(scattered(5), COPIED, "ada")
 
     def found_in(self, location):
         with open_planner(location, workers=0) as planner:
             assert planner.shortlist(self.shortlist) == (Pin(self.pinned[1], "Ours"),)
+            assert planner.link_part(self.link_part) == "keep=Çınar&" * 500
             assert len(planner.region(self.upload)) == 5
             states = [planner.peek(self.region, each).state for each in (COPIED, PINNED, IDLE)]
             return states, [bool(planner.plan(each)) for each in (*self.copied, *self.pinned, *self.idle)]
