@@ -8,6 +8,7 @@ from dashboard.store import fronts
 from dashboard.store.plans import PLAN
 from solver.analysis.score import assess
 from solver.errors import InputError
+from solver.region.read import DEMOS
 from tests.office import Office, growing, in_order
 from tests.plans import PAIRS, plan_of
 from tests.samples import four_in_a_row, scattered
@@ -111,10 +112,14 @@ def test_a_solve_that_outlives_its_upload_leaves_nothing(office):
 
 def test_files_come_first_and_a_demo_keeps_its_name(tmp_path):
     with open_planner(tmp_path, workers=0) as planner:
-        assert [entry.id for entry in planner.regions()] == ["kadikoy", "tuzla"]
+        assert [entry.id for entry in planner.regions()] == list(DEMOS)
         own = planner.add_region(scattered(9))
         assert planner.add_region(planner.region("tuzla")) == "tuzla"
-        assert [entry.id for entry in planner.regions()] == [own, "tuzla", "kadikoy"]
+        assert [entry.id for entry in planner.regions()] == [
+            own,
+            "tuzla",
+            *(demo for demo in DEMOS if demo != "tuzla"),
+        ]
 
 
 def test_a_shortlist_has_a_lasting_link(office, tmp_path):
