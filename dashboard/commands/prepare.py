@@ -1,28 +1,39 @@
 """`gp-districts prepare`: a user's files to a region."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 from pydantic import ValidationError
 
+from dashboard.commands.given_files import layer_flag, open_given
 from solver.errors import InputError
 from solver.messages import Message, listing, say
-from solver.region.files.bundle import Bundle, load, open_files
 from solver.region.files.limits import MAX_UNITS
 from solver.region.intake.choices import ASKS, HOLDS, Choices, Role
 from solver.region.intake.choices.asking import Ask
 from solver.region.intake.draft import Draft, draft_region
-from solver.region.write import region_files
+from solver.region.write import check_suffix, region_files
 
 _FILES = {role: usage for role, (_, usage) in HOLDS.items() if usage}
-_METAVARS = {"column": "COLUMN", "groups": "COLUMNS", "system": "EPSG", "count": "N", "several": "A,B"}
+_LAYERED: tuple[Role, ...] = ("units", *_FILES)
+_METAVARS = {
+    "rows": "COLUMN=VALUES",
+    "column": "COLUMN",
+    "groups": "COLUMNS",
+    "system": "EPSG",
+    "count": "N",
+    "several": "A,B",
+}
 _PATH = click.Path(exists=True, path_type=Path)
 
 
 def _flag(setting: str) -> str:
     return "--" + setting.replace("_", "-")
+
+
+def _layer_setting(role: Role) -> str:
+    return f"{role}_layer"
 
 
 def _parameters() -> list[click.Parameter]:
@@ -38,10 +49,22 @@ def _parameters() -> list[click.Parameter]:
             type=click.Path(dir_okay=False, path_type=Path),
         ),
         *(option(role, text, type=_PATH, metavar="FILE") for role, text in _FILES.items()),
-        option("layer", "The sheet or layer of SOURCE that holds the units.", metavar="NAME"),
+        *(
+            click.Option(
+                [_layer_setting(role), layer_flag(role), layer_flag(role).replace("layer", "sheet")],
+                help="The sheet or layer that holds the units."
+                if role == "units"
+                else f"The sheet or layer for --{role}.",
+                metavar="NAME",
+            )
+            for role in _LAYERED
+        ),
         option("region_name", "The name to show. Default: the file's.", metavar="NAME"),
         option(
-            "income_factor", "A group's income factor. Default: 1.", metavar="GROUP=FACTOR", multiple=True
+            "income_factor",
+            "The income factor of a group, or of a range such as 0..4 or FIRST..LAST. Default: 1.",
+            metavar="GROUP=FACTOR",
+            multiple=True,
         ),
         *(option(setting, ask.usage, **_details(ask)) for setting, ask in ASKS.items()),
     ]
@@ -57,50 +80,25 @@ def _details(ask: Ask) -> dict[str, Any]:
 
 
 @click.command(params=_parameters())
-def command(sources: tuple[Path, ...], out: Path, layer: str | None, **settings: Any) -> None:
+def command(sources: tuple[Path, ...], out: Path, **settings: Any) -> None:
     """Turn your files into a region for solve, front and serve.
 
-    SOURCE is a table (CSV, TSV, xlsx), a GIS file (GeoJSON, GeoPackage, shapefile), a zip or a
-    folder. What each file and column holds is guessed where that is safe, and printed. The options
+    SOURCE is a table (CSV, Excel, ods), a GIS file (GeoJSON, GeoPackage, shapefile, File Geodatabase,
+    KML, TopoJSON, GeoParquet), a zip or a folder. What each file and column holds is guessed where that is safe, and printed. The options
     overrule a guess; "" means no column.
     """
+    check_suffix(out)
     paths = {role: path for role in _FILES if (path := settings.pop(role))}
-    bundle, roles = _open(sources, paths, settings["encoding"])
-    if layer:
-        roles[_layer(bundle, layer)] = "units"
-    draft = draft_region(bundle, _choices(roles, settings))
+    layers = {role: layer for role in _LAYERED if (layer := settings.pop(_layer_setting(role)))}
+    given = open_given(sources, paths, layers, settings["encoding"])
+    draft = draft_region(given.bundle, _choices(given.roles, settings))
     _describe(draft)
     if draft.region is None:
-        raise InputError(*draft.reading.faults, *_advice(draft))
+        raise InputError(*draft.reading.faults, *_advice(draft, given.unsettled))
     files = region_files(draft.region, out)
     _save(files, [*sources, *paths.values()])
     people = draft.region.columns["population"].sum()
     click.echo(f"{len(draft.region):,} units, {people:,.0f} people. Wrote {listing(files)}.", err=True)
-
-
-def _open(
-    sources: tuple[Path, ...], paths: dict[Role, Path], encoding: str | None
-) -> tuple[Bundle, dict[str, Role]]:
-    bundle = open_files(list(dict.fromkeys(file for source in sources for file in load(source))), encoding)
-    roles: dict[str, Role] = {}
-    for role, path in paths.items():
-        own = open_files(load(path), encoding)
-        bundle.faults += own.faults
-        if own.tables:
-            table = max(own.tables.values(), key=len)
-            # Files in different folders may share a name.
-            name = table.name if table.name not in bundle.tables or path.parent in sources else str(path)
-            bundle.tables[name], roles[name] = replace(table, name=name), role
-    return bundle, roles
-
-
-def _layer(bundle: Bundle, layer: str) -> str:
-    for name in bundle.tables:
-        if name == layer or name.endswith(f": {layer}"):
-            return name
-    raise click.BadParameter(
-        f"The sheets and layers are: {listing(bundle.tables, 30)}.", param_hint="--layer"
-    )
 
 
 def _choices(roles: dict[str, Role], settings: dict[str, Any]) -> Choices:
@@ -111,6 +109,8 @@ def _choices(roles: dict[str, Role], settings: dict[str, Any]) -> Choices:
     for setting, ask in ASKS.items():
         if ask.kind in ("groups", "several") and settings[setting] is not None:
             settings[setting] = [part.strip() for part in settings[setting].split(",") if part.strip()]
+        elif ask.kind == "rows":
+            settings[setting] = _rows(setting, settings[setting])
     try:
         return Choices.model_validate(settings | {"roles": roles, "income_factors": factors})
     except ValidationError as error:
@@ -122,15 +122,35 @@ def _choices(roles: dict[str, Role], settings: dict[str, Any]) -> Choices:
         raise click.BadParameter(f"{first['msg']}.", param_hint=_flag(str(first["loc"][0]))) from None
 
 
+def _rows(setting: str, texts: tuple[str, ...]) -> dict[str, list[str]]:
+    rows: dict[str, list[str]] = {}
+    for column, equals, values in (text.partition("=") for text in texts):
+        if not equals:
+            raise click.BadParameter("Use COLUMN=VALUES, such as year=2024.", param_hint=_flag(setting))
+        rows.setdefault(column.strip(), []).append(values.strip())
+    return rows
+
+
 def _describe(draft: Draft) -> None:
     """How the files were understood, in the words of the options that would change it."""
     lines = [f"{name}: {role}" for name, role in draft.roles.items() if role]
     questions = {setting: asked for setting, asked in draft.reading.questions.items() if setting in ASKS}
     for setting, question in questions.items():
-        if question.answer and ASKS[setting].kind != "tick":
+        if ASKS[setting].kind == "rows":
+            chosen = question.answer.items()
+            lines += [
+                f"  {_flag(setting)} {column}={','.join(values)[:200]}" for column, values in chosen if values
+            ]
+        elif question.answer and ASKS[setting].kind != "tick":
             several = ASKS[setting].kind in ("groups", "several")
             answer = ",".join(map(str, question.answer)) if several else str(question.answer)[:60]
             lines.append(f"  {_flag(setting)} {answer}")
+    if draft.reading.joined:
+        lines.append("Joined, for example:")
+        lines += [
+            f"  {row.area} = row {row.row}, {row.found}: {row.people:,.0f} people"
+            for row in draft.reading.joined
+        ]
     lines += map(str, draft.region.notes if draft.region else draft.reading.notes)
     lines += [
         f"{own.recommendation} Add {_flag(name)}." for name, own in questions.items() if own.recommendation
@@ -139,9 +159,12 @@ def _describe(draft: Draft) -> None:
         click.echo(line, err=True)
 
 
-def _advice(draft: Draft) -> list[Message]:
+def _advice(draft: Draft, unsettled: list[Role]) -> list[Message]:
     special = {"roles": ", ".join(map(_flag, [*_FILES, "layer"])), "income_factors": "--income-factor"}
+    if any(": " in name for name in draft.roles):
+        special["roles"] += ", --table-layer and the like"
     flags = [special.get(setting, _flag(setting)) for setting in draft.reading.unsettled]
+    flags = [layer_flag(role) for role in unsettled] or flags
     return [say("Options that may settle this: {options}.", options=", ".join(flags))] if flags else []
 
 

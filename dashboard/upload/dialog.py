@@ -66,7 +66,11 @@ def _drop_zone() -> Component:
         html.Strong(tr("Drop your files here")),
         button(tr("Choose files"), id="upload-choose", **data(action="chooseFiles")),
         html.Span(
-            tr("CSV, TSV, Excel, GeoJSON, GeoPackage or shapefile, loose or zipped."), className="help"
+            tr(
+                "Tables: CSV, Excel or ods. Shapes: GeoJSON, GeoPackage, shapefile, File Geodatabase "
+                "(zipped), KML, TopoJSON or GeoParquet. Streets: an OpenStreetMap extract (.osm.pbf)."
+            ),
+            className="help",
         ),
     ]
     return html.Div(

@@ -127,7 +127,8 @@ def _cell_count(text: str | None) -> int | None:
 
 def _matters(setting: str, reading: Reading) -> bool:
     chosen = getattr(reading.choices, setting) not in (None, False)
-    found = ASKS[setting].kind == "column" and reading.questions[setting].answer
+    question = reading.questions[setting]
+    found = (ASKS[setting].kind in ("column", "several") and question.answer) or question.recommendation
     return chosen or bool(found) or setting in reading.unsettled
 
 
@@ -142,8 +143,11 @@ def _field(setting: str, reading: Reading) -> Component:
             options({"on": label}), ["on"] if question.answer else [], id=control_id(setting)
         )
         return html.Div([tick, *advice], className="field tick")
+    if ask.kind == "rows":
+        boxes = html.Div(_rows(setting, question), className="upload-fields")
+        return html.Div([_labelled(label, boxes), *advice], className="field whole")
     control, *others = _CONTROLS[ask.kind](setting, question)
-    wide = "whole" if ask.kind in ("groups", "system", "several") else ""
+    wide = "whole" if ask.kind in ("groups", "system") else ""
     return html.Div(
         [_labelled(label, control, unsettled=unsettled), *others, *advice], className=f"field {wide}"
     )
@@ -195,6 +199,21 @@ def _worded(setting: str, keys: Iterable[str]) -> Any:
 def _several(setting: str, question: Question) -> list[Component]:
     chosen = [str(value) for value in question.answer or ()]
     return [_multiple(control_id(setting), _worded(setting, map(str, question.options)), chosen)]
+
+
+def _rows(setting: str, question: Question) -> list[Component]:
+    return [
+        _labelled(
+            column,
+            _multiple(
+                control_id(setting, column),
+                options({value: value or "–" for value in values}),
+                question.answer[column],
+            ),
+            unsettled=not question.answer[column],
+        )
+        for column, values in question.by_column.items()
+    ]
 
 
 def _multiple(control: dict[str, Any], names: Any, chosen: Iterable[str]) -> Component:

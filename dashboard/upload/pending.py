@@ -38,7 +38,7 @@ class Pending(BaseModel):
 
     def following(self, planner: Planner, earlier_roles: Mapping[str, str | None]) -> Self:
         """Without the choices that were about a table whose place another has taken."""
-        roles = guess_roles(self._bundle(planner).tables, self.choices.roles)
+        roles = guess_roles(self._bundle(planner).tables, self.choices.roles).roles
         vacated = {role for table, role in earlier_roles.items() if roles.get(table) != role}
         stale = {setting for own in SECTIONS if vacated & set(own.roles) for setting in own.part.asks()}
         return self.model_validate({"files": self.files, "choices": self.choices.model_dump(exclude=stale)})

@@ -12,6 +12,7 @@ from dashboard.language import number, tr
 from dashboard.panels.widgets import figure, notice
 from solver.arrays import Floats
 from solver.region.intake.draft import Draft
+from solver.region.intake.reading import Reading
 from solver.region.region import Region
 from solver.region.starting import starting_scenario
 
@@ -28,9 +29,20 @@ def summary(draft: Draft) -> list[Component]:
         found = [html.H3(tr("Before you can go on")), notice(draft.reading.faults, "error")]
     else:
         found = [_totals(region), _map(region)]
+    if draft.reading.joined:
+        found += [html.H3(tr("Check the join")), _joined_rows(draft.reading)]
     if notes := region.notes if region else draft.reading.notes:
         found += [html.H3(tr("What was assumed or repaired")), notice(notes)]
     return found
+
+
+def _joined_rows(reading: Reading) -> Component:
+    head = html.Tr([html.Th(text, scope="col") for text in (*reading.joined_files, tr("Row"), tr("People"))])
+    rows = [
+        html.Tr([html.Td(text) for text in (row.area, row.found, str(row.row), number(row.people))])
+        for row in reading.joined
+    ]
+    return html.Table([html.Thead(head), html.Tbody(rows)], id="upload-joined")
 
 
 def _practices(region: Region) -> np.ndarray:

@@ -14,7 +14,7 @@ from dashboard.language import tr
 from dashboard.panels.widgets import aria, button, data
 from dashboard.upload import form
 from dashboard.upload.pending import Pending
-from solver.region.intake.choices import SECTIONS
+from solver.region.intake.choices import ASKS, SECTIONS
 from solver.region.intake.draft import Draft
 
 AREAS = ("files", "roles", *(section.key for section in SECTIONS), "factors", "name")
@@ -52,10 +52,14 @@ def with_edits(before: OnScreen, values: Values) -> Pending:
             t: role for t, role in roles.items() if role and (role != before.roles[t] or role not in edited)
         }
         return before.pending.with_choices({"roles": kept})
-    changes = {}
+    changes: dict[str, Any] = {}
     for key, value in edits.items():
-        setting, part = key.split("/")
-        changes[setting] = form.choice_from(setting, part, value)
+        setting, part = key.split("/", 1)
+        if ASKS[setting].kind == "rows":
+            earlier = changes.get(setting, getattr(before.pending.choices, setting))
+            changes[setting] = {**earlier, part: value or []}
+        else:
+            changes[setting] = form.choice_from(setting, part, value)
     return before.pending.with_choices(changes)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 _WORDS = {
     "id": "id code key geoid kod kodu kimlik no schluessel schlussel kennung kennziffer nummer nr ags raumid",
     "row": "fid objectid oid ogcfid gid rowid row rownumber index idx sira sirano sn lfdnr laufendenummer "
-    "cartodbid field",
+    "cartodbid field unnamed",
     "geometry": "shape geom geometry wkt thegeom starea stlength perimeter aland awater",
     "name": "name label nm ad adi isim ismi bezeichnung",
     "place": "neighbourhood neighborhood mahalle mahalleadi ward ortsteil stadtteil gemeinde",
@@ -25,8 +25,9 @@ _WORDS = {
     "fte": "fte wte vzae vza vollzeit tze",
     "patients": "patient patients list listsize hasta hastasayisi patienten patientenzahl",
     "registered": "registered registrations kayitli nufus",
-    "derived": "mean average avg weighted per rate ratio percent pct percentage max new ortalama basina "
-    "yuzde orani gewichtet pro je prozent",
+    "derived": "rank score decile quintile index density dichte yogunluk yogunlugu margin moe median "
+    "share anteil quote oran pc perc prop proportion mean average avg weighted per rate ratio "
+    "percent pct percentage max new ortalama basina yuzde orani gewichtet pro je prozent",
     "unit": "unit unitid from fromid origin originid source birim nereden kaynak von einheit start",
     "site": "site siteid to toid destination destinationid target konum nereye hedef nach ziel standort",
     "practice": "practice practiceid practicecode centre center surgery asm merkez praxis",
@@ -35,10 +36,27 @@ _WORDS = {
     "reisezeit zeit dauer",
     "period": "period year donem yil periode jahr",
     "group": "group agegroup age grup yasgrubu yas gruppe altersgruppe alter",
+    "date": "date time month quarter tarih ay datum stichtag zeit",
+    "sex": "sex gender cinsiyet geschlecht",
+    "others": "household households hh hhs dwellings housing homes houses owned rented tenure families "
+    "businesses jobs cars hane hanehalki konut isyeri wohnungen gebaude betriebe",
+    "people": "popn totpop poptot totalpop mye kisi personen einw gesamtbevolkerung gesamtbevoelkerung "
+    "wohnbevolkerung wohnbevoelkerung bev ewz",
+    "filler": "all ages age sex sexes both usual usually resident estimate estimates estimated est mid "
+    "year count number no num of the in at on tot t p census categories category measures "
+    "value type residence mahalle mahallesi koy genel yerlesik adnks sayisi sayi yili zahl "
+    "anzahl der am stand ges mit hauptwohnsitz hauptwohnung",
+    "age": "age aged ages year years yrs yas yasi jahre jahren alter",
+    "band": "to and or over under plus older younger less more than below above lt le ge gt y a u e p "
+    "t m f w male males female females men women all ve uzeri ustu alti erkek kadin bis unter "
+    "und ab uber ueber aelter mehr mannlich maennlich weiblich",
+    "count": "observation obsvalue estimate number frequency",
     "value": "value count deger sayi wert anzahl",
 }
 WORDS = {kind: frozenset(words.split()) for kind, words in _WORDS.items()}
-_KNOWN = frozenset().union(*WORDS.values())
+# These are only ever a part of a column's name.
+_PARTIAL = ("derived", "filler", "age", "band", "others")
+_KNOWN = frozenset().union(*(words for kind, words in WORDS.items() if kind not in _PARTIAL))
 
 
 def parts(text: str) -> list[str]:

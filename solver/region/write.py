@@ -18,11 +18,15 @@ from solver.region.starting import starting_scenario
 from solver.scenario_file import scenario_to_json
 
 
+def check_suffix(path: Path) -> None:
+    if path.suffix.lower() not in (".csv", ".geojson"):
+        raise InputError(say("{file} must end in .csv, or in .geojson to keep the shapes.", file=path.name))
+
+
 def region_files(region: Region, path: Path) -> dict[Path, str]:
     """The text of the units file at `path`, and of the files that go beside it."""
-    writer = {".csv": _units_csv, ".geojson": _units_geojson}.get(path.suffix.lower())
-    if writer is None:
-        raise InputError(say("{file} must end in .csv, or in .geojson to keep the shapes.", file=path.name))
+    check_suffix(path)
+    writer = _units_csv if path.suffix.lower() == ".csv" else _units_geojson
     distances = path.with_name(f"{path.stem}.distances.csv")
     files = {
         path: writer(region),

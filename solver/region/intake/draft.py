@@ -12,7 +12,9 @@ from solver.region.files.limits import check_units
 from solver.region.files.table import Table
 from solver.region.files.text import ENCODINGS
 from solver.region.intake.about import About, read_about
+from solver.region.intake.bands import in_bands, spelled_out_factors
 from solver.region.intake.choices import Choices, Role
+from solver.region.intake.guesses import coordinate_columns
 from solver.region.intake.indicators import with_indicators
 from solver.region.intake.matching import Ids
 from solver.region.intake.modelled_today import modelled_today
@@ -39,31 +41,34 @@ class Draft:
 def draft_region(bundle: Bundle, choices: Choices, *, as_it_is: bool = False) -> Draft:
     """Never raises on bad input: what is wrong, and what is still to be asked, is in the draft."""
     reading = Reading(choices, as_it_is, faults=list(bundle.faults), notes=list(bundle.notes))
-    roles = guess_roles(bundle.tables, choices.roles)
+    guessed = guess_roles(bundle.tables, choices.roles)
     try:
-        tables = tables_by_role(reading, bundle.tables, roles)
+        by_role = tables_by_role(reading, bundle.tables, guessed)
         reading.stop_if_faulty()
-        tables = _read_whole(tables)
-        _note_how_read(reading, tables)
+        further = [table.whole() for table in by_role.pop("indicators", [])]
+        tables = _read_whole({role: own[0] for role, own in by_role.items()})
+        _note_how_read(reading, [*tables.values(), *further])
         companion = bundle.abouts.get(tables["units"].name)
-        region = _region(reading, tables, read_about(companion) if companion else None)
+        region = _region(reading, tables, further, read_about(companion) if companion else None)
     except InputError as error:
         for message in error.messages:
             reading.fault(message)
         region = None
-    return Draft(region, roles, reading)
+    return Draft(region, guessed.roles, reading)
 
 
 def _read_whole(tables: Mapping[Role, Table]) -> dict[Role, Table]:
     """Too many units are refused from the start of a long table, without reading the rest."""
-    check_units(tables["units"].name, len(tables["units"]))
-    whole = {role: table.whole() for role, table in tables.items()}
-    check_units(whole["units"].name, len(whole["units"]))
-    return whole
+    units = tables["units"]
+    place = [units.columns[header] for header in coordinate_columns(units) if header]
+    # A long table has many rows for each place.
+    is_long = len(place) == 2 and len(set(zip(*place, strict=True))) <= len(units) / 2
+    check_units(units.name, 0 if is_long else len(units))
+    return {role: table.whole() for role, table in tables.items()}
 
 
-def _note_how_read(reading: Reading, tables: Mapping[Role, Table]) -> None:
-    for table in tables.values():
+def _note_how_read(reading: Reading, tables: list[Table]) -> None:
+    for table in tables:
         reading.note(*table.notes)
         if table.encoding:
             reading.ask("encoding", table.encoding, options=ENCODINGS)
@@ -77,18 +82,24 @@ def _note_how_read(reading: Reading, tables: Mapping[Role, Table]) -> None:
             )
 
 
-def _region(reading: Reading, tables: Mapping[Role, Table], about: About | None) -> Region:
+def _region(
+    reading: Reading, tables: Mapping[Role, Table], indicators: list[Table], about: About | None
+) -> Region:
     units = read_units(reading, tables["units"], tables.get("table"))
     practices = read_practices(reading, tables["practices"]) if "practices" in tables else None
     if units is None:
         raise InputError(*reading.faults)
-    source, groups = units
+    source, groups = units.region, units.groups
     if about:
         source = about.figures_in(source)
-    if "indicators" in tables:
-        source = with_indicators(reading, source, tables["indicators"])
+    for table in indicators:
+        source = with_indicators(reading, source, units.table, table)
     if "projections" in tables:
-        source = with_projections(reading, source, groups, tables["projections"], tables.get("lookup"))
+        source = with_projections(
+            reading, source, groups, tables["projections"], tables.get("lookup"), units.table
+        )
+    reading.stop_if_faulty()
+    source, groups = in_bands(reading, source, groups)
     if practices:
         practices = in_region(reading, source, practices)
     reading.stop_if_faulty()
@@ -110,8 +121,12 @@ def _region(reading: Reading, tables: Mapping[Role, Table], about: About | None)
         region = replace(region, travel=travel)
     region = _spread(reading, region, sites)
     if "today" in tables:
-        hosts = Ids(own_ids, list(sites)) if practices else Ids(cells.ids)
-        region = replace(region, today=read_today(reading, tables["today"], source, parent, region, hosts))
+        hosts = (
+            [Ids(own_ids, list(sites)), Ids.where_distinct([""] * len(cells) + practices.names)]
+            if practices
+            else [Ids(cells.ids)]
+        )
+        region = replace(region, today=read_today(reading, tables["today"], units, parent, region, hosts))
     elif practices:
         reading.stop_if_faulty()
         lists = np.where(practices.inside, practices.patients, np.nan)
@@ -119,6 +134,8 @@ def _region(reading: Reading, tables: Mapping[Role, Table], about: About | None)
     elif about:
         region = replace(region, today=about.today_in(region))
     reading.stop_if_faulty()
+    factors = spelled_out_factors(reading.choices.income_factors, groups)
+    reading.choices = reading.choices.model_copy(update={"income_factors": factors})
     start = choose_start(reading, region, groups, sites, about.start if about else None)
     return _labelled(reading, replace(region, start=start), about)
 

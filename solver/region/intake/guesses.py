@@ -1,28 +1,33 @@
 """Which column is which. A guess is made only where one column stands out."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
 from solver.arrays import Floats
 from solver.region.files.table import Table
-from solver.region.intake.numbers import sample_numbers
-from solver.region.words import WORDS, fold, mentioning, named, parts
+from solver.region.intake.bands import bands_of, everyone_once
+from solver.region.intake.choices import Choices
+from solver.region.intake.numbers import read_numbers, sample_numbers
+from solver.region.intake.people_words import counts_others, is_count, is_everyone, names_people
+from solver.region.intake.reading import Reading
+from solver.region.words import WORDS, fold, mentioning, named
 
 LATER_PERIOD = re.compile(r"(.+)_[pP](\d+)")
-_AGE_BAND = re.compile(
-    r"\d+\s*([-–_]|to|bis)\s*(\d+|plus)|\d\s*\+|(?<![a-z])(aged?|yaş|yas|alter)(?![a-z])", re.I
-)
-_MOST_COLUMNS = 400
+_NOT_CODES = re.compile(r"(pa|cov|val|gr|m|sol|hum)id$")
 
 
-def id_column(table: Table, *own_words: str) -> str | None:
+def id_column(table: Table, *own_words: str, or_row_numbers: bool = False) -> str | None:
+    """A column such as FID is passed over for a code, unless `or_row_numbers`."""
     if exact := next((header for header in table.columns if header.lower() == "id"), None):
         return exact
-    coded = mentioning(table.columns, "id") or [
-        h for h in table.columns if re.search(r"\d\dcd$|id$", fold(h))
-    ]
+    worded = mentioning(table.columns, "id")
+    suffixed = [h for h in table.columns if re.search(r"\d\dcd$|id$", fold(h))]
+    coded = worded or suffixed
+    if not or_row_numbers and any(map(names_rows, coded)):
+        codes = [h for h in table.columns if is_code(h) and len(set(table.columns[h])) == len(table)]
+        coded = [header for header in codes if not names_rows(header)] or coded
     variety = {header: len(set(table.columns[header])) for header in coded}
     best = max(coded, key=variety.__getitem__, default=None)
     return named(table.columns, *own_words) or (best if best and variety[best] > len(table) / 2 else None)
@@ -35,24 +40,52 @@ def id_or_name_column(table: Table, *own_words: str) -> str | None:
     return id_column(table, *own_words) or (name if distinct else None)
 
 
-def is_label(header: str) -> bool:
-    """Named like a code, a coordinate or something that GIS tools add, whatever numbers it holds."""
-    words = parts(header)
-    kinds = ("id", "lon", "lat", "x", "y", "row", "geometry")
-    return any(mentioning([header], kind) or fold(header) in WORDS[kind] for kind in kinds) or bool(
-        re.search(r"\d\dcd$|(?<!pa)(?<!cov)id$|fp$|^intpt|^bng", "".join(words))
+def is_code(header: str) -> bool:
+    word = fold(header)
+    suffixed = re.search(r"\d\dcd$|id$|codes?$|kodu$|schlussel$", word) and not _NOT_CODES.search(word)
+    return bool(mentioning([header], "id") or suffixed) and not re.match(r"(no|nr)of", word)
+
+
+def names_rows(header: str) -> bool:
+    """Such as FID, OBJECTID_1, Sıra No or the unnamed index that pandas and R write."""
+    return re.sub(r"\d+$", "", fold(header)) in WORDS["row"] or header in ("(1)", "#", "...1")
+
+
+def _locates(header: str) -> bool:
+    kinds = ("lon", "lat", "x", "y", "geometry")
+    worded = any(fold(header) in WORDS[kind] for kind in kinds) or mentioning([header], "geometry")
+    return bool(
+        worded
+        or mentioning([header], "lon")
+        or mentioning([header], "lat")
+        or re.match("intpt|bng", fold(header))
     )
 
 
+def is_label(header: str) -> bool:
+    """Named like a code, a coordinate or something that GIS tools add, whatever numbers it holds."""
+    return is_code(header) or names_rows(header) or _locates(header) or fold(header).endswith("fp")
+
+
+def only_locates(table: Table, header: str) -> bool:
+    """It tells where a row is, in its file or on the map, and nothing of whom it counts."""
+    return _locates(header) or is_running_number(table, header)
+
+
 def is_running_number(table: Table, header: str) -> bool:
-    """It numbers the rows, as FID does, and so says nothing of which area a row is."""
-    texts = table.texts(header)
-    if not all(text.isdecimal() and len(text) < 10 for text in texts):
+    """It numbers the rows, and so says nothing of which area a row is."""
+    if not all(text.isdecimal() and len(text) < 10 for text in table.texts(header, 20)):
         return False
-    if fold(header) in WORDS["row"] or re.fullmatch(r"\(\d+\)|unnamed.*", header.lower()):
+    texts = table.texts(header)
+    if names_rows(header) and len(set(texts)) == len(texts):
         return True
-    first = int(texts[0]) if texts else 0
-    return first <= 1 and texts == [str(number) for number in range(first, first + len(texts))]
+    return bool(texts) and texts[0] in "01" and texts == [str(k + int(texts[0])) for k in range(len(texts))]
+
+
+def text_columns(table: Table, headers: Iterable[str]) -> list[str]:
+    headers = list(headers)
+    numbers = sample_numbers(table, headers)
+    return [header for header in headers if header not in numbers]
 
 
 def name_column(table: Table) -> str | None:
@@ -74,53 +107,44 @@ def is_located(table: Table) -> bool:
     return table.shapes is not None or all(coordinate_columns(table))
 
 
-def population_column(table: Table) -> str | None:
-    """Also one with a year in its name, such as "Nüfus 2023", if there is just one."""
+def population_column(table: Table, *, alone: bool = False) -> str | None:
+    """With `alone`, the table was given for its people, so its only count needs no telling name."""
     if exact := next((header for header in table.columns if header.lower() == "population"), None):
         return exact
-    dated = [
-        header
-        for header in table.columns
-        if "".join(part for part in parts(header) if not re.fullmatch(r"(19|20)\d\d", part))
-        in WORDS["population"]
-    ]
-    return named(table.columns, "population") or (
-        dated[0] if len(dated) == 1 else named(table.columns, "total")
-    )
+    if usual := named(table.columns, "population"):
+        return usual
+    labels = {h: table.labels.get(h, h) for h in table.columns if not is_code(h)}
+    if people := [h for h in labels if names_people(h) or names_people(labels[h])]:
+        people = list(sample_numbers(table, people)) or people
+        return people[0] if len(people) == 1 else None
+    by_age_or_sex = bands_of(labels.values())
+    # A total may be that of households.
+    if not by_age_or_sex and any(map(counts_others, [table.name, *labels.values()])):
+        return None
+    totals = [h for h in labels if is_everyone(labels[h]) and (len(fold(labels[h])) > 1 or by_age_or_sex)]
+    if totals := list(sample_numbers(table, totals)):
+        return totals[0] if len(totals) == 1 else None
+    figures = [h for h in labels if is_count(labels[h]) or re.fullmatch(r"(mid\W?)?(19|20)\d\d", h.lower())]
+    is_long = any(mentioning(table.columns, kind) for kind in ("group", "sex"))
+    return figures[0] if len(figures) == 1 and (alone or is_long) and sample_numbers(table, figures) else None
 
 
-def group_sets(table: Table, population: str, candidates: Sequence[str]) -> list[tuple[str, ...]]:
-    """Runs of neighbouring columns that add up to the population in most rows. No two overlap."""
-    numbers = sample_numbers(table, [population, *candidates[:_MOST_COLUMNS]])
-    total = numbers.pop(population, None)
-    if total is None or not numbers or not (total > 0).any():
-        return []
-    headers, lived_in = list(numbers), total > 0
-    counts = np.array(list(numbers.values()))[:, lived_in]
-    taken: set[int] = set()
-    chosen = []
-    for *_, start, end in sorted(_runs(np.where(counts >= 0, counts, np.nan), total[lived_in])):
-        if taken.isdisjoint(range(start, end)):
-            taken.update(range(start, end))
-            chosen.append((start, end))
-    return [tuple(headers[start:end]) for start, end in sorted(chosen)]
+def numbers_in(reading: Reading, table: Table, header: str) -> Floats:
+    """For a guess or a report: whatever is wrong with them is not said here."""
+    quiet = Reading(Choices(decimal=reading.choices.decimal))
+    return read_numbers(quiet, table, [header], "people")[header]
 
 
-def age_bands(table: Table, candidates: Sequence[str]) -> tuple[str, ...]:
-    """Columns that are named like age groups, whether or not they add up."""
-    bands = tuple(sample_numbers(table, [header for header in candidates if _AGE_BAND.search(header)]))
-    return bands if len(bands) > 1 else ()
-
-
-def _runs(counts: Floats, total: Floats) -> list[tuple[float, int, int, int, int]]:
-    """Each run that adds up, with keys that sort the exact before the rounded, then from the left."""
-    runs = []
-    for start in range(len(counts) - 1):
-        miss = abs(np.cumsum(counts[start:], axis=0) - total)
-        rounding = np.arange(1, len(miss) + 1)[:, None] / 2
-        known = np.isfinite(miss).sum(axis=1)
-        for last in np.flatnonzero((miss <= rounding).sum(axis=1) > known / 2):
-            if last:
-                inexact = float((miss[last] > 1e-6).sum() > known[last] / 2)
-                runs.append((inexact, start, -int(last), start, start + int(last) + 1))
-    return runs
+def people_in(
+    reading: Reading, table: Table, guess: str | None = None, *, alone: bool = False
+) -> Floats | None:
+    """Each row's people, as far as they can be told yet."""
+    chosen = [header for header in table.columns if fold(header) == fold(reading.choices.population or "-")]
+    if (
+        header := chosen[0]
+        if chosen and reading.choices.population
+        else guess or population_column(table, alone=alone)
+    ):
+        return numbers_in(reading, table, header)
+    groups = everyone_once(bands_of(table.columns))
+    return np.sum([numbers_in(reading, table, group) for group in groups], axis=0) if groups else None

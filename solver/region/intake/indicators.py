@@ -10,7 +10,8 @@ from solver.messages import listing, say
 from solver.region.files.table import Table
 from solver.region.intake.choices import Choices
 from solver.region.intake.guesses import LATER_PERIOD, is_label, is_running_number
-from solver.region.intake.matching import NOWHERE, Ids, check_ids
+from solver.region.intake.join import ask_units_column
+from solver.region.intake.matching import NOWHERE, check_ids
 from solver.region.intake.numbers import read_numbers, sample_numbers
 from solver.region.intake.reading import Reading, columns_of
 from solver.region.region import Region
@@ -33,18 +34,17 @@ def read_indicators(reading: Reading, table: Table, used: Collection[str | None]
     return indicators
 
 
-def with_indicators(reading: Reading, region: Region, table: Table) -> Region:
-    """From a further table, joined by id. It may cover more units than the region's, or fewer."""
-    known = Ids(region.ids)
+def with_indicators(reading: Reading, region: Region, own: Table, table: Table) -> Region:
+    """From a further table, which may cover more units than the region's, or fewer. `own` is the units'."""
     missing = say(
         "{file}: which column holds the units' ids? It has: {columns}.",
         file=table.name,
         columns=columns_of(table),
     )
-    key = reading.column("indicator_id", table, known.likeliest_column(table), missing)
-    if key is None:
+    named = ask_units_column(reading, "indicator_id", own, region.ids, table, missing)
+    if named is None:
         return region
-    units = known.find(reading, table.name, table.texts(key))
+    key, units = reading.questions["indicator_id"].answer, named[1]
     table, units = table.take(np.flatnonzero(units != NOWHERE)), units[units != NOWHERE]
     check_ids(reading, table, [region.ids[unit] for unit in units], "indicator_id")
     found = read_indicators(reading, table, [key]) if len(table) else {}

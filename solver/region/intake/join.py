@@ -1,57 +1,160 @@
-"""Join a table of people to a file of shapes or points."""
+"""Join a table to the units: by which columns, and which of its rows is whose."""
+
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from solver.arrays import Ints
-from solver.messages import say
+from solver.messages import Message, say
 from solver.region.files.table import Table
-from solver.region.intake.guesses import id_column
-from solver.region.intake.matching import NOWHERE, Ids, check_ids, report_unknown
-from solver.region.intake.reading import Reading
+from solver.region.intake.guesses import name_column, people_in
+from solver.region.intake.id_forms import KEY_JOINER, is_rounded
+from solver.region.intake.keys import Key, Link, Search, find_link, key_texts
+from solver.region.intake.matching import NOWHERE, Ids, report_unknown
+from solver.region.intake.reading import JoinedRow, Reading, people_of
 
-_MOST_KEYS = 30
+_ROWS_SHOWN = 4
+_SAMPLE = 50
 
 
-def joining_columns(reading: Reading, places: Table, people: Table) -> tuple[str | None, str | None]:
-    """The id column of each: the pair that shares the most values, unless the user has chosen."""
-    chosen = reading.choices.id
-    keys = [chosen] if chosen and chosen in places.columns else _distinct_columns(places)
-    others = {header: people.texts(header) for header in _distinct_columns(people)}
-    favourites = id_column(places), id_column(people)
-    pairs = [
-        (ids.hits(texts), key == favourites[0], other == favourites[1], key, other)
-        for key in keys
-        for ids in [Ids(places.texts(key))]
-        for other, texts in others.items()
-    ]
-    hits, _, _, key, other = max(pairs, default=(0, False, False, None, None))
-    safe = hits >= min(len(places), len(people)) / 2
-    missing = say(
-        "{shapes} and {table} share no column of ids that stands out. Choose the column of each that names "
-        "the same areas.",
-        shapes=places.name,
-        table=people.name,
+def joining_keys(reading: Reading, places: Table, people: Table) -> tuple[Key, Key]:
+    """The key of each, empty where it is still to be chosen."""
+    chosen = chosen_key(reading, "id", places), chosen_key(reading, "table_id", people)
+    search = Search(Link(*chosen)) if all(chosen) else find_link(places, people, *chosen)
+    doubt = _doubt(places, people, search)
+    link = search.link if search.link and not search.rival else Link((), ())
+    return ask_key(reading, "id", places, link.ours, doubt), ask_key(
+        reading, "table_id", people, link.theirs, doubt
     )
+
+
+def chosen_key(reading: Reading, setting: str, table: Table) -> Key:
+    if not (column := getattr(reading.choices, setting)):
+        return ()
+    names = (*(getattr(reading.choices, f"{setting}_within") or ()), column)
+    return tuple(filter(None, (reading.header(setting, table, name) for name in names)))
+
+
+def ask_key(reading: Reading, setting: str, table: Table, guess: Key, missing: Message | None = None) -> Key:
+    column = reading.column(setting, table, guess[-1] if guess else None, missing)
+    others = tuple(header for header in table.columns if header != column)
+    within = reading.ask(f"{setting}_within", guess[:-1], options=others, optional=True)
+    headers = (reading.header(f"{setting}_within", table, name) for name in within)
+    return (*filter(None, headers), column) if column else ()
+
+
+def _doubt(places: Table, table: Table, search: Search) -> Message:
+    if search.link and search.rival:
+        return say(
+            "{shapes} and {table} can be joined by {first} or by {second}, and these give some areas "
+            "different rows. Choose the columns to trust.",
+            shapes=places.name,
+            table=table.name,
+            first=_in_words(search.link),
+            second=_in_words(search.rival),
+        )
     return (
-        reading.column("id", places, key if safe else None, missing),
-        reading.column("table_id", people, other if safe else None, missing),
+        rounded_ids(table)
+        or rounded_ids(places)
+        or say(
+            "{shapes} and {table} share no column of ids that stands out. Choose the column of each that "
+            "names the same areas.",
+            shapes=places.name,
+            table=table.name,
+        )
     )
 
 
-def matching_rows(reading: Reading, places: Table, ids: list[str], people: Table, key: str) -> Ints:
-    """For each place, its row in the table, or NOWHERE."""
-    texts = people.texts(key)
-    found = Ids(ids).find(reading, people.name, texts)
-    spelled = [text if place == NOWHERE else ids[place] for text, place in zip(texts, found, strict=True)]
-    matched = np.flatnonzero(found != NOWHERE)
-    check_ids(reading, people.take(matched), [spelled[k] for k in matched], "table_id")
-    report_unknown(reading, people, texts, found)
-    row_of_id = {spelled[k]: k for k in matched}
-    rows = np.array([row_of_id.get(unit, NOWHERE) for unit in ids], dtype=np.int64)
-    report_unknown(reading, places, ids, rows)
-    return rows
+def _in_words(link: Link) -> str:
+    return f"{KEY_JOINER.join(link.ours)} = {KEY_JOINER.join(link.theirs)}"
 
 
-def _distinct_columns(table: Table) -> list[str]:
-    varied = [header for header, cells in table.columns.items() if len(set(cells)) > len(table) / 2]
-    return list(dict.fromkeys([*filter(None, [id_column(table)]), *varied[:_MOST_KEYS]]))
+def rounded_ids(table: Table, headers: Sequence[str] | None = None) -> Message | None:
+    for header in table.columns if headers is None else headers:
+        texts = table.texts(header, _SAMPLE)
+        if texts and all(map(is_rounded, texts)) and len(set(texts)) < len(texts):
+            return say(
+                "{file}: a spreadsheet has rounded the ids in {column} to such as {text}, and their last "
+                "digits are lost. Use the file as it was downloaded, or import that column as text.",
+                file=table.name,
+                column=header,
+                text=texts[0],
+            )
+    return None
+
+
+def units_of_rows(reading: Reading, places: Table, ids: Sequence[str], table: Table, key: Key) -> Ints:
+    """For each row of a table of people, its place, or NOWHERE."""
+    texts = key_texts(table, key)
+    found = Ids(ids).find(reading, table.name, texts)
+    if rounded := rounded_ids(table, key):
+        reading.fault(rounded, "table_id")
+        return found
+    has_row = np.isin(np.arange(len(ids)), found)
+    # With several rows for an area, their sum may count its people more than once.
+    people = people_in(reading, table, alone=True) if len(set(texts)) == len(texts) else None
+    if not has_row.all():
+        report_unknown(reading, table, texts, found, people)
+        report_unknown(reading, places, ids, np.where(has_row, 0, NOWHERE), people_in(reading, places))
+    elif (others := found == NOWHERE).any():
+        reading.note(
+            say(
+                "{file}: every area has its row. Other rows, such as {example}, were passed over "
+                "({count:,} in all).",
+                file=table.name,
+                example=texts[others.argmax()][:60] or table.rows[others.argmax()],
+                count=others.sum(),
+            )
+        )
+        reading.note(*filter(None, [people_of(table, people, others)]))
+    return found
+
+
+def ask_units_column(
+    reading: Reading,
+    setting: str,
+    units: Table,
+    ids: Sequence[str],
+    table: Table,
+    missing: Message,
+    guess: str | None = None,
+    besides: Collection[str | None] = (),
+) -> tuple[list[str], Ints] | None:
+    """How a further table names each row's unit, and that unit or NOWHERE. `units` has a row for each id.
+
+    It may use any of the units' codes or names, and not only the one that became their id.
+    """
+    given = getattr(reading.choices, setting)
+    column = reading.header(setting, table, given) if given else guess
+    search = find_link(units, table, (), (column,) if column else (), besides)
+    link = search.link if not search.rival or column else None
+    if link is None and not (column or search.rival):
+        column = Ids(ids).likeliest_column(table, *besides)
+    doubt = _doubt(units, table, search) if search.rival else missing
+    if not (column := reading.column(setting, table, link.theirs[-1] if link else column, doubt)):
+        return None
+    by_id = Ids(ids)
+    if link is None or (by_id.hits(table.texts(column)) >= link.hits and len(link.theirs) == 1):
+        texts = table.texts(column)
+        return texts, by_id.find(reading, table.name, texts)
+    texts = key_texts(table, link.theirs)
+    return texts, Ids.where_distinct(key_texts(units, link.ours)).find(reading, table.name, texts)
+
+
+def show_join(
+    reading: Reading, places: Table, people: Table, keys: tuple[Key, Key], counts: np.ndarray
+) -> None:
+    """A few rows from all along the join. Both tables have a row for each unit, in one order."""
+    shown = np.unique(np.linspace(0, len(places) - 1, _ROWS_SHOWN).round().astype(int))
+
+    def labels(table: Table, key: Key) -> list[str]:
+        few, name = table.take(shown), name_column(table)
+        ids = key_texts(few, key)
+        named = name and name not in key
+        return [f"{a} · {b}" for a, b in zip(ids, few.texts(name), strict=True)] if name and named else ids
+
+    rows = zip(labels(places, keys[0]), labels(people, keys[1]), shown, strict=True)
+    reading.joined = [
+        JoinedRow(ours[:80], theirs[:80], people.rows[k], float(counts[k])) for ours, theirs, k in rows
+    ]
+    reading.joined_files = places.name, people.name

@@ -9,20 +9,21 @@ from solver.arrays import Floats
 from solver.messages import listing, say
 from solver.region.apportion import apportion
 from solver.region.files.table import Table
-from solver.region.intake.guesses import LATER_PERIOD, age_bands, group_sets, population_column
+from solver.region.intake.group_guesses import group_sets, likeliest_groups
+from solver.region.intake.guesses import LATER_PERIOD, population_column
+from solver.region.intake.long_table import Wide
 from solver.region.intake.numbers import read_counts, read_numbers, sample_numbers
 from solver.region.intake.reading import Question, Reading, cells_of, columns_of, rows_of
 from solver.region.words import named
 
-# More than this, and setting income factors becomes a chore: a coarser set is offered first.
-_HANDY_GROUPS = 20
 _RESERVED = ("id", "name", "lon", "lat", "population", "max_gps")
 
 
 def read_people(
-    reading: Reading, table: Table, ids: Sequence[str], used: Collection[str | None]
+    reading: Reading, wide: Wide, ids: Sequence[str], used: Collection[str | None]
 ) -> tuple[dict[str, Floats], tuple[str, ...]]:
     """The region's columns, and the groups among them that make up the population."""
+    table = wide.table
     capacity = reading.column("max_gps", table, named(table.columns, "capacity"))
     missing = say(
         "{file}: which column holds the number of people? It has: {columns}. If none does, choose groups "
@@ -30,9 +31,12 @@ def read_people(
         file=table.name,
         columns=columns_of(table),
     )
-    population = reading.column(
-        "population", table, population_column(table), None if reading.choices.groups else missing
+    guess = wide.population or population_column(table)
+    # Columns that count everyone once by their names need no total.
+    summed = reading.choices.groups or (
+        reading.choices.groups is None and likeliest_groups(table, None, list(table.columns), [])
     )
+    population = reading.column("population", table, guess, None if summed else missing)
     spare = [
         header
         for header in table.columns
@@ -40,7 +44,7 @@ def read_people(
         and header.lower() not in _RESERVED
         and not LATER_PERIOD.fullmatch(header)
     ]
-    groups = _choose_groups(reading, table, population, spare)
+    groups = _choose_groups(reading, table, population, spare, wide.groups)
     keys = ({population: "population"} if population else {}) | {group: group for group in groups}
     keys |= _later_columns(table, keys)
     columns = {keys[h]: values for h, values in read_counts(reading, table, list(keys), ids).items()}
@@ -125,13 +129,10 @@ def _report_differences(
 
 
 def _choose_groups(
-    reading: Reading, table: Table, population: str | None, spare: list[str]
+    reading: Reading, table: Table, population: str | None, spare: list[str], made: tuple[str, ...]
 ) -> tuple[str, ...]:
     sets = group_sets(table, population, spare) if population else []
-    handy = [found for found in sets if len(found) <= _HANDY_GROUPS]
-    guess = max(handy, key=len) if handy else min(sets, key=len, default=None)
-    if guess is None:
-        guess = age_bands(table, spare) if population else ()
+    guess = made or likeliest_groups(table, population, spare, sets)
     asked = _spelled_out(reading, table, reading.ask("groups", guess))
     if taken := [header for header in asked if header not in spare]:
         reading.fault(
@@ -146,7 +147,7 @@ def _choose_groups(
 
 
 def _note_guess(reading: Reading, table: Table, groups: Question) -> None:
-    if len(groups.suggestions) > 1:
+    if len(groups.suggestions) > 1 and groups.answer:
         reading.note(
             say(
                 "{file}: several sets of columns each add up to the population ({sets}). The groups are "

@@ -7,11 +7,16 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.messages import say
+from solver.region.distances import StraightLines
 from solver.region.files.table import Table
 from solver.region.intake.crs import find_system
 from solver.region.intake.guesses import coordinate_columns
 from solver.region.intake.numbers import read_numbers, sample_numbers
-from solver.region.intake.reading import Reading, columns_of, rows_of
+from solver.region.intake.reading import Reading, columns_of, people_of, rows_of
+
+# Points are far if the next nearest to the middle is so many times nearer, and they are beyond any suburb.
+_FAR_TIMES = 5
+_FAR_KM = 25
 
 
 class Places(NamedTuple):
@@ -23,7 +28,9 @@ class Places(NamedTuple):
     columns: tuple[str, ...] = ()
 
 
-def read_places(reading: Reading, table: Table, ids: Sequence[str], prefix: str = "") -> Places | None:
+def read_places(
+    reading: Reading, table: Table, ids: Sequence[str], prefix: str = "", people: Floats | None = None
+) -> Places | None:
     """`prefix` tells the practices' settings from the units'."""
     has_shapes = table.shapes is not None and any(shape is not None for shape in table.shapes)
     places = (
@@ -53,8 +60,30 @@ def read_places(reading: Reading, table: Table, ids: Sequence[str], prefix: str 
                 **where,
             ),
             say("{file}: rows {rows} have no usable coordinates or shape, and were left out.", **where),
+            people_of(table, people, lost),
         )
     return places._replace(lon=np.where(lost, np.nan, lon), lat=np.where(lost, np.nan, lat))
+
+
+def report_far(reading: Reading, table: Table, ids: Sequence[str], places: Places, people: Floats) -> None:
+    """A few points far from all the others were usually mistyped, swapped or found in the wrong town."""
+    placed = np.flatnonzero(np.isfinite(places.lon))
+    points = StraightLines.from_degrees(places.lon[placed], places.lat[placed]).points
+    away = np.linalg.norm(points - np.median(points, axis=0), axis=1)
+    steps = np.sort(away)[-max(len(placed) // 4, 1) - 1 :]
+    gaps = np.flatnonzero(steps[1:] > np.maximum(_FAR_TIMES * steps[:-1], _FAR_KM))
+    if len(placed) > 2 and len(gaps):
+        far = placed[away > steps[gaps[0]]]
+        reading.note(
+            say(
+                "{file}: rows {rows} lie far from all the others, {km:,.0f} km or more from the middle "
+                "(people: {people:,.0f}). Check their coordinates, and that the two are not swapped.",
+                file=table.name,
+                rows=rows_of(table, far, ids),
+                km=steps[gaps[0] + 1],
+                people=people[far].sum(),
+            )
+        )
 
 
 def _stray_zeros(lon: Floats, lat: Floats) -> np.ndarray:

@@ -1,9 +1,12 @@
 """One pass over a user's files: the questions that came up, what went wrong and what was repaired."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from solver.arrays import Floats
 from solver.errors import InputError
 from solver.messages import Message, listing, say
 from solver.region.files.table import Table
@@ -22,6 +25,16 @@ class Question:
     suggestions: tuple[Any, ...] = ()
     optional: bool = False
     recommendation: Message | None = None
+    by_column: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+
+class JoinedRow(NamedTuple):
+    """An area as the shapes and as the table call it, with its row there and the people that it got."""
+
+    area: str
+    found: str
+    row: int
+    people: float
 
 
 @dataclass
@@ -38,6 +51,8 @@ class Reading:
     faults: list[Message] = field(default_factory=list)
     notes: list[Message] = field(default_factory=list)
     unsettled: list[str] = field(default_factory=list)
+    joined: list[JoinedRow] = field(default_factory=list)
+    joined_files: tuple[str, str] = ("", "")
 
     def ask(self, setting: str, guess: Any = None, **details: Any) -> Any:
         given = getattr(self.choices, setting)
@@ -71,12 +86,17 @@ class Reading:
         )
         return None
 
-    def repair(self, setting: str, fault: Message, note: Message) -> bool:
-        """Whether the user has allowed a repair. If so it is noted; if not, its cause is a fault."""
-        if allowed := bool(self.ask(setting)):
-            self.note(note)
-        else:
-            self.fault(fault, setting)
+    def repair(self, setting: str, fault: Message, note: Message, people: Message | None = None) -> bool:
+        """Whether the user has allowed a repair. If so it is noted; if not, its cause is a fault.
+
+        `people` follows either, and says how many it concerns.
+        """
+        allowed = bool(self.ask(setting))
+        for message in filter(None, (note if allowed else fault, people)):
+            if allowed:
+                self.note(message)
+            else:
+                self.fault(message, setting)
         return allowed
 
     def fault(self, message: Message, *settings: str) -> None:
@@ -90,6 +110,13 @@ class Reading:
     def stop_if_faulty(self) -> None:
         if self.faults:
             raise InputError(*self.faults)
+
+
+def people_of(table: Table, people: Floats | None, rows: np.ndarray) -> Message | None:
+    """What goes with a message about these rows."""
+    if people is None or not (count := np.nansum(np.maximum(people[rows], 0))):
+        return None
+    return say("{file}: those rows hold {people:,.0f} people.", file=table.name, people=count)
 
 
 def columns_of(table: Table) -> str:

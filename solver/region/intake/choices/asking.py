@@ -13,6 +13,7 @@ Kind = Literal["column", "groups", "system", "count", "number", "text", "tick", 
 # The name of a column, or "" for none.
 Column = str | None
 
+ROWS = say("Which rows count")
 SYSTEM = say("Coordinate system")
 LONGITUDE, LATITUDE = say("Longitude (or easting)"), say("Latitude (or northing)")
 CAPACITY = say("Most GPs it can hold")

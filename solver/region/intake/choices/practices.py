@@ -2,8 +2,10 @@
 
 from typing import Annotated
 
+from pydantic import Field
+
 from solver.messages import say
-from solver.region.intake.choices.asking import CAPACITY, LATITUDE, LONGITUDE, SYSTEM, Ask, Column, Part
+from solver.region.intake.choices.asking import CAPACITY, LATITUDE, LONGITUDE, ROWS, SYSTEM, Ask, Column, Part
 
 
 class PracticeChoices(Part):
@@ -53,3 +55,7 @@ class TodayChoices(Part):
     today_share: Annotated[
         Column, Ask("column", say("Patients, or their share"), "Its share or number of patients there.")
     ] = None
+    today_rows: Annotated[
+        dict[str, tuple[str, ...]],
+        Ask("rows", ROWS, "Which rows of today's assignment count, such as SEX=ALL. Once for each column."),
+    ] = Field(default_factory=dict)

@@ -6,9 +6,11 @@ from pydantic import Field
 
 from solver.messages import say
 from solver.region.files.limits import MAX_UNITS
-from solver.region.intake.choices.asking import CAPACITY, LATITUDE, LONGITUDE, SYSTEM, Ask, Column, Part
+from solver.region.intake.choices.asking import CAPACITY, LATITUDE, LONGITUDE, ROWS, SYSTEM, Ask, Column, Part
 
 _DECIMALS = {"point": say("A point: 1.5 is one and a half"), "comma": say("A comma: 1,5 is one and a half")}
+_REPEATS = {"once": say("Count them once"), "add": say("Add them up")}
+_TOTALS = {"leave-out": say("Totals: leave them out"), "keep": say("Areas: keep them")}
 _ALPHABETS = {
     "cp1254": say("Turkish or Western European (Windows)"),
     "cp1252": say("Western European (Windows)"),
@@ -27,6 +29,53 @@ class PeopleChoices(Part):
     id: Annotated[Column, Ask("column", say("Id of each area"), "The units' ids.")] = None
     table_id: Annotated[
         Column, Ask("column", say("The same id in the table"), "The same ids in the joined table.")
+    ] = None
+    id_within: Annotated[
+        tuple[str, ...] | None,
+        Ask(
+            "several",
+            say("Wider area, if ids repeat"),
+            "The wider area, such as the district, within which the units' ids differ.",
+            rare=True,
+            metavar="COLUMNS",
+        ),
+    ] = None
+    table_id_within: Annotated[
+        tuple[str, ...] | None,
+        Ask(
+            "several",
+            say("The same wider area in the table"),
+            "The same wider area in the joined table.",
+            rare=True,
+            metavar="COLUMNS",
+        ),
+    ] = None
+    rows: Annotated[
+        dict[str, tuple[str, ...]],
+        Ask(
+            "rows",
+            ROWS,
+            "Which rows of people count, such as year=2024 or sex=Males,Females. Once for each column.",
+            say("The rows that count are added up. Ages and sexes become groups."),
+        ),
+    ] = Field(default_factory=dict)
+    repeated_rows: Annotated[
+        Literal["once", "add"] | None,
+        Ask(
+            "option",
+            say("Rows that repeat an id"),
+            "Count rows that repeat an id once, or add them up.",
+            options=_REPEATS,
+        ),
+    ] = None
+    totals: Annotated[
+        Literal["leave-out", "keep"] | None,
+        Ask(
+            "option",
+            say("Rows that are the sum of others"),
+            "What to do with rows that are the sum of other rows.",
+            options=_TOTALS,
+        ),
     ] = None
     name: Annotated[Column, Ask("column", say("Name"), "The units' names.")] = None
     lon: Annotated[Column, Ask("column", LONGITUDE, "Longitude, or easting.")] = None
@@ -49,6 +98,17 @@ class PeopleChoices(Part):
             say("Age and sex groups"),
             "The age and sex columns: A,B,C or FIRST..LAST.",
             say("Optional. Together they must count everyone once."),
+        ),
+    ] = None
+    age_bands: Annotated[
+        Annotated[str, Field(max_length=400)] | None,
+        Ask(
+            "text",
+            say("Put the ages into bands"),
+            "Add the groups up into bands that start at these ages, such as 0,5,65.",
+            say("Optional. The age at which each band starts, such as 0,5,65."),
+            rare=True,
+            metavar="AGES",
         ),
     ] = None
     decimal: Annotated[
