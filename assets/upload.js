@@ -27,7 +27,7 @@ window.dash_clientside = window.dash_clientside || {};
     zone().classList.add("sending");
     const faults = [];
     for (const file of files) {
-      const { token, fault } = await send(file);
+      const { token, fault } = await (gp.extracts.takes(file) ? gp.extracts.send(file, send) : send(file));
       if (token) added[file.name] = token;
       else faults.push(fault);
     }
@@ -62,6 +62,7 @@ window.dash_clientside = window.dash_clientside || {};
   }
 
   dash_clientside.upload = {
+    again: () => void tell({ arrived: { ...added } }),
     deleted: (id, shown) => {
       if (id === shown) location.assign(gp.path(`?lang=${document.documentElement.lang}`));
       else location.reload();

@@ -7,6 +7,7 @@ import click
 from pydantic import ValidationError
 
 from dashboard.commands.given_files import layer_flag, open_given
+from dashboard.commands.street_options import STREETS, take_streets
 from solver.errors import InputError
 from solver.messages import Message, listing, say
 from solver.region.files.limits import MAX_UNITS
@@ -59,10 +60,11 @@ def _parameters() -> list[click.Parameter]:
             )
             for role in _LAYERED
         ),
+        STREETS,
         option("region_name", "The name to show. Default: the file's.", metavar="NAME"),
         option(
             "income_factor",
-            "The income factor of a group, or of a range such as 0..4 or FIRST..LAST. Default: 1.",
+            "The income factor of a group, or of a range such as 0..4. Default: 1.",
             metavar="GROUP=FACTOR",
             multiple=True,
         ),
@@ -88,10 +90,11 @@ def command(sources: tuple[Path, ...], out: Path, **settings: Any) -> None:
     overrule a guess; "" means no column.
     """
     check_suffix(out)
+    sources, router = take_streets(sources, settings.pop("streets"), settings)
     paths = {role: path for role in _FILES if (path := settings.pop(role))}
     layers = {role: layer for role in _LAYERED if (layer := settings.pop(_layer_setting(role)))}
     given = open_given(sources, paths, layers, settings["encoding"])
-    draft = draft_region(given.bundle, _choices(given.roles, settings))
+    draft = draft_region(given.bundle, _choices(given.roles, settings), router=router)
     _describe(draft)
     if draft.region is None:
         raise InputError(*draft.reading.faults, *_advice(draft, given.unsettled))

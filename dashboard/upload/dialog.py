@@ -11,7 +11,7 @@ from dashboard.panels import state
 from dashboard.panels.widgets import button, data, dialog, dialog_button, notice
 from dashboard.planner import Planner, RegionEntry
 from dashboard.server.owner import owner_id
-from dashboard.upload import form, routes
+from dashboard.upload import form, routes, streets
 from dashboard.upload.preview import summary
 from dashboard.upload.review import AREAS, OnScreen, key_of, redraw, with_edits
 from solver.errors import InputError
@@ -34,7 +34,10 @@ def parts(planner: Planner, page: state.Page) -> state.Parts:
     explore = button(tr("Explore this region"), "primary", id="upload-explore", disabled=True)
     body = [
         html.Div([html.Div([*steps, _area("factors")]), html.Div(found)], className="upload-columns"),
-        html.Div([html.Div(id="upload-alert"), _area("name", ""), explore], className="upload-foot"),
+        html.Div(
+            [html.Div(id="upload-alert"), streets.layout(), _area("name", ""), explore],
+            className="upload-foot",
+        ),
     ]
     stores = [dcc.Store(f"upload-{name}") for name in ("state", "event", "delete", "deleted")]
     return state.Parts(
@@ -95,6 +98,7 @@ def _introduction(own: list[RegionEntry]) -> Component:
                 "travel times, and parks or woods to leave out."
             )
         ),
+        streets.introduction(),
         html.P(
             tr(
                 "Up to {units:,} units, and {most} MB a file. Only this browser lists your region, but "
@@ -119,6 +123,7 @@ def _own_region(entry: RegionEntry) -> Component:
 
 def register(app: Dash, planner: Planner) -> None:
     routes.register(app, planner)
+    streets.register(app, planner)
     _register_review(app, planner)
     _register_explore(app, planner)
     _register_delete(app, planner)
@@ -153,7 +158,9 @@ def _register_review(app: Dash, planner: Planner) -> None:
         draft = pending.draft(planner) if pending.files else None
         areas, after = redraw(before, values, pending, draft, _typed(ctx.states_list[0]))
         after.event = news.get("id", before.event)
-        ready = bool(draft and draft.region)
+        waiting = bool(draft and draft.reading.waiting)
+        streets.follow(pending.files, waiting)
+        ready = bool(draft and draft.region) and not waiting
         alert = notice(news["faults"], "error") if news.get("faults") else _reminder(draft)
         return *areas, after.model_dump(mode="json"), summary(draft) if draft else None, not ready, alert
 
@@ -183,7 +190,7 @@ def _register_explore(app: Dash, planner: Planner) -> None:
             draft = pending.with_choices(
                 {"income_factors": factors, "region_name": next(iter(names), None)}
             ).draft(planner)
-            if draft.region is None:
+            if draft.region is None or draft.reading.waiting:
                 return notice(draft.reading.faults, "error")
             region_id = planner.add_upload(draft.region, starting_scenario(draft.region), owner_id())
             state.open_view(region=region_id, tab=None)

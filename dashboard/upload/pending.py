@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, Field, ValidationError
 
 from dashboard.planner import Planner
+from dashboard.upload.streets import router_for
 from solver.errors import InputError
 from solver.messages import say
 from solver.region.files.bundle import Bundle, open_files
@@ -15,6 +16,7 @@ from solver.region.files.table import File
 from solver.region.intake.choices import SECTIONS, Choices
 from solver.region.intake.draft import Draft, draft_region
 from solver.region.intake.roles import guess_roles
+from solver.region.streets.limits import is_extract
 
 # All of an upload's files are in memory at once.
 _FULL_FILES = 3
@@ -52,10 +54,11 @@ class Pending(BaseModel):
             raise InputError(say("That value cannot be used. Choose another.")) from None
 
     def draft(self, planner: Planner) -> Draft:
-        return draft_region(self._bundle(planner), self.choices)
+        return draft_region(self._bundle(planner), self.choices, router=router_for(planner, self.files))
 
     def _bundle(self, planner: Planner) -> Bundle:
-        return _opened(planner, tuple(self.files.items()), self.choices.encoding)
+        tables = tuple((name, token) for name, token in self.files.items() if not is_extract(name))
+        return _opened(planner, tables, self.choices.encoding)
 
 
 @lru_cache(maxsize=2)

@@ -11,6 +11,7 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.errors import InputError
+from solver.json_file import refuse_newer
 from solver.messages import Message, say
 from solver.region.base_map import BaseMap
 from solver.region.distances import TravelMatrix
@@ -86,8 +87,7 @@ def _numbers(region: Region) -> dict[str, np.ndarray]:
 
 
 def _region(content: dict[str, Any]) -> Region:
-    if content["format"] > FORMAT:
-        raise InputError(say("This region was stored by a newer gp-districts. Upgrade to open it."))
+    refuse_newer(content["format"], FORMAT)
     numbers = {name: np.array(values, dtype=float) for name, values in content["numbers"].items()}
 
     def triple(*names: str) -> tuple[Ints, Ints, Floats]:

@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field, FiniteFloat, ValidationError
 
 from solver.arrays import Floats
 from solver.errors import InputError
-from solver.json_file import parse_json
+from solver.json_file import parse_json, refuse_newer
 from solver.messages import Message, Value, listing, say
 from solver.region.base_map import BaseMap
 from solver.region.files.table import File
@@ -94,10 +94,8 @@ class About(BaseModel):
 
 def read_about(file: File) -> About:
     content = parse_json(file.data, file.name)
-    if isinstance(content, dict) and isinstance(content.get("format"), int) and content["format"] > FORMAT:
-        raise InputError(
-            say("{file} was written by a newer gp-districts. Upgrade to open it.", file=file.name)
-        )
+    if isinstance(content, dict) and isinstance(content.get("format"), int):
+        refuse_newer(content["format"], FORMAT, file.name)
     try:
         return About.model_validate(content)
     except ValidationError as error:

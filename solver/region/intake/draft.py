@@ -23,6 +23,7 @@ from solver.region.intake.projections import with_projections
 from solver.region.intake.reading import Reading
 from solver.region.intake.roles import guess_roles, tables_by_role
 from solver.region.intake.start import choose_start
+from solver.region.intake.streets import Router, still_true, with_streets
 from solver.region.intake.today import read_today
 from solver.region.intake.travel import read_travel
 from solver.region.intake.units import read_units
@@ -38,7 +39,9 @@ class Draft:
     reading: Reading
 
 
-def draft_region(bundle: Bundle, choices: Choices, *, as_it_is: bool = False) -> Draft:
+def draft_region(
+    bundle: Bundle, choices: Choices, *, as_it_is: bool = False, router: Router | None = None
+) -> Draft:
     """Never raises on bad input: what is wrong, and what is still to be asked, is in the draft."""
     reading = Reading(choices, as_it_is, faults=list(bundle.faults), notes=list(bundle.notes))
     guessed = guess_roles(bundle.tables, choices.roles)
@@ -49,7 +52,7 @@ def draft_region(bundle: Bundle, choices: Choices, *, as_it_is: bool = False) ->
         tables = _read_whole({role: own[0] for role, own in by_role.items()})
         _note_how_read(reading, [*tables.values(), *further])
         companion = bundle.abouts.get(tables["units"].name)
-        region = _region(reading, tables, further, read_about(companion) if companion else None)
+        region = _region(reading, tables, further, read_about(companion) if companion else None, router)
     except InputError as error:
         for message in error.messages:
             reading.fault(message)
@@ -83,7 +86,11 @@ def _note_how_read(reading: Reading, tables: list[Table]) -> None:
 
 
 def _region(
-    reading: Reading, tables: Mapping[Role, Table], indicators: list[Table], about: About | None
+    reading: Reading,
+    tables: Mapping[Role, Table],
+    indicators: list[Table],
+    about: About | None,
+    router: Router | None,
 ) -> Region:
     units = read_units(reading, tables["units"], tables.get("table"))
     practices = read_practices(reading, tables["practices"]) if "practices" in tables else None
@@ -119,7 +126,6 @@ def _region(
             reading, tables["distances"], region, origins, Ids([*cells.ids, *own_ids]), assumed
         )
         region = replace(region, travel=travel)
-    region = _spread(reading, region, sites)
     if "today" in tables:
         hosts = (
             [Ids(own_ids, list(sites)), Ids.where_distinct([""] * len(cells) + practices.names)]
@@ -127,16 +133,20 @@ def _region(
             else [Ids(cells.ids)]
         )
         region = replace(region, today=read_today(reading, tables["today"], units, parent, region, hosts))
-    elif practices:
+    elif about and not practices:
+        region = replace(region, today=about.today_in(region))
+    region = _spread(reading, with_streets(reading, region, router), sites)
+    if practices and "today" not in tables:
         reading.stop_if_faulty()
         lists = np.where(practices.inside, practices.patients, np.nan)
         region = replace(region, today=modelled_today(reading, region, sites, lists))
-    elif about:
-        region = replace(region, today=about.today_in(region))
     reading.stop_if_faulty()
     factors = spelled_out_factors(reading.choices.income_factors, groups)
     reading.choices = reading.choices.model_copy(update={"income_factors": factors})
-    start = choose_start(reading, region, groups, sites, about.start if about else None)
+    prepared = about.start if about else None
+    if prepared and reading.questions.get("walking_speed"):
+        prepared = prepared.changed(distance_limit=None)  # It was chosen for other distances.
+    start = choose_start(reading, region, groups, sites, prepared)
     return _labelled(reading, replace(region, start=start), about)
 
 
@@ -176,5 +186,9 @@ def _spread(reading: Reading, region: Region, practices: np.ndarray) -> Region:
 
 def _labelled(reading: Reading, region: Region, about: About | None) -> Region:
     name = reading.ask("region_name", about.name if about else region.name).strip() or region.name
-    earlier = [note for note in about.notes if note not in reading.notes] if about else []
+    earlier = (
+        [note for note in still_true(about.notes, reading, region) if note not in reading.notes]
+        if about
+        else []
+    )
     return replace(region, name=name, notes=(*earlier, *reading.notes))

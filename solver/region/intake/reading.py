@@ -51,6 +51,8 @@ class Reading:
     faults: list[Message] = field(default_factory=list)
     notes: list[Message] = field(default_factory=list)
     unsettled: list[str] = field(default_factory=list)
+    # The travel times are still being worked out, and the draft has straight lines in their place.
+    waiting: bool = False
     joined: list[JoinedRow] = field(default_factory=list)
     joined_files: tuple[str, str] = ("", "")
 
