@@ -86,8 +86,8 @@ def command(sources: tuple[Path, ...], out: Path, **settings: Any) -> None:
     """Turn your files into a region for solve, front and serve.
 
     SOURCE is a table (CSV, Excel, ods), a GIS file (GeoJSON, GeoPackage, shapefile, File Geodatabase,
-    KML, TopoJSON, GeoParquet), a zip or a folder. What each file and column holds is guessed where that is safe, and printed. The options
-    overrule a guess; "" means no column.
+    KML, TopoJSON, GeoParquet), a zip or a folder. What each file and column holds is guessed where that
+    is safe, and printed. The options overrule a guess; "" means no column.
     """
     check_suffix(out)
     sources, router = take_streets(sources, settings.pop("streets"), settings)
