@@ -136,14 +136,21 @@ def report_unknown(
         )
 
 
-def report_absent(reading: Reading, table: Table, ids: Sequence[str], consequence: Message) -> None:
+def report_absent(
+    reading: Reading, table: Table, ids: Sequence[str], consequence: Message, people: float = 0
+) -> None:
     """Units that a table should cover but does not: a fault, unless the user accepts the consequence."""
     fault = say(
         "{file} has no rows for {ids}. Add them, or choose to leave out what does not match.",
         file=table.name,
         ids=listing(ids),
     )
-    reading.repair("skip_unmatched", fault, consequence)
+    count = (
+        say("{file}: those areas hold {people:,.0f} people.", file=table.name, people=people)
+        if people
+        else None
+    )
+    reading.repair("skip_unmatched", fault, consequence, count)
 
 
 def check_ids(reading: Reading, table: Table, ids: Sequence[str], setting: str) -> None:

@@ -195,7 +195,9 @@ def _report_gaps(
         if listed[absent].all():
             reading.note(uncounted)
         else:
-            report_absent(reading, table, [source.ids[k] for k in absent if not listed[k]], uncounted)
+            absent = absent[~listed[absent]]
+            people = 0 if reading.choices.skip_unmatched else source.columns["population"][absent].sum()
+            report_absent(reading, table, [source.ids[k] for k in absent], uncounted, people)
     if practices is not None and len(split := np.flatnonzero(practices > 1)):
         reading.note(
             say(

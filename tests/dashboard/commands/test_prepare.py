@@ -8,7 +8,7 @@ from dashboard.cli import main
 from dashboard.upload.templates import TEMPLATES
 from solver.errors import InputError
 from solver.region.read import read_region
-from solver.region.stored import fingerprint
+from solver.region.stored import fingerprint, region_from_bytes, region_to_bytes
 from solver.scenario_file import read_scenario
 from tests.uploads import UNITS, geojson, listed, region_of, square, squares, workbook
 
@@ -128,3 +128,41 @@ def test_a_note_in_a_companion_is_only_text(run):
     about.write_text(json.dumps(json.loads(about.read_bytes()) | {"notes": notes}))
     assert str(read_region("out/town.csv").notes[0]) == "1,234 people"
     assert not any("{n" in note.template for note in read_region("out/town.csv").notes[1:])
+
+
+@pytest.mark.parametrize("out", ["out/town.csv", "out/town.geojson"])
+def test_todays_system_spreads_and_indicators_are_carried_on(run, out):
+    Path("p.csv").write_text("id,lon,lat,heads,staff\nP,29.002,41.005,900,1.4\nQ,29.018,41.005,2200,\n")
+    Path("need.csv").write_text("area,score\nB,-2.5\nA,31.25\n")
+    options = (
+        "--practices p.csv --practice-patients heads --practice-gps staff --spread --indicators need.csv"
+    )
+    assert run(f"prepare areas.geojson {options} --out {out}").exit_code == 0
+    assert json.loads(Path(f"{out}.about.json").read_bytes())["practices"] == {"P": 1.4, "Q": None}
+    read = read_region(out)
+    stored = region_from_bytes(region_to_bytes(read))
+    assert fingerprint(stored) == fingerprint(read)
+    assert (stored.practices, stored.list_sizes) == ({"P": 1.4, "Q": None}, {"P": 900, "Q": 2200})
+    assert stored.indicators["score"][:2].tolist() == [31.25, -2.5]
+    assert stored.spread == pytest.approx([0.402, 0.402, 0, 0], abs=1e-3)
+
+
+def test_every_role_can_choose_its_sheet(run):
+    sheets = {f"List {n}": [["id", "lon", "lat"], [f"P{n}", 29.02, 41.015]] for n in (1, 2)}
+    Path("p.xlsx").write_bytes(workbook(sheets | {"Notes": [["What", "Why"], ["a", "b"]]}))
+    asked = run("prepare town.csv --practices p.xlsx --out o.csv")
+    assert "p.xlsx: List 1, p.xlsx: List 2 fit equally well" in asked.stderr
+    assert "settle this: --practices-layer." in asked.stderr
+    run("prepare town.csv --practices p.xlsx --practices-sheet 2 --out o.csv")
+    assert list(read_region("o.csv").practices) == ["P2"]
+
+
+def test_one_file_can_have_two_roles(run):
+    assert run("prepare town.csv --practices town.csv --out o.csv").exit_code == 0
+    assert len(read_region("o.csv")) == 6
+
+
+def test_the_rows_that_count_are_an_option(run):
+    Path("t.csv").write_text("id,year,people\nA,2023,5\nB,2023,6\nA,2024,70\nB,2024,80\n")
+    assert "settle this: --rows" in run("prepare areas.geojson --table t.csv --out o.csv").stderr
+    assert "150 people" in run("prepare areas.geojson --table t.csv --rows year=2024 --out o.csv").stderr
