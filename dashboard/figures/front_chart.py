@@ -19,7 +19,7 @@ from dashboard.planner import FrontView, Point
 from solver.analysis.outcomes import Outcomes, criteria_per_outcome
 from solver.arrays import Floats
 from solver.front.bounds import empty_area
-from solver.front.points import highlights, within_limits
+from solver.front.points import highlights, moves_at_most, within_limits
 from solver.front.weights import weights_between
 
 Trace = dict[str, Any]
@@ -41,15 +41,21 @@ def front_chart(
     may_solve: bool = True,
     text_size: float = 12,
     suggested: Point | None = None,
+    most_moved: float | None = None,
 ) -> dict[str, Any]:
-    points = with_selected(front, selected)
+    """With `most_moved`, it is a close-up of the plans that move at most this share of the people."""
+    points = [
+        point
+        for point in with_selected(front, selected)
+        if moves_at_most(point, most_moved) or point.id in (selected.id, suggested and suggested.id)
+    ]
     allowed = within_limits([point.outcomes for point in points], limits)
     choices = [p for p, within in zip(points, allowed, strict=True) if within and not p.dominated]
     # Where points overlap, the selected one lies on top, and then those with the better colour.
     choices.sort(key=lambda point: (point.id == selected.id, -point.criteria[axes.colour or 0]))
     others = [[point for point in other.points if not point.dominated] for _, other in overlays]
     ranges = axes.ranges([*points, *(point for other in others for point in other)])
-    hovers = _hovers(points, axes)
+    hovers = _hovers(with_selected(front, selected), axes)
     traces = [
         _empty_area(front, points, axes, ranges),
         *(
@@ -193,6 +199,8 @@ def _suggestion(elbow: Point | None, axes: Axes) -> list[dict[str, Any]]:
         return []
     x, y = axes.values([elbow])[0, [axes.across, axes.up]].tolist()
     arrow = {"ax": 42, "ay": -26, "arrowhead": 0, "arrowwidth": 1, "arrowcolor": MUTED, "standoff": 12}
+    if axes.today is not None:
+        arrow |= {"ax": 8, "ay": -42}  # Today is to its right.
     return [{"x": x, "y": y, "text": tr("Suggested"), "bgcolor": "rgba(255,255,255,.8)", **arrow}]
 
 
@@ -228,16 +236,10 @@ def _today(axes: Axes, ranges: list[list[float]]) -> Trace | None:
 
 def _todays_label(axes: Axes, ranges: list[list[float]]) -> list[dict[str, Any]]:
     x, y = _todays_place(axes, ranges)
-    if not x:
-        return []
-    leftwards = x[-1] > np.mean(ranges[axes.across])
-    side = {"xanchor": "right", "xshift": -9} if leftwards else {"xanchor": "left", "xshift": 9}
-    label = {
-        "text": f"<b>{tr('Today')}</b>",
-        "showarrow": False,
-        "yanchor": "middle" if len(x) == 1 else "top",
-    }
-    return [{"x": x[-1], "y": y[-1], **label, **side}]
+    place = {"yanchor": "bottom", "yshift": 7} if len(x) == 1 else {"yanchor": "top", "xanchor": "right"}
+    return (
+        [{"x": x[-1], "y": y[-1], "text": f"<b>{tr('Today')}</b>", "showarrow": False, **place}] if x else []
+    )
 
 
 def _steps(points: list[Point], axes: Axes) -> list[Point]:

@@ -34,7 +34,7 @@ def headline(problem: Problem, plan: Plan, gap: float | None, period: int = 0) -
         the.INCOME: tr("How far the average GP's income is from the mean, averaged over the periods."),
     }
     side = every[period if TODAY in every else min(max(period, 1), problem.periods[-1])]
-    tiles = [_against(figure, side)._replace(help=help) for figure, help in helps.items()]
+    tiles = [_against(figure, side, help) for figure, help in helps.items()]
     proof = Tile(the.GAP, gap, gap_figure_text(gap), help=proof_text(gap))
     return [*(tile for tile in (*tiles, _movers(problem, plan)) if tile.value is not None), proof]
 
@@ -43,18 +43,21 @@ def gap_figure_text(gap: float | None) -> str:
     return tr("Not proven") if gap is None else the.GAP.text(gap)
 
 
-def _against(figure: Figure, side: Side) -> Tile:
+def _against(figure: Figure, side: Side, help: str) -> Tile:
     value, base, measure = figure.overall(side.problem, side.plan), side.yardstick, side.measure
-    tile = Tile(figure, value, figure.text(value, measure))
+    tile = Tile(figure, value, figure.text(value, measure), help=help)
     if base is None or (before := figure.of(base)) is None:
         return tile
     after = value if base.period == TODAY else figure.of(side)
     step = figure.step(before, after, measure)
     if base.period == TODAY:
-        note = tr("{step} from today", step=step) if step else tr("as today")
+        # The first tile says what the steps are from. There is no room to repeat it.
+        note = tr("{step} from today", step=step) if figure is the.MEAN_JOURNEY else step
+        note = note if step else tr("as today")
     else:
         note = f"{period_name(side.period)}: {step or tr('same')}"
-    return tile._replace(note=note, verdict=figure.verdict(before, after, measure))
+    help += f" {period_name(base.period)}: {figure.text_of(base)}."
+    return tile._replace(note=note, help=help, verdict=figure.verdict(before, after, measure))
 
 
 def _movers(problem: Problem, plan: Plan) -> Tile:
@@ -73,4 +76,8 @@ def _movers(problem: Problem, plan: Plan) -> Tile:
 
 def _todays(today: Side) -> list[Tile]:
     known = readings([the.MEAN_JOURNEY, the.INCOME, the.CENTRES, the.PEOPLE_PER_GP], [today])
-    return [Tile(figure, value, figure.text_of(today)) for figure, (value,) in known.items()]
+    notes = {the.CENTRES: tr("for {people} people", people=the.PEOPLE.text_of(today))}
+    return [
+        Tile(figure, value, figure.text_of(today), notes.get(figure, ""))
+        for figure, (value,) in known.items()
+    ]

@@ -38,7 +38,8 @@ def layout(page: state.Page) -> Component:
     return html.Section(
         [
             html.Div(
-                [html.H2(tr("Trade-offs")), *steps, _limits(names), _options(names)], className="card-head"
+                [html.H2(tr("Trade-offs")), *steps, _limits(names), _options(names, page)],
+                className="card-head",
             ),
             html.Div(graph("front", figure=_BLANK), className="chart"),
             html.Div(id="front-key", className="card-foot help"),
@@ -78,17 +79,21 @@ def _limits(names: tuple[Measure, ...]) -> Component:
     return popover(tr("Limits"), body, id="limits-button")
 
 
-def _options(names: tuple[Measure, ...]) -> Component:
+def _options(names: tuple[Measure, ...], page: state.Page) -> Component:
     colours = {criterion: measure.short_name for criterion, measure in enumerate(names)}
     colour = [
         html.P(tr("Colour shows")),
         switch("front-colour", colours, 2, tr("Colour shows")),
         html.P(tr("The other two are the axes."), className="help"),
     ]
+    reach = {"all": tr("All plans"), "near": tr("Close-up of those that move few")}
     units = {"plain": tr("Plain units"), "paper": tr("The paper's values")}
     body = [
         html.Div(colour, id="colour-choice", className="stack"),
         switch("front-units", units, "plain", tr("Units of the chart")),
+        html.Div(
+            switch("front-reach", reach, "all", tr("Plans on the chart")), hidden=page.region.today is None
+        ),
     ]
     return popover(tr("Axes"), body, id="axes-button")
 
@@ -108,6 +113,7 @@ def register(app: Dash, planner: Planner) -> None:
         Input("front-units", "value"),
         Input("text-size", "data"),
         Input(state.MOST_MOVED, "data"),
+        Input("front-reach", "value"),
         prevent_initial_call=True,
     )
     def draw(
@@ -119,6 +125,7 @@ def register(app: Dash, planner: Planner) -> None:
         units: str,
         text_size: float,
         most_moved: float | None,
+        reach: str,
     ) -> tuple[Any, ...]:
         shown = Shown.open(planner, stored)
         front, axes = shown.front, Axes.of(shown.kept.problem, colour, units == "paper")
@@ -127,7 +134,10 @@ def register(app: Dash, planner: Planner) -> None:
             for other in overlays or ()
         ]
         suggested, may_solve = shown.suggested(most_moved), not planner.view_only
-        figure = front_chart(front, shown.point, axes, limits, others, may_solve, text_size, suggested)
+        close_up = shown.moving_limit(most_moved) if reach == "near" else None
+        figure = front_chart(
+            front, shown.point, axes, limits, others, may_solve, text_size, suggested, close_up
+        )
         points = sorted(with_selected(front, shown.point), key=lambda point: point.criteria[axes.across])
         plans = {
             "scenario": stored["scenario"],

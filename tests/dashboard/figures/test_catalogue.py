@@ -95,11 +95,11 @@ def test_the_headline_is_held_against_today_or_is_todays():
     shown = on_screen(*planned(TOWN, MIXED))
     assert [words(tile) for tile in key_figures(shown, 0)] == [
         "Mean distance 696 m −139 m from today",
-        "Income deviation 15.00% −25.00 points from today",
+        "Income deviation 15.00% −25.00 points",
         "People who change centre 200 Centres: 1 opened, 1 closed",
         "From the best possible ≤ 2.1%",
     ]
-    todays = "Mean distance 835 m Income deviation 40.00% Centres 2 People per GP 200"
+    todays = "Mean distance 835 m Income deviation 40.00% Centres 2 for 400 people People per GP 200"
     assert words(key_figures(shown, TODAY)) == todays
 
 

@@ -9,8 +9,11 @@ from dashboard.figures.front_chart import front_chart
 from dashboard.planner import FrontView
 from dashboard.store.fronts import Solve
 from solver.exact.engine import solve_exact
+from solver.front.points import moved_share
+from solver.problem import build_problem
 from solver.run import Settings, Watch
 from solver.scenario import Weights
+from tests.plans import shares_of
 from tests.samples import problem_of, scattered
 
 PROBLEM = problem_of(scattered(5, seed=1), (2, 3), {"districts": 3, "gps": 4, "growth": {"old": 2}})
@@ -71,3 +74,24 @@ def test_an_axis_does_not_zoom_in_on_rounding_noise(front):
 def test_a_label_stays_text(front):
     figure = front_chart(front, front.points[0], Axes.of(PROBLEM, 1, False), overlays=[("<a href=x>", front)])
     assert [trace["name"] for trace in figure["data"] if trace["showlegend"]] == ["&lt;a href=x&gt;"]
+
+
+@pytest.mark.parametrize("gps", [1, None])
+def test_today_is_a_point_in_view_or_a_line_where_its_incomes_are_unknown(front, gps):
+    today = shares_of([(unit, 0, 1) for unit in range(5)])
+    problem = build_problem(replace(PROBLEM.region, today=today, practices={"u0": gps}), PROBLEM.scenario)
+    journey = np.average(problem.distances.between(np.arange(5), np.zeros(5, int)), weights=problem.people[0])
+    figure = front_chart(front, front.points[0], Axes.of(problem, 2, False))
+    (mark,) = (trace for trace in figure["data"] if trace.get("meta") == "today")
+    across, up = (figure["layout"][axis]["range"] for axis in ("xaxis", "yaxis"))
+    assert mark["x"] == pytest.approx([1000 * journey] * (1 if gps else 2))
+    assert mark["y"] == pytest.approx([0] if gps else up)
+    assert across[0] < mark["x"][0] < across[1]
+    assert "today" not in traces(front)
+
+
+def test_a_close_up_keeps_the_selected_plan_and_those_that_move_few(front):
+    fewest = min(front.points, key=lambda point: point.outcomes.movers)
+    drawn = traces(front, most_moved=moved_share(fewest))["plans"]["y"]
+    assert set(np.round(drawn, 3)) == {round(point.outcomes.movers, 3) for point in (fewest, front.points[0])}
+    assert len(drawn) < len(traces(front)["plans"]["y"])
