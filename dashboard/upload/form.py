@@ -49,7 +49,7 @@ def role_fields(draft: Draft) -> list[Component]:
                 searchable=False,
                 placeholder=tr("What does it hold?"),
             ),
-            unsettled=role is None,
+            unsettled=role is None and "roles" in draft.reading.unsettled,
         )
         for position, (table, role) in enumerate(draft.roles.items())
     ]

@@ -39,6 +39,7 @@ _WORDS = {
     "date": "date time month quarter tarih ay datum stichtag zeit",
     "sex": "sex gender cinsiyet geschlecht",
     "others": "household households hh hhs dwellings housing homes houses owned rented tenure families "
+    "detached terraced flats bedrooms vacant mortgage accommodation vehicles "
     "businesses jobs cars hane hanehalki konut isyeri wohnungen gebaude betriebe",
     "people": "popn totpop poptot totalpop mye kisi personen einw gesamtbevolkerung gesamtbevoelkerung "
     "wohnbevolkerung wohnbevoelkerung bev ewz",

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.uploads import gis_files, square
+from tests.uploads import geojson, gis_files, square
 
 NAME = "<img src=x onerror=alert(1)>"
 PEOPLE = (
@@ -80,3 +80,18 @@ def test_raw_files_become_a_region_that_is_shared_kept_and_deleted(serve, town, 
     stranger.page.goto(link)
     expect(stranger.page.locator("#region")).not_to_contain_text(NAME)
     assert stranger.view.region != view.region
+
+
+def test_a_long_table_is_asked_which_rows_count_and_its_join_is_shown(dashboard, visit):
+    rows = [f"{area},{year},{sex},{year - 2000}" for area in "AB" for year in (2023, 2024) for sex in "MF"]
+    shapes = geojson((square(0), {"code": "A"}), (square(1), {"code": "B"}))
+    page = visit(dashboard.url).page
+    page.click("#upload-button")
+    add_files(
+        page, {"a.geojson": shapes.encode(), "t.csv": "\n".join(["code,year,sex,value", *rows]).encode()}
+    )
+    expect(page.locator("#upload-summary")).to_contain_text("Choose which rows count")
+    page.get_by_role("group", name="year", exact=True).get_by_role("button").first.click()
+    page.get_by_role("option", name="2023").click()
+    expect(page.locator("#upload-totals")).to_contain_text("92")
+    expect(page.locator("#upload-joined tbody tr").last).to_have_text("BB646")

@@ -136,7 +136,8 @@ def _added_up(region: Region, members: Mapping[str, list[str]]) -> dict[str, np.
 
 def spelled_out_factors(factors: Mapping[str, float], groups: Sequence[str]) -> dict[str, float]:
     """FIRST..LAST gives one factor to those groups and all between. With two ages, it covers both sexes."""
-    bands, result = bands_of(groups), {}
+    bands = bands_of(groups)
+    result: dict[str, float] = {}
     for name, factor in factors.items():
         first, dots, last = name.partition("..")
         members: Sequence[str] = []

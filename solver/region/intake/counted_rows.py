@@ -50,12 +50,12 @@ def shape_of(
     spare = [h for h in cells if h not in besides and not only_locates(table, h)]
     varying = [h for h in spare if _variety(units, cells[h]) > len(sizes)] if sizes.max() > 1 else []
     texts = text_columns(table, varying)
-    sure = {h for h in varying if h != main and (h in texts or is_label(h) or _names_dimension(h))}
+    sure = {h for h in varying if h != main and (h in texts or is_label(h) or names_dimension(h))}
     # Every unit takes the same few values.
     likely = {h for h in varying if h != main and len(set(cells[h])) <= sizes.max() < len(table)}
     dimensions = sorted(
         (h for h in varying if h in sure | likely),
-        key=lambda h: (h not in sure, not _names_dimension(h), h not in texts, len(set(cells[h]))),
+        key=lambda h: (h not in sure, not names_dimension(h), h not in texts, len(set(cells[h]))),
     )
     whole = _variety(units, *(cells[h] for h in dimensions))
     for header in dimensions[::-1]:
@@ -65,7 +65,7 @@ def shape_of(
     return Shape([h for h in varying if h in dimensions], figures, bool(np.median(sizes) > 1))
 
 
-def _names_dimension(header: str) -> bool:
+def names_dimension(header: str) -> bool:
     """Unlike "Age 0-4" or "Population in the year 2020", which hold figures."""
     plain = re.sub(r"\(.*?\)", "", header)
     worded = any(mentioning([plain], kind) for kind in ("period", "date", "group", "sex"))
@@ -175,7 +175,7 @@ def _is_time(header: str, values: Collection[str]) -> bool:
 
 def _guess(header: str, sums: dict[str, float], *, split: bool) -> tuple[str, ...]:
     """Empty unless the labels leave one reading."""
-    if _is_time(header, sums):
+    if _is_time(header, sums) or counts_others(header):
         return ()
     totals = [value for value in sums if is_everyone(value)]
     bands = bands_of([value for value in sums if value not in totals], header)
@@ -186,7 +186,7 @@ def _guess(header: str, sums: dict[str, float], *, split: bool) -> tuple[str, ..
         if not totals and not any(sums[value] for value in sums if value not in bands):
             return parts
     people = [value for value in sums if names_people(value)]
-    if not people and any(map(counts_others, [header, *sums])):
+    if not people and any(map(counts_others, sums)):
         return ()
     found = people or totals or [value for value in sums if is_count(value)]
     return tuple(found) if len(found) == 1 else ()

@@ -36,11 +36,11 @@ def loosely(text: str) -> str:
 @lru_cache(maxsize=200_000)
 def bare(text: str) -> str:
     """Also without the kind of place: "Moda Mah." and "Moda Mahallesi" are both Moda."""
-    names = [name.rpartition(" ") for name in text.split(KEY_JOINER)]
-    return "-".join(
-        loosely(name if name and fold(last) in _KINDS_OF_PLACE else name + space + last)
-        for name, space, last in names
-    )
+    names = [name.split(" ") for name in text.split(KEY_JOINER)]
+    for words in names:
+        while len(words) > 1 and fold(words[-1]) in _KINDS_OF_PLACE:
+            words.pop()
+    return "-".join(loosely(" ".join(words)) for words in names)
 
 
 @lru_cache(maxsize=200_000)
@@ -59,6 +59,12 @@ def pieces(text: str) -> tuple[str, ...]:
     if prefixed := _PREFIXED.fullmatch(text):
         return (loosely(prefixed[1] or prefixed[2]),)
     return ()
+
+
+def district_in(text: str) -> str:
+    """Of a label such as TÜİK's "İl(İlçe/Belediye/Mahalle)-code". Empty for any other text."""
+    label = _TUIK.fullmatch(text) if len(text) <= _LONGEST else None
+    return label["path"].partition("/")[0] if label and "/" in label["path"] else ""
 
 
 def is_labelled(text: str) -> bool:

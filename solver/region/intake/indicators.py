@@ -1,5 +1,6 @@
 """The units' other figures, such as a deprivation score. No plan depends on them: they show who gains."""
 
+import re
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -27,7 +28,8 @@ def read_indicators(reading: Reading, table: Table, used: Collection[str | None]
         trial = Reading(Choices(decimal=reading.choices.decimal))
         values = read_numbers(trial, table, [header], "amount")[header]
         varies = len(np.unique(values[np.isfinite(values)])) > 1
-        if varies and not trial.faults and not is_running_number(table, header):
+        is_code = any(re.fullmatch(r"0\d+", text) for text in table.texts(header))
+        if varies and not (trial.faults or is_code or is_running_number(table, header)):
             indicators[header] = values
         if len(indicators) == _MOST:
             break

@@ -1,20 +1,23 @@
 """Join a table to the units: by which columns, and which of its rows is whose."""
 
+from collections import Counter
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from solver.arrays import Ints
 from solver.messages import Message, say
 from solver.region.files.table import Table
-from solver.region.intake.guesses import name_column, people_in
-from solver.region.intake.id_forms import KEY_JOINER, is_rounded
+from solver.region.intake.guesses import name_column, people_in, text_columns
+from solver.region.intake.id_forms import KEY_JOINER, district_in, has_digits, is_rounded
 from solver.region.intake.keys import Key, Link, Search, find_link, key_texts
 from solver.region.intake.matching import NOWHERE, Ids, report_unknown
-from solver.region.intake.reading import JoinedRow, Reading, people_of
+from solver.region.intake.reading import JoinedRow, Reading, people_of, rows_of
 
 _ROWS_SHOWN = 4
 _SAMPLE = 50
+_STRAYS_ONE_IN = 4
 
 
 def joining_keys(reading: Reading, places: Table, people: Table) -> tuple[Key, Key]:
@@ -108,6 +111,33 @@ def units_of_rows(reading: Reading, places: Table, ids: Sequence[str], table: Ta
         )
         reading.note(*filter(None, [people_of(table, people, others)]))
     return found
+
+
+def with_districts(table: Table, key: Key) -> Table:
+    """The district in each label as a column, by which rows can be chosen where only names are matched."""
+    districts = [district_in(text) for text in table.texts(key[-1])]
+    return replace(table, columns={**table.columns, "(ilçe)": districts}) if all(districts) else table
+
+
+def note_strays(reading: Reading, table: Table, ids: Sequence[str]) -> None:
+    """A name that is missing from its own town's rows may still be found among another's."""
+    if all(map(has_digits, ids)):
+        return
+    for header in text_columns(table, table.columns):
+        towns = table.texts(header)
+        usual, count = Counter(towns).most_common(1)[0]
+        if usual and 0 < len(towns) - count <= len(towns) / _STRAYS_ONE_IN:
+            reading.note(
+                say(
+                    "{file}: rows {rows} were matched by name, but their {column} is not {usual}, unlike the "
+                    "others'. Check that they are not namesakes from elsewhere.",
+                    file=table.name,
+                    rows=rows_of(table, [k for k, town in enumerate(towns) if town != usual], ids),
+                    column=header,
+                    usual=usual,
+                )
+            )
+            return
 
 
 def ask_units_column(

@@ -55,7 +55,7 @@ class _Side:
         ]
         self.keys: list[Key] = [chosen] if chosen else [(h,) for h in named + whole[: _MOST_COLUMNS // 2]]
         self.running = {key for key in self.keys if len(key) == 1 and is_running_number(table, key[0])}
-        self.named = [(h,) for h in named if (h,) not in self.running] if not chosen else [chosen]
+        self.named: list[Key] = [(h,) for h in named if (h,) not in self.running] if not chosen else [chosen]
         self.finest = max(map(self.variety, self.named or self.keys), default=0)
 
     def texts(self, key: Key) -> list[str]:
@@ -185,6 +185,6 @@ def _disagree(our: _Side, their: _Side, best: Link, rival: Link) -> bool:
     units, rivals = Ids(our.texts(best.ours)), Ids(our.texts(rival.ours))
     said = defaultdict(set)
     for first, second in set(zip(their.texts(best.theirs), their.texts(rival.theirs), strict=True)):
-        if (unit := units.spelling(first)) and (text := rivals.spelling(second)):
-            said[unit].add(text)
+        if (found := units.spelling(first)) and (other := rivals.spelling(second)):
+            said[found].add(other)
     return any(texts.isdisjoint(allowed[unit]) for unit, texts in said.items())

@@ -14,7 +14,7 @@ from solver.region.intake.bands import band_name, bands_of
 from solver.region.intake.counted_rows import codes_of, counted_rows, shape_of
 from solver.region.intake.guesses import population_column
 from solver.region.intake.numbers import read_counts
-from solver.region.intake.people_words import is_derived
+from solver.region.intake.people_words import counts_others, is_derived
 from solver.region.intake.reading import Reading, rows_of
 
 
@@ -44,21 +44,25 @@ def widened(
     counted = counted_rows(reading, "rows", table, ids, shape, spread or main, split=bool(spread))
     if counted is None:
         return None
-    rows, values = counted
+    candidates, values = counted
     dimensions = [h for h in shape.dimensions if len(values[h]) > 1] if shape.is_long else []
-    rows = _without_repeats(reading, table, ids, rows, dimensions, counts)
+    rows = _without_repeats(reading, table, ids, candidates, dimensions, counts)
     if rows is None:
         return None
     table, ids = table.take(rows), [ids[k] for k in rows]
     unit = codes_of(ids)
     first = np.unique(unit, return_index=True)[1]
     if len(first) == len(table):
-        return Wide(table, rows, main or spread)
+        return Wide(table, rows, main)
     if spread:
         counts = [spread, *(header for header in bands_of(counts) if header != spread)]
     figures = read_counts(reading, table, counts, ids)
-    sums = {header: np.bincount(unit, numbers) for header, numbers in figures.items()}
-    groups = _by_group(table, unit, dimensions, figures[spread]) if spread else {}
+    sums = {header: np.bincount(unit, numbers).astype(float) for header, numbers in figures.items()}
+    groups = (
+        _by_group(table, unit, dimensions, figures[spread])
+        if spread and (main or not counts_others(spread))
+        else {}
+    )
     wide = table.take(first)
     columns = {h: cells for h, cells in wide.columns.items() if h not in (*shape.dimensions, *shape.figures)}
     columns |= {header: _cells(numbers) for header, numbers in (sums | groups).items()}
@@ -70,7 +74,9 @@ def widened(
             units=len(first),
         )
     )
-    return Wide(replace(wide, columns=columns), rows[first], main or spread, tuple(groups))
+    return Wide(
+        replace(wide, columns=columns), rows[first], main or (spread if groups else None), tuple(groups)
+    )
 
 
 def _cells(numbers: Floats) -> list[Cell]:
@@ -134,7 +140,7 @@ def _by_group(table: Table, unit: Ints, dimensions: list[str], people: Floats) -
     order = sorted(set(bands), key=lambda band: (band.sex, band.ages))
     position = {band: k for k, band in enumerate(order)}
     sums = np.zeros((len(order), unit.max() + 1))
-    np.add.at(sums, ([position[band] for band in bands], unit), people)
+    np.add.at(sums.ravel(), np.array([position[band] for band in bands]) * sums.shape[1] + unit, people)
     return dict(zip(map(band_name, order), sums, strict=True)) if len(order) > 1 else {}
 
 

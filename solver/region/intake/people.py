@@ -10,7 +10,7 @@ from solver.messages import listing, say
 from solver.region.apportion import apportion
 from solver.region.files.table import Table
 from solver.region.intake.group_guesses import group_sets, likeliest_groups
-from solver.region.intake.guesses import LATER_PERIOD, population_column
+from solver.region.intake.guesses import LATER_PERIOD, is_label, is_running_number, population_column
 from solver.region.intake.long_table import Wide
 from solver.region.intake.numbers import read_counts, read_numbers, sample_numbers
 from solver.region.intake.reading import Question, Reading, cells_of, columns_of, rows_of
@@ -139,7 +139,8 @@ def _choose_groups(
             say("{columns} cannot also be a group. Choose other groups.", columns=listing(taken)), "groups"
         )
     groups = tuple(header for header in asked if header in spare)
-    options = tuple(dict.fromkeys([*sample_numbers(table, spare), *groups]))
+    figures = [h for h in spare if not (is_label(h) or named([h], "period") or is_running_number(table, h))]
+    options = tuple(dict.fromkeys([*sample_numbers(table, figures), *groups]))
     reading.questions["groups"] = Question(groups, options, tuple(sets), optional=True)
     if reading.choices.groups is None and population and not reading.as_it_is:
         _note_guess(reading, table, reading.questions["groups"])

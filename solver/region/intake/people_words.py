@@ -13,6 +13,8 @@ _CODES = re.compile(r"totp(\d{4})?|b0100[13]001e|p0*1001n?|dp050001e")
 
 def names_people(label: str) -> bool:
     """Such as "All usual residents", "POP2001" or "Mahalle Nüfusu". Not "Population aged 5"."""
+    if "%" in label:
+        return False
     dateless = re.sub(
         r"\d\d?[./]\d\d?[./]\d{2,4}|(19|20)\d\d([-_]\d\d){0,2}|(?<=[a-z]{3})_?[012]\d$",
         " ",

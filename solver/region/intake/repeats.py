@@ -9,7 +9,8 @@ import numpy as np
 from solver.arrays import Floats
 from solver.messages import say
 from solver.region.files.table import Table, object_array
-from solver.region.intake.counted_rows import codes_of, shape_of
+from solver.region.intake.ages import band_of
+from solver.region.intake.counted_rows import codes_of, names_dimension, shape_of
 from solver.region.intake.guesses import (
     coordinate_columns,
     id_column,
@@ -26,6 +27,7 @@ from solver.region.intake.id_forms import has_digits
 from solver.region.intake.join import ask_key, rounded_ids
 from solver.region.intake.keys import Key, key_texts
 from solver.region.intake.matching import check_ids
+from solver.region.intake.people_words import is_everyone
 from solver.region.intake.reading import Reading, rows_of
 
 
@@ -36,7 +38,8 @@ def own_ids(reading: Reading, table: Table) -> tuple[Key, list[str]]:
         # Plans and scenarios made for this file name its units by this column.
         guess = id_column(table, "unit", or_row_numbers=True) or guess
     place = codes_of(_whereabouts(reading, table)).tolist()
-    is_long = _has_dimensions(table, place)
+    has_ids = bool(guess and not names_rows(guess) and len(set(table.columns[guess])) == len(table))
+    is_long = _has_dimensions(reading, table, place, has_ids=has_ids)
     if guess is None or len(set(table.columns[guess])) == len(table):
         guess = _naming(table, place) if is_long else _of_islands(reading, table, guess)
     key = ask_key(reading, "id", table, (guess,) if guess else ())
@@ -62,16 +65,24 @@ def _whereabouts(reading: Reading, table: Table) -> Sequence[Hashable]:
     return [pair if all(pair) else k for k, pair in enumerate(pairs)]
 
 
-def _has_dimensions(table: Table, place: list[int]) -> bool:
-    """Most places have several rows, and these go through the same few values of some column."""
-    sizes = np.bincount(place)
-    if np.median(sizes) < 2 or len(sizes) < 2:
+def _has_dimensions(reading: Reading, table: Table, place: list[int], *, has_ids: bool) -> bool:
+    """Most places have several rows of people, and these go through the same few values of some column.
+
+    Rows with ids of their own may be units that share a point, unless that column tells whom they count.
+    """
+    if np.median(np.bincount(place)) < 2 or max(place) < 1:
         return False
-    main = population_column(table)
-    shape = shape_of(
-        table, place, [h for h in table.columns if len(set(table.columns[h])) > len(table) / 2], main
-    )
-    return any(len(set(table.columns[header])) <= sizes.max() for header in shape.dimensions)
+    people = people_in(reading, table)
+    sizes = np.bincount(place, None if people is None else people > 0)
+    varied = [header for header, cells in table.columns.items() if len(set(cells)) > sizes.max()]
+    dimensions = shape_of(table, place, varied, population_column(table)).dimensions
+    telling = [
+        h
+        for h in dimensions
+        if names_dimension(h)
+        or any(band_of(text) or is_everyone(text) for text in set(table.texts(h)) if not text.isdecimal())
+    ]
+    return sizes.max() > 1 and bool(telling or (not has_ids and text_columns(table, dimensions)))
 
 
 def _identifiers(table: Table) -> list[str]:
@@ -93,7 +104,7 @@ def _naming(table: Table, place: list[int]) -> str | None:
 
 def _of_islands(reading: Reading, table: Table, guess: str | None) -> str | None:
     """GIS tools give each polygon of an area its own row and number, and repeat its code and its people."""
-    people = people_in(reading, table) if table.shapes is not None else None
+    people = people_in(reading, table)
     if people is None or reading.choices.id is not None:
         return guess
     by_row = guess is None or names_rows(guess)
@@ -116,7 +127,7 @@ def _of_islands(reading: Reading, table: Table, guess: str | None) -> str | None
             doubt = say(
                 "{file}: rows {rows} repeat their {column} and their people. If they are pieces of one "
                 "area, choose that column as the id, or they would be counted twice. If each has people of "
-                "its own, choose a column that differs in every row.",
+                "its own, choose a column that differs in every row, or none.",
                 file=table.name,
                 rows=rows_of(table, [k for rows in copies for k in rows], texts),
                 column=header,

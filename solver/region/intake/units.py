@@ -13,7 +13,7 @@ from solver.region.files.limits import check_units
 from solver.region.files.table import Table
 from solver.region.intake.guesses import name_column, people_in, population_column
 from solver.region.intake.indicators import read_indicators
-from solver.region.intake.join import joining_keys, show_join, units_of_rows
+from solver.region.intake.join import joining_keys, note_strays, show_join, units_of_rows, with_districts
 from solver.region.intake.keys import Key, key_texts
 from solver.region.intake.long_table import Wide, widened
 from solver.region.intake.matching import NOWHERE, check_ids
@@ -101,9 +101,13 @@ def _matched(
         )
         return None
     source = source if joined is None and len(places) == len(table) else source.take(rows)
+    is_national = joined is not None and len(rows) < len(joined)
+    source = with_districts(source, keys[1]) if is_national else source
     wide = widened(reading, source, [place_ids[k] for k in owner], keys[1])
     if wide is None:
         return None
+    if is_national and len(keys[0]) == 1:
+        note_strays(reading, wide.table, [place_ids[k] for k in owner[wide.first]])
     order = np.argsort(owner[wide.first])
     units = owner[wide.first][order]
     if len(lost := np.setdiff1d(owner, units)):

@@ -164,3 +164,25 @@ def test_namesakes_in_two_districts_are_not_one_area():
         "t.csv": "name,people\nYeni,5\nEski,6\n",
     }
     assert "rows 1 (Yeni), 2 (Yeni) repeat an id" in faults_of(files)
+
+
+def test_units_with_ids_of_their_own_may_share_their_points():
+    rows = [
+        f"{kind}{k},{kind},29.0{k},41,{50 + k},{room}"
+        for k in range(3)
+        for kind, room in (("a", 0), ("b", 4))
+    ]
+    assert len(region_of({"u.csv": "\n".join(["id,kind,lon,lat,population,max_gps", *rows])})) == 6
+
+
+def test_a_row_that_was_copied_is_asked_about():
+    files = {"u.csv": "FID,code,lon,lat,population\n1,K1,29,41,5\n2,K2,29.1,41,7\n3,K2,29.1,41,7\n"}
+    assert "with the same people" in faults_of(files)
+    assert listed(region_of(files, repeated_rows="once"))["population"] == [5, 7]
+
+
+def test_a_long_table_of_households_is_not_taken_for_people():
+    files = files_with(sexes=["Male", "Female"], ages=["All ages"])
+    assert draft_of(files | {"t.csv": files["t.csv"].replace("value", "households")}).reading.unsettled == [
+        "population"
+    ]

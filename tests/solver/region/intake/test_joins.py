@@ -130,3 +130,11 @@ def test_further_tables_may_use_any_key_of_the_units():
     assert region.indicators["income"][:4].tolist() == [5, 9, 7, 8]
     assert str(region.indicators["score"].tolist()) == "[-0.5, 0.5, 1.5, nan, nan, nan]"
     assert [region.ids[site] for site in region.today.centre] == ["P1", "P1", "P2", "P2"]
+
+
+def test_labels_of_a_whole_province_beside_the_names_of_one_district():
+    text = table("yer,nüfus", lambda k, n: f"Bolu(Merkez/Bolu Bel./{NAMES[k]} Mah.)-71{k},{PEOPLE[k]}")
+    text += "Bolu(Gerede/Gerede Bel./Meşe Mah.)-800,5\nBolu(Gerede/Gerede Bel./Kavak Mah.)-801,6\n"
+    assert people_of(shapes(name=NAMES), text) == PEOPLE
+    files = {"a.geojson": shapes(name=["Kavak", *NAMES[:3]]), "b.csv": text}
+    assert "rows 7 (Kavak) were matched by name, but their (ilçe) is not Merkez" in notes_of(region_of(files))
