@@ -1,4 +1,4 @@
-/* A region's shapes, fetched once, in flat coordinates about 1,000 wide. */
+/* A region's shapes, fetched once, in flat coordinates in which the inhabited part is 1,000 wide. */
 window.gp = window.gp || {};
 
 gp.Ground = class Ground {
@@ -15,24 +15,38 @@ gp.Ground = class Ground {
     return Ground.#loaded.get(region);
   }
 
-  constructor(region, { ids, names, lon, lat, rings, places }) {
-    Object.assign(this, { region, ids, names, lon, lat });
+  constructor(region, { ids, names, lon, lat, rings, places, inhabited, practices, hasBaseMap }) {
+    Object.assign(this, { region, ids, names, lon, lat, hasBaseMap, practices: new Set(practices) });
+    const [west, south, east, north] = inhabited;
+    this.inhabited = L.latLngBounds([south, west], [north, east]);
     this.bounds = L.latLngBounds(lon.map((x, unit) => [lat[unit], x]));
     for (const ring of rings.flat()) {
       for (let k = 0; k < ring.length; k += 2) this.bounds.extend([ring[k + 1], ring[k]]);
     }
     // Canvases keep only seven digits, so coordinates start at the region's own corner.
     const crs = L.CRS.EPSG3857;
-    const corner = crs.latLngToPoint(this.bounds.getNorthWest(), 0);
-    const size = crs.latLngToPoint(this.bounds.getSouthEast(), 0).subtract(corner);
+    const corner = crs.latLngToPoint(this.inhabited.getNorthWest(), 0);
+    const size = crs.latLngToPoint(this.inhabited.getSouthEast(), 0).subtract(corner);
     this.zoom = Math.log2(1000 / Math.max(size.x, size.y, 1e-4));
-    this.origin = crs.latLngToPoint(this.bounds.getNorthWest(), this.zoom);
+    this.origin = crs.latLngToPoint(this.inhabited.getNorthWest(), this.zoom);
     this.points = lon.map((x, unit) => this.flat(x, lat[unit]));
-    this.places = places.map(([name, x, y]) => ({ name, point: this.flat(x, y) }));
+    this.places = places.map(([name, x, y]) => ({ name, kind: "suburb", point: this.flat(x, y), angle: 0 }));
     this.rings = rings.map((unitRings) => unitRings.map((ring) => this.#flatRing(ring)));
     this.boxes = this.rings.map((unitRings) => unitRings.length && L.bounds(unitRings.flat()));
     this.bare = ids.map((_, unit) => unit).filter((unit) => !this.boxes[unit]);
     this.scattered = ids.map(() => []);
+    this.aside = this.#aside();
+  }
+
+  /* Practices in one building stand side by side: how many markers' widths each is from its point. */
+  #aside() {
+    const [bySpot, aside] = [new Map(), new Map()];
+    for (const unit of this.bare) {
+      const spot = `${this.lon[unit]} ${this.lat[unit]}`;
+      bySpot.set(spot, [...(bySpot.get(spot) ?? []), unit]);
+    }
+    for (const units of bySpot.values()) units.forEach((unit, k) => aside.set(unit, k - (units.length - 1) / 2));
+    return aside;
   }
 
   flat(lon, lat) {

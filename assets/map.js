@@ -5,30 +5,44 @@ window.dash_clientside = window.dash_clientside || {};
 
 (() => {
   const AT_ONCE = { animate: false };
+  const EQUATOR_METRES = 40_075_017;
   const paintings = new Map();
   gp.maps = new Map();
 
   class PlanMap {
     constructor(map, box) {
       Object.assign(this, { map, box, name: box.dataset.map, focused: -1, pointed: -1 });
-      const pane = map.getPane("overlayPane");
-      this.canvas = L.DomUtil.create("canvas", "picture", pane);
-      this.emphasis = L.DomUtil.create("canvas", "emphasis", pane);
+      this.tiled = box.classList.contains("tiled");
+      // The base map has a canvas of its own, so that another plan does not draw it again.
+      const layers = { base: "base", areas: "picture areas", emphasis: "emphasis", marks: "picture marks" };
+      this.canvases = {};
+      for (const [layer, kind] of Object.entries(layers)) this.canvases[layer] = L.DomUtil.create("canvas", kind, map.getPane("overlayPane"));
       this.legend = L.DomUtil.create("div", "map-legend", box);
-      this.tip = L.DomUtil.create("div", "map-tip", box);
-      this.tip.hidden = true;
-      map.on("zoom moveend", () => this.#drawSoon());
+      this.credit = L.DomUtil.create("div", "map-credit", box);
+      this.tip = Object.assign(L.DomUtil.create("div", "map-tip", box), { hidden: true });
+      L.DomUtil.create("div", "map-sight", box);
+      this.#listen();
+      this.#addButtons();
+      const watcher = new ResizeObserver(() => this.#fit());
+      watcher.observe(box);
+      map.on("unload", () => watcher.disconnect());
+    }
+
+    #listen() {
+      const { map, box } = this;
+      const container = map.getContainer();
+      map.on("zoom moveend resize", () => this.#drawSoon());
       map.on("move", () => this.#lead());
       map.on("mousemove", (event) => this.#hover(event.containerPoint));
       map.on("mouseout movestart", () => this.#hover(null));
       map.on("click", (event) => this.#pick(event.containerPoint));
       map.on("keypress", ({ originalEvent: key }) => {
-        if (key.key === "Enter" && key.target === map.getContainer()) this.#pick(map.getSize().divideBy(2));
+        if (key.key === "Enter" && key.target === container) this.#pick(map.getSize().divideBy(2));
       });
-      this.#addButtons();
-      const watcher = new ResizeObserver(() => this.#fit());
-      watcher.observe(box);
-      map.on("unload", () => watcher.disconnect());
+      // Leaflet focuses the map by script on a click, which :focus-visible may take for the keyboard.
+      container.addEventListener("pointerdown", () => box.classList.add("by-pointer"));
+      container.addEventListener("keyup", ({ key }) => key === "Tab" && box.classList.remove("by-pointer"));
+      container.addEventListener("keydown", ({ key }) => /^(Arrow|Enter)/.test(key) && box.classList.remove("by-pointer"));
     }
 
     /* Reads the painting only once the ground is there, so one that came meanwhile is not lost. */
@@ -36,25 +50,42 @@ window.dash_clientside = window.dash_clientside || {};
       const region = () => paintings.get(this.name)?.region ?? this.box.dataset.region;
       const ground = region() && (await gp.Ground.load(region()));
       if (!ground || ground.region !== region()) return;
-      const isNew = ground !== this.picture?.ground;
+      const before = this.picture;
       this.picture = new gp.Picture(ground, paintings.get(this.name));
-      this.legend.replaceChildren(...this.picture.painting.legend.map(legendEntry));
-      if (isNew) this.moved = false;
-      if (isNew) this.#fit();
+      this.legend.replaceChildren(...this.picture.painting.legend.map(gp.legendEntry));
+      if (ground !== before?.ground) {
+        Object.assign(this, { moved: false, base: null, baseDrawn: null });
+        this.credit.replaceChildren();
+      }
+      if (!this.moved && !this.fitted?.equals(this.#home())) this.#fit();
+      if (this.pointed >= 0) this.tip.replaceChildren(...gp.describePlace(this.picture, this.pointed));
       this.#draw();
     }
 
-    /* Marks a unit and its district until the next one, and brings it into sight. */
+    /* Marks a unit and its district, or a centre and its catchment, and brings it into sight. */
     focus(id) {
       const ground = this.picture?.ground;
       this.focused = ground?.ids.indexOf(id) ?? -1;
       if (this.focused >= 0) {
         const place = L.latLng(ground.lat[this.focused], ground.lon[this.focused]);
         if (!this.map.getBounds().contains(place)) this.map.panTo(place, AT_ONCE);
-        // The card of details opens on the other side.
-        this.box.dataset.focus = this.map.latLngToContainerPoint(place).x > this.map.getSize().x / 2 ? "right" : "left";
-      }
-      this.#drawEmphasis();
+        this.#makeRoomForCard(place);
+      } else this.#fit();
+      this.#draw();
+    }
+
+    /* The card of details opens on the far side, and the map gives way if the place would still be under it. */
+    #makeRoomForCard(place) {
+      const [{ x }, width] = [this.map.latLngToContainerPoint(place), this.map.getSize().x];
+      const style = getComputedStyle(this.box);
+      const [card, buttons] = ["--card-reach", "--buttons-reach"].map(
+        (name) => parseFloat(style.getPropertyValue(name)) * parseFloat(getComputedStyle(document.documentElement).fontSize),
+      );
+      const [toLeftCard, toRightCard] = [x - card, width - card - buttons - x];
+      this.box.dataset.focus = toLeftCard > toRightCard ? "right" : "left";
+      // A practice needs room for its catchment too.
+      const lack = (this.picture.ground.practices.has(this.focused) ? 100 : 16) - Math.max(toLeftCard, toRightCard);
+      if (card && lack > 0) this.#steer(() => this.map.panBy([toLeftCard > toRightCard ? -lack : lack, 0], AT_ONCE));
     }
 
     focusedCentre() {
@@ -63,6 +94,10 @@ window.dash_clientside = window.dash_clientside || {};
 
     pointAt(id) {
       this.#point(this.picture?.ground.ids.indexOf(id) ?? -1);
+    }
+
+    marks() {
+      return new gp.Marks(this.picture, this.#frame());
     }
 
     #point(unit) {
@@ -76,15 +111,23 @@ window.dash_clientside = window.dash_clientside || {};
       return [...gp.maps.values()].filter((own) => own === this || (group && own.box.dataset.group === group));
     }
 
+    /* The third button shows the whole region and, pressed again, where people live. */
     #addButtons() {
       const { closer, farther, whole } = this.box.dataset;
       const zoom = L.control.zoom({ position: "topright", zoomInTitle: closer, zoomOutTitle: farther });
-      const button = Object.assign(gp.element("a", "whole-region"), { href: "#", role: "button", title: whole });
-      L.DomEvent.on(button, "click dblclick", (event) => {
+      this.fitButton = Object.assign(gp.element("a", "whole-region"), { href: "#", role: "button", title: whole });
+      L.DomEvent.on(this.fitButton, "dblclick", L.DomEvent.stop);
+      L.DomEvent.on(this.fitButton, "click", (event) => {
         L.DomEvent.stop(event);
-        for (const own of this.#group()) Object.assign(own, { moved: false }).#fit();
+        const showsAll = !this.#offersInhabited();
+        for (const own of this.#group()) Object.assign(own, { moved: false, showsAll }).#fit();
       });
-      zoom.addTo(this.map).getContainer().append(button);
+      zoom.addTo(this.map).getContainer().append(this.fitButton);
+    }
+
+    #offersInhabited() {
+      const ground = this.picture?.ground;
+      return Boolean(this.showsAll && !this.moved && ground && !ground.inhabited.equals(ground.bounds, 1e-3));
     }
 
     /* A move that is not the visitor's own. */
@@ -102,13 +145,23 @@ window.dash_clientside = window.dash_clientside || {};
       }
     }
 
-    /* The whole region stays in sight until the visitor moves the map. */
+    /* Where people live, with any new housing and any centre that a what-if opens beyond it. */
+    #home() {
+      const { ground, painting } = this.picture;
+      if (this.showsAll) return ground.bounds;
+      const home = L.latLngBounds(ground.inhabited.getSouthWest(), ground.inhabited.getNorthEast());
+      const news = this.box.dataset.group ? [] : [...painting.housing.map(([unit]) => unit), ...(painting.against ? painting.opened : [])];
+      for (const unit of news) home.extend([ground.lat[unit], ground.lon[unit]]);
+      return home;
+    }
+
+    /* The map keeps its home in sight until the visitor moves it. */
     #fit() {
       this.#steer(() => {
         this.map.invalidateSize(AT_ONCE);
         if (!this.picture || this.moved || !this.box.offsetHeight) return;
-        const padding = { paddingTopLeft: [12, 12], paddingBottomRight: [12, 34] };
-        this.map.fitBounds(this.picture.ground.bounds, { ...padding, ...AT_ONCE });
+        this.fitted = this.#home();
+        this.map.fitBounds(this.fitted, { paddingTopLeft: [12, 12], paddingBottomRight: [12, 34], ...AT_ONCE });
       });
     }
 
@@ -116,11 +169,12 @@ window.dash_clientside = window.dash_clientside || {};
       const { map, picture } = this;
       const scale = 2 ** (map.getZoom() - picture.ground.zoom);
       const offset = picture.ground.origin.multiplyBy(scale).subtract(map.getPixelBounds().min);
-      return { scale, offset, size: map.getSize(), tiled: this.box.classList.contains("tiled") };
+      const metres = (EQUATOR_METRES * Math.cos((map.getCenter().lat * Math.PI) / 180)) / map.options.crs.scale(map.getZoom());
+      return { scale, offset, metres, size: map.getSize() };
     }
 
-    #cleanPen(canvas, { size }) {
-      const density = window.devicePixelRatio;
+    #cleanPen(layer, { size }) {
+      const [canvas, density] = [this.canvases[layer], window.devicePixelRatio];
       Object.assign(canvas, { width: size.x * density, height: size.y * density });
       Object.assign(canvas.style, { width: `${size.x}px`, height: `${size.y}px` });
       L.DomUtil.setPosition(canvas, this.map.containerPointToLayerPoint([0, 0]));
@@ -136,25 +190,50 @@ window.dash_clientside = window.dash_clientside || {};
     #draw() {
       this.due = cancelAnimationFrame(this.due);
       if (!this.picture || !this.box.offsetHeight) return;
-      const frame = this.#frame();
-      this.picture.draw(this.#cleanPen(this.canvas, frame), frame);
+      const [frame, { ground, painting }] = [this.#frame(), this.picture];
+      if (ground.hasBaseMap && !this.tiled) this.#drawBase(frame);
+      this.picture.draw(this.#cleanPen("areas", frame), frame, this.focused);
+      const names = this.tiled ? [] : [...(this.base?.names ?? []), ...ground.places];
+      this.marks().draw(this.#cleanPen("marks", frame), names, this.focused);
       this.#drawEmphasis();
-      const { key = "", layer = "", centres } = this.picture.painting;
-      Object.assign(this.box.dataset, { painted: key, layer, centres: centres.length });
+      this.fitButton.title = this.box.dataset[this.#offersInhabited() ? "inhabited" : "whole"];
+      const { key = "", layer = "", against = "", centres } = painting;
+      Object.assign(this.box.dataset, { painted: key, layer, against, centres: centres.length });
+    }
+
+    /* Draws the level at hand at once, and again when one that suits the zoom better has come. */
+    #drawBase(frame) {
+      const { ground } = this.picture;
+      const view = JSON.stringify([frame, this.map.containerPointToLayerPoint([0, 0])]);
+      if (view === this.baseDrawn) return;
+      this.baseDrawn = view;
+      this.base?.draw?.(this.#cleanPen("base", frame), frame);
+      const take = (level) => {
+        if (view !== this.baseDrawn || level === this.base) return;
+        Object.assign(this, { base: level, baseDrawn: null });
+        this.credit.replaceChildren(gp.mapCredit(level));
+        this.#drawSoon();
+      };
+      gp.baseMap(ground, frame.metres).then(take, () => (this.baseDrawn = null));
     }
 
     #drawEmphasis() {
       if (!this.picture) return;
-      const frame = this.#frame();
-      const pen = this.#cleanPen(this.emphasis, frame);
+      const [frame, marks, { picture }] = [this.#frame(), this.marks(), this];
+      const pen = this.#cleanPen("emphasis", frame);
       for (const unit of new Set([this.focused, this.pointed])) {
-        if (unit >= 0) this.picture.drawEmphasis(pen, frame, { unit, district: this.picture.districtOf(unit) });
+        if (unit < 0) continue;
+        const district = picture.districtOf(unit);
+        // A catchment needs no edge, which would take in only the units that mostly go there.
+        const showsCatchment = unit === this.focused && picture.catchment(unit).length;
+        picture.drawEmphasis(pen, frame, { unit, district: showsCatchment ? -1 : district });
+        marks.drawRing(pen, showsCatchment ? unit : (picture.painting.centres[district] ?? unit));
       }
     }
 
     #hover(spot) {
-      const unit = spot && this.picture ? this.picture.unitAt(spot, this.#frame()) : -1;
-      if (unit >= 0 && unit !== this.pointed) this.tip.replaceChildren(...describe(this.picture, unit));
+      const unit = spot && this.picture ? this.marks().unitAt(spot) : -1;
+      if (unit >= 0 && unit !== this.pointed) this.tip.replaceChildren(...gp.describePlace(this.picture, unit));
       this.#point(unit);
       this.tip.hidden = unit < 0;
       if (unit < 0) return;
@@ -166,35 +245,8 @@ window.dash_clientside = window.dash_clientside || {};
 
     #pick(spot) {
       if (this.name !== "main" || !this.picture) return;
-      gp.focus(this.picture.ground.ids[this.picture.unitAt(spot, this.#frame())] ?? null);
+      gp.focus(this.picture.ground.ids[this.marks().unitAt(spot)] ?? null);
     }
-  }
-
-  function swatch(colour) {
-    const mark = gp.element("i");
-    mark.style.background = colour;
-    return mark;
-  }
-
-  function legendEntry({ mark, text, colours }) {
-    return gp.element("span", "", gp.element("span", `mark ${mark}`, ...colours.map(swatch)), text);
-  }
-
-  function describe({ ground, painting, shares }, unit) {
-    const { words, people, moved, centres, centreNames, gps, colours, palette, fills, layer } = painting;
-    const [name, id] = [ground.names[unit], ground.ids[unit]];
-    const lines = [gp.element("strong", "", name, " ", gp.element("small", "", name === id ? "" : id))];
-    if (!words) return lines;
-    const line = (...parts) => lines.push(gp.element("div", "", ...parts));
-    const percent = (share) => gp.number(share, { style: "percent" });
-    if (gps && centres.includes(unit)) line(`${words.gps}: ${gps[centres.indexOf(unit)]}`);
-    line(`${words.people}: ${gp.number(Math.round(people[unit]))}`);
-    if (moved) line(`${words.moved}: ${percent(moved[unit])}`);
-    for (const { district, share } of shares[unit]) {
-      const colour = (layer === "dots" ? palette : fills)[colours[district]];
-      line(swatch(colour), ` ${percent(share)} → ${centreNames[district]}`);
-    }
-    return lines;
   }
 
   L.Map.addInitHook(function () {
@@ -209,6 +261,11 @@ window.dash_clientside = window.dash_clientside || {};
     paint(painting, { paint: name }) {
       paintings.set(name, painting ?? undefined);
       gp.maps.get(name)?.show();
+    },
+
+    /* On a phone the card follows the map, perhaps below the edge of the screen. */
+    revealCard(hidden) {
+      if (!hidden) requestAnimationFrame(() => document.getElementById("site-card").scrollIntoView({ block: "nearest" }));
     },
   };
 })();

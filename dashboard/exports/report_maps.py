@@ -1,39 +1,50 @@
-"""What the report's maps draw, in SVG's coordinates."""
+"""What the report's maps draw, in SVG's coordinates. templates/report_maps.html draws it."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from dashboard.exports.districts import district_shapes
+from dashboard.exports.report_base_map import base_paths, names
 from dashboard.exports.report_chart import round_step
 from dashboard.exports.takeaway import Takeaway
+from dashboard.figures import colours
 from dashboard.figures.areas import unit_areas
-from dashboard.figures.colours import FILLS, centre_colours
+from dashboard.figures.framing import inhabited_bounds
+from dashboard.figures.growth import growing_units, housing
+from dashboard.figures.sides import sides
 from dashboard.figures.wording import distance_text
 from dashboard.language import number, tr
 from solver.analysis.similarity import Change
+from solver.analysis.snapshot import TODAY
 from solver.arrays import Floats, Ints
+from solver.errors import InputError
+from solver.region.base_map import CREDIT, CREDIT_LINK
 
 WIDTH = 700
 _TALLEST = 640
 _MARGIN = 14
+_SCALE_BAR = 16
 _KM_PER_DEGREE = 111.2
 # More numbers than this would hide the map on a sheet of A4.
 _MOST_LABELS = 220
-# Where each class of "who moves" ends, with shades that stay apart in greyscale.
-_MOVED = {0.005: "#f4f4f2", 0.25: "#fde0c5", 0.5: "#f7b27a", 0.75: "#e2753a", 1.0: "#a8400f"}
+_LABEL_WIDTH = 15.5
+_SPREADING_ROUNDS = 30
 
 
 class Maps:
-    """All of a report's maps share one frame."""
+    """All of a report's maps share one frame: where people live, with every centre and development."""
 
     def __init__(self, takeaway: Takeaway) -> None:
-        region = takeaway.region
-        areas = unit_areas(region)
-        points = np.column_stack([region.lon, region.lat])
-        opened = np.concatenate([state.centres for state in takeaway.states])
-        shown = np.vstack([shapely.get_coordinates(areas), points[opened]])
+        problem, region = takeaway.problem, takeaway.region
+        self._sides, self._problem, self._plan = sides(problem, takeaway.plan), problem, takeaway.plan
+        areas, points = unit_areas(region), np.column_stack([region.lon, region.lat])
+        sites = np.unique(np.concatenate([side.state.centres for side in self._sides.values()]))
+        homes = [region.index[homes.unit] for homes in problem.scenario.developments]
+        shown = np.vstack([inhabited_bounds(region, areas).reshape(2, 2), points[sites], points[homes]])
         stretch = np.array([np.cos(np.radians(region.lat.mean())), -1.0])
         low, extent = (shown * stretch).min(axis=0), np.maximum(np.ptp(shown * stretch, axis=0), 1e-4)
         zoom = float(((np.array([WIDTH, _TALLEST]) - 2 * _MARGIN) / extent).min())
@@ -42,48 +53,106 @@ class Maps:
         def place(lon_lat: Floats) -> Floats:
             return (lon_lat * stretch - low) * zoom + corner
 
-        self._takeaway, self._areas, self._points = takeaway, shapely.transform(areas, place), place(points)
-        self._colours = centre_colours(takeaway.problem, takeaway.plan)
-        self._districts = [district_shapes(self._areas, state) for state in takeaway.states]
+        self._areas, self._points = shapely.transform(areas, place), place(points)
+        self._districts = {
+            period: district_shapes(self._areas, side.state) for period, side in self._sides.items()
+        }
+        height = round(zoom * extent[1]) + 2 * _MARGIN
+        self._place, self._sheet, self._level = place, shapely.box(0, 0, WIDTH, height), None
+        # A damaged base map must not cost the report. The screen says what is wrong with it.
+        with suppress(InputError):
+            self._level = region.base_map.level_for(1000 * _KM_PER_DEGREE / zoom) if region.base_map else None
         km = round_step(WIDTH / 6 / zoom * _KM_PER_DEGREE)
         self.frame = {
             "width": WIDTH,
-            "height": round(zoom * extent[1]) + 2 * _MARGIN + 16,
-            "land": _path(shapely.union_all(shapely.make_valid(self._areas))),
+            "map_height": height,
+            "height": height + _SCALE_BAR,
+            "land": self._union(np.arange(len(region))),
             "bar": round(km / _KM_PER_DEGREE * zoom, 1),
             "bar_label": distance_text(km, "km") if km < 1 else f"{number(km)} km",
+            "base": base_paths(self._level, place, self._sheet) if self._level else None,
+            "credit": f"{CREDIT}, {CREDIT_LINK.removeprefix('https://www.')}" if self._level else "",
+        }
+        self.words = {
+            "opened": tr("Centre opens"),
+            "closed": tr("Centre closes"),
+            "stayed": tr("Centre stays"),
+            "added": tr("People added"),
         }
 
+    def fills(self, period: int) -> list[str]:
+        """Of each of the period's centres."""
+        if period == TODAY:
+            return [colours.FILLS[colour] for colour in colours.own_colours(self._sides[TODAY].state)]
+        return [colours.FILLS[colour] for colour in colours.centre_colours(self._problem, self._plan)[period]]
+
     def districts(self, period: int) -> dict[str, Any]:
-        centres = self._takeaway.states[period].centres
-        fills = [FILLS[colour] for colour in self._colours[period]]
+        """Centres open and close against the period's yardstick, as on the screen."""
+        side, fills = self._sides[period], self.fills(period)
+        centres, before = side.state.centres, (side.yardstick or side).state.centres
+        closed, numbered = np.setdiff1d(before, centres), len(centres) <= _MOST_LABELS
+        labels = _spread(self._points[centres]) if numbered else self._points[centres]
         return {
             "areas": list(zip(map(_path, self._districts[period]), fills, strict=True)),
-            "centres": self._points[centres].round(1).tolist(),
-            "numbered": len(centres) <= _MOST_LABELS,
+            "centres": labels.round(1).tolist(),
+            "sites": self._spots(centres),
+            "new": (~np.isin(centres, before)).tolist(),
+            "closed": self._spots(closed),
+            "numbered": numbered,
             "fills": fills,
+            **self._notes(period, np.vstack([labels, self._points[closed]]) if numbered else labels[:0]),
         }
 
     def movers(self, change: Change) -> dict[str, Any]:
-        shade = np.searchsorted(list(_MOVED), change.moved_share)
+        shade = colours.mover_classes(change.moved_share)
         counted = change.after.people * change.before.people > 0
-        ends = list(_MOVED)
-        labels = [tr("Nobody"), *(tr("Up to {share:.0%}", share=end) for end in ends[1:])]
+        ends = [*colours.MOVER_EDGES[1:], 1.0]
+        labels = [tr("Nobody"), *(tr("Up to {share:.0%}", share=end) for end in ends)]
+        is_roomy = len(change.after.centres) <= _MOST_LABELS
+        marked = np.union1d(change.opened, change.closed) if is_roomy else change.opened[:0]
         return {
             "areas": [
-                (_path(shapely.union_all(shapely.make_valid(self._areas[counted & (shade == k)]))), fill)
-                for k, fill in enumerate(_MOVED.values())
+                (self._union(np.flatnonzero(counted & (shade == k))), fill)
+                for k, fill in enumerate(colours.MOVER_FILLS)
             ],
             "borders": "".join(map(_path, self._districts[change.after.period])),
             "opened": self._spots(change.opened),
             "closed": self._spots(change.closed),
             "stayed": self._spots(np.setdiff1d(change.after.centres, change.opened)),
-            "legend": list(zip(labels, _MOVED.values(), strict=True)),
-            "mark": 4 if len(change.after.centres) <= _MOST_LABELS else 2,
+            "legend": list(zip(labels, colours.MOVER_FILLS, strict=True)),
+            "mark": 4 if is_roomy else 2,
+            **self._notes(change.after.period, self._points[marked]),
         }
+
+    def _notes(self, period: int, marks: Floats) -> dict[str, Any]:
+        """Where people are added, and the names that fit between the marks."""
+        problem = self._problem
+        return {
+            "growing": self._union(growing_units(problem, period)),
+            "housing": [(*self._points[unit].round(1), label) for unit, label in housing(problem, period)],
+            "names": names(problem.region, self._level, self._place, self._sheet, marks),
+        }
+
+    def _union(self, units: Ints) -> str:
+        return _path(shapely.union_all(shapely.make_valid(self._areas[units])))
 
     def _spots(self, sites: Ints) -> list[list[float]]:
         return list(self._points[sites].round(1).tolist())
+
+
+def _spread(points: Floats) -> Floats:
+    """Labels pushed apart until none hides another, as where two practices share a building."""
+    points = points + 1e-3 * np.arange(len(points))[:, None] * [1, 0]
+    for _ in range(_SPREADING_ROUNDS):
+        first, second = KDTree(points).query_pairs(_LABEL_WIDTH - 0.1, output_type="ndarray").T
+        if not len(first):
+            break
+        apart = points[second] - points[first]
+        length = np.maximum(np.linalg.norm(apart, axis=1, keepdims=True), 1e-9)
+        push = apart / length * (_LABEL_WIDTH - length) / 2
+        np.add.at(points, second, push)
+        np.add.at(points, first, -push)
+    return points
 
 
 def _path(shape: shapely.Geometry) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
+from dashboard.figures.framing import inhabited_bounds
 from solver.arrays import Floats
 from solver.region.region import Region
 
@@ -49,7 +50,10 @@ def ground(region: Region) -> dict[str, Any]:
         "lon": region.lon.round(6).tolist(),
         "lat": region.lat.round(6).tolist(),
         "rings": _rings(areas),
-        "places": _places(region),
+        "places": places(region),
+        "inhabited": inhabited_bounds(region, unit_areas(region)).round(6).tolist(),
+        "practices": np.flatnonzero(region.todays_centres).tolist(),
+        "hasBaseMap": region.base_map is not None,
     }
 
 
@@ -81,12 +85,12 @@ def _rings(areas: np.ndarray) -> list[list[list[float]]]:
     return by_unit
 
 
-def _places(region: Region) -> list[tuple[str, float, float]]:
-    """Names to find one's way by when there are no tiles, the most populous first."""
+def places(region: Region) -> list[tuple[str, float, float]]:
+    """Names to find one's way by where no base map has any, the most populous first."""
     people, units = region.column("population", 0), defaultdict(list)
     for unit in np.flatnonzero(people):
         if region.names[unit] != region.ids[unit]:
-            units[re.sub(r"[\s\-–]+\d+$", "", region.names[unit])].append(unit)
+            units[re.sub(r"[\s\-–]+\d+[A-Z]?$", "", region.names[unit])].append(unit)
     largest = sorted(units, key=lambda name: -people[units[name]].sum())[:_MOST_PLACES]
     return [
         (name, float(np.median(region.lon[units[name]])), float(np.median(region.lat[units[name]])))

@@ -5,7 +5,7 @@ from scipy import sparse
 
 from solver.analysis.neighbours import neighbours
 from solver.analysis.snapshot import Snapshot, snapshot
-from solver.arrays import Ints
+from solver.arrays import Floats, Ints
 from solver.plan import Plan
 from solver.problem import Problem
 from solver.region.region import Region
@@ -14,6 +14,11 @@ from solver.region.region import Region
 PALETTE = ("#cc6677", "#332288", "#ddcc77", "#117733", "#88ccee", "#882255", "#44aa99", "#999933", "#aa4499")
 # Tints of them, light enough to carry borders and labels, and nudged to stay as distinct.
 FILLS = ("#f2abb2", "#9992db", "#ebebc7", "#90ca8d", "#a9ddfc", "#ca89a1", "#bfdfd8", "#bdd37b", "#dbadd4")
+# Light to dark in one hue, so that each scale reads in greyscale too. Edges are shares of a unit.
+MOVER_FILLS = ("#f4f4f1", "#fbd9bd", "#f4a56f", "#d9692f", "#93380f")
+MOVER_EDGES = (0.005, 0.25, 0.5, 0.75)
+CATCHMENT_FILLS = ("#c6e7ec", "#8ccad4", "#4da5b3", "#157585")
+CATCHMENT_EDGES = (0.1, 0.25, 0.5)
 
 _UNITS_IN_A_BLOCK = 2
 
@@ -38,6 +43,11 @@ def own_colours(state: Snapshot) -> Ints:
     """The same for a period taken alone, such as today's system."""
     wanted = _first_choices(state.problem.region)[state.centres]
     return _colour(_meetings(state), wanted, np.arange(len(wanted)))
+
+
+def mover_classes(moved_share: Floats) -> Ints:
+    """Each unit's place in MOVER_FILLS. A share on an edge belongs below it, despite solvers' rounding."""
+    return np.searchsorted(MOVER_EDGES, moved_share.round(6))
 
 
 def _first_choices(region: Region) -> Ints:

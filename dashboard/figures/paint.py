@@ -1,21 +1,23 @@
-"""One period of a plan, as assets/map.js paints it."""
+"""One period of a plan, as assets/map.js paints it. It depends only on its arguments and the language."""
 
 from typing import Any
 
 import numpy as np
 
-from dashboard.figures.areas import has_shapes
-from dashboard.figures.colours import FILLS, PALETTE, centre_colours, own_colours
-from dashboard.figures.wording import site_name
-from dashboard.language import number, tr
+from dashboard.figures import colours
+from dashboard.figures.growth import added_people, growing_units, housing
+from dashboard.figures.legend import legend
+from dashboard.figures.sides import Side, sides
+from dashboard.figures.wording import period_name, site_name
+from dashboard.language import tr
 from solver.analysis.similarity import Change, change_between
-from solver.analysis.snapshot import TODAY, Snapshot, all_periods, snapshot
+from solver.analysis.snapshot import TODAY, Snapshot
+from solver.arrays import Flags
 from solver.plan import Plan
 from solver.problem import Problem
 
-# Light to dark in one hue, so that it reads in greyscale too.
-MOVER_FILLS = ("#f4f4f1", "#fbd9bd", "#f4a56f", "#d9692f", "#93380f")
-_MOVER_EDGES = (0.005, 0.25, 0.5, 0.75)
+# Registrations give a unit dozens of centres with a patient or two, which only the dots need.
+LEAST_SHARE_SHOWN = 0.01
 _ABOUT_DOTS = 12_000
 
 
@@ -26,55 +28,139 @@ def paint(
     period: int,
     layer: str = "districts",
     change: Change | None = None,
+    without: Side | None = None,
 ) -> dict[str, Any]:
-    """The layer of movers shows `change`, or else the change into this period (out of the first)."""
-    region, state = problem.region, snapshot(problem, plan, period)
-    is_today = period == TODAY
-    position = np.zeros(problem.size, dtype=np.int64)
-    position[state.centres] = np.arange(len(state.centres))
+    """Centres open and close against the period's yardstick, and people move from the period before.
+
+    A `change` between two plans replaces both. So does `without`, the plan without a what-if, which
+    also fades the ground that stays as it is.
+    """
+    side = sides(problem, plan)[period]
+    region, state = problem.region, side.state
+    held_against = None if change else without or side.yardstick
+    if without:
+        change = change_between(without.state, state)
+    moves = (change or _nearest_change(side)) if layer == "movers" or without else None
+    if layer == "movers" and not moves:
+        layer = "districts"
     painting = {
         "region": region_key,
         "layer": layer,
-        "palette": PALETTE,
-        "fills": FILLS,
+        "palette": colours.PALETTE,
+        "fills": colours.FILLS,
+        "catchment": {"fills": colours.CATCHMENT_FILLS, "edges": colours.CATCHMENT_EDGES},
         "centres": state.centres.tolist(),
         "centreNames": [site_name(region, centre) for centre in state.centres],
-        "gps": None if is_today else plan.periods[period].gps.tolist(),
-        "colours": (own_colours(state) if is_today else centre_colours(problem, plan)[period]).tolist(),
-        "people": state.people.round(1).tolist(),
-        "unit": state.unit.tolist(),
-        "district": position[state.centre].tolist(),
-        "share": state.share.round(3).tolist(),
-        "kept": np.flatnonzero(problem.keep_open).tolist(),
-        "ruledOut": [region.index[site] for site in problem.scenario.never_open],
+        "gps": _gps(state),
+        "colours": _colours(side),
+        "people": np.bincount(state.unit, side.heads, problem.size).astype(int).tolist(),
         "peoplePerDot": _people_per_dot(state),
-        "words": {"people": tr("People"), "gps": tr("GPs"), "moved": tr("Change centre")},
+        "lists": _lists(side, held_against, is_what_if=without is not None),
+        "words": _words(),
+        **_assignments(side, 0.0 if layer == "dots" else LEAST_SHARE_SHOWN),
+        **_wishes(side),
+        **_growth(side),
     }
-    change = (change or _nearest_change(plan, state)) if layer == "movers" else None
-    if change:
-        painting |= _movers(change)
-    elif layer == "movers":
-        painting["layer"] = "districts"
-    return painting | {"legend": _legend(painting, state)}
+    if moves:
+        painting |= _movers(moves) | {"faded": layer != "movers"}
+    if moves and layer == "movers":
+        before, after = moves.before, moves.after
+    else:
+        before, after = change.before if change else (held_against or side).state, state
+    painting |= _openings(before, after, state)
+    since = tr("Against the plan without the what-if") if without else "" if change else _since(before, after)
+    return painting | {"legend": legend(painting, region, since)}
 
 
-def _nearest_change(plan: Plan, state: Snapshot) -> Change | None:
-    periods = all_periods(state.problem)
-    if state.period - 1 in periods:
-        return change_between(snapshot(state.problem, plan, state.period - 1), state)
-    if state.period + 1 in periods:
-        return change_between(state, snapshot(state.problem, plan, state.period + 1))
-    return None
+def _nearest_change(side: Side) -> Change | None:
+    """Into this period, or out of the first."""
+    following = sides(side.problem, side.plan).get(side.period + 1)
+    return side.change or (following.change if following else None)
+
+
+def _colours(side: Side) -> list[int]:
+    if side.period == TODAY:
+        return list(colours.own_colours(side.state).tolist())
+    return list(colours.centre_colours(side.problem, side.plan)[side.period].tolist())
+
+
+def _gps(state: Snapshot) -> list[float | None]:
+    return [round(gps, 1) if gps > 0 else None for gps in state.gps.tolist()]
+
+
+def _assignments(side: Side, least: float) -> dict[str, Any]:
+    state = side.state
+    shown = (side.heads > 0) & (state.share >= least) | (state.main_centre[state.unit] == state.centre)
+    position = np.zeros(len(state.people), dtype=np.int64)
+    position[state.centres] = np.arange(len(state.centres))
+    return {
+        "unit": state.unit[shown].tolist(),
+        "district": position[state.centre[shown]].tolist(),
+        "share": state.share[shown].round(3 if least else 4).tolist(),
+    }
+
+
+def _lists(side: Side, before: Side | None, is_what_if: bool) -> list[dict[str, Any]]:
+    """The rows of a centre's tooltip: today or the plan held against, then the planned period."""
+    shown = [before, side] if before else [side]
+    if side.period == TODAY:
+        shown.append(sides(side.problem, side.plan)[0])
+    names = (
+        [tr("Without"), tr("With the what-if")] if is_what_if else [period_name(own.period) for own in shown]
+    )
+    return [
+        {
+            "name": name,
+            "centres": own.state.centres.tolist(),
+            "patients": own.lists.tolist(),
+            "gps": _gps(own.state),
+        }
+        for name, own in zip(names, shown, strict=True)
+    ]
+
+
+def _wishes(side: Side) -> dict[str, Any]:
+    problem = side.problem
+    if side.period == TODAY:
+        return {"kept": [], "ruledOut": [], "assigned": []}
+    sent = np.flatnonzero(problem.assigned >= 0)
+    return {
+        "kept": np.flatnonzero(problem.keep_open).tolist(),
+        "ruledOut": [problem.region.index[site] for site in problem.scenario.never_open],
+        "assigned": np.column_stack([sent, problem.assigned[sent]]).tolist(),
+    }
+
+
+def _growth(side: Side) -> dict[str, Any]:
+    growing = growing_units(side.problem, side.period)
+    return {
+        "growing": growing.tolist(),
+        "added": added_people(side.problem, side.period)[growing].round().astype(int).tolist(),
+        "housing": housing(side.problem, side.period),
+    }
 
 
 def _movers(change: Change) -> dict[str, Any]:
     return {
         "moved": change.moved_share.round(3).tolist(),
-        "moverClass": np.digitize(change.moved_share, _MOVER_EDGES).tolist(),
-        "moverFills": MOVER_FILLS,
-        "opened": change.opened.tolist(),
-        "closed": change.closed.tolist(),
+        "moverClass": colours.mover_classes(change.moved_share).tolist(),
+        "moverFills": colours.MOVER_FILLS,
     }
+
+
+def _openings(before: Snapshot, after: Snapshot, state: Snapshot) -> dict[str, Any]:
+    """`former` is the catchment that each centre leaves behind: rows of site, unit and share."""
+    left: Flags = ~np.isin(before.centre, state.centres) & (before.share >= LEAST_SHARE_SHOWN)
+    former = before.centre[left].tolist(), before.unit[left].tolist(), before.share[left].round(3).tolist()
+    return {
+        "opened": np.setdiff1d(after.centres, before.centres).tolist(),
+        "closed": np.setdiff1d(before.centres, after.centres).tolist(),
+        "former": list(zip(*former, strict=True)),
+    }
+
+
+def _since(before: Snapshot, after: Snapshot) -> str:
+    return f"{period_name(before.period)} → {period_name(after.period)}"
 
 
 def _people_per_dot(state: Snapshot) -> int:
@@ -83,34 +169,16 @@ def _people_per_dot(state: Snapshot) -> int:
     return int(round_numbers[abs(np.log(round_numbers * dots / state.people.sum())).argmin()])
 
 
-def _legend(painting: dict[str, Any], state: Snapshot) -> list[dict[str, Any]]:
-    """`mark` names a class in assets/map.css."""
-    entries = [
-        _entry("centre staffed", tr("Centre, with its GPs"))
-        if painting["gps"]
-        else _entry("centre", tr("Centre"))
-    ]
-    if painting["layer"] == "dots":
-        entries.append(
-            _entry("dots", tr("1 dot = {count:,} people", count=painting["peoplePerDot"]), PALETTE[:3])
-        )
-    elif painting["layer"] == "districts":
-        entries.append(_entry("fills", tr("Districts"), FILLS[:4]))
-    else:
-        scale = tr(
-            "Share who change centre: {least} to {most}", least=number(0, ".0%"), most=number(1, ".0%")
-        )
-        entries.append(_entry("fills", scale, MOVER_FILLS))
-        events = {"opened": tr("Opens"), "closed": tr("Closes")}
-        entries += [_entry(mark, text) for mark, text in events.items() if painting[mark]]
-    if painting["kept"]:
-        entries.append(_entry("kept", tr("Kept open")))
-    if painting["ruledOut"]:
-        entries.append(_entry("ruled-out", tr("Ruled out")))
-    if not has_shapes(state.problem.region):
-        entries.append(_entry("note", tr("Areas are drawn around the file's points")))
-    return entries
-
-
-def _entry(mark: str, text: str, colours: Any = ()) -> dict[str, Any]:
-    return {"mark": mark, "text": text, "colours": colours}
+def _words() -> dict[str, str]:
+    return {
+        "people": tr("People"),
+        "patients": tr("Patients"),
+        "gps": tr("GPs"),
+        "moved": tr("Change centre"),
+        "added": tr("People added"),
+        "others": tr("other centres"),
+        "shut": tr("Not open"),
+        "site": tr("A possible site"),
+        "nobody": tr("Nobody lives here."),
+        "kept": tr("Kept open"),
+    }

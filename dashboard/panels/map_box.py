@@ -1,20 +1,20 @@
 """A Leaflet map that paints plans. A page may hold several."""
 
-import json
-from functools import lru_cache
 from typing import Any, NamedTuple
+from uuid import uuid4
 
 import dash_leaflet as dl
 import flask
 from dash import MATCH, ClientsideFunction, Dash, Input, State, dcc, html
 from dash.development.base_component import Component
 
-from dashboard.figures.areas import ground
 from dashboard.language import tr
+from dashboard.panels import painting
 from dashboard.panels.widgets import aria, data
 from dashboard.planner import Planner
-from solver.errors import InputError
-from solver.region.region import Region
+
+# Part of each painting's address, so that no browser keeps one from before an upgrade.
+_EDITION = uuid4().hex[:8]
 
 
 class Tiles(NamedTuple):
@@ -60,6 +60,8 @@ def map_box(name: str, group: str | None = None, region_key: str = "") -> Compon
             closer=tr("Zoom in"),
             farther=tr("Zoom out"),
             whole=tr("Show the whole region"),
+            inhabited=tr("Show where people live"),
+            edition=_EDITION,
         ),
     )
 
@@ -69,18 +71,4 @@ def register(app: Dash, planner: Planner, tiles: Tiles | None) -> None:
     app.clientside_callback(
         ClientsideFunction("map", "paint"), Input(paint_id(MATCH), "data"), State(paint_id(MATCH), "id")
     )
-
-    @app.server.get("/ground/<region_key>")
-    def send_ground(region_key: str) -> Any:
-        try:
-            response = flask.Response(_ground_json(planner.region(region_key)), mimetype="application/json")
-        except InputError:
-            flask.abort(404)
-        response.cache_control.private = response.cache_control.no_cache = True
-        response.add_etag()
-        return response.make_conditional(flask.request)
-
-
-@lru_cache(maxsize=8)
-def _ground_json(region: Region) -> str:
-    return json.dumps(ground(region), separators=(",", ":"))
+    painting.register(app.server, planner)

@@ -1,83 +1,155 @@
-"""The card that opens on a click on the map: a unit's centres, and what may be wished for its site."""
+"""The card that opens on a click on the map: a centre's list, and where a unit's residents go."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
+from dashboard.figures.colours import CATCHMENT_EDGES, CATCHMENT_FILLS
+from dashboard.figures.growth import added_people, growing_units
+from dashboard.figures.paint import LEAST_SHARE_SHOWN
+from dashboard.figures.sides import Side, sides
 from dashboard.figures.wording import distance_text, period_name, site_name
 from dashboard.language import number, tr
 from dashboard.panels import state
-from dashboard.panels.shown import Shown
+from dashboard.panels.centre_lists import centre_lists, is_centre, list_notes, row_of
 from dashboard.panels.site_actions import site_actions
 from dashboard.panels.widgets import aria, button, data
 from dashboard.planner import Planner
-from solver.analysis.districts import district_table
-from solver.analysis.snapshot import TODAY, all_periods, snapshot
+from solver.region.region import Region
 from solver.scenario import Scenario
+
+_MOST_CENTRES = 5
 
 
 def layout() -> Component:
-    card = html.Div(id="site-card", hidden=True, role="region", **aria(label=tr("Details of a place")))
+    """`site-actions` is filled by site_actions.py, so that its text boxes outlive each new plan."""
+    parts = [html.Div(id=f"site-{part}") for part in ("head", "lists", "actions", "details")]
+    card = html.Div(parts, id="site-card", hidden=True, role="region", **aria(label=tr("Details of a place")))
     return html.Div([card, dcc.Store("card-due")])
 
 
 def register(app: Dash, planner: Planner) -> None:
     @app.callback(
-        Output("site-card", "children"),
+        Output("site-head", "children"),
+        Output("site-lists", "children"),
+        Output("site-details", "children"),
         Output("site-card", "hidden"),
         Input(state.FOCUS, "data"),
         Input("card-due", "data"),
         State(state.SHOWN, "data"),
-        State(state.SCENARIO, "data"),
         State(state.REGION, "data"),
         prevent_initial_call=True,
     )
-    def describe(
-        unit_id: str | None, _due: Any, stored: Any, settings: Any, region_key: str
-    ) -> tuple[Any, bool]:
+    def describe(unit_id: str | None, _due: Any, shown: Any, region_key: str) -> tuple[Any, ...]:
         region = planner.region(region_key)
         if unit_id not in region.index:
-            return None, True
+            return None, None, None, True
         unit = region.index[unit_id]
-        close = button("×", "quiet small", **aria(label=tr("Close")), **data(action="closeCard"))
-        parts: list[Component] = [html.Div([html.H3(site_name(region, unit)), close], className="row spread")]
-        if stored and stored["region"] == region_key:
-            shown = Shown.open(planner, stored)
-            parts += [_period(shown, unit, period) for period in all_periods(shown.kept.problem)]
-        if not planner.view_only:
-            parts.insert(1, site_actions(planner.problem(region_key, Scenario.from_dict(settings)), unit))
-        return parts, False
+        kept = planner.plan(shown["plan"]) if shown and shown["region"] == region_key else None
+        periods = list(sides(kept.problem, kept.plan).values()) if kept else []
+        return _head(region, unit), summary(periods, unit), details(periods, unit), False
+
+    @app.callback(
+        Output("site-actions", "children"),
+        Input(state.FOCUS, "data"),
+        Input(state.SCENARIO, "data"),
+        State(state.REGION, "data"),
+        prevent_initial_call=True,
+    )
+    def offer(unit_id: str | None, settings: Any, region_key: str) -> Component | None:
+        index = planner.region(region_key).index
+        if planner.view_only or unit_id not in index:
+            return None
+        return site_actions(planner.problem(region_key, Scenario.from_dict(settings)), index[unit_id])
 
     app.clientside_callback(
         ClientsideFunction("panels", "focus"),
         Input(state.FOCUS, "data"),
         Input(state.SHOWN, "data"),
-        Input(state.SCENARIO, "data"),
         prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("map", "revealCard"), Input("site-card", "hidden"), prevent_initial_call=True
     )
 
 
-def _period(shown: Shown, unit: int, period: int) -> Component:
-    problem, plan = shown.kept.problem, shown.kept.plan
-    now = snapshot(problem, plan, period)
-    lines: list[Any] = [html.H4(period_name(period))]
-    if period != TODAY and unit in now.centres:
-        table, row = district_table(problem, plan, period), int(np.flatnonzero(now.centres == unit)[0])
-        centre = tr(
-            "Centre here. GPs: {gps}, patients: {people:,.0f}, income per GP: {income:+.1%} on the mean.",
-            gps=table.gps[row],
-            people=table.people[row],
-            income=table.income_vs_mean[row] / 100,
-        )
-        lines.append(html.P(centre))
-    own = np.flatnonzero(now.unit == unit)
+def _head(region: Region, unit: int) -> Component:
+    kind: list[Any] = [" ", html.Small(tr("Practice"))] if region.ids[unit] in region.practices else []
+    close = button("×", "quiet small", **aria(label=tr("Close")), **data(action="closeCard"))
+    return html.Div([html.H3([site_name(region, unit), *kind]), close], className="row spread")
+
+
+def summary(periods: Sequence[Side], unit: int) -> list[Component]:
+    """What comes before the actions: a centre's lists, with the key to its catchment."""
+    if not periods or not is_centre(periods, unit):
+        return []
+    edges = [number(edge, ".0%") for edge in CATCHMENT_EDGES]
+    labels = [*(f"≤ {edge}" for edge in edges), f"> {edges[-1]}"]
+    key = [
+        html.Span(label, style={"borderColor": fill})
+        for label, fill in zip(labels, CATCHMENT_FILLS, strict=True)
+    ]
+    return [
+        centre_lists(periods, unit),
+        html.P(tr("On the map, the share of residents who come here:"), className="help"),
+        html.Div(key, className="catchment-key"),
+    ]
+
+
+def details(periods: Sequence[Side], unit: int) -> list[Component]:
+    if not periods:
+        return []
+    is_lived_in = any(side.state.people[unit] for side in periods)
+    parts: list[Component] = []
+    for side in periods:
+        lines = _as_centre(side, unit) + (_residents(side, unit) if is_lived_in else [])
+        if lines:
+            parts.append(html.Div([html.H4(period_name(side.period)), *lines]))
+    if not is_lived_in and not is_centre(periods, unit):
+        parts.append(html.P(tr("Nobody lives here."), className="muted"))
+    return [html.Div([*parts, *list_notes(periods, unit)], className="stack")]
+
+
+def _as_centre(side: Side, site: int) -> list[Component]:
+    row = row_of(side, site)
+    if row is None or not side.lists[row]:
+        return []
+    journey = distance_text(side.districts.mean_distance[row], side.measure)
+    sentences = [tr("Its patients travel {distance} on average.", distance=journey)]
+    income = side.districts.income_vs_mean[row]
+    if side.problem.income_matters and np.isfinite(income):
+        sentences.append(tr("Income per GP, against the mean: {income:+z.1%}.", income=income / 100))
+    return [html.P(" ".join(sentences))]
+
+
+def _residents(side: Side, unit: int) -> list[Component]:
+    now, problem = side.state, side.problem
+    own = np.flatnonzero((now.unit == unit) & (side.heads > 0))
     if not len(own):
-        return html.Div([*lines, html.P(tr("Nobody lives here."), className="muted")])
-    lines.append(html.P(tr("Its {people:,.0f} residents go to:", people=now.people[unit]), className="muted"))
-    for k in own[np.argsort(-now.share[own])]:
-        far = distance_text(now.distance[k], shown.measure) if np.isfinite(now.distance[k]) else ""
-        cells = (number(now.share[k], ".0%"), site_name(problem.region, now.centre[k]), far)
-        lines.append(html.P([html.Span(cell) for cell in cells], className="journey"))
-    return html.Div(lines)
+        is_empty = problem.people[max(side.period, 0), unit] < 1
+        return [
+            html.P(tr("Nobody lives here.") if is_empty else tr("No centre is known."), className="muted")
+        ]
+    lines: list[Component] = []
+    if unit in growing_units(problem, side.period):
+        lines.append(html.P(f"{tr('People added')}: {number(added_people(problem, side.period)[unit])}"))
+    lines.append(
+        html.P(tr("Its {people:,.0f} residents go to:", people=side.heads[own].sum()), className="muted")
+    )
+    own = own[np.argsort(-now.share[own], kind="stable")]
+    listed = own[: min(_MOST_CENTRES, max((now.share[own] >= LEAST_SHARE_SHOWN).sum(), 1))]
+    for k in listed:
+        far = distance_text(now.distance[k], side.measure) if np.isfinite(now.distance[k]) else ""
+        site = int(now.centre[k])
+        lines.append(_journey(now.share[k], site_name(problem.region, site), far))
+    if len(rest := own[len(listed) :]):
+        lines.append(_journey(now.share[rest].sum(), f"{tr('other centres')} ({len(rest)})", ""))
+    return lines
+
+
+def _journey(share: float, centre: Any, far: str) -> Component:
+    text = number(share, ".0%") if share >= LEAST_SHARE_SHOWN else "<" + number(LEAST_SHARE_SHOWN, ".0%")
+    return html.P([html.Span(cell) for cell in (text, centre, far)], className="journey")

@@ -1,25 +1,27 @@
-"""Finding a neighbourhood or a unit, to see its centres in each period."""
+"""Finding a neighbourhood, a unit or a practice, to see its centres or its patients in each period."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
+from dashboard.figures.sides import Side, sides
 from dashboard.figures.wording import distance_text, period_name, site_name
 from dashboard.language import number, tr
 from dashboard.panels import state
+from dashboard.panels.centre_lists import centre_lists, is_centre, list_notes
 from dashboard.panels.widgets import dialog, dialog_button, notice, table
 from dashboard.planner import KeptPlan, Planner
 from dashboard.workshop.plans import Shown, shown_plan
-from dashboard.workshop.views.places import Place, Service, find_places, middle_unit, services
+from dashboard.workshop.views.places import Place, Service, catchment, find_places, middle_unit, services
 from dashboard.workshop.widgets import action, field, place_button, scrolling, today_note
-from solver.analysis.snapshot import Snapshot, all_periods, snapshot
 from solver.errors import InputError
 
 DIALOG = "search"
 MOST_MATCHES = 8
-MOST_CENTRES = 40
+MOST_ROWS = 40
 
 
 def search_button() -> Component:
@@ -29,7 +31,7 @@ def search_button() -> Component:
 def search_dialog() -> Component:
     box = dcc.Input(id="search-text", type="text", debounce=0.25, autoComplete="off", maxLength=200)
     body = [
-        field(tr("A neighbourhood's name, or a unit's id"), box),
+        field(tr("The name or id of a neighbourhood or a practice"), box),
         html.Div(id="search-found", className="part"),
     ]
     return dialog(DIALOG, tr("Find a place"), html.Div(body, className="stack"))
@@ -50,38 +52,52 @@ def _found(kept: KeptPlan, query: str, period: int) -> list[Any]:
         html.Span(tr("Or:"), className="muted"),
         *(action(own.name, "search", own.name) for own in others),
     ]
-    states = [snapshot(kept.problem, kept.plan, own) for own in all_periods(kept.problem)]
+    periods = list(sides(kept.problem, kept.plan).values())
     return [
         html.Div(also, className="row") if others else None,
         html.Div(heading, className="row spread"),
-        *_centres(states, place, period),
+        *about_place(periods, place, period),
     ]
 
 
-def _centres(states: list[Snapshot], place: Place, period: int) -> list[Component]:
-    """A row for each centre and a column for each period, so that a change stands out."""
-    region, found = states[0].problem.region, [services(own, place) for own in states]
-    served = [{own.centre: own for own in column} for column in found]
+def about_place(periods: list[Side], place: Place, period: int) -> list[Component]:
+    """A centre's lists and where its patients live, then where the place's own residents go."""
+    region, site = periods[0].problem.region, place.units[0]
+    parts, notes = [], today_note(periods[0].state)
+    if len(place.units) == 1 and is_centre(periods, site):
+        homes = [catchment(side, site) for side in periods]
+        parts, notes = [centre_lists(periods, site)], list_notes(periods, site)
+        if any(homes):
+            parts.append(html.P(tr("Where its patients live, and how far they travel."), className="help"))
+            parts += _by_period(periods, homes, tr("Place"), lambda unit: region.names[unit], period)
+    centres = [services(side, place) for side in periods]
+    if any(centres):
+        parts.append(html.P(tr("How many of its people go to each centre, and how far."), className="help"))
+        parts += _by_period(periods, centres, tr("Centre"), lambda unit: site_name(region, unit), period)
+    return parts + notes if parts else [html.P(tr("Nobody lives here."), className="muted")]
+
+
+def _by_period(
+    periods: list[Side], found: list[list[Service]], title: str, name: Callable[[int], str], period: int
+) -> list[Component]:
+    """A row for each unit and a column for each period, so that a change stands out."""
+    region = periods[0].problem.region
+    served = [{own.unit: own for own in column} for column in found]
     everyone = sorted((own for column in found for own in column), key=lambda own: -own.people)
-    centres = list(dict.fromkeys(own.centre for own in everyone))
-    if not centres:
-        return [html.P(tr("Nobody here has a centre."), className="muted")]
+    units = list(dict.fromkeys(own.unit for own in everyone))
     rows = []
-    for centre in centres[:MOST_CENTRES]:
-        open_in = [own.period for own, column in zip(states, served, strict=True) if centre in column]
+    for unit in units[:MOST_ROWS]:
+        used_in = [side.period for side, column in zip(periods, served, strict=True) if unit in column]
         link = place_button(
-            site_name(region, centre), region.ids[centre], period if period in open_in else open_in[0]
+            name(unit) or region.ids[unit], region.ids[unit], period if period in used_in else used_in[0]
         )
-        rows.append([link, *(_served(column.get(centre), region.distances.measure) for column in served)])
-    note = tr("How many of its people go to each centre, and how far.")
-    if len(centres) > len(rows):
-        note += " " + tr("The largest {count} of {all:,} centres.", count=len(rows), all=len(centres))
-    headings = [tr("Centre"), *(period_name(own.period) for own in states)]
-    return [
-        html.P(note, className="help"),
-        scrolling(table(headings, rows), place.name),
-        *today_note(*states),
-    ]
+        rows.append([link, *(_served(column.get(unit), region.distances.measure) for column in served)])
+    parts = [scrolling(table([title, *(period_name(side.period) for side in periods)], rows), title)]
+    if len(units) > len(rows):
+        parts.append(
+            html.P(tr("The largest {count} of {all:,}.", count=len(rows), all=len(units)), className="help")
+        )
+    return parts
 
 
 def _served(service: Service | None, measure: str) -> Any:

@@ -197,8 +197,7 @@ _CENTRES = """() => {
 }"""
 
 _PLACE = """id => {
-    const {map, picture: {ground}} = gp.maps.get("main"), unit = ground.ids.indexOf(id);
-    const point = map.latLngToContainerPoint([ground.lat[unit], ground.lon[unit]]);
-    const box = map.getContainer().getBoundingClientRect();
+    const main = gp.maps.get("main"), point = main.marks().at(main.picture.ground.ids.indexOf(id));
+    const box = main.map.getContainer().getBoundingClientRect();
     return [box.x + point.x, box.y + point.y];
 }"""

@@ -65,7 +65,7 @@ def test_a_presentation_is_shared_with_a_phone(dashboard, visit):
     assert phone.page.evaluate("document.documentElement.scrollWidth") == PHONE[0]
     expect(phone.page.locator("#map")).to_be_in_viewport(ratio=0.9)
     phone.page.touchscreen.tap(*phone.place_of(phone.centres()[0]))
-    expect(phone.page.locator("#site-card")).to_contain_text("Centre here")
+    expect(phone.page.locator("#site-card")).to_contain_text("Its patients travel")
     expect(phone.page.locator("#map .map-tip")).to_be_hidden()
     phone.page.click("#present")
     expect(phone.box("periods.0.gps")).to_be_visible()

@@ -1,4 +1,4 @@
-"""Finding a neighbourhood or a unit, and the centres that its people go to."""
+"""Finding a neighbourhood or a unit, the centres that its people go to, and a centre's catchment."""
 
 import unicodedata
 from functools import lru_cache
@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dashboard.figures.sides import Side
 from dashboard.figures.wording import site_name
-from solver.analysis.snapshot import Snapshot
+from solver.arrays import Flags, Ints
 from solver.region.region import Region
 
 
@@ -17,10 +18,10 @@ class Place(NamedTuple):
 
 
 class Service(NamedTuple):
-    """How many of a place's people go to a centre, and how far on average."""
+    """How many people travel between a place and `unit`, to their centre, and how far on average."""
 
-    centre: int
-    people: float
+    unit: int
+    people: int
     distance: float
 
 
@@ -42,13 +43,29 @@ def find_places(region: Region, query: str) -> list[Place]:
     return [place for *_, place in sorted(found)]
 
 
-def services(state: Snapshot, place: Place) -> list[Service]:
-    """Largest first."""
-    own = np.isin(state.unit, place.units)
-    centres, at = np.unique(state.centre[own], return_inverse=True)
-    people = np.bincount(at, state.heads[own])
-    distance = np.bincount(at, state.heads[own] * state.distance[own]) / people
-    return [Service(int(centres[k]), float(people[k]), float(distance[k])) for k in np.argsort(-people)]
+def services(side: Side, place: Place) -> list[Service]:
+    """The centres that somebody of a place goes to, largest first."""
+    return _grouped(side, np.isin(side.state.unit, place.units), side.state.centre)
+
+
+def catchment(side: Side, centre: int) -> list[Service]:
+    """The neighbourhoods that a centre's patients live in, largest first, each known by its first unit."""
+    return _grouped(side, side.state.centre == centre, _first_of_name(side.problem.region)[side.state.unit])
+
+
+def _grouped(side: Side, chosen: Flags, by: Ints) -> list[Service]:
+    own = chosen & (side.heads > 0)
+    units, at = np.unique(by[own], return_inverse=True)
+    people, weights = np.bincount(at, side.heads[own]), side.state.heads[own]
+    distance = np.bincount(at, weights * side.state.distance[own]) / np.bincount(at, weights)
+    order = np.argsort(-people, kind="stable")
+    return [Service(int(units[k]), int(people[k]), float(distance[k])) for k in order]
+
+
+@lru_cache(maxsize=4)
+def _first_of_name(region: Region) -> Ints:
+    first: dict[str | int, int] = {}
+    return np.array([first.setdefault(name or unit, unit) for unit, name in enumerate(region.names)])
 
 
 def middle_unit(region: Region, place: Place) -> int:

@@ -1,7 +1,9 @@
 import json
 
 from dashboard.figures.paint import paint
+from dashboard.figures.sides import sides
 from solver.analysis.snapshot import TODAY
+from tests import practices
 from tests.plans import MIXED, PAIRS, plan_of, shares_of
 from tests.samples import four_in_a_row, problem_of
 
@@ -32,5 +34,32 @@ def test_today_is_a_period_whose_gps_are_unknown():
     problem = problem_of(four_in_a_row(today=shares_of(PAIRS)), (2, 2))
     plan = plan_of(problem, MIXED)
     today = paint("row", problem, plan, TODAY)
-    assert (today["centres"], today["gps"]) == ([0, 3], None)
+    assert (today["centres"], today["gps"]) == ([0, 3], [None, None])
     assert paint("row", problem, plan, 0, "movers")["moved"] == [0, 0.25, 1, 1]
+
+
+def test_later_periods_open_and_close_against_today():
+    problem = problem_of(four_in_a_row(today=shares_of(PAIRS)), (2, 2), (2, 2))
+    plan = plan_of(problem, MIXED, MIXED)
+    districts, movers = (paint("row", problem, plan, 1, layer) for layer in ("districts", "movers"))
+    assert (districts["opened"], districts["closed"]) == ([2], [3])
+    assert "Today → Period 2:" in [entry["text"] for entry in districts["legend"]]
+    assert (movers["opened"], movers["closed"]) == ([], [])
+
+
+def test_a_share_that_nobody_takes_is_not_sent():
+    today = paint("town", *practices.as_it_is(practices.town()), TODAY)
+    assert [share for unit, share in zip(today["unit"], today["share"], strict=True) if unit == 2] == [
+        0.3,
+        0.697,
+    ]
+    assert today["gps"][:3] == [2.5, None, 1]
+
+
+def test_a_what_if_is_held_against_the_plan_without_it():
+    town = practices.town()
+    painting = paint("town", *practices.what_if(town), 0, without=sides(*practices.as_it_is(town))[0])
+    assert [unit for unit, share in enumerate(painting["moved"]) if share] == [30, 31]
+    assert (painting["faded"], painting["opened"], painting["closed"]) == (True, [30], [48])
+    assert painting["former"] == [(48, 30, 1), (48, 31, 1)]
+    assert (painting["growing"], painting["added"], painting["housing"]) == ([12], [60], [(12, "+60")])
