@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver.analysis.obstacles.sites import possible_sites
 from solver.errors import InputError
 from solver.messages import say
 from solver.problem import Problem
@@ -23,7 +24,8 @@ class Terms:
         self.load: list[list[float]] = loads.tolist()
         self.earning: list[list[float]] = earnings.tolist()
         self.excess: list[list[float]] = (earnings - loads).tolist()
-        self.sites: list[list[int]] = [np.flatnonzero(room).tolist() for room in problem.capacity]
+        self.may_open = np.array([possible_sites(problem, period) for period in problem.periods])
+        self.sites: list[list[int]] = [np.flatnonzero(sites).tolist() for sites in self.may_open]
         self.units_of: dict[tuple[int, int], list[int]] = {}
         self.sites_of: dict[tuple[int, int], list[int]] = {}
         self.largest_share: dict[Pair, float] = {}
@@ -56,7 +58,7 @@ class Terms:
     def lasting_sites(self) -> list[tuple[int, int]]:
         """The sites that may be open both in a period whose relocations are capped, and in the one before."""
         problem = self.problem
-        before = np.vstack([problem.open_today, problem.capacity[:-1] > 0])
+        before = np.vstack([problem.open_today, self.may_open[:-1]])
         return [
             (period, site)
             for period in problem.periods
@@ -68,7 +70,7 @@ class Terms:
     def _add_pairs(self, period: int) -> None:
         problem = self.problem
         people, norm = problem.people[period], problem.travel_norm(period)
-        units, sites = np.flatnonzero(people), np.flatnonzero(problem.capacity[period])
+        units, sites = np.flatnonzero(people), np.flatnonzero(self.may_open[period])
         self.units_of |= {(period, site): [] for site in sites.tolist()}
         room = problem.capacity[period, sites] * problem.longest_list(period)
         for unit in units.tolist():
@@ -109,7 +111,7 @@ def check_size(problem: Problem) -> None:
 
 def _count_pairs(problem: Problem, period: int) -> int:
     """The count, or any number over the most."""
-    lived_in, may_open = problem.people[period] > 0, problem.capacity[period] > 0
+    lived_in, may_open = problem.people[period] > 0, possible_sites(problem, period)
     travel = problem.distances
     if isinstance(travel, TravelMatrix):
         allowed = problem.largest_share(travel.distance) > 0

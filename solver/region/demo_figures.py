@@ -164,4 +164,4 @@ _KADIKOY_PRACTICES = _KADIKOY._replace(
     ),
 )
 
-FIGURES = {"kadikoy": _KADIKOY, "tuzla": _TUZLA}
+FIGURES = {"kadikoy": _KADIKOY, "tuzla": _TUZLA, "kadikoy-practices": _KADIKOY_PRACTICES}

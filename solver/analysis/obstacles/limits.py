@@ -53,9 +53,9 @@ def _nearest(problem: Problem) -> Floats:
     return np.max([nearest_sites(problem, period) for period in problem.periods], axis=0)
 
 
-def _obstacle_at(problem: Problem, limit: float | None) -> Message | None:
+def _obstacle_at(problem: Problem, limit: float | None, with_cover: bool = True) -> Message | None:
     scenario = problem.scenario.model_copy(update={"distance_limit": limit})
-    return reach_obstacle(replace(problem, scenario=scenario))
+    return reach_obstacle(replace(problem, scenario=scenario), with_cover)
 
 
 def _cure(problem: Problem, fails: float) -> list[Message]:
@@ -66,6 +66,9 @@ def _cure(problem: Problem, fails: float) -> list[Message]:
     while _obstacle_at(problem, clears):
         fails, clears = clears, clears * 2
     fails, clears = threshold(fails, clears, lambda limit: not _obstacle_at(problem, limit))
+    if not _obstacle_at(problem, fails, with_cover=False):
+        # The covering proof lets parts of centres open. Whole ones need about twice the reach.
+        clears = rounded_up(clears * (math.sqrt(2) if problem.scenario.hard_distance_limit else 2))
     return [
         say(
             "The distance limit must be over {fails:g} {measure}. Try {clears:g} {measure} or more.",

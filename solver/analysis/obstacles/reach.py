@@ -19,23 +19,15 @@ _PARTS = 10**9
 _MOST_ARCS = 300_000
 
 
-def reach_obstacle(problem: Problem) -> Message | None:
+def reach_obstacle(problem: Problem, with_cover: bool = True) -> Message | None:
     """The first proof that holds. It names a cause, but no cure."""
     allowed = allowed_pairs(problem)
     if allowed is None:
         return None
-    proofs = (
-        _unplaced_units,
-        _too_many_hosts,
-        _cut_off_groups,
-        _starved_sites,
-        _too_far_apart,
-        _full_sites,
-        too_few_to_cover,
-    )
+    proofs = [_unplaced_units, _too_many_hosts, _cut_off_groups, _starved_sites, _too_far_apart, _full_sites]
     for period in problem.periods:
         pairs = pairs_in(problem, allowed, period)
-        for proof in proofs:
+        for proof in [*proofs, too_few_to_cover] if with_cover else proofs:
             if cause := next(proof(problem, pairs, period), None):
                 return cause
     return None
