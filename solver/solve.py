@@ -58,6 +58,6 @@ def can_keep_compiled() -> bool:
 
 def warm_up() -> None:
     """Compile the fast engine, or load it, so that the next solve starts at once."""
-    from solver.fast.rehearsal import rehearse
+    from solver.fast import warm_up as kernels
 
-    rehearse()
+    kernels.warm_up()

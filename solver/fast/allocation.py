@@ -7,8 +7,8 @@ from scipy import sparse
 from solver.arrays import Flags, Floats, Ints
 from solver.fast.geometry import nearest_sites, site_distances
 from solver.fast.highs import new_highs
-from solver.fast.layout import Layout
-from solver.fast.terms import Terms
+from solver.fast.instance import ScaledInstance
+from solver.fast.solution import WorkingSolution
 from solver.region.distances import in_blocks
 from solver.run import Watch
 from solver.shares import Shares
@@ -18,121 +18,129 @@ UNASSIGNED = 1e4
 _NEGLIGIBLE_GAIN = 1e-6
 
 
-def first_allocation(terms: Terms, staff: Ints | None, watch: Watch) -> Layout | None:
+def first_allocation(instance: ScaledInstance, staff: Ints | None, watch: Watch) -> WorkingSolution | None:
     """A quick allocation for a dive's staffing. None if either was stopped first."""
-    return None if staff is None else (allocate if terms.small else allocate_in_turn)(terms, staff, watch)
+    return (
+        None if staff is None else (allocate if instance.small else allocate_in_turn)(instance, staff, watch)
+    )
 
 
 def allocate(
-    terms: Terms, staff: Ints, watch: Watch, hint: Layout | None = None, tolerance: float = 0.0
-) -> Layout | None:
+    instance: ScaledInstance,
+    staff: Ints,
+    watch: Watch,
+    hint: WorkingSolution | None = None,
+    tolerance: float = 0.0,
+) -> WorkingSolution | None:
     """The best allocation, to within `tolerance` of its cost; None if stopped first.
 
     People who cannot be placed are left at their nearest centre, for the search to mend.
     """
-    programme = _Programme(terms, staff, watch, np.ones(terms.size))
-    return _grow(programme, _first_pairs(terms, staff, hint), tolerance)
+    programme = _Programme(instance, staff, watch, np.ones(instance.size))
+    return _grow(programme, _first_pairs(instance, staff, hint), tolerance)
 
 
-def reallocate(terms: Terms, layout: Layout, watch: Watch, rounds: int) -> Layout | None:
-    """All periods at once, on the layout's own pairs, with new ones in each later round.
+def reallocate(
+    instance: ScaledInstance, solution: WorkingSolution, watch: Watch, rounds: int
+) -> WorkingSolution | None:
+    """All periods at once, on the solution's own pairs, with new ones in each later round.
 
     With the periods tied together, the interior-point method is several times quicker than the simplex.
     """
-    programme = _Programme(terms, layout.staff, watch, np.ones(terms.size), solver="ipm")
-    sites, units, _ = layout.pairs()
-    pairs, better = sites * terms.size + units, None
+    programme = _Programme(instance, solution.staff, watch, np.ones(instance.size), solver="ipm")
+    sites, units, _ = solution.pairs()
+    pairs, better = sites * instance.size + units, None
     for _ in range(rounds):
         programme.add_pairs(pairs)
         if not programme.solve():
             break
-        better, pairs = programme.layout(), programme.missing_pairs()[0]
+        better, pairs = programme.solution(), programme.missing_pairs()[0]
         if not len(pairs):
             break
     return better
 
 
-def _grow(programme: "_Programme", pairs: Ints, tolerance: float) -> Layout | None:
+def _grow(programme: "_Programme", pairs: Ints, tolerance: float) -> WorkingSolution | None:
     programme.add_pairs(pairs)
     while programme.solve():
         pairs, gain = programme.missing_pairs()
         if not len(pairs) or (gain < tolerance * programme.cost() and programme.all_placed()):
-            return programme.layout()
+            return programme.solution()
         programme.add_pairs(pairs)
     return None
 
 
-def allocate_in_turn(terms: Terms, staff: Ints, watch: Watch) -> Layout | None:
+def allocate_in_turn(instance: ScaledInstance, staff: Ints, watch: Watch) -> WorkingSolution | None:
     """A good allocation, each period following the one before. Far quicker than all at once."""
-    before, parts = terms.today, []
-    for t, largest in enumerate(_largest_shares(terms, staff)):
-        alone, own = terms.alone(t, before), staff[t : t + 1]
+    before, parts = instance.today, []
+    for t, largest in enumerate(_largest_shares(instance, staff)):
+        alone, own = instance.alone(t, before), staff[t : t + 1]
         programme = _Programme(alone, own, watch, largest, follows=t > 0)
-        layout = _grow(programme, _first_pairs(alone, own, None), 0.02)
-        if layout is None:
+        solution = _grow(programme, _first_pairs(alone, own, None), 0.02)
+        if solution is None:
             return None
-        sites, units, shares = layout.pairs()
+        sites, units, shares = solution.pairs()
         before = sparse.csr_array((shares[0], (sites, units)), before.shape)
         parts.append(Shares(units, sites, shares[0]))
-    return Layout.from_periods(staff, parts)
+    return WorkingSolution.from_periods(staff, parts)
 
 
-def _largest_shares(terms: Terms, staff: Ints) -> Floats:
+def _largest_shares(instance: ScaledInstance, staff: Ints) -> Floats:
     """By period and site, shares small enough that the change cap lets the centre shrink or close later."""
-    largest, part = np.ones(staff.shape), staff / terms.gps[:, None]
-    for t in range(terms.periods - 2, -1, -1) if terms.max_change < 1 else ():
+    largest, part = np.ones(staff.shape), staff / instance.gps[:, None]
+    for t in range(instance.periods - 2, -1, -1) if instance.max_change < 1 else ():
         kept = np.minimum(part[t + 1] / np.maximum(part[t], 1e-12), 1) * 0.9
-        largest[t] = np.minimum(terms.max_change / (1 - kept), largest[t + 1] + terms.max_change)
+        largest[t] = np.minimum(instance.max_change / (1 - kept), largest[t + 1] + instance.max_change)
     return np.clip(largest, part * 1.5, None).clip(max=1)
 
 
-def _first_pairs(terms: Terms, staff: Ints, hint: Layout | None) -> Ints:
+def _first_pairs(instance: ScaledInstance, staff: Ints, hint: WorkingSolution | None) -> Ints:
     """Pairs are numbered site · size + unit."""
-    units, centres = np.flatnonzero(terms.load.any(axis=0)), np.flatnonzero(staff.any(axis=0))
-    today = terms.today[centres].tocoo()
-    pairs = [centres[today.row] * terms.size + today.col]
+    units, centres = np.flatnonzero(instance.load.any(axis=0)), np.flatnonzero(staff.any(axis=0))
+    today = instance.today[centres].tocoo()
+    pairs = [centres[today.row] * instance.size + today.col]
     for open_now in staff:
-        near, _ = nearest_sites(terms.geometry, units, np.flatnonzero(open_now), 2 if hint else 5)
-        pairs.append((near * terms.size + units[:, None]).ravel())
+        near, _ = nearest_sites(instance.geometry, units, np.flatnonzero(open_now), 2 if hint else 5)
+        pairs.append((near * instance.size + units[:, None]).ravel())
     if hint:
         sites, served, _ = hint.pairs()
-        pairs.append((sites * terms.size + served)[np.isin(sites, centres)])
+        pairs.append((sites * instance.size + served)[np.isin(sites, centres)])
     return np.unique(np.concatenate(pairs))
 
 
 class _Programme:
     """The first rows are, by period: each unit assigned, each centre's load, each centre's income.
 
-    `largest` caps the shares by site. With `follows`, the change cap also holds against `terms.today`.
+    `largest` caps the shares by site. With `follows`, the change cap also holds against `instance.today`.
     """
 
     def __init__(
         self,
-        terms: Terms,
+        instance: ScaledInstance,
         staff: Ints,
         watch: Watch,
         largest: Floats,
         follows: bool = False,
         solver: str = "simplex",
     ) -> None:
-        self._terms, self._staff, self._watch = terms, staff, watch
+        self._instance, self._staff, self._watch = instance, staff, watch
         self._largest, self._follows = largest, follows
         self._centres = np.flatnonzero(staff.any(axis=0))
         self._open = staff[:, self._centres] > 0
         self._pairs = np.zeros(0, dtype=np.int64)
-        self._columns = np.zeros((terms.periods, 0), dtype=np.int64)
+        self._columns = np.zeros((instance.periods, 0), dtype=np.int64)
         self._highs = new_highs(presolve="off", solver=solver)
         for callback in (self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt):
             callback.subscribe(lambda event: event.interrupt() if watch.due() else None)
 
-        self._unit_row = self._add_rows((terms.load > 0).astype(float))
+        self._unit_row = self._add_rows((instance.load > 0).astype(float))
         self._load_row = self._add_rows(staff[:, self._centres].astype(float))
         self._income_row = self._add_rows(np.zeros(self._open.shape))
-        unassigned = UNASSIGNED * (terms.load + 0.05)
+        unassigned = UNASSIGNED * (instance.load + 0.05)
         self._unassigned = self._add_columns(unassigned.ravel(), 1.0, [(self._unit_row.ravel(), 1.0)])
         self._add_columns(np.zeros(self._open.size), np.inf, [(self._load_row.ravel(), 1.0)])
         for sign in (1.0, -1.0):
-            equity = np.repeat(terms.equity, len(self._centres))
+            equity = np.repeat(instance.equity, len(self._centres))
             self._add_columns(equity, np.inf, [(self._income_row.ravel(), sign)])
 
     def solve(self) -> bool:
@@ -148,85 +156,87 @@ class _Programme:
         return bool(self._values()[self._unassigned].max() < 1e-7)
 
     def add_pairs(self, pairs: Ints) -> None:
-        terms = self._terms
-        sites, units = np.divmod(pairs, terms.size)
+        instance = self._instance
+        sites, units = np.divmod(pairs, instance.size)
         centres = np.searchsorted(self._centres, sites)
-        distance = terms.problem.distances.between(units, sites)
-        allowed = np.minimum(terms.problem.largest_share(distance), self._largest[sites])
-        exists = self._open[:, centres] & (terms.load[:, units] > 0) & (allowed > 0)
-        today = terms.today[sites, units] if len(pairs) else np.zeros(0)
+        distance = instance.problem.distances.between(units, sites)
+        allowed = np.minimum(instance.problem.largest_share(distance), self._largest[sites])
+        exists = self._open[:, centres] & (instance.load[:, units] > 0) & (allowed > 0)
+        today = instance.today[sites, units] if len(pairs) else np.zeros(0)
         # Where a share exists on one side of a change only, all of it changes and needs no row.
         exists_before = np.vstack([today > 0, exists[:-1]])
-        tied = exists & exists_before & terms.carried[:, units]
+        tied = exists & exists_before & instance.carried[:, units]
         tie_row = np.full(exists.shape, -1)
-        tie_row[tied] = self._add_rows((np.arange(terms.periods) == 0)[:, None] * today * tied, tied)
-        cap = np.where(terms.carried[:, units], terms.max_change, 1.0)
+        tie_row[tied] = self._add_rows((np.arange(instance.periods) == 0)[:, None] * today * tied, tied)
+        cap = np.where(instance.carried[:, units], instance.max_change, 1.0)
         cap[0] = cap[0] if self._follows else 1.0
-        alone_cost = np.where(tied, 0.0, terms.change[:, units])
+        alone_cost = np.where(tied, 0.0, instance.change[:, units])
         alone_cap = np.where(tied, 1.0, cap)
 
         columns = np.full(exists.shape, -1)
         for t, own in enumerate(exists):
-            load = terms.load[t, units[own]]
-            cost = terms.travel[t] * distance[own] * load + alone_cost[t, own]
+            load = instance.load[t, units[own]]
+            cost = instance.travel[t] * distance[own] * load + alone_cost[t, own]
             upper = np.minimum(allowed[own], alone_cap[t, own])
             entries = [
                 (self._unit_row[t, units[own]], 1.0),
                 (self._load_row[t, centres[own]], load),
-                (self._income_row[t, centres[own]], terms.excess[t, units[own]]),
+                (self._income_row[t, centres[own]], instance.excess[t, units[own]]),
                 (tie_row[t, own], 1.0),
             ]
-            if t + 1 < terms.periods:
+            if t + 1 < instance.periods:
                 cost, upper = cost + alone_cost[t + 1, own], np.minimum(upper, alone_cap[t + 1, own])
                 entries.append((tie_row[t + 1, own], -1.0))
             columns[t, own] = self._add_columns(cost, upper, entries)
         for sign in (1.0, -1.0):
-            self._add_columns(terms.change[:, units][tied], cap[tied], [(tie_row[tied], sign)])
-        if self._follows and terms.max_change < 1:
+            self._add_columns(instance.change[:, units][tied], cap[tied], [(tie_row[tied], sign)])
+        if self._follows and instance.max_change < 1:
             self._add_columns(np.full(tied.sum(), UNASSIGNED), 1.0, [(tie_row[tied], 1.0)])
         self._pairs = np.concatenate([self._pairs, pairs])
         self._columns = np.hstack([self._columns, columns])
 
     def missing_pairs(self) -> tuple[Ints, float]:
         """Each unit's most promising pairs among all those left out, and a guess at what they could gain."""
-        terms, dual = self._terms, np.array(self._highs.getSolution().row_dual)
-        known_sites, known_units = np.divmod(self._pairs, terms.size)
-        known = sparse.csr_array((np.ones(len(self._pairs)), (known_units, known_sites)), (terms.size,) * 2)
+        instance, dual = self._instance, np.array(self._highs.getSolution().row_dual)
+        known_sites, known_units = np.divmod(self._pairs, instance.size)
+        known = sparse.csr_array(
+            (np.ones(len(self._pairs)), (known_units, known_sites)), (instance.size,) * 2
+        )
         found, gain = [], 0.0
-        for units in in_blocks(np.flatnonzero(terms.load.any(axis=0)), 4 * len(self._centres)):
+        for units in in_blocks(np.flatnonzero(instance.load.any(axis=0)), 4 * len(self._centres)):
             value = self._reduced_costs(units, dual)
             value[known[units][:, self._centres].nonzero()] = 0
             best = np.argpartition(value, min(3, len(self._centres)) - 1, axis=1)[:, :3]
             gains = -np.take_along_axis(value, best, axis=1)
-            found.append((self._centres[best] * terms.size + units[:, None])[gains > _NEGLIGIBLE_GAIN])
+            found.append((self._centres[best] * instance.size + units[:, None])[gains > _NEGLIGIBLE_GAIN])
             gain += gains.max(axis=1).sum()
         return np.sort(np.concatenate(found)), gain
 
     def _reduced_costs(self, units: Ints, dual: Floats) -> Floats:
         """By unit and centre, the cheapest choice of periods in which to use the pair; 0 for none."""
-        terms = self._terms
-        distance = site_distances(terms.geometry, self._centres, units).T
-        usable = (distance < terms.geometry.forbidden) & (terms.problem.largest_share(distance) > 0)
+        instance = self._instance
+        distance = site_distances(instance.geometry, self._centres, units).T
+        usable = (distance < instance.geometry.forbidden) & (instance.problem.largest_share(distance) > 0)
         unused, used = np.zeros(distance.shape), np.full(distance.shape, np.inf)
-        for t in range(terms.periods):
-            load, change = terms.load[t, units, None], terms.change[t, units, None]
-            cost = load * (terms.travel[t] * distance - dual[self._load_row[t]])
-            cost -= terms.excess[t, units, None] * dual[self._income_row[t]]
+        for t in range(instance.periods):
+            load, change = instance.load[t, units, None], instance.change[t, units, None]
+            cost = load * (instance.travel[t] * distance - dual[self._load_row[t]])
+            cost -= instance.excess[t, units, None] * dual[self._income_row[t]]
             cost -= dual[self._unit_row[t, units], None]
             cost[~(usable & self._open[t] & (load > 0))] = np.inf
             unused, used = np.minimum(unused, used + change), cost + np.minimum(used, unused + change)
         return np.minimum(unused, used)
 
-    def layout(self) -> Layout:
-        terms, values = self._terms, self._values()
+    def solution(self) -> WorkingSolution:
+        instance, values = self._instance, self._values()
         shares = np.where(self._columns >= 0, values[self._columns], 0.0)
-        pairs, unplaced = self._pairs, values[self._unassigned].reshape(terms.load.shape)
+        pairs, unplaced = self._pairs, values[self._unassigned].reshape(instance.load.shape)
         for t, left in enumerate(unplaced):
             if len(units := np.flatnonzero(left > 1e-7)):
-                nearest = nearest_sites(terms.geometry, units, np.flatnonzero(self._staff[t]), 1)[0][:, 0]
-                pairs = np.concatenate([pairs, nearest * terms.size + units])
-                shares = np.hstack([shares, np.outer(np.arange(terms.periods) == t, left[units])])
-        return Layout.from_pairs(self._staff, *np.divmod(pairs, terms.size), shares)
+                nearest = nearest_sites(instance.geometry, units, np.flatnonzero(self._staff[t]), 1)[0][:, 0]
+                pairs = np.concatenate([pairs, nearest * instance.size + units])
+                shares = np.hstack([shares, np.outer(np.arange(instance.periods) == t, left[units])])
+        return WorkingSolution.from_pairs(self._staff, *np.divmod(pairs, instance.size), shares)
 
     def _values(self) -> Floats:
         return np.array(self._highs.getSolution().col_value)

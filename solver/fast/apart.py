@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from solver.fast.attempt import Attempt
-from solver.fast.crew import Crew
-from solver.fast.record import Record
+from solver.fast.incumbent import Incumbent
+from solver.fast.thread_pool import ThreadPool
 from solver.plan import Plan
 from solver.problem import Problem
 from solver.run import Settings, Watch
@@ -22,19 +22,19 @@ def are_untied(problem: Problem) -> bool:
 
 
 def solve_apart(
-    problem: Problem, settings: Settings, watch: Watch, crew: Crew, starts: Sequence[Plan]
-) -> Record:
+    problem: Problem, settings: Settings, watch: Watch, pool: ThreadPool, starts: Sequence[Plan]
+) -> Incumbent:
     """Every period gets a first plan before any is improved, so that a stop leaves a whole plan."""
-    record = Record(problem, watch)
+    incumbent = Incumbent(problem, watch)
     twins = [next(s for s in problem.periods if _are_alike(problem, s, t)) for t in problem.periods]
     attempts: dict[int, Attempt] = {}
 
     def publish() -> None:
-        parts = [attempts[t].record for t in twins]
-        record.impossible = any(part.impossible for part in parts)
-        record.bound = sum(part.bound for part in parts)
+        parts = [attempts[t].incumbent for t in twins]
+        incumbent.impossible = any(part.impossible for part in parts)
+        incumbent.bound = sum(part.bound for part in parts)
         if all(part.found for part in parts):
-            record.consider_periods([part.periods[0] for part in parts])
+            incumbent.consider_periods([part.periods[0] for part in parts])
 
     for done, t in enumerate(distinct := sorted(set(twins))):
 
@@ -42,14 +42,14 @@ def solve_apart(
             watch.on_progress((done + share) / len(distinct))
 
         own = Watch(on_progress=progress, stop_asked=watch.stop_asked, deadline=watch.deadline)
-        attempt = Attempt(_alone(problem, t), settings, own, crew)
+        attempt = Attempt(_alone(problem, t), settings, own, pool)
         attempt.begin([_slice(start, t) for start in starts if len(start.periods) == len(twins)])
         attempts[t] = attempt
     for attempt in attempts.values():
         publish()
         attempt.finish()
     publish()
-    return record
+    return incumbent
 
 
 def _are_alike(problem: Problem, first: int, second: int) -> bool:

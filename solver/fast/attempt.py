@@ -7,93 +7,99 @@ import numpy as np
 
 from solver.arrays import Ints
 from solver.fast.allocation import first_allocation
-from solver.fast.bound.chain import Chain
-from solver.fast.crew import Crew
-from solver.fast.effort import BUDGETS
+from solver.fast.bound.decomposition import Decomposition
+from solver.fast.first_plan.starts import staff_from
 from solver.fast.improvement import Improver
-from solver.fast.layout import Layout
-from solver.fast.record import Record
-from solver.fast.starts import staff_from
-from solver.fast.terms import Terms, terms_of
+from solver.fast.incumbent import Incumbent
+from solver.fast.instance import ScaledInstance, scaled_instance
+from solver.fast.parameters import ASCENT, BUDGETS, SEARCH
+from solver.fast.solution import WorkingSolution
+from solver.fast.thread_pool import ThreadPool
 from solver.plan import Plan
 from solver.problem import Problem
 from solver.run import Settings, Watch
 
-# With no weight on compactness, this much still steers ties towards short trips.
-_LEAST_COMPACTNESS = 1e-4
 # The shares of the progress bar that end with the first plan and with the bound.
 _FIRST_PLAN, _BOUND = 0.1, 0.25
 
 
 class Attempt:
-    """Call `begin`, then `finish`. `record` holds what has been found."""
+    """Call `begin`, then `finish`. `incumbent` holds what has been found."""
 
-    def __init__(self, problem: Problem, settings: Settings, watch: Watch, crew: Crew) -> None:
-        self._watch, self._crew, self._budget = watch, crew, BUDGETS[settings.effort]
+    def __init__(self, problem: Problem, settings: Settings, watch: Watch, pool: ThreadPool) -> None:
+        self._watch, self._pool, self._budget = watch, pool, BUDGETS[settings.effort]
         self._random = np.random.default_rng(settings.seed)
-        self.record = Record(problem, watch)
-        self._terms = self._guide = terms_of(problem)
-        if problem.weights.compactness < _LEAST_COMPACTNESS * sum(problem.weights.as_tuple()):
-            self._guide = terms_of(problem, _LEAST_COMPACTNESS)
+        self.incumbent = Incumbent(problem, watch)
+        self._instance = self._guide = scaled_instance(problem)
+        if problem.weights.compactness < SEARCH.least_compactness * sum(problem.weights.as_tuple()):
+            self._guide = scaled_instance(problem, SEARCH.least_compactness)
 
     def begin(self, starts: Sequence[Plan]) -> None:
         """As far as a first plan."""
         inherited = self._inherit(starts)
-        self._chain = self._new_chain(starts)
-        self._chain.climb(0.2)
-        self.record.bound = self._chain.bound if self._guide is self._terms else 0.0
-        self._layout = inherited or self._allocate(self._chain.staff(0))
+        self._decomposition = self._new_decomposition(starts)
+        self._decomposition.climb(ASCENT.first_plan_at)
+        self.incumbent.bound = self._decomposition.bound if self._guide is self._instance else 0.0
+        self._solution = inherited or self._allocate(self._decomposition.staff(0))
         self._warmth = 0.5 if inherited else 1.0
 
     def finish(self) -> None:
         self._watch.on_progress(_FIRST_PLAN)
-        self._prove(self._chain)
+        self._prove(self._decomposition)
         self._watch.on_progress(_BOUND)
-        if self._layout is not None:
+        if self._solution is not None:
             watch = replace(
                 self._watch, on_progress=lambda done: self._watch.on_progress(_BOUND + (1 - _BOUND) * done)
             )
-            parts = self._budget, self._chain, self.record, watch, self._crew, self._random
-            Improver(self._terms, self._guide, *parts).improve(self._layout, self._warmth)
+            parts = self._budget, self._decomposition, self.incumbent, watch, self._pool, self._random
+            Improver(self._instance, self._guide, *parts).improve(self._solution, self._warmth)
 
-    def _inherit(self, starts: Sequence[Plan]) -> Layout | None:
+    def _inherit(self, starts: Sequence[Plan]) -> WorkingSolution | None:
         for start in starts:
-            if (staff := staff_from(self._terms, start)) is not None:
-                self.record.consider_periods(start.periods)
-                kept = Layout.from_districts(start.periods, self._terms.size) if self.record.found else None
-                objective, layout = self.record.objective, self._allocate(staff)
-                return layout if self.record.objective < objective else kept
+            if (staff := staff_from(self._instance, start)) is not None:
+                self.incumbent.consider_periods(start.periods)
+                kept = (
+                    WorkingSolution.from_districts(start.periods, self._instance.size)
+                    if self.incumbent.found
+                    else None
+                )
+                objective, solution = self.incumbent.objective, self._allocate(staff)
+                return solution if self.incumbent.objective < objective else kept
         return None
 
-    def _new_chain(self, starts: Sequence[Plan]) -> Chain:
-        shape = self._terms.load.shape
+    def _new_decomposition(self, starts: Sequence[Plan]) -> Decomposition:
+        shape = self._instance.load.shape
         prices = next((s.prices for s in starts if s.prices is not None and s.prices.shape == shape), None)
-        return Chain(self._guide, self._crew, self._watch, self._budget.bound_steps, prices)
+        return Decomposition(self._guide, self._pool, self._watch, self._budget.bound_steps, prices)
 
-    def _allocate(self, staff: Ints | None) -> Layout | None:
-        layout = first_allocation(self._guide, staff, self._watch)
-        self.record.consider(layout)
-        return layout
+    def _allocate(self, staff: Ints | None) -> WorkingSolution | None:
+        solution = first_allocation(self._guide, staff, self._watch)
+        self.incumbent.consider(solution)
+        return solution
 
-    def _prove(self, chain: Chain) -> None:
-        chain.finish()
-        self.record.prices = chain.prices()
-        if self._guide is self._terms:
-            self.record.bound = chain.bound
+    def _prove(self, decomposition: Decomposition) -> None:
+        decomposition.finish()
+        self.incumbent.multipliers = decomposition.multipliers()
+        if self._guide is self._instance:
+            self.incumbent.bound = decomposition.bound
         else:
             # With no travel costs, income's prices may never settle. Dropping a cost keeps a bound true.
-            self.record.bound = max(map(self._bound_of, (self._terms, self._terms.without_income())))
-        if not (self.record.found or self._watch.due()):
-            self.record.impossible = self.record.bound > self._terms.ceiling() or self._breaks_any_ceiling()
+            self.incumbent.bound = max(map(self._bound_of, (self._instance, self._instance.without_income())))
+        if not (self.incumbent.found or self._watch.due()):
+            self.incumbent.impossible = (
+                self.incumbent.bound > self._instance.ceiling() or self._breaks_any_ceiling()
+            )
 
     def _breaks_any_ceiling(self) -> bool:
         """With next to no costs, a bound above what any plan could cost proves that there is none."""
-        terms = self._guide
-        travel = 0.05 * terms.gps.sum() / (terms.load @ terms.radius).sum() * np.ones(terms.periods)
-        free = replace(terms.without_income(), travel=travel, change=0 * terms.change)
+        instance = self._guide
+        travel = (
+            0.05 * instance.gps.sum() / (instance.load @ instance.radius).sum() * np.ones(instance.periods)
+        )
+        free = replace(instance.without_income(), travel=travel, change=0 * instance.change)
         return self._bound_of(free) > free.ceiling()
 
-    def _bound_of(self, terms: Terms) -> float:
-        chain = Chain(terms, self._crew, self._watch, self._budget.bound_steps, None)
-        chain.finish()
-        return chain.bound
+    def _bound_of(self, instance: ScaledInstance) -> float:
+        decomposition = Decomposition(instance, self._pool, self._watch, self._budget.bound_steps, None)
+        decomposition.finish()
+        return decomposition.bound

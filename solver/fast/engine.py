@@ -7,26 +7,24 @@ from solver.analysis.obstacles.thresholds import rounded_up
 from solver.errors import Impossible, NoPlanFound
 from solver.fast.apart import are_untied, solve_apart
 from solver.fast.attempt import Attempt
-from solver.fast.crew import Crew
-from solver.fast.record import Record
+from solver.fast.incumbent import Incumbent
+from solver.fast.parameters import LIMITS
+from solver.fast.thread_pool import ThreadPool
 from solver.messages import Message, say
 from solver.plan import Plan
 from solver.problem import Problem
 from solver.run import Settings, Watch
 
-# In units times periods. Beyond it, trying other settings would keep the answer waiting for minutes.
-_MOST_TO_RETRY = 3_000
-
 
 def solve_fast(problem: Problem, settings: Settings, watch: Watch, starts: Sequence[Plan] = ()) -> Plan:
-    with Crew(settings.threads) as crew:
-        record = (solve_apart if are_untied(problem) else _solve_whole)(
-            problem, settings, watch, crew, starts
+    with ThreadPool(settings.threads) as pool:
+        incumbent = (solve_apart if are_untied(problem) else _solve_whole)(
+            problem, settings, watch, pool, starts
         )
-        if record.found:
-            return record.plan()
-        cure = _cure(problem, watch, crew)
-    if record.impossible:
+        if incumbent.found:
+            return incumbent.plan()
+        cure = _cure(problem, watch, pool)
+    if incumbent.impossible:
         cause = say("No plan can give every GP the same number of patients within these limits.")
         raise Impossible(cause, cure)
     if watch.due():
@@ -35,18 +33,18 @@ def solve_fast(problem: Problem, settings: Settings, watch: Watch, starts: Seque
 
 
 def _solve_whole(
-    problem: Problem, settings: Settings, watch: Watch, crew: Crew, starts: Sequence[Plan]
-) -> Record:
-    attempt = Attempt(problem, settings, watch, crew)
+    problem: Problem, settings: Settings, watch: Watch, pool: ThreadPool, starts: Sequence[Plan]
+) -> Incumbent:
+    attempt = Attempt(problem, settings, watch, pool)
     attempt.begin(starts)
     attempt.finish()
-    return attempt.record
+    return attempt.incumbent
 
 
-def _cure(problem: Problem, watch: Watch, crew: Crew) -> Message:
-    for changes, cure in _looser(problem) if problem.people.size <= _MOST_TO_RETRY else ():
+def _cure(problem: Problem, watch: Watch, pool: ThreadPool) -> Message:
+    for changes, cure in _looser(problem) if problem.people.size <= LIMITS.retry else ():
         if not watch.due() and _has_plan(
-            replace(problem, scenario=problem.scenario.changed(**changes)), watch, crew
+            replace(problem, scenario=problem.scenario.changed(**changes)), watch, pool
         ):
             return cure
     return say("Loosen the distance limit, the change cap or the locks, or allow more centres.")
@@ -75,8 +73,8 @@ def _looser(problem: Problem) -> Iterator[tuple[dict[str, float | None], Message
             yield {"max_change": higher}, say("A plan exists with a change cap of {cap:.0%}.", cap=higher)
 
 
-def _has_plan(problem: Problem, watch: Watch, crew: Crew) -> bool:
+def _has_plan(problem: Problem, watch: Watch, pool: ThreadPool) -> bool:
     plans: list[Plan] = []
     until_first = Watch(on_plan=plans.append, stop_asked=lambda: bool(plans) or watch.due())
-    _solve_whole(problem, Settings(effort="quick"), until_first, crew, ())
+    _solve_whole(problem, Settings(effort="quick"), until_first, pool, ())
     return bool(plans)

@@ -1,1 +1,1 @@
-"""The Lagrangian relaxation: a true lower bound, and prices that point to good centres."""
+"""The Lagrangian relaxation: a true lower bound, and multipliers that point to good centres."""

@@ -1,7 +1,7 @@
 """What the relaxation's kernels work on.
 
-A relaxation covers one period or two in a row, its two *sides*. Once "everyone is assigned" has a
-price, each site chooses on its own among *options*: a staffing level on each side, 0 being closed.
+A subproblem covers one period or two in a row, its two *sides*. Once "everyone is assigned" is
+dualised, each site chooses on its own among *patterns*: a staffing level on each side, 0 being closed.
 """
 
 from typing import NamedTuple
@@ -10,21 +10,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import Flags, Floats, Ints
-from solver.fast.terms import Terms
+from solver.fast.instance import ScaledInstance
 
 MOST_LEVELS = 12
 LOCKED = 1e9
 
-# The columns of Options.duals; the first two of each kind are by side.
-THRESHOLD, INCOME_PRICE, INCOME_STEP, SLIDE_STEP, GROWTH = 0, 2, 4, 6, 7
+# The columns of Patterns.duals; the first two of each kind are by side.
+THRESHOLD, INCOME_MULTIPLIER, INCOME_STEP, SLIDE_STEP, GROWTH = 0, 2, 4, 6, 7
 
 
-class Parcels(NamedTuple):
+class Segments(NamedTuple):
     """Slices of a unit's share over which all costs are linear.
 
-    Each lived-in unit is one parcel. The share that it sends to a site today is a second, which
+    Each lived-in unit is one segment. The share that it sends to a site today is a second, which
     earns `bonus` there. Under a change cap each has a twin, for the share beyond γ, whose `change`
-    cost is LOCKED. `price` is per GP load, with the bonus in it; `rate` is excess income per load.
+    cost is LOCKED. `multiplier` is per GP load, with the bonus in it; `rate` is excess income per load.
     """
 
     unit: Ints
@@ -33,20 +33,20 @@ class Parcels(NamedTuple):
     rate: Floats
     change: Floats
     bonus: Floats
-    price: Floats
+    multiplier: Floats
     max_change: Floats
     home_start: Ints
-    home_parcel: Ints
+    home_segment: Ints
     home_share: Floats
     travel: Floats
     equity: Floats
 
 
-class Options(NamedTuple):
-    """By site and option. A level spans `fewest` to `most` GPs, more than one number only for large centres.
+class Patterns(NamedTuple):
+    """By site and pattern. A level spans `fewest` to `most` GPs, more than one number only for large centres.
 
-    `value` is an option's cost at its last pricing and `staff` its GPs then. `totals` are the
-    prices of a centre and of a GP on each side. `chosen` is the option's running share in the
+    `value` is an pattern's cost at its last pricing and `staff` its GPs then. `totals` are the
+    multipliers of a centre and of a GP on each side. `chosen` is the pattern's running share in the
     fractional plan; `pull` is a reward for it that makes the plan whole.
     """
 
@@ -64,73 +64,73 @@ class Options(NamedTuple):
     totals: Floats
 
 
-class Tolls(NamedTuple):
-    """By side, site and unit. They have no sides until `Relaxation.allow_tolls`.
+class PairMultipliers(NamedTuple):
+    """By side, site and unit. They have no sides until `Subproblem.allow_pair_multipliers`.
 
-    A site pays `toll` for each GP load that it takes from a unit. At the last step it was `opened`
+    A site pays `multiplier` for each GP load that it takes from a unit. At the last step it was `opened`
     so far, and `served` these shares when open.
     """
 
-    toll: Floats
+    multiplier: Floats
     served: NDArray[np.float32]
     opened: Floats
 
 
-class Shortlists(NamedTuple):
-    """For each site, the parcels that any of its options is near to taking."""
+class CandidateLists(NamedTuple):
+    """For each site, the segments that any of its patterns is near to taking."""
 
     length: Ints
-    parcel: NDArray[np.int32]
+    segment: NDArray[np.int32]
     distance: NDArray[np.float32]
     share: NDArray[np.float32]
 
 
-def parcels_of(terms: Terms, periods: range, portion: Floats) -> Parcels:
-    """`portion` is the part of each side's travel and income costs that this relaxation counts."""
+def segments_of(instance: ScaledInstance, periods: range, portion: Floats) -> Segments:
+    """`portion` is the part of each side's travel and income costs that this subproblem counts."""
     first, last, paired = periods[0], periods[-1], len(periods) == 2
-    load = np.stack([terms.load[first], terms.load[last] * paired])
+    load = np.stack([instance.load[first], instance.load[last] * paired])
     unit = np.flatnonzero(load.any(axis=0))
-    homes = (terms.today.multiply(terms.change[0] > 0) * (first == 0)).tocsr()
+    homes = (instance.today.multiply(instance.change[0] > 0) * (first == 0)).tocsr()
     homes.eliminate_zeros()
-    home_parcel = np.searchsorted(unit, homes.indices)
-    bonus = np.concatenate([np.zeros(len(unit)), 2 * terms.change[0, homes.indices]])
+    home_segment = np.searchsorted(unit, homes.indices)
+    bonus = np.concatenate([np.zeros(len(unit)), 2 * instance.change[0, homes.indices]])
     unit = np.concatenate([unit, homes.indices])
-    change = terms.change[last, unit] * paired
+    change = instance.change[last, unit] * paired
     max_change = np.zeros(0)
-    if paired and terms.max_change < 1:
-        max_change = np.where(terms.carried[last, unit], terms.max_change, 1.0)
+    if paired and instance.max_change < 1:
+        max_change = np.where(instance.carried[last, unit], instance.max_change, 1.0)
         unit, bonus = np.tile(unit, 2), np.tile(bonus, 2)
         change = np.concatenate([change, np.full(len(change), LOCKED)])
     load = np.ascontiguousarray(load[:, unit])
     per_load = np.divide(1, load, out=np.zeros_like(load), where=load > 0)
-    return Parcels(
+    return Segments(
         unit=unit,
         load=load,
         per_load=per_load,
-        rate=np.ascontiguousarray(terms.excess[[first, last]][:, unit] * per_load),
+        rate=np.ascontiguousarray(instance.excess[[first, last]][:, unit] * per_load),
         change=change,
         bonus=bonus * per_load[0],
-        price=np.zeros_like(load),
+        multiplier=np.zeros_like(load),
         max_change=max_change,
         home_start=homes.indptr.astype(np.int64),
-        home_parcel=home_parcel,
+        home_segment=home_segment,
         home_share=homes.data.astype(float),
-        travel=terms.travel[[first, last]] * portion,
-        equity=terms.equity[[first, last]] * portion,
+        travel=instance.travel[[first, last]] * portion,
+        equity=instance.equity[[first, last]] * portion,
     )
 
 
-def options_of(terms: Terms, periods: range) -> Options:
-    capacity = np.zeros((terms.size, 2))
-    capacity[:, : len(periods)] = terms.capacity[periods].T
+def patterns_of(instance: ScaledInstance, periods: range) -> Patterns:
+    capacity = np.zeros((instance.size, 2))
+    capacity[:, : len(periods)] = instance.capacity[periods].T
     sites = np.flatnonzero(capacity.any(axis=1))
     capacity = capacity[sites]
     levels = [_levels(int(capacity[:, side].max())) for side in range(2)]
     spans = np.array([[before, after] for before in levels[0] for after in levels[1]], dtype=float)
     fewest, most = spans[:, :, 0].copy(), spans[:, :, 1].copy()
     allowed = (fewest[None] - capacity[:, None]).max(axis=2) <= 0
-    allowed[terms.problem.keep_open[sites]] &= fewest[:, : len(periods)].all(axis=1)
-    return Options(
+    allowed[instance.problem.keep_open[sites]] &= fewest[:, : len(periods)].all(axis=1)
+    return Patterns(
         sites=sites,
         fewest=fewest,
         most=most,
@@ -146,17 +146,17 @@ def options_of(terms: Terms, periods: range) -> Options:
     )
 
 
-def no_tolls(sides: int, size: int) -> Tolls:
+def no_pair_multipliers(sides: int, size: int) -> PairMultipliers:
     shape = sides, size, size
-    return Tolls(np.zeros(shape), np.zeros(shape, dtype=np.float32), np.zeros(shape[:2]))
+    return PairMultipliers(np.zeros(shape), np.zeros(shape, dtype=np.float32), np.zeros(shape[:2]))
 
 
-def shortlists_of(parcels: Parcels, options: Options) -> Shortlists:
-    sites, count = len(options.sites), len(parcels.unit)
-    per_gp = count / parcels.load.sum(axis=1).max() * (2 if len(parcels.max_change) else 1)
-    width = min(count, max(int(5 * options.fewest.max() * per_gp) + 64, 3_000_000 // sites))
+def candidate_lists_of(segments: Segments, patterns: Patterns) -> CandidateLists:
+    sites, count = len(patterns.sites), len(segments.unit)
+    per_gp = count / segments.load.sum(axis=1).max() * (2 if len(segments.max_change) else 1)
+    width = min(count, max(int(5 * patterns.fewest.max() * per_gp) + 64, 3_000_000 // sites))
     shape = sites, width
-    return Shortlists(
+    return CandidateLists(
         np.zeros(sites, dtype=np.int64),
         np.empty(shape, dtype=np.int32),
         np.empty(shape, dtype=np.float32),

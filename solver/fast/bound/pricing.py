@@ -1,4 +1,4 @@
-"""Pricing a site's options over its shortlist: fast, and only an estimate. `survey` gives the proof."""
+"""Pricing a site's patterns over its candidate list: only an estimate. `evaluation` is the proof."""
 
 import math
 
@@ -7,22 +7,22 @@ import numpy as np
 from solver.arrays import Floats
 from solver.fast.bound.arrays import (
     GROWTH,
-    INCOME_PRICE,
+    INCOME_MULTIPLIER,
     INCOME_STEP,
     SLIDE_STEP,
     THRESHOLD,
-    Options,
-    Parcels,
-    Shortlists,
-    Tolls,
+    CandidateLists,
+    PairMultipliers,
+    Patterns,
+    Segments,
 )
 from solver.fast.bound.knapsack import around, fill
 from solver.fast.bound.totals import net_value
 from solver.fast.compiling import HUGE, inlined, inner, kernel
 
-# The rows of a thread's bench, which holds one site's shortlist. All but CHANGE are by side.
+# The rows of a thread's workspace, which holds one site's candidate list. All but CHANGE are by side.
 BASE, RATE, LOAD, PER_LOAD, ROOM, COST, TAKEN, COVER, CHANGE = 0, 2, 4, 6, 8, 10, 12, 14, 16
-BENCH_ROWS = 17
+WORKSPACE_ROWS = 17
 
 # What a GP load costs when a site cannot find enough patients.
 SHORTAGE = 1e3
@@ -30,153 +30,163 @@ SHORTAGE = 1e3
 
 @kernel
 def price_sites(
-    parcels: Parcels,
-    options: Options,
-    lists: Shortlists,
-    tolls: Tolls,
+    segments: Segments,
+    patterns: Patterns,
+    lists: CandidateLists,
+    pairs: PairMultipliers,
     rows: tuple[int, int],
     step: int,
-    heat: float,
+    smoothing: float,
     repeats: int,
-    bench: Floats,
+    workspace: Floats,
     cover: Floats,
 ) -> None:
-    """Price the options that are due, and add to `cover` how much of each parcel they take.
+    """Price the patterns that are due, and add to `cover` how much of each segment they take.
 
-    Sites choose softly, at temperature `heat`. An option far from being chosen rests for a while.
+    Sites choose softly, by a softmin of width `smoothing`. An pattern far from being chosen rests for a while.
     """
-    sides = 2 if options.most[-1, 1] > 0 else 1
+    sides = 2 if patterns.most[-1, 1] > 0 else 1
     for row in range(rows[0], rows[1]):
         count, best = lists.length[row], HUGE
-        for option in range(len(options.fewest)):
-            if options.allowed[row, option]:
-                best = min(best, net_value(options, row, option))
+        for pattern in range(len(patterns.fewest)):
+            if patterns.allowed[row, pattern]:
+                best = min(best, net_value(patterns, row, pattern))
         gathered, total = False, 0.0
-        for option in range(len(options.fewest)):
-            options.chosen[row, option] *= 0.9
-            if not options.allowed[row, option] or options.due[row, option] > step:
+        for pattern in range(len(patterns.fewest)):
+            patterns.chosen[row, pattern] *= 0.9
+            if not patterns.allowed[row, pattern] or patterns.due[row, pattern] > step:
                 continue
-            if not gathered and option > 0:
-                _gather(parcels, lists, row, sides, bench)
-                _add_tolls(parcels, lists, tolls, row, options.sites[row], bench)
+            if not gathered and pattern > 0:
+                _gather(segments, lists, row, sides, workspace)
+                _add_pair_multipliers(segments, lists, pairs, row, patterns.sites[row], workspace)
                 gathered = True
-            for _ in range(repeats if option > 0 else 0):
-                _price_option(parcels, options, row, option, count, heat, bench)
-                if net_value(options, row, option) > best + 12 * heat:
+            for _ in range(repeats if pattern > 0 else 0):
+                _price_pattern(segments, patterns, row, pattern, count, smoothing, workspace)
+                if net_value(patterns, row, pattern) > best + 12 * smoothing:
                     break
-            behind = (net_value(options, row, option) - best) / heat
+            behind = (net_value(patterns, row, pattern) - best) / smoothing
             weight = math.exp(min(-behind, 30.0)) if behind < 12 else 0.0
             total += weight
-            options.due[row, option] = step + 1 + (int(min(max(behind - 8, 0.0), 60.0)) if option else 0)
-            bench[BENCH_ROWS, option] = weight
-            if weight > 0 and option > 0:
-                _add_cover(options, option, weight, count, bench)
-        for side in range(len(tolls.toll)):
-            _note_served(parcels, options, lists, tolls, row, side, total, bench)
-        for option in range(len(options.fewest)):
-            options.chosen[row, option] += 0.1 * bench[BENCH_ROWS, option] / max(total, 1e-6)
-            bench[BENCH_ROWS, option] = 0.0
+            patterns.due[row, pattern] = step + 1 + (int(min(max(behind - 8, 0.0), 60.0)) if pattern else 0)
+            workspace[WORKSPACE_ROWS, pattern] = weight
+            if weight > 0 and pattern > 0:
+                _add_cover(patterns, pattern, weight, count, workspace)
+        for side in range(len(pairs.multiplier)):
+            _note_served(segments, patterns, lists, pairs, row, side, total, workspace)
+        for pattern in range(len(patterns.fewest)):
+            patterns.chosen[row, pattern] += 0.1 * workspace[WORKSPACE_ROWS, pattern] / max(total, 1e-6)
+            workspace[WORKSPACE_ROWS, pattern] = 0.0
         if gathered and total > 0:
             for side in range(sides):
                 for k in range(count):
-                    taken = bench[COVER + side, k] * bench[PER_LOAD + side, k]
-                    cover[side, np.uint32(lists.parcel[row, k])] += taken / total
+                    taken = workspace[COVER + side, k] * workspace[PER_LOAD + side, k]
+                    cover[side, np.uint32(lists.segment[row, k])] += taken / total
 
 
 @inlined
-def _gather(parcels: Parcels, lists: Shortlists, row: int, sides: int, bench: Floats) -> None:
+def _gather(segments: Segments, lists: CandidateLists, row: int, sides: int, workspace: Floats) -> None:
     for side in range(sides):
-        travel = parcels.travel[side]
+        travel = segments.travel[side]
         for k in range(lists.length[row]):
-            parcel = np.uint32(lists.parcel[row, k])
-            bench[BASE + side, k] = travel * lists.distance[row, k] - parcels.price[side, parcel]
-            bench[RATE + side, k] = parcels.rate[side, parcel]
-            bench[LOAD + side, k] = parcels.load[side, parcel]
-            bench[PER_LOAD + side, k] = parcels.per_load[side, parcel]
-            bench[ROOM + side, k] = parcels.load[side, parcel] * lists.share[row, k]
-            bench[COVER + side, k] = 0.0
-            bench[CHANGE, k] = parcels.change[parcel]
+            segment = np.uint32(lists.segment[row, k])
+            workspace[BASE + side, k] = travel * lists.distance[row, k] - segments.multiplier[side, segment]
+            workspace[RATE + side, k] = segments.rate[side, segment]
+            workspace[LOAD + side, k] = segments.load[side, segment]
+            workspace[PER_LOAD + side, k] = segments.per_load[side, segment]
+            workspace[ROOM + side, k] = segments.load[side, segment] * lists.share[row, k]
+            workspace[COVER + side, k] = 0.0
+            workspace[CHANGE, k] = segments.change[segment]
 
 
 @inlined
-def _add_tolls(parcels: Parcels, lists: Shortlists, tolls: Tolls, row: int, site: int, bench: Floats) -> None:
-    for side in range(len(tolls.toll)):
-        toll = tolls.toll[side, site]
+def _add_pair_multipliers(
+    segments: Segments, lists: CandidateLists, pairs: PairMultipliers, row: int, site: int, workspace: Floats
+) -> None:
+    for side in range(len(pairs.multiplier)):
+        multiplier = pairs.multiplier[side, site]
         for k in range(lists.length[row]):
-            bench[BASE + side, k] += toll[parcels.unit[lists.parcel[row, k]]]
+            workspace[BASE + side, k] += multiplier[segments.unit[lists.segment[row, k]]]
 
 
 @inlined
 def _note_served(
-    parcels: Parcels,
-    options: Options,
-    lists: Shortlists,
-    tolls: Tolls,
+    segments: Segments,
+    patterns: Patterns,
+    lists: CandidateLists,
+    pairs: PairMultipliers,
     row: int,
     side: int,
     total: float,
-    bench: Floats,
+    workspace: Floats,
 ) -> None:
-    weight, served = 0.0, tolls.served[side, options.sites[row]]
-    for option in range(len(options.fewest)):
-        weight += bench[BENCH_ROWS, option] if options.most[option, side] > 0 else 0.0
-    tolls.opened[side, options.sites[row]] = weight / max(total, 1e-6)
+    weight, served = 0.0, pairs.served[side, patterns.sites[row]]
+    for pattern in range(len(patterns.fewest)):
+        weight += workspace[WORKSPACE_ROWS, pattern] if patterns.most[pattern, side] > 0 else 0.0
+    pairs.opened[side, patterns.sites[row]] = weight / max(total, 1e-6)
     if weight > 0:
         for unit in range(len(served)):
             served[unit] = 0.0
         for k in range(lists.length[row]):
-            taken = bench[COVER + side, k] * bench[PER_LOAD + side, k]
-            served[parcels.unit[lists.parcel[row, k]]] += taken / weight
+            taken = workspace[COVER + side, k] * workspace[PER_LOAD + side, k]
+            served[segments.unit[lists.segment[row, k]]] += taken / weight
 
 
 @inlined
-def _add_cover(options: Options, option: int, weight: float, count: int, bench: Floats) -> None:
+def _add_cover(patterns: Patterns, pattern: int, weight: float, count: int, workspace: Floats) -> None:
     for side in range(2):
-        if options.most[option, side] > 0:
-            cover, taken = bench[COVER + side], bench[TAKEN + side]
+        if patterns.most[pattern, side] > 0:
+            cover, taken = workspace[COVER + side], workspace[TAKEN + side]
             for k in range(count):
                 cover[k] += weight * taken[k]
 
 
 @inlined
-def _price_option(
-    parcels: Parcels, options: Options, row: int, option: int, count: int, heat: float, bench: Floats
+def _price_pattern(
+    segments: Segments,
+    patterns: Patterns,
+    row: int,
+    pattern: int,
+    count: int,
+    smoothing: float,
+    workspace: Floats,
 ) -> None:
-    """One step up the option's own dual: move its prices as last time's signs said, then refill."""
-    duals = options.duals[row, option]
-    both = options.most[option, 0] > 0 and options.most[option, 1] > 0
+    """One step up the pattern's own dual: move its multipliers as last time's signs said, then refill."""
+    duals = patterns.duals[row, pattern]
+    both = patterns.most[pattern, 0] > 0 and patterns.most[pattern, 1] > 0
     for side in range(2):
-        box = parcels.equity[side]
-        duals[INCOME_PRICE + side] = min(
-            max(duals[INCOME_PRICE + side] + duals[INCOME_STEP + side], -box), box
+        box = segments.equity[side]
+        duals[INCOME_MULTIPLIER + side] = min(
+            max(duals[INCOME_MULTIPLIER + side] + duals[INCOME_STEP + side], -box), box
         )
     if both:
         duals[THRESHOLD] -= duals[SLIDE_STEP] * duals[GROWTH]
         duals[THRESHOLD + 1] += duals[SLIDE_STEP]
-        _tie_sides(duals, count, bench)
+        _tie_sides(duals, count, workspace)
     value = 0.0
     for side in range(2):
-        if options.most[option, side] == 0:
+        if patterns.most[pattern, side] == 0:
             continue
         if not both:
-            _cost_alone(duals[INCOME_PRICE + side], side, count, bench)
+            _cost_alone(duals[INCOME_MULTIPLIER + side], side, count, workspace)
         fewest, most = (
-            options.fewest[option, side],
-            min(options.most[option, side], options.capacity[row, side]),
+            patterns.fewest[pattern, side],
+            min(patterns.most[pattern, side], patterns.capacity[row, side]),
         )
-        staff, cost, excess = _take(duals, side, fewest, most, options.totals[2 + side], count, bench)
-        options.staff[row, option, side] = staff
+        staff, cost, excess = _take(duals, side, fewest, most, patterns.totals[2 + side], count, workspace)
+        patterns.staff[row, pattern, side] = staff
         value += cost
-        box = parcels.equity[side]
-        stuck = abs(duals[INCOME_PRICE + side]) >= box and excess * duals[INCOME_PRICE + side] >= 0
+        box = segments.equity[side]
+        stuck = abs(duals[INCOME_MULTIPLIER + side]) >= box and excess * duals[INCOME_MULTIPLIER + side] >= 0
         step = duals[INCOME_STEP + side]
-        duals[INCOME_STEP + side] = _next_step(step * (0.7 if stuck else 1.0), excess, heat / staff, box / 2)
-    if both:
-        mismatch, duals[GROWTH] = _mismatch(count, bench)
-        duals[SLIDE_STEP] = _next_step(
-            duals[SLIDE_STEP], mismatch, 0.1 * heat / options.fewest[option, 1], SHORTAGE
+        duals[INCOME_STEP + side] = _next_step(
+            step * (0.7 if stuck else 1.0), excess, smoothing / staff, box / 2
         )
-    options.value[row, option] = value
+    if both:
+        mismatch, duals[GROWTH] = _mismatch(count, workspace)
+        duals[SLIDE_STEP] = _next_step(
+            duals[SLIDE_STEP], mismatch, 0.1 * smoothing / patterns.fewest[pattern, 1], SHORTAGE
+        )
+    patterns.value[row, pattern] = value
 
 
 @inlined
@@ -188,43 +198,48 @@ def _next_step(step: float, slope: float, least: float, most: float) -> float:
 
 
 @inlined
-def _cost_alone(income_price: float, side: int, count: int, bench: Floats) -> None:
+def _cost_alone(income_multiplier: float, side: int, count: int, workspace: Floats) -> None:
     """Closed on the other side, so every patient taken here changes centre."""
-    cost, base, rate = bench[COST + side], bench[BASE + side], bench[RATE + side]
-    change, per_load = bench[CHANGE], bench[PER_LOAD + side]
+    cost, base, rate = workspace[COST + side], workspace[BASE + side], workspace[RATE + side]
+    change, per_load = workspace[CHANGE], workspace[PER_LOAD + side]
     for k in range(count):
-        cost[k] = base[k] + income_price * rate[k] + change[k] * per_load[k]
+        cost[k] = base[k] + income_multiplier * rate[k] + change[k] * per_load[k]
 
 
 @inner
-def _tie_sides(duals: Floats, count: int, bench: Floats) -> None:
-    """Price each parcel's change of share so that both sides want it alike, as far as its cost allows."""
+def _tie_sides(duals: Floats, count: int, workspace: Floats) -> None:
+    """Price each segment's change of share so that both sides want it alike, as far as its cost allows."""
     for side in range(2):
-        cost, base, rate = bench[COST + side], bench[BASE + side], bench[RATE + side]
-        income_price = duals[INCOME_PRICE + side]
+        cost, base, rate = workspace[COST + side], workspace[BASE + side], workspace[RATE + side]
+        income_multiplier = duals[INCOME_MULTIPLIER + side]
         for k in range(count):
-            cost[k] = base[k] + income_price * rate[k]
-    before, after, tie = bench[COST], bench[COST + 1], bench[BENCH_ROWS + 1]
-    load_before, load_after, change = bench[LOAD], bench[LOAD + 1], bench[CHANGE]
+            cost[k] = base[k] + income_multiplier * rate[k]
+    before, after, tie = workspace[COST], workspace[COST + 1], workspace[WORKSPACE_ROWS + 1]
+    load_before, load_after, change = workspace[LOAD], workspace[LOAD + 1], workspace[CHANGE]
     first, second = duals[THRESHOLD], duals[THRESHOLD + 1]
     for k in range(count):
         half = (load_before[k] * (before[k] - first) - load_after[k] * (after[k] - second)) / 2
         tie[k] = min(max(half, -change[k]), change[k])
     for side in range(2):
-        cost, per_load, sign = bench[COST + side], bench[PER_LOAD + side], 2.0 * side - 1
+        cost, per_load, sign = workspace[COST + side], workspace[PER_LOAD + side], 2.0 * side - 1
         for k in range(count):
             cost[k] += sign * tie[k] * per_load[k]
 
 
 @inlined
 def _take(
-    duals: Floats, side: int, fewest: float, most: float, gp_price: float, count: int, bench: Floats
+    duals: Floats, side: int, fewest: float, most: float, gp_multiplier: float, count: int, workspace: Floats
 ) -> tuple[float, float, float]:
     """Fill one side. Returns its GPs, its cost and its excess income."""
-    cost, room, rate, taken = bench[COST + side], bench[ROOM + side], bench[RATE + side], bench[TAKEN + side]
-    staff = fewest if fewest == most else min(max(around(cost, room, count, gp_price)[0], fewest), most)
+    cost, room, rate, taken = (
+        workspace[COST + side],
+        workspace[ROOM + side],
+        workspace[RATE + side],
+        workspace[TAKEN + side],
+    )
+    staff = fewest if fewest == most else min(max(around(cost, room, count, gp_multiplier)[0], fewest), most)
     if fewest < staff < most:
-        threshold, part = gp_price, 0.0
+        threshold, part = gp_multiplier, 0.0
     else:
         threshold, part = fill(cost, room, count, staff, duals[THRESHOLD + side])
     if part > 1 or threshold > SHORTAGE:
@@ -240,10 +255,15 @@ def _take(
 
 
 @inlined
-def _mismatch(count: int, bench: Floats) -> tuple[float, float]:
-    """How much more the later side takes of the tied parcels, and how the earlier side's have grown."""
-    before, after, tie, change = bench[TAKEN], bench[TAKEN + 1], bench[BENCH_ROWS + 1], bench[CHANGE]
-    load, per_load = bench[LOAD + 1], bench[PER_LOAD]
+def _mismatch(count: int, workspace: Floats) -> tuple[float, float]:
+    """How much more the later side takes of the tied segments, and how the earlier side's have grown."""
+    before, after, tie, change = (
+        workspace[TAKEN],
+        workspace[TAKEN + 1],
+        workspace[WORKSPACE_ROWS + 1],
+        workspace[CHANGE],
+    )
+    load, per_load = workspace[LOAD + 1], workspace[PER_LOAD]
     mismatch, taken, grown = 0.0, 1e-12, 1e-12
     for k in range(count):
         later = before[k] * per_load[k] * load[k]

@@ -4,7 +4,7 @@ If a zone's people fill k + f lists, then either f of a list leaves it or 1 − 
 
     out / f + in / (1 − f) ≥ 1
 
-Pricing that rule at any π ≥ 0 adds π to the bound and takes a rebate off every crossing, so the
+Dualising that cut at any π ≥ 0 adds π to the bound and takes a rebate off every crossing, so the
 bound stays true. Where every centre must have c GPs, the same holds in steps of c lists.
 """
 
@@ -16,94 +16,103 @@ from scipy.cluster.hierarchy import linkage
 
 from solver.arrays import Flags, Floats
 from solver.fast.bound.ascent import Ascent
-from solver.fast.bound.relaxation import Relaxation
-from solver.fast.terms import Terms
+from solver.fast.bound.subproblem import Subproblem
+from solver.fast.instance import ScaledInstance
+from solver.fast.parameters import ASCENT
 
 # In GP loads. A smaller remainder gains next to nothing, and its rebates would be huge.
 _LEAST_REMAINDER = 0.02
-# All of a town's sites find crossing worthwhile at once, so a rebate must creep up on that point.
-_LONGEST_STEP = 0.2
-_SURVEY_EVERY = 5
 
 
-def climb_with_zones(ascent: Ascent, coldest: float, steps: int) -> Iterator[float]:
-    """Warm settled prices up, and cool them again with the rules priced too. Yields true lower bounds."""
-    links, zones = ascent.links, zones_of(ascent.links[0].terms)
-    for link in links:
-        link.allow_tolls()
-        link.survey()
-    rules = [_Rules(link, side, zones) for link in links for side in range(len(link.periods))]
-    for step, heat in enumerate(coldest * 30 ** np.interp(np.linspace(0, 1, steps), [0, 0.15, 1], [0, 1, 0])):
-        # A crossing that has begun to pay is on no shortlist yet, and its site may be resting.
-        ascent.survey_every = min(ascent.survey_every, _SURVEY_EVERY)
-        for link in links if step % _SURVEY_EVERY == 0 else ():
-            link.options.due[:] = 0
-        if (bound := ascent.step(heat)) is not None:
+def climb_with_zones(ascent: Ascent, sharpest: float, steps: int) -> Iterator[float]:
+    """Smooth settled multipliers again, and sharpen them with the cuts dualised too. Yields true bounds."""
+    subproblems, zones = ascent.subproblems, zones_of(ascent.subproblems[0].instance)
+    for subproblem in subproblems:
+        subproblem.allow_pair_multipliers()
+        subproblem.evaluate()
+    cuts = [
+        _Cuts(subproblem, side, zones)
+        for subproblem in subproblems
+        for side in range(len(subproblem.periods))
+    ]
+    for step, smoothing in enumerate(
+        sharpest * 30 ** np.interp(np.linspace(0, 1, steps), [0, 0.15, 1], [0, 1, 0])
+    ):
+        ascent.evaluate_every = min(ascent.evaluate_every, ASCENT.evaluate_cuts_every)
+        for subproblem in subproblems if step % ASCENT.evaluate_cuts_every == 0 else ():
+            subproblem.patterns.due[:] = 0
+        if (bound := ascent.step(smoothing)) is not None:
             yield bound
-        for own in rules[step % 2 :: 2]:
-            own.step(heat)
-    yield sum(link.prove(coldest) for link in links)
+        for own in cuts[step % 2 :: 2]:
+            own.step(smoothing)
+    yield sum(subproblem.prove(sharpest) for subproblem in subproblems)
 
 
-def remainders(terms: Terms, period: int, load: Floats) -> tuple[Floats, Floats]:
+def remainders(instance: ScaledInstance, period: int, load: Floats) -> tuple[Floats, Floats]:
     """How far a zone's load is above, and below, what whole centres can serve."""
-    most = terms.capacity[period].max()
-    lists = most if most * terms.districts[period] == terms.gps[period] else 1
+    most = instance.capacity[period].max()
+    lists = most if most * instance.districts[period] == instance.gps[period] else 1
     return load % lists, lists - load % lists
 
 
-def zones_of(terms: Terms) -> Flags:
+def zones_of(instance: ScaledInstance) -> Flags:
     """By zone and unit: the clusters, of half a district or more, from several ways of clustering."""
     found = []
-    for method in ("ward", "average", "complete", "single") if terms.size > 1 else ():
-        clusters = list(np.eye(terms.size, dtype=bool))
-        for first, second in linkage(terms.geometry.points.T, method)[:, :2].astype(int):
+    for method in ("ward", "average", "complete", "single") if instance.size > 1 else ():
+        clusters = list(np.eye(instance.size, dtype=bool))
+        for first, second in linkage(instance.geometry.points.T, method)[:, :2].astype(int):
             clusters.append(clusters[first] | clusters[second])
         found += clusters
-    zones = np.array(found, dtype=bool).reshape(-1, terms.size)
+    zones = np.array(found, dtype=bool).reshape(-1, instance.size)
     # A zone and all the rest have the same rule, and the smaller is quicker.
-    zones ^= 2 * zones.sum(axis=1, keepdims=True) > terms.size
-    zones = zones[zones @ terms.load.mean(axis=0) > np.mean(terms.gps / terms.districts) / 2]
-    return np.array(list({zone.tobytes(): zone for zone in zones}.values()), bool).reshape(-1, terms.size)
+    zones ^= 2 * zones.sum(axis=1, keepdims=True) > instance.size
+    zones = zones[zones @ instance.load.mean(axis=0) > np.mean(instance.gps / instance.districts) / 2]
+    return np.array(list({zone.tobytes(): zone for zone in zones}.values()), bool).reshape(-1, instance.size)
 
 
-class _Rules:
-    """The zones' rules on one side of a relaxation that allows tolls."""
+class _Cuts:
+    """The zones' cuts on one side of a relaxation that allows pairs."""
 
-    def __init__(self, link: Relaxation, side: int, zones: Flags) -> None:
-        self._link, self._side, self._load = link, side, link.terms.load[link.periods[side]]
-        over, under = remainders(link.terms, link.periods[side], zones @ self._load)
+    def __init__(self, subproblem: Subproblem, side: int, zones: Flags) -> None:
+        self._subproblem, self._side, self._load = (
+            subproblem,
+            side,
+            subproblem.instance.load[subproblem.periods[side]],
+        )
+        over, under = remainders(subproblem.instance, subproblem.periods[side], zones @ self._load)
         kept = np.minimum(over, under) > _LEAST_REMAINDER
         self._zones, self._over, self._under = zones[kept], over[kept], under[kept]
         self._members = sparse.csr_array(self._zones, dtype=float)
-        self._price, self._velocity = np.zeros((2, kept.sum()))
+        self._multiplier, self._velocity = np.zeros((2, kept.sum()))
         self._gain = np.ones(kept.sum())
 
-    def step(self, heat: float) -> None:
-        """Raise the price of each rule that the sites' choices break, and lower the others'."""
+    def step(self, smoothing: float) -> None:
+        """Raise the multiplier of each cut that the sites' choices break, and lower the others'."""
         short = np.clip(1 - self._crossing(), -2, 1)
-        steady = (short * self._velocity > 0) & ((self._price > 0) | (short > 0))
+        steady = (short * self._velocity > 0) & ((self._multiplier > 0) | (short > 0))
         self._gain = np.clip(self._gain * np.where(steady, 1.2, 0.65), 1, 30)
         self._velocity = 0.65 * self._velocity + 0.35 * short
-        length = np.minimum(2 * heat / self._link.district_load * self._gain, _LONGEST_STEP)
+        length = np.minimum(
+            2 * smoothing / self._subproblem.district_load * self._gain, ASCENT.longest_cut_step
+        )
         rise = length * np.minimum(self._over, self._under) * (self._velocity + 0.3 * short)
-        self._raise(np.maximum(rise, -self._price))
+        self._raise(np.maximum(rise, -self._multiplier))
 
     def _crossing(self) -> Floats:
         """The left side of each rule."""
-        tolls, side = self._link.tolls, self._side
-        sites = np.flatnonzero(tolls.opened[side] > 1e-4)
-        flow = tolls.served[side, sites] * self._load * tolls.opened[side, sites, None]
+        pairs, side = self._subproblem.pairs, self._side
+        sites = np.flatnonzero(pairs.opened[side] > 1e-4)
+        flow = pairs.served[side, sites] * self._load * pairs.opened[side, sites, None]
         sent, inside = self._members @ flow.T, self._zones[:, sites]
         leaving, coming = (sent * ~inside).sum(axis=1), ((flow.sum(axis=1) - sent) * inside).sum(axis=1)
         return leaving / self._over + coming / self._under
 
     def _raise(self, rise: Floats) -> None:
-        self._price += rise
-        self._link.levy += rise.sum()
+        self._multiplier += rise
+        self._subproblem.constant += rise.sum()
         moved = np.flatnonzero(rise)
         leaving, coming = (rise / self._over)[moved], (rise / self._under)[moved]
-        members, toll = self._members[moved].T, self._link.tolls.toll[self._side]
+        members, multiplier = self._members[moved].T, self._subproblem.pairs.multiplier[self._side]
         # Every pair with an end in the zone gets a rebate, and those with both ends give it back.
-        toll -= members @ leaving
-        toll += members @ ((leaving + coming)[:, None] * self._zones[moved] - coming[:, None])
+        multiplier -= members @ leaving
+        multiplier += members @ ((leaving + coming)[:, None] * self._zones[moved] - coming[:, None])

@@ -1,4 +1,4 @@
-"""Annealing a whole layout, with windows that do not overlap running side by side."""
+"""Annealing a whole solution, with windows that do not overlap running side by side."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,79 +7,92 @@ from functools import partial
 import numpy as np
 
 from solver.arrays import Flags, Floats, Ints
-from solver.fast.crew import Crew
 from solver.fast.geometry import nearest_sites, site_distances
-from solver.fast.layout import Layout
+from solver.fast.instance import ScaledInstance
+from solver.fast.parameters import SEARCH
 from solver.fast.search.arrays import Sites, Window
 from solver.fast.search.moves import Draft
 from solver.fast.search.trials import Manner, Saved, anneal_window
 from solver.fast.search.window import cut_window, paste_window
-from solver.fast.terms import Terms
-
-_NEAR_SITES = 20
+from solver.fast.solution import WorkingSolution
+from solver.fast.thread_pool import ThreadPool
 
 
 class Annealer:
     def __init__(
-        self, terms: Terms, regret: Floats, crew: Crew, random: np.random.Generator, worth: float = 1.0
+        self,
+        instance: ScaledInstance,
+        reduced_cost: Floats,
+        pool: ThreadPool,
+        random: np.random.Generator,
+        worth: float = 1.0,
     ) -> None:
         """`worth` scales all costs but the penalties, so a small one puts the rules first."""
-        terms = replace(
-            terms, travel=worth * terms.travel, equity=worth * terms.equity, change=worth * terms.change
+        instance = replace(
+            instance,
+            travel=worth * instance.travel,
+            equity=worth * instance.equity,
+            change=worth * instance.change,
         )
-        self._terms, self._crew, self._random = terms, crew, random
-        candidates = np.flatnonzero(terms.capacity.any(axis=0))
+        self._instance, self._pool, self._random = instance, pool, random
+        candidates = np.flatnonzero(instance.capacity.any(axis=0))
         self._sites = Sites(
-            geometry=terms.geometry,
-            capacity=terms.capacity,
-            keep_open=terms.problem.keep_open,
-            taken=np.zeros(terms.size, dtype=bool),
-            near=nearest_sites(terms.geometry, np.arange(terms.size), candidates, _NEAR_SITES)[0],
-            regret=regret,
-            today_start=terms.today.indptr.astype(np.int64),
-            today_unit=terms.today.indices.astype(np.int64),
-            today_share=terms.today.data.astype(float),
+            geometry=instance.geometry,
+            capacity=instance.capacity,
+            keep_open=instance.problem.keep_open,
+            taken=np.zeros(instance.size, dtype=bool),
+            near=nearest_sites(instance.geometry, np.arange(instance.size), candidates, SEARCH.near_sites)[0],
+            reduced_cost=reduced_cost,
+            today_start=instance.today.indptr.astype(np.int64),
+            today_unit=instance.today.indices.astype(np.int64),
+            today_share=instance.today.data.astype(float),
         )
-        self._slots = 14 if terms.periods == 1 else 11
-        if terms.max_change < 1:
+        self._kind = kind = int(instance.periods > 1)
+        self._slots = SEARCH.slots[kind]
+        if instance.max_change < 1:
             # The change cap splits every share many ways, and a large window's simplex never settles.
-            self._slots = min(max(24 // terms.periods, 5), 11)
-        gps_a_centre = float(np.mean(terms.gps / terms.districts))
-        self._district_cost = worth * gps_a_centre * terms.periods
+            self._slots = min(max(24 // instance.periods, 5), 11)
+        gps_a_centre = float(np.mean(instance.gps / instance.districts))
+        self._district_cost = worth * gps_a_centre * instance.periods
         self._manner = Manner(
-            heat=0.0,
-            budget=4e6 * terms.periods,
-            patience=3.0 if terms.periods == 1 else 2.0,
-            leeway=0.05 * self._district_cost,
-            gp_price=float(worth + 2 * terms.change.sum() / terms.gps.sum()),
+            temperature=0.0,
+            budget=SEARCH.window_work * instance.periods,
+            patience=SEARCH.patience[kind],
+            leeway=SEARCH.leeway * self._district_cost,
+            gp_price=float(worth + 2 * instance.change.sum() / instance.gps.sum()),
             follow=float(np.clip((gps_a_centre - 2) / 8, 0, 0.9)),
         )
 
-    def cool(self, layout: Layout, warmth: float, work: float) -> Iterator[tuple[float, float]]:
-        """Change the layout in place. Yields the share of the work done and the change in cost so far."""
+    def cool(self, solution: WorkingSolution, warmth: float, work: float) -> Iterator[tuple[float, float]]:
+        """Change the solution in place. Yields the share of the work done and the change in cost so far."""
         done = change = 0.0
-        hottest, coldest = (warmth * 0.025, 0.006) if self._terms.periods == 1 else (warmth * 0.015, 0.002)
+        hottest, coldest = warmth * SEARCH.hottest[self._kind], SEARCH.coldest[self._kind]
         while done < work:
             share = done / work
-            heat = self._district_cost * hottest * (coldest / hottest) ** share * min(1, 12 * (1 - share))
-            groups = self._groups(layout)
+            temperature = (
+                self._district_cost * hottest * (coldest / hottest) ** share * min(1, 12 * (1 - share))
+            )
+            groups = self._groups(solution)
             seeds = self._random.integers(1, 2**63, len(groups)).tolist()
             anneal = partial(
-                self._anneal, layout, layout.staff.max(axis=0) > 0, self._manner._replace(heat=heat)
+                self._anneal,
+                solution,
+                solution.staff.max(axis=0) > 0,
+                self._manner._replace(temperature=temperature),
             )
-            results = self._crew.map(anneal, zip(groups, seeds, strict=True))
+            results = self._pool.map(anneal, zip(groups, seeds, strict=True))
             for centres, (window, rise) in zip(groups, results, strict=True):
-                done += window.bench.work[0]
-                # A rise that the heat cannot explain comes from rounding errors.
-                if rise < 50 * heat + 1e-9 and paste_window(layout, centres, window):
+                done += window.workspace.work[0]
+                # A rise that the temperature cannot explain comes from rounding errors.
+                if rise < 50 * temperature + 1e-9 and paste_window(solution, centres, window):
                     change += rise
             yield min(done / work, 1.0), change
 
     def _anneal(
-        self, layout: Layout, taken: Flags, manner: Manner, job: tuple[Ints, int]
+        self, solution: WorkingSolution, taken: Flags, manner: Manner, job: tuple[Ints, int]
     ) -> tuple[Window, float]:
         centres, seed = job
-        window = cut_window(self._terms, layout, centres, seed)
+        window = cut_window(self._instance, solution, centres, seed)
         sites = self._sites._replace(taken=taken.copy())
         sites.taken[centres] = False
         slots, basis = window.slots, window.basis
@@ -87,15 +100,15 @@ class Annealer:
         draft = Draft(slots.site.copy(), slots.staff.copy())
         return window, anneal_window(sites, window, saved, draft, manner)
 
-    def _groups(self, layout: Layout) -> list[Ints]:
+    def _groups(self, solution: WorkingSolution) -> list[Ints]:
         """Sets of neighbouring centres that share none, each nearest its middle first."""
-        centres = np.flatnonzero(layout.staff.any(axis=0))
+        centres = np.flatnonzero(solution.staff.any(axis=0))
         count = max(
             1, min(len(centres) // (5 * self._slots // 2) // 2 * 2, 8), min(len(centres) // self._slots, 2)
         )
         seeds = self._random.choice(centres, min(4 * count, len(centres)), replace=False)
-        homes = np.array([self._home(layout, seed) for seed in seeds])
-        apart = site_distances(self._terms.geometry, centres, homes).T
+        homes = np.array([self._home(solution, seed) for seed in seeds])
+        apart = site_distances(self._instance.geometry, centres, homes).T
         apart = apart * self._random.uniform(1, 1.3, apart.shape)
         free = np.ones(len(centres), dtype=bool)
         groups: list[Ints] = []
@@ -108,6 +121,6 @@ class Annealer:
                 break
         return groups
 
-    def _home(self, layout: Layout, centre: int) -> int:
-        units = layout.patients[centre].units
+    def _home(self, solution: WorkingSolution, centre: int) -> int:
+        units = solution.patients[centre].units
         return int(self._random.choice(units)) if len(units) else centre

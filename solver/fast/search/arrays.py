@@ -23,7 +23,7 @@ LOAD_SLACK, INCOME_SLACK, ARTIFICIAL = -1, -2, -3
 class Sites(NamedTuple):
     """The whole region's sites.
 
-    `near` lists, for each unit, the closest sites. `regret` is, by period, site and staffing, how far
+    `near` lists, for each unit, the closest sites. `reduced_cost` is, by period, site and staffing, how far
     the relaxation is from choosing it. Today's assignment is stored by site, like a sparse matrix.
     """
 
@@ -32,7 +32,7 @@ class Sites(NamedTuple):
     keep_open: Flags
     taken: Flags
     near: Ints
-    regret: Floats
+    reduced_cost: Floats
     today_start: Ints
     today_unit: Ints
     today_share: Floats
@@ -92,7 +92,7 @@ class Basis(NamedTuple):
     owner: Ints
 
 
-class Bench(NamedTuple):
+class Workspace(NamedTuple):
     """Scratch space. `work` counts effort, so that budgets need no clock."""
 
     column: Floats
@@ -117,4 +117,4 @@ class Window(NamedTuple):
     units: Units
     slots: Slots
     basis: Basis
-    bench: Bench
+    workspace: Workspace

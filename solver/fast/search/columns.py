@@ -31,7 +31,7 @@ def place_slot(sites: Sites, window: Window, slot: int) -> None:
             barred = closed + units.penalty[k] * max(-largest[k], 0.0)
             base[k] = units.travel[t, k] * distance[k] + (barred if units.present[t, k] else 0.0)
             base[k] -= units.stay[0, k] if (t == 0) & (today[k] > 0) else 0.0
-    window.bench.work[0] += 8 * len(distance)
+    window.workspace.work[0] += 8 * len(distance)
 
 
 @inner
@@ -55,14 +55,14 @@ def column_cost(window: Window, unit: int, column: Floats) -> float:
 
 @inner
 def screen(window: Window) -> None:
-    """Write to `bench.gain` the most that a new column could gain for each unit.
+    """Write to `workspace.gain` the most that a new column could gain for each unit.
 
     This runs over all units at once and sends each layer down one path, so it overlooks limits
     on part of a share. `best_column` has the last word.
     """
-    units, slots, basis, bench = window
+    units, slots, basis, workspace = window
     periods, count = slots.staff.shape
-    best, earlier, gain = bench.layers[0], bench.layers[1], bench.gain
+    best, earlier, gain = workspace.layers[0], workspace.layers[1], workspace.gain
     layers = len(units.unit)
     for k in range(layers):
         best[k] = 0.0
@@ -73,18 +73,21 @@ def screen(window: Window) -> None:
         for k in range(layers):
             earlier[k], best[k] = best[k], HUGE
         for slot in range(count):
-            load_price, income_price = basis.dual[t * count + slot], basis.dual[(periods + t) * count + slot]
-            base, key, path = slots.base[t, slot], basis.key[t, slot], bench.paths[slot]
+            load_price, income_multiplier = (
+                basis.dual[t * count + slot],
+                basis.dual[(periods + t) * count + slot],
+            )
+            base, key, path = slots.base[t, slot], basis.key[t, slot], workspace.paths[slot]
             for k in range(units.size):
-                gain[k] -= key[k] * (load_price * load[k] + income_price * excess[k])
+                gain[k] -= key[k] * (load_price * load[k] + income_multiplier * excess[k])
             if periods == 1:
                 for k in range(layers):
-                    cost = base[k] - load_price * load[k] - income_price * excess[k]
+                    cost = base[k] - load_price * load[k] - income_multiplier * excess[k]
                     best[k] = cost if cost < best[k] else best[k]
                 continue
             for k in range(layers):
                 stayed = path[k] - stay[k] if t > 0 else 0.0
-                cost = base[k] - load_price * load[k] - income_price * excess[k]
+                cost = base[k] - load_price * load[k] - income_multiplier * excess[k]
                 cost += stayed if stayed < earlier[k] else earlier[k]
                 path[k] = cost
                 best[k] = cost if cost < best[k] else best[k]
@@ -93,19 +96,19 @@ def screen(window: Window) -> None:
         while layer >= 0:
             gain[k] -= units.thickness[layer] * best[layer]
             layer = units.above[layer]
-    bench.work[0] += periods * count * (layers + 16) * (1 if periods == 1 else 1.5)
+    workspace.work[0] += periods * count * (layers + 16) * (1 if periods == 1 else 1.5)
 
 
 @inner
 def best_column(window: Window, unit: int) -> tuple[float, float]:
-    """Build a good column in `bench.column`, cheapest path first. Returns its cost and its gain."""
-    units, slots, basis, bench = window
+    """Build a good column in `workspace.column`, cheapest path first. Returns its cost and its gain."""
+    units, slots, basis, workspace = window
     periods, count = slots.staff.shape
     for t in range(periods):
         load, excess = units.load[t, unit], units.excess[t, unit]
         for slot in range(count):
             price = basis.dual[t * count + slot] * load + basis.dual[(periods + t) * count + slot] * excess
-            bench.price[t, slot], bench.column[t, slot] = price, 0.0
+            workspace.price[t, slot], workspace.column[t, slot] = price, 0.0
     layer, split = unit, False
     while layer >= 0:
         left = units.thickness[layer]
@@ -113,27 +116,27 @@ def best_column(window: Window, unit: int) -> tuple[float, float]:
             _cheapest_path(window, unit, layer)
             share = min(left, _room_on_path(window, unit, layer))
             for t in range(periods):
-                bench.column[t, bench.path[t]] += share * units.present[t, layer]
+                workspace.column[t, workspace.path[t]] += share * units.present[t, layer]
             left -= share
             split |= left > 0
-            bench.work[0] += 12 * periods * count
+            workspace.work[0] += 12 * periods * count
         layer = units.above[layer]
-    bench.awkward[unit] = split
-    cost = column_cost(window, unit, bench.column)
+    workspace.awkward[unit] = split
+    cost = column_cost(window, unit, workspace.column)
     gain = basis.key_cost[unit] - cost
     for t in range(periods):
         for slot in range(count):
-            gain += bench.price[t, slot] * (bench.column[t, slot] - basis.key[t, slot, unit])
-    bench.work[0] += 12 * periods * count + 100
+            gain += workspace.price[t, slot] * (workspace.column[t, slot] - basis.key[t, slot, unit])
+    workspace.work[0] += 12 * periods * count + 100
     return cost, gain
 
 
 @inlined
 def _cheapest_path(window: Window, unit: int, layer: int) -> None:
     """Where the next bit of a layer goes in each period, given the column so far."""
-    units, slots, _, bench = window
+    units, slots, _, workspace = window
     periods, count = slots.staff.shape
-    column, trail, penalty = bench.column, bench.trail, units.penalty[unit]
+    column, trail, penalty = workspace.column, workspace.trail, units.penalty[unit]
     for t in range(periods):
         cap, here = units.max_change[t, unit] - _DUST if t > 0 else 2.0, units.present[t, layer]
         leave, left_from = 0.0 if t == 0 else HUGE, 0
@@ -152,32 +155,32 @@ def _cheapest_path(window: Window, unit: int, layer: int) -> None:
                     and trail[t - 1, slot] - units.stay[t, layer] <= cost
                 ):
                     cost, source = trail[t - 1, slot] - units.stay[t, layer], slot
-                cost += slots.base[t, slot, layer] - bench.price[t, slot]
+                cost += slots.base[t, slot, layer] - workspace.price[t, slot]
                 if column[t, slot] > 0:
                     cost += penalty if 0 < slots.largest[slot, unit] <= column[t, slot] + _DUST else 0.0
                     if t == 0 and 0 < slots.today[slot, unit] <= column[t, slot] + _DUST:
                         cost += units.stay[0, layer]
-            trail[t, slot], bench.came_from[t, slot] = cost, source
+            trail[t, slot], workspace.came_from[t, slot] = cost, source
     last = 0
     for slot in range(count):
         last = slot if trail[periods - 1, slot] < trail[periods - 1, last] else last
     for t in range(periods - 1, -1, -1):
-        bench.path[t] = last
-        last = bench.came_from[t, last]
+        workspace.path[t] = last
+        last = workspace.came_from[t, last]
 
 
 @inlined
 def _room_on_path(window: Window, unit: int, layer: int) -> float:
-    """How much more can take `bench.path` before its cost changes."""
-    units, slots, _, bench = window
-    column, room = bench.column, 2.0
+    """How much more can take `workspace.path` before its cost changes."""
+    units, slots, _, workspace = window
+    column, room = workspace.column, 2.0
     for t in range(len(column)):
-        slot, here = bench.path[t], units.present[t, layer]
+        slot, here = workspace.path[t], units.present[t, layer]
         if here:
             room = _tighter(room, slots.largest[slot, unit], column[t, slot])
             room = _tighter(room, slots.today[slot, unit], column[t, slot]) if t == 0 else room
         if t > 0:
-            before, cap = bench.path[t - 1], units.max_change[t, unit]
+            before, cap = workspace.path[t - 1], units.max_change[t, unit]
             if here and not (units.present[t - 1, layer] and before == slot):
                 room = _tighter(room, cap, column[t, slot] - column[t - 1, slot])
             if units.present[t - 1, layer] and not (here and before == slot):

@@ -9,12 +9,12 @@ from solver.fast.search.moves import Draft, fits, is_open
 @inner
 def follow_catchments(sites: Sites, window: Window, draft: Draft) -> None:
     """Send GPs after the people whose nearest centre the draft changes."""
-    units, slots, _, bench = window
+    units, slots, _, workspace = window
     count, layers = slots.distance.shape
-    due, nearest = bench.trail[0], bench.layers[0]
+    due, nearest = workspace.trail[0], workspace.layers[0]
     for slot in range(count):
         if draft.site[slot] != slots.site[slot]:
-            distances_to(sites.geometry, draft.site[slot], units.unit, bench.paths[slot])
+            distances_to(sites.geometry, draft.site[slot], units.unit, workspace.paths[slot])
     for t in range(len(draft.staff)):
         for slot in range(count):
             due[slot] = 0.0
@@ -23,12 +23,12 @@ def follow_catchments(sites: Sites, window: Window, draft: Draft) -> None:
                 nearest[k] = HUGE
             for slot in range(count):
                 moved = sign > 0 and draft.site[slot] != slots.site[slot]
-                distance = bench.paths[slot] if moved else slots.distance[slot]
+                distance = workspace.paths[slot] if moved else slots.distance[slot]
                 for k in range(layers if draft.staff[t, slot] else 0):
-                    bench.chosen[k] = slot if distance[k] < nearest[k] else bench.chosen[k]
+                    workspace.chosen[k] = slot if distance[k] < nearest[k] else workspace.chosen[k]
                     nearest[k] = min(nearest[k], distance[k])
             for k in range(layers if nearest[0] < HUGE else 0):
-                due[bench.chosen[k]] += sign * units.load[t, k] * units.thickness[k]
+                due[workspace.chosen[k]] += sign * units.load[t, k] * units.thickness[k]
         while True:
             giver, taker, surplus, need = 0, 0, -HUGE, -HUGE
             for slot in range(count):
@@ -44,17 +44,17 @@ def follow_catchments(sites: Sites, window: Window, draft: Draft) -> None:
             draft.staff[t, taker] += amount
             due[giver] += amount
             due[taker] -= amount
-    bench.work[0] += draft.staff.size * layers
+    workspace.work[0] += draft.staff.size * layers
 
 
 @inner
 def recentre(sites: Sites, window: Window, draft: Draft, slot: int) -> bool:
     """Move a slot to the nearby site that is closest to the people whom it now serves."""
-    units, slots, basis, bench = window
+    units, slots, basis, workspace = window
     own = slots.site[slot]
     if sites.keep_open[own] or not is_open(draft, slot):
         return False
-    weight, distance, served = bench.layers[0], bench.layers[1], 0
+    weight, distance, served = workspace.layers[0], workspace.layers[1], 0
     for unit in range(units.size):
         weight[unit] = 0.0
     for t in range(len(draft.staff)):
@@ -69,15 +69,15 @@ def recentre(sites: Sites, window: Window, draft: Draft, slot: int) -> bool:
     for unit in range(units.size):
         if weight[unit] > 0:
             least += weight[unit] * slots.distance[slot, unit] - units.stay[0, unit] * slots.today[slot, unit]
-            weight[served], bench.chosen[served] = weight[unit], units.unit[unit]
+            weight[served], workspace.chosen[served] = weight[unit], units.unit[unit]
             served += 1
     for rank in range(min(sites.near.shape[1], 12)):
         site = sites.near[own, rank]
-        distances_to(sites.geometry, site, bench.chosen[:served], distance)
+        distances_to(sites.geometry, site, workspace.chosen[:served], distance)
         cost = 0.0
         for k in range(served):
             cost += weight[k] * distance[k] if largest_share(sites.geometry, distance[k]) > 0 else PENALTY
         if cost < least and fits(sites, window, draft, slot, site):
             least, draft.site[slot] = cost, site
-    bench.work[0] += 60 * served + 600
+    workspace.work[0] += 60 * served + 600
     return draft.site[slot] != own

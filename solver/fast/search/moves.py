@@ -22,11 +22,11 @@ class Draft(NamedTuple):
 @inlined
 def uniform(window: Window) -> float:
     """Xorshift64*. Each window has its own stream, so threads cannot change the result."""
-    state = window.bench.random[0]
+    state = window.workspace.random[0]
     state ^= state >> np.uint64(12)
     state ^= state << np.uint64(25)
     state ^= state >> np.uint64(27)
-    window.bench.random[0] = state
+    window.workspace.random[0] = state
     return ((state * np.uint64(2685821657736338717)) >> np.uint64(11)) / 2.0**53
 
 
@@ -169,12 +169,12 @@ def _move_near(sites: Sites, window: Window, draft: Draft, slot: int, anchor: in
     for _ in range(1 + _below(window, _MOST_DRAWS)):
         site = sites.near[anchor, int(sites.near.shape[1] * uniform(window) ** 1.5)]
         if (may_stay or site != own) and fits(sites, window, draft, slot, site):
-            regret = 0.0
+            reduced_cost = 0.0
             for t in range(len(draft.staff)):
-                staff = min(draft.staff[t, slot], sites.regret.shape[2] - 1)
-                regret += sites.regret[t, site, staff] if staff else 0.0
-            if regret < least:
-                chosen, least = site, regret
+                staff = min(draft.staff[t, slot], sites.reduced_cost.shape[2] - 1)
+                reduced_cost += sites.reduced_cost[t, site, staff] if staff else 0.0
+            if reduced_cost < least:
+                chosen, least = site, reduced_cost
     draft.site[slot] = chosen
     return chosen >= 0
 

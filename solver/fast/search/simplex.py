@@ -1,4 +1,5 @@
-"""The primal simplex method on a window, with each unit's "assigned" row kept out of the inverse.
+"""The primal simplex method on a window. Each unit's "assigned" row is a generalised upper bound (GUB),
+kept out of the inverse by its key column, after Dantzig and Van Slyke (1967).
 
 A move changes few things, so a dozen pivots on a small dense inverse settle it, and the dual
 bound ends most hopeless moves sooner still.
@@ -37,17 +38,17 @@ def start_basis(window: Window) -> None:
 
 @inner
 def key_cost(window: Window, unit: int) -> float:
-    column = window.bench.column
+    column = window.workspace.column
     for t in range(len(column)):
         for slot in range(column.shape[1]):
             column[t, slot] = window.basis.key[t, slot, unit]
-    window.bench.work[0] += 8 * column.size
+    window.workspace.work[0] += 8 * column.size
     return column_cost(window, unit, column)
 
 
 @inner
 def renew_duals(window: Window) -> None:
-    basis, relative = window.basis, window.bench.pivot_row
+    basis, relative = window.basis, window.workspace.pivot_row
     for position in range(len(relative)):
         owner = basis.owner[position]
         relative[position] = basis.cost[position] - (basis.key_cost[owner] if owner >= 0 else 0.0)
@@ -56,7 +57,7 @@ def renew_duals(window: Window) -> None:
         for position in range(len(relative)):
             total += inverse[position] * relative[position]
         basis.dual[row] = total
-    window.bench.work[0] += len(relative) * (len(relative) + 16) / 3
+    window.workspace.work[0] += len(relative) * (len(relative) + 16) / 3
 
 
 @inner
@@ -84,18 +85,18 @@ def optimise(window: Window, ceiling: float, patience: float) -> float:
 
     Also gives up when `patience` more screens at the recent pace would not reach the ceiling.
     """
-    units, _, basis, bench = window
+    units, _, basis, workspace = window
     cost, pace = objective(window), 0.0
     for screens in range(50 + 8 * len(basis.dual) + 2 * units.size):
         _enter_slacks(window)
         screen(window)
         found, possible = 0, 0.0
         for unit in range(units.size):
-            if bench.gain[unit] > _GAIN_TOLERANCE and bench.awkward[unit]:
-                bench.gain[unit] = best_column(window, unit)[1]
-            if bench.gain[unit] > _GAIN_TOLERANCE:
-                possible += bench.gain[unit]
-                bench.chosen[found] = unit
+            if workspace.gain[unit] > _GAIN_TOLERANCE and workspace.awkward[unit]:
+                workspace.gain[unit] = best_column(window, unit)[1]
+            if workspace.gain[unit] > _GAIN_TOLERANCE:
+                possible += workspace.gain[unit]
+                workspace.chosen[found] = unit
                 found += 1
         before, cost = cost, objective(window)
         pace = 0.5 * pace + max(before - cost, 0.0)
@@ -109,15 +110,15 @@ def optimise(window: Window, ceiling: float, patience: float) -> float:
 @inlined
 def _enter_best(window: Window, found: int) -> bool:
     """Pivot on the few units that promised most, if they still gain."""
-    bench, pivots = window.bench, 0
+    workspace, pivots = window.workspace, 0
     while found and pivots < _PIVOTS_A_SCREEN + window.units.size // 100:
         top = 0
         for k in range(found):
-            top = k if bench.gain[bench.chosen[k]] > bench.gain[bench.chosen[top]] else top
-        unit, found = bench.chosen[top], found - 1
-        bench.chosen[top] = bench.chosen[found]
+            top = k if workspace.gain[workspace.chosen[k]] > workspace.gain[workspace.chosen[top]] else top
+        unit, found = workspace.chosen[top], found - 1
+        workspace.chosen[top] = workspace.chosen[found]
         cost, gain = best_column(window, unit)
-        if gain > _GAIN_TOLERANCE and (pivots == 0 or gain > 0.3 * bench.gain[unit]):
+        if gain > _GAIN_TOLERANCE and (pivots == 0 or gain > 0.3 * workspace.gain[unit]):
             _column_direction(window, unit)
             _pivot(window, unit, cost, gain, HUGE)
             pivots += 1
@@ -130,13 +131,15 @@ def _enter_best(window: Window, found: int) -> bool:
 def _slack_cost(window: Window, row: int) -> float:
     periods, count = window.slots.staff.shape
     return (
-        window.bench.slack_price[0] if row < periods * count else window.units.equity[row // count - periods]
+        window.workspace.slack_price[0]
+        if row < periods * count
+        else window.units.equity[row // count - periods]
     )
 
 
 @inlined
 def _enter_slacks(window: Window) -> None:
-    basis, direction = window.basis, window.bench.direction
+    basis, direction = window.basis, window.workspace.direction
     for _ in range(len(direction)):
         top, most = -1, _GAIN_TOLERANCE
         for row in range(len(direction)):
@@ -157,14 +160,14 @@ def _enter_slacks(window: Window) -> None:
 
 @inlined
 def _column_direction(window: Window, unit: int) -> None:
-    units, slots, basis, bench = window
+    units, slots, basis, workspace = window
     periods, count = slots.staff.shape
-    direction = bench.direction
+    direction = workspace.direction
     for position in range(len(direction)):
         direction[position] = 0.0
     for t in range(periods):
         for slot in range(count):
-            step = bench.column[t, slot] - basis.key[t, slot, unit]
+            step = workspace.column[t, slot] - basis.key[t, slot, unit]
             if step != 0:
                 by_load, by_income = (
                     basis.inverse[t * count + slot],
@@ -177,17 +180,17 @@ def _column_direction(window: Window, unit: int) -> None:
 
 @inner
 def change_loads(window: Window, price: float) -> None:
-    """Move the slots' loads by the GPs in `bench.column`.
+    """Move the slots' loads by the GPs in `workspace.column`.
 
     What does not fit at once is carried by an artificial column. It starts cheap, at `price` a GP,
     because under a huge price the first pivots would ignore distance.
     """
-    _, slots, basis, bench = window
-    direction, count, moved = bench.direction, slots.staff.shape[1], 0.0
+    _, slots, basis, workspace = window
+    direction, count, moved = workspace.direction, slots.staff.shape[1], 0.0
     for position in range(len(direction)):
         direction[position] = 0.0
     for row in range(len(direction) // 2):
-        step = bench.column[row // count, row % count]
+        step = workspace.column[row // count, row % count]
         moved += abs(step) / 2
         for position in range(len(direction) if step else 0):
             direction[position] -= step * basis.inverse[row, position]
@@ -201,7 +204,7 @@ def change_loads(window: Window, price: float) -> None:
 @inlined
 def _press(window: Window) -> bool:
     """Make slack loads and any artificial column dearer, until they leave the basis."""
-    basis, slack_price = window.basis, window.bench.slack_price
+    basis, slack_price = window.basis, window.workspace.slack_price
     pressed = slack_price[0] < PENALTY
     slack_price[0] = min(slack_price[0] * 4, PENALTY)
     for position in range(len(basis.owner)):
@@ -217,9 +220,9 @@ def _press(window: Window) -> bool:
 
 @inner
 def _pivot(window: Window, owner: int, cost: float, gain: float, longest: float) -> int:
-    """Bring in the column whose direction is on the bench. Returns its position, or -1 if it needs none."""
-    _, _, basis, bench = window
-    direction, key_direction = bench.direction, bench.key_direction
+    """Bring in the column whose direction is in the workspace. Returns its position, or -1 for none."""
+    _, _, basis, workspace = window
+    direction, key_direction = workspace.direction, workspace.key_direction
     for position in range(len(direction)):
         if basis.owner[position] >= 0:
             key_direction[basis.owner[position]] -= direction[position]
@@ -233,28 +236,28 @@ def _pivot(window: Window, owner: int, cost: float, gain: float, longest: float)
             key_direction[unit] = 0.0
     for position in range(len(direction)):
         basis.value[position] = max(basis.value[position] - step * direction[position], 0.0)
-    bench.work[0] += 25 * len(direction)
+    workspace.work[0] += 25 * len(direction)
     if leaving_key >= 0:
         leaving = _demote_key(window, leaving_key, owner)
         if leaving < 0:
-            for t in range(len(bench.column)):
-                for slot in range(bench.column.shape[1]):
-                    basis.key[t, slot, owner] = bench.column[t, slot]
+            for t in range(len(workspace.column)):
+                for slot in range(workspace.column.shape[1]):
+                    basis.key[t, slot, owner] = workspace.column[t, slot]
             basis.key_cost[owner], basis.key_value[owner] = cost, step
     if leaving >= 0:
         _replace(window, leaving, gain)
         basis.owner[leaving], basis.cost[leaving], basis.value[leaving] = owner, cost, step
-        for t in range(len(bench.column)):
-            for slot in range(bench.column.shape[1]):
-                basis.column[leaving, t, slot] = bench.column[t, slot]
+        for t in range(len(workspace.column)):
+            for slot in range(workspace.column.shape[1]):
+                basis.column[leaving, t, slot] = workspace.column[t, slot]
     return leaving
 
 
 @inlined
 def _ratio_test(window: Window, owner: int, longest: float) -> tuple[float, int, int]:
     """The longest step, and the position or else the key that ends it. Near ties go to the larger pivot."""
-    _, _, basis, bench = window
-    direction, key_direction = bench.direction, bench.key_direction
+    _, _, basis, workspace = window
+    direction, key_direction = workspace.direction, workspace.key_direction
     least, step, leaving, leaving_key = longest, longest, -1, -1
     for position in range(len(direction) + 1):
         if position < len(direction) and direction[position] > _PIVOT_TOLERANCE:
@@ -272,8 +275,8 @@ def _ratio_test(window: Window, owner: int, longest: float) -> tuple[float, int,
 @inlined
 def _demote_key(window: Window, unit: int, entering: int) -> int:
     """Make another of the unit's columns its key, and return the position that the old key takes."""
-    _, _, basis, bench = window
-    direction, heir = bench.direction, -1
+    _, _, basis, workspace = window
+    direction, heir = workspace.direction, -1
     for position in range(len(direction)):
         if basis.owner[position] != unit:
             continue
@@ -287,8 +290,8 @@ def _demote_key(window: Window, unit: int, entering: int) -> int:
             for row in range(len(direction)):
                 basis.inverse[row, heir] -= basis.inverse[row, position]
     if heir >= 0:
-        for t in range(len(bench.column)):
-            for slot in range(bench.column.shape[1]):
+        for t in range(len(workspace.column)):
+            for slot in range(workspace.column.shape[1]):
                 basis.key[t, slot, unit] = basis.column[heir, t, slot]
         basis.key_cost[unit], basis.key_value[unit] = basis.cost[heir], basis.value[heir]
     return heir
@@ -296,8 +299,8 @@ def _demote_key(window: Window, unit: int, entering: int) -> int:
 
 @inlined
 def _replace(window: Window, leaving: int, gain: float) -> None:
-    _, _, basis, bench = window
-    direction, scale = bench.direction, 1 / bench.direction[leaving]
+    _, _, basis, workspace = window
+    direction, scale = workspace.direction, 1 / workspace.direction[leaving]
     for row in range(len(direction)):
         inverse = basis.inverse[row]
         factor = inverse[leaving] * scale
@@ -305,7 +308,7 @@ def _replace(window: Window, leaving: int, gain: float) -> None:
             for position in range(len(direction)):
                 inverse[position] -= factor * direction[position]
             basis.dual[row] -= gain * factor
-            bench.work[0] += len(direction) / 2
+            workspace.work[0] += len(direction) / 2
         inverse[leaving] = factor
 
 

@@ -37,7 +37,7 @@ class Manner(NamedTuple):
     moving one GP's load costs. `follow` is the chance that GPs follow a centre that moves.
     """
 
-    heat: float
+    temperature: float
     budget: float
     patience: float
     leeway: float
@@ -56,13 +56,13 @@ def anneal_window(sites: Sites, window: Window, saved: Saved, draft: Draft, mann
     start_basis(window)
     first, unbalanced_first = objective(window), unbalanced(window)
     # Under the full penalty the first pivots would ignore distance, and the method would stall.
-    window.bench.slack_price[0] = 0.3 * manner.gp_price
+    window.workspace.slack_price[0] = 0.3 * manner.gp_price
     start_basis(window)
     cost = optimise(window, HUGE, manner.patience)
-    if window.bench.slack_price[0] < PENALTY:
+    if window.workspace.slack_price[0] < PENALTY:
         return HUGE
     _save(window, saved)
-    work = window.bench.work
+    work = window.workspace.work
     # Setting up a hard window is dear, so it must be followed by enough moves to pay.
     budget = max(manner.budget, 4 * work[0])
     while work[0] < budget:
@@ -70,7 +70,7 @@ def anneal_window(sites: Sites, window: Window, saved: Saved, draft: Draft, mann
         _copy_slots(saved.site, saved.staff, draft.site, draft.staff)
         kind = draw_kind(window)
         if propose(sites, window, draft, kind):
-            ceiling = cost - manner.heat * math.log(1e-12 + uniform(window))
+            ceiling = cost - manner.temperature * math.log(1e-12 + uniform(window))
             tried = _try(sites, window, draft, kind, ceiling, manner)
             if tried <= ceiling:
                 cost = tried
@@ -101,7 +101,7 @@ def _try(sites: Sites, window: Window, draft: Draft, kind: int, ceiling: float, 
 
 @inner
 def _apply(sites: Sites, window: Window, draft: Draft, gp_price: float) -> None:
-    _, slots, _, bench = window
+    _, slots, _, workspace = window
     restaffed = False
     for slot in range(len(draft.site)):
         if draft.site[slot] != slots.site[slot]:
@@ -111,8 +111,8 @@ def _apply(sites: Sites, window: Window, draft: Draft, gp_price: float) -> None:
     for slot in range(len(draft.site)):
         reopened = False
         for t in range(len(draft.staff)):
-            bench.column[t, slot] = draft.staff[t, slot] - slots.staff[t, slot]
-            restaffed |= bench.column[t, slot] != 0
+            workspace.column[t, slot] = draft.staff[t, slot] - slots.staff[t, slot]
+            restaffed |= workspace.column[t, slot] != 0
             reopened |= (draft.staff[t, slot] > 0) != (slots.staff[t, slot] > 0)
             slots.staff[t, slot] = draft.staff[t, slot]
         if reopened:
@@ -158,7 +158,7 @@ def _save(window: Window, saved: Saved) -> None:
     _copy(window.basis.numbers, saved.numbers)
     _copy(window.basis.labels, saved.labels)
     _copy_slots(window.slots.site, window.slots.staff, saved.site, saved.staff)
-    window.bench.work[0] += len(saved.numbers) / 2
+    window.workspace.work[0] += len(saved.numbers) / 2
 
 
 @inlined
@@ -174,4 +174,4 @@ def _restore(sites: Sites, window: Window, saved: Saved) -> None:
             slots.staff[t, slot] = saved.staff[t, slot]
         if changed:
             place_slot(sites, window, slot)
-    window.bench.work[0] += len(saved.numbers) / 2
+    window.workspace.work[0] += len(saved.numbers) / 2

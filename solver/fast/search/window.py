@@ -1,4 +1,4 @@
-"""Cutting a window out of a layout, and putting it back."""
+"""Cutting a window out of a solution, and putting it back."""
 
 import math
 from typing import Any
@@ -6,49 +6,49 @@ from typing import Any
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.fast.layout import Layout, Patients
-from solver.fast.search.arrays import PENALTY, Basis, Bench, Slots, Units, Window
-from solver.fast.terms import Terms
+from solver.fast.instance import ScaledInstance
+from solver.fast.search.arrays import PENALTY, Basis, Slots, Units, Window, Workspace
+from solver.fast.solution import Patients, WorkingSolution
 
 _DUST = 1e-9
 
 
-def cut_window(terms: Terms, layout: Layout, centres: Ints, seed: int) -> Window:
+def cut_window(instance: ScaledInstance, solution: WorkingSolution, centres: Ints, seed: int) -> Window:
     """With several periods the window gets a spare slot, for a centre that moves between them."""
-    served = [layout.patients[centre] for centre in centres]
+    served = [solution.patients[centre] for centre in centres]
     units, at = np.unique(np.concatenate([own.units for own in served]), return_inverse=True)
-    periods, slots = terms.periods, len(centres) + (terms.periods > 1)
+    periods, slots = instance.periods, len(centres) + (instance.periods > 1)
     basis = _basis(periods, slots, len(units))
     slot = np.repeat(np.arange(len(centres)), [len(own.units) for own in served])
     basis.key[:, slot, at] = np.hstack([own.shares for own in served])
-    layered = _layers(terms, units, basis.key.sum(axis=1))
+    layered = _layers(instance, units, basis.key.sum(axis=1))
     layers = len(layered.unit)
     site, staff = np.full(slots, centres[0]), np.zeros((periods, slots), dtype=np.int64)
-    site[: len(centres)], staff[:, : len(centres)] = centres, layout.staff[:, centres]
+    site[: len(centres)], staff[:, : len(centres)] = centres, solution.staff[:, centres]
     distance, largest, today = np.zeros((3, slots, layers))
     filled = Slots(site, staff, distance, largest, today, np.zeros((periods, slots, layers)))
-    return Window(layered, filled, basis, _bench(periods, slots, layers, seed))
+    return Window(layered, filled, basis, _workspace(periods, slots, layers, seed))
 
 
-def paste_window(layout: Layout, centres: Ints, window: Window) -> bool:
+def paste_window(solution: WorkingSolution, centres: Ints, window: Window) -> bool:
     """Does nothing if another window has meanwhile taken one of its sites."""
     site, staff = window.slots.site, window.slots.staff
     slots = np.flatnonzero(staff.any(axis=0))
-    if any(own in layout.patients for own in set(site[slots].tolist()) - set(centres.tolist())):
+    if any(own in solution.patients for own in set(site[slots].tolist()) - set(centres.tolist())):
         return False
     for centre in centres:
-        del layout.patients[centre]
-    layout.staff[:, centres] = 0
-    layout.staff[:, site[slots]] = staff[:, slots]
+        del solution.patients[centre]
+    solution.staff[:, centres] = 0
+    solution.staff[:, site[slots]] = staff[:, slots]
     shares = window.basis.key
     shares[shares < _DUST] = 0
     for slot, used in zip(slots, shares[:, slots].max(axis=0), strict=True):
         at = used.nonzero()[0]
-        layout.patients[int(site[slot])] = Patients(window.units.unit[at], shares[:, slot, at])
+        solution.patients[int(site[slot])] = Patients(window.units.unit[at], shares[:, slot, at])
     return True
 
 
-def _layers(terms: Terms, units: Ints, held: Floats) -> Units:
+def _layers(instance: ScaledInstance, units: Ints, held: Floats) -> Units:
     levels = np.sort(held, axis=0)
     thickness = np.diff(levels, axis=0, prepend=0)
     real = thickness > _DUST / 10
@@ -59,7 +59,7 @@ def _layers(terms: Terms, units: Ints, held: Floats) -> Units:
     own, level = own[order], level[order]
     unit = units[own]
     present = np.ascontiguousarray(held[:, own] >= levels[level, own])
-    load = terms.load.take(unit, axis=1) * present
+    load = instance.load.take(unit, axis=1) * present
     both = present & np.vstack([np.ones(len(unit), dtype=bool), present[:-1]])
     return Units(
         size=len(units),
@@ -68,12 +68,12 @@ def _layers(terms: Terms, units: Ints, held: Floats) -> Units:
         thickness=thickness[level, own],
         present=present,
         load=load,
-        excess=terms.excess.take(unit, axis=1) * present,
-        travel=terms.travel[:, None] * load,
-        stay=2 * terms.change.take(unit, axis=1) * both,
-        max_change=np.where(terms.carried.take(unit, axis=1), terms.max_change, 1.0),
+        excess=instance.excess.take(unit, axis=1) * present,
+        travel=instance.travel[:, None] * load,
+        stay=2 * instance.change.take(unit, axis=1) * both,
+        max_change=np.where(instance.carried.take(unit, axis=1), instance.max_change, 1.0),
         penalty=PENALTY * (load.max(axis=0) + 0.05) / 2,
-        equity=terms.equity,
+        equity=instance.equity,
     )
 
 
@@ -96,9 +96,9 @@ def _basis(periods: int, slots: int, units: int) -> Basis:
     return Basis(numbers=numbers, labels=labels, owner=labels, **views)
 
 
-def _bench(periods: int, slots: int, layers: int, seed: int) -> Bench:
+def _workspace(periods: int, slots: int, layers: int, seed: int) -> Workspace:
     rows = 2 * periods * slots
-    return Bench(
+    return Workspace(
         column=np.zeros((periods, slots)),
         price=np.zeros((periods, slots)),
         trail=np.zeros((periods, slots)),

@@ -1,4 +1,4 @@
-"""The fast engine beside the exact one, on seeded random problems with all of the model's options."""
+"""The fast engine beside the exact one, on seeded random problems with all of the model's patterns."""
 
 import math
 

@@ -4,19 +4,20 @@ import numpy as np
 import pytest
 
 from solver.exact.engine import solve_exact
-from solver.fast.bound.chain import Chain
+from solver.fast.bound.decomposition import Decomposition
 from solver.fast.bound.islands import islands_of
-from solver.fast.bound.paths import cheapest_paths
-from solver.fast.bound.relaxation import Relaxation
-from solver.fast.crew import Crew
-from solver.fast.terms import terms_of
+from solver.fast.bound.subproblem import Subproblem
+from solver.fast.first_plan.paths import cheapest_paths
+from solver.fast.instance import scaled_instance
+from solver.fast.parameters import SizeLimits
+from solver.fast.thread_pool import ThreadPool
 from solver.run import Settings, Watch
 from tests.enumeration import optimum, tiny_problem
 from tests.samples import problem_of, region_at, scattered
 
 
-def chain_of(problem):
-    return Chain(terms_of(problem), Crew(1), Watch(), 300, None)
+def decomposition_of(problem):
+    return Decomposition(scaled_instance(problem), ThreadPool(1), Watch(), 300, None)
 
 
 def best(problem):
@@ -24,22 +25,24 @@ def best(problem):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_any_prices_give_a_true_bound(seed):
+def test_any_multipliers_give_a_true_bound(seed):
     problem, random = tiny_problem(seed), np.random.default_rng(seed)
-    terms, truth = terms_of(problem), optimum(problem)
-    link = Relaxation(terms, problem.periods, Crew(1), Watch())
-    link.begin(0.1)
+    instance, truth = scaled_instance(problem), optimum(problem)
+    subproblem = Subproblem(instance, problem.periods, ThreadPool(1), Watch())
+    subproblem.begin(0.1)
     for noise in np.geomspace(1, 1e-3, 60):
-        link.price += random.normal(0, noise, link.price.shape) * (link.price != 0)
-        link.step(noise / 10)
-        assert link.survey() * terms.scale <= truth + 1e-9
+        subproblem.multiplier += random.normal(0, noise, subproblem.multiplier.shape) * (
+            subproblem.multiplier != 0
+        )
+        subproblem.step(noise / 10)
+        assert subproblem.evaluate() * instance.scale <= truth + 1e-9
 
 
 def test_three_periods_agree_on_their_staffing():
     problem = problem_of(scattered(7, seed=2), (2, 3), (3, 4), (3, 6), weights=(0.4, 0.2, 0.4))
-    chain = chain_of(problem)
-    chain.finish()
-    assert 0.85 * best(problem) < chain.bound <= best(problem) + 1e-9
+    decomposition = decomposition_of(problem)
+    decomposition.finish()
+    assert 0.85 * best(problem) < decomposition.bound <= best(problem) + 1e-9
 
 
 def test_a_new_centre_cannot_outgrow_the_change_cap_in_the_next_period(monkeypatch):
@@ -47,31 +50,31 @@ def test_a_new_centre_cannot_outgrow_the_change_cap_in_the_next_period(monkeypat
     problem = problem_of(
         scattered(8, seed=1), *periods, weights=(1, 0, 0.05), max_change=0.25, max_gps_per_centre=4
     )
-    chains = [chain_of(problem)]
-    monkeypatch.setattr("solver.fast.bound.chain._MOST_TOLLS", 0)
-    chains.append(chain_of(problem))
-    for chain in chains:
-        chain.finish()
-    assert 1.03 * chains[1].bound < chains[0].bound <= best(problem) + 1e-9
+    decompositions = [decomposition_of(problem)]
+    monkeypatch.setattr("solver.fast.bound.decomposition.LIMITS", SizeLimits(pair_multipliers=0))
+    decompositions.append(decomposition_of(problem))
+    for decomposition in decompositions:
+        decomposition.finish()
+    assert 1.03 * decompositions[1].bound < decompositions[0].bound <= best(problem) + 1e-9
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_zones_rules_keep_the_bound_true(seed):
     problem = tiny_problem(seed)
-    chain = chain_of(problem)
-    chain.finish()
-    chain.tighten()
-    assert chain.bound <= optimum(problem) + 1e-9
+    decomposition = decomposition_of(problem)
+    decomposition.finish()
+    decomposition.tighten()
+    assert decomposition.bound <= optimum(problem) + 1e-9
 
 
 @pytest.mark.parametrize("periods", [[(6, 6)], [(5, 10)], [(5, 7), (6, 8)]])
 def test_neighbourhoods_pay_for_their_parts_of_a_gp(periods):
     problem = problem_of(scattered(14, seed=3), *periods, weights=(1, 0.1, 0.02), max_gps_per_centre=2)
-    chain, truth = chain_of(problem), best(problem)
-    chain.finish()
-    without = chain.bound
-    chain.tighten()
-    assert -1e-9 <= truth - chain.bound < 0.7 * (truth - without)
+    decomposition, truth = decomposition_of(problem), best(problem)
+    decomposition.finish()
+    without = decomposition.bound
+    decomposition.tighten()
+    assert -1e-9 <= truth - decomposition.bound < 0.7 * (truth - without)
 
 
 @pytest.mark.parametrize("periods", [[(3, 3)], [(4, 8)], [(3, 3), (3, 4)]])
@@ -81,29 +84,29 @@ def test_an_island_pays_for_its_part_of_a_gp(periods):
     region = region_at(lon, lat, [120] * 10 + [100] * 9, [0] * 19)
     sites = [f"u{unit}" for unit in range(19) if unit % 3]
     problem = problem_of(region, *periods, weights=(1, 0, 0.1), max_gps_per_centre=2, never_open=sites)
-    assert islands_of(terms_of(problem)).tolist() == [0] * 10 + [1] * 9
-    chain = chain_of(problem)
-    chain.climb(1.0)
-    without = chain.bound
-    chain.finish()
-    assert 2 * without < chain.bound <= best(problem) + 1e-9
+    assert islands_of(scaled_instance(problem)).tolist() == [0] * 10 + [1] * 9
+    decomposition = decomposition_of(problem)
+    decomposition.climb(1.0)
+    without = decomposition.bound
+    decomposition.finish()
+    assert 2 * without < decomposition.bound <= best(problem) + 1e-9
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_paths_take_the_cheapest_way_to_every_periods_counts(seed):
-    terms = terms_of(problem_of(scattered(4), (1, 2), (2, 3), (2, 2), max_gps_per_centre=2))
+    instance = scaled_instance(problem_of(scattered(4), (1, 2), (2, 3), (2, 2), max_gps_per_centre=2))
     best = np.array([[2, 0, 0, 0], [2, 1, 0, 0], [1, 1, 0, 0]])
     costs = 1 + np.random.default_rng(seed).random((2, 4, 3, 3))
     for t in range(2):
         costs[t, range(4), best[t], best[t + 1]] = 0
     # On its own, the last site would rather open than stay closed.
     costs[:, 3, 1, 1] = -0.1
-    assert cheapest_paths(terms, costs).tolist() == best.tolist()
+    assert cheapest_paths(instance, costs).tolist() == best.tolist()
 
 
-def test_luck_changes_a_dive_and_leaves_the_prices_alone():
-    chain = chain_of(problem_of(scattered(120), (15, 22), (18, 26), weights=(0.5, 0.3, 0.2)))
-    chain.finish()
-    plain, lucky = chain.staff(0), chain.staff(0, np.random.default_rng(0).normal(size=120))
+def test_luck_changes_a_dive_and_leaves_the_multipliers_alone():
+    decomposition = decomposition_of(problem_of(scattered(120), (15, 22), (18, 26), weights=(0.5, 0.3, 0.2)))
+    decomposition.finish()
+    plain, lucky = decomposition.staff(0), decomposition.staff(0, np.random.default_rng(0).normal(size=120))
     assert (lucky > 0).sum(axis=1).tolist() == [15, 18] and lucky.sum(axis=1).tolist() == [22, 26]
-    assert (lucky != plain).any() and (chain.staff(0) == plain).all()
+    assert (lucky != plain).any() and (decomposition.staff(0) == plain).all()

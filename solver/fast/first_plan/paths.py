@@ -11,22 +11,21 @@ import numpy as np
 from scipy import sparse
 
 from solver.arrays import Floats, Ints
-from solver.fast.bound.relaxation import BARRED
+from solver.fast.bound.subproblem import BARRED
 from solver.fast.highs import new_highs
-from solver.fast.terms import Terms
+from solver.fast.instance import ScaledInstance
+from solver.fast.parameters import DIVE
 
-_MOST_OF_A_KIND, _MOST_SWITCHES, _MOST_NODES = 5, 500, 100
 
-
-def cheapest_paths(terms: Terms, costs: Sequence[Floats]) -> Ints:
+def cheapest_paths(instance: ScaledInstance, costs: Sequence[Floats]) -> Ints:
     """GPs by period and site. `costs` are by change of period, then by site, GPs before and GPs after."""
     trellis = Trellis(costs)
     staff = trellis.best.copy()
-    short = np.concatenate([terms.districts, terms.gps]) - _counts(staff).sum(axis=1)
+    short = np.concatenate([instance.districts, instance.gps]) - _counts(staff).sum(axis=1)
     if short.any():
-        sites, paths, regret = trellis.switches()
+        sites, paths, reduced_cost = trellis.switches()
         moved = _counts(paths) - _counts(staff[:, sites])
-        taken = _choose(sites, regret, moved, short)
+        taken = _choose(sites, reduced_cost, moved, short)
         staff[:, sites[taken]] = paths[:, taken]
     return staff
 
@@ -48,22 +47,26 @@ class Trellis:
         """Sites, other paths for them and what those cost more: the cheapest few of each kind of switch."""
         found = []
         for t, cost in enumerate(self._costs):
-            regret = (
+            reduced_cost = (
                 self._before[t][:, :, None] + cost + self._after[t + 1][:, None] - self._least[:, None, None]
             )
             kinds = self.best[t] * cost.shape[2] + self.best[t + 1]
             for kind in np.unique(kinds):
                 own = np.flatnonzero(kinds == kind)
-                sites = own[np.argsort(regret[own], axis=0, kind="stable")[:_MOST_OF_A_KIND]].ravel()
+                sites = own[
+                    np.argsort(reduced_cost[own], axis=0, kind="stable")[: DIVE.switches_of_a_kind]
+                ].ravel()
                 before, after = np.divmod(np.arange(len(sites)) % cost[0].size, cost.shape[2])
-                found.append((sites, self._through(t, sites, before, after), regret[sites, before, after]))
-        sites, paths, regret = (np.hstack(part) for part in zip(*found, strict=True))
+                found.append(
+                    (sites, self._through(t, sites, before, after), reduced_cost[sites, before, after])
+                )
+        sites, paths, reduced_cost = (np.hstack(part) for part in zip(*found, strict=True))
         distinct = np.unique(np.vstack([sites, paths]), axis=1, return_index=True)[1]
         useful = distinct[
-            (paths != self.best[:, sites]).any(axis=0)[distinct] & (regret[distinct] < BARRED / 2)
+            (paths != self.best[:, sites]).any(axis=0)[distinct] & (reduced_cost[distinct] < BARRED / 2)
         ]
-        kept = useful[np.argsort(regret[useful], kind="stable")[:_MOST_SWITCHES]]
-        return sites[kept], paths[:, kept], regret[kept]
+        kept = useful[np.argsort(reduced_cost[useful], kind="stable")[: DIVE.most_switches]]
+        return sites[kept], paths[:, kept], reduced_cost[kept]
 
     def _through(self, step: int, sites: Ints, before: Ints, after: Ints) -> Ints:
         path = [before, after]
@@ -78,7 +81,7 @@ def _counts(paths: Ints) -> Ints:
     return np.vstack([np.sign(paths), paths])
 
 
-def _choose(sites: Ints, regret: Floats, moved: Ints, short: Ints) -> Ints:
+def _choose(sites: Ints, reduced_cost: Floats, moved: Ints, short: Ints) -> Ints:
     """At most one switch a site, to make up `short` as cheaply and as nearly as can be."""
     count, rows = len(sites), len(short)
     site_row = np.unique(sites, return_inverse=True)[1]
@@ -86,10 +89,12 @@ def _choose(sites: Ints, regret: Floats, moved: Ints, short: Ints) -> Ints:
     misses = sparse.hstack([sparse.eye_array(rows), -sparse.eye_array(rows)])
     matrix = sparse.block_array([[sparse.csr_array(moved), misses], [once, None]], format="csr")
     width = matrix.shape[1]
-    highs = new_highs(mip_max_nodes=_MOST_NODES, mip_rel_gap=0.05)
+    highs = new_highs(mip_max_nodes=DIVE.most_nodes, mip_rel_gap=0.05)
     highs.addVars(width, np.zeros(width), np.full(width, np.inf))
     columns = np.arange(width, dtype=np.int32)
-    highs.changeColsCost(width, columns, np.append(regret / regret.max(initial=1e-6), np.full(2 * rows, 3.0)))
+    highs.changeColsCost(
+        width, columns, np.append(reduced_cost / reduced_cost.max(initial=1e-6), np.full(2 * rows, 3.0))
+    )
     highs.changeColsIntegrality(width, columns, np.full(width, highspy.HighsVarType.kInteger))
     lower, upper = (np.append(short * 1.0, np.full(once.shape[0], limit)) for limit in (0.0, 1.0))
     highs.addRows(len(lower), lower, upper, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)

@@ -19,14 +19,14 @@ class Patients(NamedTuple):
 
 
 @dataclass
-class Layout:
+class WorkingSolution:
     """`staff` is by period and site. `patients` has every site that is open in any period."""
 
     staff: Ints
     patients: dict[int, Patients]
 
     @classmethod
-    def from_pairs(cls, staff: Ints, sites: Ints, units: Ints, shares: Floats) -> "Layout":
+    def from_pairs(cls, staff: Ints, sites: Ints, units: Ints, shares: Floats) -> "WorkingSolution":
         """Shares by period and pair. Repeated pairs add up."""
         used = (shares > 1e-10).any(axis=0)
         pairs, at = np.unique(sites[used] * staff.shape[1] + units[used], return_inverse=True)
@@ -38,12 +38,12 @@ class Layout:
         return cls(staff.copy(), dict(zip(centres.tolist(), patients, strict=True)))
 
     @classmethod
-    def from_districts(cls, periods: Sequence[Districts], size: int) -> "Layout":
+    def from_districts(cls, periods: Sequence[Districts], size: int) -> "WorkingSolution":
         staff = np.array([np.bincount(own.centres, own.gps, size) for own in periods], dtype=np.int64)
         return cls.from_periods(staff, [own.shares for own in periods])
 
     @classmethod
-    def from_periods(cls, staff: Ints, periods: Sequence[Shares]) -> "Layout":
+    def from_periods(cls, staff: Ints, periods: Sequence[Shares]) -> "WorkingSolution":
         sites, units = np.hstack([own.centre for own in periods]), np.hstack([own.unit for own in periods])
         shares = [np.outer(np.arange(len(periods)) == t, own.share) for t, own in enumerate(periods)]
         return cls.from_pairs(staff, sites, units, np.hstack(shares))
@@ -54,8 +54,8 @@ class Layout:
         sites = np.repeat(list(self.patients), [len(own.units) for own in served])
         return sites, np.concatenate([own.units for own in served]), np.hstack([own.shares for own in served])
 
-    def copy(self) -> "Layout":
-        return Layout(self.staff.copy(), dict(self.patients))
+    def copy(self) -> "WorkingSolution":
+        return WorkingSolution(self.staff.copy(), dict(self.patients))
 
     def districts(self) -> list[Districts]:
         sites, units, shares = self.pairs()

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 from solver.analysis.score import assess, certify
 from solver.arrays import Floats
-from solver.fast.layout import Layout
+from solver.fast.solution import WorkingSolution
 from solver.plan import NEGLIGIBLE, Districts, Plan, relative_gap
 from solver.problem import Problem
 from solver.run import Watch
 
 
-class Record:
+class Incumbent:
     """`impossible` is set only by a proof."""
 
     def __init__(self, problem: Problem, watch: Watch) -> None:
@@ -19,10 +19,10 @@ class Record:
         self.periods: Sequence[Districts] = ()
         self.objective = math.inf
         self.bound, self.impossible = 0.0, False
-        self.prices: Floats | None = None
+        self.multipliers: Floats | None = None
 
-    def consider(self, layout: Layout | None) -> bool:
-        return layout is not None and self.consider_periods(layout.districts())
+    def consider(self, solution: WorkingSolution | None) -> bool:
+        return solution is not None and self.consider_periods(solution.districts())
 
     def consider_periods(self, periods: Sequence[Districts]) -> bool:
         """Keep and announce a plan if it beats the best. Returns whether it breaks no rule."""
@@ -41,4 +41,4 @@ class Record:
         return relative_gap(self.objective, self.bound)
 
     def plan(self) -> Plan:
-        return certify(self._problem, self.periods, self.bound, self.prices)
+        return certify(self._problem, self.periods, self.bound, self.multipliers)

@@ -12,7 +12,7 @@ from solver.region.distances import in_blocks
 
 
 @dataclass(frozen=True, eq=False)
-class Terms:
+class ScaledInstance:
     """Arrays have a row for each period. The objective is `scale` times
 
         Σ travel · distance · load · x  +  Σ equity · |Σ_j excess · x|  +  Σ change · |x − x before|
@@ -66,10 +66,10 @@ class Terms:
             + 1e-6
         )
 
-    def without_income(self) -> "Terms":
+    def without_income(self) -> "ScaledInstance":
         return replace(self, equity=0 * self.equity, excess=0 * self.excess)
 
-    def alone(self, period: int, before: sparse.csr_array) -> "Terms":
+    def alone(self, period: int, before: sparse.csr_array) -> "ScaledInstance":
         """One period, following a fixed assignment in the form of `today`."""
         by_period = (
             "load",
@@ -86,7 +86,7 @@ class Terms:
         return replace(self, today=before, **own)
 
 
-def terms_of(problem: Problem, least_compactness: float = 0.0) -> Terms:
+def scaled_instance(problem: Problem, least_compactness: float = 0.0) -> ScaledInstance:
     """`least_compactness`, a share of all weight, breaks ties in favour of short trips."""
     periods, geometry = problem.periods, geometry_of(problem)
     districts = np.array([problem.districts(t) for t in periods])
@@ -111,7 +111,7 @@ def terms_of(problem: Problem, least_compactness: float = 0.0) -> Terms:
     shares = today.matrix(problem.size).T.tocsr() if today else sparse.csr_array((problem.size,) * 2)
     shares.sort_indices()
     max_change = problem.scenario.max_change
-    return Terms(
+    return ScaledInstance(
         problem=problem,
         geometry=geometry,
         scale=scale,

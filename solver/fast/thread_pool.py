@@ -8,16 +8,16 @@ Piece = TypeVar("Piece")
 Result = TypeVar("Result")
 
 
-class Crew:
+class ThreadPool:
     def __init__(self, threads: int) -> None:
         self._helpers = threads - 1
-        self._pool = ThreadPoolExecutor(max(self._helpers, 1))
+        self._executor = ThreadPoolExecutor(max(self._helpers, 1))
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._pool.shutdown()
+        self._executor.shutdown()
 
     def map(self, work: Callable[[Piece], Result], pieces: Iterable[Piece]) -> list[Result]:
         """The calling thread works too, and never waits for a helper that has not begun."""
@@ -28,7 +28,7 @@ class Crew:
             for number, piece in waiting:
                 results[number] = work(piece)
 
-        helpers = [self._pool.submit(drain) for _ in range(min(self._helpers, len(numbered) - 1))]
+        helpers = [self._executor.submit(drain) for _ in range(min(self._helpers, len(numbered) - 1))]
         drain()
         for helper in helpers:
             if not helper.cancel():

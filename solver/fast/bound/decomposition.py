@@ -1,0 +1,116 @@
+"""The bound over all periods: one subproblem for each change of period, added up."""
+
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.fast.bound.ascent import Ascent
+from solver.fast.bound.islands import islands_of, with_islands
+from solver.fast.bound.subproblem import Stopped, Subproblem
+from solver.fast.bound.zones import climb_with_zones
+from solver.fast.first_plan.rounding import dive
+from solver.fast.instance import ScaledInstance
+from solver.fast.parameters import ASCENT, LIMITS
+from solver.fast.thread_pool import ThreadPool
+from solver.run import Watch
+
+
+class Decomposition:
+    """`bound` is the best true lower bound so far, in the problem's own scale."""
+
+    def __init__(
+        self, instance: ScaledInstance, pool: ThreadPool, watch: Watch, steps: int, multipliers: Floats | None
+    ) -> None:
+        self._instance, self._steps, self._step = instance, steps, 0
+        spans = [range(t, min(t + 2, instance.periods)) for t in range(max(instance.periods - 1, 1))]
+        self._subproblems = [Subproblem(instance, periods, pool, watch) for periods in spans]
+        self._pairs_fit = instance.size**2 * len(spans) <= LIMITS.pair_multipliers
+        for subproblem in self._subproblems if self._pairs_fit and len(spans) > 1 else ():
+            subproblem.allow_pair_multipliers()
+        self._ascent = Ascent(self._subproblems)
+        self._best, self._falls = -math.inf, 0
+        self._best_states: list[list[Floats]] = []
+        self._district_load = float(np.mean([subproblem.district_load for subproblem in self._subproblems]))
+        # Multipliers must travel as far as income and changes of centre can pull them.
+        income = float(instance.equity @ abs(instance.excess).sum(axis=1)) / instance.gps.sum()
+        self._smoothest = ASCENT.first_smoothing + 0.1 * income + 0.04 * instance.moving_cost
+        self._sharpest = ASCENT.last_smoothing * (1 + 0.2 * instance.moving_cost)
+        self._earlier = multipliers
+
+    @property
+    def bound(self) -> float:
+        return max(self._best, 0.0) * self._instance.scale
+
+    def climb(self, until: float) -> None:
+        """Go on to this share of the steps."""
+        with suppress(Stopped):
+            while self._step < until * self._steps:
+                sharpened = (self._sharpest / self._smoothest) ** (self._step / self._steps)
+                smoothing = self._district_load * self._smoothest * sharpened
+                for subproblem in self._subproblems if self._step == 0 else ():
+                    subproblem.begin(smoothing, self._earlier)
+                if (bound := self._ascent.step(smoothing)) is not None:
+                    self._note(bound, smoothing)
+                self._step += 1
+
+    def _note(self, bound: float, smoothing: float) -> None:
+        """If the bound stays far below its best, the multipliers are swinging: go back, and slow down."""
+        if bound > self._best:
+            self._best, self._best_states = bound, [subproblem.state() for subproblem in self._subproblems]
+        usual_dip = max(0.2 * abs(self._best), smoothing * self._instance.districts.sum())
+        self._falls = self._falls + 1 if bound < self._best - usual_dip else 0
+        if self._falls == 3:
+            for subproblem, state in zip(self._subproblems, self._best_states, strict=True):
+                subproblem.restore(state)
+                subproblem.pace /= 2
+            self._falls = 0
+
+    def finish(self) -> None:
+        self.climb(1.0)
+        with suppress(Stopped):
+            proofs = [
+                subproblem.prove(self._sharpest * self._district_load) for subproblem in self._subproblems
+            ]
+            self._best, zone = max(self._best, sum(proofs)), islands_of(self._instance)
+            subproblems = zip(self._subproblems, proofs, strict=True)
+            self._best = max(
+                self._best, sum(with_islands(subproblem, zone, own) for subproblem, own in subproblems)
+            )
+
+    def tighten(self, length: float = 1.0) -> None:
+        """After `finish`, dualise the zones' cuts too. If that raises the bound, later dives obey them."""
+        if not self._pairs_fit:
+            return
+        before, ascent = self._best, self._ascent.fork()
+        steps = round(0.6 * length * self._steps)
+        with suppress(Stopped):
+            for bound in climb_with_zones(ascent, self._sharpest * self._district_load, steps):
+                self._best = max(self._best, bound)
+            self._ascent = ascent if bound > before else self._ascent
+
+    def staff(self, batches: int, luck: Floats | None = None) -> Ints | None:
+        """Whole centres and GPs by period and site; None if stopped first. `luck` favours some sites."""
+        # Multipliers that have not settled would be wrecked by a sudden drop in smoothing.
+        smoothing_scale = self._sharpest / ASCENT.last_smoothing if self._step < self._steps else 1.0
+        with suppress(Stopped):
+            return dive(self._ascent.fork(), smoothing_scale * self._district_load, batches, luck)
+        return None
+
+    def reduced_costs(self) -> Floats:
+        """By period, site and GPs."""
+        most = int(min(self._instance.capacity.max(), 32))
+        sides = [
+            (self._subproblems[0], 0),
+            *((subproblem, 1) for subproblem in self._subproblems if len(subproblem.periods) == 2),
+        ]
+        return np.array([subproblem.reduced_costs(side, most) for subproblem, side in sides])
+
+    def multipliers(self) -> Floats:
+        """By period and unit, as distances, so that they carry over to other weights."""
+        sides = [
+            self._subproblems[0].reach()[0],
+            *(subproblem.reach()[1] for subproblem in self._subproblems),
+        ]
+        return np.array(sides[: self._instance.periods])

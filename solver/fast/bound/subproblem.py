@@ -1,0 +1,303 @@
+"""One period, or two in a row, with "everyone is assigned" dualised, so that each site chooses alone."""
+
+import copy
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.fast.bound import evaluation, pricing
+from solver.fast.bound.arrays import (
+    GROWTH,
+    THRESHOLD,
+    candidate_lists_of,
+    no_pair_multipliers,
+    patterns_of,
+    segments_of,
+)
+from solver.fast.bound.totals import balance
+from solver.fast.instance import ScaledInstance
+from solver.fast.parameters import ASCENT
+from solver.fast.thread_pool import ThreadPool
+from solver.run import Watch
+
+BARRED = 1e9
+# Pairs of an pattern and a segment between two looks at the watch: about a twentieth of a second.
+_STRETCH = 30_000_000
+
+
+class Stopped(Exception):
+    """The watch fell due in the middle of a sweep, whose results are then of no use."""
+
+
+class Subproblem:
+    """`multiplier` is λ: what each unit pays, per GP load and side, to be assigned.
+
+    `spare` sets the candidate lists' length and `pace` the steps'. After a evaluation, `missed` is how much
+    the old candidate lists overlooked, and `reduced_cost` what choosing each pattern would add to the bound.
+    `constant` is added to the bound, for rules whose rebates are in `pairs`.
+    """
+
+    def __init__(self, instance: ScaledInstance, periods: range, pool: ThreadPool, watch: Watch) -> None:
+        self.instance, self.periods, self._pool, self._watch = instance, periods, pool, watch
+        # A period in the middle is in two relaxations, which count half of its costs each.
+        shared = [0.5 if 0 < t < instance.periods - 1 and len(periods) == 2 else 1.0 for t in periods]
+        self.segments = segments_of(instance, periods, np.array([*shared, 0.0][:2]))
+        self.patterns = patterns_of(instance, periods)
+        self._lists = candidate_lists_of(self.segments, self.patterns)
+        self._load = np.zeros((2, instance.size))
+        self._load[: len(periods)] = instance.load[periods]
+        self._wanted = np.zeros(4)
+        self._wanted[: len(periods)] = instance.districts[periods]
+        self._wanted[2 : 2 + len(periods)] = instance.gps[periods]
+        self.district_load = self._wanted[2:].sum() / self._wanted[:2].max()
+
+        self.multiplier = self.segments.travel[:, None] * instance.radius * (self._load > 0)
+        self._velocity, self._gain = np.zeros_like(self.multiplier), np.ones_like(self.multiplier)
+        self.reduced_cost, self._linking = np.zeros((2, *self.patterns.value.shape))
+        self.pairs, self.constant = no_pair_multipliers(0, 0), np.zeros(1)
+        self._longest_step = ASCENT.longest_step * (1 + instance.moving_cost / 20)
+        self.spare, self.pace, self.missed, self._steps = 1.0, 1.0, 0.0, 0
+
+        sites, count = len(self.patterns.sites), len(self.segments.unit)
+        cuts = np.linspace(0, sites, 3 if sites < 2000 else 9).astype(int).tolist()
+        self._parts = list(pairwise(cuts))
+        width = max(self._lists.segment.shape[1], len(self.patterns.fewest))
+        self._workspaces = np.zeros((len(self._parts), pricing.WORKSPACE_ROWS + 2, width))
+        self._covers = np.zeros((len(self._parts), 2, count))
+
+    def begin(self, smoothing: float, reach: Floats | None = None) -> None:
+        """`reach` is another solve's, with a row for every period. It is kept if it gives a better start."""
+        bound, sides = self._settle(smoothing), len(self.periods)
+        if reach is not None:
+            own = self.state()
+            self.multiplier[:sides] = (
+                reach[self.periods] * self.segments.travel[:sides, None] * (self._load[:sides] > 0)
+            )
+            if self._settle(smoothing) < bound:
+                self.restore(own)
+
+    def _settle(self, smoothing: float) -> float:
+        """Give every pattern its candidate list and first multipliers. Returns the bound."""
+        patterns = self.patterns
+        growth = self._wanted[3] / self._wanted[2]
+        before, after = patterns.fewest.T
+        change = (
+            self.instance.change[self.periods[-1]].sum() / self._wanted[2:].max() * (len(self.periods) - 1)
+        )
+        lean = np.where(before * after > 0, np.clip(4 * (after - growth * before), -1, 1), 0) * change
+        patterns.duals[:, :, THRESHOLD] = np.where(after == 0, change, -lean) * growth
+        patterns.duals[:, :, THRESHOLD + 1] = np.where(before == 0, change, lean)
+        patterns.duals[:, :, GROWTH] = growth
+        self._set_multipliers()
+        self.evaluate()
+        for _ in range(2):
+            self.rebalance(smoothing)
+        return self.evaluate()
+
+    def rebalance(self, smoothing: float) -> None:
+        """Find the multipliers of a centre and of a GP from far off."""
+        self._income_all(smoothing, 2)
+        for factor in (100, 10, 1):
+            balance(self.patterns, self._wanted, smoothing * factor, tries=30)
+
+    def step(self, smoothing: float) -> None:
+        """Raise the multiplier of units that the sites' choices leave short, and lower the others'."""
+        self._steps += 1
+        cover, lived_in = self._price(smoothing, 1), self._load > 0
+        short = np.clip(1 - cover / np.maximum(self._mean(cover), 1e-9), -2, 1) * lived_in
+        # A unit that stays short speeds up, a small one most: its multiplier weighs little with any site.
+        self._gain *= np.where(short * self._velocity > 0, 1.05, 0.9)
+        self._gain = np.clip(self._gain, 1, 1 + 10 * self.district_load / (self._load + 1e-3))
+        self._velocity = 0.8 * self._velocity + 0.2 * short
+        length = self.pace * min(ASCENT.step * smoothing / self.district_load, self._longest_step)
+        rise = length * self._gain * (self._velocity + 0.3 * short)
+        # Raising all multipliers alike changes nothing but a GP's multiplier, which could not keep up.
+        self.multiplier += (rise - self._mean(rise)) * lived_in
+        self._set_multipliers()
+        balance(self.patterns, self._wanted, smoothing, tolerance=0.002 * self._wanted[0] + 0.02, tries=4)
+
+    def prove(self, smoothing: float) -> float:
+        """Settle every pattern's own multipliers, and return a true lower bound."""
+        self._income_all(smoothing, 12)
+        self.evaluate()
+        self._income_all(smoothing / 10, 12)
+        balance(self.patterns, self._wanted, smoothing / 3, tries=20)
+        balance(self.patterns, self._wanted, smoothing / 20, tries=20)
+        if (self.patterns.most > self.patterns.fewest).any():
+            self._income_all(smoothing / 10, 1)
+        return self.evaluate()
+
+    def evaluate(self) -> float:
+        """A true lower bound at the present multipliers. Also renews the candidate lists."""
+        believed = self._net_values().min(axis=1)
+        net = self._proven([(np.arange(*part), self.segments.multiplier) for part in self._parts])
+        self.reduced_cost = net - net.min(axis=1, keepdims=True)
+        pulled = net - self._linking - self.patterns.pull
+        least = pulled.min(axis=1)
+        self.patterns.due[pulled == least[:, None]] = 0
+        self.missed = float(np.maximum(believed - least, 0).sum() / self._wanted[0])
+        return self._total(net)
+
+    def bound_with_rebates(self, zone: Ints, rebates: Floats) -> float:
+        """The bound if zone z's sites pay `rebates[z]` less, by side and unit. Spoils the candidate lists."""
+        segments, zones = self.segments, zone[self.patterns.sites]
+        multipliers = [
+            np.ascontiguousarray(segments.multiplier + rebate[:, segments.unit]) for rebate in rebates
+        ]
+        halves = [np.array_split(np.flatnonzero(zones == z), 2) for z in range(len(multipliers))]
+        return self._total(
+            self._proven([(rows, multipliers[z]) for z, own in enumerate(halves) for rows in own])
+        )
+
+    def pair_costs(self) -> Floats:
+        """By unit, staffing level before and level after."""
+        net = self._by_levels(self._net_values())
+        costs = np.full((self.instance.size, *net.shape[1:]), BARRED)
+        costs[:, 0, 0] = 0
+        costs[self.patterns.sites] = net
+        return costs
+
+    def pair_shares(self) -> Floats:
+        """By unit and the same levels, the share in the fractional plan."""
+        chosen = self._by_levels(self.patterns.chosen)
+        shares = np.zeros((self.instance.size, *chosen.shape[1:]))
+        shares[self.patterns.sites] = chosen
+        return shares
+
+    def fix(self, sites: Ints, before: Ints, after: Ints) -> None:
+        """Leave these sites one pair of levels each."""
+        own = np.isin(sites, self.patterns.sites)
+        rows, allowed = (
+            np.searchsorted(self.patterns.sites, sites[own]),
+            self._by_levels(self.patterns.allowed),
+        )
+        allowed[rows] = False
+        allowed[rows, before[own], after[own]] = True
+        self.patterns.due[rows] = 0
+
+    def charge(self, side: int, multiplier: Floats) -> None:
+        """Add to the cost of each unit's staffing levels on one side."""
+        multiplier = np.expand_dims(multiplier[self.patterns.sites], 2 - side)
+        self._by_levels(self._linking)[:] += multiplier
+        self._by_levels(self.patterns.pull)[:] -= multiplier
+
+    def allow_pair_multipliers(self) -> None:
+        """Make room for a multiplier on every pair of a site and a unit."""
+        if not len(self.pairs.multiplier):
+            self.pairs = no_pair_multipliers(len(self.periods), self.instance.size)
+
+    def state(self) -> list[Floats]:
+        """A copy of all multipliers, for `restore`."""
+        return [array.copy() for array in self._all_multipliers()]
+
+    def restore(self, state: list[Floats]) -> None:
+        for array, saved in zip(self._all_multipliers(), state, strict=True):
+            array[:] = saved
+        self._velocity[:], self._gain[:], self.patterns.due[:] = 0, 1, 0
+        self._set_multipliers()
+        self.evaluate()
+
+    def fork(self) -> "Subproblem":
+        """A copy that can be driven elsewhere without disturbing the bound."""
+        shared = self.instance, self._pool, self._watch
+        fork = copy.deepcopy(self, {id(part): part for part in shared})
+        fork._gain[:] = 1
+        return fork
+
+    def reach(self) -> Floats:
+        """The multipliers as distances."""
+        return self.multiplier / np.maximum(self.segments.travel, 1e-9)[:, None]
+
+    def reduced_costs(self, side: int, most: int) -> Floats:
+        """By unit and number of GPs, what choosing that would have added to the last bound."""
+        patterns = self.patterns
+        reduced_costs = np.zeros((self.instance.size, most + 1))
+        for gps in range(1, most + 1):
+            spans = (patterns.fewest[:, side] <= gps) & (gps <= patterns.most[:, side])
+            reduced_costs[patterns.sites, gps] = self.reduced_cost[:, spans].min(axis=1, initial=1e6)
+        return reduced_costs
+
+    def _proven(self, jobs: Sequence[tuple[Ints, Floats]]) -> Floats:
+        """By site and pattern, a true least net cost. A job is some sites and the λ that they see."""
+        patterns, proven = self.patterns, np.zeros_like(self.reduced_cost)
+
+        def sweep(job: tuple[Ints, Floats]) -> None:
+            segments = self.segments._replace(multiplier=job[1])
+            workspace = np.empty((evaluation.WORKSPACE_ROWS, len(segments.unit)))
+            for rows in np.array_split(
+                job[0], len(job[0]) * len(patterns.most) * workspace.shape[1] // _STRETCH + 1
+            ):
+                self._check_watch()
+                evaluation.evaluate_sites(
+                    self.instance.geometry,
+                    segments,
+                    patterns,
+                    self._lists,
+                    self.pairs,
+                    rows,
+                    self.spare,
+                    workspace,
+                    proven,
+                )
+
+        self._pool.map(sweep, jobs)
+        return np.where(
+            patterns.allowed, proven + self._linking - (patterns.most > 0) @ patterns.totals[:2], np.inf
+        )
+
+    def _check_watch(self) -> None:
+        if self._watch.due():
+            raise Stopped
+
+    def _total(self, net: Floats) -> float:
+        instance, paid = (
+            self.instance,
+            self.patterns.totals @ self._wanted + (self.multiplier * self._load).sum(),
+        )
+        leaving = instance.change[0] @ (1 + instance.today.sum(axis=0)) if self.periods[0] == 0 else 0.0
+        return float(net.min(axis=1).sum() + paid + leaving + self.constant[0])
+
+    def _net_values(self) -> Floats:
+        patterns = self.patterns
+        net = patterns.value - patterns.pull - (patterns.most > 0) @ patterns.totals[:2]
+        net -= patterns.staff[:, :, 0] * patterns.totals[2] + patterns.staff[:, :, 1] * patterns.totals[3]
+        return np.where(patterns.allowed, net, BARRED)
+
+    def _by_levels(self, by_pattern: np.ndarray) -> np.ndarray:
+        return by_pattern.reshape(len(by_pattern), -1, np.count_nonzero(self.patterns.most[:, 0] == 0))
+
+    def _all_multipliers(self) -> list[Floats]:
+        patterns, pairs = self.patterns, (self._linking, self.pairs.multiplier, self.constant)
+        return [self.multiplier, *pairs, patterns.pull, patterns.duals, patterns.value, patterns.totals]
+
+    def _mean(self, by_unit: Floats) -> Floats:
+        return ((by_unit * self._load).sum(axis=1) / np.maximum(self._wanted[2:], 1))[:, None]
+
+    def _set_multipliers(self) -> None:
+        self.segments.multiplier[:] = self.multiplier[:, self.segments.unit]
+        self.segments.multiplier[0] += self.segments.bonus
+
+    def _income_all(self, smoothing: float, repeats: int) -> None:
+        self.patterns.due[:] = 0
+        self._price(smoothing, repeats)
+
+    def _price(self, smoothing: float, repeats: int) -> Floats:
+        def price(part: int) -> None:
+            self._check_watch()
+            work = (
+                self._parts[part],
+                self._steps,
+                smoothing,
+                repeats,
+                self._workspaces[part],
+                self._covers[part],
+            )
+            pricing.price_sites(self.segments, self.patterns, self._lists, self.pairs, *work)
+
+        self._covers[:] = 0
+        self._pool.map(price, range(len(self._parts)))
+        return np.array(
+            [np.bincount(self.segments.unit, c, self.instance.size) for c in self._covers.sum(axis=0)]
+        )

@@ -1,0 +1,1 @@
+"""From the relaxation's fractional choice to whole centres and GPs."""

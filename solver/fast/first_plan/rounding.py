@@ -1,0 +1,85 @@
+"""From a relaxation's fractional choice to whole centres and GPs."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.fast.bound.arrays import MOST_LEVELS, Patterns
+from solver.fast.bound.ascent import Ascent
+from solver.fast.bound.subproblem import Subproblem
+from solver.fast.first_plan.fixing import fix_in_batches
+from solver.fast.first_plan.paths import cheapest_paths
+from solver.fast.instance import ScaledInstance
+
+
+def dive(ascent: Ascent, smoothing_scale: float, batches: int, luck: Floats | None) -> Ints:
+    """Staffing by period and site. With no batches it is quick, but rougher.
+
+    Whatever is not fixed in batches is rewarded by its share in the fractional plan, so the leaders
+    pull away while the multipliers go on keeping everyone covered. `luck` is each site's head start.
+    """
+    subproblems, smoothing = ascent.subproblems, (0.004 if batches else 0.01) * smoothing_scale
+    for subproblem in subproblems:
+        if luck is not None:
+            subproblem.patterns.pull[:, 1:] += 0.01 * smoothing_scale * luck[subproblem.patterns.sites, None]
+        subproblem.rebalance(smoothing)
+    fix_in_batches(ascent, smoothing, batches)
+    for step, rate in enumerate(np.geomspace(0.2, 2, 15 if batches else 100)):
+        if step > 20 and all(
+            subproblem.patterns.chosen.max(axis=1).min() > 0.8 for subproblem in subproblems
+        ):
+            break
+        ascent.step(smoothing)
+        for subproblem in subproblems:
+            subproblem.patterns.pull[:, 1:] += rate * smoothing * subproblem.patterns.chosen[:, 1:]
+    return _rounded(subproblems)
+
+
+def _rounded(subproblems: Sequence[Subproblem]) -> Ints:
+    instance = subproblems[0].instance
+    votes = np.zeros((instance.periods, 2, instance.size))
+    for subproblem in subproblems:
+        for side, period in enumerate(subproblem.periods):
+            votes[period] += _staffing(subproblem.patterns, side, instance.size)
+    openness, staff = votes[:, 0], votes[:, 1] / np.maximum(votes[:, 0], 1e-30)
+    if instance.periods > 1 and instance.capacity.max() <= MOST_LEVELS:
+        paths = cheapest_paths(instance, [subproblem.pair_costs() for subproblem in subproblems])
+        openness, staff = openness + 3 * (paths > 0), np.where(paths > 0, paths, staff)
+    return np.array([whole_staff(instance, t, openness[t], staff[t]) for t in range(instance.periods)])
+
+
+def _staffing(patterns: Patterns, side: int, size: int) -> tuple[Floats, Floats]:
+    """For each unit, how far it is an open centre, and its expected GPs."""
+    chosen = (patterns.chosen + 1e-12) * (patterns.most[:, side] > 0) * patterns.allowed
+    openness, staff = np.zeros((2, size))
+    openness[patterns.sites] = chosen.sum(axis=1)
+    staff[patterns.sites] = (chosen * patterns.staff[:, :, side]).sum(axis=1)
+    return openness, staff
+
+
+def whole_staff(instance: ScaledInstance, period: int, openness: Floats, staff: Floats) -> Ints:
+    """Open the p likeliest sites that have room for N GPs, and staff them near `staff`."""
+    capacity, keep_open = instance.capacity[period], instance.problem.keep_open
+    order = np.argsort(-np.where(capacity > 0, openness + 10 * keep_open, -1), kind="stable")
+    order = order[: np.count_nonzero(capacity)]
+    centres, spare = np.split(order, [instance.districts[period]])
+    while capacity[centres].sum() < instance.gps[period]:
+        smallest = len(centres) - 1 - np.argmin(np.where(keep_open[centres], np.inf, capacity[centres])[::-1])
+        larger = np.flatnonzero(capacity[spare] > capacity[centres[smallest]])[0]
+        centres[smallest], spare[larger] = spare[larger], centres[smallest]
+    whole = np.zeros(instance.size, dtype=np.int64)
+    whole[centres] = _apportion(np.maximum(staff[centres], 1), capacity[centres], instance.gps[period])
+    return whole
+
+
+def _apportion(wanted: Floats, capacity: Ints, total: int) -> Ints:
+    """Whole numbers from 1 to capacity that add up to `total`, as near `wanted` as they can be."""
+    gps = np.clip(np.round(wanted), 1, capacity).astype(np.int64)
+    while short := total - gps.sum():
+        sign = np.sign(short)
+        room = capacity - gps if short > 0 else gps - 1
+        able = np.flatnonzero(room)
+        able = able[np.argsort(sign * (gps - wanted)[able] - 1e-3 * gps[able], kind="stable")][: abs(short)]
+        gps[able] += sign * np.minimum(room[able], abs(short) // len(able))
+    return gps

@@ -1,0 +1,137 @@
+"""The engine's tuning. None of it can make a bound false or a plan invalid, only weaker or slower.
+
+Costs are in the units of `ScaledInstance`: a GP load on a typical trip costs about 1.
+"""
+
+from dataclasses import dataclass
+
+from solver.run import Effort
+
+
+@dataclass(frozen=True)
+class Budget:
+    """What an effort may spend. It counts work, never time, so that a solve repeats exactly."""
+
+    bound_steps: int
+    """Steps of the ascent."""
+    dive_again: float
+    """Above this gap, another first plan is rounded from the final multipliers."""
+    batches: int
+    """The batches in which that dive fixes sites."""
+    search: float
+    """A round's work for each centre and period, in units of roughly two nanoseconds."""
+    rounds: int
+    """Rounds of annealing."""
+    tighten: float
+    """Above this gap after one round, the bound adds the zones' cuts."""
+    persists: bool
+    """Whether a gap that is still wide gets more rounds."""
+
+
+BUDGETS: dict[Effort, Budget] = {
+    "quick": Budget(
+        bound_steps=250, dive_again=0.05, batches=20, search=8e6, rounds=1, tighten=1.0, persists=False
+    ),
+    "normal": Budget(
+        bound_steps=500, dive_again=0.02, batches=50, search=4.2e7, rounds=1, tighten=0.03, persists=True
+    ),
+    "thorough": Budget(
+        bound_steps=2000, dive_again=0.0, batches=50, search=4.2e7, rounds=14, tighten=0.0, persists=True
+    ),
+}
+
+
+@dataclass(frozen=True)
+class AscentParameters:
+    """Raising the multipliers. Smoothing is given per GP load of a district."""
+
+    first_smoothing: float = 0.02
+    """At the first step, where distance is the only cost."""
+    last_smoothing: float = 0.0006
+    """At the last step. In between it falls geometrically."""
+    step: float = 1.7
+    """A multiplier's step, in smoothings."""
+    longest_step: float = 0.25
+    """A site fills up all or nothing, so a step must stay well below the cost of a typical trip or move."""
+    evaluate_every: tuple[float, float] = (4.0, 40.0)
+    """The fewest and the most steps between exact evaluations, which also renew the candidate lists."""
+    first_plan_at: float = 0.2
+    """The share of the steps after which the first plan is rounded."""
+    longest_cut_step: float = 0.2
+    """All of a town's sites find crossing worthwhile at once, so a cut's multiplier must creep up on that."""
+    evaluate_cuts_every: int = 5
+    """A crossing that has begun to pay is on no candidate list until the next evaluation."""
+    island_gain: float = 0.002
+    """An island's cut is tried only if it might add this share of the bound."""
+
+
+@dataclass(frozen=True)
+class DiveParameters:
+    """Driving the fractional plan to whole centres."""
+
+    steps_a_batch: int = 12
+    """Steps of the ascent before each batch of sites is fixed."""
+    sure: float = 0.9
+    """A site with more than this share in the fractional plan is fixed at once."""
+    hopeless: float = 0.02
+    """A site with less is never fixed open."""
+    switches_of_a_kind: int = 5
+    """How many sites are offered for each change of staffing that could make the counts add up."""
+    most_switches: int = 500
+    """How many are offered in all."""
+    most_nodes: int = 100
+    """The branching allowed in choosing among them."""
+
+
+@dataclass(frozen=True)
+class SearchParameters:
+    """Annealing. Pairs are for one period and for several. Temperatures are shares of a district's cost."""
+
+    slots: tuple[int, int] = (14, 11)
+    """The centres in a window."""
+    hottest: tuple[float, float] = (0.025, 0.015)
+    """The temperature at the start of a round."""
+    coldest: tuple[float, float] = (0.006, 0.002)
+    """The temperature before the final quench."""
+    patience: tuple[float, float] = (3.0, 2.0)
+    """A move is dropped once so many more passes at the recent pace would not make it acceptable."""
+    window_work: float = 4e6
+    """The work spent on a window, for each period."""
+    leeway: float = 0.05
+    """The share of a district's cost that recentring is hoped to win back after a move."""
+    near_sites: int = 20
+    """A centre moves to one of so many sites nearest to it, or to one of its units."""
+    least_compactness: float = 1e-4
+    """With no weight on compactness, this share of all weight still steers ties towards short trips."""
+    close_enough: float = 1e-4
+    """The gap at which the search ends."""
+    wide: float = 0.045
+    """The gap above which a budget that persists goes on."""
+    most_climbs: int = 6
+    """How often the ascent is then repeated with the zones' cuts."""
+    extra_rounds: tuple[tuple[int | None, float], ...] = (
+        (0, 1.0),
+        (None, 3.0),
+        (20, 2.0),
+        (None, 6.0),
+        (10, 1.0),
+        (None, 3.0),
+    )
+    """Its further rounds: the batches of a new dive, or None to go on from the best plan, and the warmth."""
+
+
+@dataclass(frozen=True)
+class SizeLimits:
+    """The sizes beyond which a step costs more time or memory than it is worth."""
+
+    pair_multipliers: int = 4_000_000
+    """Units squared times subproblems. A multiplier for each of so many pairs takes some 300 MB."""
+    dive_again: int = 2_000
+    """Units. Beyond it, a second dive takes longer than the search needs to make up for it."""
+    reallocate: int = 5_000
+    """Units times periods. Beyond it, allocating all periods at once takes minutes."""
+    retry: int = 3_000
+    """Units times periods. Beyond it, trying other settings would keep a refusal waiting for minutes."""
+
+
+ASCENT, DIVE, SEARCH, LIMITS = AscentParameters(), DiveParameters(), SearchParameters(), SizeLimits()
