@@ -45,7 +45,7 @@ class Segments(NamedTuple):
 class Patterns(NamedTuple):
     """By site and pattern. A level spans `fewest` to `most` GPs, more than one number only for large centres.
 
-    `value` is an pattern's cost at its last pricing and `staff` its GPs then. `totals` are the
+    `value` is a pattern's cost at its last pricing and `staff` its GPs then. `totals` are the
     multipliers of a centre and of a GP on each side. `chosen` is the pattern's running share in the
     fractional plan; `pull` is a reward for it that makes the plan whole.
     """

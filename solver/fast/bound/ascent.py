@@ -16,7 +16,7 @@ class Ascent:
         self._agreements = [Agreement(*pair) for pair in pairwise(subproblems)]
 
     def step(self, smoothing: float) -> float | None:
-        """Returns a true lower bound after the steps that end with a evaluation."""
+        """Returns a true lower bound after the steps that end with an evaluation."""
         for subproblem in self.subproblems:
             subproblem.step(smoothing)
         for agreement in self._agreements:
@@ -32,7 +32,7 @@ class Ascent:
         bound, self._waited = sum(subproblem.evaluate() for subproblem in self.subproblems), 0
         missed = max(subproblem.missed for subproblem in self.subproblems) / smoothing
         sooner, longer = (2.0, 1.5) if missed > 3 else (0.5, 0.9) if missed < 1 else (1.0, 1.0)
-        # A evaluation's work grows with the square of the region's size, and a step's only with its size.
+        # An evaluation's work grows with the square of the region's size, and a step's only with its size.
         soonest = max(ASCENT.evaluate_every[0], self.subproblems[0].instance.size / 600)
         self.evaluate_every = min(max(self.evaluate_every / sooner, soonest), ASCENT.evaluate_every[1])
         for subproblem in self.subproblems:

@@ -1,6 +1,6 @@
 """The proof: every pattern of every site against every segment, in closed form.
 
-For any thresholds θ and any income multipliers μ within ± the equity weight, an pattern costs at least
+For any thresholds θ and any income multipliers μ within ± the equity weight, a pattern costs at least
 
     Σ_sides min over its GPs n of (θ − GP multiplier) · n  +  Σ_segments share · min(0, a + s, b + s, a + b)
 

@@ -43,7 +43,7 @@ def price_sites(
 ) -> None:
     """Price the patterns that are due, and add to `cover` how much of each segment they take.
 
-    Sites choose softly, by a softmin of width `smoothing`. An pattern far from being chosen rests for a while.
+    Sites choose softly, by a softmin of width `smoothing`. A pattern far from being chosen rests for a while.
     """
     sides = 2 if patterns.most[-1, 1] > 0 else 1
     for row in range(rows[0], rows[1]):

@@ -23,7 +23,7 @@ from solver.fast.thread_pool import ThreadPool
 from solver.run import Watch
 
 BARRED = 1e9
-# Pairs of an pattern and a segment between two looks at the watch: about a twentieth of a second.
+# Pairs of a pattern and a segment between two looks at the watch: about a twentieth of a second.
 _STRETCH = 30_000_000
 
 
@@ -34,7 +34,7 @@ class Stopped(Exception):
 class Subproblem:
     """`multiplier` is λ: what each unit pays, per GP load and side, to be assigned.
 
-    `spare` sets the candidate lists' length and `pace` the steps'. After a evaluation, `missed` is how much
+    `spare` sets the candidate lists' length and `pace` the steps'. After an evaluation, `missed` is how much
     the old candidate lists overlooked, and `reduced_cost` what choosing each pattern would add to the bound.
     `constant` is added to the bound, for rules whose rebates are in `pairs`.
     """
@@ -98,7 +98,7 @@ class Subproblem:
 
     def rebalance(self, smoothing: float) -> None:
         """Find the multipliers of a centre and of a GP from far off."""
-        self._income_all(smoothing, 2)
+        self._price_all(smoothing, 2)
         for factor in (100, 10, 1):
             balance(self.patterns, self._wanted, smoothing * factor, tries=30)
 
@@ -120,13 +120,13 @@ class Subproblem:
 
     def prove(self, smoothing: float) -> float:
         """Settle every pattern's own multipliers, and return a true lower bound."""
-        self._income_all(smoothing, 12)
+        self._price_all(smoothing, 12)
         self.evaluate()
-        self._income_all(smoothing / 10, 12)
+        self._price_all(smoothing / 10, 12)
         balance(self.patterns, self._wanted, smoothing / 3, tries=20)
         balance(self.patterns, self._wanted, smoothing / 20, tries=20)
         if (self.patterns.most > self.patterns.fewest).any():
-            self._income_all(smoothing / 10, 1)
+            self._price_all(smoothing / 10, 1)
         return self.evaluate()
 
     def evaluate(self) -> float:
@@ -279,7 +279,7 @@ class Subproblem:
         self.segments.multiplier[:] = self.multiplier[:, self.segments.unit]
         self.segments.multiplier[0] += self.segments.bonus
 
-    def _income_all(self, smoothing: float, repeats: int) -> None:
+    def _price_all(self, smoothing: float, repeats: int) -> None:
         self.patterns.due[:] = 0
         self._price(smoothing, repeats)
 
