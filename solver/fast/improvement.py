@@ -98,7 +98,7 @@ class Improver:
         return self._dive(6 * (turn - 1), by_luck=turn > 4) if fresh else self._best()
 
     def _tighten(self) -> None:
-        """Where people travel far, one climb may not take the multipliers all the way. The second is slower."""
+        """Where people travel far, one climb may not take the multipliers there. The second is slower."""
         incumbent, wanted = self.incumbent, self.budget.tighten
         for climb in range(SEARCH.most_climbs if self.guide is self.instance else 0):
             if (gap := incumbent.gap()) <= wanted or self._is_over():

@@ -53,6 +53,8 @@ class AscentParameters:
     """A multiplier's step, in smoothings."""
     longest_step: float = 0.25
     """A site fills up all or nothing, so a step must stay well below the cost of a typical trip or move."""
+    span_give: float = 2.0
+    """How fast staffing within a span is taken to grow with a GP's multiplier, as a share of itself."""
     evaluate_every: tuple[float, float] = (4.0, 40.0)
     """The fewest and the most steps between exact evaluations, which also renew the candidate lists."""
     first_plan_at: float = 0.2

@@ -1,20 +1,19 @@
-"""Bringing two relaxations to the same plan for the period that they share.
+"""Bringing two subproblems to the same plan for the period that they share.
 
-One is charged a multiplier and the other is paid it. In any real plan the two cancel, so the sum of their
-bounds stays true.
+One is charged a linking multiplier and the other is paid it. In any real plan the two cancel, so the sum
+of their bounds stays true.
 """
 
 import numpy as np
 
-from solver.arrays import Floats
 from solver.fast.bound.subproblem import BARRED, Subproblem
 
-# A site that either relaxation opens less than this keeps its pairs.
+# A site that either subproblem opens less than this keeps its multipliers.
 _HARDLY_OPEN = 1e-3
 
 
 class Agreement:
-    """On each site's staffing and, if the relaxations allow pairs, on whom it serves."""
+    """On each site's staffing and, if the subproblems have pair multipliers, on whom it serves."""
 
     def __init__(self, earlier: Subproblem, later: Subproblem) -> None:
         self._earlier, self._later = earlier, later
@@ -27,10 +26,7 @@ class Agreement:
 
     def _on_staffing(self, smoothing: float) -> None:
         earlier, later = self._earlier, self._later
-        own, other = (
-            _soft_least(earlier.pair_costs(), 1, smoothing),
-            _soft_least(later.pair_costs(), 2, smoothing),
-        )
+        own, other = earlier.level_costs(1, smoothing), later.level_costs(0, smoothing)
         possible = np.maximum(own, other) < BARRED / 2
         apart = (other - other.min(axis=1, keepdims=True)) - (own - own.min(axis=1, keepdims=True))
         multiplier = np.clip(0.35 * apart, -2 * smoothing, 2 * smoothing) * possible
@@ -47,10 +43,3 @@ class Agreement:
         )
         earlier.multiplier[1, sites] += multiplier
         later.multiplier[0, sites] -= multiplier
-
-
-def _soft_least(costs: Floats, axis: int, smoothing: float) -> Floats:
-    # Numpy is far quicker along a long axis than along a short one.
-    costs = np.ascontiguousarray(np.moveaxis(costs, axis, 0))
-    least = costs.min(axis=0)
-    return least - smoothing * np.log(np.exp(((least - costs) / smoothing).clip(-30)).sum(axis=0))

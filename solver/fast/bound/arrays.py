@@ -1,4 +1,4 @@
-"""What the relaxation's kernels work on.
+"""What the bound's kernels work on.
 
 A subproblem covers one period or two in a row, its two *sides*. Once "everyone is assigned" is
 dualised, each site chooses on its own among *patterns*: a staffing level on each side, 0 being closed.
@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial import KDTree
 
 from solver.arrays import Flags, Floats, Ints
 from solver.fast.instance import ScaledInstance
 
 MOST_LEVELS = 12
 LOCKED = 1e9
+_BLOCK = 32
 
 # The columns of Patterns.duals; the first two of each kind are by side.
 THRESHOLD, INCOME_MULTIPLIER, INCOME_STEP, SLIDE_STEP, GROWTH = 0, 2, 4, 6, 7
@@ -40,20 +42,38 @@ class Segments(NamedTuple):
     home_share: Floats
     travel: Floats
     equity: Floats
+    tolerance: float
+
+
+class Blocks(NamedTuple):
+    """The lived-in units' first segments, in blocks that each lie within `radius` of a `middle`.
+
+    `highest` is, by side and block, the most that λ and any μ can take off a segment's cost per load.
+    """
+
+    start: Ints
+    segment: Ints
+    of_unit: Ints
+    middle: Floats
+    radius: Floats
+    highest: Floats
 
 
 class Patterns(NamedTuple):
     """By site and pattern. A level spans `fewest` to `most` GPs, more than one number only for large centres.
 
     `value` is a pattern's cost at its last pricing and `staff` its GPs then. `totals` are the
-    multipliers of a centre and of a GP on each side. `chosen` is the pattern's running share in the
-    fractional plan; `pull` is a reward for it that makes the plan whole.
+    multipliers of a centre on each side, of a GP on each side, of a centre kept from `today` and of one
+    kept between the sides. `chosen` is the pattern's running share in the fractional plan; `pull` is a
+    reward for it that makes the plan whole. `least` is g, by site.
     """
 
     sites: Ints
     fewest: Floats
     most: Floats
     capacity: Floats
+    least: Floats
+    today: Floats
     allowed: Flags
     value: Floats
     staff: Floats
@@ -77,8 +97,12 @@ class PairMultipliers(NamedTuple):
 
 
 class CandidateLists(NamedTuple):
-    """For each site, the segments that any of its patterns is near to taking."""
+    """For each site, the segments that any of its patterns is near to taking.
 
+    The next evaluation looks for them among the segments whose slack might be under `margin`.
+    """
+
+    margin: Floats
     length: Ints
     segment: NDArray[np.int32]
     distance: NDArray[np.float32]
@@ -117,7 +141,26 @@ def segments_of(instance: ScaledInstance, periods: range, portion: Floats) -> Se
         home_share=homes.data.astype(float),
         travel=instance.travel[[first, last]] * portion,
         equity=instance.equity[[first, last]] * portion,
+        tolerance=instance.tolerance,
     )
+
+
+def blocks_of(instance: ScaledInstance, segments: Segments) -> Blocks:
+    lived_in = segments.unit[: len(np.unique(segments.unit))]
+    points, of_unit = instance.geometry.points.T[lived_in], np.full(instance.size, -1)
+    of_unit[lived_in] = np.arange(len(lived_in))
+    order = KDTree(points, leafsize=_BLOCK).indices.astype(np.int64)
+    start = np.append(np.arange(0, len(order), _BLOCK), len(order))
+    middle = np.add.reduceat(points[order], start[:-1]) / np.diff(start)[:, None]
+    apart = np.linalg.norm(points[order] - np.repeat(middle, np.diff(start), axis=0), axis=1)
+    radius = np.maximum.reduceat(apart, start[:-1]) + 1e-9
+    return Blocks(start, order, of_unit, middle, radius, np.zeros((2, len(radius))))
+
+
+def at_multipliers(blocks: Blocks, segments: Segments) -> Blocks:
+    """The blocks, with `highest` as it is now."""
+    most = (segments.multiplier + segments.equity[:, None] * abs(segments.rate))[:, blocks.segment]
+    return blocks._replace(highest=np.ascontiguousarray(np.maximum.reduceat(most, blocks.start[:-1], axis=1)))
 
 
 def patterns_of(instance: ScaledInstance, periods: range) -> Patterns:
@@ -129,12 +172,19 @@ def patterns_of(instance: ScaledInstance, periods: range) -> Patterns:
     spans = np.array([[before, after] for before in levels[0] for after in levels[1]], dtype=float)
     fewest, most = spans[:, :, 0].copy(), spans[:, :, 1].copy()
     allowed = (fewest[None] - capacity[:, None]).max(axis=2) <= 0
-    allowed[instance.problem.keep_open[sites]] &= fewest[:, : len(periods)].all(axis=1)
+    least = instance.least[sites].astype(float)
+    allowed &= ((most[None] >= least[:, None, None]) | (most == 0)).all(axis=2)
+    for side, period in enumerate(periods):
+        allowed[instance.must_open[period, sites]] &= most[:, side] > 0
+        if len(periods) == 2 and instance.least_kept[periods[1]] == instance.districts[period]:
+            allowed &= (most[:, side] == 0) | (most[:, 1 - side] > 0)
     return Patterns(
         sites=sites,
         fewest=fewest,
         most=most,
         capacity=capacity,
+        least=least,
+        today=instance.open_today[sites].astype(float),
         allowed=allowed,
         value=np.zeros(allowed.shape),
         staff=np.tile(fewest, (len(sites), 1, 1)),
@@ -142,7 +192,7 @@ def patterns_of(instance: ScaledInstance, periods: range) -> Patterns:
         due=np.zeros(allowed.shape, dtype=np.int64),
         chosen=np.zeros(allowed.shape),
         pull=np.zeros(allowed.shape),
-        totals=np.zeros(4),
+        totals=np.zeros(6),
     )
 
 
@@ -157,6 +207,7 @@ def candidate_lists_of(segments: Segments, patterns: Patterns) -> CandidateLists
     width = min(count, max(int(5 * patterns.fewest.max() * per_gp) + 64, 3_000_000 // sites))
     shape = sites, width
     return CandidateLists(
+        np.ones(sites),
         np.zeros(sites, dtype=np.int64),
         np.empty(shape, dtype=np.int32),
         np.empty(shape, dtype=np.float32),

@@ -1,4 +1,4 @@
-"""Raising the multipliers of all relaxations together."""
+"""Raising the multipliers of all subproblems together."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -17,8 +17,7 @@ class Ascent:
 
     def step(self, smoothing: float) -> float | None:
         """Returns a true lower bound after the steps that end with an evaluation."""
-        for subproblem in self.subproblems:
-            subproblem.step(smoothing)
+        self.subproblems[0].pool.map(lambda own: own.step(smoothing), self.subproblems)
         for agreement in self._agreements:
             agreement.step(smoothing)
         self._waited += 1
@@ -32,9 +31,8 @@ class Ascent:
         bound, self._waited = sum(subproblem.evaluate() for subproblem in self.subproblems), 0
         missed = max(subproblem.missed for subproblem in self.subproblems) / smoothing
         sooner, longer = (2.0, 1.5) if missed > 3 else (0.5, 0.9) if missed < 1 else (1.0, 1.0)
-        # An evaluation's work grows with the square of the region's size, and a step's only with its size.
-        soonest = max(ASCENT.evaluate_every[0], self.subproblems[0].instance.size / 600)
-        self.evaluate_every = min(max(self.evaluate_every / sooner, soonest), ASCENT.evaluate_every[1])
+        soonest, latest = ASCENT.evaluate_every
+        self.evaluate_every = min(max(self.evaluate_every / sooner, soonest), latest)
         for subproblem in self.subproblems:
             subproblem.spare = min(max(subproblem.spare * longer, 1.0), 8.0)
         return bound

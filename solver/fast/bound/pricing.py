@@ -16,13 +16,14 @@ from solver.fast.bound.arrays import (
     Patterns,
     Segments,
 )
-from solver.fast.bound.knapsack import around, fill
+from solver.fast.bound.staffing import fill_equal_lists, fill_in_band, span_of
 from solver.fast.bound.totals import net_value
 from solver.fast.compiling import HUGE, inlined, inner, kernel
 
-# The rows of a thread's workspace, which holds one site's candidate list. All but CHANGE are by side.
-BASE, RATE, LOAD, PER_LOAD, ROOM, COST, TAKEN, COVER, CHANGE = 0, 2, 4, 6, 8, 10, 12, 14, 16
-WORKSPACE_ROWS = 17
+# The rows of a thread's workspace, which holds one site's candidate list. The first line's are by side.
+BASE, RATE, LOAD, PER_LOAD, ROOM, COST, TAKEN, COVER = 0, 2, 4, 6, 8, 10, 12, 14
+CHANGE, INCOME, TIE, WEIGHT = 16, 17, 18, 19
+WORKSPACE_ROWS = 20
 
 # What a GP load costs when a site cannot find enough patients.
 SHORTAGE = 1e3
@@ -43,7 +44,7 @@ def price_sites(
 ) -> None:
     """Price the patterns that are due, and add to `cover` how much of each segment they take.
 
-    Sites choose softly, by a softmin of width `smoothing`. A pattern far from being chosen rests for a while.
+    Sites choose softly, by a softmin of width `smoothing`. A pattern far from being chosen rests a while.
     """
     sides = 2 if patterns.most[-1, 1] > 0 else 1
     for row in range(rows[0], rows[1]):
@@ -68,14 +69,14 @@ def price_sites(
             weight = math.exp(min(-behind, 30.0)) if behind < 12 else 0.0
             total += weight
             patterns.due[row, pattern] = step + 1 + (int(min(max(behind - 8, 0.0), 60.0)) if pattern else 0)
-            workspace[WORKSPACE_ROWS, pattern] = weight
+            workspace[WEIGHT, pattern] = weight
             if weight > 0 and pattern > 0:
                 _add_cover(patterns, pattern, weight, count, workspace)
         for side in range(len(pairs.multiplier)):
             _note_served(segments, patterns, lists, pairs, row, side, total, workspace)
         for pattern in range(len(patterns.fewest)):
-            patterns.chosen[row, pattern] += 0.1 * workspace[WORKSPACE_ROWS, pattern] / max(total, 1e-6)
-            workspace[WORKSPACE_ROWS, pattern] = 0.0
+            patterns.chosen[row, pattern] += 0.1 * workspace[WEIGHT, pattern] / max(total, 1e-6)
+            workspace[WEIGHT, pattern] = 0.0
         if gathered and total > 0:
             for side in range(sides):
                 for k in range(count):
@@ -121,7 +122,7 @@ def _note_served(
 ) -> None:
     weight, served = 0.0, pairs.served[side, patterns.sites[row]]
     for pattern in range(len(patterns.fewest)):
-        weight += workspace[WORKSPACE_ROWS, pattern] if patterns.most[pattern, side] > 0 else 0.0
+        weight += workspace[WEIGHT, pattern] if patterns.most[pattern, side] > 0 else 0.0
     pairs.opened[side, patterns.sites[row]] = weight / max(total, 1e-6)
     if weight > 0:
         for unit in range(len(served)):
@@ -168,19 +169,7 @@ def _price_pattern(
             continue
         if not both:
             _cost_alone(duals[INCOME_MULTIPLIER + side], side, count, workspace)
-        fewest, most = (
-            patterns.fewest[pattern, side],
-            min(patterns.most[pattern, side], patterns.capacity[row, side]),
-        )
-        staff, cost, excess = _take(duals, side, fewest, most, patterns.totals[2 + side], count, workspace)
-        patterns.staff[row, pattern, side] = staff
-        value += cost
-        box = segments.equity[side]
-        stuck = abs(duals[INCOME_MULTIPLIER + side]) >= box and excess * duals[INCOME_MULTIPLIER + side] >= 0
-        step = duals[INCOME_STEP + side]
-        duals[INCOME_STEP + side] = _next_step(
-            step * (0.7 if stuck else 1.0), excess, smoothing / staff, box / 2
-        )
+        value += _take(segments, patterns, row, pattern, side, count, smoothing, workspace)
     if both:
         mismatch, duals[GROWTH] = _mismatch(count, workspace)
         duals[SLIDE_STEP] = _next_step(
@@ -214,7 +203,7 @@ def _tie_sides(duals: Floats, count: int, workspace: Floats) -> None:
         income_multiplier = duals[INCOME_MULTIPLIER + side]
         for k in range(count):
             cost[k] = base[k] + income_multiplier * rate[k]
-    before, after, tie = workspace[COST], workspace[COST + 1], workspace[WORKSPACE_ROWS + 1]
+    before, after, tie = workspace[COST], workspace[COST + 1], workspace[TIE]
     load_before, load_after, change = workspace[LOAD], workspace[LOAD + 1], workspace[CHANGE]
     first, second = duals[THRESHOLD], duals[THRESHOLD + 1]
     for k in range(count):
@@ -228,41 +217,55 @@ def _tie_sides(duals: Floats, count: int, workspace: Floats) -> None:
 
 @inlined
 def _take(
-    duals: Floats, side: int, fewest: float, most: float, gp_multiplier: float, count: int, workspace: Floats
-) -> tuple[float, float, float]:
-    """Fill one side. Returns its GPs, its cost and its excess income."""
-    cost, room, rate, taken = (
-        workspace[COST + side],
-        workspace[ROOM + side],
-        workspace[RATE + side],
+    segments: Segments,
+    patterns: Patterns,
+    row: int,
+    pattern: int,
+    side: int,
+    count: int,
+    smoothing: float,
+    workspace: Floats,
+) -> float:
+    """Fill one side, choose the next step of its μ, and return its cost."""
+    cost, room, rate = workspace[COST + side], workspace[ROOM + side], workspace[RATE + side]
+    duals, span, taken = (
+        patterns.duals[row, pattern],
+        span_of(patterns, row, pattern, side),
         workspace[TAKEN + side],
     )
-    staff = fewest if fewest == most else min(max(around(cost, room, count, gp_multiplier)[0], fewest), most)
-    if fewest < staff < most:
-        threshold, part = gp_multiplier, 0.0
+    gp_multiplier, income_multiplier = patterns.totals[2 + side], duals[INCOME_MULTIPLIER + side]
+    box, tolerance, guess, even = segments.equity[side], segments.tolerance, duals[THRESHOLD + side], False
+    if tolerance > 0:
+        income = workspace[INCOME]
+        for k in range(count):
+            income[k] = room[k] * (1 + rate[k])
+        staff, threshold, part, even = fill_in_band(
+            cost, room, income, count, span, (gp_multiplier, income_multiplier, guess), box, tolerance
+        )
     else:
-        threshold, part = fill(cost, room, count, staff, duals[THRESHOLD + side])
+        staff, threshold, part = fill_equal_lists(cost, room, count, span, gp_multiplier, guess)
     if part > 1 or threshold > SHORTAGE:
         threshold, part = SHORTAGE, 0.0
-    value, excess = threshold * staff, 0.0
+    value, excess, load = (threshold - tolerance * abs(threshold + income_multiplier)) * staff, 0.0, 0.0
     for k in range(count):
         own = room[k] * (1.0 if cost[k] < threshold else part if cost[k] == threshold else 0.0)
         taken[k] = own
         value += own * (cost[k] - threshold)
         excess += own * rate[k]
-    duals[THRESHOLD + side] = threshold
-    return staff, value, excess
+        load += own
+    duals[THRESHOLD + side], patterns.staff[row, pattern, side] = threshold, staff
+    # With an even income inside the band, the best μ is −θ.
+    slope = -threshold - income_multiplier if even else excess + (load - staff if tolerance > 0 else 0.0)
+    stuck = abs(income_multiplier) >= box and slope * income_multiplier >= 0
+    step, longest = duals[INCOME_STEP + side] * (0.7 if stuck else 1.0), abs(slope) if even else box / 2
+    duals[INCOME_STEP + side] = _next_step(step, slope, smoothing / staff, longest)
+    return value
 
 
 @inlined
 def _mismatch(count: int, workspace: Floats) -> tuple[float, float]:
     """How much more the later side takes of the tied segments, and how the earlier side's have grown."""
-    before, after, tie, change = (
-        workspace[TAKEN],
-        workspace[TAKEN + 1],
-        workspace[WORKSPACE_ROWS + 1],
-        workspace[CHANGE],
-    )
+    before, after, tie, change = workspace[TAKEN], workspace[TAKEN + 1], workspace[TIE], workspace[CHANGE]
     load, per_load = workspace[LOAD + 1], workspace[PER_LOAD]
     mismatch, taken, grown = 0.0, 1e-12, 1e-12
     for k in range(count):

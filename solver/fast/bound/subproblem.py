@@ -7,24 +7,27 @@ from itertools import pairwise
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.fast.bound import evaluation, pricing
+from solver.fast.bound import evaluation, nearby, pricing
 from solver.fast.bound.arrays import (
     GROWTH,
     THRESHOLD,
+    at_multipliers,
+    blocks_of,
     candidate_lists_of,
     no_pair_multipliers,
     patterns_of,
     segments_of,
 )
-from solver.fast.bound.totals import balance
+from solver.fast.bound.balancing import balance
+from solver.fast.bound.totals import opening_rewards, soft_levels
 from solver.fast.instance import ScaledInstance
 from solver.fast.parameters import ASCENT
 from solver.fast.thread_pool import ThreadPool
 from solver.run import Watch
 
 BARRED = 1e9
-# Pairs of a pattern and a segment between two looks at the watch: about a twentieth of a second.
-_STRETCH = 30_000_000
+# Sites evaluated between two looks at the watch.
+_STRETCH = 400
 
 
 class Stopped(Exception):
@@ -40,20 +43,24 @@ class Subproblem:
     """
 
     def __init__(self, instance: ScaledInstance, periods: range, pool: ThreadPool, watch: Watch) -> None:
-        self.instance, self.periods, self._pool, self._watch = instance, periods, pool, watch
-        # A period in the middle is in two relaxations, which count half of its costs each.
+        self.instance, self.periods, self.pool, self._watch = instance, periods, pool, watch
+        # A period in the middle is in two subproblems, which count half of its costs each.
         shared = [0.5 if 0 < t < instance.periods - 1 and len(periods) == 2 else 1.0 for t in periods]
         self.segments = segments_of(instance, periods, np.array([*shared, 0.0][:2]))
         self.patterns = patterns_of(instance, periods)
         self._lists = candidate_lists_of(self.segments, self.patterns)
+        self._blocks = blocks_of(instance, self.segments)
         self._load = np.zeros((2, instance.size))
         self._load[: len(periods)] = instance.load[periods]
-        self._wanted = np.zeros(4)
+        self._wanted = np.zeros(6)
         self._wanted[: len(periods)] = instance.districts[periods]
         self._wanted[2 : 2 + len(periods)] = instance.gps[periods]
-        self.district_load = self._wanted[2:].sum() / self._wanted[:2].max()
+        for row, period in enumerate([0 if periods[0] == 0 else None, *periods[1:]], 4):
+            self._wanted[row] = 0 if period is None else instance.kept_by_choice(period)
+        self.district_load = self._wanted[2:4].sum() / self._wanted[:2].max()
 
-        self.multiplier = self.segments.travel[:, None] * instance.radius * (self._load > 0)
+        self.multiplier = self.segments.travel[:, None] * instance.first_reach() * (self._load > 0)
+        self._level = np.zeros((2, 2))
         self._velocity, self._gain = np.zeros_like(self.multiplier), np.ones_like(self.multiplier)
         self.reduced_cost, self._linking = np.zeros((2, *self.patterns.value.shape))
         self.pairs, self.constant = no_pair_multipliers(0, 0), np.zeros(1)
@@ -64,7 +71,7 @@ class Subproblem:
         cuts = np.linspace(0, sites, 3 if sites < 2000 else 9).astype(int).tolist()
         self._parts = list(pairwise(cuts))
         width = max(self._lists.segment.shape[1], len(self.patterns.fewest))
-        self._workspaces = np.zeros((len(self._parts), pricing.WORKSPACE_ROWS + 2, width))
+        self._workspaces = np.zeros((len(self._parts), pricing.WORKSPACE_ROWS, width))
         self._covers = np.zeros((len(self._parts), 2, count))
 
     def begin(self, smoothing: float, reach: Floats | None = None) -> None:
@@ -84,7 +91,7 @@ class Subproblem:
         growth = self._wanted[3] / self._wanted[2]
         before, after = patterns.fewest.T
         change = (
-            self.instance.change[self.periods[-1]].sum() / self._wanted[2:].max() * (len(self.periods) - 1)
+            self.instance.change[self.periods[-1]].sum() / self._wanted[2:4].max() * (len(self.periods) - 1)
         )
         lean = np.where(before * after > 0, np.clip(4 * (after - growth * before), -1, 1), 0) * change
         patterns.duals[:, :, THRESHOLD] = np.where(after == 0, change, -lean) * growth
@@ -115,8 +122,25 @@ class Subproblem:
         rise = length * self._gain * (self._velocity + 0.3 * short)
         # Raising all multipliers alike changes nothing but a GP's multiplier, which could not keep up.
         self.multiplier += (rise - self._mean(rise)) * lived_in
+        if self.instance.tolerance:
+            self._shift_level(1 - self._mean(cover)[:, 0], length)
         self._set_multipliers()
         balance(self.patterns, self._wanted, smoothing, tolerance=0.002 * self._wanted[0] + 0.02, tries=4)
+
+    def _shift_level(self, short: Floats, length: float) -> None:
+        """In a band the lists need not add up to the GPs' due, so the level of all multipliers matters too.
+
+        A GP's multiplier falls by as much, which leaves the sites' choices alone but for their lists.
+        """
+        velocity, gain = self._level
+        short = np.clip(short / self.instance.tolerance, -1, 1) * (self._wanted[2:4] > 0)
+        gain[:] = np.clip(gain * np.where(short * velocity > 0, 1.1, 0.8), 1, 50)
+        velocity[:] = 0.8 * velocity + 0.2 * short
+        rise = length * gain * (velocity + 0.3 * short)
+        self.multiplier += rise[:, None] * (self._load > 0)
+        self.patterns.totals[2:4] -= rise
+        self.patterns.duals[:, :, THRESHOLD : THRESHOLD + 2] -= rise
+        self.patterns.value[:] -= self.patterns.staff @ rise
 
     def prove(self, smoothing: float) -> float:
         """Settle every pattern's own multipliers, and return a true lower bound."""
@@ -158,6 +182,14 @@ class Subproblem:
         costs[:, 0, 0] = 0
         costs[self.patterns.sites] = net
         return costs
+
+    def level_costs(self, side: int, smoothing: float) -> Floats:
+        """By unit and staffing level on one side, the soft minimum over the other side's levels."""
+        levels = self._by_levels(self.patterns.value).shape[1:]
+        costs = np.full((self.instance.size, levels[side]), BARRED)
+        costs[:, 0] = 0
+        soft_levels(self.patterns, side, levels[1], smoothing, costs)
+        return np.minimum(costs, BARRED)
 
     def pair_shares(self) -> Floats:
         """By unit and the same levels, the share in the fractional plan."""
@@ -201,7 +233,7 @@ class Subproblem:
 
     def fork(self) -> "Subproblem":
         """A copy that can be driven elsewhere without disturbing the bound."""
-        shared = self.instance, self._pool, self._watch
+        shared = self.instance, self._blocks, self.pool, self._watch
         fork = copy.deepcopy(self, {id(part): part for part in shared})
         fork._gain[:] = 1
         return fork
@@ -225,14 +257,14 @@ class Subproblem:
 
         def sweep(job: tuple[Ints, Floats]) -> None:
             segments = self.segments._replace(multiplier=job[1])
-            workspace = np.empty((evaluation.WORKSPACE_ROWS, len(segments.unit)))
-            for rows in np.array_split(
-                job[0], len(job[0]) * len(patterns.most) * workspace.shape[1] // _STRETCH + 1
-            ):
+            blocks = at_multipliers(self._blocks, segments)
+            workspace = np.zeros((nearby.WORKSPACE_ROWS, len(segments.unit) + 1))
+            for rows in np.array_split(job[0], len(job[0]) // _STRETCH + 1):
                 self._check_watch()
                 evaluation.evaluate_sites(
                     self.instance.geometry,
                     segments,
+                    blocks,
                     patterns,
                     self._lists,
                     self.pairs,
@@ -242,26 +274,22 @@ class Subproblem:
                     proven,
                 )
 
-        self._pool.map(sweep, jobs)
-        return np.where(
-            patterns.allowed, proven + self._linking - (patterns.most > 0) @ patterns.totals[:2], np.inf
-        )
+        self.pool.map(sweep, jobs)
+        return np.where(patterns.allowed, proven + self._linking - opening_rewards(patterns), np.inf)
 
     def _check_watch(self) -> None:
         if self._watch.due():
             raise Stopped
 
     def _total(self, net: Floats) -> float:
-        instance, paid = (
-            self.instance,
-            self.patterns.totals @ self._wanted + (self.multiplier * self._load).sum(),
-        )
+        instance = self.instance
+        paid = self.patterns.totals @ self._wanted + (self.multiplier * self._load).sum()
         leaving = instance.change[0] @ (1 + instance.today.sum(axis=0)) if self.periods[0] == 0 else 0.0
         return float(net.min(axis=1).sum() + paid + leaving + self.constant[0])
 
     def _net_values(self) -> Floats:
         patterns = self.patterns
-        net = patterns.value - patterns.pull - (patterns.most > 0) @ patterns.totals[:2]
+        net = patterns.value - patterns.pull - opening_rewards(patterns)
         net -= patterns.staff[:, :, 0] * patterns.totals[2] + patterns.staff[:, :, 1] * patterns.totals[3]
         return np.where(patterns.allowed, net, BARRED)
 
@@ -273,7 +301,7 @@ class Subproblem:
         return [self.multiplier, *pairs, patterns.pull, patterns.duals, patterns.value, patterns.totals]
 
     def _mean(self, by_unit: Floats) -> Floats:
-        return ((by_unit * self._load).sum(axis=1) / np.maximum(self._wanted[2:], 1))[:, None]
+        return ((by_unit * self._load).sum(axis=1) / np.maximum(self._wanted[2:4], 1))[:, None]
 
     def _set_multipliers(self) -> None:
         self.segments.multiplier[:] = self.multiplier[:, self.segments.unit]
@@ -297,7 +325,7 @@ class Subproblem:
             pricing.price_sites(self.segments, self.patterns, self._lists, self.pairs, *work)
 
         self._covers[:] = 0
-        self._pool.map(price, range(len(self._parts)))
+        self.pool.map(price, range(len(self._parts)))
         return np.array(
             [np.bincount(self.segments.unit, c, self.instance.size) for c in self._covers.sum(axis=0)]
         )

@@ -5,7 +5,8 @@ If a zone's people fill k + f lists, then either f of a list leaves it or 1 − 
     out / f + in / (1 − f) ≥ 1
 
 Dualising that cut at any π ≥ 0 adds π to the bound and takes a rebate off every crossing, so the
-bound stays true. Where every centre must have c GPs, the same holds in steps of c lists.
+bound stays true. Where every centre must have c GPs, the same holds in steps of c lists. In a band, f and
+1 − f shrink to the distances from the longest k lists and from the shortest k + 1.
 """
 
 from collections.abc import Iterator
@@ -49,10 +50,12 @@ def climb_with_zones(ascent: Ascent, sharpest: float, steps: int) -> Iterator[fl
 
 
 def remainders(instance: ScaledInstance, period: int, load: Floats) -> tuple[Floats, Floats]:
-    """How far a zone's load is above, and below, what whole centres can serve."""
-    most = instance.capacity[period].max()
-    lists = most if most * instance.districts[period] == instance.gps[period] else 1
-    return load % lists, lists - load % lists
+    """How far a zone's load is above, and below, what whole centres can serve. In a band, maybe neither."""
+    capacity, tolerance = instance.capacity[period], instance.tolerance
+    step = capacity.max() if capacity.max() * instance.districts[period] == instance.gps[period] else 1
+    fewer, least = load // step * step, instance.least[capacity > 0].min()
+    more, fewer = np.maximum(fewer + step, least), fewer * (fewer >= least)
+    return load - (1 + tolerance) * fewer, (1 - tolerance) * more - load
 
 
 def zones_of(instance: ScaledInstance) -> Flags:

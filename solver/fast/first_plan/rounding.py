@@ -60,7 +60,7 @@ def _staffing(patterns: Patterns, side: int, size: int) -> tuple[Floats, Floats]
 
 def whole_staff(instance: ScaledInstance, period: int, openness: Floats, staff: Floats) -> Ints:
     """Open the p likeliest sites that have room for N GPs, and staff them near `staff`."""
-    capacity, keep_open = instance.capacity[period], instance.problem.keep_open
+    capacity, keep_open = instance.capacity[period], instance.must_open[period]
     order = np.argsort(-np.where(capacity > 0, openness + 10 * keep_open, -1), kind="stable")
     order = order[: np.count_nonzero(capacity)]
     centres, spare = np.split(order, [instance.districts[period]])

@@ -5,12 +5,13 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from scipy import sparse
 
 from solver.arrays import Flags, Floats, Ints
 from solver.fast.geometry import nearest_sites, site_distances
 from solver.fast.instance import ScaledInstance
 from solver.fast.parameters import SEARCH
-from solver.fast.search.arrays import Sites, Window
+from solver.fast.search.arrays import BySite, Sites, Window
 from solver.fast.search.moves import Draft
 from solver.fast.search.trials import Manner, Saved, anneal_window
 from solver.fast.search.window import cut_window, paste_window
@@ -39,13 +40,15 @@ class Annealer:
         self._sites = Sites(
             geometry=instance.geometry,
             capacity=instance.capacity,
-            keep_open=instance.problem.keep_open,
+            least=instance.least,
+            must_open=instance.must_open,
+            pinned=instance.must_open.any(axis=0),
+            open_today=instance.open_today,
             taken=np.zeros(instance.size, dtype=bool),
             near=nearest_sites(instance.geometry, np.arange(instance.size), candidates, SEARCH.near_sites)[0],
             reduced_cost=reduced_cost,
-            today_start=instance.today.indptr.astype(np.int64),
-            today_unit=instance.today.indices.astype(np.int64),
-            today_share=instance.today.data.astype(float),
+            today=_by_site(instance.today),
+            discount=_by_site(instance.discount),
         )
         self._kind = kind = int(instance.periods > 1)
         self._slots = SEARCH.slots[kind]
@@ -84,7 +87,7 @@ class Annealer:
             for centres, (window, rise) in zip(groups, results, strict=True):
                 done += window.workspace.work[0]
                 # A rise that the temperature cannot explain comes from rounding errors.
-                if rise < 50 * temperature + 1e-9 and paste_window(solution, centres, window):
+                if rise < 50 * temperature + 1e-9 and paste_window(self._instance, solution, centres, window):
                     change += rise
             yield min(done / work, 1.0), change
 
@@ -124,3 +127,8 @@ class Annealer:
     def _home(self, solution: WorkingSolution, centre: int) -> int:
         units = solution.patients[centre].units
         return int(self._random.choice(units)) if len(units) else centre
+
+
+def _by_site(matrix: sparse.csr_array) -> BySite:
+    matrix = matrix.sorted_indices()
+    return BySite(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data.astype(float))

@@ -17,25 +17,36 @@ from solver.fast.geometry import Geometry
 PENALTY = 1e4
 
 # What Basis.owner holds for a position that is not a unit's column.
-LOAD_SLACK, INCOME_SLACK, ARTIFICIAL = -1, -2, -3
+# BAND − r stands for the shortfall of load row r.
+LOAD_SLACK, INCOME_SLACK, ARTIFICIAL, BAND = -1, -2, -3, -4
+
+
+class BySite(NamedTuple):
+    """A sparse matrix with a row for each site and a column for each unit."""
+
+    start: Ints
+    unit: Ints
+    value: Floats
 
 
 class Sites(NamedTuple):
     """The whole region's sites.
 
     `near` lists, for each unit, the closest sites. `reduced_cost` is, by period, site and staffing, how far
-    the relaxation is from choosing it. Today's assignment is stored by site, like a sparse matrix.
+    the relaxation is from choosing it. A `pinned` site must be open in some period.
     """
 
     geometry: Geometry
     capacity: Ints
-    keep_open: Flags
+    least: Ints
+    must_open: Flags
+    pinned: Flags
+    open_today: Flags
     taken: Flags
     near: Ints
     reduced_cost: Floats
-    today_start: Ints
-    today_unit: Ints
-    today_share: Floats
+    today: BySite
+    discount: BySite
 
 
 class Units(NamedTuple):
@@ -59,11 +70,16 @@ class Units(NamedTuple):
     max_change: Floats
     penalty: Floats
     equity: Floats
+    tolerance: float
 
 
 class Slots(NamedTuple):
-    """By slot and layer. `base` is, also by period, the cost of a whole share before any prices."""
+    """By slot and layer. `base` is, also by period, the cost of a whole share before any prices.
 
+    `least_kept` is, by period, how many slots must have been open in the one before.
+    """
+
+    least_kept: Ints
     site: Ints
     staff: Ints
     distance: Floats
@@ -75,7 +91,9 @@ class Slots(NamedTuple):
 class Basis(NamedTuple):
     """Each unit has one *key* column; the other basic columns take one *position* for each row.
 
-    Rows are the slots' loads and then their incomes, by period. `inverse` is by row and position.
+    Rows are the slots' loads and then, where they count, their incomes, by period. `dual` always has room
+    for both. `inverse` is by row and position. `shortfall` is, by load row, how far the list is
+    under its GPs' due within the band, or HUGE while that is basic.
     All arrays are views of `numbers` and `labels`, so that a move is undone by two copies.
     """
 
@@ -89,6 +107,7 @@ class Basis(NamedTuple):
     value: Floats
     inverse: Floats
     dual: Floats
+    shortfall: Floats
     owner: Ints
 
 

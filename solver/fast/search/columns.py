@@ -1,9 +1,9 @@
 """What a column costs, and which column is best for a unit at the present prices."""
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Ints
 from solver.fast.compiling import HUGE, inlined, inner
 from solver.fast.geometry import distances_to, find, largest_share
-from solver.fast.search.arrays import Sites, Window
+from solver.fast.search.arrays import BySite, Sites, Window
 
 CLOSED = 1e12
 _DUST = 1e-11
@@ -18,13 +18,11 @@ def place_slot(sites: Sites, window: Window, slot: int) -> None:
     for k in range(len(distance)):
         largest[k] = largest_share(sites.geometry, distance[k])
         today[k] = 0.0
-    first, end = sites.today_start[site], sites.today_start[site + 1]
-    for k in range(len(distance) if end > first else 0):
-        at = find(sites.today_unit, first, end, units.unit[k])
-        today[k] = sites.today_share[at] if at >= 0 else 0.0
     for k in range(len(distance)):
         # Out of reach: a negative share grades the penalty, so that nearer is still better.
         largest[k] = largest[k] if largest[k] > 0 else -distance[k] / min(sites.geometry.limit, distance[k])
+    _add_row(sites.today, site, units.unit, 1.0, today)
+    _add_row(sites.discount, site, units.unit, -1.0, distance)
     for t in range(len(slots.staff)):
         base, closed = slots.base[t, slot], 0.0 if slots.staff[t, slot] else CLOSED
         for k in range(len(distance)):
@@ -32,6 +30,14 @@ def place_slot(sites: Sites, window: Window, slot: int) -> None:
             base[k] = units.travel[t, k] * distance[k] + (barred if units.present[t, k] else 0.0)
             base[k] -= units.stay[0, k] if (t == 0) & (today[k] > 0) else 0.0
     window.workspace.work[0] += 8 * len(distance)
+
+
+@inlined
+def _add_row(matrix: BySite, site: int, units: Ints, factor: float, out: Floats) -> None:
+    first, end = matrix.start[site], matrix.start[site + 1]
+    for k in range(len(units) if end > first else 0):
+        at = find(matrix.unit, first, end, units[k])
+        out[k] += factor * matrix.value[at] if at >= 0 else 0.0
 
 
 @inner

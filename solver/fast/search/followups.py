@@ -32,14 +32,15 @@ def follow_catchments(sites: Sites, window: Window, draft: Draft) -> None:
         while True:
             giver, taker, surplus, need = 0, 0, -HUGE, -HUGE
             for slot in range(count):
-                if draft.staff[t, slot] > 1 and -due[slot] > surplus:
+                if draft.staff[t, slot] > sites.least[draft.site[slot]] and -due[slot] > surplus:
                     giver, surplus = slot, -due[slot]
                 if 0 < draft.staff[t, slot] < sites.capacity[t, draft.site[slot]] and due[slot] > need:
                     taker, need = slot, due[slot]
             if surplus + need <= 1.001:
                 break
             room = sites.capacity[t, draft.site[taker]] - draft.staff[t, taker]
-            amount = min(max(int(min(surplus, need)), 1), room, draft.staff[t, giver] - 1)
+            spare = draft.staff[t, giver] - sites.least[draft.site[giver]]
+            amount = min(max(int(min(surplus, need)), 1), room, spare)
             draft.staff[t, giver] -= amount
             draft.staff[t, taker] += amount
             due[giver] += amount
@@ -52,7 +53,7 @@ def recentre(sites: Sites, window: Window, draft: Draft, slot: int) -> bool:
     """Move a slot to the nearby site that is closest to the people whom it now serves."""
     units, slots, basis, workspace = window
     own = slots.site[slot]
-    if sites.keep_open[own] or not is_open(draft, slot):
+    if sites.pinned[own] or not is_open(draft, slot):
         return False
     weight, distance, served = workspace.layers[0], workspace.layers[1], 0
     for unit in range(units.size):

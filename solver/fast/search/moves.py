@@ -141,7 +141,7 @@ def _relocate(sites: Sites, window: Window, draft: Draft, slot: int, heir: int) 
 def _settle(sites: Sites, window: Window, draft: Draft, slot: int) -> bool:
     """After a change of staffing, stay or move to a site that suits it."""
     site = window.slots.site[slot]
-    if sites.keep_open[site] and is_open(Draft(window.slots.site, window.slots.staff), slot):
+    if sites.pinned[site] and is_open(Draft(window.slots.site, window.slots.staff), slot):
         return fits(sites, window, draft, slot, site)
     return not is_open(draft, slot) or _shift(sites, window, draft, slot, True)
 
@@ -163,7 +163,7 @@ def _shift(sites: Sites, window: Window, draft: Draft, slot: int, may_stay: bool
 def _move_near(sites: Sites, window: Window, draft: Draft, slot: int, anchor: int, may_stay: bool) -> bool:
     """Of a few random sites near a unit, take the one that the relaxation likes best."""
     own = window.slots.site[slot]
-    if sites.keep_open[own] and is_open(Draft(window.slots.site, window.slots.staff), slot):
+    if sites.pinned[own] and is_open(Draft(window.slots.site, window.slots.staff), slot):
         return False
     chosen, least = -1, HUGE
     for _ in range(1 + _below(window, _MOST_DRAWS)):
@@ -184,9 +184,25 @@ def fits(sites: Sites, window: Window, draft: Draft, slot: int, site: int) -> bo
     if sites.taken[site]:
         return False
     for t in range(len(draft.staff)):
-        if not sites.keep_open[site] <= draft.staff[t, slot] <= sites.capacity[t, site]:
+        staff = draft.staff[t, slot]
+        if (staff or sites.must_open[t, site]) and not sites.least[site] <= staff <= sites.capacity[t, site]:
             return False
+    kept = 0
     for other in range(len(draft.site)):
         if other != slot and draft.site[other] == site and is_open(draft, other):
+            return False
+        kept += draft.staff[0, other] > 0 and sites.open_today[site if other == slot else draft.site[other]]
+    return sites.open_today[site] or draft.staff[0, slot] == 0 or kept >= window.slots.least_kept[0]
+
+
+@inlined
+def keeps_enough(sites: Sites, window: Window, draft: Draft) -> bool:
+    """Whether the draft keeps to the cap on relocations."""
+    for t in range(len(draft.staff)):
+        kept = 0
+        for slot in range(len(draft.site)):
+            before = draft.staff[t - 1, slot] > 0 if t else sites.open_today[draft.site[slot]]
+            kept += before and draft.staff[t, slot] > 0
+        if kept < window.slots.least_kept[t]:
             return False
     return True

@@ -3,15 +3,20 @@ kept out of the inverse by its key column, after Dantzig and Van Slyke (1967).
 
 A move changes few things, so a dozen pivots on a small dense inverse settle it, and the dual
 bound ends most hopeless moves sooner still.
+
+In a band, each list has a shortfall s between ± τ n, a bounded variable that may rest anywhere:
+
+    Σ load · x + s = n        Σ excess · x − s + income slack = 0
+
+While s is basic, its position holds s + τ n.
 """
 
 from solver.fast.compiling import HUGE, inlined, inner
-from solver.fast.search.arrays import ARTIFICIAL, INCOME_SLACK, LOAD_SLACK, PENALTY, Window
+from solver.fast.search.arrays import ARTIFICIAL, BAND, INCOME_SLACK, LOAD_SLACK, PENALTY, Window
 from solver.fast.search.columns import best_column, column_cost, screen
+from solver.fast.search.pivoting import band_of, pivot
 
 _GAIN_TOLERANCE = 1e-6
-_PIVOT_TOLERANCE = 1e-7
-_TIE = 1e-10
 _PIVOTS_A_SCREEN = 5
 
 
@@ -23,12 +28,17 @@ def start_basis(window: Window) -> None:
     for unit in range(units.size):
         basis.key_value[unit] = 1.0
         basis.key_cost[unit] = key_cost(window, unit)
-    for row in range(len(basis.dual)):
+    for row in range(len(basis.value)):
         kind, t, slot = row // (periods * count), row // count % periods, row % count
         amount, short = units.excess[t] if kind else units.load[t], 0.0 if kind else slots.staff[t, slot]
         for unit in range(units.size):
             short -= amount[unit] * basis.key[t, slot, unit]
-        for position in range(len(basis.dual)):
+        if kind:
+            short += basis.shortfall[row - periods * count]
+        else:
+            basis.shortfall[row] = min(max(short, -band_of(window, row)), band_of(window, row))
+            short -= basis.shortfall[row]
+        for position in range(len(basis.value)):
             basis.inverse[row, position] = 0.0
         basis.inverse[row, row] = 1.0 if short >= 0 else -1.0
         basis.value[row] = abs(short) if abs(short) > 1e-8 else 0.0
@@ -87,7 +97,7 @@ def optimise(window: Window, ceiling: float, patience: float) -> float:
     """
     units, _, basis, workspace = window
     cost, pace = objective(window), 0.0
-    for screens in range(50 + 8 * len(basis.dual) + 2 * units.size):
+    for screens in range(50 + 8 * len(basis.value) + 2 * units.size):
         _enter_slacks(window)
         screen(window)
         found, possible = 0, 0.0
@@ -120,7 +130,7 @@ def _enter_best(window: Window, found: int) -> bool:
         cost, gain = best_column(window, unit)
         if gain > _GAIN_TOLERANCE and (pivots == 0 or gain > 0.3 * workspace.gain[unit]):
             _column_direction(window, unit)
-            _pivot(window, unit, cost, gain, HUGE)
+            pivot(window, unit, cost, gain, HUGE)
             pivots += 1
         elif pivots:
             pivots += 1
@@ -140,22 +150,62 @@ def _slack_cost(window: Window, row: int) -> float:
 @inlined
 def _enter_slacks(window: Window) -> None:
     basis, direction = window.basis, window.workspace.direction
-    for _ in range(len(direction)):
+    for _ in range(2 * len(direction)):
         top, most = -1, _GAIN_TOLERANCE
         for row in range(len(direction)):
             if abs(basis.dual[row]) - _slack_cost(window, row) > most:
                 top, most = row, abs(basis.dual[row]) - _slack_cost(window, row)
+        if most < 1 and _enter_shortfall(window):
+            continue
         if top < 0:
             return
         for position in range(len(direction)):
             direction[position] = basis.inverse[top, position] * (1.0 if basis.dual[top] > 0 else -1.0)
-        _pivot(
+        pivot(
             window,
-            LOAD_SLACK if 2 * top < len(direction) else INCOME_SLACK,
+            LOAD_SLACK if top < len(basis.shortfall) else INCOME_SLACK,
             _slack_cost(window, top),
             most,
             HUGE,
         )
+
+
+@inlined
+def _enter_shortfall(window: Window) -> bool:
+    """Lengthen or shorten the list for which that gains most, if any."""
+    basis, direction, loads = window.basis, window.workspace.direction, len(window.basis.shortfall)
+    top, most, sign, room = -1, _GAIN_TOLERANCE, 0.0, 0.0
+    for row in range(loads if window.units.tolerance > 0 else 0):
+        gain, shortfall = basis.dual[row] - basis.dual[loads + row], basis.shortfall[row]
+        left = band_of(window, row) - (shortfall if gain > 0 else -shortfall)
+        if abs(gain) > most and shortfall < HUGE and left > 1e-12:
+            top, most, sign, room = row, abs(gain), 1.0 if gain > 0 else -1.0, left
+    if top < 0:
+        return False
+    for position in range(len(direction)):
+        direction[position] = 0.0
+    _add_rows(window, top, sign, -sign)
+    position = pivot(window, BAND - top, 0.0, most, room)
+    if position < 0:
+        basis.shortfall[top] += sign * room
+        return True
+    basis.value[position] = max(
+        basis.shortfall[top] + sign * basis.value[position] + band_of(window, top), 0.0
+    )
+    basis.shortfall[top] = HUGE
+    for row in range(len(direction)):
+        basis.inverse[row, position] *= sign
+    return True
+
+
+@inlined
+def _add_rows(window: Window, row: int, load: float, income: float) -> None:
+    """Add to the direction that of a column with these entries in a load row and in its income row."""
+    direction, inverse, loads = window.workspace.direction, window.basis.inverse, len(window.basis.shortfall)
+    has_income = len(direction) > loads
+    by_load, by_income, income = inverse[row], inverse[row + loads * has_income], income * has_income
+    for position in range(len(direction)):
+        direction[position] += load * by_load[position] + income * by_income[position]
 
 
 @inlined
@@ -169,13 +219,7 @@ def _column_direction(window: Window, unit: int) -> None:
         for slot in range(count):
             step = workspace.column[t, slot] - basis.key[t, slot, unit]
             if step != 0:
-                by_load, by_income = (
-                    basis.inverse[t * count + slot],
-                    basis.inverse[(periods + t) * count + slot],
-                )
-                load, excess = step * units.load[t, unit], step * units.excess[t, unit]
-                for position in range(len(direction)):
-                    direction[position] += load * by_load[position] + excess * by_income[position]
+                _add_rows(window, t * count + slot, step * units.load[t, unit], step * units.excess[t, unit])
 
 
 @inner
@@ -189,16 +233,33 @@ def change_loads(window: Window, price: float) -> None:
     direction, count, moved = workspace.direction, slots.staff.shape[1], 0.0
     for position in range(len(direction)):
         direction[position] = 0.0
-    for row in range(len(direction) // 2):
+    for row in range(len(basis.shortfall)):
         step = workspace.column[row // count, row % count]
-        moved += abs(step) / 2
-        for position in range(len(direction) if step else 0):
-            direction[position] -= step * basis.inverse[row, position]
-    position = _pivot(window, ARTIFICIAL, price * moved, 0.0, 1.0)
+        if step != 0:
+            moved += abs(step) / 2
+            stretch = _rescale_shortfall(window, row, slots.staff[row // count, row % count], step)
+            _add_rows(window, row, stretch - step, -stretch)
+    position = pivot(window, ARTIFICIAL, price * moved, 0.0, 1.0)
     if position >= 0:
         basis.value[position] = 1 - basis.value[position]
         for row in range(len(direction)):
             basis.inverse[row, position] *= -1
+
+
+@inlined
+def _rescale_shortfall(window: Window, row: int, staff: float, step: float) -> float:
+    """Keep a list's place in its band as its GPs change by `step` to `staff`. Returns the change in s."""
+    basis, growth = window.basis, step / (staff - step) if staff > step else 0.0
+    if basis.shortfall[row] < HUGE:
+        stretch = growth * basis.shortfall[row]
+        basis.shortfall[row] += stretch
+        return stretch
+    position = 0
+    while basis.owner[position] != BAND - row:
+        position += 1
+    shortfall = basis.value[position] - window.units.tolerance * (staff - step)
+    basis.value[position] = max((1 + growth) * shortfall + band_of(window, row), 0.0)
+    return growth * shortfall
 
 
 @inlined
@@ -216,100 +277,6 @@ def _press(window: Window) -> bool:
     if pressed:
         renew_duals(window)
     return pressed
-
-
-@inner
-def _pivot(window: Window, owner: int, cost: float, gain: float, longest: float) -> int:
-    """Bring in the column whose direction is in the workspace. Returns its position, or -1 for none."""
-    _, _, basis, workspace = window
-    direction, key_direction = workspace.direction, workspace.key_direction
-    for position in range(len(direction)):
-        if basis.owner[position] >= 0:
-            key_direction[basis.owner[position]] -= direction[position]
-    if owner >= 0:
-        key_direction[owner] += 1
-    step, leaving, leaving_key = _ratio_test(window, owner, longest)
-    for position in range(len(direction) + 1):
-        unit = basis.owner[position] if position < len(direction) else owner
-        if unit >= 0:
-            basis.key_value[unit] = max(basis.key_value[unit] - step * key_direction[unit], 0.0)
-            key_direction[unit] = 0.0
-    for position in range(len(direction)):
-        basis.value[position] = max(basis.value[position] - step * direction[position], 0.0)
-    workspace.work[0] += 25 * len(direction)
-    if leaving_key >= 0:
-        leaving = _demote_key(window, leaving_key, owner)
-        if leaving < 0:
-            for t in range(len(workspace.column)):
-                for slot in range(workspace.column.shape[1]):
-                    basis.key[t, slot, owner] = workspace.column[t, slot]
-            basis.key_cost[owner], basis.key_value[owner] = cost, step
-    if leaving >= 0:
-        _replace(window, leaving, gain)
-        basis.owner[leaving], basis.cost[leaving], basis.value[leaving] = owner, cost, step
-        for t in range(len(workspace.column)):
-            for slot in range(workspace.column.shape[1]):
-                basis.column[leaving, t, slot] = workspace.column[t, slot]
-    return leaving
-
-
-@inlined
-def _ratio_test(window: Window, owner: int, longest: float) -> tuple[float, int, int]:
-    """The longest step, and the position or else the key that ends it. Near ties go to the larger pivot."""
-    _, _, basis, workspace = window
-    direction, key_direction = workspace.direction, workspace.key_direction
-    least, step, leaving, leaving_key = longest, longest, -1, -1
-    for position in range(len(direction) + 1):
-        if position < len(direction) and direction[position] > _PIVOT_TOLERANCE:
-            value, rate = basis.value[position], direction[position]
-            if value + _TIE < least * rate:
-                least, step, leaving, leaving_key = (value + _TIE) / rate, value / rate, position, -1
-        unit = basis.owner[position] if position < len(direction) else owner
-        if unit >= 0 and key_direction[unit] > _PIVOT_TOLERANCE:
-            value, rate = basis.key_value[unit], key_direction[unit]
-            if value + _TIE < least * rate:
-                least, step, leaving, leaving_key = (value + _TIE) / rate, value / rate, -1, unit
-    return step if step < HUGE else 0.0, leaving, leaving_key
-
-
-@inlined
-def _demote_key(window: Window, unit: int, entering: int) -> int:
-    """Make another of the unit's columns its key, and return the position that the old key takes."""
-    _, _, basis, workspace = window
-    direction, heir = workspace.direction, -1
-    for position in range(len(direction)):
-        if basis.owner[position] != unit:
-            continue
-        if heir < 0:
-            heir = position
-            direction[heir] = (1.0 if entering == unit else 0.0) - direction[heir]
-            for row in range(len(direction)):
-                basis.inverse[row, heir] *= -1
-        else:
-            direction[heir] -= direction[position]
-            for row in range(len(direction)):
-                basis.inverse[row, heir] -= basis.inverse[row, position]
-    if heir >= 0:
-        for t in range(len(workspace.column)):
-            for slot in range(workspace.column.shape[1]):
-                basis.key[t, slot, unit] = basis.column[heir, t, slot]
-        basis.key_cost[unit], basis.key_value[unit] = basis.cost[heir], basis.value[heir]
-    return heir
-
-
-@inlined
-def _replace(window: Window, leaving: int, gain: float) -> None:
-    _, _, basis, workspace = window
-    direction, scale = workspace.direction, 1 / workspace.direction[leaving]
-    for row in range(len(direction)):
-        inverse = basis.inverse[row]
-        factor = inverse[leaving] * scale
-        if abs(factor) > 1e-13:
-            for position in range(len(direction)):
-                inverse[position] -= factor * direction[position]
-            basis.dual[row] -= gain * factor
-            workspace.work[0] += len(direction) / 2
-        inverse[leaving] = factor
 
 
 @inner

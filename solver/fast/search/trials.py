@@ -8,7 +8,7 @@ from solver.fast.compiling import HUGE, inlined, inner, kernel
 from solver.fast.search.arrays import PENALTY, Sites, Window
 from solver.fast.search.columns import column_cost, place_slot
 from solver.fast.search.followups import follow_catchments, recentre
-from solver.fast.search.moves import SHIFT, SWAP, TRANSFER, Draft, draw_kind, propose, uniform
+from solver.fast.search.moves import SHIFT, SWAP, TRANSFER, Draft, draw_kind, keeps_enough, propose, uniform
 from solver.fast.search.simplex import (
     change_loads,
     key_cost,
@@ -69,7 +69,7 @@ def anneal_window(sites: Sites, window: Window, saved: Saved, draft: Draft, mann
         work[0] += 400
         _copy_slots(saved.site, saved.staff, draft.site, draft.staff)
         kind = draw_kind(window)
-        if propose(sites, window, draft, kind):
+        if propose(sites, window, draft, kind) and keeps_enough(sites, window, draft):
             ceiling = cost - manner.temperature * math.log(1e-12 + uniform(window))
             tried = _try(sites, window, draft, kind, ceiling, manner)
             if tried <= ceiling:

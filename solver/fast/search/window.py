@@ -18,7 +18,8 @@ def cut_window(instance: ScaledInstance, solution: WorkingSolution, centres: Int
     served = [solution.patients[centre] for centre in centres]
     units, at = np.unique(np.concatenate([own.units for own in served]), return_inverse=True)
     periods, slots = instance.periods, len(centres) + (instance.periods > 1)
-    basis = _basis(periods, slots, len(units))
+    rows = periods * slots * (1 + instance.has_income)
+    basis = _basis(periods, slots, rows, len(units))
     slot = np.repeat(np.arange(len(centres)), [len(own.units) for own in served])
     basis.key[:, slot, at] = np.hstack([own.shares for own in served])
     layered = _layers(instance, units, basis.key.sum(axis=1))
@@ -26,20 +27,28 @@ def cut_window(instance: ScaledInstance, solution: WorkingSolution, centres: Int
     site, staff = np.full(slots, centres[0]), np.zeros((periods, slots), dtype=np.int64)
     site[: len(centres)], staff[:, : len(centres)] = centres, solution.staff[:, centres]
     distance, largest, today = np.zeros((3, slots, layers))
-    filled = Slots(site, staff, distance, largest, today, np.zeros((periods, slots, layers)))
-    return Window(layered, filled, basis, _workspace(periods, slots, layers, seed))
+    least_kept = instance.least_kept
+    if least_kept.any():
+        least_kept = least_kept - instance.kept(solution.staff * ~np.isin(np.arange(instance.size), centres))
+    filled = Slots(least_kept, site, staff, distance, largest, today, np.zeros((periods, slots, layers)))
+    return Window(layered, filled, basis, _workspace(periods, slots, rows, layers, seed))
 
 
-def paste_window(solution: WorkingSolution, centres: Ints, window: Window) -> bool:
-    """Does nothing if another window has meanwhile taken one of its sites."""
+def paste_window(instance: ScaledInstance, solution: WorkingSolution, centres: Ints, window: Window) -> bool:
+    """Does nothing if another window has meanwhile taken one of its sites, or the last relocation allowed."""
     site, staff = window.slots.site, window.slots.staff
     slots = np.flatnonzero(staff.any(axis=0))
     if any(own in solution.patients for own in set(site[slots].tolist()) - set(centres.tolist())):
         return False
-    for centre in centres:
-        del solution.patients[centre]
+    before = solution.staff[:, centres]
     solution.staff[:, centres] = 0
     solution.staff[:, site[slots]] = staff[:, slots]
+    if instance.least_kept.any() and (instance.kept(solution.staff) < instance.least_kept).any():
+        solution.staff[:, site[slots]] = 0
+        solution.staff[:, centres] = before
+        return False
+    for centre in centres:
+        del solution.patients[centre]
     shares = window.basis.key
     shares[shares < _DUST] = 0
     for slot, used in zip(slots, shares[:, slots].max(axis=0), strict=True):
@@ -74,11 +83,11 @@ def _layers(instance: ScaledInstance, units: Ints, held: Floats) -> Units:
         max_change=np.where(instance.carried.take(unit, axis=1), instance.max_change, 1.0),
         penalty=PENALTY * (load.max(axis=0) + 0.05) / 2,
         equity=instance.equity,
+        tolerance=instance.tolerance,
     )
 
 
-def _basis(periods: int, slots: int, units: int) -> Basis:
-    rows = 2 * periods * slots
+def _basis(periods: int, slots: int, rows: int, units: int) -> Basis:
     shapes: dict[str, tuple[int, ...]] = {
         "key": (periods, slots, units),
         "key_cost": (units,),
@@ -87,7 +96,8 @@ def _basis(periods: int, slots: int, units: int) -> Basis:
         "cost": (rows,),
         "value": (rows,),
         "inverse": (rows, rows),
-        "dual": (rows,),
+        "dual": (2 * periods * slots,),
+        "shortfall": (periods * slots,),
     }
     ends = np.cumsum([math.prod(shape) for shape in shapes.values()])
     numbers, labels = np.zeros(ends[-1]), np.zeros(rows, dtype=np.int64)
@@ -96,8 +106,7 @@ def _basis(periods: int, slots: int, units: int) -> Basis:
     return Basis(numbers=numbers, labels=labels, owner=labels, **views)
 
 
-def _workspace(periods: int, slots: int, layers: int, seed: int) -> Workspace:
-    rows = 2 * periods * slots
+def _workspace(periods: int, slots: int, rows: int, layers: int, seed: int) -> Workspace:
     return Workspace(
         column=np.zeros((periods, slots)),
         price=np.zeros((periods, slots)),
