@@ -48,6 +48,10 @@ class Watch:
             return self
         return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
 
+    def part(self, first: float, last: float) -> "Watch":
+        """For a step that takes the progress from one share to another."""
+        return replace(self, on_progress=lambda done: self.on_progress(first + (last - first) * done))
+
     def seconds_left(self) -> float:
         return max(self.deadline - time.monotonic(), 0.0)
 

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from solver.analysis.obstacles import find_obstacles
 from solver.errors import Impossible, NoPlanFound
-from solver.fast.kernel_cache import kernel_folder
+from solver.fast.kernel_cache import is_kept, kernel_folder
 from solver.plan import Plan
 from solver.problem import Problem
 from solver.run import Settings, Watch
 
 # Raise this when an engine would give another plan, so that stored fronts are solved afresh.
-ENGINE_VERSION = 1
+ENGINE_VERSION = 2
 
 # In pairs of a lived-in unit and a site, over all periods. The exact engine answers in about a
 # second up to the first size, and can still settle whether any plan exists up to the second.
@@ -47,8 +47,7 @@ def solve(
 
 def is_compiled() -> bool:
     """False until the fast engine has run once on this kind of processor, and where it cannot be kept."""
-    folder = kernel_folder()
-    return folder is not None and any(folder.glob("*anneal_window*.nbc"))
+    return is_kept()
 
 
 def can_keep_compiled() -> bool:

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.fast.attempt import Attempt
+from solver.fast.attempt import Run
 from solver.fast.incumbent import Incumbent
+from solver.fast.runs import run_for
 from solver.fast.thread_pool import ThreadPool
 from solver.plan import Plan
 from solver.problem import Problem
@@ -18,6 +19,7 @@ def are_untied(problem: Problem) -> bool:
         len(problem.periods) > 1
         and not problem.weights.similarity
         and problem.scenario.max_change in (None, 1)
+        and problem.scenario.max_relocations is None
     )
 
 
@@ -27,7 +29,7 @@ def solve_apart(
     """Every period gets a first plan before any is improved, so that a stop leaves a whole plan."""
     incumbent = Incumbent(problem, watch)
     twins = [next(s for s in problem.periods if _are_alike(problem, s, t)) for t in problem.periods]
-    attempts: dict[int, Attempt] = {}
+    attempts: dict[int, Run] = {}
 
     def publish() -> None:
         parts = [attempts[t].incumbent for t in twins]
@@ -37,12 +39,9 @@ def solve_apart(
             incumbent.consider_periods([part.periods[0] for part in parts])
 
     for done, t in enumerate(distinct := sorted(set(twins))):
-
-        def progress(share: float, done: int = done) -> None:
-            watch.on_progress((done + share) / len(distinct))
-
-        own = Watch(on_progress=progress, stop_asked=watch.stop_asked, deadline=watch.deadline)
-        attempt = Attempt(_alone(problem, t), settings, own, pool)
+        own = replace(watch.part(done / len(distinct), (done + 1) / len(distinct)), on_plan=lambda plan: None)
+        near = settings.near and _slice(settings.near, t)
+        attempt = run_for(_alone(problem, t), replace(settings, near=near), own, pool)
         attempt.begin([_slice(start, t) for start in starts if len(start.periods) == len(twins)])
         attempts[t] = attempt
     for attempt in attempts.values():
@@ -69,4 +68,4 @@ def _alone(problem: Problem, period: int) -> Problem:
 
 
 def _slice(plan: Plan, period: int) -> Plan:
-    return replace(plan, periods=plan.periods[period : period + 1], prices=None)
+    return replace(plan, periods=plan.periods[: period + 1][-1:], prices=None)

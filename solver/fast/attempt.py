@@ -1,20 +1,25 @@
-"""One run of the fast engine: price, round to a first plan, prove a bound, then improve the plan."""
+"""One run of the fast engine: a first plan, then a proven bound, then a better plan."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 
 from solver.arrays import Ints
-from solver.fast.allocation import first_allocation
+from solver.fast.allocation.solving import first_allocation
+from solver.fast.bound.arrays import MOST_LEVELS
 from solver.fast.bound.decomposition import Decomposition
-from solver.fast.first_plan.starts import staff_from
+from solver.fast.first_plan.plain import plain_staff
+from solver.fast.first_plan.staffing import Unstaffable, whole_staff
 from solver.fast.improvement import Improver
 from solver.fast.incumbent import Incumbent
 from solver.fast.instance import ScaledInstance, scaled_instance
-from solver.fast.parameters import ASCENT, BUDGETS, SEARCH
+from solver.fast.parameters import ASCENT, BUDGETS, LIMITS, SEARCH
 from solver.fast.solution import WorkingSolution
 from solver.fast.thread_pool import ThreadPool
+from solver.fast.warm_up import is_warm
+from solver.messages import say
 from solver.plan import Plan
 from solver.problem import Problem
 from solver.run import Settings, Watch
@@ -23,78 +28,113 @@ from solver.run import Settings, Watch
 _FIRST_PLAN, _BOUND = 0.1, 0.25
 
 
+class Run(Protocol):
+    """`begin` goes as far as a first plan, and `finish` does the rest. `incumbent` has what was found."""
+
+    incumbent: Incumbent
+
+    def begin(self, starts: Sequence[Plan]) -> None: ...
+
+    def finish(self) -> None: ...
+
+
 class Attempt:
-    """Call `begin`, then `finish`. `incumbent` holds what has been found."""
+    """The plain `Run`. `guide` is what the search follows: the instance, with a tie-break if it needs one."""
 
     def __init__(self, problem: Problem, settings: Settings, watch: Watch, pool: ThreadPool) -> None:
         self._watch, self._pool, self._budget = watch, pool, BUDGETS[settings.effort]
         self._random = np.random.default_rng(settings.seed)
         self.incumbent = Incumbent(problem, watch)
-        self._instance = self._guide = scaled_instance(problem)
+        self._instance = self.guide = scaled_instance(problem)
         if problem.weights.compactness < SEARCH.least_compactness * sum(problem.weights.as_tuple()):
-            self._guide = scaled_instance(problem, SEARCH.least_compactness)
+            self.guide = scaled_instance(problem, SEARCH.least_compactness)
+        self.decomposition: Decomposition | None = None
+        self._solution: WorkingSolution | None = None
+        self._warmth = 1.0
+        try:
+            whole_staff(self.guide, *np.ones((2, *self.guide.load.shape)) + self.guide.open_today)
+        except Unstaffable:
+            self.incumbent.impossible = True
 
     def begin(self, starts: Sequence[Plan]) -> None:
-        """As far as a first plan."""
-        inherited = self._inherit(starts)
-        self._decomposition = self._new_decomposition(starts)
-        self._decomposition.climb(ASCENT.first_plan_at)
-        self.incumbent.bound = self._decomposition.bound if self._guide is self._instance else 0.0
-        self._solution = inherited or self._allocate(self._decomposition.staff(0))
-        self._warmth = 0.5 if inherited else 1.0
+        if self.incumbent.impossible:
+            return
+        self._watch.on_status(say("Looking for a first plan."))
+        self._solution = self._inherit(starts)
+        if self._solution is None and _is_slow_to_round(self.guide):
+            self._allocate(plain_staff(self.guide))
+        elif self._solution is None and not is_warm():
+            self._show_while_compiling()
+        if self._watch.due():
+            return
+        shape = self._instance.load.shape
+        earlier = next((s.prices for s in starts if s.prices is not None and s.prices.shape == shape), None)
+        self.decomposition = Decomposition(
+            self.guide, self._pool, self._watch, self._budget.bound_steps, earlier
+        )
+        if not self.incumbent.found:
+            self.decomposition.climb(ASCENT.first_plan_at)
+            self.incumbent.bound = self.decomposition.bound if self.guide is self._instance else 0.0
+            self._solution = self._solution or self._allocate(self.decomposition.staff(0))
 
     def finish(self) -> None:
+        self.prove()
+        self.improve()
+
+    def prove(self) -> None:
+        if self.decomposition is None:
+            return
         self._watch.on_progress(_FIRST_PLAN)
-        self._prove(self._decomposition)
-        self._watch.on_progress(_BOUND)
-        if self._solution is not None:
-            watch = replace(
-                self._watch, on_progress=lambda done: self._watch.on_progress(_BOUND + (1 - _BOUND) * done)
-            )
-            parts = self._budget, self._decomposition, self.incumbent, watch, self._pool, self._random
-            Improver(self._instance, self._guide, *parts).improve(self._solution, self._warmth)
-
-    def _inherit(self, starts: Sequence[Plan]) -> WorkingSolution | None:
-        for start in starts:
-            if (staff := staff_from(self._instance, start)) is not None:
-                self.incumbent.consider_periods(start.periods)
-                kept = (
-                    WorkingSolution.from_districts(start.periods, self._instance.size)
-                    if self.incumbent.found
-                    else None
-                )
-                objective, solution = self.incumbent.objective, self._allocate(staff)
-                return solution if self.incumbent.objective < objective else kept
-        return None
-
-    def _new_decomposition(self, starts: Sequence[Plan]) -> Decomposition:
-        shape = self._instance.load.shape
-        prices = next((s.prices for s in starts if s.prices is not None and s.prices.shape == shape), None)
-        return Decomposition(self._guide, self._pool, self._watch, self._budget.bound_steps, prices)
-
-    def _allocate(self, staff: Ints | None) -> WorkingSolution | None:
-        solution = first_allocation(self._guide, staff, self._watch)
-        self.incumbent.consider(solution)
-        return solution
-
-    def _prove(self, decomposition: Decomposition) -> None:
-        decomposition.finish()
-        self.incumbent.multipliers = decomposition.multipliers()
-        if self._guide is self._instance:
-            self.incumbent.bound = decomposition.bound
+        if not self.incumbent.found:
+            self._watch.on_status(say("No plan yet. Checking whether any can exist."))
+        self.decomposition.finish()
+        self.incumbent.multipliers = self.decomposition.multipliers()
+        if self.guide is self._instance:
+            self.incumbent.bound = self.decomposition.bound
         else:
-            # With no travel costs, income's prices may never settle. Dropping a cost keeps a bound true.
+            # With no travel costs, income's multipliers may never settle. Dropping a cost keeps a bound true.
             self.incumbent.bound = max(map(self._bound_of, (self._instance, self._instance.without_income())))
         if not (self.incumbent.found or self._watch.due()):
             self.incumbent.impossible = (
                 self.incumbent.bound > self._instance.ceiling() or self._breaks_any_ceiling()
             )
+        self._watch.on_progress(_BOUND)
+
+    def improve(self) -> None:
+        if self.decomposition is not None and not self.incumbent.impossible:
+            if not self.incumbent.found:
+                self._watch.on_status(say("No plan yet. Moving centres and GPs to find one."))
+            solution = self._solution or self._allocate(self.decomposition.staff(0))
+            watch = self._watch.part(_BOUND, 1)
+            parts = self._budget, self.decomposition, self.incumbent, watch, self._pool, self._random
+            if solution is not None:
+                Improver(self._instance, self.guide, *parts).improve(solution, self._warmth)
+        self.incumbent.fall_back()
+
+    def _inherit(self, starts: Sequence[Plan]) -> WorkingSolution | None:
+        for start in starts:
+            if [len(period.centres) for period in start.periods] == self._instance.districts.tolist():
+                self.incumbent.consider_periods(start.periods)
+                kept, objective, self._warmth = self.incumbent.solution(), self.incumbent.objective, 0.5
+                solution = self._allocate(plain_staff(self.guide, start.periods))
+                return solution if self.incumbent.objective < objective else kept
+        return None
+
+    def _show_while_compiling(self) -> None:
+        """The search ignores this plan, so that a first start gives the same answer as any other."""
+        if solution := first_allocation(self.guide, plain_staff(self.guide), self._watch, self._pool):
+            self.incumbent.stand_in(solution)
+
+    def _allocate(self, staff: Ints | None) -> WorkingSolution | None:
+        solution = first_allocation(self.guide, staff, self._watch, self._pool)
+        self.incumbent.consider(solution)
+        return solution
 
     def _breaks_any_ceiling(self) -> bool:
         """With next to no costs, a bound above what any plan could cost proves that there is none."""
-        instance = self._guide
-        travel = (
-            0.05 * instance.gps.sum() / (instance.load @ instance.radius).sum() * np.ones(instance.periods)
+        instance = self.guide
+        travel = np.full(
+            instance.periods, 0.05 * instance.gps.sum() / (instance.load @ instance.radius).sum()
         )
         free = replace(instance.without_income(), travel=travel, change=0 * instance.change)
         return self._bound_of(free) > free.ceiling()
@@ -103,3 +143,9 @@ class Attempt:
         decomposition = Decomposition(instance, self._pool, self._watch, self._budget.bound_steps, None)
         decomposition.finish()
         return decomposition.bound
+
+
+def _is_slow_to_round(instance: ScaledInstance) -> bool:
+    levels = min(int(instance.capacity.max()), MOST_LEVELS) + 1
+    patterns = levels if instance.periods == 1 else levels**2 * (instance.periods - 1)
+    return patterns * np.count_nonzero(instance.capacity.any(axis=0)) > LIMITS.patterns

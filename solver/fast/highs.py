@@ -1,6 +1,10 @@
 """HiGHS as the fast engine uses it: silent, and on one thread so that its answers repeat."""
 
 import highspy
+import numpy as np
+from scipy import sparse
+
+from solver.arrays import Floats
 
 
 def new_highs(**options: float | str) -> highspy.Highs:
@@ -10,3 +14,21 @@ def new_highs(**options: float | str) -> highspy.Highs:
     for option, value in options.items():
         highs.setOptionValue(option, value)
     return highs
+
+
+def solve_integer(
+    cost: Floats,
+    bounds: tuple[Floats, Floats],
+    matrix: sparse.csr_array,
+    row_bounds: tuple[Floats, Floats],
+    **options: float,
+) -> tuple[highspy.HighsModelStatus, Floats]:
+    """Minimise over whole numbers."""
+    highs, width = new_highs(**options), len(cost)
+    columns = np.arange(width, dtype=np.int32)
+    highs.addVars(width, *bounds)
+    highs.changeColsCost(width, columns, cost)
+    highs.changeColsIntegrality(width, columns, np.full(width, highspy.HighsVarType.kInteger))
+    highs.addRows(matrix.shape[0], *row_bounds, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
+    highs.run()
+    return highs.getModelStatus(), np.array(highs.getSolution().col_value)

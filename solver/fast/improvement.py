@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.fast.allocation import allocate, allocate_in_turn, first_allocation, reallocate
+from solver.fast.allocation.solving import allocate, allocate_in_turn, first_allocation, reallocate
 from solver.fast.bound.decomposition import Decomposition
 from solver.fast.incumbent import Incumbent
 from solver.fast.instance import ScaledInstance
@@ -20,7 +20,7 @@ _EXTRA = 0.1
 
 @dataclass(frozen=True)
 class Improver:
-    """`guide` is what the decomposition and the search follow: `instance`, or those with a tie-break."""
+    """`guide` is what the decomposition and the search follow: `instance`, or that with a tie-break."""
 
     instance: ScaledInstance
     guide: ScaledInstance
@@ -62,16 +62,11 @@ class Improver:
     def _dive(self, batches: int, by_luck: bool = False) -> WorkingSolution | None:
         """The same multipliers lead to the same plan each time, unless some sites are favoured by luck."""
         luck = self.random.normal(0, self.random.uniform(0.3, 1.2), self.instance.size) if by_luck else None
-        solution = first_allocation(self.guide, self.decomposition.staff(batches, luck), self.watch)
+        solution = first_allocation(
+            self.guide, self.decomposition.staff(batches, luck), self.watch, self.pool
+        )
         self.incumbent.consider(solution)
         return solution
-
-    def _best(self) -> WorkingSolution | None:
-        return (
-            WorkingSolution.from_districts(self.incumbent.periods, self.instance.size)
-            if self.incumbent.found
-            else None
-        )
 
     def _search(self, solution: WorkingSolution, warmth: float, worth: float) -> bool:
         """Returns whether it ended on a plan that breaks no rule."""
@@ -95,7 +90,7 @@ class Improver:
     def _restart(self, turn: int, rounds: int) -> WorkingSolution | None:
         """The search keeps a plan's broad shape, so most rounds try another, and the last refine the best."""
         fresh = turn < 0.7 * rounds and self.instance.size <= LIMITS.dive_again
-        return self._dive(6 * (turn - 1), by_luck=turn > 4) if fresh else self._best()
+        return self._dive(6 * (turn - 1), by_luck=turn > 4) if fresh else self.incumbent.solution()
 
     def _tighten(self) -> None:
         """Where people travel far, one climb may not take the multipliers there. The second is slower."""
@@ -109,7 +104,7 @@ class Improver:
 
     def _persist(self) -> None:
         """Go on while the gap is wide, until three rounds in a row have gained next to nothing."""
-        self._reallocate(self._best())
+        self._reallocate(self.incumbent.solution())
         if self.instance.small or self.instance.size > LIMITS.dive_again:
             return
         annealer, gaps, share = self._annealer(1.0), [1.0] * 3, _EXTRA / len(SEARCH.extra_rounds)
@@ -122,7 +117,11 @@ class Improver:
             for own in range(count := 1 if batches is None else tries):
                 if self.incumbent.gap() < SEARCH.wide or self._is_over():
                     return
-                if solution := self._best() if batches is None else self._dive(batches, by_luck=own > 0):
+                if (
+                    solution := self.incumbent.solution()
+                    if batches is None
+                    else self._dive(batches, by_luck=own > 0)
+                ):
                     progress = 1 - _EXTRA + (turn + own / count) * share, share / count
                     self._anneal(annealer, solution, warmth, self._work(40), progress)
                     self._reallocate(solution)
@@ -131,7 +130,7 @@ class Improver:
         return Annealer(self.guide, self.decomposition.reduced_costs(), self.pool, self.random, worth)
 
     def _work(self, fewest_centres: int) -> float:
-        return self.budget.search * max(int(self.instance.districts.sum()), fewest_centres)
+        return self.budget.work(max(int(self.instance.districts.sum()), fewest_centres))
 
     def _anneal(
         self,
@@ -142,28 +141,29 @@ class Improver:
         progress: tuple[float, float],
     ) -> bool:
         """One round, in place. `progress` is where its part of the bar begins, and that part's length."""
-        incumbent, lowest, best, shown = self.incumbent, 0.0, solution.copy(), 0.0
-        for done, change in annealer.cool(solution, warmth, work):
-            if change < lowest:
-                lowest, best = change, solution.copy()
+        incumbent, shown = self.incumbent, 0.0
+
+        def is_over(done: float, best: WorkingSolution) -> bool:
+            nonlocal shown
             if done > shown + 0.05:
                 shown = done
                 incumbent.consider(best)
                 self.watch.on_progress(progress[0] + progress[1] * done)
-            if self._is_over():
-                break
+            return self._is_over()
+
+        best = annealer.cool(solution, warmth, work, is_over)
         return any([incumbent.consider(solution), incumbent.consider(best), self._polish(best)])
 
     def _polish(self, solution: WorkingSolution) -> bool:
-        """Windows cannot see a gain that needs a decomposition of changes right across the region."""
+        """Windows cannot see a gain that needs a chain of changes right across the region."""
         if self.watch.due():
             return False
-        if self.instance.small or self.instance.periods == 1:
+        if self.instance.small or (self.instance.periods == 1 and self.instance.size <= LIMITS.polish):
             return self.incumbent.consider(
                 allocate(self.instance, solution.staff, self.watch, solution, 1e-5)
             )
         return not self.incumbent.found and self.incumbent.consider(
-            allocate_in_turn(self.guide, solution.staff, self.watch)
+            allocate_in_turn(self.guide, solution.staff, self.watch, self.pool)
         )
 
     def _reallocate(self, solution: WorkingSolution | None) -> WorkingSolution | None:

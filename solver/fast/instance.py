@@ -100,6 +100,12 @@ class ScaledInstance:
     def without_income(self) -> "ScaledInstance":
         return replace(self, equity=0 * self.equity, excess=0 * self.excess)
 
+    def portion(self, portion: Floats) -> "ScaledInstance":
+        """With only so much of each unit."""
+        return replace(
+            self, load=self.load * portion, excess=self.excess * portion, change=self.change * portion
+        )
+
     def alone(self, period: int, before: sparse.csr_array) -> "ScaledInstance":
         """One period, following a fixed assignment in the form of `today`."""
         by_period = (

@@ -29,6 +29,12 @@ def kernel_folder() -> Path | None:
     return folder if _is_usable(folder) else None
 
 
+def is_kept() -> bool:
+    """Whether the folder holds the search's kernel, which is the last to be compiled."""
+    folder = kernel_folder()
+    return folder is not None and any(folder.glob("*anneal_window*.nbc"))
+
+
 def _kernel_sources() -> Iterator[bytes]:
     """The files that define kernels or the tuples of arrays that they take."""
     for source in sorted(Path(__file__).resolve().parent.rglob("*.py")):

@@ -3,6 +3,7 @@
 Costs are in the units of `ScaledInstance`: a GP load on a typical trip costs about 1.
 """
 
+import math
 from dataclasses import dataclass
 
 from solver.run import Effort
@@ -26,6 +27,10 @@ class Budget:
     """Above this gap after one round, the bound adds the zones' cuts."""
     persists: bool
     """Whether a gap that is still wide gets more rounds."""
+
+    def work(self, centres: int) -> float:
+        """A round's work. Beyond `LIMITS.centres` over all periods, it grows only with their square root."""
+        return self.search * min(centres, math.sqrt(centres * LIMITS.centres))
 
 
 BUDGETS: dict[Effort, Budget] = {
@@ -123,17 +128,65 @@ class SearchParameters:
 
 
 @dataclass(frozen=True)
+class SteadyParameters:
+    """Staying near an earlier plan. A round has a strength, a warmth and a share of a free round's work.
+
+    The strength is what reassigning everyone would add to the objective, as a share of it.
+    """
+
+    tolerance: float = 0.0045
+    """How much worse than the free solve's a plan may be, and still count as about as good."""
+    rounds: tuple[tuple[float, float, float], ...] = ((0.08, 0.5, 0.3), (0.03, 0.7, 0.4), (0.012, 1.0, 0.5))
+    """The later ones run only while the plan is not about as good."""
+    homeward: tuple[float, float, float] = (0.015, 0.5, 0.3)
+    """If none is, this round draws the free solve's plan towards the earlier one."""
+
+
+@dataclass(frozen=True)
+class MendingParameters:
+    """Making districts one piece. Penalties are per GP load."""
+
+    first_penalty: float = 0.3
+    """What a pair outside its district's main piece costs extra when it is first seen."""
+    growth: float = 4.0
+    """The factor by which that grows each further time."""
+    last_penalty: float = 3e3
+    """It stays below the cost of leaving someone unassigned."""
+    most_rounds: int = 120
+    """Solves of the programme before a pass gives up."""
+    passes: int = 4
+    """Passes over the final plan. A first plan gets one."""
+    early_tries: int = 2
+    """How many of the search's early plans are tried, while there is none in one piece."""
+    other_plans: int = 4
+    """How many compact plans are tried if the final one cannot be mended."""
+    search_share: float = 0.8
+    """The share of a time limit that the search may use."""
+
+
+@dataclass(frozen=True)
 class SizeLimits:
     """The sizes beyond which a step costs more time or memory than it is worth."""
 
     pair_multipliers: int = 4_000_000
     """Units squared times subproblems. A multiplier for each of so many pairs takes some 300 MB."""
+    patterns: int = 30_000
+    """Sites times their patterns. Beyond it, a dive takes seconds, so a plain plan comes first."""
+    part: int = 700
+    """Units. A first allocation of over twice as many is made in parts of at most this size."""
+    polish: int = 10_000
+    """Units. Beyond it, the search's plan is not allocated afresh as a whole."""
+    centres: int = 400
+    """Centres over all periods. Beyond it, the search spends less on each."""
     dive_again: int = 2_000
     """Units. Beyond it, a second dive takes longer than the search needs to make up for it."""
     reallocate: int = 5_000
     """Units times periods. Beyond it, allocating all periods at once takes minutes."""
     retry: int = 3_000
     """Units times periods. Beyond it, trying other settings would keep a refusal waiting for minutes."""
+    retry_in_full: int = 300
+    """Units times periods. Beyond it, another setting is tried only as far as its first plan."""
 
 
-ASCENT, DIVE, SEARCH, LIMITS = AscentParameters(), DiveParameters(), SearchParameters(), SizeLimits()
+ASCENT, DIVE, SEARCH = AscentParameters(), DiveParameters(), SearchParameters()
+STEADY, MENDING, LIMITS = SteadyParameters(), MendingParameters(), SizeLimits()

@@ -54,6 +54,11 @@ class WorkingSolution:
         sites = np.repeat(list(self.patients), [len(own.units) for own in served])
         return sites, np.concatenate([own.units for own in served]), np.hstack([own.shares for own in served])
 
+    def shares(self, period: int) -> Shares:
+        sites, units, shares = self.pairs()
+        used = shares[period] > 0
+        return Shares(units[used], sites[used], shares[period, used])
+
     def copy(self) -> "WorkingSolution":
         return WorkingSolution(self.staff.copy(), dict(self.patients))
 

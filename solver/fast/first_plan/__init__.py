@@ -1,1 +1,1 @@
-"""From the relaxation's fractional choice to whole centres and GPs."""
+"""Whole centres and GPs to start from: plain ones, or those rounded from the relaxation."""

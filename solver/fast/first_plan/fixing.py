@@ -66,6 +66,10 @@ def _can_be_completed(subproblems: Sequence[Subproblem], fixed: Ints) -> bool:
         levels = fixed[t][fixed[t] > 0]
         fewest, most = (np.unique(gps[:, side])[levels].sum() for gps in (patterns.fewest, patterns.most))
         left = instance.districts[t] - len(levels)
-        if left < 0 or not fewest + left <= instance.gps[t] <= most + left * instance.capacity[t].max():
+        left_to_open = instance.must_open[t] & (fixed[t] == 0)
+        if (
+            left < left_to_open.sum()
+            or not fewest + left <= instance.gps[t] <= most + left * instance.capacity[t].max()
+        ):
             return False
     return True

@@ -6,13 +6,12 @@ each of those moves thousands of patients.
 
 from collections.abc import Sequence
 
-import highspy
 import numpy as np
 from scipy import sparse
 
 from solver.arrays import Floats, Ints
 from solver.fast.bound.subproblem import BARRED
-from solver.fast.highs import new_highs
+from solver.fast.highs import solve_integer
 from solver.fast.instance import ScaledInstance
 from solver.fast.parameters import DIVE
 
@@ -88,15 +87,10 @@ def _choose(sites: Ints, reduced_cost: Floats, moved: Ints, short: Ints) -> Ints
     once = sparse.csr_array((np.ones(count), (site_row, np.arange(count))), (len(set(site_row)), count))
     misses = sparse.hstack([sparse.eye_array(rows), -sparse.eye_array(rows)])
     matrix = sparse.block_array([[sparse.csr_array(moved), misses], [once, None]], format="csr")
-    width = matrix.shape[1]
-    highs = new_highs(mip_max_nodes=DIVE.most_nodes, mip_rel_gap=0.05)
-    highs.addVars(width, np.zeros(width), np.full(width, np.inf))
-    columns = np.arange(width, dtype=np.int32)
-    highs.changeColsCost(
-        width, columns, np.append(reduced_cost / reduced_cost.max(initial=1e-6), np.full(2 * rows, 3.0))
-    )
-    highs.changeColsIntegrality(width, columns, np.full(width, highspy.HighsVarType.kInteger))
+    cost = np.append(reduced_cost / reduced_cost.max(initial=1e-6), np.full(2 * rows, 3.0))
     lower, upper = (np.append(short * 1.0, np.full(once.shape[0], limit)) for limit in (0.0, 1.0))
-    highs.addRows(len(lower), lower, upper, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
-    highs.run()
-    return np.flatnonzero(np.array(highs.getSolution().col_value[:count]) > 0.5)
+    bounds = 0 * cost, np.full(len(cost), np.inf)
+    _, values = solve_integer(
+        cost, bounds, matrix, (lower, upper), mip_max_nodes=DIVE.most_nodes, mip_rel_gap=0.05
+    )
+    return np.flatnonzero(values[:count] > 0.5)

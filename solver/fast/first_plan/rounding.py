@@ -10,7 +10,7 @@ from solver.fast.bound.ascent import Ascent
 from solver.fast.bound.subproblem import Subproblem
 from solver.fast.first_plan.fixing import fix_in_batches
 from solver.fast.first_plan.paths import cheapest_paths
-from solver.fast.instance import ScaledInstance
+from solver.fast.first_plan.staffing import whole_staff
 
 
 def dive(ascent: Ascent, smoothing_scale: float, batches: int, luck: Floats | None) -> Ints:
@@ -46,7 +46,7 @@ def _rounded(subproblems: Sequence[Subproblem]) -> Ints:
     if instance.periods > 1 and instance.capacity.max() <= MOST_LEVELS:
         paths = cheapest_paths(instance, [subproblem.pair_costs() for subproblem in subproblems])
         openness, staff = openness + 3 * (paths > 0), np.where(paths > 0, paths, staff)
-    return np.array([whole_staff(instance, t, openness[t], staff[t]) for t in range(instance.periods)])
+    return whole_staff(instance, openness, staff)
 
 
 def _staffing(patterns: Patterns, side: int, size: int) -> tuple[Floats, Floats]:
@@ -56,30 +56,3 @@ def _staffing(patterns: Patterns, side: int, size: int) -> tuple[Floats, Floats]
     openness[patterns.sites] = chosen.sum(axis=1)
     staff[patterns.sites] = (chosen * patterns.staff[:, :, side]).sum(axis=1)
     return openness, staff
-
-
-def whole_staff(instance: ScaledInstance, period: int, openness: Floats, staff: Floats) -> Ints:
-    """Open the p likeliest sites that have room for N GPs, and staff them near `staff`."""
-    capacity, keep_open = instance.capacity[period], instance.must_open[period]
-    order = np.argsort(-np.where(capacity > 0, openness + 10 * keep_open, -1), kind="stable")
-    order = order[: np.count_nonzero(capacity)]
-    centres, spare = np.split(order, [instance.districts[period]])
-    while capacity[centres].sum() < instance.gps[period]:
-        smallest = len(centres) - 1 - np.argmin(np.where(keep_open[centres], np.inf, capacity[centres])[::-1])
-        larger = np.flatnonzero(capacity[spare] > capacity[centres[smallest]])[0]
-        centres[smallest], spare[larger] = spare[larger], centres[smallest]
-    whole = np.zeros(instance.size, dtype=np.int64)
-    whole[centres] = _apportion(np.maximum(staff[centres], 1), capacity[centres], instance.gps[period])
-    return whole
-
-
-def _apportion(wanted: Floats, capacity: Ints, total: int) -> Ints:
-    """Whole numbers from 1 to capacity that add up to `total`, as near `wanted` as they can be."""
-    gps = np.clip(np.round(wanted), 1, capacity).astype(np.int64)
-    while short := total - gps.sum():
-        sign = np.sign(short)
-        room = capacity - gps if short > 0 else gps - 1
-        able = np.flatnonzero(room)
-        able = able[np.argsort(sign * (gps - wanted)[able] - 1e-3 * gps[able], kind="stable")][: abs(short)]
-        gps[able] += sign * np.minimum(room[able], abs(short) // len(able))
-    return gps

@@ -1,6 +1,6 @@
 """Annealing a whole solution, with windows that do not overlap running side by side."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -66,9 +66,18 @@ class Annealer:
             follow=float(np.clip((gps_a_centre - 2) / 8, 0, 0.9)),
         )
 
-    def cool(self, solution: WorkingSolution, warmth: float, work: float) -> Iterator[tuple[float, float]]:
-        """Change the solution in place. Yields the share of the work done and the change in cost so far."""
-        done = change = 0.0
+    def cool(
+        self,
+        solution: WorkingSolution,
+        warmth: float,
+        work: float,
+        is_over: Callable[[float, WorkingSolution], bool],
+    ) -> WorkingSolution:
+        """Change the solution in place, and return the best that it has been.
+
+        `is_over` is told the share of the work done and the best so far, after each set of windows.
+        """
+        done, change, lowest, best = 0.0, 0.0, 0.0, solution.copy()
         hottest, coldest = warmth * SEARCH.hottest[self._kind], SEARCH.coldest[self._kind]
         while done < work:
             share = done / work
@@ -89,7 +98,11 @@ class Annealer:
                 # A rise that the temperature cannot explain comes from rounding errors.
                 if rise < 50 * temperature + 1e-9 and paste_window(self._instance, solution, centres, window):
                     change += rise
-            yield min(done / work, 1.0), change
+            if change < lowest:
+                lowest, best = change, solution.copy()
+            if is_over(min(done / work, 1.0), best):
+                break
+        return best
 
     def _anneal(
         self, solution: WorkingSolution, taken: Flags, manner: Manner, job: tuple[Ints, int]

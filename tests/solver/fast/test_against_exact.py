@@ -28,6 +28,8 @@ def with_no_quick_proof(problems):
         [
             *map(tiny_problem, range(50)),
             *(random_problem(seed, sizes=(6, 9), most_periods=3) for seed in range(100, 116)),
+            *(tiny_problem(seed, beyond=True) for seed in range(70)),
+            *(random_problem(seed, sizes=(6, 9), most_periods=3, beyond=True) for seed in range(200, 224)),
         ]
     ),
 )

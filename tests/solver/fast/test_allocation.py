@@ -4,7 +4,7 @@ import pytest
 
 from solver.analysis.score import assess
 from solver.exact.engine import solve_exact
-from solver.fast.allocation import allocate_in_turn, reallocate
+from solver.fast.allocation.solving import allocate_in_turn, reallocate
 from solver.fast.instance import scaled_instance
 from solver.fast.solution import WorkingSolution
 from solver.run import Settings, Watch

@@ -11,107 +11,17 @@ from solver.fast.instance import ScaledInstance
 from solver.fast.solution import WorkingSolution
 from solver.region.distances import in_blocks
 from solver.run import Watch
-from solver.shares import Shares
 
 # What leaving a GP load unassigned costs. Allowing it keeps the programme feasible.
 UNASSIGNED = 1e4
 _NEGLIGIBLE_GAIN = 1e-6
 
 
-def first_allocation(instance: ScaledInstance, staff: Ints | None, watch: Watch) -> WorkingSolution | None:
-    """A quick allocation for a dive's staffing. None if either was stopped first."""
-    return (
-        None if staff is None else (allocate if instance.small else allocate_in_turn)(instance, staff, watch)
-    )
-
-
-def allocate(
-    instance: ScaledInstance,
-    staff: Ints,
-    watch: Watch,
-    hint: WorkingSolution | None = None,
-    tolerance: float = 0.0,
-) -> WorkingSolution | None:
-    """The best allocation, to within `tolerance` of its cost; None if stopped first.
-
-    People who cannot be placed are left at their nearest centre, for the search to mend.
-    """
-    programme = _Programme(instance, staff, watch, np.ones(instance.size))
-    return _grow(programme, _first_pairs(instance, staff, hint), tolerance)
-
-
-def reallocate(
-    instance: ScaledInstance, solution: WorkingSolution, watch: Watch, rounds: int
-) -> WorkingSolution | None:
-    """All periods at once, on the solution's own pairs, with new ones in each later round.
-
-    With the periods tied together, the interior-point method is several times quicker than the simplex.
-    """
-    programme = _Programme(instance, solution.staff, watch, np.ones(instance.size), solver="ipm")
-    sites, units, _ = solution.pairs()
-    pairs, better = sites * instance.size + units, None
-    for _ in range(rounds):
-        programme.add_pairs(pairs)
-        if not programme.solve():
-            break
-        better, pairs = programme.solution(), programme.missing_pairs()[0]
-        if not len(pairs):
-            break
-    return better
-
-
-def _grow(programme: "_Programme", pairs: Ints, tolerance: float) -> WorkingSolution | None:
-    programme.add_pairs(pairs)
-    while programme.solve():
-        pairs, gain = programme.missing_pairs()
-        if not len(pairs) or (gain < tolerance * programme.cost() and programme.all_placed()):
-            return programme.solution()
-        programme.add_pairs(pairs)
-    return None
-
-
-def allocate_in_turn(instance: ScaledInstance, staff: Ints, watch: Watch) -> WorkingSolution | None:
-    """A good allocation, each period following the one before. Far quicker than all at once."""
-    before, parts = instance.today, []
-    for t, largest in enumerate(_largest_shares(instance, staff)):
-        alone, own = instance.alone(t, before), staff[t : t + 1]
-        programme = _Programme(alone, own, watch, largest, follows=t > 0)
-        solution = _grow(programme, _first_pairs(alone, own, None), 0.02)
-        if solution is None:
-            return None
-        sites, units, shares = solution.pairs()
-        before = sparse.csr_array((shares[0], (sites, units)), before.shape)
-        parts.append(Shares(units, sites, shares[0]))
-    return WorkingSolution.from_periods(staff, parts)
-
-
-def _largest_shares(instance: ScaledInstance, staff: Ints) -> Floats:
-    """By period and site, shares small enough that the change cap lets the centre shrink or close later."""
-    largest, part = np.ones(staff.shape), staff / instance.gps[:, None]
-    for t in range(instance.periods - 2, -1, -1) if instance.max_change < 1 else ():
-        kept = np.minimum(part[t + 1] / np.maximum(part[t], 1e-12), 1) * 0.9
-        largest[t] = np.minimum(instance.max_change / (1 - kept), largest[t + 1] + instance.max_change)
-    return np.clip(largest, part * 1.5, None).clip(max=1)
-
-
-def _first_pairs(instance: ScaledInstance, staff: Ints, hint: WorkingSolution | None) -> Ints:
-    """Pairs are numbered site · size + unit."""
-    units, centres = np.flatnonzero(instance.load.any(axis=0)), np.flatnonzero(staff.any(axis=0))
-    today = instance.today[centres].tocoo()
-    pairs = [centres[today.row] * instance.size + today.col]
-    for open_now in staff:
-        near, _ = nearest_sites(instance.geometry, units, np.flatnonzero(open_now), 2 if hint else 5)
-        pairs.append((near * instance.size + units[:, None]).ravel())
-    if hint:
-        sites, served, _ = hint.pairs()
-        pairs.append((sites * instance.size + served)[np.isin(sites, centres)])
-    return np.unique(np.concatenate(pairs))
-
-
-class _Programme:
+class Programme:
     """The first rows are, by period: each unit assigned, each centre's load, each centre's income.
 
     `largest` caps the shares by site. With `follows`, the change cap also holds against `instance.today`.
+    `pairs` are numbered site · size + unit, and `penalty` is added to their costs, by period and per GP load.
     """
 
     def __init__(
@@ -119,26 +29,34 @@ class _Programme:
         instance: ScaledInstance,
         staff: Ints,
         watch: Watch,
-        largest: Floats,
+        largest: Floats | None = None,
         follows: bool = False,
         solver: str = "simplex",
     ) -> None:
         self._instance, self._staff, self._watch = instance, staff, watch
-        self._largest, self._follows = largest, follows
+        self._largest, self._follows = np.ones(instance.size) if largest is None else largest, follows
         self._centres = np.flatnonzero(staff.any(axis=0))
         self._open = staff[:, self._centres] > 0
-        self._pairs = np.zeros(0, dtype=np.int64)
+        self.pairs = np.zeros(0, dtype=np.int64)
         self._columns = np.zeros((instance.periods, 0), dtype=np.int64)
+        self._cost, self.penalty = np.zeros((2, instance.periods, 0))
         self._highs = new_highs(presolve="off", solver=solver)
         for callback in (self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt):
             callback.subscribe(lambda event: event.interrupt() if watch.due() else None)
 
-        self._unit_row = self._add_rows((instance.load > 0).astype(float))
+        lived_in = instance.load > 0
+        self._unit_row = np.full(lived_in.shape, -1)
+        self._unit_row[lived_in] = self._add_rows(np.ones(lived_in.sum()))
         self._load_row = self._add_rows(staff[:, self._centres].astype(float))
         self._income_row = self._add_rows(np.zeros(self._open.shape))
-        unassigned = UNASSIGNED * (instance.load + 0.05)
-        self._unassigned = self._add_columns(unassigned.ravel(), 1.0, [(self._unit_row.ravel(), 1.0)])
-        self._add_columns(np.zeros(self._open.size), np.inf, [(self._load_row.ravel(), 1.0)])
+        unassigned = UNASSIGNED * (instance.load[lived_in] + 0.05)
+        self._unassigned = self._add_columns(unassigned, 1.0, [(self._unit_row[lived_in], 1.0)])
+        # With equal lists, a list is short only where someone is unassigned, which is paid for already.
+        loads, short = self._load_row.ravel(), np.full(self._open.size, UNASSIGNED * (instance.tolerance > 0))
+        self._short = self._add_columns(short, np.inf, [(loads, 1.0)])
+        for sign in (1.0, -1.0) if instance.tolerance else ():
+            band = instance.tolerance * staff[:, self._centres].ravel()
+            self._add_columns(0 * short, band, [(loads, sign), (self._income_row.ravel(), -sign)])
         for sign in (1.0, -1.0):
             equity = np.repeat(instance.equity, len(self._centres))
             self._add_columns(equity, np.inf, [(self._income_row.ravel(), sign)])
@@ -153,16 +71,33 @@ class _Programme:
         return self._highs.getObjectiveValue()
 
     def all_placed(self) -> bool:
-        return bool(self._values()[self._unassigned].max() < 1e-7)
+        return bool(self._values()[np.append(self._unassigned, self._short)].max() < 1e-7)
+
+    def penalise(self, period: int, which: Flags, penalty: Floats) -> None:
+        self.penalty[period, which] = penalty
+        own = which & (self._columns[period] >= 0)
+        cost = (self._cost + self._penalties())[period, own]
+        self._highs.changeColsCost(len(cost), self._columns[period, own].astype(np.int32), cost)
+
+    def penalties_paid(self) -> float:
+        return float((self._penalties() * self._shares()).sum())
+
+    def _penalties(self) -> Floats:
+        # A sliver of a tiny unit breaks the rule as much as any other.
+        return self.penalty * (self._instance.load[:, self.pairs % self._instance.size] + 0.02)
 
     def add_pairs(self, pairs: Ints) -> None:
+        if not len(pairs):
+            return
         instance = self._instance
         sites, units = np.divmod(pairs, instance.size)
         centres = np.searchsorted(self._centres, sites)
         distance = instance.problem.distances.between(units, sites)
         allowed = np.minimum(instance.problem.largest_share(distance), self._largest[sites])
+        allowed *= (instance.problem.assigned[units] < 0) | (instance.problem.assigned[units] == sites)
+        distance = distance - instance.discount[sites, units]
         exists = self._open[:, centres] & (instance.load[:, units] > 0) & (allowed > 0)
-        today = instance.today[sites, units] if len(pairs) else np.zeros(0)
+        today = instance.today[sites, units]
         # Where a share exists on one side of a change only, all of it changes and needs no row.
         exists_before = np.vstack([today > 0, exists[:-1]])
         tied = exists & exists_before & instance.carried[:, units]
@@ -173,7 +108,7 @@ class _Programme:
         alone_cost = np.where(tied, 0.0, instance.change[:, units])
         alone_cap = np.where(tied, 1.0, cap)
 
-        columns = np.full(exists.shape, -1)
+        columns, costs = np.full(exists.shape, -1), np.zeros(exists.shape)
         for t, own in enumerate(exists):
             load = instance.load[t, units[own]]
             cost = instance.travel[t] * distance[own] * load + alone_cost[t, own]
@@ -187,21 +122,20 @@ class _Programme:
             if t + 1 < instance.periods:
                 cost, upper = cost + alone_cost[t + 1, own], np.minimum(upper, alone_cap[t + 1, own])
                 entries.append((tie_row[t + 1, own], -1.0))
-            columns[t, own] = self._add_columns(cost, upper, entries)
+            columns[t, own], costs[t, own] = self._add_columns(cost, upper, entries), cost
         for sign in (1.0, -1.0):
             self._add_columns(instance.change[:, units][tied], cap[tied], [(tie_row[tied], sign)])
         if self._follows and instance.max_change < 1:
             self._add_columns(np.full(tied.sum(), UNASSIGNED), 1.0, [(tie_row[tied], 1.0)])
-        self._pairs = np.concatenate([self._pairs, pairs])
+        self.pairs = np.concatenate([self.pairs, pairs])
         self._columns = np.hstack([self._columns, columns])
+        self._cost, self.penalty = np.hstack([self._cost, costs]), np.hstack([self.penalty, 0 * costs])
 
     def missing_pairs(self) -> tuple[Ints, float]:
         """Each unit's most promising pairs among all those left out, and a guess at what they could gain."""
         instance, dual = self._instance, np.array(self._highs.getSolution().row_dual)
-        known_sites, known_units = np.divmod(self._pairs, instance.size)
-        known = sparse.csr_array(
-            (np.ones(len(self._pairs)), (known_units, known_sites)), (instance.size,) * 2
-        )
+        known_sites, known_units = np.divmod(self.pairs, instance.size)
+        known = sparse.csr_array((np.ones(len(self.pairs)), (known_units, known_sites)), (instance.size,) * 2)
         found, gain = [], 0.0
         for units in in_blocks(np.flatnonzero(instance.load.any(axis=0)), 4 * len(self._centres)):
             value = self._reduced_costs(units, dual)
@@ -228,15 +162,18 @@ class _Programme:
         return np.minimum(unused, used)
 
     def solution(self) -> WorkingSolution:
-        instance, values = self._instance, self._values()
-        shares = np.where(self._columns >= 0, values[self._columns], 0.0)
-        pairs, unplaced = self._pairs, values[self._unassigned].reshape(instance.load.shape)
+        instance, pairs, shares = self._instance, self.pairs, self._shares()
+        unplaced = np.zeros(instance.load.shape)
+        unplaced[instance.load > 0] = self._values()[self._unassigned]
         for t, left in enumerate(unplaced):
             if len(units := np.flatnonzero(left > 1e-7)):
                 nearest = nearest_sites(instance.geometry, units, np.flatnonzero(self._staff[t]), 1)[0][:, 0]
                 pairs = np.concatenate([pairs, nearest * instance.size + units])
                 shares = np.hstack([shares, np.outer(np.arange(instance.periods) == t, left[units])])
         return WorkingSolution.from_pairs(self._staff, *np.divmod(pairs, instance.size), shares)
+
+    def _shares(self) -> Floats:
+        return np.where(self._columns >= 0, self._values()[self._columns], 0.0)
 
     def _values(self) -> Floats:
         return np.array(self._highs.getSolution().col_value)

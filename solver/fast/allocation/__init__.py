@@ -1,0 +1,1 @@
+"""With centres and GPs fixed, who goes where."""

@@ -1,0 +1,115 @@
+"""Of the plans that are about as good, one near the plan that the user had.
+
+The earlier plan is fitted to the new scenario and annealed with a discount on its own pairs. A free
+solve, run beside it, gives the bound and says what "about as good" is. The discount is in neither.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from solver.fast.allocation.solving import allocate, first_allocation
+from solver.fast.attempt import Attempt
+from solver.fast.first_plan.plain import plain_staff
+from solver.fast.incumbent import Incumbent
+from solver.fast.instance import ScaledInstance
+from solver.fast.parameters import BUDGETS, LIMITS, STEADY
+from solver.fast.search.annealing import Annealer
+from solver.fast.solution import WorkingSolution
+from solver.fast.thread_pool import ThreadPool
+from solver.plan import NEGLIGIBLE, Districts, Plan
+from solver.problem import Problem
+from solver.run import Settings, Watch
+
+
+class SteadyRun:
+    def __init__(
+        self, problem: Problem, near: Plan, settings: Settings, watch: Watch, pool: ThreadPool
+    ) -> None:
+        self._problem, self._near, self._watch, self._pool = problem, near, watch, pool
+        self._budget, self._random = BUDGETS[settings.effort], np.random.default_rng([settings.seed, 1])
+        self.incumbent = Incumbent(problem, watch)
+        self._free = Attempt(problem, settings, replace(watch, on_plan=self._while_none), pool)
+        # Each checked plan, with its objective and the share of people whom it reassigns.
+        self._tried: list[tuple[float, float, Sequence[Districts]]] = []
+        self._solution: WorkingSolution | None = None
+
+    def begin(self, starts: Sequence[Plan]) -> None:
+        if not self._free.incumbent.impossible:
+            guide, near = self._anchored(STEADY.rounds[0][0]), self._near.periods
+            unchanged = len(near) == guide.periods and self._note(near)
+            self._solution = first_allocation(guide, plain_staff(guide, near), self._watch, self._pool)
+            if unchanged:
+                self._solution = WorkingSolution.from_districts(near, guide.size)
+            elif self._solution:
+                self._note(self._solution.districts())
+        if not (self.incumbent.found and self._watch.due()):
+            self._free.begin(starts)
+
+    def finish(self) -> None:
+        free = self._free
+        free.prove()
+        self.incumbent.share_proof(free.incumbent)
+        self._anneal(*STEADY.rounds[0])
+        if self.incumbent.gap() > STEADY.tolerance or not self.incumbent.found:
+            free.improve()
+            self.incumbent.share_proof(free.incumbent)
+        allowed = (1 + STEADY.tolerance) * free.incumbent.objective + NEGLIGIBLE
+        for own in STEADY.rounds[1:]:
+            if self.incumbent.objective > allowed:
+                self._anneal(*own)
+        if self.incumbent.objective > allowed:
+            self._note(free.incumbent.periods)
+            self._solution = free.incumbent.solution()
+            self._anneal(*STEADY.homeward)
+        allowed = min(allowed, (1 + STEADY.tolerance) * self.incumbent.objective + NEGLIGIBLE)
+        if good := [own for own in self._tried if own[0] <= allowed]:
+            self.incumbent.objective, _, self.incumbent.periods = min(good, key=lambda own: own[1])
+
+    def _while_none(self, plan: Plan) -> None:
+        """The free solve's plans are shown only while there is no steady one."""
+        if not self._tried:
+            self.incumbent.share_proof(self._free.incumbent)
+            self._watch.on_plan(plan)
+
+    def _note(self, periods: Sequence[Districts]) -> bool:
+        if (objective := self.incumbent.score(periods)) < math.inf:
+            self._tried.append((objective, reassigned(self._problem, periods, self._near.periods), periods))
+            self.incumbent.consider_periods(periods)
+        return objective < math.inf
+
+    def _anneal(self, strength: float, warmth: float, share: float) -> None:
+        decomposition = self._free.decomposition
+        if not (self._solution and decomposition) or self._watch.due() or self.incumbent.impossible:
+            return
+        guide = self._anchored(strength)
+        annealer = Annealer(guide, decomposition.reduced_costs(), self._pool, self._random)
+        work = share * self._budget.work(int(guide.districts.sum()))
+        best = annealer.cool(self._solution.copy(), warmth, work, lambda done, best: self._watch.due())
+        if guide.small or (guide.periods == 1 and guide.size <= LIMITS.polish):
+            best = allocate(guide, best.staff, self._watch, best, 1e-5) or best
+        self._solution = best
+        self._note(best.districts())
+
+    def _anchored(self, strength: float) -> ScaledInstance:
+        """The instance in which reassigning everyone would add this share to the objective."""
+        guide, near = self._free.guide, self._near
+        objective = near.criteria.weighted(self._problem.weights) * guide.periods / len(near.periods)
+        # Where the objective is next to 0, a short trip's cost still breaks ties.
+        cost = max(objective / guide.scale, 0.1 * guide.gps.sum())
+        pairs = sparse.csr_array((guide.size, guide.size))
+        for period in near.periods[: guide.periods]:
+            pairs = pairs.maximum(period.shares.matrix(guide.size).T)
+        return replace(guide, discount=(pairs * (strength * cost / (guide.travel @ guide.gps))).tocsr())
+
+
+def reassigned(problem: Problem, periods: Sequence[Districts], earlier: Sequence[Districts]) -> float:
+    """The share of people at another centre than in `earlier`, whose last period stands for later ones."""
+    moved = 0.0
+    for t, (own, people) in enumerate(zip(periods, problem.people, strict=True)):
+        before = earlier[min(t, len(earlier) - 1)].shares.matrix(problem.size)
+        moved += 1 - own.shares.matrix(problem.size).minimum(before).sum(axis=1) @ people / people.sum()
+    return float(moved) / len(periods)
