@@ -13,7 +13,7 @@ from dashboard.panels import state
 from dashboard.panels.boxes import MOVED_BOX, bind_box, moved_box
 from dashboard.panels.shown import Shown
 from dashboard.panels.widgets import aria, button, data, graph, popover, switch
-from dashboard.planner import Planner, Point
+from dashboard.planner import Planner
 from solver.front.points import within_limits
 from solver.front.suggestion import beats_today, moved_share, todays_outcomes
 from solver.front.weights import Aims
@@ -148,7 +148,7 @@ def register(app: Dash, planner: Planner) -> None:
         return (
             figure,
             plans,
-            [_hint(shown, limits, _warning(shown, suggested, most_moved)), *_key(figure, axes, limits)],
+            [_hint(shown, limits, todays_warning(shown, most_moved)), *_key(figure, axes, limits)],
             suggested is None,
             axes.colour is None,
         )
@@ -166,9 +166,10 @@ def register(app: Dash, planner: Planner) -> None:
     )
 
 
-def _warning(shown: Shown, suggested: Point | None, most_moved: float | None) -> Component | None:
+def todays_warning(shown: Shown, most_moved: float | None) -> Component | None:
     """Only of a finished front, since the next plan may well prove it wrong."""
     today, limit = todays_outcomes(shown.kept.problem), shown.moving_limit(most_moved)
+    suggested = shown.suggested(most_moved)
     if today is None or limit is None or suggested is None or shown.front.state != "done":
         return None
     if not any(beats_today(point.outcomes, today) for point in shown.front.points):

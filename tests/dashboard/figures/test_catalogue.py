@@ -20,6 +20,7 @@ from dashboard.figures.sides import sides
 from dashboard.figures.units import COUNT, EXCESS, FINE_SHARE, LENGTH
 from dashboard.language import catalogue as translations
 from dashboard.language import speaking, tr
+from dashboard.panels.front import todays_warning
 from dashboard.panels.plan import key_figures
 from dashboard.panels.shown import Shown
 from dashboard.panels.tables import access_view, district_rows, similarity_view
@@ -46,10 +47,10 @@ def planned(region=TOWN, *periods, **settings):
     return problem, replace(plan, lower_bound=(1 - 0.0201) * plan.objective)
 
 
-def on_screen(problem, plan):
+def on_screen(problem, plan, state="done"):
     solve = Solve.made("p", problem, plan, "quick", True)
     kept = SimpleNamespace(id="p", region_id="r", problem=problem, plan=plan, point=Point.showing(solve))
-    planner = SimpleNamespace(peek=lambda *_: FrontView("done", (solve,)), plan=lambda _: kept)
+    planner = SimpleNamespace(peek=lambda *_: FrontView(state, (solve,)), plan=lambda _: kept)
     return Shown(planner, kept, problem.scenario)
 
 
@@ -195,3 +196,16 @@ def test_a_step_is_the_difference_of_what_is_shown():
     assert COUNT.step(10.4, 10.6) == "+1"
     assert LENGTH.step(1.54, 1.16, "km") == "−380 m"
     assert LENGTH.step(1.541, 1.544, "km") == COUNT.step(10.1, 10.4) == ""
+
+
+@pytest.mark.parametrize(
+    ("today", "assignments", "state", "warning"),
+    [
+        (PAIRS, MIXED, "done", "No plan found beats today under these settings."),
+        (PAIRS, MIXED, "solving", ""),
+        (CROWDED, PAIRS, "done", "No plan found moves so few. The suggested one moves the fewest: 25.0%."),
+    ],
+)
+def test_a_finished_front_says_where_it_has_nothing_to_propose(today, assignments, state, warning):
+    shown = on_screen(*planned(four_in_a_row(today=shares_of(today)), assignments), state)
+    assert words(todays_warning(shown, None)) == warning
