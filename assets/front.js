@@ -45,6 +45,12 @@ window.dash_clientside = window.dash_clientside || {};
       dash_clientside.set_props("front", { clickData: null });
     },
 
+    today(click) {
+      if (!click) return;
+      gp.change({ period: TODAY });
+      dash_clientside.set_props("front", { clickAnnotationData: null });
+    },
+
     limit(texts, { scales, cure }) {
       const limits = texts.map((text, criterion) => (text?.trim() ? gp.parse(text) / scales[criterion] : null));
       if (!limits.every((limit) => limit >= 0)) return gp.toast(cure);

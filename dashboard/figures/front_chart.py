@@ -235,10 +235,22 @@ def _today(axes: Axes, ranges: list[list[float]]) -> Trace | None:
 
 
 def _todays_label(axes: Axes, ranges: list[list[float]]) -> list[dict[str, Any]]:
+    """It takes clicks too, since a plan that changes little lies on top of today's mark."""
     x, y = _todays_place(axes, ranges)
     place = {"yanchor": "bottom", "yshift": 7} if len(x) == 1 else {"yanchor": "top", "xanchor": "right"}
     return (
-        [{"x": x[-1], "y": y[-1], "text": f"<b>{tr('Today')}</b>", "showarrow": False, **place}] if x else []
+        [
+            {
+                "x": x[-1],
+                "y": y[-1],
+                "text": f"<b>{tr('Today')}</b>",
+                "showarrow": False,
+                "captureevents": True,
+                **place,
+            }
+        ]
+        if x
+        else []
     )
 
 

@@ -159,6 +159,9 @@ def register(app: Dash, planner: Planner) -> None:
         ClientsideFunction("front", "click"), Input("front", "clickData"), prevent_initial_call=True
     )
     app.clientside_callback(
+        ClientsideFunction("front", "today"), Input("front", "clickAnnotationData"), prevent_initial_call=True
+    )
+    app.clientside_callback(
         ClientsideFunction("front", "limit"),
         Input({"limit": ALL}, "value"),
         State("limit-facts", "data"),
