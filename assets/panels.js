@@ -3,25 +3,9 @@ window.gp = window.gp || {};
 window.dash_clientside = window.dash_clientside || {};
 
 (() => {
-  let [shown, asked, focused] = [null, "", null];
+  let [shown, focused] = [null, null];
 
   gp.planOnMap = () => gp.view.plan ?? shown?.plan;
-
-  /* Returns a promise if the map has to change, and nothing if it is right already. */
-  gp.paintMain = () => {
-    const { period, layer } = gp.view;
-    const plan = gp.planOnMap();
-    const path = plan && `painting/${encodeURIComponent(plan)}?period=${period}&layer=${layer}`;
-    if (!path || path === asked) return undefined;
-    asked = path;
-    return fetch(gp.path(path))
-      .then((response) => response.json())
-      .then((painting) => asked === path && dash_clientside.map.paint(painting, { paint: "main" }))
-      .catch(() => {
-        // The status line explains a lost plan or server, and its next answer tries again.
-        if (asked === path) asked = "";
-      });
-  };
 
   gp.actions = Object.assign(gp.actions || {}, {
     showMovers(period) {

@@ -42,9 +42,9 @@ def report(takeaway: Takeaway) -> bytes:
         score=facts.score(takeaway),
         sources=facts.sources(takeaway),
         charts=front_charts(takeaway, WIDTH),
-        frame=maps.frame,
+        maps=maps,
         periods=[_period(side, maps) for side in takeaway.planned],
-        changes=[_change(side, maps) for side in takeaway.entered],
+        changes=[_change(side) for side in takeaway.entered],
         link=link,
         code=segno.make_qr(link, error="L").svg_data_uri(border=2) if coded else "",
     )
@@ -63,19 +63,20 @@ def _period(side: Side, maps: Maps) -> dict[str, Any]:
     names = [site_name(side.problem.region, centre) for centre in side.state.centres]
     return {
         "name": period_name(side.period),
-        "map": maps.districts(side.period),
+        "period": side.period,
+        "fills": maps.fills(side.period),
         "headings": [tr("Centre"), *(column.label for column in columns)],
         "rows": list(zip(names, *(column.texts for column in columns), strict=True)),
     }
 
 
-def _change(side: Side, maps: Maps) -> dict[str, Any]:
+def _change(side: Side) -> dict[str, Any]:
     region = side.problem.region
     rows = [
         (site_name(region, source), site_name(region, target), number(people))
         for source, target, people in zip(*(column[:_FLOWS_SHOWN] for column in side.moves), strict=True)
     ]
-    return {"name": change_name(side.period), "map": side.change and maps.movers(side.change), "rows": rows}
+    return {"name": change_name(side.period), "change": side.change, "rows": rows}
 
 
 def _words() -> dict[str, Any]:
@@ -103,9 +104,6 @@ def _words() -> dict[str, Any]:
         "movers_note": tr(
             "The share of each unit's people who change centre, with the new district borders."
         ),
-        "opened": tr("Centre opens"),
-        "closed": tr("Centre closes"),
-        "stayed": tr("Centre stays"),
         "flows": tr("The largest moves"),
         "flow_headings": [tr("Old centre name"), tr("New centre name"), tr("People")],
         "sources": tr("Data and method"),

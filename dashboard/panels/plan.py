@@ -1,16 +1,13 @@
 """The selected plan: its key figures, and its map with the switches for period and layer."""
 
-import json
 from typing import Any
 
-import flask
 from dash import ClientsideFunction, Dash, Input, Output, html
 from dash.development.base_component import Component
 
 from dashboard.figures.catalogue import proven_gap
 from dashboard.figures.headline import headline
 from dashboard.figures.measures import measures
-from dashboard.figures.paint import paint
 from dashboard.figures.wording import period_name
 from dashboard.language import tr
 from dashboard.link import LAYERS
@@ -120,14 +117,3 @@ def register(app: Dash, planner: Planner) -> None:
     )
     state.bind(app, "period")
     state.bind(app, "layer")
-
-    @app.server.get("/painting/<plan_id>")
-    def send_painting(plan_id: str) -> flask.Response:
-        """The main map asks here, not through a callback, so that nothing else on the page holds it up."""
-        kept, asked = planner.plan(plan_id), flask.request.args
-        if kept is None or asked.get("layer") not in LAYERS:
-            flask.abort(404)
-        period = Shown(planner, kept, kept.scenario).period(asked.get("period", 0, type=int))
-        painting = paint(kept.region_id, kept.problem, kept.plan, period, asked["layer"])
-        painting["key"] = f"{plan_id}/{period}"
-        return flask.Response(json.dumps(painting, separators=(",", ":")), mimetype="application/json")

@@ -55,6 +55,6 @@ def test_plans_are_held_against_today(serve, visit, tmp_path):
     expect(page.locator("#gains-within")).to_have_value("1000")
     page.keyboard.press("Escape")
 
-    page.locator("#front .annotation-text-g", has_text="Today").locator("rect").click()
+    page.locator("#front .annotation-text", has_text="Today").click()
     expect(page.locator("#plan-title")).to_have_text("Today")
     expect(headline).to_contain_text("Mean distance3.20 km")

@@ -102,10 +102,10 @@ def test_the_report_is_whole_and_needs_nothing_else(takeaway):
     for words in ("≤ 2.0%", "<strong>226</strong>", "Districts: Period 2", "1.50 km", "<li>Today</li>"):
         assert words in page
     assert re.search(rf"</h1>\s*<p[^>]*>{takeaway.region.name}: \d → \d centres", page)
-    assert page.count("<svg") == 2 + 2 + 1
+    assert page.count('role="img"') == 2 + 2 + 1
     assert "<script" not in page
     assert "&lt;script&gt;alert(1)" in page
-    assert re.findall(r'(?:src|href)="(?!data:)([^"]*)', page) == ["https://example.org/?v=1&amp;plan=abc"]
+    assert re.findall(r'(?:src|href)="(?!data:|#)([^"]*)', page) == ["https://example.org/?v=1&amp;plan=abc"]
 
 
 def test_turkish_has_its_own_words_and_numbers(takeaway):
