@@ -4,15 +4,15 @@
 window.gp = window.gp || {};
 
 (() => {
-  const WATER = "#cfe2ee";
-  // From the bottom to the top: colour, width in pixels, and dashes. The districts' colours multiply these.
+  const WATER = "#b5d6ec";
+  // From the bottom to the top: colour, width in pixels, and any dashes. The districts' colours multiply these.
   const LINES = {
-    shore: ["#9dbfd6", 1, []],
-    river: ["#a5c6dd", 1.4, []],
-    minor: ["#d5d8db", 0.7, []],
+    shore: ["#9dbfd6", 1],
+    river: ["#a5c6dd", 1.4],
+    minor: ["#d5d8db", 0.7],
     rail: ["#8f979e", 1, [5, 3]],
-    main: ["#bcc1c6", 1.2, []],
-    motorway: ["#a9afb6", 2, []],
+    main: ["#bcc1c6", 1.2],
+    motorway: ["#a9afb6", 2],
   };
   const WIDER_UNDER_METRES = 6;
   const levels = new Map();
@@ -57,8 +57,10 @@ window.gp = window.gp || {};
       }
       for (const { style, pieces } of this.lines) {
         const [colour, width, dashes] = style;
-        Object.assign(pen, { strokeStyle: colour, lineWidth: Number(width) * (metres < WIDER_UNDER_METRES ? 2 : 1) });
-        pen.setLineDash(dashes);
+        // A station's many tracks would run together if they widened too.
+        const isWide = metres < WIDER_UNDER_METRES && !dashes;
+        Object.assign(pen, { strokeStyle: colour, lineWidth: Number(width) * (isWide ? 2 : 1) });
+        pen.setLineDash(dashes ?? []);
         pen.beginPath();
         pieces.forEach(follow);
         pen.stroke();

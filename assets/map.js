@@ -161,7 +161,9 @@ window.dash_clientside = window.dash_clientside || {};
         this.map.invalidateSize(AT_ONCE);
         if (!this.picture || this.moved || !this.box.offsetHeight) return;
         this.fitted = this.#home();
-        this.map.fitBounds(this.fitted, { paddingTopLeft: [12, 12], paddingBottomRight: [12, 34], ...AT_ONCE });
+        // Not the legend's height, which changes with the plan: the map should keep still.
+        const under = (this.box.offsetWidth < 420 ? 50 : 34) + (this.tiled || this.picture.ground.hasBaseMap ? 14 : 0);
+        this.map.fitBounds(this.fitted, { paddingTopLeft: [12, 12], paddingBottomRight: [12, under], ...AT_ONCE });
       });
     }
 

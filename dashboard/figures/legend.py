@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from dashboard.figures.areas import has_shapes
+import numpy as np
+import shapely
+
+from dashboard.figures.areas import has_shapes, unit_areas
 from dashboard.figures.colours import FILLS, MOVER_FILLS, PALETTE
 from dashboard.language import number, tr
 from solver.region.region import Region
@@ -16,7 +19,9 @@ def legend(painting: dict[str, Any], region: Region, since: str) -> list[dict[st
         _entry("centre staffed", tr("Centre, with its GPs")) if staffed else _entry("centre", tr("Centre")),
         _layer(painting),
     ]
+    bare = set(np.flatnonzero(shapely.is_missing(unit_areas(region))).tolist())
     present = {
+        "site": (bare - {*painting["centres"], *painting["closed"]}, tr("A possible site")),
         "kept": (painting["kept"], tr("Kept open")),
         "ruled-out": (set(painting["ruledOut"]) - set(painting["closed"]), tr("Ruled out")),
         "assigned": (painting["assigned"], tr("Sent to a chosen centre")),

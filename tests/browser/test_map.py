@@ -163,7 +163,7 @@ def test_the_base_map_shows_through_and_is_fetched_once_for_each_level(dashboard
         return [name[-1] for name in names if "/base-map/" in name]
 
     assert has_line(practices.MOTORWAY_LAT) and not has_line(practices.LANE_LAT)
-    assert share_in(Sight(screen).at(*practices.LAKE), "#cfe2ee") == 1
+    assert share_in(Sight(screen).at(*practices.LAKE), "#b5d6ec") == 1
     screen.choose("period", "Today")
     page.evaluate("gp.maps.get('main').map.setView([0.024, 0.042], 14.5, {animate: false}) && 0")
     page.wait_for_function(
