@@ -13,7 +13,15 @@ from scipy.spatial import HalfspaceIntersection
 
 from solver.arrays import Floats
 from solver.front.bounds import utopian_corners
-from solver.front.points import SAME_VALUE, Point, best_for, criteria_table, moved_share, moves_at_most, spans
+from solver.front.few_movers import at_the_elbow, using_the_limit
+from solver.front.points import (
+    SAME_VALUE,
+    Point,
+    best_for,
+    criteria_table,
+    moves_at_most,
+    spans,
+)
 from solver.problem import Problem
 from solver.scenario import Weights
 
@@ -32,8 +40,6 @@ _TRIES_PER_PLAN = 3
 # With a limit on those who move: the plans wanted within it, and the solves after which the search gives up.
 _PLANS_IN_RANGE = 8
 _TRIES_IN_RANGE = 24
-# The plan for the shortest journeys within the limit should move at least this share of what it may.
-_NEAR_THE_LIMIT = 0.8
 
 
 class Aims(NamedTuple):
@@ -148,39 +154,14 @@ def _within_limit(
     most: Floats,
     limit: float,
 ) -> Weights | None:
-    """First the plan that uses the limit for shorter journeys alone, then those that move fewer."""
-    if (ratio := _similarity_at_limit(known, most[1], limit)) is not None:
-        weights = _rounded(np.array([1.0, 0.0, ratio]))
-        if weights not in tried:
-            return weights
+    """First the plan that uses the limit for shorter journeys alone, then the elbow, then the others."""
     inside = [point for point in known if moves_at_most(point, limit)]
+    for ratios in (using_the_limit(known, most, limit), at_the_elbow(inside, most, tried)):
+        if ratios is not None and (weights := _rounded(np.r_[1.0, ratios])) not in tried:
+            return weights
     if not inside or plans_found(inside) + len(pending) >= _PLANS_IN_RANGE:
         return None
     return _roomiest_tie(known, tried, least, most * _WIDENINGS[1], limit)
-
-
-def _similarity_at_limit(known: Sequence[Point], most: float, limit: float) -> float | None:
-    """The multiple of compactness's weight at which, with no weight on equity, the limit may just be met."""
-    solved = [
-        (
-            point.weights.similarity / point.weights.compactness,
-            moved_share(point),
-            moves_at_most(point, limit),
-        )
-        for point in known
-        if point.weights.compactness and not point.weights.income_equity
-    ]
-    low, above = max(((ratio, moved) for ratio, moved, fits in solved if not fits), default=(0.0, 0.0))
-    high, below = min(((ratio, moved) for ratio, moved, fits in solved if fits), default=(0.0, 0.0))
-    if not above or below >= _NEAR_THE_LIMIT * limit:
-        return None
-    if not any(fits for _, _, fits in solved):
-        return low * _WIDENINGS[1] if 0 < low < most * _WIDENINGS[1] else None
-    if high < 1.1 * low or not high:
-        return None  # The plans jump across the limit.
-    low = low or high / 100
-    part = np.clip((above - (1 + _NEAR_THE_LIMIT) / 2 * limit) / (above - below), 0.2, 0.8)
-    return float(low * (high / low) ** part)
 
 
 def _roomiest_tie(
