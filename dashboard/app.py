@@ -1,6 +1,7 @@
 """The Dash application: it puts the panels on one page and registers their callbacks."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import flask
@@ -9,6 +10,7 @@ from dash.development.base_component import Component
 
 from dashboard import upload, workshop
 from dashboard.compression import compress_answers
+from dashboard.kept_answers import keep_callbacks, keep_layouts, let_browsers_keep_assets
 from dashboard.panels import (
     front,
     header,
@@ -50,12 +52,15 @@ def create_app(planner: Planner, prefix: str = "/", tiles: Tiles | None = None) 
     )
     compress_answers(app.server)
     app.index_string = app.index_string.replace("{%favicon%}", _icon(app))
-    app.layout = lambda: _layout(planner)
+    app.layout = html.Div()  # Dash wants one. Each page's own is served by `keep_layouts`.
     _register_page(app)
     header.register(app)
     map_box.register(app, planner, tiles)
     for panel in (solving, settings, front, plan, site_card, wishes, statistics, share, *EXTENSIONS):
         panel.register(app, planner)
+    keep_callbacks(app, (state.SHOWN, state.FRONT))
+    keep_layouts(app, partial(_layout, planner), state.VISITOR, lambda: tuple(planner.regions(owner_id())))
+    let_browsers_keep_assets(app.server)
     return app
 
 
@@ -65,9 +70,6 @@ def _icon(app: Dash) -> str:
 
 def _layout(planner: Planner) -> Component:
     """assets/page.js adds the page's link to the request for its layout."""
-    if not flask.request.path.endswith("_dash-layout"):
-        # Dash checks the layout at the first request of any kind, which should not load a region.
-        return html.Div()
     page, faults = open_page(planner, flask.request.query_string.decode(errors="replace"))
     added = state.Parts.joined([extension.parts(planner, page) for extension in EXTENSIONS])
     tabs = [*statistics.own_tabs(), *added.tabs]

@@ -7,6 +7,7 @@ scripts it copies only what decides on requests: the view's stores, polling and 
 import copy
 import gzip
 import json
+import math
 import time
 from http.client import HTTPConnection, HTTPSConnection
 from urllib.parse import urlsplit
@@ -78,13 +79,14 @@ class Visitor:
     def press(self, button):
         self._set({f"{button}.n_clicks": (self._props.get(f"{button}.n_clicks") or 0) + 1})
 
-    def poll(self):
-        """Wait as long as the page would, and ask again. False if the page would not."""
+    def poll(self, before=math.inf):
+        """Wait as long as the page would, and ask again. False if the page would not, `before` that time."""
         delay = self.data("asked")["delay"]
-        if delay is not None:
-            time.sleep(max(self._asked_at + delay / 1000 - time.monotonic(), 0))
-            self._set({"poll.data": time.time()})
-        return delay is not None
+        if delay is None or (due := self._asked_at + delay / 1000) > before:
+            return False
+        time.sleep(max(due - time.monotonic(), 0))
+        self._set({"poll.data": time.time()})
+        return True
 
     def wait(self, for_plan_only=False):
         deadline = time.monotonic() + PATIENCE

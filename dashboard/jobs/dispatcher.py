@@ -6,6 +6,7 @@ place, and each set of weights is chosen knowing all the plans found so far.
 
 import logging
 import threading
+import time
 from collections.abc import Collection
 from contextlib import suppress
 from typing import Protocol
@@ -22,6 +23,8 @@ HALTED_LIFETIME = 3600.0
 MOST_HALTED = 200
 FIRST_SOLVE_GRACE = 10.0
 _BUSY_PAUSE, _IDLE_PAUSE = 0.05, 0.5
+# A crowd's requests wake the dispatcher all the time, and each round reads all of them.
+_REST_PER_REQUEST = 0.001
 
 log = logging.getLogger(__name__)
 
@@ -93,6 +96,7 @@ class Dispatcher:
         self._dead.clear()
         for job in jobs:
             self._pool.send(job)
+        time.sleep(min(_REST_PER_REQUEST * len(before.waiting()), _IDLE_PAUSE))
         return _BUSY_PAUSE if before.jobs or before.waiting() else _IDLE_PAUSE
 
     def _advance(self, state: QueueState, now: float) -> list[Job]:
@@ -173,16 +177,19 @@ def _make_way_for_first_plans(state: QueueState, fronts: scheduler.Fronts, now: 
     """Stop the least advanced of the other solves. Their requests stay, so they are taken up again."""
     coming_free = state.spare_workers() + sum(job.cancelled for job in state.jobs)
     short = len(scheduler.first_plans_due(state, fronts)) - coming_free
-    others = [job for job in state.jobs if not job.cancelled and _can_wait(job, fronts[job.front], now)]
+    grace = FIRST_SOLVE_GRACE if short < 2 else 0.0
+    others = [
+        job for job in state.jobs if not job.cancelled and _can_wait(job, fronts[job.front], now - grace)
+    ]
     for job in sorted(others, key=lambda job: (-job.rank, job.progress))[: max(short, 0)]:
         job.cancelled = True
 
 
-def _can_wait(job: Job, front: Front, now: float) -> bool:
-    """A first solve too, once it has shown a plan. A short one may finish, as redoing it costs more."""
+def _can_wait(job: Job, front: Front, begun_before: float) -> bool:
+    """A first solve too, once it has shown a plan. A short one may finish, unless several wait."""
     if job.sent is None:
         return False
-    return job.rank > Rank.FIRST_PLAN or (bool(front.solves) and now - job.sent > FIRST_SOLVE_GRACE)
+    return job.rank > Rank.FIRST_PLAN or (bool(front.solves) and job.sent < begun_before)
 
 
 def _hand_back(state: QueueState, workers: Collection[str]) -> None:

@@ -22,6 +22,8 @@ from solver.scenario import Scenario
 _PAUSE_MS = 450
 _FIRST_PLAN_POLL_MS = 250
 _POLL_MS = 800
+# Pages that already show a plan share about 15 polls a second. The slowest must not count as closed.
+_MS_FOR_EACH_IN_CROWD, _SLOWEST_POLL_MS = 65, 3500
 _MOST_OVERLAYS = 3
 _MOST_ORIGINS = 30
 _TROUBLE = ("impossible", "none_found", "failed", "refused")
@@ -189,7 +191,10 @@ def _steady_plan(
 def _next_poll(fronts: list[FrontView], kept: KeptPlan | None) -> int | None:
     if kept is None and (fronts[0].points or fronts[0].state in ("solving", "compiling")):
         return _FIRST_PLAN_POLL_MS
-    return _POLL_MS if any(front.busy for front in fronts) else None
+    if not any(front.busy for front in fronts):
+        return None
+    shared = _MS_FOR_EACH_IN_CROWD * max(front.crowd for front in fronts)
+    return _POLL_MS if kept is None else min(max(shared, _POLL_MS), _SLOWEST_POLL_MS)
 
 
 def _status(front: FrontView, pausing: bool, fresh: bool) -> dict[str, Any]:

@@ -232,7 +232,9 @@ class Planner(Library):
             return hindered_view(ask.front, trouble)
         if fault := self.fault():
             return FrontView("failed", ask.front.solves, messages=(fault,))
-        return pending_view(self._store, outcome, ask.request, ask.front)
+        return replace(
+            pending_view(self._store, outcome, ask.request, ask.front), crowd=len(outcome.waiting())
+        )
 
     def _shown_only(self, region_id: str, scenario: Scenario, near: str | None) -> FrontView:
         view = self.peek(region_id, scenario, near)

@@ -9,6 +9,7 @@ from dashboard.store.records import content_id
 from solver.front.bounds import bound_at
 from solver.front.points import best_for, highlights
 from solver.front.standings import standings
+from solver.front.suggestion import suggested
 from solver.front.weights import without_similarity
 from solver.messages import Message
 from solver.plan import NEGLIGIBLE, relative_gap
@@ -48,6 +49,7 @@ class Point(Solve):
 class FrontView:
     """`solves` are all that were made, in the form that solver.front works on. `place` 1 is next.
 
+    `crowd` counts the requests that wait on this store, this one among them.
     `steady` is the plan that follows on from the visitor's last, with the weights that it was chosen for.
     """
 
@@ -56,6 +58,7 @@ class FrontView:
     progress: float = 0.0
     place: int | None = None
     messages: tuple[Message, ...] = ()
+    crowd: int = 0
     steady: tuple[Weights, Solve] | None = None
 
     @property
@@ -80,13 +83,17 @@ class FrontView:
         position = highlights(self.points).elbow
         return None if position is None else self.points[position]
 
+    def suggested(self, most_moved: float | None) -> Point | None:
+        """The elbow among the plans that move at most this share of the people."""
+        return _suggested(self.solves, most_moved)
+
     def best(self, weights: Weights) -> Point | None:
         if self.steady and self.steady[0] == weights:
             solve = self.steady[1]
             return next(
                 (point for point in self.points if point.criteria == solve.criteria), Point.showing(solve)
             )
-        return self.points[best_for(self.points, weights)] if self.solves else None
+        return _best(self.solves, weights) if self.solves else None
 
     def ignoring_similarity(self, weights: Weights) -> Point | None:
         blind = [solve for solve in self.solves if not solve.weights.similarity]
@@ -112,6 +119,17 @@ def _points(solves: tuple[Solve, ...]) -> tuple[Point, ...]:
         )
         for standing in (standings(current) if current else ())
     )
+
+
+@lru_cache(maxsize=256)
+def _suggested(solves: tuple[Solve, ...], most_moved: float | None) -> Point | None:
+    position = suggested(_points(solves), most_moved)
+    return None if position is None else _points(solves)[position]
+
+
+@lru_cache(maxsize=1024)
+def _best(solves: tuple[Solve, ...], weights: Weights) -> Point:
+    return _points(solves)[best_for(_points(solves), weights)]
 
 
 def _replaced(solve: Solve, later: tuple[Solve, ...]) -> bool:

@@ -1,6 +1,7 @@
 """Opening the port, and running waitress on it."""
 
 import errno
+import gc
 import socket
 import sys
 from typing import Any
@@ -53,6 +54,8 @@ def run(app: WSGIApplication, listening: socket.socket, host: str, prefix: str) 
     }
     # After each call to the store, a request waits this long for every thread that is computing.
     sys.setswitchinterval(0.0005)
+    # The collector would otherwise walk all the libraries' objects, and hold up every page meanwhile.
+    gc.freeze()
     server = waitress.create_server(
         app,
         sockets=[listening],

@@ -23,6 +23,7 @@ from tests.services import Redis, Server, celery_worker
 from tests.visitor import Visitor
 
 CACHED = "open a link", "click a point", "move a weight"
+FIRST_PLAN = "first plan of a new scenario"
 # Seconds that a visitor looks at the screen between two actions.
 THINKING = 2, 8
 
@@ -59,7 +60,7 @@ class Room:
             gps = round(self.gps * chance.uniform(0.96, 1.07))
             visitor.edit(lambda scenario: scenario["periods"][0].update(gps=gps))
             if not visitor.status["fresh"]:
-                action = "first plan of a new scenario"
+                action = FIRST_PLAN
                 visitor.wait(for_plan_only=True)
         self.times[action].append(time.monotonic() - began)
         assert visitor.data(state.SHOWN), visitor.status
@@ -67,7 +68,7 @@ class Room:
 
     def _watch(self, visitor, seconds):
         end = time.monotonic() + seconds
-        while time.monotonic() < end and visitor.poll():
+        while time.monotonic() < end and visitor.poll(before=end):
             self.states[visitor.status["state"]] += 1
         time.sleep(max(end - time.monotonic(), 0))
 
@@ -103,7 +104,11 @@ def measure(server, logs, visitors, seconds):
     print(f"{solves.total()} solves of {len(fronts)} scenarios, {repeated} made twice")
     print(f"{log.count('INFO Stopped')} cut short, for a first plan or because nobody waited")
     print(f"{len(errors)} errors", *errors[:5], sep="\n  ")
-    return slow < 1 and not errors and not repeated
+    first = np.median(room.times[FIRST_PLAN] or [0])
+    print(
+        f"Targets: cached views 1 s (95th), {slow:.2f} s here; first plans 6 s (median), {first:.1f} s here"
+    )
+    return slow < 1 and first < 6 and not errors and not repeated
 
 
 def main(folder, visitors, seconds, cluster, serve_options):

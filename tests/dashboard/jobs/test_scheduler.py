@@ -1,5 +1,7 @@
 """Fairness, sharing, Stop and the limits."""
 
+from unittest.mock import patch
+
 import pytest
 
 from dashboard.jobs import dispatcher
@@ -279,3 +281,21 @@ def test_bad_input_is_refused_by_name(office):
     assert "nowhere" in str(office.ask("ada", growing(400, keep_open=["nowhere"])).messages[0])
     assert office.planner.front("ada", "../board", A).state == "refused"
     assert {view.state for view in office.planner.sweep("ada", office.region, [A] * 26)} == {"refused"}
+
+
+def test_a_short_first_solve_makes_way_only_when_several_wait_for_a_plan(office):
+    cancelled = []
+
+    def solve(problem, settings, watch, starts):
+        watch.on_plan(in_order(problem))
+        for visitor, scenario in (("bo", B), ("cem", C)):
+            office.ask(visitor, scenario)
+            cancelled.append(office.jobs()[0].cancelled)
+        return in_order(problem)
+
+    office.solve = solve
+    office.ask("ada", A)
+    office.hire()
+    with patch.object(dispatcher, "FIRST_SOLVE_GRACE", 3600):
+        office.finish()
+    assert cancelled == [False, True]

@@ -2,6 +2,7 @@
 
 import pytest
 
+from dashboard.jobs.scheduler import QUIET_AFTER
 from dashboard.panels.solving import Question, answer_for
 from dashboard.panels.state import SCENARIO
 from tests.office import Office, growing
@@ -59,3 +60,12 @@ def test_a_moved_weight_shows_the_best_known_plan_at_once_and_is_then_refined(of
     assert (answer["shown"]["plan"], office.jobs()) == (front.best(after.weights).id, [])
     ask(office, "a", after, last=before)
     assert [job.weights for job in office.jobs()] == [after.weights]
+
+
+def test_pages_that_have_a_plan_poll_less_often_in_a_crowd(office):
+    office.hire()
+    ask(office, "a", growing(500))
+    office.finish()
+    alone = ask(office, "a", growing(500))["asked"]["delay"]
+    crowded = [ask(office, f"v{visitor}", growing(500))["asked"]["delay"] for visitor in range(60)]
+    assert alone == crowded[0] < crowded[-1] < 1000 * QUIET_AFTER / 2
