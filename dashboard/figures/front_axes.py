@@ -37,7 +37,7 @@ class Axes:
         across, up = (criterion for criterion in range(3) if criterion != colour)
         return cls(problem, across, up, colour, normalised)
 
-    @property
+    @cached_property
     def scales(self) -> Floats:
         return np.array([measure.scale for measure in measures(self.problem.distances.measure)])
 

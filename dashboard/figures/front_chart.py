@@ -3,18 +3,21 @@
 A marker's `customdata` is its plan's id and weights; without an id, weights to look for a plan at.
 """
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
+from threading import Lock
 from typing import Any
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from dashboard.figures.figure import ABSENT
 from dashboard.figures.front_axes import Axes
 from dashboard.figures.measures import measures, outcome_texts, proof_text
 from dashboard.figures.style import ACCENT, GREY, HIGHLIGHT, INK, MUTED, chart_layout, plotly_text
-from dashboard.language import number, tr
+from dashboard.language import current, number, tr
 from dashboard.planner import FrontView, Point
 from solver.analysis.outcomes import Outcomes, criteria_per_outcome
 from solver.arrays import Floats
@@ -30,6 +33,11 @@ _COLOUR_SCALE = [[0, "#08306b"], [0.35, "#1b7f9e"], [0.7, "#7cc6a4"], [1, "#f2dd
 _OVERLAY_COLOURS = ("#aa4499", "#997700", "#332288")
 # Two points nearer than this share of the chart leave no room for a "+" between them.
 _ROOM_BETWEEN = 0.14
+
+# A chart is drawn again for every plan that anybody selects, and these stay the same meanwhile.
+_highlights = lru_cache(maxsize=64)(highlights)
+_edge = lru_cache(maxsize=64)(empty_area)
+_between = lru_cache(maxsize=1024)(weights_between)
 
 
 def front_chart(
@@ -55,6 +63,7 @@ def front_chart(
     choices.sort(key=lambda point: (point.id == selected.id, -point.criteria[axes.colour or 0]))
     others = [[point for point in other.points if not point.dominated] for _, other in overlays]
     ranges = axes.ranges([*points, *(point for other in others for point in other)])
+    chosen, steps = {point.id for point in choices}, _steps(choices, axes)
     hovers = _hovers(with_selected(front, selected), axes)
     traces = [
         _empty_area(front, points, axes, ranges),
@@ -62,9 +71,9 @@ def front_chart(
             _overlay(label, other, axes, colour)
             for (label, _), other, colour in zip(overlays, others, _OVERLAY_COLOURS, strict=False)
         ),
-        _line(_steps(choices, axes), axes),
-        _gaps(front, _steps(choices, axes), axes, ranges) if may_solve else None,
-        _greyed([point for point in points if point not in choices], axes, hovers),
+        _line(steps, axes),
+        _gaps(front, steps, axes, ranges) if may_solve else None,
+        _greyed([point for point in points if point.id not in chosen], axes, hovers),
         _choices(choices, suggested, axes, hovers, text_size),
         _today(axes, ranges),
         _selection(selected, axes),
@@ -117,18 +126,37 @@ def choice(point: Point) -> list[Any]:
 
 
 def _hovers(points: list[Point], axes: Axes) -> dict[str, str]:
-    names, best = measures(axes.problem.distances.measure), highlights(points)[1:]
-    hovers = {}
-    for position, point in enumerate(points):
-        merits = [name.best_name for name, own in zip(names, best, strict=True) if own == position]
-        lines = [f"<b>{tr('Best of all: {merits}', merits=', '.join(merits))}</b>"] if merits else []
-        lines += [
-            *_value_lines(point, axes),
-            proof_text(point.gap if point.lower_bound or not point.gap else None),
-        ]
-        lines += [tr("Beaten by another plan")] * point.dominated
-        hovers[point.id] = "<br>".join(lines)
-    return hovers
+    best = _highlights(tuple(points))[1:]
+    return {
+        point.id: _hover(point, tuple(own == position for own in best), axes)
+        for position, point in enumerate(points)
+    }
+
+
+def _hover_key(point: Point, best: tuple[bool, ...], axes: Axes) -> Hashable:
+    return (
+        point,
+        best,
+        axes.across,
+        axes.up,
+        axes.colour,
+        axes.normalised,
+        axes.problem.distances.measure,
+        current(),
+    )
+
+
+@cached(LRUCache(2048), _hover_key, Lock())
+def _hover(point: Point, best: tuple[bool, ...], axes: Axes) -> str:
+    """`best` says on which criteria it is the best of all."""
+    names = measures(axes.problem.distances.measure)
+    merits = [name.best_name for name, own in zip(names, best, strict=True) if own]
+    lines = [f"<b>{tr('Best of all: {merits}', merits=', '.join(merits))}</b>"] if merits else []
+    lines += [
+        *_value_lines(point, axes),
+        proof_text(point.gap if point.lower_bound or not point.gap else None),
+    ]
+    return "<br>".join(lines + [tr("Beaten by another plan")] * point.dominated)
 
 
 def _value_lines(point: Point, axes: Axes) -> list[str]:
@@ -272,11 +300,11 @@ def _gaps(front: FrontView, steps: list[Point], axes: Axes, ranges: list[list[fl
     """A "+" between neighbours, unless those weights have been tried."""
     tried = {weights for weights, _ in front.bounds}
     shown, middles, weights = [axes.across, axes.up], [], []
-    for pair in pairwise(steps):
-        ends, between = axes.values(pair)[:, shown], weights_between(*pair)
-        apart = np.linalg.norm((ends[1] - ends[0]) / np.ptp(ranges, axis=1)[shown])
-        if apart > _ROOM_BETWEEN and between not in tried:
-            middles.append(ends.mean(axis=0).tolist())
+    places = axes.values(steps)[:, shown]
+    apart = np.linalg.norm(np.diff(places, axis=0) / np.ptp(ranges, axis=1)[shown], axis=1)
+    for left, pair in enumerate(pairwise(steps)):
+        if apart[left] > _ROOM_BETWEEN and (between := _between(*pair)) not in tried:
+            middles.append(places[left : left + 2].mean(axis=0).tolist())
             weights.append([None, *between.as_tuple()])
     return {
         "type": "scatter",
@@ -308,7 +336,7 @@ def _empty_area(front: FrontView, points: list[Point], axes: Axes, ranges: list[
     per_unit = np.ones(3) if axes.normalised else np.array(criteria_per_outcome(axes.problem)) / axes.scales
     third = 3 - axes.across - axes.up
     worst = axes.values(points)[:, third].max()
-    edge = np.array(empty_area(front.solves, axes.across, axes.up, worst * per_unit[third]))
+    edge = np.array(_edge(front.solves, axes.across, axes.up, worst * per_unit[third]))
     x, y = (edge / per_unit[[axes.across, axes.up]]).T.tolist()
     (left, right), (bottom, top) = ranges[axes.across], ranges[axes.up]
     if np.interp(left, x, y, left=np.inf) <= bottom:

@@ -1,10 +1,11 @@
 """The three criteria as a chart or a sentence shows them: in plain units, or as in the paper."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from dashboard.figures.catalogue import GAP, INCOME, MEAN_JOURNEY, MOVERS
 from dashboard.figures.wording import is_time, measure_name
-from dashboard.language import tr
+from dashboard.language import current, tr
 from solver.analysis.outcomes import Outcomes
 
 
@@ -26,6 +27,11 @@ class Measure:
 
 def measures(measure: str) -> tuple[Measure, Measure, Measure]:
     """In the order of `Outcomes`, for distances in `measure`."""
+    return _measures(measure, current())
+
+
+@lru_cache(maxsize=32)
+def _measures(measure: str, _language: str) -> tuple[Measure, Measure, Measure]:
     unit, scale = ("m", 1000.0) if measure == "km" else (measure_name(measure), 1.0)
     short = tr("Travel time") if is_time(measure) else tr("Distance")
     return (

@@ -9,8 +9,7 @@ from dash.exceptions import PreventUpdate
 from dashboard.figures.sides import Side, sides
 from dashboard.planner import FrontView, KeptPlan, Planner, Point
 from solver.analysis.snapshot import all_periods
-from solver.front.bounds import bound_at
-from solver.front.suggestion import MOST_MOVED, moving_limit, suggested
+from solver.front.suggestion import MOST_MOVED, moving_limit
 from solver.plan import Plan
 from solver.scenario import Scenario
 
@@ -45,17 +44,14 @@ class Shown:
         best = self.front.best(self.scenario.weights)
         weights = self.scenario.weights if best and best.id == self.point.id else self.point.weights
         plan = replace(self.kept.plan, weights=weights)
-        return replace(
-            plan, lower_bound=min(bound_at([*self.front.solves, self.point], weights), plan.objective)
-        )
+        return replace(plan, lower_bound=min(self.front.bound(self.point, weights), plan.objective))
 
     def moving_limit(self, chosen: float | None) -> float | None:
         """The most that the suggested plan may move, as a share of the people. None without a today."""
         return moving_limit(self.kept.problem, MOST_MOVED if chosen is None else chosen)
 
     def suggested(self, most_moved: float | None) -> Point | None:
-        position = suggested(self.front.points, self.moving_limit(most_moved))
-        return None if position is None else self.front.points[position]
+        return self.front.suggested(self.moving_limit(most_moved))
 
     @property
     def sides(self) -> dict[int, Side]:

@@ -184,7 +184,8 @@ def _ask(
 def _steady_plan(
     planner: Planner, front: FrontView, scenario: Scenario, limits: list[float | None]
 ) -> KeptPlan | None:
-    point = front.best(scenario.weights) if front.steady else None
+    """The view's own best plan, which follows on from the last, if it is within the visitor's limits."""
+    point = front.best(scenario.weights)
     return planner.plan(point.id) if point and within_limits([point.outcomes], limits).all() else None
 
 

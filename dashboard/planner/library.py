@@ -1,11 +1,14 @@
 """Stored plans, fronts and shortlists: everything that needs no worker."""
 
 import logging
+import threading
 from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from typing import Any
+
+from cachetools import LRUCache, cached
 
 from dashboard.planner.regions import Regions
 from dashboard.planner.view import FrontView, Point
@@ -21,6 +24,9 @@ from solver.front.weights import Aims
 from solver.plan import Plan
 from solver.problem import Problem
 from solver.scenario import Scenario
+
+# So many plans stay open in memory, or fewer if they have more units times periods than this.
+_MOST_OPEN, _SMALL_PLAN = 256, 10_000
 
 log = logging.getLogger(__name__)
 
@@ -42,7 +48,9 @@ class Library(Regions):
 
     def __init__(self, store: Store, view_only: bool) -> None:
         super().__init__(store, view_only)
-        self._kept = lru_cache(maxsize=256)(self._open_plan)
+        # The condition makes those who ask for one plan together wait for the first to open it.
+        opened: LRUCache[Any, KeptPlan] = LRUCache(_MOST_OPEN * _SMALL_PLAN, _weight)
+        self._kept = cached(opened, condition=threading.Condition())(self._open_plan)
         # Plans that were asked for in vain. A front that lists one is mended when it is next read.
         self._missed: deque[str] = deque(maxlen=100)
 
@@ -199,6 +207,10 @@ class Library(Regions):
             moving_limits=() if (limit := moving_limit(problem)) is None else (limit,),
             solves=tuple(replace(solve, inherited=True) for solve in inherited),
         )
+
+
+def _weight(kept: KeptPlan) -> int:
+    return max(kept.problem.people.size, _SMALL_PLAN)
 
 
 def stored_view(front: Front | None) -> FrontView:

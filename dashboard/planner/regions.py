@@ -121,7 +121,7 @@ class Regions:
         return region_id
 
     def _held(self, region_id: str) -> _Held:
-        if not is_id(region_id):
+        if not (is_id(region_id) or region_id in list(DEMOS)):
             raise stored.UnknownRegion
         if held := self._given.get(region_id):
             return held

@@ -96,12 +96,16 @@ class FrontView:
         return _best(self.solves, weights) if self.solves else None
 
     def ignoring_similarity(self, weights: Weights) -> Point | None:
-        blind = [solve for solve in self.solves if not solve.weights.similarity]
-        return Point.showing(blind[best_for(blind, without_similarity(weights))]) if blind else None
+        return _blind(self.solves, without_similarity(weights))
+
+    def bound(self, point: Solve, weights: Weights) -> float:
+        """The most that the solves prove at any weights, with a plan that may not be among them."""
+        known = any(solve.id == point.id for solve in self.solves)
+        return _bound(self.solves if known else (*self.solves, point), weights)
 
     def gap(self, point: Solve, weights: Weights) -> float | None:
         """How near the best possible a plan is proven to be at any weights."""
-        bound = bound_at([*self.solves, point], weights)
+        bound = self.bound(point, weights)
         objective = point.criteria.weighted(weights)
         return relative_gap(objective, bound) if bound > 0 or objective <= NEGLIGIBLE else None
 
@@ -130,6 +134,15 @@ def _suggested(solves: tuple[Solve, ...], most_moved: float | None) -> Point | N
 @lru_cache(maxsize=1024)
 def _best(solves: tuple[Solve, ...], weights: Weights) -> Point:
     return _points(solves)[best_for(_points(solves), weights)]
+
+
+@lru_cache(maxsize=1024)
+def _blind(solves: tuple[Solve, ...], weights: Weights) -> Point | None:
+    blind = [solve for solve in solves if not solve.weights.similarity]
+    return Point.showing(blind[best_for(blind, weights)]) if blind else None
+
+
+_bound = lru_cache(maxsize=1024)(bound_at)
 
 
 def _replaced(solve: Solve, later: tuple[Solve, ...]) -> bool:

@@ -122,6 +122,11 @@ def test_files_come_first_and_a_demo_keeps_its_name(tmp_path):
         ]
 
 
+@pytest.mark.parametrize("demo", DEMOS)
+def test_every_demo_can_be_asked_for_by_its_name(office, demo):
+    assert office.planner.front("ada", demo, office.planner.starting_scenario(demo)).state == "waiting"
+
+
 def test_a_shortlist_has_a_lasting_link(office, tmp_path):
     pins = [Pin(office.solved(A).points[0].id, "=Ağaç <b>", "two\nlines")]
     link = office.planner.save_shortlist(pins)
