@@ -147,7 +147,7 @@ def _field(setting: str, reading: Reading) -> Component:
         boxes = html.Div(_rows(setting, question), className="upload-fields")
         return html.Div([_labelled(label, boxes), *advice], className="field whole")
     control, *others = _CONTROLS[ask.kind](setting, question)
-    wide = "whole" if ask.kind in ("groups", "system") else ""
+    wide = "whole" if ask.kind in ("groups", "system") or (ask.kind == "several" and not ask.rare) else ""
     return html.Div(
         [_labelled(label, control, unsettled=unsettled), *others, *advice], className=f"field {wide}"
     )

@@ -13,7 +13,7 @@ from solver.messages import say
 from solver.region.files.bundle import Bundle, open_files
 from solver.region.files.limits import MAX_BYTES, MAX_FILES, MAX_MEGABYTES
 from solver.region.files.table import File
-from solver.region.intake.choices import SECTIONS, Choices
+from solver.region.intake.choices import ASKS, SECTIONS, Choices
 from solver.region.intake.draft import Draft, draft_region
 from solver.region.intake.roles import guess_roles
 from solver.region.streets.limits import is_extract
@@ -29,10 +29,15 @@ class Pending(BaseModel):
     choices: Choices = Choices()
 
     def with_files(self, arrived: Mapping[str, str]) -> Self:
-        """A corrected file takes the place of the one with its name, and the choices stay."""
+        """A corrected file takes the place of the one with its name, and the choices stay.
+
+        Those of rows do not: if their column had gone, there would be no control to take them back.
+        """
         if len(files := self.files | dict(arrived)) > MAX_FILES:
             raise InputError(say("An upload can have {most} files. Remove some.", most=MAX_FILES))
-        return self.model_validate({"files": files, "choices": self.choices})
+        replaced = any(self.files.get(name, token) != token for name, token in arrived.items())
+        stale = {setting for setting, ask in ASKS.items() if replaced and ask.kind == "rows"}
+        return self.model_validate({"files": files, "choices": self.choices.model_dump(exclude=stale)})
 
     def without_file(self, name: str) -> Self:
         files = {other: token for other, token in self.files.items() if other != name}

@@ -11,9 +11,9 @@ A5,Park,29.0330,40.9820,4600,330,3770,500
 A6,Orchard,29.0440,40.9815,3400,280,2820,300
 """,
     "practices.csv": """\
-id,name,lon,lat,max_gps
-P1,West practice,29.0260,40.9875,8
-P2,East practice,29.0400,40.9860,8
+id,name,lon,lat,patients,gps,max_gps
+P1,West practice,29.0260,40.9875,10100,5.5,8
+P2,East practice,29.0400,40.9860,13900,6.5,8
 """,
     "today.csv": """\
 unit,practice,patients

@@ -178,7 +178,11 @@ def show_join(
     shown = np.unique(np.linspace(0, len(places) - 1, _ROWS_SHOWN).round().astype(int))
 
     def labels(table: Table, key: Key) -> list[str]:
-        few, name = table.take(shown), name_column(table)
+        few = table.take(shown)
+        varied = [
+            h for h in text_columns(few, few.columns) if h not in key and len(set(few.columns[h])) == len(few)
+        ]
+        name = name_column(table) or next(iter(varied), None)
         ids = key_texts(few, key)
         named = name and name not in key
         return [f"{a} · {b}" for a, b in zip(ids, few.texts(name), strict=True)] if name and named else ids

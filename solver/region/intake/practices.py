@@ -13,7 +13,7 @@ from solver.region.intake.guesses import id_or_name_column, is_label, name_colum
 from solver.region.intake.numbers import read_numbers, sample_numbers
 from solver.region.intake.people import read_capacity
 from solver.region.intake.places import read_places
-from solver.region.intake.reading import Reading, cells_of
+from solver.region.intake.reading import Reading, rows_of
 from solver.region.intake.units import read_ids, read_names
 from solver.region.region import Region
 from solver.region.words import WORDS, fold, mentioning, named
@@ -108,7 +108,7 @@ def _amounts(reading: Reading, table: Table, header: str | None, ids: list[str])
                 "{file}: {column} is not known in rows {rows}.",
                 file=table.name,
                 column=header,
-                rows=cells_of(table, header, unknown, ids),
+                rows=rows_of(table, unknown, ids),
             )
         )
     return np.where(values >= 0, values, np.nan)

@@ -8,7 +8,7 @@ import pytest
 from solver.analysis.obstacles import find_obstacles
 from solver.problem import build_problem
 from solver.region.read import read_region
-from tests.uploads import draft_of, region_of
+from tests.uploads import draft_of, notes_of, region_of
 
 
 def files_of(*paths):
@@ -63,3 +63,17 @@ def test_a_clean_table_is_read_number_for_number(real_data):
     for name, values in {"lon": region.lon, "lat": region.lat, **region.columns}.items():
         assert values.tolist() == [float(row[name]) for row in rows]
     assert region.notes == ()
+
+
+def test_sheffield_modelled_from_its_lists_is_close_to_its_registrations(real_data):
+    files = files_of(real_data / "uk" / "sheffield.gpkg", real_data / "uk" / "sheffield_practices_fte.csv")
+    real = region_of(files | files_of(real_data / "uk" / "sheffield_registrations_2022.csv"))
+    assert sum(filter(None, real.practices.values())) == pytest.approx(294.4)
+    assert f"{614_967 - 608_666:,} patients use practices that are not" in notes_of(real)
+
+    def at_their_real_practice(region):
+        shared = region.today.matrix(len(real)).minimum(real.today.matrix(len(real))).sum(axis=1)
+        return np.average(shared, weights=real.columns["population"])
+
+    assert at_their_real_practice(region_of(files)) == pytest.approx(0.68, abs=0.01)
+    assert at_their_real_practice(region_of(files, practice_patients="")) == pytest.approx(0.37, abs=0.01)

@@ -85,7 +85,7 @@ class Section(NamedTuple):
 
 SECTIONS = (
     Section("people", ("units", "table"), say("Check the columns"), PeopleChoices),
-    Section("cells", ("units",), say("Cut large areas into cells"), CellChoices),
+    Section("cells", ("units",), say("Large areas"), CellChoices),
     Section("practices", ("practices",), say("Existing practices"), PracticeChoices),
     Section("today", ("today",), say("Who uses which practice today"), TodayChoices),
     Section("projections", ("projections", "lookup"), say("Population projections"), ProjectionChoices),
