@@ -49,9 +49,11 @@ def first_start(folder):
         while not visitor.plan and visitor.poll():
             states.add(visitor.status["state"])
         yield report(
-            "First start, nothing compiled: first plan", began, 90, f"(said {', '.join(sorted(states))})"
+            "First start, nothing compiled: first plan", began, 15, f"(said {', '.join(sorted(states))})"
         )
-        yield "compiling" in states
+        yield "compiling" in states | {visitor.status["state"]}
+        visitor.wait()
+        report("First start: whole front", began)
 
 
 def warm(folder):
