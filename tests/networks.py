@@ -30,6 +30,12 @@ def region_of_points(points, **extras):
     return region_at(lon, lat, np.full(len(lon), 70), np.full(len(lon), 30), **extras)
 
 
+def table_of(**points):
+    """A CSV of units with 1,000 people each, which serves for practices too."""
+    rows = ("{},{:.7f},{:.7f},1000".format(name, *degrees(*point)) for name, point in points.items())
+    return "\n".join(["id,lon,lat,population", *rows])
+
+
 class Town:
     """Ways that pass through the same point share a node. In tags, `__` stands for a colon."""
 

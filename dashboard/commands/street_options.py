@@ -34,7 +34,9 @@ def take_streets(
             raise click.UsageError("--travel and --walking-speed need an extract. Add --streets FILE.")
         return sources, None
     path = extracts.pop()
-    return tuple(source for source in sources if source != path), lambda request: _route(path, request)
+    return tuple(source for source in sources if not is_extract(source.name)), lambda request: _route(
+        path, request
+    )
 
 
 def _route(path: Path, request: Request) -> Journeys:

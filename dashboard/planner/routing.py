@@ -30,7 +30,7 @@ from solver.region.streets.limits import check_extract_size
 
 # A large extract arrives in pieces. Its own entry is then this, followed by their tokens.
 PIECES = b"pieces:"
-# Each takes a core and up to 2 GB.
+# Each takes a core, and gigabytes for a large city.
 _AT_ONCE = 2
 _MOST_IN_LINE = 20
 _TICK_SECONDS = 0.3

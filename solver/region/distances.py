@@ -13,6 +13,8 @@ from solver.arrays import Floats, Ints
 _EQUATOR_KM = 6378.137
 _ECCENTRICITY_SQUARED = 6.69437999014e-3
 _BLOCK_PAIRS = 2_000_000
+# In a larger region, it pays to measure each line once for both directions.
+_MOST_SUMMED_BOTH_WAYS = 2_000
 _MOST_CELLS_TABLED = 4_000_000
 
 
@@ -47,7 +49,12 @@ class StraightLines:
     @cached_property
     def mean(self) -> float:
         everyone = np.arange(len(self.points))
-        total = sum(self.block(units, everyone).sum() for units in in_blocks(everyone, len(everyone)))
+        blocks = in_blocks(everyone, len(everyone))
+        if self.spread is None and len(everyone) > _MOST_SUMMED_BOTH_WAYS:
+            later = (self.block(units, everyone[units[-1] + 1 :]).sum() for units in blocks)
+            total = 2 * sum(later) + sum(self.block(units, units).sum() for units in blocks)
+        else:
+            total = sum(self.block(units, everyone).sum() for units in blocks)
         if self.spread is not None:
             total -= self.spread.sum()  # The mean leaves out a unit's way to itself.
         return float(total) / max(len(everyone) * (len(everyone) - 1), 1)

@@ -8,7 +8,7 @@ SUFFIXES = (".pbf", ".osm")
 MAX_EXTRACT_MEGABYTES = 1_000
 MAX_EXTRACT_BYTES = MAX_EXTRACT_MEGABYTES * 1_000_000
 # Points of the ways that are kept, which bounds the memory.
-MAX_POINTS = 15_000_000
+MAX_POINTS = 10_000_000
 
 
 def is_extract(name: str) -> bool:

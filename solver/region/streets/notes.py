@@ -14,7 +14,7 @@ from solver.region.streets.rules import CYCLING_KMH, Travel
 _FAR_METRES = 500
 # Beyond the extract's edge but this near a street, a unit has lost nothing.
 _EDGE_METRES = 100
-_MOST_NAMED = 12
+_MOST_NAMED = 30
 
 
 def method(streets: str, travel: Travel) -> Message:
