@@ -158,10 +158,9 @@ class _Reader:
 
     def _nodes_and_relations(self) -> tuple[dict[int, Node], list[tuple[Tags, list[int]]]]:
         nodes, relations = {}, []
-        filters = (
-            KeyFilter("barrier", "place").enable_for(osmium.osm.NODE),
-            TagFilter(*_RELATIONS).enable_for(osmium.osm.RELATION),
-        )
+        filters = KeyFilter("barrier", "place"), TagFilter(*_RELATIONS)
+        filters[0].enable_for(osmium.osm.NODE)
+        filters[1].enable_for(osmium.osm.RELATION)
         for item in self._stream(osmium.osm.NODE | osmium.osm.RELATION, self._locations, *filters):
             if item.is_relation():
                 ways = [member.ref for member in item.members if member.type == "w"]

@@ -149,14 +149,15 @@ def _searchable(segments: Segments, joins: Ints, leg: Floats) -> Network:
     is_doubled = np.isin(joins, doubled)
     named = [tail, head, joins + out * is_doubled, joins + back * is_doubled]
     used, number = np.unique(np.concatenate(named), return_inverse=True)
-    tail, head, origin, target = np.split(
-        number.astype(np.int32), np.cumsum([len(each) for each in named[:-1]])
-    )
+    tail, head, origin, target = np.split(number, np.cumsum([len(each) for each in named[:-1]]))
 
     # Of two ways between the same vertices the quicker counts, where a sparse matrix would add them up.
     order = np.lexsort((minutes, tail, head))
     order = order[(np.diff(head[order], prepend=-1) != 0) | (np.diff(tail[order], prepend=-1) != 0)]
     rows = np.searchsorted(head[order], np.arange(len(used) + 1)).astype(np.int32)
     return Network(
-        sparse.csr_array((minutes[order], tail[order], rows), (len(used),) * 2), origin, target, leg
+        sparse.csr_array((minutes[order], tail[order].astype(np.int32), rows), (len(used),) * 2),
+        origin,
+        target,
+        leg,
     )

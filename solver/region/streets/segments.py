@@ -37,7 +37,7 @@ def usable_segments(extract: Extract, points: Floats, travel: Travel) -> tuple[S
     known = {key: passage(own, travel) for key, own in {id(own): own for own in tags}.items()}
     rules = np.array([known[id(own)] for own in tags], dtype=float).reshape(-1, len(Passage._fields))
     speeds, whole_minutes, joinable, local = rules[:, :2], *rules[:, 2:].T
-    usable = speeds.any(axis=1)
+    usable = speeds.sum(axis=1) > 0
 
     first, way = extract.steps
     first, way = first[usable[way]], way[usable[way]]
@@ -51,13 +51,14 @@ def usable_segments(extract: Extract, points: Floats, travel: Travel) -> tuple[S
         minutes = np.where(timed[:, None] > 0, timed[:, None], 0.06 * metres[:, None] / speeds[way])
     minutes[speeds[way] == 0] = np.inf
     vertex, places = _vertices(extract, points, np.append(tail, head), travel)
-    return Segments(*vertex.reshape(2, -1), minutes, joinable[way] > 0, local[way] > 0), places
+    tail, head = vertex.reshape(2, -1)
+    return Segments(tail, head, minutes, joinable[way] > 0, local[way] > 0), places
 
 
 def _with_relations(extract: Extract) -> list[Tags]:
     """The outline of a square, and the legs of a ferry route, take their relation's tags."""
     tags = list(extract.tags)
-    ferries = {_ends(extract, way) for way, own in enumerate(tags) if own.get("route") == "ferry"}
+    ferries = {_nodes_of(extract, way) for way, own in enumerate(tags) if own.get("route") == "ferry"}
     for relation in extract.relations:
         own = dict(relation.tags)
         if "highway" in own:
@@ -68,12 +69,12 @@ def _with_relations(extract: Extract) -> list[Tags]:
             own.pop("duration", None)
         for way in relation.members:
             # A leg that is tagged itself knows its own time and whom it carries.
-            if _ends(extract, way) not in ferries:
+            if _nodes_of(extract, way) not in ferries:
                 tags[way] = own
     return tags
 
 
-def _ends(extract: Extract, way: int) -> tuple[int, ...]:
+def _nodes_of(extract: Extract, way: int) -> tuple[int, ...]:
     return tuple(extract.node[extract.span(way)].tolist())
 
 
