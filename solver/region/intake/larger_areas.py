@@ -11,10 +11,11 @@ from solver.arrays import Ints
 from solver.messages import listing, say
 from solver.region.files.table import Table
 from solver.region.intake.choices import Choices
+from solver.region.intake.guesses import is_running_number
 from solver.region.intake.matching import NOWHERE, Ids
 from solver.region.intake.reading import Reading, columns_of
 from solver.region.region import Region
-from solver.region.words import WORDS, parts
+from solver.region.words import WORDS, fold, parts
 
 _MOST_COLUMNS = 40
 _OWN_IDS = ""
@@ -124,10 +125,9 @@ def _looked_up(reading: Reading, region: Region, lookup: Table) -> dict[str, Seq
 
 
 def _numbers_rows(table: Table, header: str) -> bool:
-    is_named_so = re.fullmatch(
-        r"o?fid|objectid\d*|gid|rowid|index|sira(no)?|unnamed\d*|\d*", "".join(parts(header))
-    )
-    return bool(is_named_so) and all(text.isdecimal() and len(text) < 7 for text in table.texts(header, 100))
+    """Unlike a ward's number, which may run from 1 too."""
+    is_named_so = fold(header) in WORDS["row"] or re.fullmatch(r"\(\d+\)|unnamed.*", header.lower())
+    return bool(is_named_so) and is_running_number(table, header)
 
 
 def _matches(table: Table, keys: Sequence[str], column: str, texts: Sequence[str]) -> list[_Match]:

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from tests.uploads import PRACTICES, UNITS, faults_of, notes_of, region_of
+from tests.uploads import PRACTICES, UNITS, draft_of, faults_of, notes_of, region_of
 
 MATRIX = [[0, 12.5, 20], [13, 0, 9], [24, 9.5, 0]]
 LONG = "unit,site,minutes\n" + "".join(f"0{a + 1},0{b + 1},{MATRIX[a][b]}\n" for a, b in np.ndindex(3, 3))
@@ -72,3 +72,109 @@ def test_a_matrix_from_the_practices_is_turned_round():
 )
 def test_faults_are_named(text, cause):
     assert cause in faults_of({"u.csv": UNITS, "travel.csv": text})
+
+
+TIMES = [[3, 8], [5, 10.5], [7, 12]]
+PAIRS = [(unit, site, TIMES[unit][site]) for unit, site in np.ndindex(3, 2)]
+NAMES = ["Kadıköy", "Şifa Mah", "Göztepe"], ["West", "East"]
+NUMBERED = {"u.csv": UNITS.replace("\n0", "\n"), "practices.csv": PRACTICES.replace("\nP", "\n")}
+
+
+def clock(minutes):
+    return f"{int(minutes):02}:{round(minutes % 1 * 60):02}"
+
+
+def lines(header, row):
+    return header + "\n" + "".join(row(*pair) + "\n" for pair in PAIRS)
+
+
+def to_practices(text, files=None, **choices):
+    files = files or {"u.csv": UNITS, "practices.csv": PRACTICES}
+    return [row[3:] for row in matrix_of(region_of(files | {"travel.csv": text}, **choices))]
+
+
+ROUTERS = {
+    "by name": lines("from,to,minutes", lambda a, b, t: f"{NAMES[0][a]},{NAMES[1][b]},{t}"),
+    "wide, by name": "minutes,West,East\nKADIKÖY,3,8\nŞifa Mah,5,10.5\nGöztepe,7,12\n",
+    "unfamiliar headers": lines(
+        "FID,minutes,Store,Tract", lambda a, b, t: f"{2 * a + b},{t},P{b + 1},0{a + 1}"
+    ),
+    "ArcGIS": lines(
+        "ObjectID,Name,OriginID,DestinationID,DestinationRank,Total_TravelTime,Total_Kilometers",
+        lambda a, b, t: f"{2 * a + b + 1},0{a + 1} - P{b + 1},{3 - a},{2 - b},{b + 1},{t},1",
+    ),
+    "hh:mm:ss": lines("from_id,to_id,duration", lambda a, b, t: f"0{a + 1},P{b + 1},00:{clock(t)}"),
+    "with days": lines("from_id,to_id,duration", lambda a, b, t: f"0{a + 1},P{b + 1},0 days 00:{clock(t)}"),
+}
+
+
+@pytest.mark.parametrize("text", ROUTERS.values(), ids=ROUTERS)
+def test_each_routers_form_gives_the_same_times(text):
+    assert to_practices(text, measure="min") == TIMES
+
+
+def test_arcgis_row_numbers_are_never_taken_for_ids():
+    text = ROUTERS["ArcGIS"].replace(",0", ",Location ")
+    assert "which columns hold the unit" in faults_of(NUMBERED | {"travel.csv": text}, measure="min")
+
+
+def test_a_time_with_one_colon_is_asked_about():
+    text = lines("from,to,time", lambda a, b, t: f"0{a + 1},P{b + 1},{clock(t)}")
+    assert "could be hours and minutes" in faults_of(
+        {"u.csv": UNITS, "practices.csv": PRACTICES, "travel.csv": text}
+    )
+    assert to_practices(text, clock="m:ss") == TIMES
+    assert to_practices(text, clock="h:mm", measure="h") == TIMES
+
+
+@pytest.mark.parametrize("marker", ["2147483647", "99999", "9999", "999", "65535", "35791394.1", "1.79e308"])
+@pytest.mark.parametrize("text", [LONG, WIDE], ids=["long", "wide"])
+def test_a_routers_value_for_no_route_forbids_the_pair(text, marker):
+    region = with_matrix(text.replace("12.5", marker))
+    assert matrix_of(region) == [[0, math.inf, 20], *MATRIX[1:]]
+    assert "forbidden" in notes_of(region)
+
+
+@pytest.mark.parametrize("value", ["1440", "-1"])
+def test_a_doubtful_value_is_asked_about(value):
+    text = LONG.replace("12.5", value)
+    assert "no_route" in draft_of({"u.csv": UNITS, "travel.csv": text}).reading.unsettled
+    assert matrix_of(with_matrix(text, no_route=value))[0] == [0, math.inf, 20]
+
+
+def test_long_journeys_are_kept():
+    assert matrix_of(with_matrix(LONG.replace("12.5", "1440"), no_route="none"))[0][1] == 1440
+    metres = "m,01,02,03\n01,5,9999,12000\n02,9000,0,7000\n03,12500,7100,0\n"
+    assert matrix_of(with_matrix(metres))[0] == [5, 9999, 12000]
+
+
+def test_people_with_no_route_are_counted():
+    region = with_matrix(WIDE.replace("24,9.5", "99999,99999"))
+    assert "from 03, where 13,400 people live" in notes_of(region)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        lines("origin_id,destination_id,minutes", lambda a, b, t: f"{a + 1},{b + 1},{t}"),
+        lines("origin_id,destination_id,minutes", lambda a, b, t: f"{b + 1},{a + 1},{t}"),
+        lines("from,to,minutes", lambda a, b, t: f"practice-{b + 1},{a + 1},{t}"),
+        "minutes,1,2,3\n1,3,5,7\n2,8,10.5,12\n",
+    ],
+    ids=["to them", "from them", "the region's ids", "wide"],
+)
+def test_direction_where_both_are_numbered_from_one(text):
+    assert to_practices(text, NUMBERED) == TIMES
+
+
+def test_direction_is_asked_where_there_are_as_many_practices_as_units():
+    files = NUMBERED | {"practices.csv": NUMBERED["practices.csv"] + "3,Mid,29.02,41.015,\n"}
+    text = "minutes,1,2,3\n1,1,2,3\n2,4,5,6\n3,7,8,9\n"
+    assert draft_of(files | {"travel.csv": text}).reading.unsettled == ["distance_direction"]
+    assert to_practices(text, files, distance_direction="from-sites")[0] == [1, 4, 7]
+
+
+def test_a_practice_elsewhere_is_not_taken_for_the_unit_with_its_number():
+    text = lines("unit,site,minutes", lambda a, b, t: f"{a + 1},{b + 1},{t}") + "1,3,44\n"
+    assert "the sites 3 are not practices" in faults_of(NUMBERED | {"travel.csv": text})
+    assert 44 not in region_of(NUMBERED | {"travel.csv": text}, skip_unmatched=True).travel.distance
