@@ -117,7 +117,8 @@ def geodatabase(folder, layers):
 def ods(rows, repeats=1):
     def cell(value):
         if isinstance(value, str):
-            return f'<table:table-cell office:value-type="string"><text:p>{escape(value)}</text:p></table:table-cell>'
+            text = f"<text:p>{escape(value)}</text:p>"
+            return f'<table:table-cell office:value-type="string">{text}</table:table-cell>'
         repeated = f'table:number-columns-repeated="{min(repeats, 16_000)}"'
         return f'<table:table-cell {repeated} office:value-type="float" office:value="{value}"/>'
 
@@ -128,12 +129,13 @@ def ods(rows, repeats=1):
     spaces = " ".join(
         f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text")
     )
-    sheet = f'<office:spreadsheet><table:table table:name="Areas">{body}</table:table></office:spreadsheet>'
+    table = f'<table:table table:name="Areas">{body}</table:table>'
+    sheet = f"<office:body><office:spreadsheet>{table}</office:spreadsheet></office:body>"
     return zipped(
         {
             "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
             "META-INF/manifest.xml": "<manifest/>",
-            "content.xml": f"<office:document-content {spaces}><office:body>{sheet}</office:body></office:document-content>",
+            "content.xml": f"<office:document-content {spaces}>{sheet}</office:document-content>",
         }
     )
 

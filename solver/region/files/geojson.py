@@ -64,7 +64,15 @@ def shape_of(geometry: Any) -> shapely.Geometry | None:
     try:
         with np.errstate(invalid="ignore"):
             return shape(geometry)
-    except (shapely.errors.ShapelyError, ValueError, TypeError, LookupError, AttributeError, ArithmeticError):
+    except (
+        shapely.errors.ShapelyError,
+        ValueError,
+        TypeError,
+        LookupError,
+        AttributeError,
+        ArithmeticError,
+        RecursionError,
+    ):
         return None
 
 

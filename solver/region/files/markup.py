@@ -14,17 +14,23 @@ from solver.region.files.table import tidy
 
 # An element takes the memory of about ten cells.
 _CELLS_AN_ELEMENT = 10
-_TAG = re.compile(r"<(/?)([a-zA-Z!][\w-]*)([^<>]*)>")
+_DEEPEST = 60
+_TAG = re.compile(r"<(/?)([a-zA-Z!][\w-]*+)([^<>]*+)>")
+_ENDLESS_CODE = re.compile(r"&#\d{10,}")
 _SPAN = re.compile(r"""(col|row)span\s*=\s*["']?(\d{1,5})""", re.I)
 
 
 def parse_xml(name: str, text: str) -> Element:
     """Names lose their prefixes, which GIS tools often forget to declare."""
     builder, parser, elements = TreeBuilder(), expat.ParserCreate(), count(1)
+    open_tags: list[str] = []
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         check_cells(name, next(elements) * _CELLS_AN_ELEMENT)
-        builder.start(tag.rpartition(":")[2], attributes)
+        open_tags.append(tag.rpartition(":")[2])
+        if len(open_tags) > _DEEPEST:
+            raise expat.ExpatError
+        builder.start(open_tags[-1], attributes)
 
     def refuse(*_: object) -> None:
         raise InputError(
@@ -33,13 +39,15 @@ def parse_xml(name: str, text: str) -> Element:
 
     parser.buffer_text = True
     parser.StartElementHandler, parser.CharacterDataHandler = start, builder.data
-    parser.EndElementHandler = lambda tag: builder.end(tag.rpartition(":")[2])
+    parser.EndElementHandler = lambda _: builder.end(open_tags.pop())
     parser.EntityDeclHandler = parser.AttlistDeclHandler = refuse
     try:
         parser.Parse(text.lstrip(), True)
-    except expat.ExpatError as error:
+    except expat.ExpatError:
         raise InputError(
-            say("{file} is damaged at line {line}. Export it again.", file=name, line=error.lineno)
+            say(
+                "{file} is damaged at line {line}. Export it again.", file=name, line=parser.CurrentLineNumber
+            )
         ) from None
     return builder.close()
 
@@ -59,7 +67,10 @@ def html_rows(name: str, text: str) -> Iterator[list[str]]:
         if kind not in ("td", "th", "tr", "table"):
             continue
         if pieces is not None:
-            row += [" ".join(tidy(unescape("".join(pieces))).split()), *[""] * (width - 1)]
+            row += [
+                " ".join(tidy(unescape(_ENDLESS_CODE.sub("", "".join(pieces)))).split()),
+                *[""] * (width - 1),
+            ]
             pieces = None
         if kind in ("td", "th") and not tag[1]:
             while len(row) in covered:
