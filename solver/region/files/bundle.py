@@ -21,7 +21,7 @@ from solver.region.files.kinds import (
 )
 from solver.region.files.limits import check_files, check_size
 from solver.region.files.located import with_places
-from solver.region.files.table import File, Table
+from solver.region.files.table import File, NoTable, Table
 from solver.region.files.workbook import read_workbook
 
 ABOUT_SUFFIX = ".about.json"
@@ -136,7 +136,10 @@ def _open(bundle: Bundle, file: File, encoding: str | None, *, packed: bool) -> 
         return
     kind = kind_of(file)
     if kind and kind != "raster" and not (packed and suffix_of(file.name) in (".txt", "")):
-        _add(bundle, *_tables(kind, file, encoding))
+        try:
+            _add(bundle, *_tables(kind, file, encoding))
+        except NoTable as error:
+            (bundle.notes if packed else bundle.faults).extend(error.messages)
     else:
         (bundle.notes if packed else bundle.faults).extend(refusal(file.name, kind).messages)
 
@@ -174,8 +177,6 @@ def _add(bundle: Bundle, *tables: Table) -> None:
         if table.name in bundle.tables:
             bundle.faults.append(say("Two files are named {file}. Rename or remove one.", file=table.name))
         elif not len(table):
-            bundle.faults.append(
-                say("{file} holds no table with a header and rows of data.", file=table.name)
-            )
+            raise NoTable(say("{file} holds no table with a header and rows of data.", file=table.name))
         else:
             bundle.tables[table.name] = with_places(table)

@@ -51,11 +51,25 @@ def parquet(path: str, limits: Limits) -> Iterator[dict[str, Any]]:
     _check(limits, bytes=sum(about.row_group(k).total_byte_size for k in range(about.num_row_groups)))
     table = file.read(use_threads=False)
     _check(limits, bytes=table.nbytes)
+    columns = {name: table.column(k).to_pylist() for k, name in enumerate(table.column_names)}
+    binary = [name for name, values in columns.items() if any(isinstance(value, bytes) for value in values)]
     yield {
-        "columns": {name: table.column(k).to_pylist() for k, name in enumerate(table.column_names)},
-        "binary": [field.name for field in table.schema if "binary" in str(field.type)[:12]],
+        "columns": columns | {name: _plain_wkb(columns[name]) for name in binary},
+        "binary": binary,
         "geo": (about.metadata or {}).get(b"geo", b"").decode(),
     }
+
+
+def _plain_wkb(outlines: list[bytes | None]) -> list[bytes | None]:
+    """Written afresh, without collections within collections: enough of those overflow GEOS's stack."""
+    import shapely
+
+    shapes = shapely.from_wkb(outlines, on_invalid="fix")
+    for position, kind in enumerate(shapely.get_type_id(shapes)):
+        is_collection = kind == shapely.GeometryType.GEOMETRYCOLLECTION
+        if is_collection and kind in shapely.get_type_id(shapely.get_parts(shapes[position])):
+            shapes[position] = None
+    return shapely.to_wkb(shapes).tolist()
 
 
 def geodatabase(path: str, limits: Limits) -> Iterator[dict[str, Any]]:

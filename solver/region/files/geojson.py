@@ -76,7 +76,7 @@ def shape_of(geometry: Any) -> shapely.Geometry | None:
         return None
 
 
-def _crs(content: dict[str, Any]) -> str | None:
+def _crs(content: dict[str, Any]) -> str:
     """Older GeoJSON may name a system. Only an EPSG code is taken from it, never a link."""
     named = re.search(r"EPSG\W+(?:[\d.]+[:/])?(\d{4,6})\b", json.dumps(content.get("crs")), re.IGNORECASE)
     return f"EPSG:{named[1]}" if named else "EPSG:4326"

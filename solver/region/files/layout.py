@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import accumulate, chain, islice
+from itertools import chain, islice
 
 from solver.errors import InputError
 from solver.messages import listing, say
 from solver.region.files.headings import Row, filled, find_heading, has_numbers, padded, span
 from solver.region.files.limits import MAX_UNITS, check_cells
-from solver.region.files.table import Cell, Table
+from solver.region.files.table import Cell, NoTable, Table
 from solver.region.words import is_total
 
 _HEAD_ROWS = 60
@@ -22,7 +22,7 @@ def tabulate(name: str, rows: Iterator[Row], *, whole: bool, separator: str = ""
     """The table, and whether rows were left unread. `rows` are numbered, and none is empty."""
     head = list(islice(rows, _HEAD_ROWS))
     if not head:
-        raise InputError(say("{file} is empty. Save or export it again.", file=name))
+        raise NoTable(say("{file} is empty. Save or export it again.", file=name))
     heading = find_heading(head, delimited=bool(separator))
     headers, at, height, width = heading.names, heading.at, heading.height, len(heading.names)
     body: Iterator[Row] = chain(head[at + height :], rows)
@@ -30,7 +30,8 @@ def tabulate(name: str, rows: Iterator[Row], *, whole: bool, separator: str = ""
     numbers, columns = _columns(name, islice(body, most), width, strict=bool(separator))
     unread = next(body, None) is not None
     for cells in columns[: heading.stubs]:
-        cells[:] = accumulate(cells, lambda above, cell: above if cell == "" else cell)
+        for position in range(1, len(cells)):
+            cells[position] = cells[position - 1] if cells[position] == "" else cells[position]
     named = {
         header or f"({position + 1})": cells
         for position, (header, cells) in enumerate(zip(headers, columns, strict=True))

@@ -87,7 +87,8 @@ def _with_squares(table: Table, headers: Sequence[str]) -> Table:
     import shapely
 
     header = max(headers, key=lambda h: len(set(table.columns[h])))
-    squares, systems = [], set()
+    squares: list[shapely.Polygon | None] = []
+    systems = set()
     for found in map(_GRID.fullmatch, table.texts(header)):
         if not found:
             squares.append(None)

@@ -46,8 +46,10 @@ def read_parquet(file: File) -> Table:
 def _geometry_column(content: dict[str, Any]) -> tuple[str | None, dict[str, Any]]:
     if content["geo"]:
         geo = json.loads(content["geo"])
-        return geo["primary_column"], geo["columns"][geo["primary_column"]]
-    return next((header for header in content["columns"] if header.lower() in _USUAL_NAMES), None), {}
+        header, about = geo["primary_column"], geo["columns"][geo["primary_column"]]
+        is_wkb = about.get("encoding", "WKB").upper() == "WKB"
+        return (None, {}) if is_wkb and header not in content["binary"] else (header, about)
+    return next((header for header in content["binary"] if header.lower() in _USUAL_NAMES), None), {}
 
 
 def _shapes(outlines: list[Any], encoding: str) -> np.ndarray:

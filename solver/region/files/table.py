@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from solver.errors import InputError
 from solver.messages import Message, say
 from solver.region.files.limits import check_cells
 
@@ -18,6 +19,10 @@ Cell = str | int | float
 
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\ufeff\ud800-\udfff]")
 _VISIBLE_ASCII = bytes([*b"\t\n\r", *range(0x20, 0x7F)])
+
+
+class NoTable(InputError):
+    """A file holds no rows of data. In a zip it is likely a read-me, and no fault."""
 
 
 class Formula(str):

@@ -19,7 +19,7 @@ from solver.region.files.apart import read_apart
 from solver.region.files.headings import Row
 from solver.region.files.layout import tabulate
 from solver.region.files.limits import check_cells, check_files
-from solver.region.files.table import Cell, File, Formula, Table, as_cell, part_names
+from solver.region.files.table import Cell, File, Formula, NoTable, Table, as_cell, part_names
 
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _FORMULA_AND_VALUE = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f\b[^<>]*/>)\s*(?:<(?:\w+:)?v>([^<]*))?")
@@ -29,7 +29,7 @@ def read_workbook(file: File) -> list[Table]:
     sheets = _xlsx_sheets(file, None) or _other_sheets(file)
     tables = [table for table in sheets if len(table.columns) > 1 and len(table)]
     if not tables:
-        raise InputError(say("{file} holds no table with a header and rows of data.", file=file.name))
+        raise NoTable(say("{file} holds no table with a header and rows of data.", file=file.name))
     return tables
 
 

@@ -70,7 +70,7 @@ def read_numbers(reading: Reading, table: Table, headers: Sequence[str], kind: K
 
 def _are_formulas(table: Table, header: str, values: Floats) -> Flags:
     found, cells = np.isnan(values), table.columns[header]
-    found[found] = [isinstance(cells[k], Formula) for k in np.flatnonzero(found)]
+    found[found] = [isinstance(cells[k], Formula) for k in np.flatnonzero(found).tolist()]
     return found
 
 

@@ -80,7 +80,7 @@ class Projected:
         if rows is None:
             return kept
         rows = rows[self._areas.of_row[rows] == self._areas.of_row[rows[0]]]
-        everywhere = np.flatnonzero(kept)
+        everywhere = np.flatnonzero(kept).tolist()
         telling = [
             table.texts(header)
             for header, cells in table.columns.items()

@@ -36,9 +36,10 @@ class _Task(NamedTuple):
 
     def by_area(self, column: str) -> Floats:
         placed = self.areas.of_unit != NOWHERE
-        return np.bincount(
+        people = np.bincount(
             self.areas.of_unit[placed], self.region.columns[column][placed], len(self.areas.names)
         )
+        return people.astype(float)
 
 
 def with_projections(

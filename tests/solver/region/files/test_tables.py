@@ -134,3 +134,8 @@ def test_sheets_of_one_workbook_take_different_roles():
 def test_a_zip_is_read_without_its_clutter():
     clutter = {"__MACOSX/._u.csv": b"\0\5", "readme.txt": "Hello", "inner.zip": zipped({"data/u.csv": UNITS})}
     assert_clean(region_of({"all.zip": zipped(clutter)}))
+
+
+def test_a_packed_file_without_a_table_is_only_noted():
+    region = region_of({"all.zip": zipped({"u.csv": UNITS, "notes.xlsx": workbook({"A": [["Read me"]]})})})
+    assert "notes.xlsx holds no table" in notes_of(region)
