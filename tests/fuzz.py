@@ -91,10 +91,9 @@ def main(seconds=60, seed=0):
         files = dict(chance.choice(cases))
         name, data = files.popitem()
         files[name] = damaged(data.encode() if isinstance(data, str) else data, chance)
-        roles = {"lookup.csv": "lookup"} if "lookup.csv" in files else {}
         runs += 1
         try:
-            draft = draft_of(files, roles=roles, skip_unmatched=chance.random() < 0.3)
+            draft = draft_of(files, skip_unmatched=chance.random() < 0.3)
             assert draft.region or [str(fault) for fault in draft.reading.faults], "no region and no message"
             assert time.process_time() - start < SLOW_SECONDS, "slow"
         except Exception as error:

@@ -104,7 +104,7 @@ def _looked_up(reading: Reading, region: Region, lookup: Table) -> dict[str, Seq
         columns=columns_of(lookup),
     )
     headers = [h for h in list(lookup.columns)[:_MOST_COLUMNS] if not _numbers_rows(lookup, h)]
-    ids, names = Ids(region.ids), Ids(region.names if len(set(region.names)) == len(region) else [])
+    ids, names = Ids(region.ids), Ids.where_distinct(region.names)
     hits = {header: ids.hits(lookup.texts(header)) for header in headers or lookup.columns}
     if max(hits.values()) <= len(region) / 2:
         hits = {header: max(count, names.hits(lookup.texts(header))) for header, count in hits.items()}
@@ -165,9 +165,9 @@ def _best(matches: list[_Match], units: int) -> list[_Match]:
 def _ask_for_areas(reading: Reading, table: Table) -> None:
     reading.fault(
         say(
-            "{file} names no unit of the region, nor any larger area that the other files put them in. If it "
-            "is for larger areas, such as wards, add a lookup: a table with each unit's id and its area. Its "
-            "columns are: {columns}.",
+            "{file} names no unit of the region, nor any larger area that the other files put them in. If "
+            "it is for larger areas, such as wards, add a lookup: a table with each unit's id and its area. "
+            "If one is here already, say that it holds that. The projections' columns are: {columns}.",
             file=table.name,
             columns=columns_of(table),
         ),

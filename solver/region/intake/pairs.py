@@ -56,6 +56,12 @@ class Naming:
     def knows(self, text: str) -> bool:
         return any(ids.spelling(text) for ids in (self._sites, *self._others))
 
+    def closeness(self, text: str) -> int:
+        """2 for an id or name itself, 1 for another form of it, and 0 for neither."""
+        return max(
+            (ids.spelling(text) == text) + bool(ids.spelling(text)) for ids in (self._sites, *self._others)
+        )
+
     def are_shared(self, texts: Sequence[str]) -> bool:
         """Whether some of them mean both a unit and a practice."""
         return bool((_found(self.of_units(texts), texts) != _found(self.of_sites(texts), texts)).any())
@@ -67,11 +73,7 @@ class Naming:
 
     @cached_property
     def _others(self) -> tuple[Ids, Ids]:
-        places: dict[str, int] = {}
-        for position, name in enumerate(self.region.names):
-            places[name] = NOWHERE if name in places else position
-        unique = {name: position for name, position in places.items() if position != NOWHERE}
-        return Ids(self.region.ids), Ids(list(unique), list(unique.values()))
+        return Ids(self.region.ids), Ids.where_distinct(self.region.names)
 
 
 def find_ends(
@@ -151,7 +153,7 @@ def with_split_names(table: Table, naming: Naming) -> tuple[Table, tuple[str, st
     header = next((h for h in table.columns if fold(h) == "name"), None)
     if header is None or not all(_JOINER in text for text in table.texts(header, _SAMPLE)):
         return table, None
-    knows = cache(naming.knows)
+    knows = cache(naming.closeness)
 
     def split(text: str) -> tuple[str, str]:
         """A name may hold the joiner too."""

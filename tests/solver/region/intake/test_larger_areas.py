@@ -28,7 +28,6 @@ def files_with(text, lookup=LOOKUP):
     return {"u.csv": UNITS, "projections.csv": text, "lookup.csv": lookup}
 
 
-ROLES = {"lookup.csv": "lookup"}
 FORMS = {
     "wide": WIDE,
     "by code": WIDE.replace("North", "W1").replace("South", "W2"),
@@ -58,7 +57,7 @@ def assert_grown(region):
 
 @pytest.mark.parametrize("text", FORMS.values(), ids=FORMS)
 def test_each_unit_grows_as_its_area_does(text):
-    region = region_of(files_with(text), roles=ROLES)
+    region = region_of(files_with(text))
     assert_grown(region)
     assert "2020 = 1, 2025 = 2, 2030 = 3" in notes_of(region)
 
@@ -83,9 +82,7 @@ def test_groups_grow_as_their_own_ages_do():
         "All ages": (2100, 3200),
     }
     rows = (f"{ward},{age},{a},{b}\n" for ward in ("North", "South") for age, (a, b) in counts.items())
-    region = region_of(
-        files_with("ward,age,2020,2030\n" + "".join(rows)), roles=ROLES, projection_base="2020"
-    )
+    region = region_of(files_with("ward,age,2020,2030\n" + "".join(rows)), projection_base="2020")
     assert listed(region)["age_0_64_p2"] == [1500, 3000, 18000]
     assert listed(region)["age_65_plus_p2"] == [400, 1000, 2800]
 
@@ -96,30 +93,30 @@ def test_years_are_asked_for_where_there_are_too_many():
         f"{ward},{','.join(str(start + step * (year - 2020)) for year in years)}\n"
         for ward, start, step in (("North", 4000, 80), ("South", 13100, -131))
     )
-    assert draft_of(files_with(text), roles=ROLES).reading.unsettled == ["projection_years"]
-    assert_grown(region_of(files_with(text), roles=ROLES, projection_years=("2030", "2025")))
-    assert "which years" in faults_of(files_with(text), roles=ROLES, projection_years=("2025", "2031"))
+    assert draft_of(files_with(text)).reading.unsettled == ["projection_years"]
+    assert_grown(region_of(files_with(text), projection_years=("2030", "2025")))
+    assert "which years" in faults_of(files_with(text), projection_years=("2025", "2031"))
 
 
 def test_the_base_year_is_asked_for_where_none_fits():
     text = "ward,2025,2030\nNorth,7400,11100\nSouth,13400,6700\n"
-    assert draft_of(files_with(text), roles=ROLES).reading.unsettled == ["projection_base"]
-    from_2025 = region_of(files_with(text), roles=ROLES, projection_base="2025")
+    assert draft_of(files_with(text)).reading.unsettled == ["projection_base"]
+    from_2025 = region_of(files_with(text), projection_base="2025")
     assert listed(from_2025)["population_p2"] == [1800, 3750, 6700]
-    shared_out = region_of(files_with(text), roles=ROLES, projection_base="none")
+    shared_out = region_of(files_with(text), projection_base="none")
     assert listed(shared_out)["population_p2"] == [2400, 5000, 13400]
 
 
 def test_a_whole_areas_people_are_not_put_into_a_part_of_it():
-    assert "growth be counted" in faults_of(files_with("ward,2030\nNorth,90000\nSouth,14000\n"), roles=ROLES)
+    assert "growth be counted" in faults_of(files_with("ward,2030\nNorth,90000\nSouth,14000\n"))
 
 
 def test_alternatives_are_asked_about():
     text = long(
         "ward,year,case,value", lambda w, y, n: f"{w},{y},Low,{n // 2}", lambda w, y, n: f"{w},{y},Main,{n}"
     )
-    assert "several times: Low, Main" in faults_of(files_with(text), roles=ROLES)
-    assert_grown(region_of(files_with(text), roles=ROLES, projection_variant="Main"))
+    assert "several times: Low, Main" in faults_of(files_with(text))
+    assert_grown(region_of(files_with(text), projection_variant="Main"))
 
 
 @pytest.mark.parametrize(
@@ -134,7 +131,7 @@ def test_alternatives_are_asked_about():
     ids=["not in the lookup", "in two wards", "no projection", "twice", "one sex"],
 )
 def test_faults_are_named(text, lookup, cause):
-    assert cause in faults_of(files_with(text, lookup), roles=ROLES, projection_base="2020")
+    assert cause in faults_of(files_with(text, lookup), projection_base="2020")
 
 
 def test_without_a_lookup_one_is_asked_for():

@@ -113,6 +113,11 @@ def test_each_routers_form_gives_the_same_times(text):
     assert to_practices(text, measure="min") == TIMES
 
 
+def test_arcgis_names_may_hold_a_dash():
+    files = {"u.csv": UNITS.replace("Göztepe", "Leith - 01"), "practices.csv": PRACTICES}
+    assert to_practices(ROUTERS["ArcGIS"].replace("03 - ", "Leith - 01 - "), files, measure="min") == TIMES
+
+
 def test_arcgis_row_numbers_are_never_taken_for_ids():
     text = ROUTERS["ArcGIS"].replace(",0", ",Location ")
     assert "which columns hold the unit" in faults_of(NUMBERED | {"travel.csv": text}, measure="min")
