@@ -141,7 +141,7 @@ class Upload:
                 self._add_table("people", self._numbered("the table", now))
 
     def _add_matrix(self):
-        names = [f"Clinic {letter}" for letter in "XYZ"]
+        names = ["Alder Clinic", "Birch Clinic", "Cedar Clinic"]
         sites = [{"id": f"P{k}", "name": names[k]} for k in range(PRACTICES)]
         in_one = self._pick("coordinates in one cell", False, True)
         for k, site in enumerate(sites):

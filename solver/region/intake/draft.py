@@ -122,8 +122,9 @@ def _region(
     if "distances" in tables:
         assumed = about.measure if about else "km" if reading.as_it_is else None
         origins = Ids([*own_ids, *cells.ids], [*sites, *range(len(cells))])
+        own = units.table if cells.ids == source.ids else None
         travel = read_travel(
-            reading, tables["distances"], region, origins, Ids([*cells.ids, *own_ids]), assumed
+            reading, tables["distances"], region, origins, Ids([*cells.ids, *own_ids]), assumed, own
         )
         region = replace(region, travel=travel)
     if "today" in tables:

@@ -50,8 +50,11 @@ class _Side:
         spare = [h for h in table.columns if h not in (*besides, population_column(table))]
         texts = text_columns(table, spare)
         named = [h for h in spare if h in texts or is_label(h)][:_MOST_COLUMNS]
+        # A row of totals puts a word among the codes.
         whole = [
-            h for h in spare if h not in named and all(t.isdecimal() for t in table.texts(h, _SAMPLE) if t)
+            h
+            for h in spare
+            if h not in named and all(t.isdecimal() or t[0].isalpha() for t in table.texts(h, _SAMPLE) if t)
         ]
         self.keys: list[Key] = [chosen] if chosen else [(h,) for h in named + whole[: _MOST_COLUMNS // 2]]
         self.running = {key for key in self.keys if len(key) == 1 and is_running_number(table, key[0])}

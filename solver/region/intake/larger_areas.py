@@ -12,6 +12,7 @@ from solver.messages import listing, say
 from solver.region.files.table import Table
 from solver.region.intake.choices import Choices
 from solver.region.intake.guesses import is_running_number
+from solver.region.intake.join import ask_units_column
 from solver.region.intake.matching import NOWHERE, Ids
 from solver.region.intake.reading import Reading, columns_of
 from solver.region.region import Region
@@ -54,7 +55,7 @@ def find_areas(
     own: Table | None,
 ) -> Areas | None:
     """`used` are the table's columns that cannot name a place. `own` has a row for each unit."""
-    beside = _looked_up(reading, region, lookup) if lookup is not None else _beside(region, own)
+    beside = _looked_up(reading, region, lookup, own) if lookup is not None else _beside(region, own)
     if beside is None:
         return None
     keys, choices = [header for header in table.columns if header not in used], reading.choices
@@ -96,23 +97,19 @@ def _beside(region: Region, own: Table | None) -> dict[str, Sequence[str]]:
     return {header: own.texts(header) for header in own.columns if header not in region.columns}
 
 
-def _looked_up(reading: Reading, region: Region, lookup: Table) -> dict[str, Sequence[str]] | None:
+def _looked_up(
+    reading: Reading, region: Region, lookup: Table, own: Table | None
+) -> dict[str, Sequence[str]] | None:
     """The lookup's other columns, with a text for each unit. It may list a unit's smaller parts too."""
     missing = say(
         "{file}: which column holds the units' ids? It has: {columns}.",
         file=lookup.name,
         columns=columns_of(lookup),
     )
-    headers = [h for h in list(lookup.columns)[:_MOST_COLUMNS] if not _numbers_rows(lookup, h)]
-    ids, names = Ids(region.ids), Ids.where_distinct(region.names)
-    hits = {header: ids.hits(lookup.texts(header)) for header in headers or lookup.columns}
-    if max(hits.values()) <= len(region) / 2:
-        hits = {header: max(count, names.hits(lookup.texts(header))) for header, count in hits.items()}
-    best = max(hits, key=hits.__getitem__)
-    if not (key := reading.column("lookup_unit", lookup, best if hits[best] else None, missing)):
+    own = Table(region.name, {"id": region.ids}, range(len(region))) if own is None else own
+    if (linked := ask_units_column(reading, "lookup_unit", own, region.ids, lookup, missing)) is None:
         return None
-    texts = lookup.texts(key)
-    units = max(ids, names, key=lambda known: known.hits(texts)).find(reading, lookup.name, texts)
+    units, key = linked[1], reading.questions["lookup_unit"].answer
     rows = np.flatnonzero(units != NOWHERE)
     columns: dict[str, Sequence[str]] = {}
     for header in (header for header in lookup.columns if header != key):
@@ -120,7 +117,7 @@ def _looked_up(reading: Reading, region: Region, lookup: Table) -> dict[str, Seq
         for unit, text in zip(units[rows], lookup.take(rows).texts(header), strict=True):
             found[unit].add(text)
         # A unit that lies in two areas matches neither, and is reported with both.
-        columns[header] = [" + ".join(sorted(own - {""})) for own in found]
+        columns[header] = [" + ".join(sorted(texts - {""})) for texts in found]
     return columns
 
 

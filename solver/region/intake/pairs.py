@@ -11,6 +11,7 @@ from solver.arrays import Ints
 from solver.messages import listing, say
 from solver.region.files.table import Cell, Table, as_text
 from solver.region.intake.choices import Choices
+from solver.region.intake.guesses import is_label, is_running_number
 from solver.region.intake.matching import NOWHERE, Ids
 from solver.region.intake.reading import Reading
 from solver.region.region import Region
@@ -22,6 +23,7 @@ LEFT_OUT = NOWHERE - 1
 _DIRECTIONS = ("to-sites", "from-sites")
 _JOINER = " - "
 _SAMPLE = 200
+_MOST_CODES = 6
 
 
 class End(NamedTuple):
@@ -39,13 +41,13 @@ class End(NamedTuple):
 
 
 class Naming:
-    """How a matrix may call the region's places: by the ids in the user's files, the region's, or by name.
+    """How a matrix may call places: by the user's ids or the region's, by name or by another code.
 
     Where a unit and a practice share an id, `units` gives the one and `sites` the other.
     """
 
-    def __init__(self, region: Region, units: Ids, sites: Ids) -> None:
-        self.region, self._units, self._sites = region, units, sites
+    def __init__(self, region: Region, units: Ids, sites: Ids, own: Table | None) -> None:
+        self.region, self._units, self._sites, self._own = region, units, sites, own
 
     def of_units(self, texts: Sequence[str]) -> Ids:
         return self._best(self._units, texts)
@@ -72,8 +74,20 @@ class Naming:
         return max((own, *self._others), key=lambda ids: ids.hits(texts))
 
     @cached_property
-    def _others(self) -> tuple[Ids, Ids]:
-        return Ids(self.region.ids), Ids.where_distinct(self.region.names)
+    def _others(self) -> list[Ids]:
+        return [Ids(self.region.ids), *other_ids(self.region, self._own)]
+
+
+def other_ids(region: Region, own: Table | None) -> list[Ids]:
+    """The units by name, and by each code in `own` that did not become their id."""
+    found = [Ids.where_distinct(region.names)]
+    if own is not None:
+        codes = [h for h in own.columns if is_label(h) and len(set(own.columns[h])) == len(own)]
+        practices = region.ids[len(own) :]
+        found += [
+            Ids([*own.texts(h), *practices]) for h in codes[:_MOST_CODES] if not is_running_number(own, h)
+        ]
+    return found
 
 
 def find_ends(

@@ -11,7 +11,7 @@ from solver.region.files.table import Table
 from solver.region.intake.bands import bands_of
 from solver.region.intake.choices import Role
 from solver.region.intake.guesses import is_label, is_located, population_column
-from solver.region.intake.keys import find_link
+from solver.region.intake.keys import Link, find_link
 from solver.region.intake.numbers import sample_numbers
 from solver.region.intake.reading import Reading
 from solver.region.words import mentioning, named, parts
@@ -21,10 +21,11 @@ _IN_FILE_NAMES: dict[Role, str] = {
     "practices": r"practices?|surgeries|centres|centers|asm|merkez\w*|praxis|praxen",
     "today": r"today|current|assignments?|registrations?|bugun\w*|mevcut|atama\w*|zuordnung",
     "projections": r"projections?|forecasts?|projeksiyon\w*|tahmin\w*|prognose",
+    "lookup": r"lookups?|crosswalk|esleme\w*",
     "distances": r"distances?|travel|times|minutes|mesafe\w*|sure(ler)?|entfernung\w*|\w+zeiten",
 }
 _ABOUT_THE_DATA = r"notes?|contents|cover|codebook|variables|metadata|dictionary|readme|aciklama\w*|hinweise"
-_JOINS: WeakKeyDictionary[Table, WeakKeyDictionary[Table, bool]] = WeakKeyDictionary()
+_JOINS: WeakKeyDictionary[Table, WeakKeyDictionary[Table, Link | None]] = WeakKeyDictionary()
 
 
 class Guessed(NamedTuple):
@@ -159,10 +160,14 @@ def _has_polygons(table: Table) -> bool:
 
 
 def _joins(units: Table, table: Table) -> bool:
+    return _link(units, table) is not None
+
+
+def _link(units: Table, table: Table) -> Link | None:
     """The dialog asks in every round, and a national table takes a while."""
     known = _JOINS.setdefault(table, WeakKeyDictionary())
     if units not in known:
-        known[units] = find_link(units, table).link is not None
+        known[units] = find_link(units, table).link
     return known[units]
 
 
@@ -170,8 +175,17 @@ def _figures(table: Table) -> list[str]:
     return list(sample_numbers(table, [header for header in table.columns if not is_label(header)]))
 
 
+def _is_lookup(table: Table, units: Table) -> bool:
+    """It gives the units nothing but codes and names."""
+    if population_column(table) or (link := _link(units, table)) is None:
+        return False
+    return _role_in_name(table) == "lookup" or set(_figures(table)) <= set(link.theirs)
+
+
 def _may_hold_people(table: Table, units: Table) -> bool:
     if _has_polygons(table) or _is_about_the_data(table) or _evident_role(table) or not _figures(table):
+        return False
+    if _is_lookup(table, units):
         return False
     # Units that have their groups but no total lack nothing.
     return bool(population_column(table, alone=True)) or not bands_of(units.columns)
@@ -204,4 +218,4 @@ def _role_beside(table: Table, units: Table | None) -> Role | None:
         return "today"
     if units is None or population_column(table) or bands_of(_figures(table)) or not _joins(units, table):
         return None
-    return "indicators" if _figures(table) else "lookup"
+    return "lookup" if _is_lookup(table, units) else "indicators"

@@ -43,11 +43,17 @@ class _Pairs(NamedTuple):
 
 
 def read_travel(
-    reading: Reading, table: Table, region: Region, units: Ids, sites: Ids, measure: str | None
+    reading: Reading,
+    table: Table,
+    region: Region,
+    units: Ids,
+    sites: Ids,
+    measure: str | None,
+    own: Table | None = None,
 ) -> TravelMatrix | None:
-    """`measure` is what to assume if neither the user nor the file says."""
+    """`measure` is what to assume if neither the user nor the file says. `own` has a row for each unit."""
     pairs: _Pairs | None
-    naming, headers = Naming(region, units, sites), list(table.columns)
+    naming, headers = Naming(region, units, sites, own), list(table.columns)
     if naming.of_sites(headers).hits(headers) >= (len(headers) - 1) / 2 > 0:
         pairs, measure = _wide(reading, table, naming, measure)
     else:

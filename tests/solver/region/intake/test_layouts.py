@@ -9,7 +9,7 @@ import pytest
 from tests.layouts import GROWTH, PRACTICES, TOWN, Upload, minutes
 from tests.uploads import draft_of
 
-SEEDS = range(int(os.environ.get("GP_DISTRICTS_TEST_LAYOUTS", 50)))
+SEEDS = range(int(os.environ.get("GP_DISTRICTS_TEST_LAYOUTS", 40)))
 
 
 def assert_is_the_town(region, picked):

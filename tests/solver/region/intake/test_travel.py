@@ -115,7 +115,10 @@ def test_each_routers_form_gives_the_same_times(text):
 
 def test_arcgis_names_may_hold_a_dash():
     files = {"u.csv": UNITS.replace("Göztepe", "Leith - 01"), "practices.csv": PRACTICES}
-    assert to_practices(ROUTERS["ArcGIS"].replace("03 - ", "Leith - 01 - "), files, measure="min") == TIMES
+    text = ROUTERS["ArcGIS"]
+    for unit, name in (("01", "Kadıköy"), ("02", "Şifa Mah"), ("03", "Leith - 01")):
+        text = text.replace(f",{unit} - ", f",{name} - ")
+    assert to_practices(text, files, measure="min") == TIMES
 
 
 def test_arcgis_row_numbers_are_never_taken_for_ids():
