@@ -45,11 +45,11 @@ window.dash_clientside = window.dash_clientside || {};
     }, 2500 + 50 * text.length);
   };
 
-  /* A button with data-action="name" runs gp.actions.name with its data-value. */
+  /* A button with data-action="name" runs gp.actions.name with its data-value and itself. */
   gp.actions = gp.actions || {};
   document.addEventListener("click", ({ target }) => {
-    const { action, value } = target.closest("[data-action]")?.dataset ?? {};
-    gp.actions[action]?.(value);
+    const button = target.closest("[data-action]");
+    gp.actions[button?.dataset.action]?.(button.dataset.value, button);
   });
 
   /* Dash's requests say nothing of the page that makes them, so its link and language are added. */

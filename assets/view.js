@@ -8,7 +8,7 @@ window.dash_clientside = window.dash_clientside || {};
   const HISTORY = "undo-history-v1";
   const ONE_GESTURE_MS = 900;
   const [past, future] = [[], []];
-  let [lastEdit, opened, pollTimer, written, answeredFor] = [{}];
+  let [lastEdit, opened, pollTimer, written, answeredFor, overlaid] = [{}];
 
   /* Changes with the same `gesture` in quick succession, such as arrow presses, are one step to undo. */
   gp.change = (changes, gesture) => {
@@ -16,16 +16,19 @@ window.dash_clientside = window.dash_clientside || {};
     const isNew = (part) => part in changes && !gp.same(changes[part], before[part]);
     const forgotten = isNew("region") ? { ...OF_A_REGION } : {};
     if (isNew("scenario")) {
-      Object.assign(forgotten, { plan: null, against: null });
+      forgotten.plan = null;
+      // Other weights only choose among the answers to the same question.
+      if (!gp.same({ ...changes.scenario, weights: 0 }, { ...before.scenario, weights: 0 })) forgotten.against = null;
       if (gesture !== "history") remember(gesture);
     }
     const view = (gp.view = { ...before, ...forgotten, ...changes });
     view.period = Math.min(view.period, (view.scenario?.periods.length ?? 1) - 1);
+    if (changes.against) view.period = Math.max(view.period, 0);
     if (view.region !== opened.region || view.language !== opened.language) {
       if (view.region === opened.region) handOverHistory();
       return gp.set("view", view);
     }
-    if (view.against !== before.against) gp.showChange?.(view.against);
+    if (view.against !== before.against) gp.showChange(view.against);
     const tell = () => {
       const told = gp.told;
       gp.told = gp.view;
@@ -132,11 +135,17 @@ window.dash_clientside = window.dash_clientside || {};
       document.title = document.querySelector("h1").textContent;
       document.body.classList.toggle("presenting", view.presenting);
       takeOverHistory();
-      if (view.against) gp.showChange?.(view.against);
+      if (view.against) gp.showChange(view.against);
       gp.paintMain();
     },
 
     request: ({ changes }) => gp.change(changes),
+
+    /* The other front is named by how it differs from this scenario, so a change to either asks anew. */
+    overlay(overlay, scenario) {
+      if (overlay || overlaid) gp.set("overlay-due", { overlay, scenario });
+      overlaid = overlay;
+    },
 
     choose(region) {
       if (region) gp.change({ region });

@@ -4,10 +4,8 @@ import math
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from dashboard.figures.settings import unit_name
-from dashboard.figures.wording import group_name
+from dashboard.figures.wording import group_name, round_number
 from dashboard.language import render, tr
 from solver.region.region import Region
 from solver.scenario import BY_PERIOD, OVERALL, SETTINGS, WEIGHTS, Scenario
@@ -121,8 +119,7 @@ def _by_group(own: Declared, path: tuple[str | int, ...], scenario: Scenario) ->
 
 def _control(own: Declared, path: tuple[str | int, ...], measure: str = "", usual: Any = None) -> Control:
     """Without a span of its own, a slider runs to twice the `usual` value."""
-    setting, (least, most) = own.setting, own.allowed
-    scale = 100 if setting.unit == "share" else 1
+    setting, (least, most), scale = own.setting, own.allowed, own.scale
     first, last = setting.span or (least, min(max(10, 2 * (usual or 0)), most))
     unset = last if own.default is None else own.default if own.shape == "number" else 0
     return Control(
@@ -148,9 +145,3 @@ def group_totals(region: Region, scenario: Scenario, period: int) -> dict[str, f
     groups = scenario.income_factors or ["population"]
     known = (*region.groups, "population")
     return {group: float(region.column(group, period).sum()) for group in groups if group in known}
-
-
-def round_number(near: float) -> float:
-    """The 1, 2 or 5 times a power of ten that is nearest."""
-    choices = 10.0 ** math.floor(math.log10(near)) * np.array([1, 2, 5, 10])
-    return float(f"{choices[abs(np.log(choices / near)).argmin()]:.1g}")

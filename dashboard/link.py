@@ -14,6 +14,7 @@ from urllib.parse import parse_qsl, urlencode
 from dashboard.language import LANGUAGES
 from solver.analysis.snapshot import TODAY
 from solver.errors import InputError
+from solver.json_file import refuse_newer
 from solver.messages import Message, say
 from solver.scenario import BY_PERIOD, MAX_PERIODS, OVERALL, WEIGHTS, Scenario
 from solver.setting import Declared
@@ -100,8 +101,7 @@ def read_link(link: str, shelf: Shelf | None = None) -> View:
     """
     pairs = parse_qsl(link.partition("#")[0].split("?", 1)[-1])
     given = dict(pairs)
-    if given.get("v", "1") not in [str(version) for version in range(1, VERSION + 1)]:
-        raise InputError(say("This link was made by a newer gp-districts. Update this one to open it."))
+    refuse_newer(_number(given.get("v", "1")), VERSION)
     if "more" in given:
         pairs = _shelved_pairs(given["more"], shelf) + pairs
     faults: list[Message] = []

@@ -56,6 +56,11 @@ class Declared:
     def whole(self) -> bool:
         return self.item is int
 
+    @property
+    def scale(self) -> int:
+        """What a value is multiplied by to be shown or typed."""
+        return 100 if self.setting.unit == "share" else 1
+
 
 def declared_on(model: type[BaseModel], *but: str) -> Iterator[Declared]:
     """A field without a Setting is an error: it would drop out of links without a word."""

@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple, get_args
 
+from dashboard.figures.figure import ABSENT
 from dashboard.figures.wording import distance_text, group_name, measure_name, site_name
 from dashboard.language import number, render, tr
 from solver.messages import Message, listing
@@ -9,8 +10,6 @@ from solver.problem import Problem
 from solver.region.region import Region
 from solver.scenario import SETTINGS, Scenario
 from solver.setting import Declared, Place
-
-ABSENT = "–"
 
 
 class Line(NamedTuple):

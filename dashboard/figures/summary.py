@@ -7,7 +7,7 @@ from operator import itemgetter
 
 from dashboard.figures.settings import entries, setting_lines, value_of
 from dashboard.figures.wording import distance_text
-from dashboard.language import number, tr
+from dashboard.language import number, render, tr
 from solver.messages import listing
 from solver.problem import Problem
 from solver.scenario import SETTINGS, Scenario
@@ -18,8 +18,11 @@ _MOST_NAMED = 3
 
 def scenario_summary(scenario: Scenario, measure: str) -> str:
     """Such as: 100 → 130 centres · 150 → 195 GPs · limit 1.25 km · Kept open: 75."""
-    wishes = len({*scenario.keep_open, *scenario.never_open, *scenario.capacities})
-    counts = [tr("sites set: {count:,}", count=wishes)] if wishes else []
+    counts = [
+        f"{render(own.setting.label)}: {number(len(value))}"
+        for own in SETTINGS.values()
+        if own.setting.place == "sites" and (value := value_of(own, scenario))
+    ]
     return " · ".join([*_sizes(scenario, measure), *counts])
 
 
@@ -38,6 +41,19 @@ def scenario_titles(problems: Sequence[Problem]) -> list[str]:
         repeat = seen[problem.region.name + title]
         titles.append(title if repeat == 1 else f"{title} ({repeat})")
     return titles
+
+
+def title_beside(problem: Problem, main: Problem) -> str:
+    """A title that also says what the main scenario has and this one lacks."""
+    own, others = _told(problem), _told(main)
+    labels = {label for label, _ in own}
+    lacking = groupby((item for item in others if item not in own), key=itemgetter(0))
+    parts = [
+        tr("without {setting}", setting=f"{label}: {listing([text for _, text in items], _MOST_NAMED)}")
+        for label, items in lacking
+        if label not in labels or {item for item in own if item[0] == label} <= set(others)
+    ]
+    return " · ".join([scenario_titles([problem, main])[0], *parts])
 
 
 def by_period(values: Iterable[float]) -> str:

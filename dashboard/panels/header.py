@@ -3,14 +3,17 @@
 from dash import ClientsideFunction, Dash, Input, dcc, html
 from dash.development.base_component import Component
 
-from dashboard.language import LANGUAGES, current, tr
+from dashboard.language import LANGUAGES, current, render, tr
 from dashboard.panels import share, state
+from dashboard.panels.whatif.menu import menu_button
 from dashboard.panels.widgets import aria, button, data, options
 from dashboard.planner import RegionEntry
+from solver.region.demo_figures import LABELS
 
 
 def layout(page: state.Page, regions: list[RegionEntry], added: state.Parts) -> Component:
     names = {entry.id: entry.name for entry in regions} | {page.region_key: page.region.name}
+    names |= {key: render(label) for key, label in LABELS.items() if key in names}
     picker = dcc.Dropdown(options(names), page.region_key, id="region", clearable=False, searchable=False)
     present = [
         html.Span(tr("Present"), className="hide-presenting"),
@@ -22,6 +25,7 @@ def layout(page: state.Page, regions: list[RegionEntry], added: state.Parts) -> 
         if code != current()
     ]
     tools = [
+        menu_button(page),
         *added.header,
         button(present, id="present", **data(action="present")),
         *share.buttons(),

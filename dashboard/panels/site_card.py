@@ -15,11 +15,9 @@ from dashboard.figures.wording import distance_text, period_name, site_name
 from dashboard.language import number, tr
 from dashboard.panels import state
 from dashboard.panels.centre_lists import centre_lists, is_centre, list_notes, row_of
-from dashboard.panels.site_actions import site_actions
 from dashboard.panels.widgets import aria, button, data
 from dashboard.planner import Planner
 from solver.region.region import Region
-from solver.scenario import Scenario
 
 _MOST_CENTRES = 5
 
@@ -51,19 +49,6 @@ def register(app: Dash, planner: Planner) -> None:
         kept = planner.plan(shown["plan"]) if shown and shown["region"] == region_key else None
         periods = list(sides(kept.problem, kept.plan).values()) if kept else []
         return _head(region, unit), summary(periods, unit), details(periods, unit), False
-
-    @app.callback(
-        Output("site-actions", "children"),
-        Input(state.FOCUS, "data"),
-        Input(state.SCENARIO, "data"),
-        State(state.REGION, "data"),
-        prevent_initial_call=True,
-    )
-    def offer(unit_id: str | None, settings: Any, region_key: str) -> Component | None:
-        index = planner.region(region_key).index
-        if planner.view_only or unit_id not in index:
-            return None
-        return site_actions(planner.problem(region_key, Scenario.from_dict(settings)), index[unit_id])
 
     app.clientside_callback(
         ClientsideFunction("panels", "focus"),

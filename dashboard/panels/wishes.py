@@ -1,47 +1,60 @@
-"""The room's wishes for sites, and what they cost against the same scenario without them."""
+"""The strip above the results: the wishes that stand, and what the last of them changed and cost."""
 
 from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
-from dashboard.figures.differences import outcome_differences
-from dashboard.figures.measures import gap_text
-from dashboard.figures.wording import site_name
-from dashboard.language import tr
-from dashboard.panels import state
-from dashboard.panels.widgets import aria, button, data
-from dashboard.planner import FrontView, Planner
+from dashboard.figures.wording import period_name, site_name
+from dashboard.language import number, tr
+from dashboard.link import View
+from dashboard.panels import site_actions, state
+from dashboard.panels.whatif import asking, closures, menu, standing
+from dashboard.panels.whatif.answer import answer
+from dashboard.panels.whatif.forms import ask
+from dashboard.panels.widgets import button, data
+from dashboard.planner import KeptPlan, Planner
 from solver.region.region import Region
-from solver.scenario import Scenario, Weights
+from solver.scenario import Scenario
 
-_LOCKS = ("keep_open", "never_open", "capacities")
-_MOST_LISTED = 12
+_MOST_LISTED = 8
+_MOST_NAMED = 4
 _POLL_MS = 1500
-_LEAST_COST = 0.0005
 
 
 def layout(start: Scenario) -> Component:
-    """A wish is a lock that the region does not start with, as it may with today's practices."""
-    return html.Div(
-        [
-            html.Div(id="wish-list", className="row"),
-            html.P(id="wish-cost", role="status"),
-            dcc.Store("starting-locks", data=_locks(start)),
-            dcc.Store("wishes-due"),
-            dcc.Interval("wish-poll", _POLL_MS, disabled=True),
-        ],
-        id="wishes",
-        hidden=True,
-    )
+    strip = [
+        html.Div(id="wish-list", className="row"),
+        html.P(id="wish-cost", role="status"),
+        dcc.Store("starting-wishes", data=start.canonical().model_dump(mode="json", include=set(standing.WISHED))),
+        dcc.Store("default-wishes", data={name: Scenario.model_fields[name].default for name in standing.WISHED}),
+        dcc.Store("wishes-due"),
+        dcc.Interval("wish-poll", _POLL_MS, disabled=True),
+    ]
+    hidden = [menu.layout(), dcc.Store(asking.REQUEST), *site_actions.stores()]
+    return html.Div([html.Div(strip, id="wishes", hidden=True), *hidden])
 
 
 def register(app: Dash, planner: Planner) -> None:
+    for part in (asking, menu, closures, site_actions):
+        part.register(app, planner)
     app.clientside_callback(
         ClientsideFunction("wishes", "watch"),
         Input(state.SCENARIO, "data"),
+        Input(state.SHOWN, "data"),
         Input(state.FRONT, "data"),
-        State("starting-locks", "data"),
+        Input(state.AGAINST, "data"),
+        Input(state.PERIOD, "data"),
+        Input("status", "data"),
+        State("starting-wishes", "data"),
+        State("default-wishes", "data"),
+    )
+    app.clientside_callback(
+        ClientsideFunction("wishes", "card"),
+        Input(state.FOCUS, "data"),
+        Input(state.SHOWN, "data"),
+        Input(state.SCENARIO, "data"),
+        prevent_initial_call=True,
     )
 
     @app.callback(
@@ -50,92 +63,71 @@ def register(app: Dash, planner: Planner) -> None:
         Output("wish-poll", "disabled"),
         Input("wishes-due", "data"),
         Input("wish-poll", "n_intervals"),
-        State(state.REGION, "data"),
-        State(state.SCENARIO, "data"),
         State(state.VISITOR, "data"),
         prevent_initial_call=True,
     )
-    def price(_due: Any, _tick: Any, region_key: str, settings: Any, visitor: str) -> tuple[Any, ...]:
-        region, start = planner.region(region_key), planner.starting_scenario(region_key)
-        scenario = Scenario.from_dict(settings)
-        wishes = _wishes(region, scenario, start)
-        front, cost, busy = planner.peek(region_key, scenario), "", False
-        if wishes and front.points:
-            free = planner.sweep(visitor, region_key, [scenario.changed(**_locks(start))], "wishes")[0]
-            cost, busy = _cost(front, free, scenario.weights, region.distances.measure), free.busy
-        return (
-            [html.Strong(tr("Your wishes")), *map(_chip, wishes[:_MOST_LISTED]), _rest(wishes)],
-            cost,
-            not busy,
-        )
+    def describe(due: dict[str, Any], _tick: Any, visitor: str) -> tuple[Any, ...]:
+        view, scenario = View.from_dict(due["view"]), Scenario.from_dict(due["view"]["scenario"])
+        region_key = due["view"]["region"]
+        problem, start = planner.problem(region_key, scenario), planner.starting_scenario(region_key)
+        listed = standing.wishes(problem.region, problem.scenario, start)
+        chips: list[Any] = [html.Strong(tr("What if…")), *map(_chip, listed[:_MOST_LISTED])]
+        chips += [f"+{number(len(listed) - _MOST_LISTED)}"] if listed[_MOST_LISTED:] else []
+        after = planner.plan(due["plan"]) if due["plan"] else None
+        if not after:
+            return chips, _no_answer(due["state"]), True
+        before, busy = planner.plan(view.against) if view.against else None, False
+        lead = ""
+        if before is None or before.problem.region.ids != problem.region.ids:
+            before, busy = _unwished(planner, visitor, region_key, problem.scenario, after)
+            lead = tr("The plan before is the best without these wishes for sites.")
+        if before is None:
+            return chips, tr("Working out what changes…") if busy else "", not busy
+        words = [lead, *_answer(before, after, view.period)]
+        if not all(solve.final for solve in planner.peek(region_key, scenario).solves if solve.id == after.id):
+            words.append(tr("This is an early plan. The search may still find a better one."))
+        if view.against:
+            words.append(button(tr("Stop comparing"), "small quiet", **data(action="stopComparing")))
+        return chips, [part for word in words if word != "" for part in (word, " ")], not busy
 
 
-def _locks(scenario: Scenario) -> dict[str, Any]:
-    return scenario.model_dump(mode="json", include=set(_LOCKS))
+def _unwished(
+    planner: Planner, visitor: str, region_key: str, scenario: Scenario, shown: KeptPlan
+) -> tuple[KeptPlan | None, bool]:
+    """The best plan without the wishes for sites, and whether it is still being solved."""
+    free = standing.without_site_wishes(scenario, planner.starting_scenario(region_key))
+    if free.canonical() == scenario.canonical():
+        return None, False
+    front = planner.sweep(visitor, region_key, [free], "wishes", near=shown.id)[0]
+    best = front.best(scenario.weights)
+    # An early plan would make any wish look cheap.
+    return planner.plan(best.id) if best and best.final else None, front.busy
 
 
-def _wishes(region: Region, scenario: Scenario, start: Scenario) -> list[tuple[str, str]]:
-    """Each site whose locks differ from the start's, with the wish in words."""
-    named = [site for own in (scenario, start) for lock in _LOCKS for site in getattr(own, lock)]
-    return [
-        (site, _wish_text(scenario, site, site_name(region, region.index[site])))
-        for site in dict.fromkeys(named)
-        if site in region.index and _standing(scenario, site) != _standing(start, site)
-    ]
+def _no_answer(solving: str) -> list[Any]:
+    if solving in ("impossible", "none_found", "refused", "failed"):
+        return [tr("This has no plan."), " ", button(tr("Take it back"), "small", **data(action="undo"))]
+    return [tr("Working out what changes…")] if solving not in ("stopped", "unsolved") else []
 
 
-def _standing(scenario: Scenario, site: str) -> tuple[bool, bool, int | None]:
-    return site in scenario.keep_open, site in scenario.never_open, scenario.capacities.get(site)
+def _answer(before: KeptPlan, after: KeptPlan, period: int) -> list[Any]:
+    region = after.problem.region
+    told = answer((before.problem, before.plan), (after.problem, after.plan), period)
+    lead = [f"{period_name(max(period, 0))}:"] if len(after.plan.periods) > 1 else []
+    events = {tr("Opens"): told.opened, tr("Closes"): told.closed}
+    return [*lead, *(_sites(word, region, sites) for word, sites in events.items() if sites), *told.sentences]
 
 
-def _wish_text(scenario: Scenario, site: str, name: str) -> str:
-    kept, ruled_out, room = _standing(scenario, site)
-    parts = [tr("keep open")] * kept + [tr("rule out")] * ruled_out
-    if room is not None and not ruled_out:
-        parts.append(tr("room for {gps}", gps=room))
-    return f"{name}: {', '.join(parts) or tr('may close')}"
+def _sites(word: str, region: Region, sites: list[int]) -> Component:
+    """Each name finds its site on the map."""
+    parts: list[Any] = [html.Strong(f"{word}: ")]
+    for site in sites[:_MOST_NAMED]:
+        parts += [button(site_name(region, site), "link", **data(action="focus", value=region.ids[site])), ", "]
+    rest = len(sites) - _MOST_NAMED
+    return html.Span([*parts[:-1], f" (+{number(rest)})." if rest > 0 else "."])
 
 
-def _chip(wish: tuple[str, str]) -> Component:
-    site, text = wish
-    drop = button(
-        "×",
-        "quiet small",
-        **aria(label=tr("Withdraw: {wish}", wish=text)),
-        **data(action="withdraw", value=site),
-    )
-    return html.Span(
-        [button(text, "quiet small", **data(action="focus", value=site)), drop], className="chip"
-    )
-
-
-def _rest(wishes: list[tuple[str, str]]) -> str:
-    return f"+{len(wishes) - _MOST_LISTED}" if len(wishes) > _MOST_LISTED else ""
-
-
-def _cost(front: FrontView, free: FrontView, weights: Weights, measure: str) -> str:
-    """The best plan known with the wishes against the best without, both for these weights."""
-    wished, unbound = front.best(weights), free.best(weights)
-    if not free.busy and not unbound:
-        return ""
-    if not (wished and wished.final and unbound and unbound.final):
-        # An early plan would make any wish look dear.
-        return tr("The cost follows as soon as the search has a finished plan.")
-    score, free_score = (point.criteria.weighted(weights) for point in (wished, unbound))
-    extra = score / free_score - 1 if free_score else float(score > 0)
-    if abs(extra) < _LEAST_COST:
-        verdict = tr("This costs nothing that can be measured.")
-    elif extra < 0:
-        verdict = tr(
-            "This costs nothing: the score is {share:.1%} better than the best known without.", share=-extra
-        )
-    else:
-        verdict = tr("This costs {share:.1%} of the plan's score.", share=extra)
-    differences = "; ".join(outcome_differences(unbound.outcomes, wished.outcomes, measure))
-    sentences = [verdict]
-    if wished.criteria != unbound.criteria:
-        sentences.append(tr("Against the plan without: {differences}.", differences=differences))
-    doubt = max(front.gap(wished, weights) or 0, free.gap(unbound, weights) or 0)
-    if _LEAST_COST <= abs(extra) < doubt:
-        sentences.append(tr("Differences under {gap} may be the search's own.", gap=gap_text(doubt)))
-    return " ".join(sentences)
+def _chip(wish: standing.Wish) -> Component:
+    drop = ask("×", "withdraw", "quiet small", tr("Withdraw: {wish}", wish=wish.text), wish=wish.text)
+    find = button(wish.text, "quiet small", **data(action="focus", value=wish.sites[0])) if wish.sites else None
+    return html.Span([html.Span(wish.text) if find is None else find, drop], className="chip")

@@ -1,5 +1,6 @@
 """Pinning the plan on the map, and changing a pin's name or note."""
 
+from dataclasses import replace
 from itertools import count
 from typing import Any
 
@@ -15,6 +16,7 @@ from dashboard.workshop.plans import Shown, pins_of, shown_plan, stored_plan, su
 from dashboard.workshop.widgets import action, field
 from solver.errors import InputError
 from solver.messages import say
+from solver.scenario import Weights
 
 DIALOG = "pin"
 
@@ -55,6 +57,14 @@ def draft(pins: tuple[Pin, ...], plan_id: str) -> Pin:
     return next((pin for pin in pins if pin.plan_id == plan_id), blank)
 
 
+def as_pinned(kept: KeptPlan, pin: Pin) -> KeptPlan:
+    """With the weights that were on the sliders, which need not be those that the search found it at."""
+    if pin.weights is None:
+        return kept
+    problem = kept.problem.reweighted(pin.weights)
+    return replace(kept, scenario=problem.scenario, problem=problem)
+
+
 def _about(planner: Planner, kept: KeptPlan) -> list[Component]:
     about: list[Component] = [html.P(summary(kept), className="muted")]
     solves = planner.peek(kept.region_id, kept.scenario).solves
@@ -79,7 +89,9 @@ def register(app: Dash, planner: Planner) -> None:
         kept = stored_plan(planner, request["value"]) if request["value"] else shown_plan(planner, shown)
         pin = draft(pins_of(planner, shortlist_id), kept.id)
         show_dialog(DIALOG)
-        return kept.id, _about(planner, kept), pin.name, pin.note, None
+        on_sliders = shown["scenario"]["weights"] if shown and not request["value"] else None
+        pinned = {"id": kept.id, "weights": on_sliders or (pin.weights and pin.weights.model_dump())}
+        return pinned, _about(planner, kept), pin.name, pin.note, None
 
     @app.callback(
         Output("pin-fault", "children"),
@@ -91,8 +103,9 @@ def register(app: Dash, planner: Planner) -> None:
         State(state.SHORTLIST, "data"),
         prevent_initial_call=True,
     )
-    def save(_: int, __: int, plan_id: str, name: str, note: str, shortlist_id: str | None) -> Any:
-        pin = Pin(plan_id, (name or "").strip(), (note or "").strip())
+    def save(_: int, __: int, plan: Any, name: str, note: str, shortlist_id: str | None) -> Any:
+        weights = Weights(**plan["weights"]) if plan["weights"] else None
+        pin = Pin(plan["id"], (name or "").strip(), (note or "").strip(), weights)
         try:
             state.open_view(shortlist=planner.save_shortlist(with_pin(pins_of(planner, shortlist_id), pin)))
         except InputError as error:

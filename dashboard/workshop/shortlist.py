@@ -11,9 +11,10 @@ from dashboard.panels import state
 from dashboard.panels.share import link_box
 from dashboard.panels.widgets import button, data, dialog, dialog_button, notice, table
 from dashboard.planner import KeptPlan, Pin, Planner
+from dashboard.workshop import recent
 from dashboard.workshop.pairs import Pick, write_pair
+from dashboard.workshop.pinning import as_pinned
 from dashboard.workshop.plans import Shown, best_proven, pins_of
-from dashboard.workshop.recent import recent_list
 from dashboard.workshop.views.facts import outcome_rows, setting_rows
 from dashboard.workshop.widgets import (
     ADDRESS,
@@ -41,14 +42,17 @@ def shortlist_dialog() -> Component:
         html.Div(id="shortlist-body", className="parts"),
         dcc.Store("unpin-request"),
         dcc.Store(LAST, storage_type="local"),
+        *recent.stores(),
     ]
     return dialog(DIALOG, tr("Shortlist"), body, wide=True)
 
 
-def shortlist_link(shortlist_id: str, first: KeptPlan) -> str:
+def shortlist_link(planner: Planner, shortlist_id: str, first: KeptPlan) -> str:
     """It opens on the table, over the first pinned plan, so that nothing has to be solved."""
-    view = View(first.region_id, plan=first.id, shortlist=shortlist_id, compare=DIALOG, language=current())
-    return write_link(view)
+    view = View(
+        first.region_id, first.scenario, first.id, shortlist=shortlist_id, compare=DIALOG, language=current()
+    )
+    return write_link(view, planner)
 
 
 def _size(planner: Planner, shortlist_id: str | None) -> str:
@@ -56,9 +60,9 @@ def _size(planner: Planner, shortlist_id: str | None) -> str:
     return number(len(pins)) if pins else ""
 
 
-def _pinned(planner: Planner, shortlist_id: str, address: str) -> list[Any]:
+def _pinned(planner: Planner, shortlist_id: str, address: str, near: float | None) -> list[Any]:
     pins = pins_of(planner, shortlist_id)
-    found = {pin: kept for pin in pins if (kept := planner.plan(pin.plan_id))}
+    found = {pin: as_pinned(kept, pin) for pin in pins if (kept := planner.plan(pin.plan_id))}
     parts = [_lost(pin, planner.view_only) for pin in pins if pin not in found]
     if not found:
         return parts
@@ -66,12 +70,17 @@ def _pinned(planner: Planner, shortlist_id: str, address: str) -> list[Any]:
     heads = [_head(pin, kept, plans[0], planner.view_only) for pin, kept in found.items()]
     settings = setting_rows([kept.problem for kept in plans])
     groups = {
-        tr("Outcomes"): outcome_rows([(kept.problem, best_proven(planner, kept)) for kept in plans]),
+        tr("Outcomes"): outcome_rows([(kept.problem, best_proven(planner, kept)) for kept in plans], near),
         tr("Settings that differ"): [row for row in settings if row.differs],
     }
-    link = address.rstrip("/") + shortlist_link(shortlist_id, plans[0])
+    link = address.rstrip("/") + shortlist_link(planner, shortlist_id, plans[0])
     marks = tr("Marked values differ from the first plan's.")
-    hint = html.P(marks if plans[1:] else tr("Pin another plan to compare."), className="help")
+    hints = [marks if plans[1:] else tr("Pin another plan to compare.")]
+    if any(kept.plan.periods[1:] for kept in plans):
+        hints.append(
+            tr("Over several periods, means are averaged, changes are added up, and the rest are the worst.")
+        )
+    hint = html.P(" ".join(hints), className="help")
     copy = button(tr("Copy its link"), "primary small", **data(action="copy", value=link))
     shared = [[row.label, row.cells[0].text] for row in settings if not row.differs]
     lasting = html.P(tr("It shows the list as it is now. After a change, copy it again."), className="help")
@@ -120,6 +129,7 @@ def _empty(planner: Planner, shortlist_id: str | None, last: Any) -> list[Any]:
 
 
 def register(app: Dash, planner: Planner) -> None:
+    recent.register(app, planner)
     app.clientside_callback(
         ClientsideFunction("workshop", "rememberShortlist"),
         Output(LAST, "data"),
@@ -140,13 +150,16 @@ def register(app: Dash, planner: Planner) -> None:
         State(RECENT, "data"),
         State(LAST, "data"),
         State(ADDRESS, "data"),
+        State(state.NEAR, "data"),
         prevent_initial_call=True,
     )
-    def fill(showing: bool, shortlist_id: str, shown: Shown, recent: Any, last: Any, address: str) -> Any:
+    def fill(
+        showing: bool, shortlist_id: str, shown: Shown, lately: Any, last: Any, address: str, near: Any
+    ) -> Any:
         if not showing:
             return None
-        pinned = _pinned(planner, shortlist_id, address) or _empty(planner, shortlist_id, last)
-        return [*pinned, recent_list(planner, recent, planner.plan(shown["plan"]) if shown else None)]
+        pinned = _pinned(planner, shortlist_id, address, near) or _empty(planner, shortlist_id, last)
+        return [*pinned, recent.recent_list(planner, lately, planner.plan(shown["plan"]) if shown else None)]
 
     @app.callback(
         Output("shortlist-news", "children"),

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 from dash import html
 from dash.development.base_component import Component
 
-from dashboard.figures.measures import gap_text
+from dashboard.figures.catalogue import GAP
+from dashboard.figures.figure import ABSENT
 from dashboard.figures.summary import scenario_summary
 from dashboard.figures.wording import period_name
 from dashboard.language import render, tr
@@ -26,7 +27,7 @@ class Step(NamedTuple):
 class _Result(NamedTuple):
     """`opens` is the view of the step's plan."""
 
-    readings: list[Reading]
+    readings: dict[str, Reading]
     gap: str
     opens: dict[str, Any]
 
@@ -46,13 +47,12 @@ def sweep_results(planner: Planner, asked: dict[str, Any], steps: list[Step]) ->
     measure, present = problem.distances.measure, current_value(problem, sweep.setting, sweep.period)
     label = setting_label(sweep.setting, measure)
     results = [_result(planner, step, sweep.period) for step in steps]
-    columns = next((result.readings for result in results if result), [])
-    charts = [
-        _chart(key, reading.label, steps, results, label, present) for key, reading in enumerate(columns)
-    ]
-    headings = [label, *(reading.label for reading in columns), tr("From the best possible"), tr("Plan")]
+    # A step may lack a figure: with equal lists, incomes can tell nothing.
+    columns = list(dict.fromkeys(column for result in results if result for column in result.readings))
+    charts = [_chart(key, column, steps, results, label, present) for key, column in enumerate(columns)]
+    headings = [label, *columns, GAP.label(measure), tr("Plan")]
     rows = [
-        _row(_step_label(sweep, step, measure), step.value == present, step, result, len(headings) - 1)
+        _row(_step_label(sweep, step, measure), step.value == present, step, result, columns)
         for step, result in zip(steps, results, strict=True)
     ]
     head = html.Thead(html.Tr([html.Th(heading, scope="col") for heading in headings]))
@@ -84,9 +84,8 @@ def _result(planner: Planner, step: Step, period: int) -> _Result | None:
         return None
     gap = step.view.gap(point, step.scenario.weights)
     opens = plan_view(kept.region_id, step.scenario, kept.id, period=period)
-    return _Result(
-        readings(kept.problem, kept.plan, period), "–" if gap is None else "≤ " + gap_text(gap), opens
-    )
+    read = {own.label: own for own in readings(kept.problem, kept.plan, period)}
+    return _Result(read, GAP.text(gap), opens)
 
 
 def _chart(
@@ -94,18 +93,19 @@ def _chart(
 ) -> Component:
     values = [step.value for step in steps]
     figure = sweep_chart(
-        values, [result.readings[key] if result else None for result in results], label, present
+        values, [result.readings.get(title) if result else None for result in results], label, present
     )
     figure["data"][0]["customdata"] = [json.dumps(result and result.opens) for result in results]
     return chart({"sweep-chart": key}, figure, title)
 
 
-def _row(value: str, present: bool, step: Step, result: _Result | None, width: int) -> Component:
+def _row(value: str, present: bool, step: Step, result: _Result | None, columns: list[str]) -> Component:
     if result:
-        cells = [html.Td(text) for text in (*(own.text for own in result.readings), result.gap)]
+        texts = [result.readings[column].text if column in result.readings else ABSENT for column in columns]
+        cells = [html.Td(text) for text in (*texts, result.gap)]
         cells.append(html.Td(action(tr("Open"), "openPlan", result.opens, about=value)))
     else:
-        cells = [html.Td(_why_no_plan(step.view), colSpan=width, className="reason")]
+        cells = [html.Td(_why_no_plan(step.view), colSpan=len(columns) + 2, className="reason")]
     mark = html.Span(tr("now"), className="badge") if present else None
     return html.Tr([html.Th([value, mark], scope="row"), *cells])
 

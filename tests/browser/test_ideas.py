@@ -14,7 +14,7 @@ def test_a_wish_on_the_map_is_met_priced_linked_and_undone(dashboard, visit):
     page.click("#wish-ruleOut")
     expect(page.locator("#wish-ruleOut")).to_have_attribute("aria-pressed", "true")
     assert centres[0] not in screen.with_plan().centres()
-    expect(page.locator("#wish-cost")).to_contain_text(re.compile("This costs.*Against the plan without"))
+    expect(page.locator("#wish-cost")).to_contain_text(re.compile("Closes: .*It costs"))
 
     page.keyboard.press("Escape")
     site = next(f"u{unit}" for unit in range(30) if f"u{unit}" not in centres + screen.centres())
@@ -30,7 +30,8 @@ def test_a_wish_on_the_map_is_met_priced_linked_and_undone(dashboard, visit):
         {site: 2},
     )
 
-    page.locator("#wishes .chip").first.get_by_text("×").click()
+    page.locator("#wishes .chip", has_text="room for 2").get_by_text("×").click()
+    expect(page.locator("#wish-cost")).to_contain_text("the best without these wishes")
     assert screen.view.scenario.capacities == {}
     for _ in range(4):
         page.keyboard.press("Control+z")
@@ -86,3 +87,74 @@ def test_limits_filter_the_front_and_a_gap_can_be_searched(dashboard, visit):
     page.wait_for_function("before => !gp.same(gp.view.scenario.weights, before)", arg=before.model_dump())
     weights = "/".join(f"{weight:g}" for weight in screen.settled().view.scenario.weights.as_tuple())
     dashboard.program.says(f"Solved .* at weights {re.escape(weights)}")
+
+
+def test_a_weights_slider_travels_over_the_whole_front(dashboard, visit):
+    screen = visit(dashboard.url).settled()
+    # Income deviations are a thousand times smaller than journeys here, as in a region with a today.
+    chosen = screen.page.evaluate(
+        """() => {
+            const criteria = [0, 1, 2, 3, 4].map((k) => [2 ** k, 2 ** -k / 1000, 0]);
+            const scale = gp.weightScale(criteria, { compactness: 1, similarity: 0 }, "income_equity");
+            const scores = (weight) => criteria.map(([journey, income]) => journey + weight * income);
+            const best = (weight) => scores(weight).indexOf(Math.min(...scores(weight)));
+            return [0.1, 0.3, 0.5, 0.7, 0.9].map((place) => best(scale.weight(place)));
+        }"""
+    )
+    assert chosen == [0, 1, 2, 3, 4]
+    incomes = []
+    for key in ("Home", "End"):
+        screen.slider("weights.income_equity").press(key)
+        screen.page.wait_for_function(
+            "end => !gp.view.scenario.weights.income_equity != end", arg=key == "End"
+        )
+        painted = screen.settled().painted
+        incomes.append(next(point["y"] for point in screen.points() if point["plan"] == painted))
+    assert incomes[0] < incomes[1]
+
+
+def test_even_growth_is_told_at_once_and_one_click_holds_the_lists(dashboard, visit):
+    screen = visit(f"{dashboard.url}?w=1,0,0&p=5&n=10&cap=5").settled()
+    note, centres = screen.page.locator(".holding"), screen.centres()
+    expect(note).to_be_hidden()
+    screen.type("periods.0.population", round(1.2 * 22_488))
+    expect(note).to_have_text("Each GP's list grows by 20%. To keep it at 2,249:Use 12 GPs")
+    assert screen.settled().centres() == centres
+    note.get_by_role("button").click()
+    expect(screen.page.locator(".workload")).to_have_text("2,249 people per GP")
+    expect(note).to_be_hidden()
+
+
+def test_a_pin_keeps_the_sliders_weights_and_a_link_its_overlay(dashboard, visit):
+    screen = visit(f"{dashboard.url}?w=7,3,0&p=5&n=10&cap=5&never=u1").settled()
+    page = screen.page
+    page.click("#pin-button")
+    page.click("#pin-save")
+    expect(page.locator("#shortlist-size")).to_have_text("1")
+    page.locator("#wishes .chip").get_by_text("×").click()
+    expect(page.locator("#wishes")).to_be_hidden()
+    screen.type("weights.compactness", 1)
+    screen.settled()
+    page.click("#shortlist-button")
+    expect(page.locator(".entries li > div > div")).to_have_text(
+        ["town: 5 centres · 10 GPs", "town: 5 centres · 10 GPs · Ruled out: Ward B (u1)"]
+    )
+    page.get_by_text("Overlay its front").click()
+    assert screen.view.overlay
+    again = visit(page.url).settled()
+    expect(again.page.locator("#front-card")).to_contain_text("Ruled out: Ward B (u1)")
+    again.page.click("#shortlist-button")
+    again.page.locator(".pin").get_by_text("Open").click()
+    assert again.view.scenario.weights.as_tuple() == (7, 3, 0)
+
+
+def test_a_long_scenario_has_a_short_address_and_a_code(dashboard, visit):
+    rooms = "".join(f"&cap.u{unit}=5&least.u{unit}=1" for unit in range(30))
+    screen = visit(f"{dashboard.url}?w=1,0,0&p=5&n=10&cap=5{rooms}").settled()
+    screen.page.click("#show-code")
+    expect(screen.page.locator("#share .qr")).to_be_visible()
+    link = screen.page.locator("#share-link").inner_text()
+    assert len(link) < 550 < len(rooms)
+    again = visit(link).settled()
+    assert again.page.evaluate("gp.view.scenario") == screen.page.evaluate("gp.view.scenario")
+    assert again.painted == screen.painted

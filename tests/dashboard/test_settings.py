@@ -12,7 +12,7 @@ import dashboard
 import solver
 from dashboard.commands.grid import scenario_grid
 from dashboard.figures.settings import setting_lines
-from dashboard.figures.summary import scenario_titles
+from dashboard.figures.summary import scenario_summary, scenario_titles, title_beside
 from dashboard.language import speaking
 from dashboard.link import View, read_link, write_link
 from dashboard.store.fronts import front_key
@@ -141,20 +141,30 @@ def test_settings_in_words():
         ]
 
 
+def test_titles_name_only_what_differs():
+    main, other = (problem_of(four_in_a_row(), (2, 4), keep_open=sites) for sites in (["u0", "u1"], ["u0"]))
+    assert scenario_summary(main.scenario, "km") == "2 centres · 4 GPs · Kept open: 2"
+    assert scenario_titles([main, other]) == ["2 centres · 4 GPs · Kept open: u1", "2 centres · 4 GPs"]
+    assert title_beside(other, main) == "2 centres · 4 GPs · without Kept open: u1"
+
+
 TRIAL = """
     parking: Annotated[int, Field(ge=0, le=50), Setting(say("Parking places"), "park", "beyond")] = 0
 """
 VISIT_EVERY_PLACE = """
 from dashboard import controls, link
 from dashboard.commands.grid import scenario_grid
+from dashboard.exports import facts
+from dashboard.exports.takeaway import Takeaway
 from dashboard.figures.settings import setting_lines
 from dashboard.language import speaking
 from dashboard.store.fronts import front_key
 from dashboard.workshop.views import sweeps
 from dashboard.workshop.views.facts import setting_rows
+from tests.plans import PAIRS, plan_of
 from tests.samples import four_in_a_row, problem_of
 
-plain, trial = (problem_of(four_in_a_row(), (2, 4), **more) for more in ({}, {"parking": 7}))
+plain, trial = (problem_of(four_in_a_row(), (2, 2), **more) for more in ({}, {"parking": 7}))
 address = link.write_link(link.View(scenario=trial.scenario))
 assert "park=7" in address and link.read_link(address).scenario == trial.scenario
 assert front_key("r", plain.scenario) != front_key("r", trial.scenario)
@@ -165,7 +175,9 @@ with speaking("tr"):
     beyond = controls.overall_controls(plain.region, plain.scenario, "beyond")
     assert ("Otopark yeri", (0, 50)) in [(control.label, control.allowed) for control in beyond]
     assert ("Otopark yeri", "7") in [(line.label, line.text) for line in setting_lines(trial)]
-    # SHORTLIST
+    assert "Otopark yeri" in [row.label for row in setting_rows([trial])]
+    takeaway = Takeaway(trial, plan_of(trial, PAIRS))
+    assert "Otopark yeri" in repr(facts.sections(takeaway))
 """
 
 

@@ -1,16 +1,13 @@
 """A sweep's outcomes: a small chart for each, all over the same range."""
 
 from collections.abc import Sequence
-from html import escape
 from typing import Any, NamedTuple
 
-from dashboard.figures.measures import measures, outcome_texts
-from dashboard.figures.style import ACCENT, MUTED, chart_layout
-from dashboard.language import number, tr
-from dashboard.workshop.views.differences import Side
-from solver.analysis.access import access
-from solver.analysis.outcomes import Outcomes
-from solver.analysis.similarity import period_changes
+from dashboard.figures.catalogue import INCOME, MEAN_JOURNEY, MOVERS, PEOPLE_PER_GP
+from dashboard.figures.measures import measures
+from dashboard.figures.sides import sides
+from dashboard.figures.style import ACCENT, MUTED, chart_layout, plotly_text
+from dashboard.language import tr
 from solver.plan import Plan
 from solver.problem import Problem
 
@@ -26,17 +23,19 @@ class Reading(NamedTuple):
 
 def readings(problem: Problem, plan: Plan, period: int) -> list[Reading]:
     """Of the swept period alone, since a mean over all periods would hide part of the effect."""
-    side, measure = Side(problem, plan, period), problem.distances.measure
-    changes = [change for change in period_changes(problem, plan) if change.after.period == period]
-    movers = sum(change.movers for change in changes)
-    result = Outcomes(access(side.state).mean_distance, side.income_deviation or 0.0, movers)
-    distance, income, moving = (
-        Reading(own.name, own.title, value * own.scale, text)
-        for own, value, text in zip(measures(measure), result, outcome_texts(result, measure), strict=True)
-    )
-    per_gp = problem.people_per_gp(period)
-    workload = Reading(tr("People per GP"), tr("People per GP"), per_gp, number(per_gp))
-    return [workload, distance, income, moving] if changes else [workload, distance, income]
+    side, measure = sides(problem, plan)[period], problem.distances.measure
+    distance, income, moving = measures(measure)
+    charted = {
+        PEOPLE_PER_GP: (PEOPLE_PER_GP.label(measure), 1.0),
+        MEAN_JOURNEY: (distance.title, distance.scale),
+        INCOME: (income.title, 100.0),
+        MOVERS: (moving.title, 1.0),
+    }
+    return [
+        Reading(figure.label(measure), title, value * scale, figure.text(value, measure))
+        for figure, (title, scale) in charted.items()
+        if (value := figure.of(side)) is not None
+    ]
 
 
 def sweep_chart(
@@ -49,19 +48,19 @@ def sweep_chart(
         "mode": "lines+markers",
         "x": list(values),
         "y": [result and round(result.value, 3) for result in results],
-        "text": [escape(result.text) if result else "" for result in results],
+        "text": [plotly_text(result.text) if result else "" for result in results],
         "line": {"color": ACCENT, "width": 2},
         "marker": {"size": 10, "color": ACCENT, "line": {"color": "white", "width": 1.5}},
         "cliponaxis": False,
         "hovertemplate": f"<b>%{{text}}</b><br>{tr('Click to open this plan')}<extra></extra>",
     }
-    title = f"<b>{escape(sample.title)}</b>"
+    title = f"<b>{plotly_text(sample.title)}</b>"
     margin = (values[-1] - values[0]) * 0.05 or 1
     layout = chart_layout(
         title={"text": title, "x": 0, "xref": "container", "y": 0.97, "font": {"size": 13}},
         margin={"t": 48, "r": 16},
         hovermode="closest",
-        xaxis={"title": {"text": escape(label)}, "range": [values[0] - margin, values[-1] + margin]},
+        xaxis={"title": {"text": plotly_text(label)}, "range": [values[0] - margin, values[-1] + margin]},
         yaxis={"rangemode": "tozero", "tickformat": ",~r"},
     )
     if present is not None and values[0] <= present <= values[-1]:

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dashboard.controls import round_number
 from dashboard.figures import settings
+from dashboard.figures.wording import round_number
 from dashboard.language import number, render, tr
 from solver.errors import InputError
 from solver.messages import say
@@ -50,18 +50,14 @@ def setting_label(setting: str, measure: str) -> str:
 def value_text(setting: str, value: float, measure: str) -> str:
     if setting == "growth":
         return number(value / 100, "+.0%" if value == round(value) else "+.1%")
-    return settings.value_text(_NUMBERS[setting], value / _scale(setting), measure)
+    return settings.value_text(_NUMBERS[setting], value / _NUMBERS[setting].scale, measure)
 
 
 def current_value(problem: Problem, setting: str, period: int) -> float | None:
     if setting == "growth":
         return 0
     value = getattr(problem.scenario.periods[period] if is_by_period(setting) else problem.scenario, setting)
-    return None if value is None else round(value * _scale(setting), 9)
-
-
-def _scale(setting: str) -> int:
-    return 100 if _NUMBERS[setting].setting.unit == "share" else 1
+    return None if value is None else round(value * _NUMBERS[setting].scale, 9)
 
 
 def suggested_sweep(problem: Problem, setting: str, period: int) -> Sweep:
@@ -91,13 +87,13 @@ def _over_its_span(problem: Problem, setting: str, period: int) -> Sweep:
     own, now = _NUMBERS[setting], current_value(problem, setting, period) or 0
     least = max(own.allowed[0], now - 2)
     first, last = own.setting.span or (least, min(least + 5, own.allowed[1]))
-    return Sweep(setting, period, first * _scale(setting), last * _scale(setting), 6)
+    return Sweep(setting, period, first * own.scale, last * own.scale, 6)
 
 
 def sweep_values(sweep: Sweep) -> list[float]:
     """Raises InputError where the range cannot be used."""
     own = _NUMBERS.get(sweep.setting)
-    least, most = (end * _scale(own.name) for end in own.allowed) if own else (-99, 10**6)
+    least, most = (end * own.scale for end in own.allowed) if own else (-99, 10**6)
     if not all(least <= end <= most for end in (sweep.first, sweep.last)):
         raise InputError(
             say("From and To must be numbers between {least:g} and {most:,}.", least=least, most=round(most))
@@ -123,7 +119,7 @@ def swept_scenario(problem: Problem, sweep: Sweep, value: float) -> Scenario:
             changes["gps"] = max(round(problem.gps(period) * factor), 1)
             changes["districts"] = max(round(problem.districts(period) * factor), 1)
     else:
-        changes = {sweep.setting: round(value / _scale(sweep.setting), 9)}
+        changes = {sweep.setting: round(value / _NUMBERS[sweep.setting].scale, 9)}
     if not is_by_period(sweep.setting):
         return scenario.changed(**changes)
     periods = scenario.to_dict()["periods"]

@@ -1,0 +1,123 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+from dashboard.panels.whatif import questions, standing
+from dashboard.panels.whatif.answer import answer
+from dashboard.panels.whatif.asking import QUESTIONS, Asked
+from dashboard.panels.whatif.closures import estimates
+from solver.errors import InputError
+from solver.problem import build_problem
+from tests.plans import MIXED, PAIRS, STEP, plan_of
+from tests.samples import four_in_a_row, problem_of, region_at
+
+
+@pytest.fixture
+def problem():
+    return problem_of(four_in_a_row(), (2, 2))
+
+
+@pytest.fixture
+def plan(problem):
+    return plan_of(problem, PAIRS)
+
+
+def centres(problem, plan):
+    return [problem.region.ids[site] for site in plan.periods[0].centres]
+
+
+def test_new_practices_keep_the_rest(problem, plan):
+    scenario = questions.add_practices(problem, plan, 2, more_gps=3)
+    assert (scenario.periods[0].districts, scenario.periods[0].gps) == (4, 5)
+    assert list(scenario.keep_open) == centres(problem, plan)
+
+
+def test_todays_practices_need_no_locks_where_none_may_move(problem, plan):
+    region = four_in_a_row(practices=dict.fromkeys(centres(problem, plan)))
+    for moves, locks in ((0, 0), (1, 2)):
+        standing_still = problem_of(region, (2, 2), max_relocations=moves)
+        assert len(questions.add_practices(standing_still, plan, 1).keep_open) == locks
+
+
+@pytest.mark.parametrize(("replaced", "left"), [(False, 1), (True, 2)])
+def test_closing_a_centre_lifts_the_wishes_that_need_it(problem, plan, replaced, left):
+    site, other = centres(problem, plan)
+    wished = problem.changed(keep_open=[site], min_gps={site: 1}, assign={"u0": site, "u3": other})
+    scenario = questions.close(wished, plan, site, replaced)
+    assert (scenario.keep_open, scenario.never_open) == ((other,), (site,))
+    assert (scenario.min_gps, scenario.assign, scenario.periods[0].districts) == ({}, {"u3": other}, left)
+
+
+def test_newcomers_spread_as_people_do_and_bring_their_period():
+    problem = problem_of(region_at([0, 1, 2], [0] * 3, [100, 0, 200], [0] * 3), (2, 2))
+    scenario = questions.move_in(problem, [0, 1, 2], 1000, period=2)
+    assert build_problem(problem.region, scenario).people.tolist() == [[100, 0, 200], [433, 0, 867]]
+    assert scenario.weights.similarity == 0.25
+
+
+def test_each_wish_is_named_and_can_be_withdrawn_alone():
+    region = region_at(np.arange(8) / 100, [0] * 8, [50] * 8, [50] * 8)
+    start = problem_of(region, (6, 8), keep_open=["u7"], max_relocations=0).scenario
+    scenario = start.changed(
+        keep_open=["u0", "u1", "u2", "u3", "u4"],
+        min_gps={"u4": 2},
+        capacities={"u4": 2},
+        assign={"u5": "u4"},
+        developments=[{"unit": "u6", "people": 6000, "period": 1}],
+        list_tolerance=0.1,
+        max_relocations=None,
+    )
+    wishes = standing.wishes(region, scenario, start)
+    assert [wish.text for wish in wishes] == [
+        "4 sites: keep open",
+        "u4: GPs: exactly 2",
+        "u7: may close",
+        "u5 → u4",
+        "u6: +6,000 people from period 1",
+        "Lists may differ by: 10%",
+        "Centres that may move: no limit",
+    ]
+    for count, wish in enumerate(wishes, start=1):
+        scenario = standing.withdrawn(scenario, start, wish)
+        assert set(standing.wishes(region, scenario, start)) == set(wishes[count:])
+    assert scenario == start
+
+
+def test_the_answer_counts_who_moves_and_weighs_gains_against_costs(problem, plan):
+    told = " ".join(answer((problem, plan), (problem, plan_of(problem, MIXED)), 0).sentences)
+    assert "225 people go to another centre" in told
+    assert "It gains: Income deviation 20.00% → 15.00%." in told
+    assert "It costs: Mean distance 557 m → 696 m." in told
+
+
+def test_an_answer_that_changes_nothing_says_so(problem, plan):
+    assert answer((problem, plan), (problem, plan), 0) == (
+        [],
+        [],
+        ["Everybody keeps the centre of the plan before.", "It costs nothing that shows."],
+    )
+
+
+def test_the_closure_of_least_harm_is_the_one_beside_another():
+    problem = problem_of(
+        region_at([0, 0.01, 0.05], [0] * 3, [100, 50, 100], [0] * 3), (3, 3), list_tolerance=0.9
+    )
+    each_its_own = plan_of(problem, [(unit, unit, 1) for unit in range(3)])
+    ranked = estimates(problem, each_its_own)
+    assert [own.site for own in ranked] == [1, 0, 2]
+    assert [own.extra_journey for own in ranked] == approx(np.array([50, 100, 400]) * STEP / 250, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("question", "given", "cure"),
+    [
+        ("add", {"count": None, "gps": 0}, "New practices: use a whole number from 1 to 4"),
+        ("staff", {"site": "u0", "gps": 2.5}, "Its GPs: use a whole number"),
+        ("staff", {"site": "elsewhere", "gps": 2}, "Choose a place"),
+        ("move_in", {"people": 50, "period": 1, "places": []}, "at least one neighbourhood"),
+        ("rule", {"rule": "list_tolerance", "value": 95}, "from 0 to 90"),
+    ],
+)
+def test_a_bad_box_is_named(problem, plan, question, given, cure):
+    with pytest.raises(InputError, match=cure):
+        QUESTIONS[question](Asked(problem, problem.scenario, plan, given))
