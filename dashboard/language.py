@@ -20,6 +20,7 @@ from solver.messages import Message
 
 LANGUAGES = {"en": "English", "tr": "Türkçe"}
 LOCALES = Path(__file__).parent / "locales"
+_SPOKEN = "gp.language"
 
 _chosen: ContextVar[str | None] = ContextVar("language", default=None)
 
@@ -33,6 +34,13 @@ def current() -> str:
         return chosen
     if not flask.has_request_context():
         return "en"
+    environ = flask.request.environ
+    if _SPOKEN not in environ:  # Asked for each text and number, so worked out once.
+        environ[_SPOKEN] = _requested()
+    return environ[_SPOKEN]
+
+
+def _requested() -> str:
     if (named := flask.request.args.get("lang", "")) in LANGUAGES:
         return named
     preferred = (tag[:2].lower() for tag in flask.request.accept_languages.values())
@@ -56,6 +64,8 @@ def tr(template: str, /, **values: Any) -> str:
 
 def render(message: Message) -> str:
     template = catalogue(current()).get(message.template, message.template)
+    if "{" not in template and "}" not in template:
+        return template
     return _LocalFormatter().vformat(template, (), message.values)
 
 

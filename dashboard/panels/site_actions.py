@@ -70,7 +70,9 @@ def _locks(problem: Problem, unit: int) -> Component:
         html.Strong(room, id="site-room"),
         resize("+", tr("Room for one GP more"), room + 1),
     ]
-    return html.Div([html.Div(locks, className="row"), html.Div(capacity, className="row")], className="stack")
+    return html.Div(
+        [html.Div(locks, className="row"), html.Div(capacity, className="row")], className="stack"
+    )
 
 
 def _sending(problem: Problem, plan: Plan, unit: int) -> Component:
@@ -88,7 +90,9 @@ def _sending(problem: Problem, plan: Plan, unit: int) -> Component:
     buttons = [ask(tr("Send this area"), "send", site=site)]
     if len(questions.neighbourhood(problem, [region.names[unit]])) > 1:
         buttons.append(ask(tr("All of {name}", name=region.names[unit]), "send", site=site, whole=True))
-    chooser = html.Label([tr("Its people go to"), html.Select(choices, name="centre")], className="field whole")
+    chooser = html.Label(
+        [tr("Its people go to"), html.Select(choices, name="centre")], className="field whole"
+    )
     return question("send", chooser, *buttons)
 
 

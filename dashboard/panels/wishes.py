@@ -26,8 +26,12 @@ def layout(start: Scenario) -> Component:
     strip = [
         html.Div(id="wish-list", className="row"),
         html.P(id="wish-cost", role="status"),
-        dcc.Store("starting-wishes", data=start.canonical().model_dump(mode="json", include=set(standing.WISHED))),
-        dcc.Store("default-wishes", data={name: Scenario.model_fields[name].default for name in standing.WISHED}),
+        dcc.Store(
+            "starting-wishes", data=start.canonical().model_dump(mode="json", include=set(standing.WISHED))
+        ),
+        dcc.Store(
+            "default-wishes", data={name: Scenario.model_fields[name].default for name in standing.WISHED}
+        ),
         dcc.Store("wishes-due"),
         dcc.Interval("wish-poll", _POLL_MS, disabled=True),
     ]
@@ -84,7 +88,9 @@ def register(app: Dash, planner: Planner) -> None:
         if before is None:
             return chips, tr("Working out what changes…") if busy else "", not busy
         words = [lead, *_answer(before, after, view.period)]
-        if not all(solve.final for solve in planner.peek(region_key, scenario).solves if solve.id == after.id):
+        if not all(
+            solve.final for solve in planner.peek(region_key, scenario).solves if solve.id == after.id
+        ):
             words.append(tr("This is an early plan. The search may still find a better one."))
         if view.against:
             words.append(button(tr("Stop comparing"), "small quiet", **data(action="stopComparing")))
@@ -122,12 +128,17 @@ def _sites(word: str, region: Region, sites: list[int]) -> Component:
     """Each name finds its site on the map."""
     parts: list[Any] = [html.Strong(f"{word}: ")]
     for site in sites[:_MOST_NAMED]:
-        parts += [button(site_name(region, site), "link", **data(action="focus", value=region.ids[site])), ", "]
+        parts += [
+            button(site_name(region, site), "link", **data(action="focus", value=region.ids[site])),
+            ", ",
+        ]
     rest = len(sites) - _MOST_NAMED
     return html.Span([*parts[:-1], f" (+{number(rest)})." if rest > 0 else "."])
 
 
 def _chip(wish: standing.Wish) -> Component:
     drop = ask("×", "withdraw", "quiet small", tr("Withdraw: {wish}", wish=wish.text), wish=wish.text)
-    find = button(wish.text, "quiet small", **data(action="focus", value=wish.sites[0])) if wish.sites else None
+    find = (
+        button(wish.text, "quiet small", **data(action="focus", value=wish.sites[0])) if wish.sites else None
+    )
     return html.Span([html.Span(wish.text) if find is None else find, drop], className="chip")

@@ -37,7 +37,9 @@ def recent_list(planner: Planner, recent: Any, main: KeptPlan | None) -> Compone
 
 def _entry(kept: KeptPlan, settings: str, main: KeptPlan | None) -> Component:
     title, measure = f"{kept.problem.region.name}: {settings}", kept.problem.distances.measure
-    journey = f"{MEAN_JOURNEY.label(measure)}: {MEAN_JOURNEY.text(kept.point.outcomes.mean_distance, measure)}"
+    journey = (
+        f"{MEAN_JOURNEY.label(measure)}: {MEAN_JOURNEY.text(kept.point.outcomes.mean_distance, measure)}"
+    )
     actions = [open_button(kept, title)]
     if main and same_settings(kept, main):
         actions = [html.Span(tr("On the map"), className="badge")]

@@ -49,7 +49,9 @@ def answer(before: Solved, after: Solved, period: int) -> Answer:
 
 def change_in(before: Solved, after: Solved, period: int) -> Change:
     """A plan that lacks the period stands with its nearest."""
-    first, second = (own[min(max(period, 0), len(own) - 1)] for own in (planned_sides(*before), planned_sides(*after)))
+    first, second = (
+        own[min(max(period, 0), len(own) - 1)] for own in (planned_sides(*before), planned_sides(*after))
+    )
     return change_between(first.state, second.state)
 
 

@@ -23,7 +23,9 @@ class Wish(NamedTuple):
 
 
 def wishes(region: Region, scenario: Scenario, start: Scenario) -> list[Wish]:
-    others = [_rule(name, region, scenario) for name in WISHED if getattr(scenario, name) != getattr(start, name)]
+    others = [
+        _rule(name, region, scenario) for name in WISHED if getattr(scenario, name) != getattr(start, name)
+    ]
     return [
         *_site_wishes(region, scenario, start),
         *_sent(region, scenario, start),
@@ -77,7 +79,9 @@ def _site_wishes(region: Region, scenario: Scenario, start: Scenario) -> list[Wi
     found = []
     for text, sites in alike.items():
         if len(sites) > _MOST_ALIKE:
-            found.append(Wish(tr("{count:,} sites: {wish}", count=len(sites), wish=text), _OF_A_SITE, (*sites,)))
+            found.append(
+                Wish(tr("{count:,} sites: {wish}", count=len(sites), wish=text), _OF_A_SITE, (*sites,))
+            )
         else:
             found += [Wish(f"{_name(region, site)}: {text}", _OF_A_SITE, (site,)) for site in sites]
     return found
@@ -101,7 +105,11 @@ def _sent(region: Region, scenario: Scenario, start: Scenario) -> list[Wish]:
         if scenario.assign.get(unit) != start.assign.get(unit):
             groups[_neighbourhood(region, unit), scenario.assign.get(unit)].append(unit)
     return [
-        Wish(f"{_place(region, units)} → {_name(region, site) if site else tr('any centre')}", ("assign",), (*units,))
+        Wish(
+            f"{_place(region, units)} → {_name(region, site) if site else tr('any centre')}",
+            ("assign",),
+            (*units,),
+        )
         for (_, site), units in groups.items()
     ]
 
