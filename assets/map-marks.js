@@ -9,7 +9,7 @@ window.gp = window.gp || {};
   const FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif';
   // Up to so many of a kind are shown large. More would hide the map.
   const FEW = 12;
-  const MOST_CROWDING = 0.7;
+  const MOST_CROWDING = 0.5;
   const MOST_NAMES_TRIED = 400;
   // By kind of name: weight, size against a centre's number, and the room kept free around it.
   const LETTERING = {

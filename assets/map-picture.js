@@ -24,7 +24,7 @@ window.gp = window.gp || {};
       this.outlines = this.members.map((units) => ground.path(units));
       this.dots = layer === "dots" ? this.#dots() : [];
       this.movers = layer === "movers" ? this.members.map((units) => this.#byClass(units)) : [];
-      this.faded = faded ? this.#byClass([...ground.ids.keys()]).slice(0, 2) : [];
+      this.faded = faded && ground.path(faded);
       this.growing = growing.length ? ground.path(growing) : null;
     }
 
@@ -65,7 +65,7 @@ window.gp = window.gp || {};
       if (!catchment.length) this.#drawDots(pen, frame);
       this.#inFlat(pen, frame, () => {
         if (catchment.length) this.#drawCatchment(pen, frame.scale, catchment);
-        else this.faded.forEach((path, kind) => veil(pen, kind ? VEIL / 2 : VEIL, () => pen.fill(path)));
+        else if (this.faded) veil(pen, this.faded);
         if (this.growing) hatch(pen, frame.scale, this.growing);
       });
     }
@@ -146,10 +146,10 @@ window.gp = window.gp || {};
   };
 
   /* Whitens only what is drawn already. */
-  function veil(pen, strength, fill) {
+  function veil(pen, path) {
     pen.save();
-    Object.assign(pen, { globalCompositeOperation: "source-atop", fillStyle: `rgba(255,255,255,${strength})` });
-    fill();
+    Object.assign(pen, { globalCompositeOperation: "source-atop", fillStyle: `rgba(255,255,255,${VEIL})` });
+    pen.fill(path);
     pen.restore();
   }
 

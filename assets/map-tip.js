@@ -13,8 +13,16 @@ window.gp = window.gp || {};
     return mark;
   }
 
-  gp.legendEntry = ({ mark, text, colours }) =>
-    gp.element("span", `${mark.split(" ")[0]}-entry`, gp.element("span", `mark ${mark}`, ...colours.map(swatch)), text);
+  gp.legendEntry = ({ heading, mark, text, colours, labels }) => {
+    const lead = heading ? [gp.element("strong", "", heading)] : [];
+    if (!labels) return gp.element("span", "", ...lead, gp.element("span", `mark ${mark}`, ...colours.map(swatch)), text);
+    const steps = colours.map((colour, k) => {
+      const step = gp.element("span", "", labels[k]);
+      step.style.borderColor = colour;
+      return step;
+    });
+    return gp.element("span", "wraps", ...lead, text, gp.element("span", `mark ${mark}`, ...steps));
+  };
 
   gp.mapCredit = ({ credit, fault }) =>
     fault ?? Object.assign(gp.element("a", "", credit.text), { href: credit.link, target: "_blank", rel: "noreferrer" });

@@ -57,7 +57,9 @@ window.dash_clientside = window.dash_clientside || {};
         Object.assign(this, { moved: false, base: null, baseDrawn: null });
         this.credit.replaceChildren();
       }
-      if (!this.moved && !this.fitted?.equals(this.#home())) this.#fit();
+      // Otherwise the map keeps still from plan to plan, even where the legend grows.
+      const isRecast = !before?.painting.key !== !this.picture.painting.key || !before?.painting.against !== !this.picture.painting.against;
+      if (!this.moved && (isRecast || !this.fitted?.equals(this.#home()))) this.#fit();
       if (this.pointed >= 0) this.tip.replaceChildren(...gp.describePlace(this.picture, this.pointed));
       this.#draw();
     }
@@ -161,8 +163,7 @@ window.dash_clientside = window.dash_clientside || {};
         this.map.invalidateSize(AT_ONCE);
         if (!this.picture || this.moved || !this.box.offsetHeight) return;
         this.fitted = this.#home();
-        // Not the legend's height, which changes with the plan: the map should keep still.
-        const under = (this.box.offsetWidth < 420 ? 50 : 34) + (this.tiled || this.picture.ground.hasBaseMap ? 14 : 0);
+        const under = Math.max(this.legend.offsetHeight + 10, 34) + (this.tiled || this.picture.ground.hasBaseMap ? 14 : 0);
         this.map.fitBounds(this.fitted, { paddingTopLeft: [12, 12], paddingBottomRight: [12, under], ...AT_ONCE });
       });
     }

@@ -15,6 +15,7 @@ from dashboard.figures import colours
 from dashboard.figures.areas import unit_areas
 from dashboard.figures.framing import inhabited_bounds
 from dashboard.figures.growth import growing_units, housing
+from dashboard.figures.legend import mover_labels
 from dashboard.figures.sides import sides
 from dashboard.figures.wording import distance_text
 from dashboard.language import number, tr
@@ -106,8 +107,6 @@ class Maps:
     def movers(self, change: Change) -> dict[str, Any]:
         shade = colours.mover_classes(change.moved_share)
         counted = change.after.people * change.before.people > 0
-        ends = [*colours.MOVER_EDGES[1:], 1.0]
-        labels = [tr("Nobody"), *(tr("Up to {share:.0%}", share=end) for end in ends)]
         is_roomy = len(change.after.centres) <= _MOST_LABELS
         marked = np.union1d(change.opened, change.closed) if is_roomy else change.opened[:0]
         return {
@@ -119,7 +118,7 @@ class Maps:
             "opened": self._spots(change.opened),
             "closed": self._spots(change.closed),
             "stayed": self._spots(np.setdiff1d(change.after.centres, change.opened)),
-            "legend": list(zip(labels, colours.MOVER_FILLS, strict=True)),
+            "legend": list(zip(mover_labels(), colours.MOVER_FILLS, strict=True)),
             "mark": 4 if is_roomy else 2,
             **self._notes(change.after.period, self._points[marked]),
         }

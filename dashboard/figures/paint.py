@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.figures import colours
 from dashboard.figures.growth import added_people, growing_units, housing
-from dashboard.figures.legend import legend
+from dashboard.figures.legend import FADED_UNDER, legend
 from dashboard.figures.sides import Side, sides
 from dashboard.figures.wording import period_name, site_name
 from dashboard.language import tr
@@ -33,7 +33,7 @@ def paint(
     """Centres open and close against the period's yardstick, and people move from the period before.
 
     A `change` between two plans replaces both. So does `without`, the plan without a what-if, which
-    also fades the ground that stays as it is.
+    also fades the ground that stays much as it is.
     """
     side = sides(problem, plan)[period]
     region, state = problem.region, side.state
@@ -62,13 +62,15 @@ def paint(
         **_growth(side),
     }
     if moves:
-        painting |= _movers(moves) | {"faded": layer != "movers"}
+        painting |= _movers(moves)
+    if moves and layer != "movers":
+        painting["faded"] = np.flatnonzero(moves.moved_share < FADED_UNDER).tolist()
     if moves and layer == "movers":
         before, after = moves.before, moves.after
     else:
         before, after = change.before if change else (held_against or side).state, state
     painting |= _openings(before, after, state)
-    since = tr("Against the plan without the what-if") if without else "" if change else _since(before, after)
+    since = tr("With the what-if") if without else "" if change else _since(before, after)
     return painting | {"legend": legend(painting, region, since)}
 
 

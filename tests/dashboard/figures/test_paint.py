@@ -43,7 +43,7 @@ def test_later_periods_open_and_close_against_today():
     plan = plan_of(problem, MIXED, MIXED)
     districts, movers = (paint("row", problem, plan, 1, layer) for layer in ("districts", "movers"))
     assert (districts["opened"], districts["closed"]) == ([2], [3])
-    assert "Today → Period 2:" in [entry["text"] for entry in districts["legend"]]
+    assert "Today → Period 2:" in [entry.get("heading") for entry in districts["legend"]]
     assert (movers["opened"], movers["closed"]) == ([], [])
 
 
@@ -60,6 +60,7 @@ def test_a_what_if_is_held_against_the_plan_without_it():
     town = practices.town()
     painting = paint("town", *practices.what_if(town), 0, without=sides(*practices.as_it_is(town))[0])
     assert [unit for unit, share in enumerate(painting["moved"]) if share] == [30, 31]
-    assert (painting["faded"], painting["opened"], painting["closed"]) == (True, [30], [48])
+    assert set(range(33)) - set(painting["faded"]) == {30, 31}
+    assert (painting["opened"], painting["closed"]) == ([30], [48])
     assert painting["former"] == [(48, 30, 1), (48, 31, 1)]
     assert (painting["growing"], painting["added"], painting["housing"]) == ([12], [60], [(12, "+60")])
