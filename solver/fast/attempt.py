@@ -8,14 +8,14 @@ import numpy as np
 
 from solver.arrays import Ints
 from solver.fast.allocation.solving import first_allocation
-from solver.fast.bound.arrays import MOST_LEVELS
-from solver.fast.bound.decomposition import Decomposition
+from solver.fast.bound.decomposition import Decomposition, has_many_patterns
 from solver.fast.first_plan.plain import plain_staff
+from solver.fast.first_plan.rounding import dive
 from solver.fast.first_plan.staffing import Unstaffable, whole_staff
 from solver.fast.improvement import Improver
 from solver.fast.incumbent import Incumbent
 from solver.fast.instance import ScaledInstance, scaled_instance
-from solver.fast.parameters import ASCENT, BUDGETS, LIMITS, SEARCH
+from solver.fast.parameters import ASCENT, BUDGETS, SEARCH
 from solver.fast.solution import WorkingSolution
 from solver.fast.thread_pool import ThreadPool
 from solver.fast.warm_up import is_warm
@@ -61,7 +61,7 @@ class Attempt:
             return
         self._watch.on_status(say("Looking for a first plan."))
         self._solution = self._inherit(starts)
-        if self._solution is None and _is_slow_to_round(self.guide):
+        if self._solution is None and has_many_patterns(self.guide):
             self._allocate(plain_staff(self.guide))
         elif self._solution is None and not is_warm():
             self._show_while_compiling()
@@ -75,7 +75,7 @@ class Attempt:
         if not self.incumbent.found:
             self.decomposition.climb(ASCENT.first_plan_at)
             self.incumbent.bound = self.decomposition.bound if self.guide is self._instance else 0.0
-            self._solution = self._solution or self._allocate(self.decomposition.staff(0))
+            self._solution = self._solution or self._allocate(dive(self.decomposition, 0))
 
     def finish(self) -> None:
         self.prove()
@@ -104,7 +104,7 @@ class Attempt:
         if self.decomposition is not None and not self.incumbent.impossible:
             if not self.incumbent.found:
                 self._watch.on_status(say("No plan yet. Moving centres and GPs to find one."))
-            solution = self._solution or self._allocate(self.decomposition.staff(0))
+            solution = self._solution or self._allocate(dive(self.decomposition, 0))
             watch = self._watch.part(_BOUND, 1)
             parts = self._budget, self.decomposition, self.incumbent, watch, self._pool, self._random
             if solution is not None:
@@ -143,9 +143,3 @@ class Attempt:
         decomposition = Decomposition(instance, self._pool, self._watch, self._budget.bound_steps, None)
         decomposition.finish()
         return decomposition.bound
-
-
-def _is_slow_to_round(instance: ScaledInstance) -> bool:
-    levels = min(int(instance.capacity.max()), MOST_LEVELS) + 1
-    patterns = levels if instance.periods == 1 else levels**2 * (instance.periods - 1)
-    return patterns * np.count_nonzero(instance.capacity.any(axis=0)) > LIMITS.patterns

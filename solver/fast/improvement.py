@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.fast.allocation.solving import allocate, allocate_in_turn, first_allocation, reallocate
 from solver.fast.bound.decomposition import Decomposition
+from solver.fast.first_plan.rounding import dive
 from solver.fast.incumbent import Incumbent
 from solver.fast.instance import ScaledInstance
 from solver.fast.parameters import LIMITS, SEARCH, Budget
@@ -63,7 +64,7 @@ class Improver:
         """The same multipliers lead to the same plan each time, unless some sites are favoured by luck."""
         luck = self.random.normal(0, self.random.uniform(0.3, 1.2), self.instance.size) if by_luck else None
         solution = first_allocation(
-            self.guide, self.decomposition.staff(batches, luck), self.watch, self.pool
+            self.guide, dive(self.decomposition, batches, luck), self.watch, self.pool
         )
         self.incumbent.consider(solution)
         return solution

@@ -58,8 +58,12 @@ class AscentParameters:
     """A multiplier's step, in smoothings."""
     longest_step: float = 0.25
     """A site fills up all or nothing, so a step must stay well below the cost of a typical trip or move."""
-    span_give: float = 2.0
-    """How fast staffing within a span is taken to grow with a GP's multiplier, as a share of itself."""
+    brief: tuple[float, float] = (0.6, 0.3)
+    """Where large centres over several periods make a step dear: shares of the steps and first smoothing."""
+    linking_step: float = 0.35
+    """The part of two subproblems' disagreement on a site's staffing that one step charges."""
+    pair_step: float = 3.0
+    """The step of the multipliers that make them agree on whom a site serves, in smoothings."""
     evaluate_every: tuple[float, float] = (4.0, 40.0)
     """The fewest and the most steps between exact evaluations, which also renew the candidate lists."""
     first_plan_at: float = 0.2
@@ -94,8 +98,8 @@ class DiveParameters:
 class SearchParameters:
     """Annealing. Pairs are for one period and for several. Temperatures are shares of a district's cost."""
 
-    slots: tuple[int, int] = (14, 11)
-    """The centres in a window."""
+    slots: tuple[tuple[int, ...], ...] = ((14,), (11,), (4, 5, 7), (4, 5, 6), (4, 5, 6))
+    """By number of periods, the sizes that a window may have, in centres."""
     hottest: tuple[float, float] = (0.025, 0.015)
     """The temperature at the start of a round."""
     coldest: tuple[float, float] = (0.006, 0.002)

@@ -97,9 +97,9 @@ class SteadyRun:
     def _anchored(self, strength: float) -> ScaledInstance:
         """The instance in which reassigning everyone would add this share to the objective."""
         guide, near = self._free.guide, self._near
-        objective = near.criteria.weighted(self._problem.weights) * guide.periods / len(near.periods)
-        # Where the objective is next to 0, a short trip's cost still breaks ties.
-        cost = max(objective / guide.scale, 0.1 * guide.gps.sum())
+        # Where the objective is next to 0, a part of the trips' cost still breaks ties.
+        trips, best = guide.gps.sum(), min(self.incumbent.objective, self._free.incumbent.objective)
+        cost = max(best / guide.scale, 0.1 * trips) if best < math.inf else trips
         pairs = sparse.csr_array((guide.size, guide.size))
         for period in near.periods[: guide.periods]:
             pairs = pairs.maximum(period.shares.matrix(guide.size).T)

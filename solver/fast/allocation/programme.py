@@ -55,7 +55,7 @@ class Programme:
         loads, short = self._load_row.ravel(), np.full(self._open.size, UNASSIGNED * (instance.tolerance > 0))
         self._short = self._add_columns(short, np.inf, [(loads, 1.0)])
         for sign in (1.0, -1.0) if instance.tolerance else ():
-            band = instance.tolerance * staff[:, self._centres].ravel()
+            band = instance.tolerance * staff[:, self._centres].ravel().astype(float)
             self._add_columns(0 * short, band, [(loads, sign), (self._income_row.ravel(), -sign)])
         for sign in (1.0, -1.0):
             equity = np.repeat(instance.equity, len(self._centres))

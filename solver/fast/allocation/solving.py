@@ -1,5 +1,7 @@
 """Allocating people to a given staffing: exactly, or quickly for a first plan."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 
@@ -70,6 +72,9 @@ def allocate_in_turn(
     before, periods = instance.today, []
     for t, largest in enumerate(_largest_shares(instance, staff)):
         alone, own = instance.alone(t, before), staff[t : t + 1]
+        # A change is paid for once, but its trips and incomes last.
+        lasting = instance.periods - t
+        alone = replace(alone, travel=lasting * alone.travel, equity=lasting * alone.equity)
         shares = _in_parts(alone, own, watch, pool)
         if shares is None:
             programme = Programme(alone, own, watch, largest, follows=t > 0)

@@ -7,6 +7,7 @@ of their bounds stays true.
 import numpy as np
 
 from solver.fast.bound.subproblem import BARRED, Subproblem
+from solver.fast.parameters import ASCENT
 
 # A site that either subproblem opens less than this keeps its multipliers.
 _HARDLY_OPEN = 1e-3
@@ -29,7 +30,7 @@ class Agreement:
         own, other = earlier.level_costs(1, smoothing), later.level_costs(0, smoothing)
         possible = np.maximum(own, other) < BARRED / 2
         apart = (other - other.min(axis=1, keepdims=True)) - (own - own.min(axis=1, keepdims=True))
-        multiplier = np.clip(0.35 * apart, -2 * smoothing, 2 * smoothing) * possible
+        multiplier = np.clip(ASCENT.linking_step * apart, -2 * smoothing, 2 * smoothing) * possible
         earlier.charge(1, multiplier)
         later.charge(0, -multiplier)
 
@@ -38,8 +39,7 @@ class Agreement:
         sites = np.flatnonzero(np.minimum(earlier.opened[1], later.opened[0]) > _HARDLY_OPEN)
         apart = earlier.served[1, sites] - later.served[0, sites]
         velocity = self._velocity[sites] = 0.8 * self._velocity[sites] + 0.2 * apart
-        multiplier = (
-            3 * self._earlier.pace * smoothing / self._earlier.district_load * (velocity + 0.3 * apart)
-        )
+        length = ASCENT.pair_step * self._earlier.pace * smoothing / self._earlier.district_load
+        multiplier = length * (velocity + 0.3 * apart)
         earlier.multiplier[1, sites] += multiplier
         later.multiplier[0, sites] -= multiplier

@@ -3,9 +3,8 @@
 import numpy as np
 
 from solver.arrays import Floats
-from solver.fast.bound.arrays import Patterns
+from solver.fast.bound.arrays import INCOME_MULTIPLIER, THRESHOLD, Patterns
 from solver.fast.bound.totals import soft_choice
-from solver.fast.parameters import ASCENT
 
 
 def balance(
@@ -22,18 +21,14 @@ def balance(
         wanted[:count],
     )
     size = np.array([1, 1, *np.maximum(wanted[2:4] / np.maximum(wanted[:2], 1), 1), 1, 1])[:count]
-    floor, first = np.where(np.arange(count) < 4, -np.inf, 0.0), totals.copy()
-    # Staffing within a span follows a GP's multiplier too, which the last pricing cannot show.
-    give = np.zeros(count)
-    if (spans := patterns.most > patterns.fewest).any():
-        give[2:4] = ASCENT.span_give * np.einsum("rp,rps,ps->s", patterns.chosen, patterns.staff, spans)
+    floor = np.where(np.arange(count) < 4, -np.inf, 0.0)
 
     def measure() -> tuple[float, Floats, Floats]:
-        sums, spread, moved = np.zeros(count), np.zeros((count, count)), totals - first
-        value = soft_choice(patterns, smoothing, sums, spread, work) + totals @ wanted - give @ moved**2 / 2
-        short = wanted - sums - give * moved
+        sums, spread = np.zeros(count), np.zeros((count, count))
+        value = soft_choice(patterns, smoothing, sums, spread, work) + totals @ wanted
+        short = wanted - sums
         free = ((totals > floor) | (short > 0)) / size
-        return float(value), short * free, (spread + np.diag(give * smoothing)) * np.outer(free, free)
+        return float(value), short * free, spread * np.outer(free, free)
 
     value, short, spread = measure()
     reach = 3.0
@@ -51,3 +46,20 @@ def balance(
         else:
             totals[:] = before
             reach /= 5
+
+
+def follow_gp_multipliers(patterns: Patterns, tolerance: float) -> None:
+    """Within a span of staffing, move θ towards where one more GP just pays, as far as the span allows.
+
+    Any other θ would count the whole span's GPs at a loss, and weaken the bound by that much.
+    """
+    for side in range(2):
+        spans = np.flatnonzero(patterns.most[:, side] > patterns.fewest[:, side])
+        fewest = np.maximum(patterns.fewest[spans, side], patterns.least[:, None])
+        most = np.minimum(patterns.most[spans, side], patterns.capacity[:, side, None])
+        staff, gp_multiplier = patterns.staff[:, spans, side], patterns.totals[2 + side]
+        threshold, income = (patterns.duals[:, spans, kind + side] for kind in (THRESHOLD, INCOME_MULTIPLIER))
+        lean = np.where(gp_multiplier + income >= 0, tolerance, -tolerance)
+        pays = (gp_multiplier + lean * income) / (1 - lean)
+        low, high = np.where(staff <= fewest, threshold, -np.inf), np.where(staff >= most, threshold, np.inf)
+        patterns.duals[:, spans, THRESHOLD + side] = np.clip(pays, low, high)

@@ -5,16 +5,23 @@ from contextlib import suppress
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Floats
+from solver.fast.bound.arrays import MOST_LEVELS
 from solver.fast.bound.ascent import Ascent
 from solver.fast.bound.islands import islands_of, with_islands
 from solver.fast.bound.subproblem import Stopped, Subproblem
 from solver.fast.bound.zones import climb_with_zones
-from solver.fast.first_plan.rounding import dive
 from solver.fast.instance import ScaledInstance
 from solver.fast.parameters import ASCENT, LIMITS
 from solver.fast.thread_pool import ThreadPool
 from solver.run import Watch
+
+
+def has_many_patterns(instance: ScaledInstance) -> bool:
+    """Whether a dive would take seconds."""
+    levels = min(int(instance.capacity.max()), MOST_LEVELS) + 1
+    patterns = levels if instance.periods == 1 else levels**2 * (instance.periods - 1)
+    return patterns * int(instance.capacity.any(axis=0).sum()) > LIMITS.patterns
 
 
 class Decomposition:
@@ -37,6 +44,8 @@ class Decomposition:
         income = float(instance.equity @ abs(instance.excess).sum(axis=1)) / instance.gps.sum()
         self._smoothest = ASCENT.first_smoothing + 0.1 * income + 0.04 * instance.moving_cost
         self._sharpest = ASCENT.last_smoothing * (1 + 0.2 * instance.moving_cost)
+        if instance.periods > 1 and has_many_patterns(instance):
+            self._steps, self._smoothest = round(ASCENT.brief[0] * steps), ASCENT.brief[1] * self._smoothest
         self._earlier = multipliers
 
     @property
@@ -90,13 +99,11 @@ class Decomposition:
                 self._best = max(self._best, bound)
             self._ascent = ascent if bound > before else self._ascent
 
-    def staff(self, batches: int, luck: Floats | None = None) -> Ints | None:
-        """Whole centres and GPs by period and site; None if stopped first. `luck` favours some sites."""
+    def fork(self) -> tuple[Ascent, float]:
+        """A copy of the ascent to dive with, and the scale of the smoothing that suits it."""
         # Multipliers that have not settled would be wrecked by a sudden drop in smoothing.
-        smoothing_scale = self._sharpest / ASCENT.last_smoothing if self._step < self._steps else 1.0
-        with suppress(Stopped):
-            return dive(self._ascent.fork(), smoothing_scale * self._district_load, batches, luck)
-        return None
+        scale = self._sharpest / ASCENT.last_smoothing if self._step < self._steps else 1.0
+        return self._ascent.fork(), scale * self._district_load
 
     def reduced_costs(self) -> Floats:
         """By period, site and GPs."""

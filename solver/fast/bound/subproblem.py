@@ -18,7 +18,7 @@ from solver.fast.bound.arrays import (
     patterns_of,
     segments_of,
 )
-from solver.fast.bound.balancing import balance
+from solver.fast.bound.balancing import balance, follow_gp_multipliers
 from solver.fast.bound.totals import opening_rewards, soft_levels
 from solver.fast.instance import ScaledInstance
 from solver.fast.parameters import ASCENT
@@ -156,6 +156,7 @@ class Subproblem:
     def evaluate(self) -> float:
         """A true lower bound at the present multipliers. Also renews the candidate lists."""
         believed = self._net_values().min(axis=1)
+        follow_gp_multipliers(self.patterns, self.instance.tolerance)
         net = self._proven([(np.arange(*part), self.segments.multiplier) for part in self._parts])
         self.reduced_cost = net - net.min(axis=1, keepdims=True)
         pulled = net - self._linking - self.patterns.pull

@@ -25,7 +25,7 @@ def plain_staff(instance: ScaledInstance, earlier: Sequence[Districts] = ()) -> 
     is_open, wanted = np.zeros(instance.load.shape, dtype=bool), np.zeros(instance.load.shape)
     for t, load in enumerate(instance.load):
         if t < len(earlier):
-            staff = np.bincount(earlier[t].centres, earlier[t].gps, instance.size)
+            staff: Floats = np.bincount(earlier[t].centres, earlier[t].gps, instance.size).astype(float)
         else:
             staff = wanted[t - 1] if t else _first_staff(instance)
         is_open[t] = _fitted(instance, t, staff > 0)
@@ -93,7 +93,7 @@ def _fitted(instance: ScaledInstance, period: int, before: Flags) -> Flags:
         else:
             sites = np.flatnonzero(is_open & ~must)
             losses = np.bincount(near[:, 0], load * (distance[:, -1] - distance[:, 0]), instance.size)
-            merit, rival = -losses[sites], np.minimum(sites, near[sites, -1])
+            merit, rival = -losses[sites].astype(float), np.minimum(sites, near[sites, -1])
         if not len(sites):
             break
         order = np.argsort(-merit, kind="stable")

@@ -7,18 +7,26 @@ import numpy as np
 from solver.arrays import Floats, Ints
 from solver.fast.bound.arrays import MOST_LEVELS, Patterns
 from solver.fast.bound.ascent import Ascent
-from solver.fast.bound.subproblem import Subproblem
+from solver.fast.bound.decomposition import Decomposition
+from solver.fast.bound.subproblem import Stopped, Subproblem
 from solver.fast.first_plan.fixing import fix_in_batches
 from solver.fast.first_plan.paths import cheapest_paths
 from solver.fast.first_plan.staffing import whole_staff
 
 
-def dive(ascent: Ascent, smoothing_scale: float, batches: int, luck: Floats | None) -> Ints:
-    """Staffing by period and site. With no batches it is quick, but rougher.
+def dive(decomposition: Decomposition, batches: int, luck: Floats | None = None) -> Ints | None:
+    """Staffing by period and site; None if stopped first. With no batches it is quick, but rougher.
 
     Whatever is not fixed in batches is rewarded by its share in the fractional plan, so the leaders
     pull away while the multipliers go on keeping everyone covered. `luck` is each site's head start.
     """
+    try:
+        return _dive(*decomposition.fork(), batches, luck)
+    except Stopped:
+        return None
+
+
+def _dive(ascent: Ascent, smoothing_scale: float, batches: int, luck: Floats | None) -> Ints:
     subproblems, smoothing = ascent.subproblems, (0.004 if batches else 0.01) * smoothing_scale
     for subproblem in subproblems:
         if luck is not None:

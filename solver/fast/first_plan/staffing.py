@@ -1,5 +1,7 @@
 """From a liking for sites and a guess at their GPs to a staffing that keeps every count and lock."""
 
+from typing import Any
+
 import highspy
 import numpy as np
 from scipy import sparse
@@ -61,7 +63,7 @@ def _likeliest_of_all(instance: ScaledInstance, openness: Floats) -> Flags:
     total = sparse.kron(each, np.ones((1, size)))
     earlier = sparse.eye_array(openness.size, k=-size)
     today = np.append(instance.open_today, np.zeros(openness.size - size))
-    rows = [
+    rows: list[tuple[list[Any], Ints | Floats | float, Ints | Floats | float]] = [
         ([total, None], instance.districts, instance.districts),
         ([total.multiply(np.tile(instance.least, periods)), None], -np.inf, instance.gps),
         ([total.multiply(instance.capacity.ravel()), None], instance.gps, np.inf),

@@ -42,7 +42,7 @@ class Annealer:
             capacity=instance.capacity,
             least=instance.least,
             must_open=instance.must_open,
-            pinned=instance.must_open.any(axis=0),
+            pinned=instance.must_open.sum(axis=0) > 0,
             open_today=instance.open_today,
             taken=np.zeros(instance.size, dtype=bool),
             near=nearest_sites(instance.geometry, np.arange(instance.size), candidates, SEARCH.near_sites)[0],
@@ -51,10 +51,10 @@ class Annealer:
             discount=_by_site(instance.discount),
         )
         self._kind = kind = int(instance.periods > 1)
-        self._slots = SEARCH.slots[kind]
+        self._sizes = SEARCH.slots[instance.periods - 1]
         if instance.max_change < 1:
             # The change cap splits every share many ways, and a large window's simplex never settles.
-            self._slots = min(max(24 // instance.periods, 5), 11)
+            self._sizes = tuple(min(size, max(24 // instance.periods, 5)) for size in self._sizes)
         gps_a_centre = float(np.mean(instance.gps / instance.districts))
         self._district_cost = worth * gps_a_centre * instance.periods
         self._manner = Manner(
@@ -77,14 +77,15 @@ class Annealer:
 
         `is_over` is told the share of the work done and the best so far, after each set of windows.
         """
-        done, change, lowest, best = 0.0, 0.0, 0.0, solution.copy()
+        turn, done, change, lowest, best = 0, 0.0, 0.0, 0.0, solution.copy()
         hottest, coldest = warmth * SEARCH.hottest[self._kind], SEARCH.coldest[self._kind]
         while done < work:
             share = done / work
             temperature = (
                 self._district_cost * hottest * (coldest / hottest) ** share * min(1, 12 * (1 - share))
             )
-            groups = self._groups(solution)
+            turn += 1
+            groups = self._groups(solution, self._sizes[turn % len(self._sizes)])
             seeds = self._random.integers(1, 2**63, len(groups)).tolist()
             anneal = partial(
                 self._anneal,
@@ -116,12 +117,10 @@ class Annealer:
         draft = Draft(slots.site.copy(), slots.staff.copy())
         return window, anneal_window(sites, window, saved, draft, manner)
 
-    def _groups(self, solution: WorkingSolution) -> list[Ints]:
+    def _groups(self, solution: WorkingSolution, size: int) -> list[Ints]:
         """Sets of neighbouring centres that share none, each nearest its middle first."""
         centres = np.flatnonzero(solution.staff.any(axis=0))
-        count = max(
-            1, min(len(centres) // (5 * self._slots // 2) // 2 * 2, 8), min(len(centres) // self._slots, 2)
-        )
+        count = max(1, min(len(centres) // (5 * size // 2) // 2 * 2, 8), min(len(centres) // size, 2))
         seeds = self._random.choice(centres, min(4 * count, len(centres)), replace=False)
         homes = np.array([self._home(solution, seed) for seed in seeds])
         apart = site_distances(self._instance.geometry, centres, homes).T
@@ -129,8 +128,8 @@ class Annealer:
         free = np.ones(len(centres), dtype=bool)
         groups: list[Ints] = []
         for left, order in zip(range(len(seeds), 0, -1), np.argsort(apart, axis=1), strict=True):
-            if free[order[: self._slots]].all() or left <= count - len(groups):
-                group = order[free[order]][: self._slots]
+            if free[order[:size]].all() or left <= count - len(groups):
+                group = order[free[order]][:size]
                 free[group] = False
                 groups.append(centres[group])
             if len(groups) == count:

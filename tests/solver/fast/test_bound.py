@@ -8,6 +8,7 @@ from solver.fast.bound.decomposition import Decomposition
 from solver.fast.bound.islands import islands_of
 from solver.fast.bound.subproblem import Subproblem
 from solver.fast.first_plan.paths import cheapest_paths
+from solver.fast.first_plan.rounding import dive
 from solver.fast.instance import scaled_instance
 from solver.fast.parameters import SizeLimits
 from solver.fast.thread_pool import ThreadPool
@@ -107,6 +108,6 @@ def test_paths_take_the_cheapest_way_to_every_periods_counts(seed):
 def test_luck_changes_a_dive_and_leaves_the_multipliers_alone():
     decomposition = decomposition_of(problem_of(scattered(120), (15, 22), (18, 26), weights=(0.5, 0.3, 0.2)))
     decomposition.finish()
-    plain, lucky = decomposition.staff(0), decomposition.staff(0, np.random.default_rng(0).normal(size=120))
+    plain, lucky = dive(decomposition, 0), dive(decomposition, 0, np.random.default_rng(0).normal(size=120))
     assert (lucky > 0).sum(axis=1).tolist() == [15, 18] and lucky.sum(axis=1).tolist() == [22, 26]
-    assert (lucky != plain).any() and (decomposition.staff(0) == plain).all()
+    assert (lucky != plain).any() and (dive(decomposition, 0) == plain).all()
