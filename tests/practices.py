@@ -74,7 +74,7 @@ def base_map():
         [
             Level(metres=8, water=[lake], lines=lines, labels=labels),
             Level(
-                metres=0, water=[lake], lines=finer, labels=[*labels, (STREET_NAME, "street", 4000, 2200, 30)]
+                metres=0, water=[lake], lines=finer, labels=[*labels, (STREET_NAME, "street", 4000, 3000, 30)]
             ),
         ]
     )

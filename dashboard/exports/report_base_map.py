@@ -1,14 +1,15 @@
 """The streets, water and names of a report's maps, in SVG's coordinates."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 import shapely
+from shapely.affinity import rotate
 
 from dashboard.figures.areas import places
 from solver.arrays import Floats
-from solver.region.base_map import STEPS_A_DEGREE, Level, degrees
+from solver.region.base_map import STEPS_A_DEGREE, Level, LineKind, degrees
 from solver.region.region import Region
 
 Placing = Callable[[Floats], Floats]
@@ -22,9 +23,12 @@ _SHIFTS = (0, -7, 7, -14, 14)
 
 
 class Name(NamedTuple):
+    """Only a street's has an `angle`, in degrees anticlockwise."""
+
     text: str
     x: float
     y: float
+    angle: int | None
 
 
 def base_paths(level: Level, place: Placing, sheet: shapely.Polygon) -> dict[str, Any]:
@@ -34,7 +38,7 @@ def base_paths(level: Level, place: Placing, sheet: shapely.Polygon) -> dict[str
         lines = np.array([shapely.LineString(place(degrees(path))) for path in paths], dtype=object)
         return list(shapely.simplify(lines[shapely.intersects(shapely.envelope(lines), sheet)], 0.2))
 
-    kinds = ("shore", "river", "minor", "rail", "main", "motorway")
+    kinds = get_args(LineKind)
     return {
         "water": [path for piece in level.water if (path := _path(in_sight(piece)))],
         "lines": [(kind, _path(in_sight(level.lines[kind]))) for kind in kinds if level.lines.get(kind)],
@@ -44,22 +48,24 @@ def base_paths(level: Level, place: Placing, sheet: shapely.Polygon) -> dict[str
 def names(
     region: Region, level: Level | None, place: Placing, sheet: shapely.Polygon, marks: Floats
 ) -> list[Name]:
-    """Names of places, most important first, where they cover no mark and keep apart from each other."""
+    """Most important first, where they cover no mark and keep apart from each other."""
     known = [
-        (text, x / STEPS_A_DEGREE, y / STEPS_A_DEGREE)
-        for text, kind, x, y, _ in (level.labels if level else ())
-        if kind != "street"
-    ] or places(region)
-    spots = [(text, *place(np.array([lon, lat]))) for text, lon, lat in known]
+        (text, x / STEPS_A_DEGREE, y / STEPS_A_DEGREE, angle if kind == "street" else None)
+        for text, kind, x, y, angle in (level.labels if level else ())
+    ]
+    if all(angle is not None for *_, angle in known):
+        known = [*((*own, None) for own in places(region)), *known]
+    spots = [(text, *place(np.array([lon, lat])), angle) for text, lon, lat, angle in known]
     taken = shapely.STRtree(shapely.buffer(shapely.points(marks), _LETTER_HEIGHT - 1, quad_segs=2))
     written: list[Name] = []
     rooms: list[shapely.Polygon] = []
-    for text, x, y in [spot for spot in spots if shapely.contains_xy(sheet, *spot[1:])][:_MOST_TRIED]:
+    for text, x, y, angle in [spot for spot in spots if shapely.contains_xy(sheet, *spot[1:3])][:_MOST_TRIED]:
         across, up = _LETTER_WIDTH * len(text) / 2, _LETTER_HEIGHT / 2
-        for shift in _SHIFTS:
-            box = shapely.box(x - across, y + shift - up, x + across, y + shift + up)
-            if sheet.contains(box) and not len(taken.query(box)) and not shapely.intersects(rooms, box).any():
-                written.append(Name(text, round(x, 1), round(y + shift, 1)))
+        for shift in _SHIFTS if angle is None else (0,):
+            box = rotate(shapely.box(x - across, y + shift - up, x + across, y + shift + up), -(angle or 0))
+            is_free = not len(taken.query(box, "intersects")) and not shapely.intersects(rooms, box).any()
+            if is_free and sheet.contains(box):
+                written.append(Name(text, round(x, 1), round(y + shift, 1), angle))
                 rooms.append(box.buffer(_ROOM_AROUND, join_style="mitre"))
                 break
     return written

@@ -33,7 +33,9 @@ _KM_PER_DEGREE = 111.2
 # More numbers than this would hide the map on a sheet of A4.
 _MOST_LABELS = 220
 _LABEL_WIDTH = 15.5
+_MARK_WIDTH = 10
 _SPREADING_ROUNDS = 30
+_HAIRLINE = 0.2
 
 
 class Maps:
@@ -92,35 +94,37 @@ class Maps:
         side, fills = self._sides[period], self.fills(period)
         centres, before = side.state.centres, (side.yardstick or side).state.centres
         closed, numbered = np.setdiff1d(before, centres), len(centres) <= _MOST_LABELS
-        labels = _spread(self._points[centres]) if numbered else self._points[centres]
+        marks = self._points[np.concatenate([centres, closed])]
+        marks = _spread(marks, _LABEL_WIDTH) if numbered else marks
         return {
             "areas": list(zip(map(_path, self._districts[period]), fills, strict=True)),
-            "centres": labels.round(1).tolist(),
+            "centres": marks[: len(centres)].round(1).tolist(),
             "sites": self._spots(centres),
             "new": (~np.isin(centres, before)).tolist(),
-            "closed": self._spots(closed),
+            "closed": marks[len(centres) :].round(1).tolist(),
             "numbered": numbered,
             "fills": fills,
-            **self._notes(period, np.vstack([labels, self._points[closed]]) if numbered else labels[:0]),
+            **self._notes(period, marks if numbered else marks[:0]),
         }
 
     def movers(self, change: Change) -> dict[str, Any]:
         shade = colours.mover_classes(change.moved_share)
         counted = change.after.people * change.before.people > 0
         is_roomy = len(change.after.centres) <= _MOST_LABELS
-        marked = np.union1d(change.opened, change.closed) if is_roomy else change.opened[:0]
+        marks = self._points[np.concatenate([change.opened, change.closed])]
+        marks = _spread(marks, _MARK_WIDTH) if is_roomy else marks
         return {
             "areas": [
                 (self._union(np.flatnonzero(counted & (shade == k))), fill)
                 for k, fill in enumerate(colours.MOVER_FILLS)
             ],
             "borders": "".join(map(_path, self._districts[change.after.period])),
-            "opened": self._spots(change.opened),
-            "closed": self._spots(change.closed),
+            "opened": marks[: len(change.opened)].round(1).tolist(),
+            "closed": marks[len(change.opened) :].round(1).tolist(),
             "stayed": self._spots(np.setdiff1d(change.after.centres, change.opened)),
             "legend": list(zip(mover_labels(), colours.MOVER_FILLS, strict=True)),
             "mark": 4 if is_roomy else 2,
-            **self._notes(change.after.period, self._points[marked]),
+            **self._notes(change.after.period, marks if is_roomy else marks[:0]),
         }
 
     def _notes(self, period: int, marks: Floats) -> dict[str, Any]:
@@ -139,22 +143,24 @@ class Maps:
         return list(self._points[sites].round(1).tolist())
 
 
-def _spread(points: Floats) -> Floats:
-    """Labels pushed apart until none hides another, as where two practices share a building."""
+def _spread(points: Floats, width: float) -> Floats:
+    """Marks pushed apart until none hides another, as where two practices share a building."""
     points = points + 1e-3 * np.arange(len(points))[:, None] * [1, 0]
     for _ in range(_SPREADING_ROUNDS):
-        first, second = KDTree(points).query_pairs(_LABEL_WIDTH - 0.1, output_type="ndarray").T
+        first, second = KDTree(points).query_pairs(width - 0.1, output_type="ndarray").T
         if not len(first):
             break
         apart = points[second] - points[first]
         length = np.maximum(np.linalg.norm(apart, axis=1, keepdims=True), 1e-9)
-        push = apart / length * (_LABEL_WIDTH - length) / 2
+        push = apart / length * (width - length) / 2
         np.add.at(points, second, push)
         np.add.at(points, first, -push)
     return points
 
 
 def _path(shape: shapely.Geometry) -> str:
-    rings = shapely.get_rings(shapely.get_parts(shapely.get_parts(shapely.simplify(shape, 0.15))))
+    """Neighbours' borders often fail to meet. Such cracks are closed, or each would get an outline."""
+    whole = shape.buffer(_HAIRLINE, join_style="mitre").buffer(-_HAIRLINE, join_style="mitre")
+    rings = shapely.get_rings(shapely.get_parts(shapely.simplify(whole, 0.15)))
     corners = (shapely.get_coordinates(ring)[:-1] for ring in rings)
     return "".join("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in ring) + "Z" for ring in corners if len(ring))

@@ -26,7 +26,7 @@ def inhabited_bounds(region: Region, areas: np.ndarray) -> Floats:
     density = np.divide(people, size, out=np.where(people > 0, np.inf, 0.0), where=size > 0)
     order = np.argsort(density, kind="stable")
     passed = np.cumsum(people[order]) / max(people.sum(), 1e-9)
-    usual = density[order[min(np.searchsorted(passed, 0.5), len(order) - 1)]]
+    usual = density[order[min(int(np.searchsorted(passed, 0.5)), len(order) - 1)]]
     thin = order[(density[order] < _THIN * usual) & (passed <= _MOST_LEFT_OUT)]
     settled = np.setdiff1d(np.arange(len(region)), thin)
     lived = shapely.total_bounds(

@@ -2,6 +2,7 @@ import re
 
 import numpy as np
 import pytest
+import shapely
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from scipy.spatial.distance import pdist
 
@@ -44,6 +45,11 @@ def test_the_base_map_is_held_once_and_credited_on_each_map():
     assert page.count("© OpenStreetMap contributors") == page.count(">Millbrook<") == 3
 
 
+def test_a_streets_name_stays_text():
+    page = drawn(base_map=BaseMap.of(practices.base_map().levels[1:]))
+    assert 'rotate(-30)">&lt;b&gt;High Street&lt;/b&gt;</text>' in page
+
+
 def test_a_damaged_base_map_does_not_cost_the_report():
     assert drawn(base_map=BaseMap("1:AAAA")) == drawn()
 
@@ -52,3 +58,13 @@ def test_centres_in_one_building_can_both_be_read():
     problem = problem_of(region_at([0, 0.01, 0.01, 0.02], [0, 0.01, 0.01, 0], [9] * 4, [0] * 4), (4, 4))
     maps = Maps(Takeaway(problem, plan_of(problem, [(unit, unit, 1) for unit in range(4)])))
     assert pdist(maps.districts(0)["centres"]).min() >= 15
+
+
+def test_cracks_between_a_districts_units_get_no_outline():
+    cracked = shapely.Polygon([(0.01, 0), (0.02, 0), (0.02, 0.01), (0.01, 0.01), (0.010005, 0.005)])
+    region = region_at(
+        [0.005, 0.015], [0.005] * 2, [9, 9], [0, 0], shapes=(shapely.box(0, 0, 0.01, 0.01), cracked)
+    )
+    problem = problem_of(region, (1, 1))
+    [(path, _)] = Maps(Takeaway(problem, plan_of(problem, [(0, 0, 1), (1, 0, 1)]))).districts(0)["areas"]
+    assert path.count("M") == 1
