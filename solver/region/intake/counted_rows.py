@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from solver.region.intake.reading import Question, Reading
 from solver.region.words import WORDS, fold, mentioning
 
 _YEAR = re.compile(r"(?<!\d)(?:19|2[01])\d\d(?!\d)")
-# Offices round or blur small counts, so parts may miss their total by this share.
+# Offices round or blur small counts, so parts may miss their total by this share, and by one person each.
 _BLUR = 0.005
 _MOST_OPTIONS = 2_000
 
@@ -99,7 +100,7 @@ def counted_rows(
         if header in chosen:
             answer = chosen[header]
         elif shape.is_long:
-            answer = _guess(header, sums, split=split)
+            answer = _guess(header, sums, partial(_by_unit, texts, codes_of(units), amounts), split=split)
         else:
             answer = _covering(texts, units) or values
         answers[header], options[header] = answer, values[:_MOST_OPTIONS]
@@ -173,15 +174,21 @@ def _is_time(header: str, values: Collection[str]) -> bool:
     return len(years) > 1 or fold(header) in WORDS["period"] or bool(mentioning([header], "date"))
 
 
-def _guess(header: str, sums: dict[str, float], *, split: bool) -> tuple[str, ...]:
+def _by_unit(texts: Sequence[str], unit: Ints, amounts: Floats, values: Collection[str]) -> Floats:
+    return np.bincount(unit, amounts * np.isin(texts, list(values))).astype(float)
+
+
+def _guess(
+    header: str, sums: dict[str, float], by_unit: Callable[[Collection[str]], Floats], *, split: bool
+) -> tuple[str, ...]:
     """Empty unless the labels leave one reading."""
     if _is_time(header, sums) or counts_others(header):
         return ()
     totals = [value for value in sums if is_everyone(value)]
     bands = bands_of([value for value in sums if value not in totals], header)
     if (parts := everyone_once(bands)) and (split or not totals):
-        counted = sum(sums[value] for value in parts)
-        if totals and abs(counted - sums[totals[0]]) <= _BLUR * counted:
+        counted = by_unit(parts)
+        if totals and (abs(counted - by_unit(totals[:1])) <= _BLUR * counted + len(parts)).all():
             return parts
         if not totals and not any(sums[value] for value in sums if value not in bands):
             return parts

@@ -186,3 +186,13 @@ def test_a_long_table_of_households_is_not_taken_for_people():
     assert draft_of(files | {"t.csv": files["t.csv"].replace("value", "households")}).reading.unsettled == [
         "population"
     ]
+
+
+def test_one_missing_row_in_a_large_table_loses_nobody():
+    rows = [
+        f"Z{k},29.{k:03},41,{sex},{n}"
+        for k in range(300)
+        for sex, n in (("M", 40), ("F", 60), ("Total", 100))
+    ]
+    region = region_of({"u.csv": "\n".join(["code,lon,lat,sex,people", *rows[1:]])})
+    assert listed(region) == {"population": [100] * 300}
