@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Ints
+from solver.arrays import Floats, Ints
 from solver.messages import listing, say
 from solver.region.files.table import Table
 from solver.region.intake.bands import bands_of, everyone_once, overlap

@@ -193,9 +193,10 @@ def _with_all_pieces(
 ) -> Table:
     import shapely  # A table of points does not need it.
 
+    # They are repaired and merged with all the other shapes, once their coordinates are known to be sound.
     assert table.shapes is not None and places.shapes is not None
     shapes = [
-        shapely.union_all(shapely.make_valid(table.shapes[scattered[unit]])) if unit in scattered else shape
+        shapely.GeometryCollection(list(table.shapes[scattered[unit]])) if unit in scattered else shape
         for unit, shape in zip(dict.fromkeys(ids), places.shapes, strict=True)
     ]
     reading.note(

@@ -27,7 +27,7 @@ def shapes_in_degrees(reading: Reading, table: Table, ids: Sequence[str], settin
         return None
     shapes = _within(shapely.transform(shapes, to_degrees, interleaved=False), _ANY_DEGREES)
     invalid = np.flatnonzero(~shapely.is_valid(shapes) & ~shapely.is_missing(shapes))
-    shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
+    shapes[invalid] = [_made_valid(shape) for shape in shapes[invalid]]
     for position, shape in enumerate(shapes):
         if shape is not None and shape.geom_type not in ("Point", "MultiPoint"):
             shapes[position] = _polygonal(shape) if shape.area > 0 else None
@@ -55,6 +55,13 @@ def _within(shapes: np.ndarray, largest: float) -> np.ndarray:
     usable = ~shapely.is_empty(shapes)
     usable[owner[~(abs(points) <= largest).all(axis=1)]] = False
     return np.where(usable, shapes, np.array(None))
+
+
+def _made_valid(shape: shapely.Geometry) -> shapely.Geometry | None:
+    try:
+        return shapely.make_valid(shape, method="structure", keep_collapsed=False)
+    except shapely.errors.GEOSException:  # Such as coordinates of 1e-260, in a damaged file.
+        return None
 
 
 def _polygonal(shape: shapely.Geometry) -> shapely.Geometry:

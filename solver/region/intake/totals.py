@@ -159,9 +159,11 @@ def _by_cover(shapes: np.ndarray | None) -> Iterator[tuple[int, Ints]]:
     import shapely  # A table of points does not need it.
 
     areas = np.nan_to_num(shapely.area(shapes))
-    outer, inner = shapely.STRtree(
-        shapely.point_on_surface(np.where(areas > 0, shapes, np.array(None)))
-    ).query(shapes, "contains")
+    sound = np.where((areas > 0) & shapely.is_valid(shapes), shapes, np.array(None))
+    try:
+        outer, inner = shapely.STRtree(shapely.point_on_surface(sound)).query(sound, "contains")
+    except shapely.errors.GEOSException:  # Damaged shapes are reported when they are placed.
+        return
     smaller = areas[inner] < areas[outer]
     for row in np.unique(outer[smaller]):
         yield int(row), inner[smaller & (outer == row)]
