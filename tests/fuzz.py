@@ -38,6 +38,9 @@ def samples(folder):
     yield {"u.zip": zipped({"u.csv": UNITS})}
     yield {"u.csv": 'id,at,population\n1kmN3210E4321,"41.01, 29.02",5\n1kmN3210E4322,"41.02, 29.03",6\n'}
     yield {"u.csv": 'id,at,population\nA,"41.01, 29.02",5\nB,"41.02, 29.03",6\n'}
+    yield {"u.csv": "id;at;population\nA;41°00'30\"N 29°01'E;5\nB;41.02° N, 29.03° E;6\n"}
+    yield {"u.csv": "id;x;y;population\n1kmN3210E4321;4321500;3210500;5\n1kmN3210E4322;4322500;3210500;6\n"}
+    yield {"u.csv": UNITS, "t.csv": ";;Insgesamt\n01;m;5\n;w;6\n02;m;5\n;w;7\n03;m;8\n;w;6\n"}
     yield {"u.csv": UNITS, "t.csv": "||Sütunlar|\nSatırlar||Nüfus|\n2030|01|5|\n|02|7|\n|03|7|\n"}
     for text in (test_travel.FORMS | test_travel.ROUTERS).values():
         yield {"u.csv": UNITS, "practices.csv": PRACTICES, "travel.csv": text}

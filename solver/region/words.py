@@ -31,7 +31,8 @@ _WORDS = {
     "unit": "unit unitid from fromid origin originid source birim nereden kaynak von einheit start",
     "site": "site siteid to toid destination destinationid target konum nereye hedef nach ziel standort",
     "practice": "practice practiceid practicecode centre center surgery asm merkez praxis",
-    "share": "share patients weight pay oran hasta hastasayisi anteil patienten",
+    "share": "share percent percentage yuzde prozent patients weight pay oran hasta hastasayisi "
+    "anteil patienten",
     "distance": "distance dist cost time traveltime duration mesafe uzaklik sure entfernung distanz fahrzeit "
     "reisezeit zeit dauer",
     "period": "period year donem yil periode jahr",
@@ -42,10 +43,11 @@ _WORDS = {
     "detached terraced flats bedrooms vacant mortgage accommodation vehicles "
     "businesses jobs cars hane hanehalki konut isyeri wohnungen gebaude betriebe",
     "people": "popn totpop poptot totalpop mye kisi personen einw gesamtbevolkerung gesamtbevoelkerung "
-    "wohnbevolkerung wohnbevoelkerung bev ewz",
+    "wohnbevolkerung wohnbevoelkerung bev ewz bevolkerungsstand bevoelkerungsstand einwohnerinnen "
+    "einwohnerinnenundeinwohner populationsize populatio toplamnuf",
     "filler": "all ages age sex sexes both usual usually resident estimate estimates estimated est mid "
     "year count number no num of the in at on tot t p census categories category measures "
-    "value type residence mahalle mahallesi koy genel yerlesik adnks sayisi sayi yili zahl "
+    "value variable type residence mahalle mahallesi koy genel yerlesik adnks sayisi sayi yili zahl "
     "anzahl der am stand ges mit hauptwohnsitz hauptwohnung",
     "age": "age aged ages year years yrs yas yasi jahre jahren alter",
     "band": "to and or over under plus older younger less more than below above lt le ge gt y a u e p "

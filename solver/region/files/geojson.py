@@ -42,6 +42,10 @@ def _features(name: str, content: Any) -> list[dict[str, Any]]:
     if isinstance(content, dict):
         features = [content] if content.get("type") == "Feature" else content.get("features")
         if isinstance(features, list) and all(isinstance(feature, dict) for feature in features):
+            if features and "attributes" in features[0] and "properties" not in features[0]:
+                raise InputError(
+                    say("{file} is Esri JSON, which is not read. Download it as GeoJSON.", file=name)
+                )
             return features
     raise InputError(
         say("{file} is not GeoJSON: it has no list of features. Export it as GeoJSON.", file=name)

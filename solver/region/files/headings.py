@@ -96,6 +96,8 @@ def _header_position(rows: list[list[Cell]]) -> int:
             continue
         if has_numbers(cells) and candidates:
             break
+        if has_numbers(cells) and position and _heads_only_figures(rows[position - 1], cells):
+            return position - 1
         candidates.append((known, len(set(filled(cells))), -position))
         if has_numbers(cells):
             break
@@ -104,6 +106,13 @@ def _header_position(rows: list[list[Cell]]) -> int:
     best = -max(candidates)[2]
     is_second = best > 0 and -candidates[0][2] == best - 1 and _are_labels(rows[best], rows[best + 1 :])
     return best - 1 if is_second and any("!!" in str(cell) for cell in rows[best]) else best
+
+
+def _heads_only_figures(cells: list[Cell], below: list[Cell]) -> bool:
+    """German statistics offices leave the columns of codes and names without a heading."""
+    start = span(cells) - len(filled(cells))
+    lined_up = start > 0 and span(cells) == span(below) and not filled(cells[:start])
+    return lined_up and not _has_figures(cells) and _has_figures(below[start:])
 
 
 def _is_data(first: list[Cell], others: list[list[Cell]]) -> bool:

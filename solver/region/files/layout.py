@@ -30,8 +30,7 @@ def tabulate(name: str, rows: Iterator[Row], *, whole: bool, separator: str = ""
     numbers, columns = _columns(name, islice(body, most), width, strict=bool(separator))
     unread = next(body, None) is not None
     for cells in columns[: heading.stubs]:
-        for position in range(1, len(cells)):
-            cells[position] = cells[position - 1] if cells[position] == "" else cells[position]
+        _fill_down(cells)
     named = {
         header or f"({position + 1})": cells
         for position, (header, cells) in enumerate(zip(headers, columns, strict=True))
@@ -45,13 +44,15 @@ def tabulate(name: str, rows: Iterator[Row], *, whole: bool, separator: str = ""
         del numbers[position]
         for cells in columns:
             del cells[position]
+    if not heading.stubs:
+        table = _with_merged_cells(table, columns)
     if skipped:
         note = say(
             "{file}: titles, totals and footnotes were not read as data (rows {rows}).",
             file=name,
             rows=listing(skipped),
         )
-        table = replace(table, notes=(note,))
+        table = replace(table, notes=(*table.notes, note))
     if not height:
         note = say(
             "{file} has no header row, so its columns are called (1), (2) and so on. Choose them by number, "
@@ -60,6 +61,27 @@ def tabulate(name: str, rows: Iterator[Row], *, whole: bool, separator: str = ""
         )
         table = replace(table, notes=(*table.notes, note))
     return table, unread
+
+
+def _fill_down(cells: list[Cell]) -> None:
+    for position in range(1, len(cells)):
+        cells[position] = cells[position - 1] if cells[position] == "" else cells[position]
+
+
+def _with_merged_cells(table: Table, columns: list[list[Cell]]) -> Table:
+    """A merged cell is saved in its first row only. It shows by blocks of rows that have the same labels."""
+    full = next((k for k, cells in enumerate(columns) if "" not in cells), 0)
+    stubs, labels = [cells for cells in columns[:full] if filled(cells)], columns[full]
+    if not stubs or not 1 < (step := len(set(labels))) < len(labels):
+        return table
+    blocks = len(labels) // step
+    in_blocks = all(k % step == 0 for cells in stubs for k, cell in enumerate(cells) if cell != "")
+    if not in_blocks or labels != labels[:step] * blocks or "" in (*stubs[-1][::step], stubs[0][0]):
+        return table
+    for cells in stubs:
+        _fill_down(cells)
+    note = say("{file}: blank cells on the left were read as merged with those above them.", file=table.name)
+    return replace(table, notes=(note,))
 
 
 def _columns(

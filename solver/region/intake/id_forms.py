@@ -17,6 +17,8 @@ _CODE_AND_NAME = (
     re.compile(rf"{_NAME}\s*[(\[]{_CODE}[)\]]"),
     re.compile(rf"{_NAME}\s*[:|–—-]\s*{_CODE}"),
 )
+# Nomis puts the kind of area first, and linked data an address.
+_KIND_OR_ADDRESS = re.compile(r"https?://\S+/|[a-z]{4,8}\d{0,4}:(?=\w)")
 _PREFIXED = re.compile(r"\S*[^\W\d](\d{4,})|\S+[:_/-]([A-Za-z]{0,4}\d{3,})")
 _ROUNDED = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d{1,2}")
 _LONGEST = 200
@@ -48,6 +50,8 @@ def pieces(text: str) -> tuple[str, ...]:
     """The ids that a label holds, each bare, and the surest first."""
     if len(text) > _LONGEST:
         return ()
+    if (start := _KIND_OR_ADDRESS.match(text)) and (rest := text[start.end() :]):
+        return pieces(rest) if is_labelled(rest) else (bare(rest),)
     if label := _TUIK.fullmatch(text):
         path = label["path"].split("/")
         return loosely(label["code"]), bare(path[0] + KEY_JOINER + path[-1]), bare(path[-1])

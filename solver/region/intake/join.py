@@ -93,6 +93,7 @@ def units_of_rows(reading: Reading, places: Table, ids: Sequence[str], table: Ta
     if rounded := rounded_ids(table, key):
         reading.fault(rounded, "table_id")
         return found
+    _check_blank_ids(reading, table, texts)
     has_row = np.isin(np.arange(len(ids)), found)
     # With several rows for an area, their sum may count its people more than once.
     people = people_in(reading, table, alone=True) if len(set(texts)) == len(texts) else None
@@ -111,6 +112,24 @@ def units_of_rows(reading: Reading, places: Table, ids: Sequence[str], table: Ta
         )
         reading.note(*filter(None, [people_of(table, people, others)]))
     return found
+
+
+def _check_blank_ids(reading: Reading, table: Table, texts: Sequence[str]) -> None:
+    """A few such rows are totals or headings. Many hold the rest of the people of the area above them."""
+    blank = np.flatnonzero([not text for text in texts])
+    if len(blank) < max(len(set(texts) - {""}) / 2, 2):
+        return
+    people = people_in(reading, table, alone=True)
+    if people is None or (people[blank] > 0).sum() > 1:
+        reading.fault(
+            say(
+                "{file}: rows {rows} have no id. If they belong to the area above them, repeat its id in "
+                "them. Otherwise remove them, or choose another id column.",
+                file=table.name,
+                rows=rows_of(table, blank),
+            ),
+            "table_id",
+        )
 
 
 def with_districts(table: Table, key: Key) -> Table:

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 from solver.messages import Message, listing, say
 from solver.region.files.table import Table
-from solver.region.intake.bands import bands_of
+from solver.region.intake.bands import bands_of, everyone_once
 from solver.region.intake.choices import Role
 from solver.region.intake.guesses import is_label, is_located, population_column
 from solver.region.intake.keys import Link, find_link
@@ -78,7 +78,10 @@ def fittest(role: Role, tables: Sequence[Table], units: Table | None) -> list[st
     """Those of these tables that fit the role best."""
 
     def merit(table: Table) -> tuple[bool, ...]:
-        hinted, has_people = _role_in_name(table), population_column(table, alone=role == "table") is not None
+        hinted = _role_in_name(table)
+        has_people = bool(
+            population_column(table, alone=role == "table") or everyone_once(bands_of(table.columns))
+        )
         if role == "units":
             return hinted is None, _has_polygons(table), has_people
         if role == "uninhabited":

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,7 @@ from solver.shares import Shares
 
 # A unit whose rows add up to no more than this has shares, not patients.
 _PERCENT = 102
+_SAMPLE = 300
 
 
 def read_today(
@@ -32,7 +34,7 @@ def read_today(
 ) -> Shares | None:
     """The file names the `units`, and the sites in one of several ways. Every cell follows its `parent`."""
     source = units.region
-    rows = _read_rows(reading, table, units, sites)
+    rows = _read_rows(reading, _without_percent_signs(table), units, sites)
     if rows is None:
         return None
     table, origin, centre, amount, practice_ids = rows
@@ -58,6 +60,16 @@ def read_today(
     lived_in = region.columns["population"][by_cell.row] > 0
     cell, centre = by_cell.row[lived_in].astype(np.int64), by_cell.col[lived_in].astype(np.int64)
     return Shares(cell, centre, by_cell.data[lived_in] / totals[parent[cell]]) if len(cell) else None
+
+
+def _without_percent_signs(table: Table) -> Table:
+    """Turkish writes the sign first."""
+    own = {
+        header: [text.strip("% ") for text in table.texts(header)]
+        for header in table.columns
+        if any("%" in (text[:1], text[-1:]) for text in table.texts(header, _SAMPLE))
+    }
+    return replace(table, columns={**table.columns, **own})
 
 
 class _Rows(NamedTuple):

@@ -16,6 +16,8 @@ from solver.region.words import WORDS, parts
 # So many different parts do not add up to another row by chance.
 _CONVINCING = 5
 _EXACT = 0.51
+# Offices round or blur each row by itself, so a total may miss its parts by this share.
+_BLUR = 0.005
 _SAYS_ALL = WORDS["total"] | {"all", "subtotal", "toplami", "geneli", "zwischensumme"}
 
 
@@ -34,7 +36,7 @@ def parts_only(
     sure = all(totals.values())
     treatment = reading.ask("totals", "leave-out" if sure else None)
     doubt = say(
-        "{file}: rows {rows} hold exactly the sum of other rows (people: {people:,.0f}). Say whether they "
+        "{file}: rows {rows} hold the sum of other rows (people: {people:,.0f}). Say whether they "
         "are totals to leave out, or areas to keep.",
         **where,
     )
@@ -51,7 +53,7 @@ def parts_only(
     elif treatment is None:
         reading.note(
             say(
-                "{file}: rows {rows} hold exactly the sum of other rows (people: {people:,.0f}). If they "
+                "{file}: rows {rows} hold the sum of other rows (people: {people:,.0f}). If they "
                 "are totals, remove them.",
                 **where,
             )
@@ -75,6 +77,8 @@ def _totals(table: Table, ids: Sequence[str], people: Floats, shapes: np.ndarray
     ):
         if _is_sum(people, row, others):
             totals[row] = True
+        elif _is_sum(people, row, others, _BLUR):
+            totals.setdefault(row, False)
     # A grand total is the sum of the rest only once the subtotals are gone, and they only without it.
     rest = np.array([k for k in np.flatnonzero(people > 0) if k not in totals], dtype=np.int64)
     if len(rest) > 3:
@@ -83,30 +87,37 @@ def _totals(table: Table, ids: Sequence[str], people: Floats, shapes: np.ndarray
         blocks = _blocks(people, rest) or _blocks(people, rest[::-1])
         if not blocks and abs(people[below].sum() - 2 * people[top]) < _EXACT:
             blocks = _blocks(people, below) or _blocks(people, below[::-1])
+        are_exact = bool(blocks)
+        blocks = blocks or _blocks(people, rest, _BLUR) or _blocks(people, rest[::-1], _BLUR)
         below = np.setdiff1d(below, blocks)
         sure = len(set(people[below])) >= _CONVINCING
-        totals |= dict.fromkeys(blocks, sure)
+        totals |= dict.fromkeys(blocks, sure and are_exact)
         if top not in blocks and _is_sum(people, top, below):
             totals[top] = sure or top in said
+        elif top not in blocks and (sure or top in said) and _is_sum(people, top, below, _BLUR):
+            totals[top] = top in said
     return totals
 
 
-def _is_sum(people: Floats, row: int, others: Sequence[int] | Ints) -> bool:
-    return (people[others] > 0).sum() > 1 and abs(people[others].sum() - people[row]) < _EXACT
+def _is_sum(people: Floats, row: int, others: Sequence[int] | Ints, blur: float = 0) -> bool:
+    miss = abs(people[others].sum() - people[row])
+    return (people[others] > 0).sum() > 1 and miss < _EXACT + blur * people[row]
 
 
-def _run_after(sums: Floats, at: int) -> int | None:
+def _run_after(sums: Floats, at: int, blur: float = 0) -> int | None:
     """The end of the rows after `at` that add up to it. `sums` is cumulative, from 0."""
     wanted = 2 * sums[at + 1] - sums[at]
     end = int(np.searchsorted(sums, wanted - _EXACT))
-    return end if at + 1 < end < len(sums) and abs(sums[end] - wanted) < _EXACT else None
+    end -= end == len(sums) or (end > 0 and wanted - sums[end - 1] < sums[end] - wanted)
+    allowed = _EXACT + blur * (sums[at + 1] - sums[at])
+    return end if at + 1 < end and abs(sums[end] - wanted) < allowed else None
 
 
-def _blocks(people: Floats, rows: Ints) -> list[int]:
+def _blocks(people: Floats, rows: Ints, blur: float = 0) -> list[int]:
     """The heads of blocks that make up the whole table, each a total followed by its parts."""
     sums, heads, at = np.append(0, np.cumsum(people[rows])), [], 0
     while at < len(rows):
-        if (end := _run_after(sums, at)) is None:
+        if (end := _run_after(sums, at, blur)) is None:
             return []
         heads.append(int(rows[at]))
         at = end
@@ -118,7 +129,7 @@ def _beside(said: list[int], people: Floats) -> Iterator[tuple[int, Ints]]:
     for order in (np.arange(len(people)), np.arange(len(people))[::-1]):
         sums = np.append(0, np.cumsum(np.maximum(people[order], 0)))
         for row in said:
-            if end := _run_after(sums, at := int(order[row])):
+            if end := _run_after(sums, at := int(order[row]), _BLUR):
                 yield row, order[at + 1 : end]
 
 

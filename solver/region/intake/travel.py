@@ -114,7 +114,8 @@ def _value_column(table: Table, measure: str | None) -> str | None:
 def _end_columns(table: Table, naming: Naming, value: str | None) -> tuple[str | None, str | None]:
     """By their headers, or else the two columns that hold the region's ids or names."""
     if _ARCGIS_COLUMNS.intersection(map(fold, table.columns)):
-        return None, None
+        by_word = {fold(header): header for header in table.columns}
+        return by_word.get("originname"), by_word.get("destinationname")
     origin, target = named(table.columns, "unit"), named(table.columns, "site", "practice")
     if origin and target:
         return origin, target

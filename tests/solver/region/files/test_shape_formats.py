@@ -195,3 +195,31 @@ def test_a_grid_id_gives_its_square(form):
     """The system's origin, 10° east and 52° north, is at E 4,321,000 and N 3,210,000."""
     region = region_of({"u.csv": with_column("GRD", [form.format(k) for k in (1, 2, 3)])})
     assert region.shapes[0].bounds == pytest.approx((10, 52, 10.01456, 52.00899), abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells"),
+    [
+        ("lat;lon", "30°03'36\"S;51° 13.5′ W"),
+        ("enlem;boylam", "-30°03'36'';51,225°B"),
+        ("place", "30°03'36.0\"S 51°13'30.0\"W"),
+        ("place", "51.225° W, 30.06° S"),
+        ("geometry", "c(-51.225, -30.06)"),
+    ],
+)
+def test_coordinates_with_minutes_or_points_of_the_compass(headers, cells):
+    region = region_of({"u.csv": f"id;{headers};population\nA;{cells};5\nB;{cells};6\n"})
+    assert (region.lon[0], region.lat[0]) == pytest.approx((-51.225, -30.06))
+
+
+def test_a_grid_id_names_the_system_of_the_metres_beside_it():
+    text = "cell;x_mp;y_mp;population\nCRS3035RES100mN3210000E4321000;4321000;3210000;5\n"
+    text += "CRS3035RES100mN3210100E4321000;4321050;3210150;6\n"
+    region = region_of({"u.csv": text})
+    assert (region.lon[0], region.lat[0]) == pytest.approx((10, 52))
+    assert "does not say in which system" in faults_of({"u.csv": text.replace(";4321000;", ";568000;")})
+
+
+def test_esri_json_is_called_that():
+    text = '{"features": [{"attributes": {"population": 5}, "geometry": {"x": 29, "y": 41}}]}'
+    assert "Download it as GeoJSON" in faults_of({"u.json": text})

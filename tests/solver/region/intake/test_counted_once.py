@@ -125,8 +125,28 @@ def test_totals_among_their_parts_are_left_out_and_named(rows):
 
 def test_a_sum_that_may_be_chance_is_asked_about():
     files = points(("a", "Ash", 100), ("b", "Birch", 200), ("c", "Cedar", 300), ("d", "Damson", 600))
-    assert "rows 5 (d Damson) hold exactly the sum" in faults_of(files)
+    assert "rows 5 (d Damson) hold the sum" in faults_of(files)
     assert [len(region_of(files, totals=choice)) for choice in ("keep", "leave-out")] == [4, 3]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [*NORTH, ("t", "Town", 1515), *SOUTH],
+        [("n", "North", 725), *NORTH, ("s", "South", 786), *SOUTH],
+        [*NORTH, ("n", "North total", 729), *SOUTH],
+    ],
+)
+def test_totals_that_were_rounded_by_themselves_are_asked_about(rows):
+    assert draft_of(points(*rows)).reading.unsettled == ["totals"]
+    assert sum(listed(region_of(points(*rows), totals="leave-out"))["population"]) == 1512
+
+
+def test_an_area_in_merged_cells_gets_all_its_rows():
+    text = "area,sex,people\nZ0,Male,40\n,Female,45\nZ1,Male,50\n,Female,52\nZ2,Male,7\n,Female,9\n"
+    assert listed(region_of({"a.geojson": AREAS, "t.csv": text}))["population"] == [85, 102, 16]
+    uneven = {"a.geojson": AREAS, "t.csv": text.replace(",Female,52\n", "")}
+    assert "rows 3, 6 have no id" in faults_of(uneven, skip_unmatched=True)
 
 
 def islands(*people, key="FID"):

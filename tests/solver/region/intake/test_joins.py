@@ -57,6 +57,8 @@ def test_two_keys_that_disagree_are_asked_about():
         (["3601", "3602", "3603", "3604"], "0500000US{0}"),
         (CODES, "{0} : {1}"),
         (CODES, "{1} ({0})"),
+        (CODES, "ward2021:{0} : {1}"),
+        (CODES, "http://example.org/id/area/{0}"),
         (NAMES, "W05{2}0 - {0}"),
         ([f"{name} Mahallesi" for name in NAMES], "{1} MH."),
         (NAMES, "Bolu(Merkez/Bolu Bel./{0} Mah.)-71{2}"),
@@ -117,6 +119,20 @@ def test_sheets_that_fit_alike_are_asked_about():
     files = {"a.geojson": shapes(code=CODES), "b.xlsx": workbook(sheets)}
     assert "b.xlsx: 2023, b.xlsx: 2024 fit equally well" in faults_of(files)
     assert listed(region_of(files, roles={"b.xlsx: 2023": "table"})) == {"population": [2023] * 4}
+
+
+def test_a_sheet_with_both_sexes_rivals_one_with_a_total():
+    sheets = {
+        "2011": [["code", "Population"], *([code, 90] for code in CODES)],
+        "2021": [["code", "Males", "Females"], *([code, 50, 60] for code in CODES)],
+    }
+    assert "fit equally well" in faults_of({"a.geojson": shapes(code=CODES), "b.xlsx": workbook(sheets)})
+
+
+def test_codes_and_names_without_a_heading():
+    header = "Bevölkerung nach Geschlecht;;;;\n;;Geschlecht;;\n;;Insgesamt;männlich;weiblich"
+    text = table(header, lambda k, n: f"{CODES[k]};{NAMES[k]};{PEOPLE[k]};{PEOPLE[k] - 400};400")
+    assert people_of(shapes(code=CODES), text) == PEOPLE
 
 
 def test_further_tables_may_use_any_key_of_the_units():

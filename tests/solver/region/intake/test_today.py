@@ -52,6 +52,13 @@ def test_today_from_numbers_of_patients():
     assert NEAREST not in region.notes
 
 
+@pytest.mark.parametrize("form", ["{}%", "%{}"])
+def test_today_from_percentages(form):
+    rows = (f"{unit},{site},{form.format(n)}" for unit in "123" for site, n in (("P1", 75), ("P2", 25)))
+    region = region_of(FILES | {"t.csv": "\n".join(["unit,practice,percent", *rows])})
+    assert region.today.share.tolist() == [0.75, 0.25] * 3
+
+
 def test_today_among_the_units_themselves():
     region = region_of({"u.csv": UNITS, "t.csv": "unit,centre\n01,02\n02,02\n03,03\n"})
     assert assignment(region) == {("01", "02"): 1, ("02", "02"): 1, ("03", "03"): 1}

@@ -103,6 +103,10 @@ ROUTERS = {
         "ObjectID,Name,OriginID,DestinationID,DestinationRank,Total_TravelTime,Total_Kilometers",
         lambda a, b, t: f"{2 * a + b + 1},0{a + 1} - P{b + 1},{3 - a},{2 - b},{b + 1},{t},1",
     ),
+    "ArcGIS, with a name for each end": lines(
+        "OriginOID,OriginName,DestinationOID,DestinationName,DestinationRank,Total_Time",
+        lambda a, b, t: f"{3 - a},0{a + 1},{2 - b},P{b + 1},{b + 1},{t}",
+    ),
     "hh:mm:ss": lines("from_id,to_id,duration", lambda a, b, t: f"0{a + 1},P{b + 1},00:{clock(t)}"),
     "with days": lines("from_id,to_id,duration", lambda a, b, t: f"0{a + 1},P{b + 1},0 days 00:{clock(t)}"),
 }
