@@ -19,9 +19,19 @@ from tests.samples import problem_of, scattered
 
 def optimum(problem):
     """Infinity if no plan exists."""
-    choices = product(*(staffings(problem, period) for period in problem.periods))
+    choices = product(*(workable(problem, period) for period in problem.periods))
     allowed = (staff for staff in choices if few_relocations(problem, staff))
     return min((best_shares(problem, staff) for staff in allowed), default=math.inf)
+
+
+def workable(problem, period):
+    """A staffing that fails in its period alone need not be tried with each of the other periods'."""
+    count = len(problem.periods)
+    return [
+        staff
+        for staff in staffings(problem, period)
+        if count == 1 or best_shares(problem, [staff] * count, only=period) < math.inf
+    ]
 
 
 def todays_centres(region):
@@ -58,7 +68,7 @@ def staffings(problem, period):
                 yield staff
 
 
-def best_shares(problem, staff):
+def best_shares(problem, staff, only=None):
     size, count, scenario = problem.size, len(staff), problem.scenario
     compactness, equity, similarity = problem.weights.as_tuple()
     distance = problem.distances.block(np.arange(size), np.arange(size))
@@ -68,7 +78,7 @@ def best_shares(problem, staff):
     deviation = columns[2 * count * size * size :].reshape(count, size, -1)
     cost, most = np.zeros(len(columns)), np.full(len(columns), np.inf)
     equal, at_most = [], []
-    for t in problem.periods:
+    for t in problem.periods if only is None else [only]:
         people, income, gps = problem.people[t], problem.income[t], problem.gps(t)
         for site in range(size):
             served, due = people @ share[t, :, site], staff[t][site] * people.sum() / gps
@@ -91,7 +101,7 @@ def best_shares(problem, staff):
                 else:
                     most[here == 1] = min(1, limit / length) if length else 1
                     cost += compactness * here * length * people[unit] / problem.travel_norm(t)
-                if problem.carried_over(t)[unit]:
+                if only is None and problem.carried_over(t)[unit]:
                     step = here - share[t - 1, unit, site] if t else here
                     today = 0 if t else problem.region.today.matrix(size)[unit, site]
                     moved = change[t, unit, site]

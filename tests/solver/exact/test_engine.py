@@ -92,7 +92,7 @@ def test_only_a_feasible_start_is_kept():
 
 
 def test_it_works_in_a_pools_daemonic_worker():
-    arguments = problem_of(four_in_a_row(), (2, 2)), Settings(), Watch(repr, repr, bool)
+    arguments = problem_of(four_in_a_row(), (2, 2)), Settings(), Watch(repr, repr, bool, on_status=repr)
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         assert pool.apply(solve_exact, arguments).objective == pytest.approx(0.4)
 
