@@ -15,6 +15,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from solver.arrays import Floats
 from solver.errors import InputError
+from solver.json_file import refuse_newer
 from solver.messages import say
 
 FORMAT = 1
@@ -77,8 +78,7 @@ class BaseMap:
         """Coarsest first. Raises InputError."""
         version, _, text = self.packed.partition(":")
         try:
-            if int(version) > FORMAT:
-                raise InputError(say("The base map is from a newer gp-districts. Upgrade to see it."))
+            refuse_newer(int(version), FORMAT)
             content = zlib.decompressobj().decompress(base64.b64decode(text), _MOST_BYTES)
             return tuple(_Content.model_validate_json(content).levels)
         except (ValueError, zlib.error):
