@@ -54,6 +54,8 @@ window.dash_clientside = window.dash_clientside || {};
     if (buttons.length === 1) buttons[0].click();
   });
 
+  const showStrip = () => document.getElementById("wishes").scrollIntoView({ block: "nearest" });
+
   const inAnyOrder = (value) => (Array.isArray(value) ? value.map((part) => JSON.stringify(part)).sort() : value);
 
   dash_clientside.wishes = {
@@ -68,6 +70,8 @@ window.dash_clientside = window.dash_clientside || {};
       if (gp.same(due, described)) return;
       if (!due !== !described) dash_clientside.set_props("wishes", { hidden: !due });
       if (due) gp.set("wishes-due", due);
+      // On a phone a question is asked far below its answer.
+      if (against && !plan && against !== described?.view.against) setTimeout(showStrip);
       described = due;
     },
 

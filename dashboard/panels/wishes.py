@@ -10,7 +10,7 @@ from dashboard.language import number, tr
 from dashboard.link import View
 from dashboard.panels import site_actions, state
 from dashboard.panels.whatif import asking, closures, menu, standing
-from dashboard.panels.whatif.answer import answer
+from dashboard.panels.whatif.answer import answer, resized
 from dashboard.panels.whatif.forms import ask
 from dashboard.panels.widgets import button, data
 from dashboard.planner import KeptPlan, Planner
@@ -74,27 +74,44 @@ def register(app: Dash, planner: Planner) -> None:
         view, scenario = View.from_dict(due["view"]), Scenario.from_dict(due["view"]["scenario"])
         region_key = due["view"]["region"]
         problem, start = planner.problem(region_key, scenario), planner.starting_scenario(region_key)
-        listed = standing.wishes(problem.region, problem.scenario, start)
-        chips: list[Any] = [html.Strong(tr("What if…")), *map(_chip, listed[:_MOST_LISTED])]
-        chips += [f"+{number(len(listed) - _MOST_LISTED)}"] if listed[_MOST_LISTED:] else []
+        before, busy = planner.plan(view.against) if view.against else None, False
+        if before and before.problem.region.ids != problem.region.ids:
+            before = None
+        asked = _asked(
+            standing.wishes(problem.region, problem.scenario, start), before, scenario, view.period
+        )
         after = planner.plan(due["plan"]) if due["plan"] else None
         if not after:
-            return chips, _no_answer(due["state"]), True
-        before, busy = planner.plan(view.against) if view.against else None, False
-        lead = ""
-        if before is None or before.problem.region.ids != problem.region.ids:
-            before, busy = _unwished(planner, visitor, region_key, problem.scenario, after)
-            lead = tr("The plan before is the best without these wishes for sites.")
+            return asked, _no_answer(due["state"]), True
+        words: list[Any] = []
         if before is None:
-            return chips, tr("Working out what changes…") if busy else "", not busy
-        words = [lead, *_answer(before, after, view.period)]
+            before, busy = _unwished(planner, visitor, region_key, problem.scenario, after)
+            words.append(tr("The plan before is the best without these wishes for sites."))
+        if before is None:
+            return asked, tr("Working out what changes…") if busy else "", not busy
+        words += _answer(before, after, view.period)
         if not all(
             solve.final for solve in planner.peek(region_key, scenario).solves if solve.id == after.id
         ):
-            words.append(tr("This is an early plan. The search may still find a better one."))
-        if view.against:
-            words.append(button(tr("Stop comparing"), "small quiet", **data(action="stopComparing")))
-        return chips, [part for word in words if word != "" for part in (word, " ")], not busy
+            words.append(html.Span(tr("This is an early plan."), className="muted"))
+        return asked, [part for word in words for part in (word, " ")], not busy
+
+
+def _asked(
+    listed: list[standing.Wish], before: KeptPlan | None, scenario: Scenario, period: int
+) -> list[Any]:
+    """The strip's first line."""
+    sizes = resized(before.scenario, scenario, period) if before else []
+    line: list[Any] = [
+        html.Strong(tr("What if…")),
+        *map(html.Span, sizes),
+        *map(_chip, listed[:_MOST_LISTED]),
+    ]
+    if rest := listed[_MOST_LISTED:]:
+        line.append(f"+{number(len(rest))}")
+    if before:
+        line.append(button(tr("Stop comparing"), "small quiet", **data(action="stopComparing")))
+    return line
 
 
 def _unwished(
@@ -121,7 +138,13 @@ def _answer(before: KeptPlan, after: KeptPlan, period: int) -> list[Any]:
     told = answer((before.problem, before.plan), (after.problem, after.plan), period)
     lead = [f"{period_name(max(period, 0))}:"] if len(after.plan.periods) > 1 else []
     events = {tr("Opens"): told.opened, tr("Closes"): told.closed}
-    return [*lead, *(_sites(word, region, sites) for word, sites in events.items() if sites), *told.sentences]
+    moves = {tr("It gains"): told.gains, tr("It costs"): told.costs or [tr("nothing that shows")]}
+    return [
+        *lead,
+        *(_sites(word, region, sites) for word, sites in events.items() if sites),
+        *told.sentences,
+        *(html.Span([html.Strong(f"{word}: "), "; ".join(own), "."]) for word, own in moves.items() if own),
+    ]
 
 
 def _sites(word: str, region: Region, sites: list[int]) -> Component:

@@ -38,6 +38,7 @@ def answered(screen):
     screen.with_plan()
     expect(screen.page.locator("#wish-cost")).to_contain_text("It costs")
     expect(screen.page.locator("[data-map=main]")).to_have_attribute("data-against", before)
+    expect(screen.page.locator("#site-card")).to_be_hidden()
     assert screen.view.against == before
 
 

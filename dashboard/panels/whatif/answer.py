@@ -1,26 +1,32 @@
 """What a question changed and what that costs, in words."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from dashboard.figures import catalogue
 from dashboard.figures.figure import Figure
 from dashboard.figures.sides import planned_sides
-from dashboard.language import tr
+from dashboard.figures.summary import by_period
+from dashboard.language import render, tr
 from solver.analysis.similarity import Change, change_between
 from solver.plan import Plan
 from solver.problem import Problem
+from solver.scenario import SETTINGS, Scenario
 
 Solved = tuple[Problem, Plan]
+T = TypeVar("T")
 
 
 class Answer(NamedTuple):
-    """The sites where centres open and close, then the rest in sentences."""
+    """The sites where centres open and close, the other changes in sentences, and the figures that move."""
 
     opened: list[int]
     closed: list[int]
     sentences: list[str]
+    gains: list[str]
+    costs: list[str]
 
 
 def answer(before: Solved, after: Solved, period: int) -> Answer:
@@ -30,29 +36,36 @@ def answer(before: Solved, after: Solved, period: int) -> Answer:
     _, earlier, later = np.intersect1d(change.before.centres, change.after.centres, return_indices=True)
     restaffed = int((change.before.gps[earlier] != change.after.gps[later]).sum())
     sentences = []
-    if restaffed:
-        sentences.append(tr("Centres whose number of GPs changes: {count:,}.", count=restaffed))
     if round(change.movers):
         sentences.append(
             tr("{people:,.0f} people go to another centre than in the plan before.", people=change.movers)
         )
     elif not (opened or closed):
         sentences.append(tr("Everybody keeps the centre of the plan before."))
-    gains, costs = _steps(before, after)
-    if gains:
-        sentences.append(tr("It gains: {figures}.", figures="; ".join(gains)))
-    sentences.append(
-        tr("It costs: {figures}.", figures="; ".join(costs)) if costs else tr("It costs nothing that shows.")
-    )
-    return Answer(opened, closed, sentences)
+    if restaffed:
+        sentences.append(tr("The number of GPs changes at {count:,} of the centres.", count=restaffed))
+    return Answer(opened, closed, sentences, *_steps(before, after))
+
+
+def resized(before: Scenario, after: Scenario, period: int) -> list[str]:
+    """The part of a question that leaves no wish behind, such as "Centres: 75 → 77"."""
+    first, second = (_nearest(scenario.periods, period) for scenario in (before, after))
+    counts = {name: (getattr(first, name), getattr(second, name)) for name in ("districts", "gps")}
+    return [
+        f"{render(SETTINGS[name].setting.label)}: {by_period(pair)}"
+        for name, pair in counts.items()
+        if pair[0] != pair[1]
+    ]
 
 
 def change_in(before: Solved, after: Solved, period: int) -> Change:
-    """A plan that lacks the period stands with its nearest."""
-    first, second = (
-        own[min(max(period, 0), len(own) - 1)] for own in (planned_sides(*before), planned_sides(*after))
-    )
+    first, second = (_nearest(planned_sides(*solved), period) for solved in (before, after))
     return change_between(first.state, second.state)
+
+
+def _nearest(periods: Sequence[T], period: int) -> T:
+    """A plan that lacks the period stands with its nearest."""
+    return periods[min(max(period, 0), len(periods) - 1)]
 
 
 def _steps(before: Solved, after: Solved) -> tuple[list[str], list[str]]:

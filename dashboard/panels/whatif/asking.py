@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from dash import Dash, Input, State
+from dash import Dash, Input, State, set_props
 
 from dashboard.language import render, tr
 from dashboard.panels import state
@@ -24,12 +24,16 @@ PLACES = "whatif-places"
 
 @dataclass(frozen=True)
 class Asked:
-    """`given` holds what the button and its boxes say. `shown` is None while the scenario has no plan."""
+    """`given` holds what the button and its boxes say. `shown` is None while the scenario has no plan.
+
+    `earlier` is the scenario from before the last question, while the page still compares with it.
+    """
 
     problem: Problem
     start: Scenario
     shown: Plan | None
     given: dict[str, Any]
+    earlier: Scenario | None = None
 
     @property
     def plan(self) -> Plan:
@@ -93,7 +97,12 @@ def _withdraw(asked: Asked) -> Scenario:
     scenario = asked.problem.scenario
     listed = standing.wishes(asked.problem.region, scenario, asked.start)
     wish = next((wish for wish in listed if wish.text == asked.given["wish"]), None)
-    return standing.withdrawn(scenario, asked.start, wish) if wish else scenario
+    if wish is None:
+        return scenario
+    left = standing.withdrawn(scenario, asked.start, wish)
+    if asked.earlier and standing.takes_back(asked.earlier, scenario, left, wish):
+        return asked.earlier.changed(weights=scenario.weights.model_dump())
+    return left
 
 
 QUESTIONS: dict[str, Callable[[Asked], Scenario]] = {
@@ -121,21 +130,28 @@ def register(app: Dash, planner: Planner) -> None:
         Input(REQUEST, "data"),
         State(state.REGION, "data"),
         State(state.SHOWN, "data"),
+        State(state.AGAINST, "data"),
         State(PLACES, "value", allow_optional=True),
         prevent_initial_call=True,
     )
-    def ask(request: dict[str, Any], region_key: str, shown: Any, places: list[str] | None) -> None:
+    def ask(
+        request: dict[str, Any], region_key: str, shown: Any, compared: str | None, places: list[str] | None
+    ) -> None:
         before, given = Scenario.from_dict(request["scenario"]), request["given"] | {"places": places}
         problem, start = planner.problem(region_key, before), planner.starting_scenario(region_key)
+        earlier = planner.plan(compared) if compared else None
+        asked = Asked(
+            problem, start, plan_for(planner, shown, before), given, earlier.scenario if earlier else None
+        )
         try:
-            scenario = QUESTIONS[given["question"]](
-                Asked(problem, start, plan_for(planner, shown, before), given)
-            )
+            scenario = QUESTIONS[given["question"]](asked)
         except InputError as error:
             return state.toast(" ".join(map(render, error.messages)))
         if scenario.canonical() == problem.scenario.canonical():
             return state.toast(tr("The scenario already says so."))
+        # The dialog would hide the answer, and so would a card and its catchment.
         show_dialog(DIALOG, False)
+        set_props(state.FOCUS, {"data": None})
         against = None if given["question"] == "withdraw" else request["against"]
         period = {"period": given["period"] - 1} if "period" in given else {}
         return state.open_view(scenario=scenario, against=against, **period)

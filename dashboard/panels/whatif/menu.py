@@ -17,7 +17,8 @@ from solver.problem import Problem
 from solver.scenario import OVERALL, Scenario
 from solver.setting import Declared
 
-_WORTH_TRYING = {"list_tolerance": 0.1, "max_relocations": 2, "min_gps_per_centre": 2}
+# The second is for a scenario that has the first.
+_WORTH_TRYING = {"list_tolerance": (0.1, 0.2), "max_relocations": (2, 0), "min_gps_per_centre": (2, 3)}
 
 
 def menu_button(page: state.Page) -> Component:
@@ -75,7 +76,7 @@ def _rule(own: Declared, problem: Problem) -> Component:
         verb = tr("Lift it") if now else tr("Try it")
         turn = ask(verb, "rule", spoken=f"{verb}: {label}", rule=own.name, value=not now)
         return question(own.name, html.Span(label, className="asks"), turn)
-    value = _WORTH_TRYING.get(own.name, own.allowed[0] if now is None else now)
+    value = next((each for each in _WORTH_TRYING.get(own.name, ()) if each != now), now or own.allowed[0])
     entry = box(label, "value", round(value * own.scale, 9), unit_name(own, problem.distances.measure))
     return question(
         own.name, entry, ask(tr("Try it"), "rule", spoken=f"{tr('Try it')}: {label}", rule=own.name)

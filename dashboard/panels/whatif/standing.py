@@ -40,6 +40,17 @@ def withdrawn(scenario: Scenario, start: Scenario, wish: Wish) -> Scenario:
     return scenario.changed(**restored)
 
 
+def takes_back(before: Scenario, asked: Scenario, left: Scenario, wish: Wish) -> bool:
+    """Whether withdrawing `wish` from `asked`, which leaves `left`, ends the question that followed `before`.
+
+    A centre that need no longer close should not leave the plan one centre short. Letting go of
+    "keep the rest" is another matter: it asks the same question more freely.
+    """
+    frees_the_rest = len(wish.sites) > 1 and set(wish.sites) <= set(asked.keep_open)
+    bare = left.model_copy(update={"periods": before.periods, "keep_open": before.keep_open})
+    return asked.periods != before.periods and not frees_the_rest and bare.canonical() == before.canonical()
+
+
 def without_site_wishes(scenario: Scenario, start: Scenario) -> Scenario:
     return withdrawn(scenario, start, Wish("", (*_OF_A_SITE, "assign")))
 

@@ -3,13 +3,13 @@ import pytest
 from pytest import approx
 
 from dashboard.panels.whatif import questions, standing
-from dashboard.panels.whatif.answer import answer
+from dashboard.panels.whatif.answer import answer, resized
 from dashboard.panels.whatif.asking import QUESTIONS, Asked
 from dashboard.panels.whatif.closures import estimates
 from solver.errors import InputError
 from solver.problem import build_problem
 from tests.plans import MIXED, PAIRS, STEP, plan_of
-from tests.samples import four_in_a_row, problem_of, region_at
+from tests.samples import four_in_a_row, problem_of, region_at, scattered, scenario_of
 
 
 @pytest.fixture
@@ -83,19 +83,40 @@ def test_each_wish_is_named_and_can_be_withdrawn_alone():
     assert scenario == start
 
 
+def withdraw(region, before, asked, text):
+    given = Asked(build_problem(region, asked), before, None, {"wish": text}, before)
+    return QUESTIONS["withdraw"](given)
+
+
+def test_withdrawing_a_wish_takes_back_the_centres_and_periods_that_came_with_it(problem, plan):
+    before, site = problem.scenario, centres(problem, plan)[0]
+    closed = questions.close(problem, plan, site, replaced=False)
+    assert withdraw(problem.region, before, closed, f"{site}: rule out") == before
+    grown = questions.move_in(problem, [1], 60, 2)
+    assert withdraw(problem.region, before, grown, "u1: +60 people from period 2").periods == before.periods
+
+
+def test_letting_the_rest_move_keeps_the_new_practices():
+    region, before = scattered(8, seed=1), scenario_of((4, 8))
+    asked = scenario_of((6, 8), keep_open=region.ids[:4])
+    assert withdraw(region, before, asked, "4 sites: keep open") == scenario_of((6, 8))
+
+
 def test_the_answer_counts_who_moves_and_weighs_gains_against_costs(problem, plan):
-    told = " ".join(answer((problem, plan), (problem, plan_of(problem, MIXED)), 0).sentences)
-    assert "225 people go to another centre" in told
-    assert "It gains: Income deviation 20.00% → 15.00%." in told
-    assert "It costs: Mean distance 557 m → 696 m." in told
+    told = answer((problem, plan), (problem, plan_of(problem, MIXED)), 0)
+    assert told.sentences == ["225 people go to another centre than in the plan before."]
+    assert (told.gains, told.costs) == (["Income deviation 20.00% → 15.00%"], ["Mean distance 557 m → 696 m"])
 
 
 def test_an_answer_that_changes_nothing_says_so(problem, plan):
-    assert answer((problem, plan), (problem, plan), 0) == (
-        [],
-        [],
-        ["Everybody keeps the centre of the plan before.", "It costs nothing that shows."],
-    )
+    same = ["Everybody keeps the centre of the plan before."]
+    assert answer((problem, plan), (problem, plan), 0) == ([], [], same, [], [])
+
+
+def test_a_question_that_leaves_no_wish_is_still_named():
+    before, after = scenario_of((2, 4)), scenario_of((2, 4), (4, 5))
+    assert resized(before, after, 0) == []
+    assert resized(before, after, 1) == ["Centres: 2 → 4", "Family doctors: 4 → 5"]
 
 
 def test_the_closure_of_least_harm_is_the_one_beside_another():
