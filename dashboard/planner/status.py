@@ -6,7 +6,6 @@ from dashboard.planner.view import FrontView, State
 from dashboard.store.base import Store, StoreAway, StoreError
 from dashboard.store.fronts import Front, readable_front
 from solver.errors import InputError
-from solver.front.weights import progress
 from solver.messages import say
 
 # Workers need some seconds to start and say that they are there.
@@ -47,7 +46,7 @@ def _progress(request: Request, front: Front, running: list[Job]) -> float:
     if not request.whole or front.complete:
         return max((job.progress for job in running if scheduler.wants(request, job, front)), default=0.0)
     under_way = sum(job.progress for job in running) / (front.aims.plans_wanted + 1)
-    return min(0.9 * progress(front.aims, front.finals) + under_way, 0.99)
+    return min(0.9 * front.share_done + under_way, 0.99)
 
 
 def _place(store: Store, state: QueueState, request: Request) -> int:

@@ -42,7 +42,10 @@ class YieldingChannel(HTTPChannel):
     will_close: bool
 
     def writable(self) -> bool:
+        if self.requests and not self.will_close:
+            # The request's own thread is sending. Until it ends, or waits for room, the loop could only spin.
+            return self.total_outbufs_len > self.adj.outbuf_high_watermark
         crowded = len(self._map) > _CROWDED * self.adj.connection_limit
-        if crowded and not (self.requests or self.request or self.total_outbufs_len):
+        if crowded and not (self.request or self.total_outbufs_len):
             self.will_close |= time.time() - self.last_activity > _IDLE_SECONDS
         return bool(super().writable())

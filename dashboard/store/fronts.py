@@ -13,7 +13,7 @@ from dashboard.store.base import Damaged, Store
 from dashboard.store.records import Record, settings_id
 from solver.analysis.outcomes import Outcomes, outcomes
 from solver.front.points import Point, best_for
-from solver.front.weights import Aims, next_weights, without_similarity
+from solver.front.weights import Aims, next_weights, progress, without_similarity
 from solver.messages import Message
 from solver.plan import Plan
 from solver.problem import Problem
@@ -76,6 +76,10 @@ class Front(Record):
     def finals(self) -> list[Solve]:
         """This engine's finished solves."""
         return [solve for solve in self.solves if solve.final and not solve.inherited]
+
+    @cached_property
+    def share_done(self) -> float:
+        return progress(self.aims, self.finals)
 
     @property
     def begun(self) -> bool:

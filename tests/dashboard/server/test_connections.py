@@ -1,0 +1,27 @@
+import sys
+from http.client import HTTPConnection
+
+from tests.services import PATIENCE, Program
+
+# Answers with as many blocks of 1 MB as its path says.
+SERVER = """
+from dashboard.server import listening
+
+def app(environ, start_response):
+    start_response("200 OK", [])
+    return (bytes([block]) * 2**20 for block in range(int(environ["PATH_INFO"][1:])))
+
+socket = listening.listen("127.0.0.1", 0)
+print("port", socket.getsockname()[1], flush=True)
+listening.run(app, socket, "127.0.0.1", "/")
+"""
+
+
+def test_answers_larger_than_the_sockets_and_the_servers_buffers_arrive_whole(tmp_path):
+    with Program(tmp_path / "log", sys.executable, "-c", SERVER) as server:
+        connection = HTTPConnection("127.0.0.1", int(server.says(r"port (\d+)\n")[1]), timeout=PATIENCE)
+        for blocks in (1, 10, 60, 1):
+            connection.request("GET", f"/{blocks}")
+            content = connection.getresponse().read()
+            assert (len(content), content[:: 2**20]) == (blocks * 2**20, bytes(range(blocks)))
+        connection.close()
