@@ -61,8 +61,16 @@ window.dash_clientside = window.dash_clientside || {};
     });
   }
 
+  let revealed;
+
   dash_clientside.upload = {
     again: () => void tell({ arrived: { ...added } }),
+    /* On a laptop, what new files leave to answer is often below the dialog's edge. */
+    reveal: ({ event }) => {
+      if (event === revealed) return;
+      revealed = event;
+      setTimeout(() => document.querySelector("#upload .unsettled")?.scrollIntoView({ block: "center" }), 200);
+    },
     deleted: (id, shown) => {
       if (id === shown) location.assign(gp.path(`?lang=${document.documentElement.lang}`));
       else location.reload();

@@ -164,6 +164,10 @@ def _register_review(app: Dash, planner: Planner) -> None:
         alert = notice(news["faults"], "error") if news.get("faults") else _reminder(draft)
         return *areas, after.model_dump(mode="json"), summary(draft) if draft else None, not ready, alert
 
+    app.clientside_callback(
+        ClientsideFunction("upload", "reveal"), Input("upload-state", "data"), prevent_initial_call=True
+    )
+
 
 def _reminder(draft: Draft | None) -> Component | None:
     """On a laptop the income factors are out of sight."""

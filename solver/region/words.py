@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 _WORDS = {
     "id": "id code key geoid kod kodu kimlik no schluessel schlussel kennung kennziffer nummer nr ags raumid",
@@ -21,7 +22,7 @@ _WORDS = {
     "capacity": "maxgps",
     "room": "capacity kapasite kapazitaet kapazitat",
     "doctors": "gps doctors hekim hekimsayisi birimsayisi aerzte arzte",
-    "doctor": "gp gps doctor doctors physicians hekim doktor aerzte arzte hausaerzte hausarzte",
+    "doctor": "gp gps doctor doctors physicians hekim hekimi doktor aerzte arzte hausaerzte hausarzte",
     "fte": "fte wte vzae vza vollzeit tze",
     "patients": "patient patients list listsize hasta hastasayisi patienten patientenzahl",
     "registered": "registered registrations kayitli nufus",
@@ -71,6 +72,16 @@ def parts(text: str) -> list[str]:
 
 def fold(text: str) -> str:
     return "".join(parts(text))
+
+
+def spelled_alike(texts: Sequence[str]) -> list[str]:
+    """Labels that differ only in case or a last full stop, all in their most common spelling."""
+    usual: dict[str, str] = {}
+    spelling = {
+        text: usual.setdefault(unicodedata.normalize("NFKC", text).casefold().removesuffix("."), text)
+        for text, _ in Counter(texts).most_common()
+    }
+    return [spelling[text] for text in texts]
 
 
 def is_known(text: str) -> bool:

@@ -91,6 +91,7 @@ def test_a_long_table_is_asked_which_rows_count_and_its_join_is_shown(dashboard,
         page, {"a.geojson": shapes.encode(), "t.csv": "\n".join(["code,year,sex,value", *rows]).encode()}
     )
     expect(page.locator("#upload-summary")).to_contain_text("Choose which rows count")
+    expect(page.get_by_role("group", name="year", exact=True)).to_be_in_viewport()
     page.get_by_role("group", name="year", exact=True).get_by_role("button").first.click()
     page.get_by_role("option", name="2023").click()
     expect(page.locator("#upload-totals")).to_contain_text("92")

@@ -14,7 +14,7 @@ from solver.region.intake.guesses import LATER_PERIOD, is_label, is_running_numb
 from solver.region.intake.join import ask_units_column
 from solver.region.intake.matching import NOWHERE, check_ids
 from solver.region.intake.numbers import read_numbers, sample_numbers
-from solver.region.intake.reading import Reading, columns_of
+from solver.region.intake.reading import Reading, columns_of, rows_of
 from solver.region.region import Region
 
 _MOST = 40
@@ -64,6 +64,13 @@ def with_indicators(reading: Reading, region: Region, own: Table, table: Table) 
     for header, values in found.items():
         joined[header] = np.full(len(region), np.nan)
         joined[header][units] = values
+        if len(unknown := np.flatnonzero(np.isnan(values))):
+            rows = rows_of(table, unknown, table.texts(key))
+            reading.note(
+                say(
+                    "{file}: {column} is not known in rows {rows}.", file=table.name, column=header, rows=rows
+                )
+            )
     reading.note(say("{file}: {columns} can show who gains.", file=table.name, columns=listing(joined)))
     if len(absent := np.setdiff1d(np.flatnonzero(people), units)):
         reading.note(

@@ -16,7 +16,7 @@ from solver.region.intake.join import ask_units_column
 from solver.region.intake.matching import NOWHERE, Ids
 from solver.region.intake.reading import Reading, columns_of
 from solver.region.region import Region
-from solver.region.words import WORDS, fold, parts
+from solver.region.words import WORDS, fold, parts, spelled_alike
 
 _MOST_COLUMNS = 40
 _OWN_IDS = ""
@@ -62,7 +62,7 @@ def find_areas(
     source = lookup if lookup is not None else Table(own.name if own is not None else region.name, beside, [])
     chosen_key = choices.projection_unit and reading.header("projection_unit", table, choices.projection_unit)
     chosen = choices.projection_area and reading.header("projection_area", source, choices.projection_area)
-    columns = {_OWN_IDS: region.ids} | beside
+    columns = {_OWN_IDS: region.ids} | {header: spelled_alike(texts) for header, texts in beside.items()}
     tried = [chosen] if chosen else [_OWN_IDS] if chosen == "" else list(columns)[:_MOST_COLUMNS]
     matches = [
         match

@@ -8,14 +8,15 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.messages import say
-from solver.region.files.table import Cell, Table
+from solver.region.files.table import Table
 from solver.region.intake.ages import ALL_AGES, Band
 from solver.region.intake.bands import band_name, bands_of
-from solver.region.intake.counted_rows import codes_of, counted_rows, shape_of
-from solver.region.intake.guesses import population_column
+from solver.region.intake.counted_rows import codes_of, counted_rows, names_dimension, shape_of
+from solver.region.intake.guesses import population_column, text_columns
 from solver.region.intake.numbers import read_counts
 from solver.region.intake.people_words import counts_others, is_derived
 from solver.region.intake.reading import Reading, rows_of
+from solver.region.words import spelled_alike
 
 
 class Wide(NamedTuple):
@@ -33,6 +34,9 @@ def widened(
     """`ids` has each row's unit. None while something is to be chosen."""
     if len(set(ids)) == len(ids) and not reading.choices.rows:
         return Wide(table, np.arange(len(table)))
+    labels = [header for header in table.columns if names_dimension(header) and header not in besides]
+    own = {header: spelled_alike(table.texts(header)) for header in text_columns(table, labels)}
+    table = replace(table, columns={**table.columns, **own})
     main = reading.choices.population if reading.choices.population in table.columns else None
     main = main or population_column(table)
     shape = shape_of(table, ids, besides, main)
@@ -56,7 +60,8 @@ def widened(
         return Wide(table, rows, main)
     if spread:
         counts = [spread, *(header for header in bands_of(counts) if header != spread)]
-    figures = read_counts(reading, table, counts, ids)
+    # What is not a count has been reported by now.
+    figures = {h: np.nan_to_num(own) for h, own in read_counts(reading, table, counts, ids).items()}
     sums = {header: np.bincount(unit, numbers).astype(float) for header, numbers in figures.items()}
     groups = (
         _by_group(table, unit, dimensions, figures[spread])
@@ -65,7 +70,7 @@ def widened(
     )
     wide = table.take(first)
     columns = {h: cells for h, cells in wide.columns.items() if h not in (*shape.dimensions, *shape.figures)}
-    columns |= {header: _cells(numbers) for header, numbers in (sums | groups).items()}
+    columns |= {header: numbers.tolist() for header, numbers in (sums | groups).items()}
     reading.note(
         say(
             "{file}: {rows:,} rows were added up into {units:,} areas.",
@@ -77,11 +82,6 @@ def widened(
     return Wide(
         replace(wide, columns=columns), rows[first], main or (spread if groups else None), tuple(groups)
     )
-
-
-def _cells(numbers: Floats) -> list[Cell]:
-    """What was not a count has been reported already."""
-    return list(np.nan_to_num(numbers).tolist())
 
 
 def _without_repeats(

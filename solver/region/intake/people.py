@@ -9,12 +9,15 @@ from solver.arrays import Floats
 from solver.messages import listing, say
 from solver.region.apportion import apportion
 from solver.region.files.table import Table
+from solver.region.intake.bands import bands_of
+from solver.region.intake.counted_rows import names_dimension
 from solver.region.intake.group_guesses import group_sets, likeliest_groups
 from solver.region.intake.guesses import LATER_PERIOD, is_label, is_running_number, population_column
 from solver.region.intake.long_table import Wide
 from solver.region.intake.numbers import read_counts, read_numbers, sample_numbers
+from solver.region.intake.people_words import counts_others, is_count, is_everyone
 from solver.region.intake.reading import Question, Reading, cells_of, columns_of, rows_of
-from solver.region.words import named
+from solver.region.words import fold, mentioning, named
 
 _RESERVED = ("id", "name", "lon", "lat", "population", "max_gps")
 
@@ -36,6 +39,15 @@ def read_people(
     summed = reading.choices.groups or (
         reading.choices.groups is None and likeliest_groups(table, None, list(table.columns), [])
     )
+    if some := _only_some(reading, table, guess or ""):
+        missing = say(
+            "{file}: every row's {column} is {value}, so it may not count everyone. Use a table of all the "
+            "people. If these are the people to plan for, choose their column or their groups.",
+            file=table.name,
+            column=some,
+            value=table.texts(some, 1)[0],
+        )
+        guess, summed = None, reading.choices.groups
     population = reading.column("population", table, guess, None if summed else missing)
     spare = [
         header
@@ -56,6 +68,21 @@ def read_people(
     for header, key in (limits | _later_columns(table, limits or {"max_gps": "max_gps"})).items():
         columns[key] = read_capacity(reading, table, header, ids)
     return columns, groups
+
+
+def _only_some(reading: Reading, table: Table, population: str) -> str | None:
+    """The column that shows a download to be of one sex, one age band or something other than people."""
+    if reading.as_it_is or len(table) < 2:
+        return None
+    chosen = {fold(header) for header in reading.choices.rows}
+    for header, cells in table.columns.items():
+        if not isinstance(value := cells[0], str) or fold(header) in chosen or len(set(cells)) > 1:
+            continue
+        is_part = names_dimension(header) and not is_everyone(value) and bands_of([value], header)
+        is_other = is_count(population) and counts_others(value) and not mentioning([value], "population")
+        if (is_part and mentioning([header], "sex") + mentioning([header], "group")) or is_other:
+            return header
+    return None
 
 
 def read_capacity(reading: Reading, table: Table, header: str, ids: Sequence[str]) -> Floats:

@@ -169,7 +169,8 @@ def _by_cover(shapes: np.ndarray | None) -> Iterator[tuple[int, Ints]]:
         return
     import shapely  # A table of points does not need it.
 
-    areas = np.nan_to_num(shapely.area(shapes))
+    with np.errstate(all="ignore"):
+        areas = np.nan_to_num(shapely.area(shapes))
     sound = np.where((areas > 0) & shapely.is_valid(shapes), shapes, np.array(None))
     try:
         outer, inner = shapely.STRtree(shapely.point_on_surface(sound)).query(sound, "contains")

@@ -216,3 +216,28 @@ def test_one_missing_row_in_a_large_table_loses_nobody():
     ]
     region = region_of({"u.csv": "\n".join(["code,lon,lat,sex,people", *rows[1:]])})
     assert listed(region) == {"population": [100] * 300}
+
+
+def test_a_label_in_another_case_is_the_same_label():
+    files = files_with(sexes=["Male", "Female"])
+    region = region_of(files | {"t.csv": files["t.csv"].replace("Male", "MALE", 1)})
+    assert listed(region) == listed(region_of(files))
+
+
+def test_a_suppressed_row_is_the_only_fault():
+    text = "area,sex,people\nZ0,M,*\nZ0,F,45\nZ1,M,50\nZ1,F,52\nZ2,M,7\nZ2,F,9\n"
+    assert draft_of({"a.geojson": AREAS, "t.csv": text}).reading.unsettled == ["suppressed_as_zero"]
+
+
+@pytest.mark.parametrize(("column", "part"), [("sex", "Female"), ("age", "65+"), ("variable", "Households")])
+def test_a_download_of_only_some_people_is_asked_about(column, part):
+    text = f"area,{column},value\nZ0,{part},40\nZ1,{part},55\nZ2,{part},7\n"
+    files = {"a.geojson": AREAS, "t.csv": text}
+    assert f"every row's {column} is {part}" in faults_of(files)
+    assert listed(region_of(files, population="value")) == {"population": [40, 55, 7]}
+    assert listed(region_of(files | {"t.csv": text.replace(part, "Total")})) == {"population": [40, 55, 7]}
+
+
+def test_one_sex_may_be_chosen():
+    region = region_of(files_with(), rows={"sex": ["Female"], "age": ["All ages"]})
+    assert listed(region) == {"population": [count(area, [1]) for area in range(3)]}

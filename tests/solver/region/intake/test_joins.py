@@ -145,6 +145,7 @@ def test_further_tables_may_use_any_key_of_the_units():
     region = region_of(files)
     assert region.indicators["income"][:4].tolist() == [5, 9, 7, 8]
     assert str(region.indicators["score"].tolist()) == "[-0.5, 0.5, 1.5, nan, nan, nan]"
+    assert "score is not known in rows 4 (W0504)" in notes_of(region)
     assert [region.ids[site] for site in region.today.centre] == ["P1", "P1", "P2", "P2"]
 
 

@@ -145,3 +145,7 @@ def test_small_numbers_do_not_match_an_unrelated_column():
     )
     text = WIDE.replace("North", "1").replace("South", "2")
     assert "add a lookup" in faults_of({"u.csv": units, "projections.csv": text})
+
+
+def test_a_lookup_may_spell_an_area_in_two_cases():
+    assert_grown(region_of(files_with(WIDE, LOOKUP.replace("North", "NORTH", 1))))
