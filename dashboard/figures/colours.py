@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from solver.analysis.neighbours import neighbours
-from solver.analysis.snapshot import Snapshot, snapshot
+from solver.analysis.snapshot import Snapshot, all_periods, snapshot
 from solver.arrays import Floats, Ints
 from solver.plan import Plan
 from solver.problem import Problem
@@ -21,22 +21,24 @@ CATCHMENT_FILLS = ("#c6e7ec", "#8ccad4", "#4da5b3", "#157585")
 CATCHMENT_EDGES = (0.1, 0.25, 0.5)
 
 _UNITS_IN_A_BLOCK = 2
+# Registrations send a few of each unit's people to dozens of practices, which cannot all differ in colour.
+_SLIGHT_SHARE = 0.2
 
 
 def centre_colours(problem: Problem, plan: Plan) -> list[Ints]:
     """For each period, each centre's place in the palette.
 
     A site's first choice depends on the region alone, so that it is the same in every plan and
-    in every browser. In later periods, the centres that stay open choose first.
+    in every browser. From today on, the centres that stay open choose first.
     """
     wanted, colours = _first_choices(problem.region), []
     stayed = np.zeros(problem.size, dtype=bool)
-    for period in problem.periods:
+    for period in all_periods(problem):
         state = snapshot(problem, plan, period)
         order = np.argsort(~stayed[state.centres], kind="stable")
         colours.append(_colour(_meetings(state), wanted[state.centres], order))
         wanted[state.centres], stayed[state.centres] = colours[-1], True
-    return colours
+    return colours[-len(problem.periods) :]
 
 
 def own_colours(state: Snapshot) -> Ints:
@@ -65,7 +67,8 @@ def _meetings(state: Snapshot) -> sparse.csr_array:
     size, lived_in = len(state.people), np.flatnonzero(state.main_centre >= 0)
     main = sparse.csr_array((np.ones(len(lived_in)), (lived_in, state.main_centre[lived_in])), (size, size))
     near = neighbours(state.problem.region).astype(float)
-    meetings = main.T @ near @ main + state.matrix.T @ state.matrix
+    shares = state.matrix.multiply(state.matrix >= _SLIGHT_SHARE)
+    meetings = main.T @ near @ main + shares.T @ shares
     return meetings.tocsr()[state.centres][:, state.centres]
 
 

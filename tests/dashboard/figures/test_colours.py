@@ -1,11 +1,13 @@
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 import pytest
 
-from dashboard.figures.colours import FILLS, PALETTE, centre_colours
+from dashboard.figures.colours import FILLS, PALETTE, centre_colours, own_colours
 from solver.analysis.neighbours import neighbours
-from tests.plans import plan_of
+from solver.analysis.snapshot import TODAY, snapshot
+from tests.plans import plan_of, shares_of
 from tests.samples import problem_of, scattered
 
 REGION = scattered(600)
@@ -61,3 +63,18 @@ def as_seen(colour, eye):
 def test_colour_blind_readers_can_tell_any_two_colours_apart(colours, eye):
     seen = [as_seen(colour, np.array(EYES[eye])) for colour in colours]
     assert min(np.linalg.norm(a - b) for a, b in combinations(seen, 2)) > 10
+
+
+def test_a_plan_that_keeps_the_practices_keeps_their_colours_despite_stray_registrations():
+    random = np.random.default_rng(0)
+    practices = random.permutation(len(REGION))[:80]
+    main = list(enumerate(nearest(practices)))
+    stray = [
+        (unit, site, 0.02)
+        for unit, own in main
+        for site in random.choice(practices[practices != own], 10, False)
+    ]
+    today = shares_of([*((unit, site, 0.8) for unit, site in main), *stray])
+    problem = problem_of(replace(REGION, today=today), (80, 80))
+    plan = plan_of(problem, [(unit, site, 1) for unit, site in main])
+    assert centre_colours(problem, plan)[0].tolist() == own_colours(snapshot(problem, plan, TODAY)).tolist()
