@@ -1,6 +1,6 @@
 """The report's first page: what is proposed, what it gains and what it costs, in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +18,10 @@ from solver.analysis.access import by_neighbourhood
 from solver.analysis.snapshot import TODAY
 from solver.region.intake.modelled_today import modelled_note
 
-# Of each kind. More would push the list off the first page.
-_MOST_LISTED = 36
+# The centres that the first page has room for, and the room that a list's title and last line take.
+_MOST_LISTED = 84
+_ROOM_OF_A_LIST = 9
+_FEWEST_LISTED = 6
 
 
 class CentreList(NamedTuple):
@@ -62,7 +64,7 @@ def proposal(takeaway: Takeaway) -> Proposal:
         _against(base, last),
         gains or [tr("None of the figures on journeys, lists and incomes improves.")],
         costs,
-        [listed for side in takeaway.entered for listed in _centre_lists(side, len(takeaway.entered) > 1)],
+        list(_centre_lists(takeaway.entered)),
     )
 
 
@@ -183,6 +185,9 @@ def _upheaval(takeaway: Takeaway, base: Side) -> Iterator[str]:
     yield tr("Centres to close: {count:,.0f}.", count=closed) if closed else tr("No centre closes.")
     if opened:
         yield tr("New centres to house: {count:,.0f}.", count=opened)
+    changes = [change for side in takeaway.entered for change in centre_changes(side)]
+    if restaffed := {change.site for change in changes if change.kind == "restaffed"}:
+        yield tr("Centres that gain or lose GPs: {count:,}.", count=len(restaffed))
     before, after = the.GPS.of(base), the.GPS.of(last)
     if before is not None and after is not None and the.GPS.unit.rounded(after - before) > 0:
         yield tr("More GPs to find: {count}.", count=the.GPS.text(after - before))
@@ -209,17 +214,24 @@ def kind_names() -> dict[str, str]:
     }
 
 
-def _centre_lists(side: Side, dated: bool) -> Iterator[CentreList]:
-    changes = centre_changes(side)
-    for kind, name in kind_names().items():
-        if own := [change for change in changes if change.kind == kind]:
-            entries = [
-                (site_name(side.problem.region, each.site), _staff(each)) for each in own[:_MOST_LISTED]
-            ]
-            more = len(own) - len(entries)
-            rest = tr("And {count:,} more, which the workbook lists.", count=more) if more else ""
-            title = tr("{centres} ({count:,}), with their GPs", centres=name, count=len(own))
-            yield CentreList(f"{change_name(side.period)}: {title}" if dated else title, entries, rest)
+def _centre_lists(entered: Sequence[Side]) -> Iterator[CentreList]:
+    """Where the page cannot hold them all, the longest lists are cut."""
+    lists = [
+        (side, name, own)
+        for side in entered
+        for changes in [centre_changes(side)]
+        for kind, name in kind_names().items()
+        if (own := [change for change in changes if change.kind == kind])
+    ]
+    room, most = _MOST_LISTED - _ROOM_OF_A_LIST * len(lists), _MOST_LISTED
+    while most > _FEWEST_LISTED and sum(min(len(own), most) for *_, own in lists) > room:
+        most -= 3  # A line of the page.
+    for side, name, own in lists:
+        entries = [(site_name(side.problem.region, each.site), _staff(each)) for each in own[:most]]
+        more = len(own) - len(entries)
+        rest = tr("And {count:,} more, which the workbook lists.", count=more) if more else ""
+        title = tr("{centres} ({count:,}), with their GPs", centres=name, count=len(own))
+        yield CentreList(f"{change_name(side.period)}: {title}" if len(entered) > 1 else title, entries, rest)
 
 
 def _staff(change: CentreChange) -> str:

@@ -4,12 +4,13 @@ import io
 from dataclasses import replace
 
 import openpyxl
+import pytest
 
 from dashboard.exports.formats import FORMATS
 from dashboard.exports.proposal import proposal
 from dashboard.exports.takeaway import Takeaway
 from tests.plans import MIXED, PAIRS, plan_of, shares_of
-from tests.samples import four_in_a_row, problem_of
+from tests.samples import four_in_a_row, problem_of, scattered
 
 CROWDED = shares_of([(0, 0, 1), (1, 0, 1), (2, 0, 1), (3, 3, 1)])
 TOWN = four_in_a_row(today=CROWDED, practices={"u0": 1.6, "u3": 0.4})
@@ -41,6 +42,7 @@ def test_the_first_page_says_what_is_proposed_gained_and_lost():
         "200 people (50.0%) change centre.",
         "Centres to close: 1.",
         "New centres to house: 1.",
+        "Centres that gain or lose GPs: 1.",
         "The average GP's income is 15.00% from the mean, against 0.00%.",
         "Half live within: 1.11 km, against 0 m.",
         "The average journey grows most in u3, from 0 m to 1.11 km.",
@@ -94,3 +96,13 @@ def test_the_rules_beyond_the_paper_are_in_the_report_and_the_workbook():
     assert len(sheets(ruled)["Settings"]) == len(sheets(plain)["Settings"]) + len(rules)
     page = FORMATS["report"].write(ruled).decode()
     assert page.index("u1 → u0") < page.index("What it gains") < page.rindex("u1 → u0")
+
+
+@pytest.mark.parametrize(("centres", "named"), [(60, 60), (100, 75)])
+def test_the_first_page_names_every_centre_that_it_has_room_for(centres, named):
+    own = [(unit, unit, 1) for unit in range(centres)]
+    region = scattered(centres)
+    region = replace(region, today=shares_of(own), practices=dict.fromkeys(region.ids, 3.0))
+    problem = problem_of(region, (centres, centres))
+    (listed,) = proposal(Takeaway(problem, plan_of(problem, own))).centres
+    assert (len(listed.entries), "25 more" in listed.rest) == (named, named < centres)
