@@ -3,7 +3,6 @@
 from dashboard.figures.catalogue import CLOSED, INCOME, MEAN_JOURNEY, MOVERS
 from dashboard.figures.wording import is_time
 from dashboard.language import tr
-from solver.analysis.outcomes import Outcomes
 from solver.plan import Plan
 from solver.problem import Problem
 
@@ -23,15 +22,6 @@ def plan_differences(first: tuple[Problem, Plan], second: tuple[Problem, Plan]) 
         after, before = closed[1] or 0, closed[0] or 0
         phrases.append(tr("centres closed: {after:,.0f}, against {before:,.0f}", after=after, before=before))
     return phrases
-
-
-def outcome_differences(first: Outcomes, second: Outcomes, measure: str) -> list[str]:
-    """As `plan_differences`, from the points of a front."""
-    phrases = [distance_phrase(second.mean_distance - first.mean_distance, measure)]
-    if first.movers or second.movers:
-        phrases.append(_movers_phrase(round(second.movers) - round(first.movers)))
-    incomes = first.income_deviation / 100, second.income_deviation / 100
-    return [*phrases, income_phrase(*incomes)] if any(map(INCOME.unit.rounded, incomes)) else phrases
 
 
 def distance_phrase(step: float, measure: str) -> str:

@@ -33,6 +33,9 @@ _COLOUR_SCALE = [[0, "#08306b"], [0.35, "#1b7f9e"], [0.7, "#7cc6a4"], [1, "#f2dd
 _OVERLAY_COLOURS = ("#aa4499", "#997700", "#332288")
 # Two points nearer than this share of the chart leave no room for a "+" between them.
 _ROOM_BETWEEN = 0.14
+# As shares of a laptop's chart: where a label may lie from its point, and how far it reaches from its middle.
+_LABEL_SHIFTS = [(x, y) for y in (0.14, 0.22, -0.14, 0.32) for x in (0.14, 0, -0.14, 0.22, -0.22)]
+_LABEL_REACH = np.array([0.14, 0.075])
 
 # A chart is drawn again for every plan that anybody selects, and these stay the same meanwhile.
 _highlights = lru_cache(maxsize=64)(highlights)
@@ -99,7 +102,7 @@ def front_chart(
         hovermode="closest",
         showlegend=bool(overlays),
         annotations=[
-            *_suggestion(suggested if suggested in choices else None, axes),
+            *_suggestion(suggested if suggested in choices else None, points, axes, ranges),
             *_todays_label(axes, ranges),
         ],
         shapes=_limit_lines(limits, axes),
@@ -181,6 +184,7 @@ def _clickable(points: Sequence[Point], axes: Axes, hovers: dict[str, str]) -> T
         "customdata": [choice(point) for point in points],
         "hovertext": [hovers[point.id] for point in points],
         "hoverinfo": "text",
+        "cliponaxis": False,
     }
 
 
@@ -219,17 +223,27 @@ def _selection(point: Point, axes: Axes) -> Trace:
         "mode": "markers",
         "marker": marker,
         "hoverinfo": "skip",
+        "cliponaxis": False,
     }
 
 
-def _suggestion(elbow: Point | None, axes: Axes) -> list[dict[str, Any]]:
+def _suggestion(
+    elbow: Point | None, points: list[Point], axes: Axes, ranges: list[list[float]]
+) -> list[dict[str, Any]]:
+    """Its label takes the first place on the chart where it hides no point, or else the clearest."""
     if elbow is None:
         return []
-    x, y = axes.values([elbow])[0, [axes.across, axes.up]].tolist()
-    arrow = {"ax": 42, "ay": -26, "arrowhead": 0, "arrowwidth": 1, "arrowcolor": MUTED, "standoff": 12}
-    if axes.today is not None:
-        arrow |= {"ax": 8, "ay": -42}  # Today is to its right.
-    return [{"x": x, "y": y, "text": tr("Suggested"), "bgcolor": "rgba(255,255,255,.8)", **arrow}]
+    shown = [axes.across, axes.up]
+    low, span = np.array(ranges)[shown, 0], np.ptp(ranges, axis=1)[shown]
+    marks = axes.values([elbow, *points])
+    marks = (marks if axes.today is None else np.vstack([marks, axes.today]))[:, shown]
+    places = np.clip((marks[0] - low) / span + _LABEL_SHIFTS, _LABEL_REACH / 1.2, 1 - _LABEL_REACH / 1.2)
+    apart = np.nan_to_num(abs(places[:, None] - (marks - low) / span) / _LABEL_REACH)
+    clearance = np.minimum(apart.max(axis=2).min(axis=1), 1)
+    (x, y), (ax, ay) = marks[0].tolist(), (low + span * places[clearance.argmax()]).tolist()
+    arrow = {"arrowhead": 0, "arrowwidth": 1, "arrowcolor": MUTED, "standoff": 12}
+    label = {"ax": ax, "ay": ay, "axref": "x", "ayref": "y", "text": tr("Suggested")}
+    return [{"x": x, "y": y, "bgcolor": "rgba(255,255,255,.8)", **label, **arrow}]
 
 
 def _todays_place(axes: Axes, ranges: list[list[float]]) -> tuple[list[float], list[float]]:

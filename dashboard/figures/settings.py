@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple, get_args
 
 from dashboard.figures.figure import ABSENT
-from dashboard.figures.wording import distance_text, group_name, measure_name, site_name
+from dashboard.figures.wording import distance_text, group_name, is_time, measure_name, site_name
 from dashboard.language import number, render, tr
 from solver.messages import Message, listing
 from solver.problem import Problem
@@ -32,6 +32,12 @@ def setting_lines(problem: Problem, most: int | None = 8) -> list[Line]:
     """A line for every setting, in the order of tables. A list names `most` sites, or all."""
     in_order = sorted(SETTINGS.values(), key=lambda own: get_args(Place).index(own.setting.place))
     return [_line(own, problem, most) for own in in_order]
+
+
+def setting_name(own: Declared, measure: str) -> str:
+    if own.name == "distance_limit" and is_time(measure):
+        return tr("Travel time limit")
+    return render(own.setting.label)
 
 
 def unit_name(own: Declared, measure: str) -> str:
@@ -80,7 +86,7 @@ def value_of(own: Declared, scenario: Scenario) -> Any:
 
 def _line(own: Declared, problem: Problem, most: int | None) -> Line:
     setting, value = own.setting, value_of(own, problem.scenario)
-    label = render(setting.label)
+    label = setting_name(own, problem.distances.measure)
     if setting.place == "weights":
         label = tr("Weight: {aim}", aim=label)
     if own.name == "population":

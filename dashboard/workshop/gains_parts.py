@@ -77,6 +77,7 @@ def _tile(own: Figure, side: Side, base: Side | None) -> Component:
     if base and before is not None:
         text = own.text_of(base)
         note = tr("today {value}", value=text) if base.period == TODAY else tr("against {value}", value=text)
+        note = note.replace(" ", "\N{NO-BREAK SPACE}")
         note = f"{step} ({note})" if (step := own.step(before, own.of(side), side.measure)) else tr("same")
     verdict = own.verdict(before, own.of(side), side.measure)
     return figure(own.text_of(side), own.label(side.measure), note, **data(verdict=str(verdict)))

@@ -6,7 +6,6 @@ from typing import Any
 from dashboard.figures.summary import scenario_summary, scenario_titles
 from dashboard.language import tr
 from dashboard.planner import KeptPlan, Pin, Planner
-from dashboard.workshop.views.facts import setting_rows
 from solver.errors import InputError
 from solver.front.bounds import bound_at
 from solver.front.points import highlights
@@ -74,15 +73,6 @@ def same_settings(first: KeptPlan, second: KeptPlan) -> bool:
     """Whether two plans lie on one front: only their weights differ."""
     reweighted = second.scenario.model_copy(update={"weights": first.scenario.weights})
     return (first.region_id, first.scenario) == (second.region_id, reweighted)
-
-
-def other_differences(kept: KeptPlan, main: KeptPlan) -> list[str]:
-    """What sets its scenario apart from the main one, beyond what `summary` says."""
-    told = [tr("Centres"), tr("GPs"), tr("People per GP"), tr("Weights: journeys, incomes, changes")]
-    if kept.scenario.hard_distance_limit == main.scenario.hard_distance_limit:
-        told.append(tr("Distance limit"))
-    rows = setting_rows([main.problem, kept.problem])
-    return [f"{row.label}: {row.cells[1].text}" for row in rows if row.differs and row.label not in told]
 
 
 def _highlights(planner: Planner, main: KeptPlan, most_moved: float) -> list[tuple[str, str]]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.figures import settings
 from dashboard.figures.wording import round_number
-from dashboard.language import number, render, tr
+from dashboard.language import number, tr
 from solver.errors import InputError
 from solver.messages import say
 from solver.problem import Problem
@@ -43,7 +43,7 @@ def setting_label(setting: str, measure: str) -> str:
     if setting == "growth":
         return tr("Population growth (%)")
     own = _NUMBERS[setting]
-    label = render(own.setting.label)
+    label = settings.setting_name(own, measure)
     return f"{label} ({settings.unit_name(own, measure)})" if isinstance(own.setting.unit, str) else label
 
 

@@ -158,7 +158,7 @@ def test_a_trial_figure_reaches_every_place_from_one_declaration(monkeypatch):
 def test_a_matrix_in_minutes_is_never_called_a_distance():
     unit, site = np.indices((4, 4)).reshape(2, -1)
     matrix = TravelMatrix(4, unit, site, 4.0 * abs(unit - site), "min")
-    for place, text in everywhere(*planned(replace(TOWN, travel=matrix))).items():
+    for place, text in everywhere(*planned(replace(TOWN, travel=matrix), distance_limit=5)).items():
         assert "Mean travel time" in text, place
         assert not re.search(r"distance|\d k?m\b", text, re.IGNORECASE), place
 

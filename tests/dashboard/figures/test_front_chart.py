@@ -95,3 +95,19 @@ def test_a_close_up_keeps_the_selected_plan_and_those_that_move_few(front):
     drawn = traces(front, most_moved=moved_share(fewest))["plans"]["y"]
     assert set(np.round(drawn, 3)) == {round(point.outcomes.movers, 3) for point in (fewest, front.points[0])}
     assert len(drawn) < len(traces(front)["plans"]["y"])
+
+
+def test_the_suggestions_label_gives_way_to_a_plan(front):
+    def label(solves):
+        view = replace(front, solves=solves)
+        star = next(point for point in view.points if point.id == "p2")
+        layout = front_chart(view, star, Axes.of(PROBLEM, 1, True), suggested=star)["layout"]
+        (own,) = layout["annotations"]
+        spans = [np.ptp(layout[axis]["range"]) for axis in ("xaxis", "yaxis")]
+        return np.array([own["ax"], own["ay"]]), spans
+
+    (x, y), _ = label(front.solves)
+    star = front.solves[2]
+    under = replace(star, id="under", criteria=star.criteria._replace(compactness=x, dissimilarity=y))
+    place, spans = label((*front.solves, under))
+    assert max(abs(place - (x, y)) / spans) > 0.07

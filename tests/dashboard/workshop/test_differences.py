@@ -1,10 +1,9 @@
 from dataclasses import replace
 
-from dashboard.figures.differences import outcome_differences, plan_differences
+from dashboard.figures.differences import plan_differences
 from dashboard.figures.sides import Side
 from dashboard.workshop.views.differences import change_phrases, side_differences, side_rows
 from dashboard.workshop.views.flow_chart import flow_chart
-from solver.analysis.outcomes import Outcomes
 from solver.analysis.similarity import change_between
 from tests.plans import MIXED, PAIRS, plan_of, shares_of
 from tests.samples import four_in_a_row, problem_of
@@ -16,19 +15,6 @@ def two_periods(region):
     return Side(problem, plan, 0), Side(problem, plan, 1)
 
 
-def test_two_plans_in_plain_words_either_way_round():
-    first, second = Outcomes(0.412, 1.0, 50_000), Outcomes(0.371, 1.001, 62_300)
-    assert outcome_differences(first, second, "km") == [
-        "41 m shorter on average",
-        "12,300 more people change centre",
-        "incomes are as even",
-    ]
-    assert outcome_differences(second, first, "km")[:2] == [
-        "41 m longer on average",
-        "12,300 fewer people change centre",
-    ]
-
-
 def test_whole_plans_in_plain_words_leave_out_what_tells_nothing():
     problem = problem_of(four_in_a_row(), (2, 2), (2, 2), income_factors=None)
     steady, moving = ((problem, plan_of(problem, PAIRS, later)) for later in (PAIRS, MIXED))
@@ -36,6 +22,10 @@ def test_whole_plans_in_plain_words_leave_out_what_tells_nothing():
         "70 m longer on average",
         "225 more people change centre",
         "centres closed: 1, against 0",
+    ]
+    assert plan_differences(moving, steady)[:2] == [
+        "70 m shorter on average",
+        "225 fewer people change centre",
     ]
 
 

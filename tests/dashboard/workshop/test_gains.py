@@ -22,7 +22,7 @@ BEFORE, AFTER = snapshot(PROBLEM, PLAN, TODAY), snapshot(PROBLEM, PLAN, 0)
 def test_the_overview_names_who_gains_and_loses_most_and_a_modelled_today():
     text = words(gains_parts.overview(Side(PROBLEM, PLAN, 0)))
     assert "Against today Gains most: Middle, 557 m nearer Loses most: East, 1.11 km farther" in text
-    assert "Longest distance 2.23 km +1.11 km (today 1.11 km)" in text
+    assert "Longest distance 2.23 km +1.11 km (today 1.11 km)" in " ".join(text.split())
     assert str(NEAREST) in text
 
 
