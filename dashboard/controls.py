@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from dashboard.figures.settings import unit_name
+from dashboard.figures.settings import setting_name, unit_name
 from dashboard.figures.wording import group_name, round_number
 from dashboard.language import render, tr
 from solver.region.region import Region
@@ -124,7 +124,7 @@ def _control(own: Declared, path: tuple[str | int, ...], measure: str = "", usua
     unset = last if own.default is None else own.default if own.shape == "number" else 0
     return Control(
         path,
-        render(setting.label),
+        setting_name(own, measure),
         setting.symbol,
         unit_name(own, measure),
         render(setting.help) if setting.help else "",

@@ -117,7 +117,7 @@ def _similarity_note(region: Region, scenario: Scenario) -> Component | None:
 
 def _limit_kind() -> Component:
     kinds = {"none": tr("No limit"), "soft": tr("Soft"), "hard": tr("Hard")}
-    return switch("limit-kind", kinds, None, tr("Kind of distance limit"))
+    return switch("limit-kind", kinds, None, tr("Kind of limit"))
 
 
 def _period(period: int, sizes: list[Control], growths: list[Control], count: int) -> Component:

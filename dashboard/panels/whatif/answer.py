@@ -44,6 +44,12 @@ def answer(before: Solved, after: Solved, period: int) -> Answer:
         sentences.append(tr("Everybody keeps the centre of the plan before."))
     if restaffed:
         sentences.append(tr("The number of GPs changes at {count:,} of the centres.", count=restaffed))
+    if before[0].scenario.list_tolerance != after[0].scenario.list_tolerance and _leaves_the_band_unused(
+        *after
+    ):
+        sentences.append(
+            tr("Lists stay well inside the band. To use more of it, give equal incomes less weight.")
+        )
     return Answer(opened, closed, sentences, *_steps(before, after))
 
 
@@ -66,6 +72,12 @@ def change_in(before: Solved, after: Solved, period: int) -> Change:
 def _nearest(periods: Sequence[T], period: int) -> T:
     """A plan that lacks the period stands with its nearest."""
     return periods[min(max(period, 0), len(periods) - 1)]
+
+
+def _leaves_the_band_unused(problem: Problem, plan: Plan) -> bool:
+    """Equal incomes ask for nearly equal lists, so a band may seem to do nothing."""
+    spread = catalogue.LIST_SPREAD.overall(problem, plan) or 0
+    return problem.weights.income_equity > 0 and spread < problem.scenario.list_tolerance / 4
 
 
 def _steps(before: Solved, after: Solved) -> tuple[list[str], list[str]]:

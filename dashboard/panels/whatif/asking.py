@@ -101,7 +101,7 @@ def _withdraw(asked: Asked) -> Scenario:
         return scenario
     left = standing.withdrawn(scenario, asked.start, wish)
     if asked.earlier and standing.takes_back(asked.earlier, scenario, left, wish):
-        return asked.earlier.changed(weights=scenario.weights.model_dump())
+        return asked.earlier.changed(weights=questions.weights_for(asked.problem, len(asked.earlier.periods)))
     return left
 
 

@@ -6,21 +6,22 @@ import numpy as np
 from dash import Dash, Input, Output, State, ctx, dcc, html
 from dash.development.base_component import Component
 
-from dashboard.figures.catalogue import MEAN_JOURNEY
-from dashboard.figures.sides import planned_sides
+from dashboard.figures.catalogue import INCOME, MEAN_JOURNEY, MOVERS
+from dashboard.figures.figure import ABSENT, Figure
+from dashboard.figures.sides import planned_sides, sides
 from dashboard.figures.wording import site_name
 from dashboard.language import number, render, tr
 from dashboard.panels import state
 from dashboard.panels.whatif import questions
-from dashboard.panels.whatif.answer import change_in
 from dashboard.panels.whatif.asking import DIALOG, plan_for
 from dashboard.panels.whatif.forms import ask
 from dashboard.panels.widgets import button, notice, table
 from dashboard.planner import FrontView, KeptPlan, Planner
+from solver.analysis.snapshot import TODAY
 from solver.errors import InputError
 from solver.plan import Plan
 from solver.problem import Problem
-from solver.scenario import Scenario
+from solver.scenario import Scenario, Weights
 
 SOLVED = 8
 _SLOT = "closures"
@@ -28,7 +29,10 @@ _POLL_MS = 1000
 
 
 class Closure(NamedTuple):
-    """`extra_journey` is per person of the region, and `harm` is in the plan's own score."""
+    """`extra_journey` is per person of the region, and `harm` is in the plan's own score.
+
+    `patients` are today's, if it has any: a plan evens lists out, and planners know a practice by its own.
+    """
 
     site: int
     patients: float
@@ -39,15 +43,15 @@ class Closure(NamedTuple):
 def estimates(problem: Problem, plan: Plan) -> list[Closure]:
     """Least harm first, if each centre's patients simply went to their nearest other one."""
     patients, journeys, harm = np.zeros((3, problem.size))
-    sides, weights = planned_sides(problem, plan), problem.weights
-    for side in sides:
+    planned, weights = planned_sides(problem, plan), problem.weights
+    for side in planned:
         now, everyone = side.state, side.state.people.sum()
         for site in now.centres:
             own, others = now.centre == site, now.centres[now.centres != site]
             instead = problem.distances.block(now.unit[own], others).min(axis=1, initial=np.inf)
             extra = now.heads[own] @ (instead - now.distance[own])
             patients[site] = max(patients[site], now.heads[own].sum())
-            journeys[site] += extra / everyone / len(sides)
+            journeys[site] += extra / everyone / len(planned)
             harm[site] += (
                 weights.compactness * extra / problem.travel_norm(side.period)
                 if np.isfinite(extra)
@@ -55,6 +59,8 @@ def estimates(problem: Problem, plan: Plan) -> list[Closure]:
             )
             if side.period == 0 and problem.region.today is not None:
                 harm[site] += weights.similarity * 2 * now.heads[own].sum() / everyone
+    if today := sides(problem, plan).get(TODAY):
+        patients[today.state.centres] = today.lists
     sites = np.unique(np.concatenate([period.centres for period in plan.periods])).tolist()
     return sorted(
         (Closure(site, patients[site], journeys[site], harm[site]) for site in sites),
@@ -85,32 +91,52 @@ def _ranking(
         return best.criteria.weighted(problem.weights) if best else np.inf, not view.busy
 
     solved = sorted(zip(ranked, views, strict=False), key=lambda pair: score(pair[1]))
-    rows = [_row(problem, own, *_outcome(planner, problem, kept, view)) for own, view in solved]
-    journey, busy = MEAN_JOURNEY.label(problem.distances.measure), sum(view.busy for view in views)
-    headings = [tr("Practice to close"), tr("Its patients"), journey, tr("People sent elsewhere"), tr("Plan")]
+    figures, measure = _weighed(problem, kept.plan), problem.distances.measure
+    rows = [
+        _row(problem, own, _outcome(planner, figures, kept, view, problem.weights)) for own, view in solved
+    ]
+    labels, busy = [figure.label(measure) for figure in figures], sum(view.busy for view in views)
+    headings = [tr("Practice to close"), tr("Its patients"), *labels]
     if busy:
         note = tr("Solving: {done} of {all} done", done=len(views) - busy, all=len(views))
     else:
         note = tr("Least harm first, by your weights. Each is solved with all the other centres kept.")
-    parts = [html.P(note, className="help", role="status"), table(headings, rows)]
-    if rest := [_row(problem, own, _estimate(problem, own), "–") for own in ranked[SOLVED:]]:
+    parts = [html.P(note, className="help", role="status"), table([*headings, tr("Plan")], rows)]
+    if rest := [_row(problem, own, [_estimate(problem, own)]) for own in ranked[SOLVED:]]:
         summary = html.Summary(tr("The other {count:,}, by an estimate", count=len(rest)))
         how = html.P(tr("As if their patients all went to the nearest other centre."), className="help")
-        parts.append(html.Details([summary, how, table(headings, rest)]))
+        parts.append(html.Details([summary, how, table([*headings[:3], tr("Plan")], rest)]))
     return parts, bool(busy)
 
 
-def _outcome(planner: Planner, problem: Problem, before: KeptPlan, view: FrontView) -> tuple[Any, str]:
-    best = view.best(problem.weights)
+def _weighed(problem: Problem, plan: Plan) -> list[Figure]:
+    """The figures that decide the order."""
+    others = {MOVERS: problem.weights.similarity, INCOME: problem.weights.income_equity}
+    known = [
+        figure for figure, weight in others.items() if weight and figure.overall(problem, plan) is not None
+    ]
+    return [MEAN_JOURNEY, *known]
+
+
+def _outcome(
+    planner: Planner, figures: list[Figure], before: KeptPlan, view: FrontView, weights: Weights
+) -> list[Any]:
+    best = view.best(weights)
     after = planner.plan(best.id) if best else None
     if after is None:
         reason = " ".join(map(render, view.messages[:1]))
-        return html.Span("…" if view.busy else tr("Has no plan"), title=reason), "–"
-    plans = (before.problem, before.plan), (after.problem, after.plan)
-    measure = problem.distances.measure
-    step = MEAN_JOURNEY.step(MEAN_JOURNEY.overall(*plans[0]), MEAN_JOURNEY.overall(*plans[1]), measure)
-    moved = max(change_in(*plans, period).movers for period in problem.periods)
-    return step or tr("as before"), number(moved)
+        return [
+            html.Span("…" if view.busy else tr("Has no plan"), title=reason),
+            *[ABSENT] * len(figures[1:]),
+        ]
+    measure = before.problem.distances.measure
+    return [
+        figure.step(
+            figure.overall(before.problem, before.plan), figure.overall(after.problem, after.plan), measure
+        )
+        or tr("as before")
+        for figure in figures
+    ]
 
 
 def _estimate(problem: Problem, closure: Closure) -> str:
@@ -120,10 +146,10 @@ def _estimate(problem: Problem, closure: Closure) -> str:
     return f"≈ {'−' if closure.extra_journey < 0 else '+'}{size}"
 
 
-def _row(problem: Problem, closure: Closure, journey: Any, moved: str) -> list[Any]:
+def _row(problem: Problem, closure: Closure, steps: list[Any]) -> list[Any]:
     name, site = site_name(problem.region, closure.site), problem.region.ids[closure.site]
-    show = ask(tr("Open"), "close", spoken=f"{tr('Open')}: {name}", site=site, replaced=False)
-    return [name, number(closure.patients), journey, moved, show]
+    show = ask(tr("Show"), "close", spoken=f"{tr('Show')}: {name}", site=site, replaced=False)
+    return [name, number(closure.patients), *steps, show]
 
 
 def register(app: Dash, planner: Planner) -> None:

@@ -65,11 +65,9 @@ def send(problem: Problem, units: Sequence[int], site: str) -> Scenario:
 def move_in(problem: Problem, units: Sequence[int], people: int, period: int) -> Scenario:
     """From `period` on, counted from 1. They spread as the units' people do. A missing period is added."""
     settings = problem.scenario.to_dict()
-    periods, weights = settings["periods"], settings["weights"]
-    if period > len(periods):
-        periods.append(periods[-1])
-        # With no weight on changes, a second period would move nearly everyone for nothing.
-        weights["similarity"] = weights["similarity"] or round(sum(weights.values()) / 4, 12)
+    if period > len(problem.periods):
+        settings["periods"].append(settings["periods"][-1])
+        settings["weights"] = weights_for(problem, period)
     living = problem.people[min(period, len(problem.periods)) - 1, units]
     reached = (living if living.any() else np.ones(len(units))).cumsum()
     shares = np.diff(np.round(people * reached / reached[-1]), prepend=0)
@@ -79,6 +77,19 @@ def move_in(problem: Problem, units: Sequence[int], people: int, period: int) ->
         if share
     ]
     return Scenario.from_dict(settings | {"developments": [*settings.get("developments", ()), *homes]})
+
+
+def weights_for(problem: Problem, periods: int) -> dict[str, float]:
+    """The weights that strike the problem's balance over another number of periods."""
+    weights, stretch = problem.weights.model_dump(), periods / len(problem.periods)
+    if problem.region.today is not None:
+        # A move from today is paid for once, and shortens journeys in every period. Unless its weight
+        # follows, a further period would buy more moves, and the answer would credit them to the question.
+        weights["similarity"] = round(weights["similarity"] * stretch, 12)
+    elif stretch > 1:
+        # With no weight on changes, a second period would move nearly everyone for nothing.
+        weights["similarity"] = weights["similarity"] or round(sum(weights.values()) / 4, 12)
+    return weights
 
 
 def neighbourhood(problem: Problem, names: Sequence[str]) -> list[int]:

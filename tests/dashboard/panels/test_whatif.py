@@ -8,7 +8,7 @@ from dashboard.panels.whatif.asking import QUESTIONS, Asked
 from dashboard.panels.whatif.closures import estimates
 from solver.errors import InputError
 from solver.problem import build_problem
-from tests.plans import MIXED, PAIRS, STEP, plan_of
+from tests.plans import MIXED, PAIRS, STEP, plan_of, shares_of
 from tests.samples import four_in_a_row, problem_of, region_at, scattered, scenario_of
 
 
@@ -53,6 +53,16 @@ def test_newcomers_spread_as_people_do_and_bring_their_period():
     scenario = questions.move_in(problem, [0, 1, 2], 1000, period=2)
     assert build_problem(problem.region, scenario).people.tolist() == [[100, 0, 200], [433, 0, 867]]
     assert scenario.weights.similarity == 0.25
+
+
+def test_a_further_period_leaves_the_choice_between_staying_and_moving_as_it_was():
+    one = problem_of(four_in_a_row(today=shares_of(MIXED)), (2, 2), weights=(0.4, 0.4, 0.2))
+    grown = questions.move_in(one, [1], 60, 2)
+    two = build_problem(one.region, grown.changed(developments=[]))
+    for districts in (PAIRS, MIXED):
+        once = plan_of(one, districts).criteria.weighted(one.weights)
+        assert plan_of(two, districts, districts).criteria.weighted(two.weights) == approx(2 * once)
+    assert withdraw(one.region, one.scenario, grown, "u1: +60 people from period 2") == one.scenario
 
 
 def test_each_wish_is_named_and_can_be_withdrawn_alone():
@@ -113,6 +123,13 @@ def test_an_answer_that_changes_nothing_says_so(problem, plan):
     assert answer((problem, plan), (problem, plan), 0) == ([], [], same, [], [])
 
 
+@pytest.mark.parametrize("income_equity", [0, 1])
+def test_a_band_that_equal_incomes_leave_unused_is_explained(problem, plan, income_equity):
+    banded = problem_of(problem.region, (2, 2), weights=(1, income_equity, 0), list_tolerance=0.1)
+    told = answer((problem, plan), (banded, plan_of(banded, PAIRS)), 0)
+    assert ("give equal incomes less weight" in told.sentences[-1]) == bool(income_equity)
+
+
 def test_a_question_that_leaves_no_wish_is_still_named():
     before, after = scenario_of((2, 4)), scenario_of((2, 4), (4, 5))
     assert resized(before, after, 0) == []
@@ -127,6 +144,11 @@ def test_the_closure_of_least_harm_is_the_one_beside_another():
     ranked = estimates(problem, each_its_own)
     assert [own.site for own in ranked] == [1, 0, 2]
     assert [own.extra_journey for own in ranked] == approx(np.array([50, 100, 400]) * STEP / 250, rel=1e-5)
+
+
+def test_a_practice_to_close_is_listed_with_todays_patients():
+    problem = problem_of(four_in_a_row(today=shares_of([(0, 0, 1), (1, 0, 1), (2, 0, 1), (3, 3, 1)])), (2, 2))
+    assert {own.site: own.patients for own in estimates(problem, plan_of(problem, PAIRS))} == {0: 300, 3: 100}
 
 
 @pytest.mark.parametrize(
