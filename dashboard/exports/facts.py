@@ -108,7 +108,7 @@ def title(takeaway: Takeaway) -> str:
 
 def _how_measured(takeaway: Takeaway) -> str:
     if is_time(takeaway.measure):
-        return tr("Travel times come from the region's own travel matrix.")
+        return tr("Journeys are travel times, from where people live to their centre.")
     if takeaway.region.travel:
         return tr("Distances come from the region's own travel matrix.")
     if takeaway.region.spread is not None:

@@ -98,7 +98,7 @@ def _words() -> dict[str, Any]:
         "districts": tr("Districts"),
         "map_note": tr(
             "Each mark is a centre, numbered as in the table where there is room. A unit that is split "
-            "between centres has the colour of its main one. Nobody lives in the grey areas."
+            "between centres has the colour of its main one."
         ),
         "movers": tr("Who changes centre"),
         "movers_note": tr(

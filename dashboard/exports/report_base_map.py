@@ -9,7 +9,7 @@ from shapely.affinity import rotate
 
 from dashboard.figures.areas import places
 from solver.arrays import Floats
-from solver.region.base_map import STEPS_A_DEGREE, Level, LineKind, degrees
+from solver.region.base_map import STEPS_A_DEGREE, BaseMap, Label, Level, LineKind, degrees
 from solver.region.region import Region
 
 Placing = Callable[[Floats], Floats]
@@ -19,6 +19,7 @@ _LETTER_HEIGHT = 9
 _LETTER_WIDTH = 5.4
 _ROOM_AROUND = 22
 _MOST_TRIED = 400
+_MOST_STAND_INS = 150
 _SHIFTS = (0, -7, 7, -14, 14)
 
 
@@ -45,13 +46,18 @@ def base_paths(level: Level, place: Placing, sheet: shapely.Polygon) -> dict[str
     }
 
 
+def labels_for(base_map: BaseMap, level: Level) -> list[Label]:
+    """Paper cannot be zoomed, so where an extract names no places, its main streets' names stand in."""
+    return level.labels or base_map.levels[-1].labels[:_MOST_STAND_INS]
+
+
 def names(
-    region: Region, level: Level | None, place: Placing, sheet: shapely.Polygon, marks: Floats
+    region: Region, labels: list[Label], place: Placing, sheet: shapely.Polygon, marks: Floats
 ) -> list[Name]:
     """Most important first, where they cover no mark and keep apart from each other."""
     known = [
         (text, x / STEPS_A_DEGREE, y / STEPS_A_DEGREE, angle if kind == "street" else None)
-        for text, kind, x, y, angle in (level.labels if level else ())
+        for text, kind, x, y, angle in labels
     ]
     if all(angle is not None for *_, angle in known):
         known = [*((*own, None) for own in places(region)), *known]

@@ -8,11 +8,11 @@ import shapely
 from scipy.spatial import KDTree
 
 from dashboard.exports.districts import district_shapes
-from dashboard.exports.report_base_map import base_paths, names
+from dashboard.exports.report_base_map import base_paths, labels_for, names
 from dashboard.exports.report_chart import round_step
 from dashboard.exports.takeaway import Takeaway
 from dashboard.figures import colours
-from dashboard.figures.areas import unit_areas
+from dashboard.figures.areas import has_shapes, unit_areas
 from dashboard.figures.framing import inhabited_bounds
 from dashboard.figures.growth import growing_units, housing
 from dashboard.figures.legend import mover_labels
@@ -61,10 +61,11 @@ class Maps:
             period: district_shapes(self._areas, side.state) for period, side in self._sides.items()
         }
         height = round(zoom * extent[1]) + 2 * _MARGIN
-        self._place, self._sheet, self._level = place, shapely.box(0, 0, WIDTH, height), None
+        self._place, self._sheet, level = place, shapely.box(0, 0, WIDTH, height), None
         # A damaged base map must not cost the report. The screen says what is wrong with it.
         with suppress(InputError):
-            self._level = region.base_map.level_for(1000 * _KM_PER_DEGREE / zoom) if region.base_map else None
+            level = region.base_map.level_for(1000 * _KM_PER_DEGREE / zoom) if region.base_map else None
+        self._labels = labels_for(region.base_map, level) if region.base_map and level else []
         km = round_step(WIDTH / 6 / zoom * _KM_PER_DEGREE)
         self.frame = {
             "width": WIDTH,
@@ -73,14 +74,16 @@ class Maps:
             "land": self._union(np.arange(len(region))),
             "bar": round(km / _KM_PER_DEGREE * zoom, 1),
             "bar_label": distance_text(km, "km") if km < 1 else f"{number(km)} km",
-            "base": base_paths(self._level, place, self._sheet) if self._level else None,
-            "credit": f"{CREDIT}, {CREDIT_LINK.removeprefix('https://www.')}" if self._level else "",
+            "base": base_paths(level, place, self._sheet) if level else None,
+            "credit": f"{CREDIT}, {CREDIT_LINK.removeprefix('https://www.')}" if level else "",
         }
         self.words = {
             "opened": tr("Centre opens"),
             "closed": tr("Centre closes"),
             "stayed": tr("Centre stays"),
             "added": tr("People added"),
+            "empty": tr("Nobody lives here."),
+            "drawn": "" if has_shapes(region) else tr("Areas are drawn around the file's points"),
         }
 
     def fills(self, period: int) -> list[str]:
@@ -104,6 +107,7 @@ class Maps:
             "closed": marks[len(centres) :].round(1).tolist(),
             "numbered": numbered,
             "fills": fills,
+            "empty": bool((shapely.area(self._areas[side.state.people == 0]) > 0).any()),
             **self._notes(period, marks if numbered else marks[:0]),
         }
 
@@ -133,7 +137,7 @@ class Maps:
         return {
             "growing": self._union(growing_units(problem, period)),
             "housing": [(*self._points[unit].round(1), label) for unit, label in housing(problem, period)],
-            "names": names(problem.region, self._level, self._place, self._sheet, marks),
+            "names": names(problem.region, self._labels, self._place, self._sheet, marks),
         }
 
     def _union(self, units: Ints) -> str:

@@ -40,7 +40,9 @@ def figures(*topics: Topic, near: float | None = None) -> list[Figure]:
 def usual_near(side: Side) -> float:
     """A round journey that about three in four stay within, today or else in the first period."""
     first = next(iter(sides(side.problem, side.plan).values()))
-    return round_number(distance_reaching(first.state, 0.75) or WELL_PAST.get(side.measure, 1))
+    reach = distance_reaching(first.state, 0.75) or WELL_PAST.get(side.measure, 1)
+    choices = np.array([round_number(factor * reach) for factor in (1, 0.7, 1.4)])
+    return float(choices[abs(share_within(first.state, choices) - 0.75).argmin()])
 
 
 @lru_cache(maxsize=64)

@@ -50,6 +50,13 @@ def test_a_streets_name_stays_text():
     assert 'rotate(-30)">&lt;b&gt;High Street&lt;/b&gt;</text>' in page
 
 
+def test_streets_are_named_where_the_extract_names_no_places():
+    coarse, fine = practices.base_map().levels
+    levels = [coarse.model_copy(update={"labels": []}), fine.model_copy(update={"labels": fine.labels[-1:]})]
+    assert "High Street" in drawn(base_map=BaseMap.of(levels))
+    assert "High Street" not in drawn(base_map=practices.base_map())
+
+
 def test_a_damaged_base_map_does_not_cost_the_report():
     assert drawn(base_map=BaseMap("1:AAAA")) == drawn()
 

@@ -163,6 +163,18 @@ def test_a_matrix_in_minutes_is_never_called_a_distance():
         assert not re.search(r"distance|\d k?m\b", text, re.IGNORECASE), place
 
 
+def test_near_is_the_round_journey_that_comes_closest_to_holding_three_in_four():
+    """Three in four take up to 6 minutes. Within 5 are 50%, and within 10 are 87.5%."""
+    unit, site = np.indices((4, 4)).reshape(2, -1)
+    region = four_in_a_row(travel=TravelMatrix(4, unit, site, 6.0 * abs(unit - site), "min"))
+    assert (
+        catalogue.usual_near(
+            sides(*planned(region, [(0, 0, 1), (1, 0, 0.5), (1, 3, 0.5), (2, 3, 1), (3, 3, 1)]))[0]
+        )
+        == 10
+    )
+
+
 def test_nobody_makes_a_journey_of_no_people():
     crumbs = [(0, 0, 0.999), (0, 3, 0.001), (1, 0, 1), (2, 3, 1), (3, 3, 0.999), (3, 0, 0.001)]
     problem, plan = planned(four_in_a_row(today=shares_of(PAIRS)), crumbs, distance_limit=2)
