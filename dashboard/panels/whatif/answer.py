@@ -1,5 +1,6 @@
 """What a question changed and what that costs, in words."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
@@ -9,14 +10,18 @@ from dashboard.figures import catalogue
 from dashboard.figures.figure import Figure
 from dashboard.figures.sides import planned_sides
 from dashboard.figures.summary import by_period
-from dashboard.language import render, tr
+from dashboard.figures.wording import site_name
+from dashboard.language import number, render, tr
 from solver.analysis.similarity import Change, change_between
+from solver.analysis.snapshot import Snapshot
 from solver.plan import Plan
 from solver.problem import Problem
 from solver.scenario import SETTINGS, Scenario
 
 Solved = tuple[Problem, Plan]
 T = TypeVar("T")
+
+_MOST_NAMED = 3
 
 
 class Answer(NamedTuple):
@@ -35,7 +40,7 @@ def answer(before: Solved, after: Solved, period: int) -> Answer:
     opened, closed = change.opened.tolist(), change.closed.tolist()
     _, earlier, later = np.intersect1d(change.before.centres, change.after.centres, return_indices=True)
     restaffed = int((change.before.gps[earlier] != change.after.gps[later]).sum())
-    sentences = []
+    sentences = _newcomers(before[0].scenario, change.after)
     if round(change.movers):
         sentences.append(
             tr("{people:,.0f} people go to another centre than in the plan before.", people=change.movers)
@@ -44,12 +49,8 @@ def answer(before: Solved, after: Solved, period: int) -> Answer:
         sentences.append(tr("Everybody keeps the centre of the plan before."))
     if restaffed:
         sentences.append(tr("The number of GPs changes at {count:,} of the centres.", count=restaffed))
-    if before[0].scenario.list_tolerance != after[0].scenario.list_tolerance and _leaves_the_band_unused(
-        *after
-    ):
-        sentences.append(
-            tr("Lists stay well inside the band. To use more of it, give equal incomes less weight.")
-        )
+    if before[0].scenario.list_tolerance != after[0].scenario.list_tolerance:
+        sentences += _unused_band(*after)
     return Answer(opened, closed, sentences, *_steps(before, after))
 
 
@@ -74,10 +75,31 @@ def _nearest(periods: Sequence[T], period: int) -> T:
     return periods[min(max(period, 0), len(periods) - 1)]
 
 
-def _leaves_the_band_unused(problem: Problem, plan: Plan) -> bool:
+def _newcomers(before: Scenario, now: Snapshot) -> list[str]:
+    """Which centres take the people of the housing that the question brought."""
+    region, added = now.problem.region, np.zeros(now.problem.size)
+    for homes in (Counter(now.problem.scenario.developments) - Counter(before.developments)).elements():
+        added[region.index[homes.unit]] += homes.people * (homes.period <= now.period + 1)
+    taken = (added @ now.matrix).round()
+    sites = np.argsort(-taken, kind="stable")[: np.count_nonzero(taken)]
+    names = [f"{site_name(region, site)} (+{number(taken[site])})" for site in sites]
+    if len(names) > _MOST_NAMED:
+        return [tr("The most newcomers go to {centres}.", centres=", ".join(names[:_MOST_NAMED]))]
+    return [tr("The newcomers go to {centres}.", centres=", ".join(names))] if names else []
+
+
+def _unused_band(problem: Problem, plan: Plan) -> list[str]:
     """Equal incomes ask for nearly equal lists, so a band may seem to do nothing."""
     spread = catalogue.LIST_SPREAD.overall(problem, plan) or 0
-    return problem.weights.income_equity > 0 and spread < problem.scenario.list_tolerance / 4
+    if not problem.weights.income_equity or spread >= 0.9 * problem.scenario.list_tolerance:
+        return []
+    text = catalogue.LIST_SPREAD.text(spread)
+    return [
+        tr(
+            "Lists differ by only {share}. To let them differ more, give equal incomes less weight.",
+            share=text,
+        )
+    ]
 
 
 def _steps(before: Solved, after: Solved) -> tuple[list[str], list[str]]:

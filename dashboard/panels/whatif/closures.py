@@ -100,12 +100,15 @@ def _ranking(
     if busy:
         note = tr("Solving: {done} of {all} done", done=len(views) - busy, all=len(views))
     else:
-        note = tr("Least harm first, by your weights. Each is solved with all the other centres kept.")
-    parts = [html.P(note, className="help", role="status"), table([*headings, tr("Plan")], rows)]
+        note = tr(
+            "Least harm first, by your weights. Each is solved with all the other centres kept. "
+            "A name opens its plan."
+        )
+    parts = [html.P(note, className="help", role="status"), table(headings, rows)]
     if rest := [_row(problem, own, [_estimate(problem, own)]) for own in ranked[SOLVED:]]:
         summary = html.Summary(tr("The other {count:,}, by an estimate", count=len(rest)))
         how = html.P(tr("As if their patients all went to the nearest other centre."), className="help")
-        parts.append(html.Details([summary, how, table([*headings[:3], tr("Plan")], rest)]))
+        parts.append(html.Details([summary, how, table(headings[:3], rest)]))
     return parts, bool(busy)
 
 
@@ -148,8 +151,7 @@ def _estimate(problem: Problem, closure: Closure) -> str:
 
 def _row(problem: Problem, closure: Closure, steps: list[Any]) -> list[Any]:
     name, site = site_name(problem.region, closure.site), problem.region.ids[closure.site]
-    show = ask(tr("Show"), "close", spoken=f"{tr('Show')}: {name}", site=site, replaced=False)
-    return [name, number(closure.patients), *steps, show]
+    return [ask(name, "close", "link", site=site, replaced=False), number(closure.patients), *steps]
 
 
 def register(app: Dash, planner: Planner) -> None:

@@ -103,9 +103,9 @@ def _site_text(scenario: Scenario, site: str) -> str:
         return tr("rule out")
     kept, most, least = site in scenario.keep_open, scenario.capacities.get(site), scenario.min_gps.get(site)
     if kept and least and least == most:
-        return tr("GPs: exactly {gps}", gps=least)
+        return tr("GPs fixed at {gps}", gps=least)
     parts = [tr("keep open")] * kept
-    parts += [] if least is None else [tr("GPs: at least {gps}", gps=least)]
+    parts += [] if least is None else [tr("{gps} or more GPs", gps=least)]
     parts += [] if most is None else [tr("room for {gps}", gps=most)]
     return ", ".join(parts) or tr("may close")
 

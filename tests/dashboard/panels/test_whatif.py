@@ -80,7 +80,7 @@ def test_each_wish_is_named_and_can_be_withdrawn_alone():
     wishes = standing.wishes(region, scenario, start)
     assert [wish.text for wish in wishes] == [
         "4 sites: keep open",
-        "u4: GPs: exactly 2",
+        "u4: GPs fixed at 2",
         "u7: may close",
         "u5 → u4",
         "u6: +6,000 people from period 1",
@@ -128,6 +128,13 @@ def test_a_band_that_equal_incomes_leave_unused_is_explained(problem, plan, inco
     banded = problem_of(problem.region, (2, 2), weights=(1, income_equity, 0), list_tolerance=0.1)
     told = answer((problem, plan), (banded, plan_of(banded, PAIRS)), 0)
     assert ("give equal incomes less weight" in told.sentences[-1]) == bool(income_equity)
+
+
+def test_the_answer_says_who_takes_the_newcomers(problem, plan):
+    grown = build_problem(problem.region, questions.move_in(problem, [1], 60, 2))
+    after = grown, plan_of(grown, PAIRS, MIXED)
+    assert answer((problem, plan), after, 1).sentences[0] == "The newcomers go to u0 (+45), u2 (+15)."
+    assert "newcomers" not in answer((problem, plan), after, 0).sentences[0]
 
 
 def test_a_question_that_leaves_no_wish_is_still_named():
