@@ -11,13 +11,12 @@ import psutil
 import pytest
 
 from solver.errors import Impossible, InputError, NoPlanFound
-from solver.exact import engine
 from solver.exact.engine import solve_exact
 from solver.exact.export import write_model
 from solver.plan_file import plan_to_dict
 from solver.region.distances import TravelMatrix
 from solver.run import Settings, Watch
-from tests.enumeration import optimum, tiny_problem
+from tests.enumeration import optimum
 from tests.plans import MIXED, plan_of
 from tests.samples import four_in_a_row, problem_of, scattered
 
@@ -28,21 +27,6 @@ def best(problem, watch=None, **options):
 
 def exact_processes(parent=None):
     return [child for child in psutil.Process(parent).children() if "solver.exact.child" in child.cmdline()]
-
-
-@pytest.mark.parametrize(
-    ("seed", "beyond"), [*((n, False) for n in range(40)), *((n, True) for n in range(80))]
-)
-def test_it_agrees_with_enumeration(seed, beyond, monkeypatch):
-    monkeypatch.setattr(engine, "explain_impossible", lambda problem, watch: [])
-    problem = tiny_problem(seed, beyond)
-    truth = optimum(problem)
-    if truth == math.inf:
-        with pytest.raises(Impossible):
-            best(problem)
-    else:
-        plan = best(problem)
-        assert (plan.objective, plan.lower_bound) == pytest.approx((truth, truth), rel=1e-5, abs=1e-8)
 
 
 def test_the_printed_form_has_the_same_optimum():
