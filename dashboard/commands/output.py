@@ -24,6 +24,10 @@ def writing(path: Path) -> Iterator[None]:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield
+    except (FileExistsError, NotADirectoryError):
+        raise InputError(
+            say("{path} cannot be written: one of its folders is a file. Choose another place.", path=path)
+        ) from None
     except OSError as error:
         raise InputError(
             say("{path} cannot be written: {reason}. Choose another place.", path=path, reason=error.strerror)

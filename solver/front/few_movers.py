@@ -4,6 +4,7 @@ Weights are given as ratios: what equity and similarity count for, as multiples 
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,30 +18,43 @@ _NEAR_THE_LIMIT = 0.8
 _NARROWEST = 1.1
 _STEP_UP, _FARTHEST_DOWN = 5, 100
 _ALIKE = 1.25
+# For the like plan with even incomes: equity's ratio as a part of its most, a step, and the most solves.
+_EVEN, _SMALL_STEP, _EVEN_TRIES = 0.2, 1.4, 4
+
+
+class _Solve(NamedTuple):
+    similarity: float
+    moved: float
 
 
 def using_the_limit(known: Sequence[Point], most: Floats, limit: float) -> Floats | None:
     """With no weight on equity: the next guess at the weight on similarity that just keeps to the limit."""
-    solved = [point for point in known if point.weights.compactness and not point.weights.income_equity]
-    fitting, others = (
-        [
-            (_ratios(point.weights)[1], moved_share(point))
-            for point in solved
-            if moves_at_most(point, limit) == fits
-        ]
-        for fits in (True, False)
-    )
+    fitting, others = _either_side(known, 0.0, limit)
     if not others:
         return None
-    low, too_many = max(others)
-    if not fitting:
-        return np.array([0.0, low * _STEP_UP]) if 0 < low < most[1] * _STEP_UP else None
-    high, few = min(fitting)
-    if few >= _NEAR_THE_LIMIT * limit or high <= _NARROWEST * low:
+    if fitting:
+        return _between(0.0, max(others), min(fitting), limit)
+    low = max(others).similarity
+    return np.array([0.0, low * _STEP_UP]) if 0 < low < most[1] * _STEP_UP else None
+
+
+def using_it_evenly(known: Sequence[Point], most: Floats, limit: float) -> Floats | None:
+    """The same with a weight on equity. It waits for the weight on similarity that does without."""
+    equity = _EVEN * most[0]
+    plain, too_many = _either_side(known, 0.0, limit)
+    fitting, others = _either_side(known, equity, limit)
+    if not (equity and plain and too_many) or len(fitting) + len(others) >= _EVEN_TRIES:
         return None
-    low = low or high / _FARTHEST_DOWN
-    part = np.clip((too_many - (1 + _NEAR_THE_LIMIT) / 2 * limit) / (too_many - few), 0.2, 0.8)
-    return np.array([0.0, low * (high / low) ** part])
+    if not (fitting or others) and using_the_limit(known, most, limit) is not None:
+        return None
+    if fitting and others:
+        return _between(equity, max(others), min(fitting), limit)
+    if others:
+        return np.array([equity, max(others).similarity * _SMALL_STEP])
+    if not fitting:
+        return np.array([equity, min(plain).similarity])
+    high, few = min(fitting)
+    return np.array([equity, high / _SMALL_STEP]) if few < _NEAR_THE_LIMIT * limit else None
 
 
 def at_the_elbow(points: Sequence[Point], most: Floats, tried: Sequence[Weights]) -> Floats | None:
@@ -51,6 +65,25 @@ def at_the_elbow(points: Sequence[Point], most: Floats, tried: Sequence[Weights]
     earlier = (_ratios(weights) for weights in tried if weights.compactness)
     known = any((np.maximum(ratios, other) <= _ALIKE * np.minimum(ratios, other)).all() for other in earlier)
     return None if known else ratios
+
+
+def _either_side(known: Sequence[Point], equity: float, limit: float) -> tuple[list[_Solve], list[_Solve]]:
+    """Of the solves at this ratio for equity: those within the limit, and the rest."""
+    fitting: list[_Solve] = []
+    others: list[_Solve] = []
+    for point in known:
+        if point.weights.compactness and abs((ratios := _ratios(point.weights))[0] - equity) <= equity / 100:
+            (fitting if moves_at_most(point, limit) else others).append(_Solve(ratios[1], moved_share(point)))
+    return fitting, others
+
+
+def _between(equity: float, beyond: _Solve, within: _Solve, limit: float) -> Floats | None:
+    (low, too_many), (high, few) = beyond, within
+    if few >= _NEAR_THE_LIMIT * limit or high <= _NARROWEST * low:
+        return None
+    low = low or high / _FARTHEST_DOWN
+    part = np.clip((too_many - (1 + _NEAR_THE_LIMIT) / 2 * limit) / (too_many - few), 0.2, 0.8)
+    return np.array([equity, low * (high / low) ** part])
 
 
 def _ratios(weights: Weights) -> Floats:

@@ -13,7 +13,7 @@ from scipy.spatial import HalfspaceIntersection
 
 from solver.arrays import Floats
 from solver.front.bounds import utopian_corners
-from solver.front.few_movers import at_the_elbow, using_the_limit
+from solver.front.few_movers import at_the_elbow, using_it_evenly, using_the_limit
 from solver.front.points import (
     SAME_VALUE,
     Point,
@@ -154,9 +154,10 @@ def _within_limit(
     most: Floats,
     limit: float,
 ) -> Weights | None:
-    """First the plan that uses the limit for shorter journeys alone, then the elbow, then the others."""
+    """First the plans that use up the limit, without equity and with it, then the elbow, then the others."""
     inside = [point for point in known if moves_at_most(point, limit)]
-    for ratios in (using_the_limit(known, most, limit), at_the_elbow(inside, most, tried)):
+    at_the_limit = using_the_limit(known, most, limit), using_it_evenly(known, most, limit)
+    for ratios in (*at_the_limit, at_the_elbow(inside, most, tried)):
         if ratios is not None and (weights := _rounded(np.r_[1.0, ratios])) not in tried:
             return weights
     if not inside or plans_found(inside) + len(pending) >= _PLANS_IN_RANGE:

@@ -68,7 +68,7 @@ def test_check_lists_broken_rules_and_tells_of_wrong_figures():
         ("solve units.csv --scenario gone.json --out p.json", "gone.json cannot be read"),
         (f"solve {GIVEN}", "--out"),
         (f"solve {GIVEN} --out s.json", "one of the input files"),
-        (f"solve {GIVEN} --out s.json/p.json", "cannot be written"),
+        (f"solve {GIVEN} --out s.json/p.json", "one of its folders is a file"),
         (f"solve {GIVEN} --out p.json --time-limit nan", "seconds above 0"),
         (f"solve {GIVEN} --export-model m.txt", "must end in .lp or .mps"),
         (f"check {GIVEN} s.json", "a plan needs centres"),

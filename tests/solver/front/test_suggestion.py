@@ -40,6 +40,8 @@ def test_the_front_fills_the_range_of_few_movers_first(aims, workers):
     assert sum(share <= 0.1 for share in moved) >= 7
     assert any(0.08 <= share <= 0.1 for share in moved)
     assert len(known) <= 26
+    evenly = [moved_share(point) for point in known if point.weights.income_equity]
+    assert not aims.income_equity or any(0.08 <= share <= 0.1 for share in evenly)
 
 
 def test_today_is_a_point_like_any_other():
