@@ -64,7 +64,7 @@ def _not_blank(context: click.Context, option: click.Parameter, phrase: str | No
 @click.option("--view-only", is_flag=True, help="Show stored scenarios. Solve nothing and take no uploads.")
 @click.option("--allow-host", multiple=True, metavar="NAME", help="A name by which people call this server.")
 @click.option("--prefix", default="/", callback=_prefix, metavar="PATH", help="The path behind a proxy.")
-@click.option("--max-queue", "queue", type=COUNT, default=Limits.queue, help="Scenarios in line.")
+@click.option("--max-queue", "queue", type=COUNT, default=Limits.queue, help="Scenarios in the queue.")
 @click.option(
     "--max-rate", "rate", type=COUNT, default=Limits.rate, help="A visitor's new requests a minute."
 )

@@ -82,9 +82,12 @@ def layout(page: state.Page) -> Component:
         button(tr("Continue"), "small", id="resume", hidden=True),
     ]
     if page.region_key in DEMOS:
-        bar.append(
-            html.Span(tr("Demo: real totals, modelled cells and ages"), id="demo-note", className="help")
+        note = (
+            tr("Demo: real totals, modelled cells, ages and practices")
+            if page.region.practices
+            else tr("Demo: real totals, modelled cells and ages")
         )
+        bar.append(html.Span(note, id="demo-note", className="help"))
     stores = [dcc.Store(name) for name in ("poll", "asked", "status")]
     return html.Div(
         [html.Div(bar, id="status-bar"), html.Div(id="status-messages", role="alert"), *stores], id="solving"
@@ -214,6 +217,8 @@ def _status(front: FrontView, pausing: bool, fresh: bool) -> dict[str, Any]:
 
 def _headline(front: FrontView) -> str:
     count = sum(not point.dominated for point in front.points)
+    if front.trying:
+        return render(front.trying)
     if front.place:
         return tr("Waiting for a free solver: number {place} in line", place=front.place)
     if front.state == "compiling" and count:

@@ -47,7 +47,7 @@ class Limits:
         if len(after) > self.queue and not after <= before:
             raise Refused(
                 say(
-                    "The line is full: it holds {most:,} scenarios. Stored plans still open. "
+                    "The queue is full: it holds {most:,} scenarios. Stored plans still open. "
                     "Try again in a minute.",
                     most=self.queue,
                 )

@@ -6,7 +6,7 @@ from dashboard.planner.view import FrontView, State
 from dashboard.store.base import Store, StoreAway, StoreError
 from dashboard.store.fronts import Front, readable_front
 from solver.errors import InputError
-from solver.messages import say
+from solver.messages import Message, say
 
 # Workers need some seconds to start and say that they are there.
 _NO_WORKER_AFTER = 15.0
@@ -24,12 +24,12 @@ def pending_view(store: Store, state: QueueState, request: Request, front: Front
         notices.append(say("A stored result was lost or damaged, so it is being solved again."))
     if not state.workers and store.now() - request.turn > _NO_WORKER_AFTER:
         notices.append(say("No worker is running. Solving starts as soon as one does."))
-    if not front.solves:
-        notices += [job.trying for job in running if job.trying]
     if state.compiling:
         return FrontView("compiling", front.solves, done, messages=tuple(notices))
     if running or (front.solves and state.spare_workers()):
-        return FrontView("solving", front.solves, done, messages=tuple(notices))
+        return FrontView(
+            "solving", front.solves, done, messages=tuple(notices), trying=_trying(request, front, running)
+        )
     place = None if front.solves else _place(store, state, request)
     return FrontView("waiting", front.solves, done, place, tuple(notices))
 
@@ -40,6 +40,14 @@ def hindered_view(front: Front | None, error: InputError) -> FrontView:
     if isinstance(error, StoreError):
         state = "waiting" if isinstance(error, StoreAway) else "failed"
     return FrontView(state, front.solves if front else (), messages=error.messages)
+
+
+def _trying(request: Request, front: Front, running: list[Job]) -> Message | None:
+    if not front.solves:
+        return next((job.trying for job in running if job.trying), None)
+    if request.near and any(job.near == request.near for job in running):
+        return say("Looking for a good plan that is close to your last one.")
+    return None
 
 
 def _progress(request: Request, front: Front, running: list[Job]) -> float:

@@ -51,6 +51,7 @@ class FrontView:
 
     `crowd` counts the requests that wait on this store, this one among them.
     `steady` is the plan that follows on from the visitor's last, with the weights that it was chosen for.
+    `trying` says what the solver is doing, while the visitor's own plan is still to come.
     """
 
     state: State
@@ -60,6 +61,7 @@ class FrontView:
     messages: tuple[Message, ...] = ()
     crowd: int = 0
     steady: tuple[Weights, Solve] | None = None
+    trying: Message | None = None
 
     @property
     def busy(self) -> bool:

@@ -9,6 +9,7 @@ from werkzeug.test import Client
 
 from dashboard.jobs import local, worker
 from dashboard.jobs.queue_state import Rank, read_queue
+from dashboard.panels.solving import Question, answer_for
 from dashboard.planner import open_planner
 from dashboard.server.access import Gate
 from solver.messages import say
@@ -60,12 +61,17 @@ def test_each_scenario_gets_a_plain_plan_while_the_engine_compiles(office, monke
 def test_the_page_is_told_what_is_being_tried_until_there_is_a_plan(office):
     own, trying, seen = worker.Worker(office.store, "desk0", 1), say("Trying other sites."), []
 
+    def status():
+        question = Question(A.to_dict(), None, [None] * 3, None, office.region, "ada", None)
+        told = answer_for(office.planner, question, {"poll"})["status"]
+        return told["text"], told["messages"]
+
     def solve(problem, settings, watch, starts):
         watch.on_status(trying)
         own._tell(own._report)
-        seen.append(office.ask("ada", A).messages)
+        seen.append(status())
         watch.on_plan(in_order(problem))
-        seen.append(office.ask("ada", A).messages)
+        seen.append(status())
         return in_order(problem)
 
     office.solve, own._ready = solve, True
@@ -73,7 +79,7 @@ def test_the_page_is_told_what_is_being_tried_until_there_is_a_plan(office):
     office.ask("ada", A)
     with office.solving():
         own.work(office.jobs()[0].token)
-    assert seen == [(trying,), ()]
+    assert seen == [("Trying other sites.", []), ("Solving. Plans so far: 1", [])]
 
 
 class Stillborn:

@@ -81,6 +81,16 @@ def test_a_stored_front_gains_a_plan_like_the_visitors_and_keeps_its_own_for_oth
     assert len(given) == 1
 
 
+def test_only_the_visitor_who_waits_for_a_closer_plan_is_told_of_it(tmp_path):
+    with Office(tmp_path) as office:
+        office.hire()
+        had, _ = stored(office, FIRST, MIRRORED), stored(office, SECOND, PAIRS)
+        office.ask("ada", SECOND, near=had)
+        office.jobs()
+        assert "close to your last one" in str(office.ask("ada", SECOND, near=had).trying)
+        assert office.ask("bo", SECOND).trying is None
+
+
 def test_a_stored_plan_that_is_near_enough_needs_no_solve(tmp_path):
     with Office(tmp_path) as office:
         had, alike = stored(office, FIRST, PAIRS), stored(office, SECOND, PAIRS)
