@@ -87,9 +87,12 @@ def measure(server, logs, visitors, seconds):
     alone.visit(0, 5, solving=False)
     dashboard = psutil.Process(server.process.pid)
     dashboard.cpu_percent()
+    before = sum(dashboard.cpu_times()[:2])
     with ThreadPoolExecutor(visitors) as pool:
         list(pool.map(lambda seed: room.visit(seed, seconds), range(visitors)))
+    each = (sum(dashboard.cpu_times()[:2]) - before) / sum(map(len, room.times.values()))
     print(f"The dashboard process used {dashboard.cpu_percent():.0f}% of a core")
+    print(f"That is {1000 * each:.0f} ms of processor time for each action, with the polls between them")
     alone.report("Baseline: one visitor, no solves")
     slow = room.report(f"{visitors} visitors for {seconds} s")
     log = "".join(program.log for program in logs)

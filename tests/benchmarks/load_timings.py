@@ -11,6 +11,8 @@ import tempfile
 import time
 from pathlib import Path
 
+import psutil
+
 from dashboard.store import open_store
 from tests.services import GP_DISTRICTS, Server, ready_workers, until
 from tests.visitor import Visitor
@@ -48,9 +50,10 @@ def first_start(folder):
         visitor, states = Visitor(server.url), set()
         while not visitor.plan and visitor.poll():
             states.add(visitor.status["state"])
-        yield report(
-            "First start, nothing compiled: first plan", began, 15, f"(said {', '.join(sorted(states))})"
-        )
+        processes = psutil.Process(server.process.pid), *server.children()
+        work = sum(sum(process.cpu_times()[:2]) for process in processes)
+        note = f"({work:.1f} processor seconds; said {', '.join(sorted(states))})"
+        yield report("First start, nothing compiled: first plan", began, 15, note)
         yield "compiling" in states | {visitor.status["state"]}
         visitor.wait()
         report("First start: whole front", began)
