@@ -6,13 +6,15 @@ weights are the dual of the covering LP, and multiplicative updates find good on
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from solver.analysis.obstacles.pairs import Pairs
-from solver.analysis.obstacles.sites import best_sites, named
+from solver.analysis.obstacles.sites import best_sites, free_new_sites, named
 from solver.analysis.score import SHARE_TOLERANCE
+from solver.arrays import Flags, Floats
 from solver.messages import Message, say
 from solver.problem import Problem
 
@@ -21,12 +23,31 @@ _MOST_ROUNDS = 300
 _MOST_WORK = 150_000_000
 
 
+class _Counts(NamedTuple):
+    """What the locks and the cap on relocations ask of a period's centres."""
+
+    must_open: Flags
+    open_today: Flags
+    centres: int
+    most_new: int
+
+    def met_by(self, liking: Floats) -> Floats:
+        """Parts of centres, in proportion to `liking` as far as the counts allow."""
+        free, liking = self.centres - self.must_open.sum(), liking * ~self.must_open
+        new = min(_scaled(liking, free) @ ~self.open_today, self.most_new)
+        parts = _scaled(liking * ~self.open_today, new) + _scaled(liking * self.open_today, free - new)
+        return np.minimum(parts + self.must_open, 1)
+
+
 def too_few_to_cover(problem: Problem, pairs: Pairs, period: int) -> Iterator[Message]:
     units, centres = np.flatnonzero(problem.people[period]), problem.districts(period)
     place = np.searchsorted(units, pairs.unit), pairs.site
     most = sparse.csr_array((pairs.most, place), shape=(len(units), problem.size))
     usable = np.bincount(pairs.site, minlength=problem.size) > 0
-    weight, is_open = np.full(len(units), 1 / len(units)), np.minimum(usable * centres / usable.sum(), 1)
+    counts = _Counts(
+        problem.must_open(period), problem.open_today, centres, max(free_new_sites(problem, period), 0)
+    )
+    weight, is_open = np.full(len(units), 1 / len(units)), counts.met_by(1.0 * usable)
     for _ in range(min(_MOST_ROUNDS, _MOST_WORK // len(pairs.unit))):
         placed = most @ is_open
         if placed.min() >= 1:
@@ -43,5 +64,8 @@ def too_few_to_cover(problem: Problem, pairs: Pairs, period: int) -> Iterator[Me
                 units=named(problem, units[np.argsort(-weight, kind="stable")[:5]]),
             )
             return
-        is_open = is_open * collected
-        is_open = np.minimum(is_open * centres / is_open.sum(), 1)
+        is_open = counts.met_by(is_open * collected)
+
+
+def _scaled(values: Floats, total: float) -> Floats:
+    return values / (values.sum() or 1.0) * total

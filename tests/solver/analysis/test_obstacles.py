@@ -246,3 +246,13 @@ def test_counting_shows_a_soft_limit_hopeless_though_each_unit_alone_could_be_pl
     problem = problem_of(scattered(9, seed=1), (3, 3), distance_limit=0.3)
     assert "wherever the 3 centres stand" in str(find_obstacles(problem)[0])
     assert optimum(problem) == math.inf
+
+
+def test_counting_knows_how_few_centres_may_move():
+    """Two villages far from the practices, and from each other, and only one centre may move."""
+    lon = [0, 0.001, 0.002, 0.003, 0.1, 0.101, -0.1, -0.101]
+    town = region_at(lon, [0] * 8, [100] * 8, [0] * 8, practices={f"u{k}": 1 for k in range(4)})
+    problem = problem_of(town, (4, 4), distance_limit=1.5, list_tolerance=0.2, max_relocations=1)
+    text = " ".join(map(str, find_obstacles(problem)))
+    assert "wherever the 4 centres stand" in text and "(max_relocations) at 2" in text
+    assert optimum(problem) == math.inf > optimum(problem.changed(max_relocations=2))
