@@ -66,7 +66,8 @@ _KNOWN = frozenset().union(*(words for kind, words in WORDS.items() if kind not 
 def parts(text: str) -> list[str]:
     """The words and numbers in a name, without case or accents: "quarterId" gives quarter, id."""
     plain = unicodedata.normalize("NFKD", text.replace("ı", "i").replace("ß", "ss"))
-    plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
+    if not plain.isascii():
+        plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
     return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).lower())
 
 

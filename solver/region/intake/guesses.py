@@ -48,7 +48,7 @@ def is_code(header: str) -> bool:
 
 def names_rows(header: str) -> bool:
     """Such as FID, OBJECTID_1, Sıra No or the unnamed index that pandas and R write."""
-    return re.sub(r"\d+$", "", fold(header)) in WORDS["row"] or header in ("(1)", "#", "...1")
+    return fold(header).rstrip("0123456789") in WORDS["row"] or header in ("(1)", "#", "...1")
 
 
 def _locates(header: str) -> bool:

@@ -11,8 +11,7 @@ from solver.shares import Shares
 
 NEAREST = say("Today's assignment is modelled: everyone is taken to use the nearest practice.")
 FITTED = say(
-    "Today's assignment is modelled: people favour nearer practices, and the lists keep their real "
-    "proportions."
+    "Today's assignment is modelled: people favour nearer practices, and the lists keep their proportions."
 )
 
 _PRACTICES_A_UNIT = 30

@@ -47,7 +47,7 @@ def read_people(
             column=some,
             value=table.texts(some, 1)[0],
         )
-        guess, summed = None, reading.choices.groups
+        guess, summed = None, reading.choices.groups or ()
     population = reading.column("population", table, guess, None if summed else missing)
     spare = [
         header

@@ -14,6 +14,8 @@ from solver.region.intake.reading import Reading, rows_of
 
 _ANY_METRES = 1e9
 _ANY_DEGREES = 181
+# A damaged file may hold coordinates such as 1e-260, on which GEOS's arithmetic fails.
+_TINY = 1e-12
 
 
 def shapes_in_degrees(reading: Reading, table: Table, ids: Sequence[str], setting: str) -> np.ndarray | None:
@@ -54,13 +56,16 @@ def _within(shapes: np.ndarray, largest: float) -> np.ndarray:
     points, owner = shapely.get_coordinates(shapes, return_index=True)
     usable = ~shapely.is_empty(shapes)
     usable[owner[~(abs(points) <= largest).all(axis=1)]] = False
-    return np.where(usable, shapes, np.array(None))
+    shapes = np.where(usable, shapes, np.array(None))
+    if ((points != 0) & (abs(points) < _TINY)).any():
+        return shapely.transform(shapes, lambda own: np.where(abs(own) < _TINY, 0, own))
+    return shapes
 
 
 def _made_valid(shape: shapely.Geometry) -> shapely.Geometry | None:
     try:
         return shapely.make_valid(shape, method="structure", keep_collapsed=False)
-    except shapely.errors.GEOSException:  # Such as coordinates of 1e-260, in a damaged file.
+    except shapely.errors.GEOSException:
         return None
 
 

@@ -169,11 +169,11 @@ def _by_cover(shapes: np.ndarray | None) -> Iterator[tuple[int, Ints]]:
         return
     import shapely  # A table of points does not need it.
 
-    with np.errstate(all="ignore"):
-        areas = np.nan_to_num(shapely.area(shapes))
-    sound = np.where((areas > 0) & shapely.is_valid(shapes), shapes, np.array(None))
     try:
-        outer, inner = shapely.STRtree(shapely.point_on_surface(sound)).query(sound, "contains")
+        with np.errstate(all="ignore"):
+            areas = np.nan_to_num(shapely.area(shapes))
+            sound = np.where((areas > 0) & shapely.is_valid(shapes), shapes, np.array(None))
+            outer, inner = shapely.STRtree(shapely.point_on_surface(sound)).query(sound, "contains")
     except shapely.errors.GEOSException:  # Damaged shapes are reported when they are placed.
         return
     smaller = areas[inner] < areas[outer]
