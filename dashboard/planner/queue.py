@@ -8,7 +8,7 @@ from dashboard.jobs.scheduler import QUIET_AFTER
 from dashboard.planner.limits import Limits, Pace
 from dashboard.store.base import Store
 
-# Polls only read, but for one in this many seconds that shows that the visitor is still there.
+# Polls only read, unless the queue last heard of their visitor this many seconds ago.
 _RENEW_AFTER = QUIET_AFTER / 2
 
 
@@ -18,6 +18,8 @@ class Queue:
     def __init__(self, store: Store, limits: Limits, changed: Callable[[], None]) -> None:
         self._store, self._limits, self._changed = store, limits, changed
         self._pace = Pace(limits.rate)
+        # When each visitor and slot last polled. The next write tells the queue of them all.
+        self._sightings: dict[tuple[str, str], float] = {}
 
     def admit(self, state: QueueState, visitor: str, slot: str, requests: list[Request]) -> None:
         """Refuse before anything is stored for them."""
@@ -31,6 +33,8 @@ class Queue:
         before = state.requests_of(visitor, slot)
         new = [request for request in requests if request not in before]
         if not new and all(request in requests and now - request.seen < _RENEW_AFTER for request in before):
+            if before:
+                self._sightings[visitor, slot] = now
             return state
         return self._change(partial(self._place, visitor, slot, requests, new))
 
@@ -66,6 +70,13 @@ class Queue:
         return state
 
     def _change(self, change: Callable[[QueueState, float], QueueState]) -> QueueState:
-        state = change_queue(self._store, change)
+        sightings, self._sightings = self._sightings, {}
+
+        def with_sightings(state: QueueState, now: float) -> QueueState:
+            for request in state.requests:
+                request.seen = max(request.seen, sightings.get((request.visitor, request.slot), 0.0))
+            return change(state, now)
+
+        state = change_queue(self._store, with_sightings)
         self._changed()
         return state

@@ -6,12 +6,15 @@ import pytest
 
 from dashboard.jobs import dispatcher
 from dashboard.jobs.queue_state import QUEUE_STATE, Rank, change_queue, read_queue
+from dashboard.planner import open_planner
+from dashboard.store import open_store
+from dashboard.store.disk import DiskStore
 from dashboard.store.fronts import front_key
 from solver.errors import NoPlanFound
 from solver.messages import say
 from solver.scenario import Weights
 from tests.office import Office, growing, in_order
-from tests.samples import scenario_of
+from tests.samples import four_in_a_row, scenario_of
 
 A, B, C, D = (growing(population) for population in (400, 500, 600, 700))
 
@@ -138,6 +141,21 @@ def test_a_page_that_was_left_waits_for_those_who_are_watching(office):
     office.ask("watching", B)
     office.hire()
     assert order(office, office.finish_all(), a=A, b=B).startswith("bab")
+
+
+def test_one_write_tells_the_queue_of_all_who_have_polled(tmp_path, monkeypatch):
+    with open_planner(tmp_path, workers=0) as planner:
+        region, store = planner.add_region(four_in_a_row()), open_store(tmp_path)
+
+        def seen_after_poll(visitor, at):
+            monkeypatch.setattr(DiskStore, "now", lambda self: at)
+            planner.front(visitor, region, A)
+            return sorted(request.seen for request in read_queue(store).requests)
+
+        for visitor in ("ada", "bo", "left"):
+            seen_after_poll(visitor, 100)
+        assert seen_after_poll("ada", 103) == [100, 100, 100]
+        assert seen_after_poll("bo", 105) == [100, 103, 105]
 
 
 def test_a_new_refinement_replaces_the_visitors_last(office):
