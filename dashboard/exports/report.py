@@ -12,6 +12,7 @@ from dashboard.exports.report_chart import front_charts
 from dashboard.exports.report_maps import WIDTH, Maps
 from dashboard.exports.takeaway import Takeaway
 from dashboard.figures import style
+from dashboard.figures.catalogue import CLOSED, OPENED
 from dashboard.figures.centres import centre_columns
 from dashboard.figures.sides import Side
 from dashboard.figures.summary import scenario_summary
@@ -44,7 +45,7 @@ def report(takeaway: Takeaway) -> bytes:
         charts=front_charts(takeaway, WIDTH),
         maps=maps,
         periods=[_period(side, maps) for side in takeaway.planned],
-        changes=[_change(side) for side in takeaway.entered],
+        changes=[_change(side) for side in takeaway.entered if _changes_anything(side)],
         link=link,
         code=segno.make_qr(link, error="L").svg_data_uri(border=2) if coded else "",
     )
@@ -70,6 +71,11 @@ def _period(side: Side, maps: Maps) -> dict[str, Any]:
     }
 
 
+def _changes_anything(side: Side) -> bool:
+    """A map on which nobody moves would be a blank page."""
+    return bool(len(side.moves.people) or OPENED.of(side) or CLOSED.of(side))
+
+
 def _change(side: Side) -> dict[str, Any]:
     region = side.problem.region
     rows = [
@@ -89,6 +95,7 @@ def _words() -> dict[str, Any]:
             "“From the best possible” is a guarantee: under these settings and weights, no plan can be "
             "better than this one by more than that."
         ),
+        "overall": tr("Journeys and incomes are averaged over the periods, and changes are added up."),
         "today": tr("Today"),
         "front": tr("This plan among the alternatives"),
         "front_note": tr(

@@ -106,3 +106,10 @@ def test_the_first_page_names_every_centre_that_it_has_room_for(centres, named):
     problem = problem_of(region, (centres, centres))
     (listed,) = proposal(Takeaway(problem, plan_of(problem, own))).centres
     assert (len(listed.entries), "25 more" in listed.rest) == (named, named < centres)
+
+
+def test_the_report_has_no_map_of_a_change_in_which_nobody_moves():
+    page = FORMATS["report"].write(takeaway_of(TOWN, PAIRS, PAIRS)).decode()
+    assert "Who changes centre: Today → Period 1" in page
+    assert "Who changes centre: Period 1 → Period 2" not in page
+    assert "averaged over the periods" in page
