@@ -241,6 +241,8 @@ window.dash_clientside = window.dash_clientside || {};
       this.tip.hidden = unit < 0;
       if (unit < 0) return;
       const room = this.map.getSize();
+      const card = this.name === "main" && document.getElementById("site-card");
+      if (card?.offsetLeft > spot.x) room.x = card.offsetLeft;
       const beside = (at, size, most) => Math.max(at + 14 + size > most ? at - 14 - size : at + 14, 0);
       this.tip.style.left = `${beside(spot.x, this.tip.offsetWidth, room.x)}px`;
       this.tip.style.top = `${beside(spot.y, this.tip.offsetHeight, room.y)}px`;
@@ -248,6 +250,8 @@ window.dash_clientside = window.dash_clientside || {};
 
     #pick(spot) {
       if (this.name !== "main" || !this.picture) return;
+      // The card says the same, and would cut the tip in two.
+      this.tip.hidden = true;
       gp.focus(this.picture.ground.ids[this.marks().unitAt(spot)] ?? null);
     }
   }

@@ -11,7 +11,7 @@ from dashboard.figures.headline import Tile, headline
 from dashboard.figures.settings import Line, setting_lines
 from dashboard.figures.sides import Side
 from dashboard.figures.units import SCORE, Unit
-from dashboard.figures.wording import change_name, is_time, period_name
+from dashboard.figures.wording import change_name, is_time, period_name, region_name
 from dashboard.language import render, tr
 from solver.analysis.remarks import remarks
 
@@ -80,7 +80,7 @@ def changes(takeaway: Takeaway) -> Section:
 def settings(takeaway: Takeaway) -> Section:
     lines = setting_lines(takeaway.problem.reweighted(takeaway.plan.weights), most=None)
     rows = [(line.title, [_setting(line)]) for line in lines if line.text]
-    return Section(tr("Settings"), [], [(tr("Region"), [Value(takeaway.region.name)]), *rows])
+    return Section(tr("Settings"), [], [(tr("Region"), [Value(region_name(takeaway.region))]), *rows])
 
 
 def sections(takeaway: Takeaway) -> list[Section]:
@@ -91,7 +91,7 @@ def sections(takeaway: Takeaway) -> list[Section]:
 def sources(takeaway: Takeaway) -> list[str]:
     region = takeaway.region
     return [
-        tr("Region: {name}. Units: {count:,}.", name=region.name, count=len(region)),
+        tr("Region: {name}. Units: {count:,}.", name=region_name(region), count=len(region)),
         *(render(note) for note in (*region.notes, *remarks(takeaway.problem))),
         _how_measured(takeaway),
         tr(
@@ -103,7 +103,7 @@ def sources(takeaway: Takeaway) -> list[str]:
 
 
 def title(takeaway: Takeaway) -> str:
-    return takeaway.title or tr("Family-doctor districts for {region}", region=takeaway.region.name)
+    return takeaway.title or tr("Family-doctor districts for {region}", region=region_name(takeaway.region))
 
 
 def _how_measured(takeaway: Takeaway) -> str:

@@ -16,7 +16,7 @@ from dashboard.figures.catalogue import CLOSED, OPENED
 from dashboard.figures.centres import centre_columns
 from dashboard.figures.sides import Side
 from dashboard.figures.summary import scenario_summary
-from dashboard.figures.wording import change_name, period_name, site_name
+from dashboard.figures.wording import change_name, period_name, region_name, site_name
 from dashboard.language import number, tr
 
 _FLOWS_SHOWN = 10
@@ -33,7 +33,7 @@ def report(takeaway: Takeaway) -> bytes:
         style=style,
         words=_words(),
         title=facts.title(takeaway),
-        region=takeaway.region.name,
+        region=region_name(takeaway.region),
         summary=scenario_summary(takeaway.problem.scenario, takeaway.region.distances.measure),
         headline=facts.tiles(takeaway),
         measure=takeaway.measure,

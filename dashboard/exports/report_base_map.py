@@ -55,17 +55,18 @@ def names(
     region: Region, labels: list[Label], place: Placing, sheet: shapely.Polygon, marks: Floats
 ) -> list[Name]:
     """Most important first, where they cover no mark and keep apart from each other."""
-    known = [
+    known: list[tuple[str, float, float, int | None]] = [
         (text, x / STEPS_A_DEGREE, y / STEPS_A_DEGREE, angle if kind == "street" else None)
         for text, kind, x, y, angle in labels
     ]
-    if all(angle is not None for *_, angle in known):
-        known = [*((*own, None) for own in places(region)), *known]
-    spots = [(text, *place(np.array([lon, lat])), angle) for text, lon, lat, angle in known]
+    if all(kind == "street" for _, kind, *_ in labels):
+        known = [*((text, lon, lat, None) for text, lon, lat in places(region)), *known]
+    points = place(np.array([(lon, lat) for _, lon, lat, _ in known]).reshape(-1, 2))
     taken = shapely.STRtree(shapely.buffer(shapely.points(marks), _LETTER_HEIGHT - 1, quad_segs=2))
     written: list[Name] = []
     rooms: list[shapely.Polygon] = []
-    for text, x, y, angle in [spot for spot in spots if shapely.contains_xy(sheet, *spot[1:3])][:_MOST_TRIED]:
+    for at in np.flatnonzero(shapely.contains_xy(sheet, *points.T))[:_MOST_TRIED]:
+        (text, _, _, angle), (x, y) = known[at], points[at].tolist()
         across, up = _LETTER_WIDTH * len(text) / 2, _LETTER_HEIGHT / 2
         for shift in _SHIFTS if angle is None else (0,):
             box = rotate(shapely.box(x - across, y + shift - up, x + across, y + shift + up), -(angle or 0))

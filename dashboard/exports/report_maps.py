@@ -27,6 +27,10 @@ from solver.region.base_map import CREDIT, CREDIT_LINK
 
 WIDTH = 700
 _TALLEST = 640
+_LOWEST = 470
+# What a page leaves for a map and the rows of its table, and the height of a row. Two rows lie side by side.
+_MAP_AND_ROWS = 810
+_ROW = 16
 _MARGIN = 14
 _SCALE_BAR = 16
 _KM_PER_DEGREE = 111.2
@@ -50,7 +54,8 @@ class Maps:
         shown = np.vstack([inhabited_bounds(region, areas).reshape(2, 2), points[sites], points[homes]])
         stretch = np.array([np.cos(np.radians(region.lat.mean())), -1.0])
         low, extent = (shown * stretch).min(axis=0), np.maximum(np.ptp(shown * stretch, axis=0), 1e-4)
-        zoom = float(((np.array([WIDTH, _TALLEST]) - 2 * _MARGIN) / extent).min())
+        tallest = _tallest(max(len(side.state.centres) for side in takeaway.planned))
+        zoom = float(((np.array([WIDTH, tallest]) - 2 * _MARGIN) / extent).min())
         corner = np.array([(WIDTH - zoom * extent[0]) / 2, _MARGIN])
 
         def place(lon_lat: Floats) -> Floats:
@@ -145,6 +150,12 @@ class Maps:
 
     def _spots(self, sites: Ints) -> list[list[float]]:
         return list(self._points[sites].round(1).tolist())
+
+
+def _tallest(centres: int) -> int:
+    """A map gives up a little height where its table then fits on the same page."""
+    room = _MAP_AND_ROWS - _ROW * ((centres + 1) // 2)
+    return min(room, _TALLEST) if room >= _LOWEST else _TALLEST
 
 
 def _spread(points: Floats, width: float) -> Floats:

@@ -5,8 +5,9 @@ import re
 from collections import Counter
 from functools import lru_cache
 
-from dashboard.language import number, tr
+from dashboard.language import number, render, tr
 from solver.analysis.snapshot import TODAY
+from solver.region.demo_figures import LABELS
 from solver.region.region import Region
 
 _GROUP = re.compile(r"(age|m|f)_(\d+)_(\d+|plus)")
@@ -42,6 +43,11 @@ def period_name(period: int) -> str:
 def change_name(period: int) -> str:
     """Of the change into a period."""
     return f"{period_name(period - 1)} → {period_name(period)}"
+
+
+def region_name(region: Region) -> str:
+    """A demo's name may hold words, which are translated."""
+    return next((render(label) for label in LABELS.values() if str(label) == region.name), region.name)
 
 
 def site_name(region: Region, unit: int) -> str:

@@ -191,6 +191,10 @@ def todays_warning(shown: Shown, most_moved: float | None) -> Component | None:
 
 def _hint(shown: Shown, limits: Limits, warning: Component | None) -> Component:
     if Aims.of(shown.kept.problem).plans_wanted == 1:
+        if not shown.kept.problem.region.groups:
+            return html.Strong(
+                tr("Only journeys count here. For a trade-off, let lists differ (What if…) or add a period.")
+            )
         return html.Strong(
             tr("Only journeys count here. For a trade-off, set income factors or add a period.")
         )

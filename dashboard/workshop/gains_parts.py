@@ -149,7 +149,7 @@ def fifths_part(state: Snapshot, base: Snapshot | None, within: float, column: s
 
 
 def _value_text(value: float) -> str:
-    return number(value, ",.0f" if abs(value) >= 1000 else ".4g")
+    return number(value, ",.0f" if abs(value) >= 100 else ".3g")
 
 
 def neighbourhood_table(state: Snapshot, base: Snapshot | None, within: float, query: str) -> list[Component]:

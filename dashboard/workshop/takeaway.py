@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 
 from dashboard.exports.formats import FORMATS
 from dashboard.exports.takeaway import Takeaway
+from dashboard.figures.wording import region_name
 from dashboard.language import current, render, tr
 from dashboard.link import View, write_link
 from dashboard.panels import state
@@ -95,7 +96,7 @@ def register(app: Dash, planner: Planner) -> None:
             kept = shown_plan(planner, shown)
         except InputError as error:
             return notice(error.messages)
-        name = _pinned_name(planner, kept, shortlist_id) or kept.problem.region.name
+        name = _pinned_name(planner, kept, shortlist_id) or region_name(kept.problem.region)
         return html.P([html.Strong(name), " · ", summary(kept)])
 
     @app.callback(

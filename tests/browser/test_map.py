@@ -52,6 +52,7 @@ def test_no_action_leaves_more_on_the_map_than_its_own_marks(address, visit):
     assert 0 < hovered.changed_since(first) < 0.1 and hovered.darkened_since(first) < 0.02
 
     screen.click_unit("s20")
+    expect(page.locator(".map-tip:visible")).to_have_count(0)
     assert Sight(screen).darkened_since(first) < 0.05 and not middle_is_marked()
     page.keyboard.press("Escape")
     page.mouse.move(0, 0)

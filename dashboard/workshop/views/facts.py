@@ -9,6 +9,7 @@ from dashboard.figures.figure import ABSENT, Better, Figure, Topic
 from dashboard.figures.headline import gap_figure_text
 from dashboard.figures.settings import setting_lines
 from dashboard.figures.sides import sides
+from dashboard.figures.wording import region_name
 from dashboard.language import tr
 from solver.plan import Plan
 from solver.problem import Problem
@@ -50,7 +51,7 @@ def outcome_rows(plans: Sequence[tuple[Problem, Plan]], near: float | None = Non
 
 def setting_rows(problems: Sequence[Problem]) -> list[Row]:
     """Long lists of sites are cut short, so the whole lists decide what differs."""
-    regions = [problem.region.name for problem in problems]
+    regions = [region_name(problem.region) for problem in problems]
     rows = [Row(tr("Region"), [Cell(name, name != regions[0]) for name in regions])]
     shown, whole = (zip(*(setting_lines(own, most) for own in problems), strict=True) for most in (8, None))
     for lines, full in zip(shown, whole, strict=True):

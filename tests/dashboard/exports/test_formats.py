@@ -34,7 +34,9 @@ def layer(takeaway, tmp_path, kind, name=None):
 
 
 def test_the_workbook_agrees_with_the_plan(takeaway):
-    sheets = pd.read_excel(made("xlsx", takeaway), sheet_name=None, dtype={"Centre id": str, "Unit id": str})
+    sheets = pd.read_excel(
+        made("xlsx", takeaway), sheet_name=None, engine="openpyxl", dtype={"Centre id": str, "Unit id": str}
+    )
     assert list(sheets) == ["Settings", "Centres", "Assignments", "Movers", "Units", "Centres that change"]
     centres = sheets["Centres"][["Period", "Centre id", "GPs", "People"]].to_numpy().tolist()
     assert centres == [[1, "001", 1, 200], [1, "004", 1, 200], [2, "001", 1, 201], [2, "=003", 1, 201]]

@@ -113,3 +113,9 @@ def test_the_report_has_no_map_of_a_change_in_which_nobody_moves():
     assert "Who changes centre: Today → Period 1" in page
     assert "Who changes centre: Period 1 → Period 2" not in page
     assert "averaged over the periods" in page
+
+
+def test_a_demos_name_is_in_the_reports_language():
+    takeaway = takeaway_of(replace(TOWN, name="Kadıköy, modelled practices"), PAIRS)
+    page = FORMATS["report"].write(replace(takeaway, language="tr")).decode()
+    assert "Kadıköy, modellenmiş" in page and "modelled practices" not in page

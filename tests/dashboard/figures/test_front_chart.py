@@ -72,8 +72,10 @@ def test_an_axis_does_not_zoom_in_on_rounding_noise(front):
 
 
 def test_a_label_stays_text(front):
-    figure = front_chart(front, front.points[0], Axes.of(PROBLEM, 1, False), overlays=[("<a href=x>", front)])
-    assert [trace["name"] for trace in figure["data"] if trace["showlegend"]] == ["&lt;a href=x&gt;"]
+    """Plotly would show the entities for quotes as they are written."""
+    overlays = [('<a href="x">', front)]
+    figure = front_chart(front, front.points[0], Axes.of(PROBLEM, 1, False), overlays=overlays)
+    assert [trace["name"] for trace in figure["data"] if trace["showlegend"]] == ['&lt;a href="x"&gt;']
 
 
 @pytest.mark.parametrize("gps", [1, None])
