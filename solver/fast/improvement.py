@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.fast.allocation.solving import allocate, allocate_in_turn, first_allocation, reallocate
-from solver.fast.bound.decomposition import Decomposition
+from solver.fast.bound.decomposition import Decomposition, has_many_patterns
 from solver.fast.first_plan.rounding import dive
 from solver.fast.incumbent import Incumbent
 from solver.fast.instance import ScaledInstance
-from solver.fast.parameters import LIMITS, SEARCH, Budget
+from solver.fast.parameters import DIVE, LIMITS, SEARCH, Budget
 from solver.fast.search.annealing import Annealer
 from solver.fast.solution import WorkingSolution
 from solver.fast.thread_pool import ThreadPool
@@ -47,9 +47,16 @@ class Improver:
         return self.incumbent.impossible or self.watch.due() or self.incumbent.gap() < SEARCH.close_enough
 
     def _dive_again(self, solution: WorkingSolution) -> WorkingSolution:
-        """Over many periods, a dive in batches ends by closing centres just to make up the count."""
+        """Over many periods, a dive in batches may end by closing centres just to make up the count.
+
+        So a plain dive is tried too, unless staffing levels are many: it then misses the counts by too much.
+        """
         incumbent, batches = self.incumbent, self.budget.batches
-        for own in {1: [batches], 2: [0, batches]}.get(self.instance.periods, [0]):
+        if self.instance.periods > 1 and has_many_patterns(self.instance):
+            dives = [round(batches * DIVE.brief)]
+        else:
+            dives = {1: [batches], 2: [0, batches]}.get(self.instance.periods, [0])
+        for own in dives:
             if (
                 incumbent.gap() > self.budget.dive_again
                 and self.instance.size <= LIMITS.dive_again

@@ -38,7 +38,7 @@ BUDGETS: dict[Effort, Budget] = {
         bound_steps=250, dive_again=0.05, batches=20, search=8e6, rounds=1, tighten=1.0, persists=False
     ),
     "normal": Budget(
-        bound_steps=500, dive_again=0.02, batches=50, search=4.2e7, rounds=1, tighten=0.03, persists=True
+        bound_steps=500, dive_again=0.02, batches=50, search=4.2e7, rounds=1, tighten=0.02, persists=True
     ),
     "thorough": Budget(
         bound_steps=2000, dive_again=0.0, batches=50, search=4.2e7, rounds=14, tighten=0.0, persists=True
@@ -82,6 +82,8 @@ class DiveParameters:
 
     steps_a_batch: int = 12
     """Steps of the ascent before each batch of sites is fixed."""
+    brief: float = 0.5
+    """Where large centres over several periods make a step dear, the share of the batches."""
     sure: float = 0.9
     """A site with more than this share in the fractional plan is fixed at once."""
     hopeless: float = 0.02
@@ -106,8 +108,8 @@ class SearchParameters:
     """The temperature before the final quench."""
     patience: tuple[float, float] = (3.0, 2.0)
     """A move is dropped once so many more passes at the recent pace would not make it acceptable."""
-    window_work: float = 4e6
-    """The work spent on a window, for each period."""
+    window_work: tuple[float, ...] = (4e6, 4e6, 1.3e6, 1e6, 1e6)
+    """By number of periods, the work spent on a window for each of them."""
     leeway: float = 0.05
     """The share of a district's cost that recentring is hoped to win back after a move."""
     near_sites: int = 20

@@ -59,7 +59,7 @@ class Annealer:
         self._district_cost = worth * gps_a_centre * instance.periods
         self._manner = Manner(
             temperature=0.0,
-            budget=SEARCH.window_work * instance.periods,
+            budget=SEARCH.window_work[instance.periods - 1] * instance.periods,
             patience=SEARCH.patience[kind],
             leeway=SEARCH.leeway * self._district_cost,
             gp_price=float(worth + 2 * instance.change.sum() / instance.gps.sum()),

@@ -4,22 +4,16 @@ import math
 
 import pytest
 
-from solver.analysis.obstacles import find_obstacles
 from solver.analysis.score import assess
 from solver.errors import Impossible, NoPlanFound
 from solver.exact.engine import solve_exact
 from solver.fast.engine import solve_fast
 from solver.run import Settings, Watch
 from tests.enumeration import tiny_problem
-from tests.random_problems import describe, random_problem
+from tests.random_problems import random_problem
+from tests.solver.fast.cases import with_no_quick_proof
 
 ONE_THREAD = Settings(threads=1)
-
-
-def with_no_quick_proof(problems):
-    return [
-        pytest.param(problem, id=describe(problem)) for problem in problems if not find_obstacles(problem)
-    ]
 
 
 @pytest.mark.parametrize(

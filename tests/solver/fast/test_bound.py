@@ -1,4 +1,4 @@
-"""The bound as the relaxations give it, before any plan's objective could cap it."""
+"""The bound as the subproblems give it, before any plan's objective could cap it."""
 
 import numpy as np
 import pytest
@@ -15,6 +15,7 @@ from solver.fast.thread_pool import ThreadPool
 from solver.run import Settings, Watch
 from tests.enumeration import optimum, tiny_problem
 from tests.samples import problem_of, region_at, scattered
+from tests.solver.fast.cases import with_no_quick_proof
 
 
 def decomposition_of(problem):
@@ -25,10 +26,35 @@ def best(problem):
     return solve_exact(problem, Settings(), Watch()).objective
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_any_multipliers_give_a_true_bound(seed):
-    problem, random = tiny_problem(seed), np.random.default_rng(seed)
-    instance, truth = scaled_instance(problem), optimum(problem)
+def large_centres(seed):
+    """Over 12 GPs a centre, so that staffing levels are spans."""
+    random = np.random.default_rng(seed)
+    periods = [(2, int(gps)) for gps in random.integers(28, 50, 1 + seed % 2)]
+    settings = {"list_tolerance": [0, 0, 0.1][seed % 3], "min_gps_per_centre": [1, 14][seed % 4 == 3]}
+    return problem_of(
+        scattered(6, seed), *periods, weights=(0.6, 0.3, 0.1), max_gps_per_centre=40, **settings
+    )
+
+
+def many_periods(seed):
+    random = np.random.default_rng(seed)
+    periods = [
+        {"districts": int(p), "gps": int(p + random.integers(3)), "growth": {"old": random.uniform(0.5, 2)}}
+        for p in np.sort(random.integers(2, 4, 4 + seed % 2))
+    ]
+    settings = [{}, {"max_change": 0.7}, {"list_tolerance": 0.15}, {"max_relocations": 0}][seed // 2]
+    return problem_of(scattered(5, seed), *periods, weights=(0.5, 0.3, 0.2), **settings)
+
+
+TINY = with_no_quick_proof(
+    [*map(tiny_problem, range(16)), *(tiny_problem(seed, beyond=True) for seed in range(30))]
+)
+
+
+@pytest.mark.parametrize("problem", [*TINY, *with_no_quick_proof(map(large_centres, range(6)))])
+def test_any_multipliers_give_a_true_bound(problem):
+    random, instance = np.random.default_rng(0), scaled_instance(problem)
+    truth = optimum(problem) if instance.gps.max() < 12 else best(problem)
     subproblem = Subproblem(instance, problem.periods, ThreadPool(1), Watch())
     subproblem.begin(0.1)
     for noise in np.geomspace(1, 1e-3, 60):
@@ -59,9 +85,18 @@ def test_a_new_centre_cannot_outgrow_the_change_cap_in_the_next_period(monkeypat
     assert 1.03 * decompositions[1].bound < decompositions[0].bound <= best(problem) + 1e-9
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_the_zones_rules_keep_the_bound_true(seed):
-    problem = tiny_problem(seed)
+@pytest.mark.parametrize(
+    "problem", with_no_quick_proof([*map(large_centres, range(6)), *map(many_periods, range(8))])
+)
+def test_large_centres_and_many_periods_get_a_true_and_useful_bound(problem):
+    decomposition, truth = decomposition_of(problem), best(problem)
+    decomposition.finish()
+    decomposition.tighten()
+    assert 0.75 * truth < decomposition.bound <= truth * (1 + 1e-6)
+
+
+@pytest.mark.parametrize("problem", TINY[::2])
+def test_the_zones_cuts_keep_the_bound_true(problem):
     decomposition = decomposition_of(problem)
     decomposition.finish()
     decomposition.tighten()

@@ -1,0 +1,42 @@
+from functools import cache
+
+import pytest
+
+from solver.analysis.score import assess
+from solver.fast.engine import solve_fast
+from solver.fast.steady import reassigned
+from solver.run import Settings, Watch
+from tests.samples import problem_of, scattered
+
+TOWN = scattered(300, seed=4)
+ONE, TWO = ((40, 70),), ((40, 70), (44, 76))
+
+
+@cache
+def planned(periods, near=None, never_open=()):
+    problem = problem_of(TOWN, *periods, weights=(0.5, 0.4, 0.1), never_open=never_open)
+    return problem, solve_fast(problem, Settings(effort="quick", threads=1, near=near), Watch())
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "locks"), [(ONE, ((41, 70),), 0), (ONE, ONE, 1), (TWO, ((41, 70), (45, 76)), 0)]
+)
+def test_a_nudge_moves_few_people_and_costs_next_to_nothing(before, after, locks):
+    near = planned(before)[1]
+    closed = tuple(TOWN.ids[site] for site in near.periods[0].centres[:locks])
+    (problem, steady), (_, free) = (planned(after, own, never_open=closed) for own in (near, None))
+    assert not assess(problem, steady.periods).broken_rules
+    assert steady.objective <= 1.005 * free.objective
+    assert steady.lower_bound == pytest.approx(free.lower_bound)
+    moved, redrawn = (reassigned(problem, plan.periods, near.periods) for plan in (steady, free))
+    assert moved < 0.1 < redrawn
+
+
+def test_a_plan_that_is_about_the_best_stays_as_it_is():
+    problem, near = planned(ONE)
+    assert reassigned(problem, planned(ONE, near)[1].periods, near.periods) == pytest.approx(0, abs=1e-9)
+
+
+def test_a_poor_plan_is_not_followed():
+    poor = planned(((5, 15),))[1]
+    assert planned(ONE, poor)[1].objective <= 1.005 * planned(ONE)[1].objective
