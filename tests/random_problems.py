@@ -7,7 +7,7 @@ import numpy as np
 from solver.problem import build_problem
 from solver.region.distances import TravelMatrix
 from solver.shares import Shares
-from tests.samples import region_at, scenario_of
+from tests.samples import problem_of, region_at, scenario_of
 
 
 def towns(random, size, periods=1):
@@ -35,6 +35,20 @@ def towns(random, size, periods=1):
         columns |= {f"{name}_p{period}": own for name, own in later.items()}
     lon, lat = (np.array([29, 41]) + places * np.array([0.004, 0.003]) * size**0.5).T.copy()
     return region_at(lon, lat, young, old, columns=columns)
+
+
+def city_with_practices(seed, size=420, periods=1):
+    """Large practices of uneven size, today's patients split among the nearest three, and a few more GPs."""
+    random = np.random.default_rng(seed)
+    region, count = towns(random, size, periods), size // 6
+    distance, people = _straight(region), region.column("population", 0)
+    practices = random.choice(size, count, replace=False, p=people / people.sum())
+    nearest = practices[np.argsort(distance[:, practices], axis=1)[:, :3]]
+    shares = -np.sort(-random.dirichlet([1, 1, 1], size), axis=1)
+    region = replace(region, today=Shares(np.repeat(np.arange(size), 3), nearest.ravel(), shares.ravel()))
+    counts = [(count + t, 4 * count + 8 * t) for t in range(periods)]
+    rules = {"list_tolerance": 0.2, "max_relocations": 0, "min_gps_per_centre": 2} if seed % 2 == 0 else {}
+    return problem_of(region, *counts, weights=(0.4, 0.4, 0.2), max_gps_per_centre=19, **rules)
 
 
 def random_problem(seed, sizes=(150, 700), most_periods=5, beyond=False):

@@ -57,6 +57,13 @@ def certify(
     return Plan(tuple(periods), problem.weights, assessment.criteria, bound, prices)
 
 
+def is_reweighted(problem: Problem, plan: Plan) -> bool:
+    """Whether the plan was made for other weights, and keeps all of the problem's rules."""
+    if not any(plan.weights.as_tuple()) or plan.weights == problem.weights:
+        return False
+    return len(plan.periods) == len(problem.periods) and not assess(problem, plan.periods).broken_rules
+
+
 def travelled(problem: Problem, districts: Districts, period: int) -> float:
     """Person-kilometres, or the matrix's own measure."""
     shares = districts.shares

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from solver.analysis.score import assess, certify
+from solver.analysis.score import assess, certify, is_reweighted
 from solver.errors import Impossible, NoPlanFound
 from solver.exact.job import Job
 from solver.exact.process import run_job
@@ -63,9 +63,7 @@ def solve_exact(
 
 def _allowance(problem: Problem, near: Plan) -> float:
     """Where only the weights have changed, another trade-off is wanted, and a small front has few to lose."""
-    reweighted = any(near.weights.as_tuple()) and near.weights != problem.weights
-    same_rules = len(near.periods) == len(problem.periods) and not assess(problem, near.periods).broken_rules
-    return _AS_GOOD if reweighted and same_rules else _ABOUT_AS_GOOD
+    return _AS_GOOD if is_reweighted(problem, near) else _ABOUT_AS_GOOD
 
 
 class _Best:

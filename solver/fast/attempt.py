@@ -61,7 +61,7 @@ class Attempt:
             return
         self._watch.on_status(say("Looking for a first plan."))
         self._solution = self._inherit(starts)
-        if self._solution is None and has_many_patterns(self.guide):
+        if self._solution is None and _starts_plainly(self.guide):
             self._allocate(plain_staff(self.guide))
         elif self._solution is None and not is_warm():
             self._show_while_compiling()
@@ -143,3 +143,9 @@ class Attempt:
         decomposition = Decomposition(instance, self._pool, self._watch, self._budget.bound_steps, None)
         decomposition.finish()
         return decomposition.bound
+
+
+def _starts_plainly(instance: ScaledInstance) -> bool:
+    """A quick dive would be slow, or would round GPs at odds with today's lists or with a band."""
+    in_band = instance.tolerance and instance.has_income
+    return bool(has_many_patterns(instance) or instance.least_kept[0] or in_band)

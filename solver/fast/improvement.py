@@ -4,7 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.fast.allocation.solving import allocate, allocate_in_turn, first_allocation, reallocate
+from solver.fast.allocation.solving import (
+    allocate,
+    allocate_in_turn,
+    can_polish,
+    can_reallocate,
+    first_allocation,
+    reallocate,
+)
 from solver.fast.bound.decomposition import Decomposition, has_many_patterns
 from solver.fast.first_plan.rounding import dive
 from solver.fast.incumbent import Incumbent
@@ -166,7 +173,7 @@ class Improver:
         """Windows cannot see a gain that needs a chain of changes right across the region."""
         if self.watch.due():
             return False
-        if self.instance.small or (self.instance.periods == 1 and self.instance.size <= LIMITS.polish):
+        if can_polish(self.instance):
             return self.incumbent.consider(
                 allocate(self.instance, solution.staff, self.watch, solution, 1e-5)
             )
@@ -177,9 +184,8 @@ class Improver:
     def _reallocate(self, solution: WorkingSolution | None) -> WorkingSolution | None:
         """`_polish` for several periods, which is worth its time only while the gap is wide."""
         instance = self.instance
-        suits = instance.periods > 1 and not instance.small and instance.load.size <= LIMITS.reallocate
         if (
-            not (solution and suits and self.budget.persists)
+            not (solution and can_reallocate(instance) and self.budget.persists)
             or self.incumbent.gap() < SEARCH.wide
             or self._is_over()
         ):

@@ -16,7 +16,7 @@ class Budget:
     bound_steps: int
     """Steps of the ascent."""
     dive_again: float
-    """Above this gap, another first plan is rounded from the final multipliers."""
+    """Above this gap, a plan from elsewhere is not good enough: another is rounded from the multipliers."""
     batches: int
     """The batches in which that dive fixes sites."""
     search: float
@@ -58,11 +58,13 @@ class AscentParameters:
     """A multiplier's step, in smoothings."""
     longest_step: float = 0.25
     """A site fills up all or nothing, so a step must stay well below the cost of a typical trip or move."""
-    brief: tuple[float, float] = (0.6, 0.3)
-    """Where large centres over several periods make a step dear: shares of the steps and first smoothing."""
+    brief_steps: tuple[float, float] = (0.6, 1.2)
+    """Where large centres make a step dear: the share of the steps for two periods, and for more."""
+    brief_smoothing: float = 0.3
+    """The share of the first smoothing there. Few patterns are then near enough to need pricing."""
     linking_step: float = 0.35
     """The part of two subproblems' disagreement on a site's staffing that one step charges."""
-    pair_step: float = 3.0
+    pair_step: float = 10.0
     """The step of the multipliers that make them agree on whom a site serves, in smoothings."""
     evaluate_every: tuple[float, float] = (4.0, 40.0)
     """The fewest and the most steps between exact evaluations, which also renew the candidate lists."""
@@ -100,7 +102,7 @@ class DiveParameters:
 class SearchParameters:
     """Annealing. Pairs are for one period and for several. Temperatures are shares of a district's cost."""
 
-    slots: tuple[tuple[int, ...], ...] = ((14,), (11,), (4, 5, 7), (4, 5, 6), (4, 5, 6))
+    slots: tuple[tuple[int, ...], ...] = ((14,), (11,), (3, 4, 5), (4, 5, 6), (4, 5, 6))
     """By number of periods, the sizes that a window may have, in centres."""
     hottest: tuple[float, float] = (0.025, 0.015)
     """The temperature at the start of a round."""
@@ -140,9 +142,16 @@ class SteadyParameters:
     The strength is what reassigning everyone would add to the objective, as a share of it.
     """
 
-    tolerance: float = 0.0045
+    tolerance: float = 0.0049
     """How much worse than the free solve's a plan may be, and still count as about as good."""
-    rounds: tuple[tuple[float, float, float], ...] = ((0.08, 0.5, 0.3), (0.03, 0.7, 0.4), (0.012, 1.0, 0.5))
+    reweighted: tuple[float, float, float] = (0.03, 0.7, 0.8)
+    """The first round where only the weights have changed. Its strength also ranks the plans there."""
+    rounds: tuple[tuple[float, float, float], ...] = (
+        (0.08, 0.5, 0.3),
+        (0.03, 0.7, 0.4),
+        (0.012, 0.5, 0.5),
+        (0.012, 1.0, 1.0),
+    )
     """The later ones run only while the plan is not about as good."""
     homeward: tuple[float, float, float] = (0.015, 0.5, 0.3)
     """If none is, this round draws the free solve's plan towards the earlier one."""

@@ -11,12 +11,13 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from solver.fast.allocation.solving import allocate, first_allocation
+from solver.analysis.score import is_reweighted
+from solver.fast.allocation.solving import allocate, can_polish, can_reallocate, first_allocation, reallocate
 from solver.fast.attempt import Attempt
 from solver.fast.first_plan.plain import plain_staff
 from solver.fast.incumbent import Incumbent
 from solver.fast.instance import ScaledInstance
-from solver.fast.parameters import BUDGETS, LIMITS, STEADY
+from solver.fast.parameters import BUDGETS, STEADY
 from solver.fast.search.annealing import Annealer
 from solver.fast.solution import WorkingSolution
 from solver.fast.thread_pool import ThreadPool
@@ -36,6 +37,7 @@ class SteadyRun:
         # Each checked plan, with its objective and the share of people whom it reassigns.
         self._tried: list[tuple[float, float, Sequence[Districts]]] = []
         self._solution: WorkingSolution | None = None
+        self._reweighted = is_reweighted(problem, near)
 
     def begin(self, starts: Sequence[Plan]) -> None:
         if not self._free.incumbent.impossible:
@@ -53,21 +55,31 @@ class SteadyRun:
         free = self._free
         free.prove()
         self.incumbent.share_proof(free.incumbent)
-        self._anneal(*STEADY.rounds[0])
-        if self.incumbent.gap() > STEADY.tolerance or not self.incumbent.found:
+        # At new weights the user wants another trade-off, which the strongest discount would hold back.
+        first, *later = STEADY.rounds
+        self._anneal(*(STEADY.reweighted if self._reweighted else first))
+        proven = self._budget.dive_again if self._reweighted else STEADY.tolerance
+        if self.incumbent.gap() > proven or not self.incumbent.found:
             free.improve()
             self.incumbent.share_proof(free.incumbent)
         allowed = (1 + STEADY.tolerance) * free.incumbent.objective + NEGLIGIBLE
-        for own in STEADY.rounds[1:]:
+        for own in later:
             if self.incumbent.objective > allowed:
                 self._anneal(*own)
+            if self.incumbent.objective > allowed:
+                self._reallocate(own[0])
         if self.incumbent.objective > allowed:
             self._note(free.incumbent.periods)
             self._solution = free.incumbent.solution()
             self._anneal(*STEADY.homeward)
         allowed = min(allowed, (1 + STEADY.tolerance) * self.incumbent.objective + NEGLIGIBLE)
         if good := [own for own in self._tried if own[0] <= allowed]:
-            self.incumbent.objective, _, self.incumbent.periods = min(good, key=lambda own: own[1])
+            self.incumbent.objective, _, self.incumbent.periods = min(good, key=self._rank)
+
+    def _rank(self, tried: tuple[float, float, object]) -> tuple[float, ...]:
+        """At new weights, a gain is worth a few moves. Otherwise the fewest moves win."""
+        objective, moved, _ = tried
+        return objective * (1 + STEADY.reweighted[0] * moved) if self._reweighted else 0.0, moved
 
     def _while_none(self, plan: Plan) -> None:
         """The free solve's plans are shown only while there is no steady one."""
@@ -89,10 +101,16 @@ class SteadyRun:
         annealer = Annealer(guide, decomposition.reduced_costs(), self._pool, self._random)
         work = share * self._budget.work(int(guide.districts.sum()))
         best = annealer.cool(self._solution.copy(), warmth, work, lambda done, best: self._watch.due())
-        if guide.small or (guide.periods == 1 and guide.size <= LIMITS.polish):
+        if can_polish(guide):
             best = allocate(guide, best.staff, self._watch, best, 1e-5) or best
         self._solution = best
         self._note(best.districts())
+
+    def _reallocate(self, strength: float) -> None:
+        guide = self._anchored(strength)
+        if self._solution and can_reallocate(guide) and not self._watch.due():
+            self._solution = reallocate(guide, self._solution, self._watch, 2) or self._solution
+            self._note(self._solution.districts())
 
     def _anchored(self, strength: float) -> ScaledInstance:
         """The instance in which reassigning everyone would add this share to the objective."""

@@ -1,5 +1,6 @@
 """The proven gap on seeded random regions and scenarios: python -m tests.benchmarks.engine_sweep
 
+After them come cities with large practices and a today, half of them under a band and a cap on relocations.
 Two solves run side by side, on one core each. The baseline is each solve's own first plan.
 """
 
@@ -15,12 +16,16 @@ from solver.errors import Impossible, NoPlanFound
 from solver.plan import relative_gap
 from solver.run import Settings, Watch
 from solver.solve import solve, warm_up
-from tests.random_problems import describe, random_problem
+from tests.random_problems import city_with_practices, describe, random_problem
 
 
-def run(effort, seed):
-    problem, plans, began = random_problem(seed), [], time.monotonic()
-    kind = ("1 period", "2 periods", "3 to 5 periods")[min(len(problem.periods), 3) - 1]
+def run(effort, case):
+    seed, is_city = case
+    problem = city_with_practices(seed, periods=1 + seed % 3) if is_city else random_problem(seed)
+    plans, began = [], time.monotonic()
+    kind = (
+        "cities" if is_city else ("1 period", "2 periods", "3 to 5 periods")[min(len(problem.periods), 3) - 1]
+    )
     try:
         plan = solve(problem, Settings("fast", effort, threads=1), Watch(on_plan=plans.append))
         gap = 100 * plan.gap
@@ -30,11 +35,12 @@ def run(effort, seed):
     return kind, gap, f"{seed:4} {outcome:31} {time.monotonic() - began:5.1f} s  {describe(problem)}"
 
 
-def main(first, count, effort):
+def main(first, count, cities, effort):
     warm_up()
+    cases = [(first + k, is_city) for is_city, own in ((False, count), (True, cities)) for k in range(own)]
     gaps = defaultdict(list)
     with multiprocessing.get_context("spawn").Pool(2) as pool:
-        for kind, gap, line in pool.imap(partial(run, effort), range(first, first + count)):
+        for kind, gap, line in pool.imap(partial(run, effort), cases):
             gaps[kind].append(gap)
             print(line, flush=True)
     for kind, own in sorted(gaps.items()):
@@ -51,5 +57,6 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first", type=int, default=4000, help="the engine was tuned on seeds below 4000")
     parser.add_argument("--count", type=int, default=44)
+    parser.add_argument("--cities", type=int, default=6)
     parser.add_argument("--effort", default="normal")
     main(**vars(parser.parse_args()))

@@ -31,6 +31,16 @@ def first_allocation(
     )
 
 
+def can_polish(instance: ScaledInstance) -> bool:
+    """Whether `allocate` is quick enough to follow every round of search."""
+    return instance.small or (instance.periods == 1 and instance.size <= LIMITS.polish)
+
+
+def can_reallocate(instance: ScaledInstance) -> bool:
+    """Whether `reallocate` is needed in its place, and takes no more than seconds."""
+    return instance.periods > 1 and not instance.small and instance.load.size <= LIMITS.reallocate
+
+
 def allocate(
     instance: ScaledInstance,
     staff: Ints,

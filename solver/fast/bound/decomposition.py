@@ -45,7 +45,8 @@ class Decomposition:
         self._smoothest = ASCENT.first_smoothing + 0.1 * income + 0.04 * instance.moving_cost
         self._sharpest = ASCENT.last_smoothing * (1 + 0.2 * instance.moving_cost)
         if instance.periods > 1 and has_many_patterns(instance):
-            self._steps, self._smoothest = round(ASCENT.brief[0] * steps), ASCENT.brief[1] * self._smoothest
+            self._steps = round(ASCENT.brief_steps[len(spans) > 1] * steps)
+            self._smoothest *= ASCENT.brief_smoothing
         self._earlier = multipliers
 
     @property

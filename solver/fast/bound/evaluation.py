@@ -21,7 +21,7 @@ from solver.fast.bound.arrays import (
 )
 from solver.fast.bound.knapsack import fill
 from solver.fast.bound.nearby import BASE, CHANGE, DISTANCE, LOAD, RATE, ROOM, SEGMENT, SHARE, SLACK, gather
-from solver.fast.bound.staffing import span_of, span_threshold
+from solver.fast.bound.staffing import span_of
 from solver.fast.compiling import HUGE, inlined, inner, kernel
 from solver.fast.geometry import Geometry
 
@@ -44,7 +44,6 @@ def evaluate_sites(
 ) -> None:
     """Write to `proven` a true lower bound on each pattern's cost, net of its GPs' multiplier."""
     for row in rows:
-        _follow_gp_multiplier(segments, patterns, row)
         while True:
             margin = lists.margin[row]
             count = gather(geometry, segments, blocks, patterns, pairs, row, margin, workspace)
@@ -57,19 +56,6 @@ def evaluate_sites(
             lists.margin[row] = min(wider, _ANY_MARGIN)
             if limit < HUGE or margin >= _ANY_MARGIN:
                 break
-
-
-@inlined
-def _follow_gp_multiplier(segments: Segments, patterns: Patterns, row: int) -> None:
-    """Inside a span of staffing, θ is best where one more GP just pays, and ν may have moved since."""
-    for pattern in range(1, len(patterns.fewest)):
-        duals = patterns.duals[row, pattern]
-        for side in range(2):
-            fewest, most = span_of(patterns, row, pattern, side)
-            if fewest < patterns.staff[row, pattern, side] < most:
-                duals[THRESHOLD + side] = span_threshold(
-                    patterns.totals[2 + side], duals[INCOME_MULTIPLIER + side], segments.tolerance
-                )
 
 
 @inlined

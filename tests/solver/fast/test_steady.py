@@ -6,6 +6,7 @@ from solver.analysis.score import assess
 from solver.fast.engine import solve_fast
 from solver.fast.steady import reassigned
 from solver.run import Settings, Watch
+from solver.scenario import Weights
 from tests.samples import problem_of, scattered
 
 TOWN = scattered(300, seed=4)
@@ -40,3 +41,11 @@ def test_a_plan_that_is_about_the_best_stays_as_it_is():
 def test_a_poor_plan_is_not_followed():
     poor = planned(((5, 15),))[1]
     assert planned(ONE, poor)[1].objective <= 1.005 * planned(ONE)[1].objective
+
+
+def test_new_weights_give_a_new_trade_off_that_looks_like_the_old():
+    problem, near = planned(ONE)
+    other = problem.reweighted(Weights(compactness=0.9, income_equity=0.1))
+    plan = solve_fast(other, Settings(effort="quick", threads=1, near=near), Watch())
+    assert plan.criteria.compactness < near.criteria.compactness
+    assert 0 < reassigned(other, plan.periods, near.periods) < 0.25
