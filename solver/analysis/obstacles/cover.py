@@ -34,7 +34,7 @@ class _Counts(NamedTuple):
     def met_by(self, liking: Floats) -> Floats:
         """Parts of centres, in proportion to `liking` as far as the counts allow."""
         free, liking = self.centres - self.must_open.sum(), liking * ~self.must_open
-        new = min(_scaled(liking, free) @ ~self.open_today, self.most_new)
+        new = min(float(_scaled(liking, free) @ ~self.open_today), self.most_new)
         parts = _scaled(liking * ~self.open_today, new) + _scaled(liking * self.open_today, free - new)
         return np.minimum(parts + self.must_open, 1)
 
@@ -47,7 +47,7 @@ def too_few_to_cover(problem: Problem, pairs: Pairs, period: int) -> Iterator[Me
     counts = _Counts(
         problem.must_open(period), problem.open_today, centres, max(free_new_sites(problem, period), 0)
     )
-    weight, is_open = np.full(len(units), 1 / len(units)), counts.met_by(1.0 * usable)
+    weight, is_open = np.full(len(units), 1 / len(units)), counts.met_by(usable.astype(float))
     for _ in range(min(_MOST_ROUNDS, _MOST_WORK // len(pairs.unit))):
         placed = most @ is_open
         if placed.min() >= 1:
