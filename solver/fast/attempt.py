@@ -146,6 +146,5 @@ class Attempt:
 
 
 def _starts_plainly(instance: ScaledInstance) -> bool:
-    """A quick dive would be slow, or would round GPs at odds with today's lists or with a band."""
-    in_band = instance.tolerance and instance.has_income
-    return bool(has_many_patterns(instance) or instance.least_kept[0] or in_band)
+    """A quick dive would be slow, or would round GPs at odds with today's lists."""
+    return bool(has_many_patterns(instance) or instance.least_kept[0])

@@ -12,7 +12,7 @@ from solver.fast.allocation.solving import (
     first_allocation,
     reallocate,
 )
-from solver.fast.bound.decomposition import Decomposition, has_many_patterns
+from solver.fast.bound.decomposition import Decomposition, has_dear_steps
 from solver.fast.first_plan.rounding import dive
 from solver.fast.incumbent import Incumbent
 from solver.fast.instance import ScaledInstance
@@ -40,7 +40,7 @@ class Improver:
     random: np.random.Generator
 
     def improve(self, solution: WorkingSolution, warmth: float) -> None:
-        solution = self._dive_again(solution)
+        solution = self._dive_by_luck(self._dive_again(solution))
         if self.instance.max_change < 1:
             solution = self._reallocate(solution) or solution
         # Where breaking a rule is worth its penalty, the search is run again with the rules first.
@@ -53,13 +53,20 @@ class Improver:
     def _is_over(self) -> bool:
         return self.incumbent.impossible or self.watch.due() or self.incumbent.gap() < SEARCH.close_enough
 
+    def _is_long(self) -> bool:
+        """Large practices over three periods or more, where each further step takes many seconds."""
+        return self.instance.periods > 2 and has_dear_steps(self.instance)
+
+    def _wide(self) -> float:
+        return SEARCH.wide_if_long if self._is_long() else SEARCH.wide
+
     def _dive_again(self, solution: WorkingSolution) -> WorkingSolution:
         """Over many periods, a dive in batches may end by closing centres just to make up the count.
 
         So a plain dive is tried too, unless staffing levels are many: it then misses the counts by too much.
         """
         incumbent, batches = self.incumbent, self.budget.batches
-        if self.instance.periods > 1 and has_many_patterns(self.instance):
+        if has_dear_steps(self.instance):
             dives = [round(batches * DIVE.brief)]
         else:
             dives = {1: [batches], 2: [0, batches]}.get(self.instance.periods, [0])
@@ -69,10 +76,22 @@ class Improver:
                 and self.instance.size <= LIMITS.dive_again
                 and not self._is_over()
             ):
-                objective, other = incumbent.objective, self._dive(own)
-                if other and (incumbent.objective < objective or not incumbent.found):
-                    solution = other
+                solution = self._better_dive(own) or solution
         return solution
+
+    def _dive_by_luck(self, solution: WorkingSolution) -> WorkingSolution:
+        """With a handful of centres, a dive is cheap and the search's every move is dear."""
+        instance = self.instance
+        if self.budget.persists and instance.size <= LIMITS.dive_again:
+            few = instance.districts.sum() <= DIVE.few_centres
+            for turn in range(min(instance.size // 20, DIVE.lucky) if few else 0):
+                if not self._is_over():
+                    solution = self._better_dive(self.budget.batches, by_luck=turn > 0) or solution
+        return solution
+
+    def _better_dive(self, batches: int, by_luck: bool = False) -> WorkingSolution | None:
+        objective, other = self.incumbent.objective, self._dive(batches, by_luck)
+        return other if self.incumbent.objective < objective or not self.incumbent.found else None
 
     def _dive(self, batches: int, by_luck: bool = False) -> WorkingSolution | None:
         """The same multipliers lead to the same plan each time, unless some sites are favoured by luck."""
@@ -110,12 +129,14 @@ class Improver:
     def _tighten(self) -> None:
         """Where people travel far, one climb may not take the multipliers there. The second is slower."""
         incumbent, wanted = self.incumbent, self.budget.tighten
+        if wanted and self._is_long():
+            wanted = max(wanted, SEARCH.wide_if_long)
         for climb in range(SEARCH.most_climbs if self.guide is self.instance else 0):
             if (gap := incumbent.gap()) <= wanted or self._is_over():
                 return
             self.decomposition.tighten(3 if climb == 1 else 1)
             incumbent.bound = self.decomposition.bound
-            wanted = SEARCH.wide if incumbent.gap() < gap - 0.01 else 1.0
+            wanted = self._wide() if incumbent.gap() < gap - 0.01 else 1.0
 
     def _persist(self) -> None:
         """Go on while the gap is wide, until three rounds in a row have gained next to nothing."""
@@ -130,7 +151,7 @@ class Improver:
             if gaps[-1] > gaps[-4] - 0.001:
                 return
             for own in range(count := 1 if batches is None else tries):
-                if self.incumbent.gap() < SEARCH.wide or self._is_over():
+                if self.incumbent.gap() < self._wide() or self._is_over():
                     return
                 if (
                     solution := self.incumbent.solution()

@@ -58,7 +58,7 @@ class AscentParameters:
     """A multiplier's step, in smoothings."""
     longest_step: float = 0.25
     """A site fills up all or nothing, so a step must stay well below the cost of a typical trip or move."""
-    brief_steps: tuple[float, float] = (0.6, 1.2)
+    brief_steps: tuple[float, float] = (0.4, 0.9)
     """Where large centres make a step dear: the share of the steps for two periods, and for more."""
     brief_smoothing: float = 0.3
     """The share of the first smoothing there. Few patterns are then near enough to need pricing."""
@@ -86,6 +86,10 @@ class DiveParameters:
     """Steps of the ascent before each batch of sites is fixed."""
     brief: float = 0.5
     """Where large centres over several periods make a step dear, the share of the batches."""
+    few_centres: int = 15
+    """Over all periods. With no more, a budget that persists tries several dives."""
+    lucky: int = 10
+    """How many at most, one for every 20 units, each favouring other sites at random."""
     sure: float = 0.9
     """A site with more than this share in the fractional plan is fixed at once."""
     hopeless: float = 0.02
@@ -104,6 +108,9 @@ class SearchParameters:
 
     slots: tuple[tuple[int, ...], ...] = ((14,), (11,), (3, 4, 5), (4, 5, 6), (4, 5, 6))
     """By number of periods, the sizes that a window may have, in centres."""
+    large: float = 4.0
+    """GPs a centre. From there on, a window over two periods has `large_slots`, and half the work."""
+    large_slots: tuple[int, ...] = (6, 8)
     hottest: tuple[float, float] = (0.025, 0.015)
     """The temperature at the start of a round."""
     coldest: tuple[float, float] = (0.006, 0.002)
@@ -122,6 +129,8 @@ class SearchParameters:
     """The gap at which the search ends."""
     wide: float = 0.045
     """The gap above which a budget that persists goes on."""
+    wide_if_long: float = 0.08
+    """The same for large practices over three periods or more. There it holds for the zones' cuts too."""
     most_climbs: int = 6
     """How often the ascent is then repeated with the zones' cuts."""
     extra_rounds: tuple[tuple[int | None, float], ...] = (

@@ -1,7 +1,8 @@
 """The fast engine beside the paper's model in Pyomo + HiGHS: python -m tests.benchmarks.engine
 
-On the demos the baseline gets 30 times the fast engine's time. `growth` solves ever larger random
-regions of one kind. Each of these solves has a fresh process, and its time includes loading the engine.
+On the demos, and on a city of large practices with a today, the baseline gets 30 times the fast engine's time.
+`growth` solves ever larger random regions of one kind, the largest only as far as a first plan.
+Each of these solves has a fresh process, and its time includes loading the engine.
 `split` finds the optimum of small regions, to show whether the gap is the plan's or the bound's.
 """
 
@@ -16,13 +17,19 @@ from solver.problem import build_problem
 from solver.region.read import read_region
 from solver.run import Settings, Watch
 from solver.solve import solve, warm_up
+from tests.random_problems import city_with_practices
 from tests.samples import problem_of, scattered
 
 DEMOS = {"tuzla": ("tuzla", 1), "kadikoy": ("kadikoy", 1), "kadikoy-two-periods": ("kadikoy", 2)}
+COMPARED = [*DEMOS, "city"]
 HEAD_START = 30
+# Units. A larger region is stopped at its first plan.
+WHOLE_SOLVE = 10_000
 
 
 def problem_named(case):
+    if case == "city":
+        return city_with_practices(0)
     if case not in DEMOS:
         return problem_of(scattered(case), (case // 10, case // 5), max_gps_per_centre=4)
     region = read_region(DEMOS[case][0])
@@ -32,14 +39,20 @@ def problem_named(case):
 
 def timed(case, baseline_seconds):
     problem, began = problem_named(case), time.monotonic()
+    found_after = []
+    watch = Watch(
+        on_plan=lambda plan: found_after.append(time.monotonic() - began),
+        stop_asked=lambda: bool(found_after) and problem.size > WHOLE_SOLVE,
+    )
     try:
         if baseline_seconds:
             from solver.exact.engine import solve_exact  # Pyomo must not count in the fast engine's memory.
 
             plan = solve_exact(problem, Settings(), Watch().within(baseline_seconds), as_printed=True)
         else:
-            plan = solve(problem, Settings("fast"))
+            plan = solve(problem, Settings("fast"), watch)
         objective, outcome = plan.objective, f"objective {plan.objective:.6f}, gap {plan.gap:.2%}"
+        outcome += f", first plan after {found_after[0]:.1f} s" if found_after else ""
     except PlanningError as error:
         objective, outcome = float("inf"), f"no plan ({str(error)[:60]})"
     peak = max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
@@ -70,11 +83,11 @@ def split_the_gap(seed):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", help=f"{', '.join(DEMOS)}, growth or split; by default all")
-    cases = parser.parse_args().cases or [*DEMOS, "growth", "split"]
+    parser.add_argument("cases", nargs="*", help=f"{', '.join(COMPARED)}, growth or split; by default all")
+    cases = parser.parse_args().cases or [*COMPARED, "growth", "split"]
     warm_up()
-    won = [beats_baseline(case) for case in DEMOS if case in cases]
-    for size in (750, 2500, 7500) if "growth" in cases else ():
+    won = [beats_baseline(case) for case in COMPARED if case in cases]
+    for size in (750, 2500, 7500, 25_000, 50_000) if "growth" in cases else ():
         measure(size)
     for seed in range(5) if "split" in cases else ():
         split_the_gap(seed)

@@ -24,6 +24,11 @@ def has_many_patterns(instance: ScaledInstance) -> bool:
     return patterns * int(instance.capacity.any(axis=0).sum()) > LIMITS.patterns
 
 
+def has_dear_steps(instance: ScaledInstance) -> bool:
+    """Large centres over several periods: each site then has a pattern for every pair of staffings."""
+    return instance.periods > 1 and has_many_patterns(instance)
+
+
 class Decomposition:
     """`bound` is the best true lower bound so far, in the problem's own scale."""
 
@@ -44,7 +49,7 @@ class Decomposition:
         income = float(instance.equity @ abs(instance.excess).sum(axis=1)) / instance.gps.sum()
         self._smoothest = ASCENT.first_smoothing + 0.1 * income + 0.04 * instance.moving_cost
         self._sharpest = ASCENT.last_smoothing * (1 + 0.2 * instance.moving_cost)
-        if instance.periods > 1 and has_many_patterns(instance):
+        if has_dear_steps(instance):
             self._steps = round(ASCENT.brief_steps[len(spans) > 1] * steps)
             self._smoothest *= ASCENT.brief_smoothing
         self._earlier = multipliers

@@ -41,8 +41,9 @@ def price_sites(
     repeats: int,
     workspace: Floats,
     cover: Floats,
+    staffed: Floats,
 ) -> None:
-    """Price the patterns that are due, and add to `cover` how much of each segment they take.
+    """Price the patterns that are due. Add what they take of each segment to `cover`, their GPs to `staffed`.
 
     Sites choose softly, by a softmin of width `smoothing`. A pattern far from being chosen rests a while.
     """
@@ -75,7 +76,10 @@ def price_sites(
         for side in range(len(pairs.multiplier)):
             _note_served(segments, patterns, lists, pairs, row, side, total, workspace)
         for pattern in range(len(patterns.fewest)):
-            patterns.chosen[row, pattern] += 0.1 * workspace[WEIGHT, pattern] / max(total, 1e-6)
+            share = workspace[WEIGHT, pattern] / max(total, 1e-6)
+            patterns.chosen[row, pattern] += 0.1 * share
+            for side in range(sides if share > 0 else 0):
+                staffed[side] += share * patterns.staff[row, pattern, side]
             workspace[WEIGHT, pattern] = 0.0
         if gathered and total > 0:
             for side in range(sides):

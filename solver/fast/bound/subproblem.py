@@ -73,6 +73,7 @@ class Subproblem:
         width = max(self._lists.segment.shape[1], len(self.patterns.fewest))
         self._workspaces = np.zeros((len(self._parts), pricing.WORKSPACE_ROWS, width))
         self._covers = np.zeros((len(self._parts), 2, count))
+        self._staffed = np.zeros((len(self._parts), 2))
 
     def begin(self, smoothing: float, reach: Floats | None = None) -> None:
         """`reach` is another solve's, with a row for every period. It is kept if it gives a better start."""
@@ -123,16 +124,18 @@ class Subproblem:
         # Raising all multipliers alike changes nothing but a GP's multiplier, which could not keep up.
         self.multiplier += (rise - self._mean(rise)) * lived_in
         if self.instance.tolerance:
-            self._shift_level(1 - self._mean(cover)[:, 0], length)
+            self._shift_level(cover, length)
         self._set_multipliers()
         balance(self.patterns, self._wanted, smoothing, tolerance=0.002 * self._wanted[0] + 0.02, tries=4)
 
-    def _shift_level(self, short: Floats, length: float) -> None:
+    def _shift_level(self, cover: Floats, length: float) -> None:
         """In a band the lists need not add up to the GPs' due, so the level of all multipliers matters too.
 
         A GP's multiplier falls by as much, which leaves the sites' choices alone but for their lists.
+        So the level answers to the lists' mean size. It would run away on a cover that too many GPs explain.
         """
         velocity, gain = self._level
+        short = 1 - (cover * self._load).sum(axis=1) / np.maximum(self._staffed.sum(axis=0), 1e-9)
         short = np.clip(short / self.instance.tolerance, -1, 1) * (self._wanted[2:4] > 0)
         gain[:] = np.clip(gain * np.where(short * velocity > 0, 1.1, 0.8), 1, 50)
         velocity[:] = 0.8 * velocity + 0.2 * short
@@ -322,10 +325,11 @@ class Subproblem:
                 repeats,
                 self._workspaces[part],
                 self._covers[part],
+                self._staffed[part],
             )
             pricing.price_sites(self.segments, self.patterns, self._lists, self.pairs, *work)
 
-        self._covers[:] = 0
+        self._covers[:], self._staffed[:] = 0, 0
         self.pool.map(price, range(len(self._parts)))
         return np.array(
             [np.bincount(self.segments.unit, c, self.instance.size) for c in self._covers.sum(axis=0)]

@@ -51,15 +51,17 @@ class Annealer:
             discount=_by_site(instance.discount),
         )
         self._kind = kind = int(instance.periods > 1)
-        self._sizes = SEARCH.slots[instance.periods - 1]
+        gps_a_centre = float(np.mean(instance.gps / instance.districts))
+        self._sizes, work = SEARCH.slots[instance.periods - 1], SEARCH.window_work[instance.periods - 1]
+        if instance.periods == 2 and gps_a_centre >= SEARCH.large:
+            self._sizes, work = SEARCH.large_slots, work / 2
         if instance.max_change < 1:
             # The change cap splits every share many ways, and a large window's simplex never settles.
             self._sizes = tuple(min(size, max(24 // instance.periods, 5)) for size in self._sizes)
-        gps_a_centre = float(np.mean(instance.gps / instance.districts))
         self._district_cost = worth * gps_a_centre * instance.periods
         self._manner = Manner(
             temperature=0.0,
-            budget=SEARCH.window_work[instance.periods - 1] * instance.periods,
+            budget=work * instance.periods,
             patience=SEARCH.patience[kind],
             leeway=SEARCH.leeway * self._district_cost,
             gp_price=float(worth + 2 * instance.change.sum() / instance.gps.sum()),

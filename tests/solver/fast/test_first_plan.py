@@ -4,8 +4,10 @@ import pytest
 from solver.analysis.score import assess
 from solver.fast.allocation.halving import balanced_parts
 from solver.fast.allocation.solving import allocate_in_turn
+from solver.fast.bound.decomposition import Decomposition
 from solver.fast.engine import solve_fast
 from solver.fast.first_plan.plain import plain_staff
+from solver.fast.first_plan.rounding import dive
 from solver.fast.instance import scaled_instance
 from solver.fast.parameters import SizeLimits
 from solver.fast.thread_pool import ThreadPool
@@ -27,6 +29,19 @@ def test_a_plain_staffing_keeps_every_count_and_lock(problem):
         assert (gps <= problem.capacity[t]).all() and (gps >= problem.least_gps * is_open).all()
         assert is_open[problem.must_open(t)].all() and (is_open & before).sum() >= problem.least_kept(t)
         before = is_open
+
+
+@pytest.mark.parametrize("batches", [0, 20])
+def test_a_dive_in_a_band_that_can_even_out_incomes_stays_near_the_bound(batches):
+    rules = {"max_gps_per_centre": 10, "list_tolerance": 0.2}
+    problem = problem_of(scattered(300, seed=2), (35, 175), weights=(0.2, 0.8, 0), **rules)
+    instance = scaled_instance(problem)
+    with ThreadPool(1) as pool:
+        decomposition = Decomposition(instance, pool, Watch(), 250, None)
+        decomposition.finish()
+        solution = allocate_in_turn(instance, dive(decomposition, batches), Watch(), pool)
+    criteria = assess(problem, solution.districts()).criteria
+    assert 0.2 * criteria.compactness + 0.8 * criteria.income_equity < 1.15 * decomposition.bound
 
 
 def test_a_region_cut_into_parts_still_gets_a_whole_plan(monkeypatch):
