@@ -72,7 +72,12 @@ window.dash_clientside = window.dash_clientside || {};
     gp.paintMain();
   };
 
-  const moment = () => ({ scenario: gp.view.scenario, plan: gp.view.plan, against: gp.view.against });
+  /* A finished answer is named, since its front may have grown by the time that it is gone back to. */
+  function moment() {
+    const { scenario, plan, against } = gp.view;
+    const isFinal = gp.answered() && document.body.dataset.state === "done";
+    return { scenario, plan: (isFinal ? gp.planOnMap() : plan) ?? null, against };
+  }
 
   /* Another language is another page. Where the browser keeps nothing, that page starts without a history. */
   function handOverHistory() {
