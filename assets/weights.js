@@ -5,7 +5,8 @@ window.gp = window.gp || {};
 
 (() => {
   const AIMS = ["compactness", "income_equity", "similarity"];
-  // How far the slider reaches past the weight at which its last plan takes over.
+  // How far the slider reaches past the weight at which its last plan takes over. It always reaches 1,
+  // since an unfinished front has yet to show what a higher weight can do.
   const BEYOND = 4;
 
   /* The weights at which the best plan changes, as this one rises from 0 and the others stay. */
@@ -30,7 +31,7 @@ window.gp = window.gp || {};
   /* `criteria` has a row for each known plan. Positions run from 0 to 1. */
   gp.weightScale = (criteria, weights, aim) => {
     const inner = takeovers(criteria, weights, aim);
-    const knots = [0, ...inner, inner.length ? BEYOND * inner[inner.length - 1] : 1];
+    const knots = [0, ...inner, Math.max(BEYOND * (inner.at(-1) ?? 0), 1)];
     const stretches = knots.length - 1;
 
     function position(weight) {
