@@ -1,5 +1,6 @@
 """The Dash application: it puts the panels on one page and registers their callbacks."""
 
+from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -59,13 +60,18 @@ def create_app(planner: Planner, prefix: str = "/", tiles: Tiles | None = None) 
     for panel in (solving, settings, front, plan, site_card, wishes, statistics, share, *EXTENSIONS):
         panel.register(app, planner)
     keep_callbacks(app, (state.SHOWN, state.FRONT))
-    keep_layouts(app, partial(_layout, planner), state.VISITOR, lambda: tuple(planner.regions(owner_id())))
+    keep_layouts(app, partial(_layout, planner), state.VISITOR, partial(_regions_at_hand, planner))
     let_browsers_keep_assets(app.server)
     return app
 
 
 def _icon(app: Dash) -> str:
     return f'<link rel="icon" href="{app.get_asset_url("icon.svg")}">'
+
+
+def _regions_at_hand(planner: Planner) -> Hashable:
+    """A kept layout must not outlive a change to the visitor's list, or the deletion of its own region."""
+    return *planner.regions(owner_id()), planner.is_stored(flask.request.args.get("region", ""))
 
 
 def _layout(planner: Planner) -> Component:

@@ -68,6 +68,9 @@ class Regions:
         uploads = stored.uploads_of(self._store, owner) if owner else {}
         return listed + [RegionEntry(key, name, uploaded=True) for key, name in uploads.items()]
 
+    def is_stored(self, region_id: str) -> bool:
+        return is_id(region_id) and not self._is_gone(stored.REGION + region_id)
+
     def region(self, region_id: str) -> Region:
         return self._held(region_id).region
 

@@ -33,7 +33,10 @@ def parts(planner: Planner, page: state.Page) -> state.Parts:
     found = [_area("repairs"), html.Div(id="upload-summary", className="stack"), _introduction(own)]
     explore = button(tr("Explore this region"), "primary", id="upload-explore", disabled=True)
     body = [
-        html.Div([html.Div([*steps, _area("factors")]), html.Div(found)], className="upload-columns"),
+        # What was found may hold nothing to focus, and the keyboard must still scroll it.
+        html.Div(
+            [html.Div([*steps, _area("factors")]), html.Div(found, tabIndex=0)], className="upload-columns"
+        ),
         html.Div(
             [html.Div(id="upload-alert"), streets.layout(), _area("name", ""), explore],
             className="upload-foot",

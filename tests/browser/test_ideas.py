@@ -46,7 +46,7 @@ def test_the_hard_limit_and_the_change_cap_have_controls(dashboard, visit):
     screen.choose("limit-kind", "Hard")
     screen.choose("tab", "Access")
     screen.with_plan()
-    expect(screen.page.locator("#access tr", has_text="People beyond 1.50 km").locator("td")).to_have_text(
+    expect(screen.page.locator("#access tr", has_text="People beyond the limit").locator("td")).to_have_text(
         ["0", "0"]
     )
     screen.page.locator("#rules summary").click()

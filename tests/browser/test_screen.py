@@ -127,8 +127,9 @@ def test_the_map_and_the_table_of_districts_point_at_each_other(dashboard, visit
     page, centre = screen.page, screen.centres()[2]
     screen.choose("tab", "Districts")
     expect(page.locator("#districts tbody tr")).to_have_count(4)
-    screen.click_unit(centre)
+    page.mouse.move(*screen.place_of(centre))
     expect(page.locator(".map-tip:visible")).to_contain_text("GPs: ")
+    screen.click_unit(centre)
     expect(page.locator("#districts .picked")).to_contain_text(f"({centre})")
     page.locator("#districts tbody tr:not(.picked)").first.click()
     expect(page.locator("#site-card h3")).not_to_contain_text(f"({centre})")
@@ -161,8 +162,10 @@ def test_todays_system_travel_times_and_odd_names_reach_the_screen(dashboard, vi
     expect(page.locator("#similarity h3")).to_have_text("Today → Period 1")
     screen.choose("period", "Today")
     screen.choose("tab", "Districts")
+    page.mouse.move(*screen.place_of("u0"))
+    expect(page.locator(".map-tip:visible")).to_contain_text(name)
     screen.click_unit("u0")
-    for place in (".map-tip:visible", "#site-card", "#districts"):
+    for place in ("#site-card", "#districts"):
         expect(page.locator(place)).to_contain_text(name)
     expect(page.locator("#districts tbody td")).to_have_text(["800", "17.5 min"] * 2)
     assert (screen.view.period, screen.centres(), page.locator("main img").count()) == (-1, ["u0", "u15"], 0)

@@ -96,7 +96,7 @@ def test_a_workshop(dashboard, visit):
     plan_file = download(takeaway, "Plan file")
     periods = json.loads(plan_file.read_text(encoding="utf-8"))["periods"]
     assert [period["centres"] for period in periods] == [staffing(kept, 0), staffing(kept, 1)]
-    sheet = pd.read_excel(download(takeaway, "Excel"), "Centres")
+    sheet = pd.read_excel(download(takeaway, "Excel"), "Centres", engine="calamine")
     people = [by_centre(kept.plan.periods[period], kept.problem.people[period]) for period in (0, 1)]
     assert sorted(sheet["People"]) == pytest.approx(sorted([*people[0], *people[1]]), abs=1)
     report = download(takeaway, "Report").read_text(encoding="utf-8")
