@@ -1,6 +1,6 @@
 """The fast engine beside the paper's model in Pyomo + HiGHS: python -m tests.benchmarks.engine
 
-On the demos, and on a city of large practices with a today, the baseline gets 30 times the fast engine's time.
+On the demos and on a city of large practices with a today, the baseline gets 30 times the fast engine's time.
 `growth` solves ever larger random regions of one kind, the largest only as far as a first plan.
 Each of these solves has a fresh process, and its time includes loading the engine.
 `split` finds the optimum of small regions, to show whether the gap is the plan's or the bound's.
