@@ -69,7 +69,10 @@ def widened(
         else {}
     )
     wide = table.take(first)
-    columns = {h: cells for h, cells in wide.columns.items() if h not in (*shape.dimensions, *shape.figures)}
+    # A label's code also differs among a unit's rows, so the first row's says nothing of the unit.
+    coded = [h for h in labels if not np.array_equal(codes_of(ids, table.columns[h]), unit)]
+    gone = (*shape.dimensions, *shape.figures, *coded)
+    columns = {h: cells for h, cells in wide.columns.items() if h not in gone}
     columns |= {header: numbers.tolist() for header, numbers in (sums | groups).items()}
     reading.note(
         say(

@@ -78,7 +78,10 @@ def _only_some(reading: Reading, table: Table, population: str) -> str | None:
     for header, cells in table.columns.items():
         if not isinstance(value := cells[0], str) or fold(header) in chosen or len(set(cells)) > 1:
             continue
-        is_part = names_dimension(header) and not is_everyone(value) and bands_of([value], header)
+        is_code = value.isdigit() and mentioning([header], "id")
+        is_part = (
+            names_dimension(header) and not (is_everyone(value) or is_code) and bands_of([value], header)
+        )
         is_other = is_count(population) and counts_others(value) and not mentioning([value], "population")
         if (is_part and mentioning([header], "sex") + mentioning([header], "group")) or is_other:
             return header

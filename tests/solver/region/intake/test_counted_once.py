@@ -241,3 +241,15 @@ def test_a_download_of_only_some_people_is_asked_about(column, part):
 def test_one_sex_may_be_chosen():
     region = region_of(files_with(), rows={"sex": ["Female"], "age": ["All ages"]})
     assert listed(region) == {"population": [count(area, [1]) for area in range(3)]}
+
+
+@pytest.mark.parametrize("ages", [["0-17", "18-64", "65 and over"], ["All ages"]])
+def test_a_labels_code_is_neither_an_age_nor_an_indicator(ages):
+    rows = [
+        f"Z{area},{code},{age},{count(area, ages=AGES[age])}"
+        for area in range(3)
+        for code, age in enumerate(ages, 1)
+    ]
+    region = region_of({"a.geojson": AREAS, "t.csv": "\n".join(["area,Age Code,Age,Observation", *rows])})
+    assert listed(region)["population"] == [count(area) for area in range(3)]
+    assert not region.indicators
