@@ -7,7 +7,7 @@ from solver.fast.allocation.mending import in_one_piece
 from solver.fast.attempt import Run
 from solver.fast.incumbent import Incumbent
 from solver.fast.instance import scaled_instance
-from solver.fast.parameters import MENDING, SEARCH
+from solver.fast.parameters import BUDGETS, MENDING, SEARCH
 from solver.fast.solution import WorkingSolution
 from solver.messages import say
 from solver.plan import Districts, Plan
@@ -47,16 +47,28 @@ class OnePieceRun:
         compact = self._relaxed.reweighted(Weights(compactness=1))
         for seed in range(MENDING.other_plans):
             if self.incumbent.found or self._watch.due():
-                return
+                break
             self._watch.on_status(
                 say("No plan yet. Trying other centres, to keep each district in one piece.")
             )
-            quiet = Watch(stop_asked=self._early.stop_asked, deadline=self._early.deadline)
-            other = self._run(compact, Settings(effort="quick", seed=self._settings.seed + seed), quiet)
-            other.begin(())
-            other.finish()
-            if other.incumbent.found:
-                self._mend(other.incumbent.periods, MENDING.passes)
+            self._mend_another(compact, seed)
+        for seed in range(MENDING.other_plans):
+            if self._was_costly() and not self._watch.due():
+                self._mend_another(self._relaxed, seed)
+
+    def _was_costly(self) -> bool:
+        """Equally good plans differ much in what mending costs. Another would not stay near, though."""
+        may_roam = BUDGETS[self._settings.effort].persists and self._settings.near is None
+        allowed = (1 + MENDING.costly) * self._inner.incumbent.objective
+        return may_roam and self.incumbent.found and self.incumbent.objective > allowed
+
+    def _mend_another(self, problem: Problem, seed: int) -> None:
+        quiet = Watch(stop_asked=self._early.stop_asked, deadline=self._early.deadline)
+        other = self._run(problem, Settings(effort="quick", seed=self._settings.seed + seed), quiet)
+        other.begin(())
+        other.finish()
+        if other.incumbent.found:
+            self._mend(other.incumbent.periods, MENDING.passes)
 
     def _mend_first(self, plan: Plan) -> None:
         self.incumbent.bound = plan.lower_bound

@@ -183,7 +183,9 @@ class MendingParameters:
     early_tries: int = 2
     """How many of the search's early plans are tried, while there is none in one piece."""
     other_plans: int = 4
-    """How many compact plans are tried if the final one cannot be mended."""
+    """How many other plans are tried if the final one cannot be mended, or if that was costly."""
+    costly: float = 0.015
+    """The share of the objective from which mending counts as that."""
     search_share: float = 0.8
     """The share of a time limit that the search may use."""
 
