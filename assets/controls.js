@@ -61,6 +61,7 @@ window.dash_clientside = window.dash_clientside || {};
       const note = document.querySelector(`[data-holding="${period}"]`);
       if (!figure) continue;
       figure.textContent = gp.number(Math.round(everyone(scenario, period) / gps));
+      figure.nextElementSibling.hidden = everyone(scenario, period) === people(scenario, period);
       const { by, size, needed } = growth(scenario, period);
       const share = gp.number(Math.abs(by), { style: "percent", maximumFractionDigits: 1 });
       const words = filled(by > 0 ? facts.longerLists : facts.shorterLists, share, gp.number(Math.round(size)));

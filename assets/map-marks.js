@@ -83,7 +83,7 @@ window.gp = window.gp || {};
       return point;
     }
 
-    /* A centre too close to a labelled one is a plain dot until the map is zoomed in. */
+    /* A centre too close to a larger, labelled one is a plain dot until the map is zoomed in. */
     #drawCentres(pen, focused) {
       const { centres, gps } = this.painting;
       const [opened, kept] = [new Set(this.painting.opened), new Set(this.painting.kept)];
@@ -92,10 +92,10 @@ window.gp = window.gp || {};
         const [isLarge, isRinged] = [isNew && opened.size <= FEW, isKept && kept.size <= FEW];
         const look = { fill: isNew ? INK : "#fff", edge: isKept ? HIGHLIGHT : INK, size: this.size + (isLarge ? 3 : 0) };
         const text = gps[district] ? gp.number(gps[district], { maximumFractionDigits: gps[district] < 10 ? 1 : 0 }) : "";
-        return { point: this.at(unit), text, isNew, isLarge, isRinged, leads: isLarge || isRinged || unit === focused, ...look };
+        return { point: this.at(unit), staff: gps[district] ?? 0, text, isNew, isLarge, isRinged, leads: isLarge || isRinged || unit === focused, ...look };
       });
       const labelled = [];
-      const shown = sites.filter(({ point }) => this.inSight.contains(point)).sort((a, b) => b.leads - a.leads);
+      const shown = sites.filter(({ point }) => this.inSight.contains(point)).sort((a, b) => b.leads - a.leads || b.staff - a.staff);
       // Where labels would cover much of the ground between them, or a catchment, they keep further apart.
       const isCrowded = centres.includes(focused) || crowding(shown, 3 * this.size) > MOST_CROWDING;
       const spacing = (isCrowded ? 3.4 : 2) * this.size;

@@ -91,7 +91,7 @@ def sections(takeaway: Takeaway) -> list[Section]:
 def sources(takeaway: Takeaway) -> list[str]:
     region = takeaway.region
     return [
-        tr("Region: {name}. Units: {count:,}.", name=region_name(region), count=len(region)),
+        tr("Region: {name}. Units: {count:,}.", name=region_name(region), count=region.area_count),
         *(render(note) for note in (*region.notes, *remarks(takeaway.problem))),
         _how_measured(takeaway),
         tr(

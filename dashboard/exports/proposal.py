@@ -7,14 +7,14 @@ import numpy as np
 
 from dashboard.exports.takeaway import Takeaway
 from dashboard.figures import catalogue as the
-from dashboard.figures.centres import CentreChange, centre_changes
+from dashboard.figures.centres import CentreChange, centre_changes, doubtful_lists, restaffed_count
 from dashboard.figures.figure import ABSENT, Figure, Topic
+from dashboard.figures.losers import hardest_hit
 from dashboard.figures.settings import setting_lines
 from dashboard.figures.sides import Side
 from dashboard.figures.units import SHARE
 from dashboard.figures.wording import change_name, distance_text, period_name, site_name
 from dashboard.language import render, tr
-from solver.analysis.access import by_neighbourhood
 from solver.analysis.snapshot import TODAY
 from solver.region.intake.modelled_today import modelled_note
 
@@ -48,15 +48,18 @@ def proposal(takeaway: Takeaway) -> Proposal:
     base, proposed = last.yardstick, list(_proposed(takeaway))
     if base is None:
         alone = tr(
-            "The data has no present system and the plan one period, so there is nothing to compare with."
+            "The data says nothing of today's centres, and the plan has one period. So there is nothing to "
+            "compare with."
         )
         return Proposal([*proposed, alone], _rules(takeaway), "", [], [], [])
+    if not the.CLOSED.overall(takeaway.problem, takeaway.plan):
+        proposed.append(tr("No centre closes."))
     steps = list(_steps(base, last, takeaway.near_journey))
     gains = [text for verdict, text in steps if verdict > 0]
     costs = [
         *_upheaval(takeaway, base),
         *(text for verdict, text in steps if verdict < 0),
-        *_losers(base, last),
+        *hardest_hit(base.state, last.state),
     ]
     return Proposal(
         proposed,
@@ -113,7 +116,7 @@ def _against(base: Side, last: Side) -> str:
         else tr("The plan against today.")
     )
     note = modelled_note(base.problem.region)
-    return f"{words} {render(note)}" if note else words
+    return " ".join([words, *([render(note)] if note else []), *doubtful_lists(base)])
 
 
 def _steps(base: Side, last: Side, near: float) -> Iterator[tuple[int, str]]:
@@ -182,28 +185,15 @@ def _upheaval(takeaway: Takeaway, base: Side) -> Iterator[str]:
             )
         yield f"{change_name(side.period)}: {words}" if len(takeaway.entered) > 1 else words
     opened, closed = the.OPENED.overall(problem, plan), the.CLOSED.overall(problem, plan)
-    yield tr("Centres to close: {count:,.0f}.", count=closed) if closed else tr("No centre closes.")
+    if closed:
+        yield tr("Centres to close: {count:,.0f}.", count=closed)
     if opened:
         yield tr("New centres to house: {count:,.0f}.", count=opened)
-    changes = [change for side in takeaway.entered for change in centre_changes(side)]
-    if restaffed := {change.site for change in changes if change.kind == "restaffed"}:
-        yield tr("Centres that gain or lose GPs: {count:,}.", count=len(restaffed))
+    if restaffed := restaffed_count(takeaway.entered):
+        yield tr("Centres that gain or lose GPs: {count:,}.", count=restaffed)
     before, after = the.GPS.of(base), the.GPS.of(last)
     if before is not None and after is not None and the.GPS.unit.rounded(after - before) > 0:
         yield tr("More GPs to find: {count}.", count=the.GPS.text(after - before))
-
-
-def _losers(base: Side, last: Side) -> Iterator[str]:
-    after, before = by_neighbourhood(last.state, 0), by_neighbourhood(base.state, 0)
-    worst = int(np.nan_to_num(after.mean_distance - before.mean_distance).argmax())
-    ends = before.mean_distance[worst], after.mean_distance[worst]
-    if np.isfinite(ends).all() and the.MEAN_JOURNEY.verdict(*ends, last.measure) < 0 and after.names[worst]:
-        yield tr(
-            "The average journey grows most in {place}, from {before} to {after}.",
-            place=after.names[worst],
-            before=the.MEAN_JOURNEY.text(ends[0], last.measure),
-            after=the.MEAN_JOURNEY.text(ends[1], last.measure),
-        )
 
 
 def kind_names() -> dict[str, str]:

@@ -100,7 +100,7 @@ def _words() -> dict[str, Any]:
         "front": tr("This plan among the alternatives"),
         "front_note": tr(
             "Each dot is a plan for other weights; the large one is this plan. Lower and further left is "
-            "better. Hollow dots are beaten by another plan on every count."
+            "better. Any hollow dots are beaten by another plan on every count."
         ),
         "districts": tr("Districts"),
         "map_note": tr(

@@ -195,7 +195,7 @@ IN_PIECES = declare(
 )
 ROUTES = declare(
     Figure(
-        lambda _: tr("Routes that people take to a centre"),
+        lambda _: tr("Area-to-centre routes in use"),
         COUNT,
         lambda side: side.access.assignments,
         Topic.SHAPE,

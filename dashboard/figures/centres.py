@@ -1,5 +1,6 @@
 """Each centre's own figures, and the centres that open, close or change staff."""
 
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -8,8 +9,12 @@ from dashboard.figures import catalogue as the
 from dashboard.figures.figure import ABSENT
 from dashboard.figures.sides import Side
 from dashboard.figures.units import EXCESS, Unit
+from dashboard.figures.wording import site_name
 from dashboard.language import tr
 from solver.arrays import Floats, Ints
+
+# Times the mean list.
+_DOUBTFUL = 3
 
 
 class CentreColumn(NamedTuple):
@@ -67,4 +72,23 @@ def centre_changes(side: Side) -> list[CentreChange]:
         CentreChange(int(site), kind, (gps[0, site], gps[1, site]), (people[0, site], people[1, site]))
         for kind, sites in kinds.items()
         for site in sites
+    ]
+
+
+def restaffed_count(entered: Iterable[Side]) -> int:
+    """The centres that change staff on entering any of these periods."""
+    return len({own.site for side in entered for own in centre_changes(side) if own.kind == "restaffed"})
+
+
+def doubtful_lists(today: Side) -> list[str]:
+    """A warning, if a list is so long for its GPs that the file more likely misses some of them."""
+    mean, lists = the.PEOPLE_PER_GP.of(today), np.nan_to_num(today.districts.people_per_gp)
+    if not mean or lists.max() < _DOUBTFUL * mean:
+        return []
+    return [
+        tr(
+            "Today's longest list is at {centre}, which has {gps} GPs in the data. Check that number.",
+            centre=site_name(today.problem.region, today.state.centres[lists.argmax()]),
+            gps=the.GPS.text(today.state.gps[lists.argmax()]),
+        )
     ]

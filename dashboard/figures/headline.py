@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from dashboard.figures import catalogue as the
+from dashboard.figures.centres import restaffed_count
 from dashboard.figures.figure import Figure, readings
 from dashboard.figures.measures import proof_text
-from dashboard.figures.sides import Side, sides
+from dashboard.figures.sides import Side, planned_sides, sides
 from dashboard.figures.wording import period_name
 from dashboard.language import tr
 from solver.analysis.snapshot import TODAY
@@ -55,7 +56,8 @@ def _against(figure: Figure, side: Side, help: str) -> Tile:
         note = tr("{step} from today", step=step) if figure is the.MEAN_JOURNEY else step
         note = note if step else tr("as today")
     else:
-        note = f"{period_name(side.period)}: {step or tr('same')}"
+        change = tr("Period {before} → {after}", before=side.period, after=side.period + 1)
+        note = f"{change}: {step or tr('same')}"
     help += f" {period_name(base.period)}: {figure.text_of(base)}."
     return tile._replace(note=note, help=help, verdict=figure.verdict(before, after, measure))
 
@@ -69,6 +71,8 @@ def _movers(problem: Problem, plan: Plan) -> Tile:
         opened=the.OPENED.text(opened),
         closed=the.CLOSED.text(closed),
     )
+    if restaffed := restaffed_count(planned_sides(problem, plan)):
+        note += ", " + tr("{count:,} restaffed", count=restaffed)
     return Tile(
         the.MOVERS, movers, the.MOVERS.text(movers), note, help=tr("Added up over the changes of period.")
     )

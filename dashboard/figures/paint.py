@@ -93,6 +93,9 @@ def _gps(state: Snapshot) -> list[float | None]:
 def _assignments(side: Side, least: float) -> dict[str, Any]:
     state = side.state
     shown = (side.heads > 0) & (state.share >= least) | (state.main_centre[state.unit] == state.centre)
+    # Largest first, so that the browser finds the main centre even where shares round alike.
+    order = np.lexsort((-state.share, state.unit))
+    shown = order[shown[order]]
     position = np.zeros(len(state.people), dtype=np.int64)
     position[state.centres] = np.arange(len(state.centres))
     return {

@@ -148,7 +148,7 @@ def register(app: Dash, planner: Planner) -> None:
         return (
             figure,
             plans,
-            [_hint(shown, limits, todays_warning(shown, most_moved)), *_key(figure, axes, limits)],
+            [_hint(shown, axes, limits, todays_warning(shown, most_moved)), *_key(figure, axes, limits)],
             suggested is None,
             axes.colour is None,
         )
@@ -189,7 +189,7 @@ def todays_warning(shown: Shown, most_moved: float | None) -> Component | None:
     return html.Strong(words, className="alarm", role="status")
 
 
-def _hint(shown: Shown, limits: Limits, warning: Component | None) -> Component:
+def _hint(shown: Shown, axes: Axes, limits: Limits, warning: Component | None) -> Component:
     if Aims.of(shown.kept.problem).plans_wanted == 1:
         if not shown.kept.problem.region.groups:
             return html.Strong(
@@ -199,9 +199,11 @@ def _hint(shown: Shown, limits: Limits, warning: Component | None) -> Component:
             tr("Only journeys count here. For a trade-off, set income factors or add a period.")
         )
     if all(limit is None for limit in limits):
-        return (
-            html.Span(tr("Each point is a plan. Lower and left is better.")) if warning is None else warning
-        )
+        if warning is not None:
+            return warning
+        if axes.colour is None:
+            return html.Span(tr("Each point is a plan. Lower and left is better."))
+        return html.Span(tr("Each point is a plan. Lower, left and darker is better."))
     outcomes = [point.outcomes for point in shown.front.points if not point.dominated]
     if left := int(within_limits(outcomes, limits).sum()):
         return html.Strong(tr("Within your limits: {left} of {count}", left=left, count=len(outcomes)))

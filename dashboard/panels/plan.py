@@ -76,6 +76,12 @@ def key_figures(shown: Shown, period: int) -> list[Component]:
     ]
 
 
+def _title(shown: Shown) -> str:
+    """The key figures are the whole plan's, whichever period the map shows."""
+    count = len(shown.kept.plan.periods)
+    return tr("Selected plan, over {count} periods", count=count) if count > 1 else tr("Selected plan")
+
+
 def _todays_badge(shown: Shown) -> str:
     return tr("Modelled") if modelled_note(shown.kept.problem.region) else ""
 
@@ -109,7 +115,7 @@ def register(app: Dash, planner: Planner) -> None:
         badge = _todays_badge(shown) if today else _badge(shown, most_moved)
         return (
             *(options(periods), len(periods) < 2, options(_layers(len(periods) > 1))),
-            *(key_figures(shown, period), tr("Today") if today else tr("Selected plan"), badge, not badge),
+            *(key_figures(shown, period), tr("Today") if today else _title(shown), badge, not badge),
         )
 
     app.clientside_callback(

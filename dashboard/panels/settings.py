@@ -129,8 +129,9 @@ def _period(period: int, sizes: list[Control], growths: list[Control], count: in
         **aria(label=tr("Remove period {number}", number=period + 1)),
         **data(action="removePeriod", value=str(period)),
     )
+    housed = html.Span(", " + tr("with the new housing"), hidden=True)
     workload = html.P(
-        [html.Strong(**data(workload=str(period))), " ", tr("people per GP")], className="workload"
+        [html.Strong(**data(workload=str(period))), " ", tr("people per GP"), housed], className="workload"
     )
     holding = html.Div(
         [html.Span(), button(None, "small", **data(action="holdLists", value=str(period)))],
@@ -194,7 +195,7 @@ def _stored(planner: Planner, page: state.Page) -> Component:
 def _about(region: Region) -> Component:
     size = tr(
         "{units:,} areas with {people:,.0f} people.",
-        units=len(region),
+        units=region.area_count,
         people=region.column("population", 0).sum(),
     )
     notes = [html.P(text, className="help") for text in (size, *map(render, region.notes))]

@@ -7,7 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from dashboard.figures.catalogue import figures, usual_near
-from dashboard.figures.centres import centre_columns
+from dashboard.figures.centres import centre_columns, doubtful_lists
 from dashboard.figures.colours import FILLS, centre_colours, own_colours
 from dashboard.figures.figure import Topic, readings
 from dashboard.figures.sides import Side, sides
@@ -81,7 +81,8 @@ def access_view(shown: Shown, near: float | None = None) -> list[Component]:
     rows = [
         [figure.label(shown.measure), *map(figure.text_of, columns)] for figure in readings(listed, columns)
     ]
-    notes = [html.P(render(remark), className="help") for remark in remarks(shown.kept.problem)]
+    doubts = doubtful_lists(shown.sides[TODAY]) if TODAY in shown.sides else []
+    notes = [html.P(text, className="help") for text in (*doubts, *map(render, remarks(shown.kept.problem)))]
     return [table([tr("Access"), *map(period_name, shown.sides)], rows), *_caution(shown), *notes]
 
 

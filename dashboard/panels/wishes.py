@@ -143,6 +143,7 @@ def _answer(before: KeptPlan, after: KeptPlan, period: int) -> list[Any]:
         *lead,
         *(_sites(word, region, sites) for word, sites in events.items() if sites),
         *told.sentences,
+        *([tr("Over all periods:")] if lead else []),
         *(html.Span([html.Strong(f"{word}: "), "; ".join(own), "."]) for word, own in moves.items() if own),
     ]
 

@@ -45,22 +45,18 @@ def _joined_rows(reading: Reading) -> Component:
     return html.Table([html.Thead(head), html.Tbody(rows)], id="upload-joined")
 
 
-def _practices(region: Region) -> np.ndarray:
-    return np.isin(region.ids, list(region.practices)) & (region.columns["population"] == 0)
-
-
 def _totals(region: Region) -> Component:
-    practices, periods = int(_practices(region).sum()), len(starting_scenario(region).periods)
+    practices, periods = int(region.practice_sites.sum()), len(starting_scenario(region).periods)
     figures = [
         figure(number(region.columns["population"].sum()), tr("People")),
-        figure(number(len(region) - practices), tr("Units")),
+        figure(number(region.area_count), tr("Units")),
         figure(number(len(region.groups)), tr("Groups")),
     ]
     if practices:
         figures.append(figure(number(practices), tr("Practices")))
-    if periods > 1:
-        last = region.column("population", periods - 1).sum()
-        figures.append(figure(number(last), tr("People in period {period}", period=periods)))
+    for period in range(1, periods):
+        people = region.column("population", period).sum()
+        figures.append(figure(number(people), tr("People in period {period}", period=period + 1)))
     return html.Div(figures, className="figures", id="upload-totals")
 
 
@@ -85,7 +81,7 @@ def _map(region: Region) -> Component:
         lat=(south + north) / 2,
         lon=(west + east) / 2,
     )
-    if _practices(region).any():
+    if region.practice_sites.any():
         caption += " " + tr("Orange dots are practices.")
     source = "data:image/svg+xml;base64," + base64.b64encode(picture.encode()).decode()
     image = html.Img(src=source, alt=tr("A map of the region"), id="upload-map")
@@ -101,7 +97,7 @@ def _svg(region: Region, drawn: np.ndarray, width: float, height: float) -> str:
         f'<circle cx="{shape.x:.1f}" cy="{shape.y:.1f}" r="6" fill="{_PRACTICE}" stroke-width="1.5"/>'
         if is_practice
         else _mark(shape, colour, radius)
-        for shape, colour, is_practice in zip(drawn, colours, _practices(region), strict=True)
+        for shape, colour, is_practice in zip(drawn, colours, region.practice_sites, strict=True)
     ]
     box = f"-15 -15 {width + 30:.0f} {height + 30:.0f}"
     style = 'stroke="#fff" stroke-width="0.4" fill-rule="evenodd"'

@@ -25,7 +25,9 @@ NOTHING, EARLIER, NOW = "nothing", "earlier", "today"
 
 
 def gains_tab() -> state.Tab:
-    more = dialog_button(DIALOG, tr("By age group, neighbourhood and centre…"), "small", id="gains-button")
+    more = dialog_button(
+        DIALOG, tr("By age, neighbourhood, centre and fifths of any figure…"), "small", id="gains-button"
+    )
     content = html.Div([html.Div(id="gains-overview", className="stack"), html.Div(more)], className="stack")
     return state.Tab(TAB, tr("Who gains"), content)
 

@@ -95,8 +95,9 @@ def income_part(side: Side) -> Component:
             "Lists are equal and patients bring the same income everywhere, so every GP earns the same."
         )
         return section(title, html.P(reason, className="muted"))
-    ends = []
-    percent = districts.income_vs_mean
+    ends, percent = [], districts.income_vs_mean
+    if not EXCESS.rounded(abs(percent).max() / 100):
+        return section(title, html.P(tr("In this plan, every GP earns the same."), className="muted"))
     for label, at in ((tr("Lowest:"), percent.argmin()), (tr("Highest:"), percent.argmax())):
         centre = districts.centres[at]
         link = place_button(site_name(region, centre), region.ids[centre], side.period)

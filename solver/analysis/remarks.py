@@ -71,7 +71,8 @@ def _on_wide_areas(problem: Problem) -> Iterator[Message]:
     if len(sites := np.flatnonzero(wide & lived_in & may_open & ~region.todays_centres)):
         yield say(
             "Very large areas: {units}. Their people count as making no journey to a centre there, which "
-            "draws new centres to them. Rule them out, or prepare the region with each unit's spread.",
+            "draws new centres to them. Rule them out, or prepare the region with each unit's spread "
+            "(--spread, or the upload's box for large areas).",
             units=listing(region.ids[site] for site in sites[np.argsort(-area[sites])]),
         )
 

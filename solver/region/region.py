@@ -72,6 +72,15 @@ class Region:
             centres[self.today.centre] = True
         return centres
 
+    @cached_property
+    def practice_sites(self) -> Flags:
+        """The units that are only a practice, with nobody living there. People do not count them as areas."""
+        return np.isin(self.ids, list(self.practices)) & (self.columns["population"] == 0)
+
+    @property
+    def area_count(self) -> int:
+        return len(self) - int(self.practice_sites.sum())
+
     @property
     def groups(self) -> tuple[str, ...]:
         """The columns that a scenario may give an income factor."""

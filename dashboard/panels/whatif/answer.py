@@ -8,6 +8,7 @@ import numpy as np
 
 from dashboard.figures import catalogue
 from dashboard.figures.figure import Figure
+from dashboard.figures.losers import hardest_hit
 from dashboard.figures.sides import planned_sides
 from dashboard.figures.summary import by_period
 from dashboard.figures.wording import site_name
@@ -38,8 +39,6 @@ def answer(before: Solved, after: Solved, period: int) -> Answer:
     """What changed is told for one period, as the map shows it. What it costs is for the whole plan."""
     change = change_in(before, after, period)
     opened, closed = change.opened.tolist(), change.closed.tolist()
-    _, earlier, later = np.intersect1d(change.before.centres, change.after.centres, return_indices=True)
-    restaffed = int((change.before.gps[earlier] != change.after.gps[later]).sum())
     sentences = _newcomers(before[0].scenario, change.after)
     if round(change.movers):
         sentences.append(
@@ -47,8 +46,9 @@ def answer(before: Solved, after: Solved, period: int) -> Answer:
         )
     elif not (opened or closed):
         sentences.append(tr("Everybody keeps the centre of the plan before."))
-    if restaffed:
-        sentences.append(tr("The number of GPs changes at {count:,} of the centres.", count=restaffed))
+    sentences += [*_restaffed(change), *hardest_hit(change.before, change.after)]
+    if before[0].scenario.max_relocations != after[0].scenario.max_relocations and not (opened or closed):
+        sentences.append(tr("At these weights, no move of a centre was found to be worth it."))
     if before[0].scenario.list_tolerance != after[0].scenario.list_tolerance:
         sentences += _unused_band(*after)
     return Answer(opened, closed, sentences, *_steps(before, after))
@@ -88,6 +88,17 @@ def _newcomers(before: Scenario, now: Snapshot) -> list[str]:
     return [tr("The newcomers go to {centres}.", centres=", ".join(names))] if names else []
 
 
+def _restaffed(change: Change) -> list[str]:
+    """The largest changes of staff are named."""
+    sites, earlier, later = np.intersect1d(change.before.centres, change.after.centres, return_indices=True)
+    before, after = change.before.gps[earlier], change.after.gps[later]
+    order = np.argsort(-abs(after - before), kind="stable")[: np.count_nonzero(after - before)]
+    region, text = change.after.problem.region, catalogue.GPS.text
+    names = [f"{site_name(region, sites[k])} {text(before[k])} → {text(after[k])}" for k in order]
+    rest = f" (+{number(len(names) - _MOST_NAMED)})" if names[_MOST_NAMED:] else ""
+    return [tr("GPs change at {centres}.", centres=", ".join(names[:_MOST_NAMED]) + rest)] if names else []
+
+
 def _unused_band(problem: Problem, plan: Plan) -> list[str]:
     """Equal incomes ask for nearly equal lists, so a band may seem to do nothing."""
     spread = catalogue.LIST_SPREAD.overall(problem, plan) or 0
@@ -96,7 +107,7 @@ def _unused_band(problem: Problem, plan: Plan) -> list[str]:
     text = catalogue.LIST_SPREAD.text(spread)
     return [
         tr(
-            "Lists differ by only {share}. To let them differ more, give equal incomes less weight.",
+            "Lists stay within {share} of the mean. To let them differ more, give equal incomes less weight.",
             share=text,
         )
     ]
@@ -106,7 +117,10 @@ def _steps(before: Solved, after: Solved) -> tuple[list[str], list[str]]:
     measure, steps = after[0].distances.measure, dict[int, list[str]]({1: [], 0: [], -1: []})
     for figure in _figures(before[0], after[0]):
         first, second = _values(figure, before, after)
-        text = f"{figure.label(measure)} {figure.text(first, measure)} → {figure.text(second, measure)}"
+        label = figure.label(measure)
+        if figure is catalogue.MOVERS and after[0].region.today is not None:
+            label = tr("{figure}, counted from today,", figure=label)
+        text = f"{label} {figure.text(first, measure)} → {figure.text(second, measure)}"
         steps[figure.verdict(first, second, measure)].append(text)
     return steps[1], steps[-1]
 
@@ -115,6 +129,8 @@ def _figures(before: Problem, after: Problem) -> list[Figure]:
     figures = [catalogue.MEAN_JOURNEY, catalogue.MOVERS, catalogue.INCOME, catalogue.PEOPLE_PER_GP]
     if before.scenario.list_tolerance != after.scenario.list_tolerance:
         figures.append(catalogue.LIST_SPREAD)
+    elif after.scenario.list_tolerance:
+        figures.append(catalogue.LONGEST_LIST)
     if before.scenario.one_piece != after.scenario.one_piece:
         figures.append(catalogue.IN_PIECES)
     return figures

@@ -98,10 +98,11 @@ def _ranking(
     labels, busy = [figure.label(measure) for figure in figures], sum(view.busy for view in views)
     headings = [tr("Practice to close"), tr("Its patients"), *labels]
     if busy:
-        note = tr("Solving: {done} of {all} done", done=len(views) - busy, all=len(views))
+        note = tr("Early figures. Solving: {done} of {all} done", done=len(views) - busy, all=len(views))
     else:
         note = tr(
             "Least harm first, by your weights. Each is solved with all the other centres kept. "
+            "The figures are against the plan on screen, which may already move some of its patients. "
             "A name opens its plan."
         )
     parts = [html.P(note, className="help", role="status"), table(headings, rows)]

@@ -57,7 +57,8 @@ def test_the_first_page_says_what_is_proposed_gained_and_lost():
 def test_a_plan_that_gains_nothing_says_so():
     paper = proposal(takeaway_of(four_in_a_row(today=shares_of(PAIRS)), PAIRS))
     assert paper.gains == ["None of the figures on journeys, lists and incomes improves."]
-    assert (paper.costs, paper.centres) == (["Nobody changes centre.", "No centre closes."], [])
+    assert (paper.costs, paper.centres) == (["Nobody changes centre."], [])
+    assert paper.proposed[-1] == "No centre closes."
 
 
 def test_without_a_today_the_period_before_is_the_yardstick_or_there_is_none():

@@ -106,8 +106,8 @@ def test_the_headline_is_held_against_today_or_is_todays():
 
 def test_without_a_today_the_headline_is_held_against_the_period_before():
     distance, income, *_ = headline(*planned(four_in_a_row(), PAIRS, MIXED), None)
-    assert (distance.text, distance.note, distance.verdict) == ("626 m", "Period 2: +139 m", -1)
-    assert (income.note, income.verdict) == ("Period 2: −5.00 points", 1)
+    assert (distance.text, distance.note, distance.verdict) == ("626 m", "Period 1 → 2: +139 m", -1)
+    assert (income.note, income.verdict) == ("Period 1 → 2: −5.00 points", 1)
 
 
 def test_screen_report_and_workbook_say_the_same():
@@ -181,7 +181,7 @@ def test_nobody_makes_a_journey_of_no_people():
     shown = on_screen(problem, plan)
     rows = {label: texts[-1] for label, *texts in table_rows(access_view(shown))}
     assert rows["Longest distance"] == "1.11 km"
-    assert (rows["Routes that people take to a centre"], rows["Routes longer than the limit"]) == ("4", "0")
+    assert (rows["Area-to-centre routes in use"], rows["Routes longer than the limit"]) == ("4", "0")
     assert rows["Units split between centres"] == "0"
     assert "Largest flows" not in words(similarity_view(shown))
     _, centres, assignments, movers, *_ = workbook_of(problem, plan)
@@ -221,3 +221,11 @@ def test_a_step_is_the_difference_of_what_is_shown():
 def test_a_finished_front_says_where_it_has_nothing_to_propose(today, assignments, state, warning):
     shown = on_screen(*planned(four_in_a_row(today=shares_of(today)), assignments), state)
     assert words(todays_warning(shown, None)) == warning
+
+
+def test_a_list_far_too_long_for_todays_gps_is_doubted_and_restaffing_heads_the_plan():
+    town = four_in_a_row(today=shares_of(CROWDED), practices={"u0": 1.9, "u3": 0.1})
+    problem, plan = planned(town)
+    assert "Today's longest list is at u3, which has 0.1 GPs" in html.unescape(report_of(problem, plan))
+    assert "longest list is at" not in report_of(*planned())
+    assert headline(problem, plan, None)[2].note == "Centres: 0 opened, 0 closed, 2 restaffed"

@@ -14,7 +14,8 @@ PLAN = plan_of(PROBLEM, PAIRS, MIXED)
 def test_a_split_unit_carries_its_mix():
     painting = json.loads(json.dumps(paint("row", PROBLEM, PLAN, 1, "dots")))
     centres = [painting["centres"][district] for district in painting["district"]]
-    assert list(zip(painting["unit"], centres, painting["share"], strict=True)) == MIXED
+    largest_first = sorted(MIXED, key=lambda row: (row[0], -row[2]))
+    assert list(zip(painting["unit"], centres, painting["share"], strict=True)) == largest_first
     assert (painting["kept"], painting["ruledOut"]) == ([0], [1])
 
 
@@ -50,8 +51,8 @@ def test_later_periods_open_and_close_against_today():
 def test_a_share_that_nobody_takes_is_not_sent():
     today = paint("town", *practices.as_it_is(practices.town()), TODAY)
     assert [share for unit, share in zip(today["unit"], today["share"], strict=True) if unit == 2] == [
-        0.3,
         0.697,
+        0.3,
     ]
     assert today["gps"][:3] == [2.5, None, 1]
 

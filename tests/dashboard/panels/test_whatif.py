@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -114,8 +116,22 @@ def test_letting_the_rest_move_keeps_the_new_practices():
 
 def test_the_answer_counts_who_moves_and_weighs_gains_against_costs(problem, plan):
     told = answer((problem, plan), (problem, plan_of(problem, MIXED)), 0)
-    assert told.sentences == ["225 people go to another centre than in the plan before."]
+    assert told.sentences == [
+        "225 people go to another centre than in the plan before.",
+        "The average journey grows most in u3, from 0 m to 1.11 km.",
+    ]
     assert (told.gains, told.costs) == (["Income deviation 20.00% → 15.00%"], ["Mean distance 557 m → 696 m"])
+
+
+def test_the_answer_names_changes_of_staff_and_the_place_that_loses_most():
+    region = replace(four_in_a_row(), names=("West", "Mid", "Mid", "East"))
+    problem = problem_of(region, (2, 4), list_tolerance=0.5)
+    before, after = plan_of(problem, PAIRS), plan_of(problem, [(0, 0, 1), (1, 0, 1), (2, 0, 1), (3, 3, 1)])
+    after = replace(after, periods=(replace(after.periods[0], gps=np.array([3, 1])),))
+    assert answer((problem, before), (problem, after), 0).sentences[1:] == [
+        "GPs change at West 1 → 3.",
+        "The average journey grows most in Mid, from 1.11 km to 1.67 km.",
+    ]
 
 
 def test_an_answer_that_changes_nothing_says_so(problem, plan):
