@@ -58,8 +58,10 @@ window.dash_clientside = window.dash_clientside || {};
   };
 
   /* The server writes the address, so it is a moment behind a change. */
+  gp.isAddressWritten = () => gp.same(written, [gp.view, gp.planOnMap()]);
+
   gp.addressWritten = async () => {
-    for (let waited = 0; waited < 3000 && !gp.same(written, [gp.view, gp.planOnMap()]); waited += 25) {
+    for (let waited = 0; waited < 3000 && !gp.isAddressWritten(); waited += 25) {
       await new Promise((resolve) => setTimeout(resolve, 25));
     }
   };

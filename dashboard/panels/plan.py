@@ -79,7 +79,7 @@ def key_figures(shown: Shown, period: int) -> list[Component]:
 def _title(shown: Shown) -> str:
     """The key figures are the whole plan's, whichever period the map shows."""
     count = len(shown.kept.plan.periods)
-    return tr("Selected plan, over {count} periods", count=count) if count > 1 else tr("Selected plan")
+    return tr("Selected plan, {count} periods", count=count) if count > 1 else tr("Selected plan")
 
 
 def _todays_badge(shown: Shown) -> str:

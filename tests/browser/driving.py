@@ -1,6 +1,7 @@
 """What a visitor does on the screen, for the browser tests and the browser benchmark."""
 
 import csv
+import math
 import os
 import shutil
 from contextlib import contextmanager, suppress
@@ -110,8 +111,7 @@ class Screen:
     @property
     def view(self):
         """What the address bar says, once it has caught up."""
-        self.page.evaluate("gp.addressWritten()")
-        return read_link(self.page.url)
+        return read_link(self.page.wait_for_function(_ADDRESS, polling=25).json_value())
 
     @property
     def painted(self):
@@ -146,6 +146,16 @@ class Screen:
         """The front's markers: each one's plan (None in a gap) and its place on the page."""
         return self.page.evaluate(_POINTS, kind)
 
+    def lone_point(self):
+        """Of the plans that are not on the map, the one whose marker no other is likely to cover."""
+        markers, painted = [*self.points(), *self.points("gaps"), *self.points("greyed")], self.painted
+
+        def room(point):
+            places = ((other["x"], other["y"]) for other in markers if other != point)
+            return min(math.dist((point["x"], point["y"]), place) for place in places)
+
+        return max((point for point in self.points() if point["plan"] != painted), key=room)
+
     def click_point(self, point):
         self.page.locator("#front").scroll_into_view_if_needed()
         box = self.page.locator("#front").bounding_box()
@@ -173,6 +183,13 @@ class Screen:
         """The ids of the centres on the map."""
         return self.page.evaluate(_CENTRES)
 
+
+# Dash takes up a key press or a click a moment later, so its queue must be empty too.
+_ADDRESS = """() => {
+    const {requested, prioritized, executing, executed} = window.dash_stores[0].getState().callbacks;
+    const isQuiet = [requested, prioritized, executing, executed].every(callbacks => !callbacks.length);
+    return isQuiet && gp.isAddressWritten() && location.href;
+}"""
 
 _SETTLED = """state => {
     const body = document.body.dataset;

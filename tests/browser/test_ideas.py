@@ -121,7 +121,7 @@ def test_even_growth_is_told_at_once_and_one_click_holds_the_lists(dashboard, vi
     expect(note).to_have_text("Each GP's list grows by 20%. To keep it at 2,249:Use 12 GPs")
     assert screen.settled().centres() == centres
     note.get_by_role("button").click()
-    expect(screen.page.locator(".workload")).to_have_text("2,249 people per GP")
+    expect(screen.page.locator(".workload")).to_have_text("2,249 people per GP", use_inner_text=True)
     expect(note).to_be_hidden()
 
 

@@ -35,9 +35,8 @@ def test_a_new_user_moves_each_slider_picks_a_plan_and_reopens_its_link_after_a_
         f"{int(scenario.periods[0].population / 8 + 0.5):,}"
     )
 
-    points = screen.points()
-    assert len(points) >= 9
-    other = min((point for point in points if point["plan"] != screen.painted), key=lambda point: point["y"])
+    assert len(screen.points()) >= 9
+    other = screen.lone_point()
     screen.click_point(other)
     screen.choose("period", "Period 2")
     expect(page.locator("[data-map=main]")).to_have_attribute("data-painted", f"{other['plan']}/1")
