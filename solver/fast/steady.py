@@ -14,7 +14,7 @@ from scipy import sparse
 from solver.analysis.score import is_reweighted
 from solver.fast.allocation.solving import allocate, can_polish, can_reallocate, first_allocation, reallocate
 from solver.fast.attempt import Attempt
-from solver.fast.first_plan.plain import plain_staff
+from solver.fast.first_plan.plain import refitted_staffs
 from solver.fast.incumbent import Incumbent
 from solver.fast.instance import ScaledInstance
 from solver.fast.parameters import BUDGETS, STEADY
@@ -42,12 +42,10 @@ class SteadyRun:
     def begin(self, starts: Sequence[Plan]) -> None:
         if not self._free.incumbent.impossible:
             guide, near = self._anchored(STEADY.rounds[0][0]), self._near.periods
-            unchanged = len(near) == guide.periods and self._note(near)
-            self._solution = first_allocation(guide, plain_staff(guide, near), self._watch, self._pool)
-            if unchanged:
+            if len(near) == guide.periods and self._note(near):
                 self._solution = WorkingSolution.from_districts(near, guide.size)
-            elif self._solution:
-                self._note(self._solution.districts())
+            else:
+                self._fit(guide, near)
         if not (self.incumbent.found and self._watch.due()):
             self._free.begin(starts)
 
@@ -75,6 +73,18 @@ class SteadyRun:
         allowed = min(allowed, (1 + STEADY.tolerance) * self.incumbent.objective + NEGLIGIBLE)
         if good := [own for own in self._tried if own[0] <= allowed]:
             self.incumbent.objective, _, self.incumbent.periods = min(good, key=self._rank)
+
+    def _fit(self, guide: ScaledInstance, near: Sequence[Districts]) -> None:
+        """Start from the best way to fit the earlier plan to the new counts and locks."""
+        lowest = math.inf
+        for staff in refitted_staffs(guide, near):
+            if solution := first_allocation(guide, staff, self._watch, self._pool):
+                objective, moved, _ = (
+                    self._tried[-1] if self._note(solution.districts()) else (math.inf, 0, 0)
+                )
+                cost = objective * (1 + STEADY.rounds[0][0] * moved)
+                if cost < lowest or not self._solution:
+                    lowest, self._solution = cost, solution
 
     def _rank(self, tried: tuple[float, float, object]) -> tuple[float, ...]:
         """At new weights, a gain is worth a few moves. Otherwise the fewest moves win."""

@@ -4,7 +4,7 @@ It fits given centres to the period's counts and locks: an earlier plan's, the p
 or else those of cells with equal loads.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -16,22 +16,63 @@ from solver.plan import Districts
 from solver.region.distances import in_blocks
 
 _RECENTRINGS = 4
+# In GPs. Under a half, so that it decides only how to round.
+_LEAN = 0.4
 # A new centre is judged by what it saves so many average districts' worth of units around it.
 _DISTRICTS_AROUND, _MOST_AROUND = 3, 200
 
 
 def plain_staff(instance: ScaledInstance, earlier: Sequence[Districts] = ()) -> Ints:
     """GPs by period and site. `earlier` may have any number of periods, centres and GPs."""
+    return _refitted(instance, _by_site(instance, earlier) or [_first_staff(instance)])
+
+
+def refitted_staffs(instance: ScaledInstance, earlier: Sequence[Districts]) -> Iterator[Ints]:
+    """Different ways to fit an earlier plan: with each period's changes carried into the next, period by
+    period, and leaning to the periods before and after.
+
+    Periods fitted one by one can take their GPs from different centres. Patients then move at both
+    centres between the periods, and no window of the search can mend that if the two lie far apart.
+    """
+    before = _by_site(instance, earlier)
+    aims = list(before)
+    carried = plain = _refitted(instance, before)
+    for t in range(1, len(before)):
+        aim = np.maximum(before[t] + carried[t - 1] - before[t - 1], 0)
+        if aim.any() and (aim != before[t]).any():
+            aims[t] = aim
+            carried = _refitted(instance, aims)
+    yield carried
+    if (plain != carried).any():
+        yield plain
+    if len(before) > 1:
+        leaning = _refitted(instance, before, leaning=True)
+        if (leaning != carried).any() and (leaning != plain).any():
+            yield leaning
+
+
+def _by_site(instance: ScaledInstance, earlier: Sequence[Districts]) -> list[Floats]:
+    periods = earlier[: instance.periods]
+    return [np.bincount(own.centres, own.gps, instance.size).astype(float) for own in periods]
+
+
+def _refitted(instance: ScaledInstance, aims: Sequence[Floats], leaning: bool = False) -> Ints:
+    more_gps, more_open = np.zeros((2, *instance.load.shape))
+    if leaning:
+        more_gps[: len(aims)], more_open[: len(aims)] = _lean(np.array(aims)), _lean(np.sign(aims))
     is_open, wanted = np.zeros(instance.load.shape, dtype=bool), np.zeros(instance.load.shape)
     for t, load in enumerate(instance.load):
-        if t < len(earlier):
-            staff: Floats = np.bincount(earlier[t].centres, earlier[t].gps, instance.size).astype(float)
-        else:
-            staff = wanted[t - 1] if t else _first_staff(instance)
-        is_open[t] = _fitted(instance, t, staff > 0)
+        staff = aims[t] if t < len(aims) else wanted[t - 1]
+        is_open[t] = _fitted(instance, t, staff > 0, more_open[t])
         shift = _catchments(instance, load, is_open[t]) - _catchments(instance, load, staff > 0)
         wanted[t] = np.maximum(staff * load.sum() / staff.sum() + shift, 0.1) * is_open[t]
-    return whole_staff(instance, is_open + 0.1 * instance.open_today, wanted)
+    return whole_staff(instance, is_open + 0.1 * instance.open_today, wanted + _LEAN * more_gps * is_open)
+
+
+def _lean(by_period: Floats) -> Floats:
+    """1 where the periods before and after have more, -1 where they have less."""
+    padded = np.pad(by_period, ((1, 1), (0, 0)), "edge")
+    return np.sign(np.diff(padded, 2, axis=0))
 
 
 def _first_staff(instance: ScaledInstance) -> Floats:
@@ -79,19 +120,23 @@ def _catchments(instance: ScaledInstance, load: Floats, is_open: Flags) -> Float
     return np.bincount(nearest[:, 0], load, instance.size).astype(float)
 
 
-def _fitted(instance: ScaledInstance, period: int, before: Flags) -> Flags:
-    """Open or close centres until there are p, a well-spread few at a time, where that suits travel best."""
+def _fitted(instance: ScaledInstance, period: int, before: Flags, lean: Floats) -> Flags:
+    """Open or close centres until there are p, a well-spread few at a time, where that suits travel best.
+
+    Sites with a `lean` of 1 open first, and those with -1 close first.
+    """
     allowed, must = instance.capacity[period] > 0, instance.must_open[period]
     is_open, load, everyone = (before & allowed) | must, instance.load[period], np.arange(instance.size)
     if not is_open.any():
         is_open[np.argmax(allowed * (load + 1))] = True
     while short := instance.districts[period] - is_open.sum():
         near, distance = nearest_sites(instance.geometry, everyone, np.flatnonzero(is_open), 2)
+        able = allowed & ~is_open if short > 0 else is_open & ~must
+        first = able & (lean == np.sign(short))
+        sites = np.flatnonzero(first if first.any() else able)
         if short > 0:
-            sites = np.flatnonzero(allowed & ~is_open)
             merit, rival = _savings(instance, period, sites, distance[:, 0]), near[sites, 0]
         else:
-            sites = np.flatnonzero(is_open & ~must)
             losses = np.bincount(near[:, 0], load * (distance[:, -1] - distance[:, 0]), instance.size)
             merit, rival = -losses[sites].astype(float), np.minimum(sites, near[sites, -1])
         if not len(sites):
