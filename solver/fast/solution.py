@@ -39,8 +39,7 @@ class WorkingSolution:
 
     @classmethod
     def from_districts(cls, periods: Sequence[Districts], size: int) -> "WorkingSolution":
-        staff = np.array([np.bincount(own.centres, own.gps, size) for own in periods], dtype=np.int64)
-        return cls.from_periods(staff, [own.shares for own in periods])
+        return cls.from_periods(staff_of(periods, size), [own.shares for own in periods])
 
     @classmethod
     def from_periods(cls, staff: Ints, periods: Sequence[Shares]) -> "WorkingSolution":
@@ -71,3 +70,8 @@ class WorkingSolution:
             assigned = Shares(units[used], sites[used], np.minimum(share[used], 1.0))
             periods.append(Districts(centres, staff[centres], assigned))
         return periods
+
+
+def staff_of(periods: Sequence[Districts], size: int) -> Ints:
+    """GPs by period and site."""
+    return np.array([np.bincount(own.centres, own.gps, size) for own in periods], dtype=np.int64)

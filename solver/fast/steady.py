@@ -7,6 +7,7 @@ solve, run beside it, gives the bound and says what "about as good" is. The disc
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -26,6 +27,17 @@ from solver.problem import Problem
 from solver.run import Settings, Watch
 
 
+class _Tried(NamedTuple):
+    """A checked plan. `moved` is the share of people whom it reassigns."""
+
+    objective: float
+    moved: float
+    periods: Sequence[Districts]
+
+    def cost(self, strength: float) -> float:
+        return self.objective * (1 + strength * self.moved)
+
+
 class SteadyRun:
     def __init__(
         self, problem: Problem, near: Plan, settings: Settings, watch: Watch, pool: ThreadPool
@@ -34,8 +46,7 @@ class SteadyRun:
         self._budget, self._random = BUDGETS[settings.effort], np.random.default_rng([settings.seed, 1])
         self.incumbent = Incumbent(problem, watch)
         self._free = Attempt(problem, settings, replace(watch, on_plan=self._while_none), pool)
-        # Each checked plan, with its objective and the share of people whom it reassigns.
-        self._tried: list[tuple[float, float, Sequence[Districts]]] = []
+        self._tried: list[_Tried] = []
         self._solution: WorkingSolution | None = None
         self._reweighted = is_reweighted(problem, near)
 
@@ -71,7 +82,7 @@ class SteadyRun:
             self._solution = free.incumbent.solution()
             self._anneal(*STEADY.homeward)
         allowed = min(allowed, (1 + STEADY.tolerance) * self.incumbent.objective + NEGLIGIBLE)
-        if good := [own for own in self._tried if own[0] <= allowed]:
+        if good := [own for own in self._tried if own.objective <= allowed]:
             self.incumbent.objective, _, self.incumbent.periods = min(good, key=self._rank)
 
     def _fit(self, guide: ScaledInstance, near: Sequence[Districts]) -> None:
@@ -79,17 +90,14 @@ class SteadyRun:
         lowest = math.inf
         for staff in refitted_staffs(guide, near):
             if solution := first_allocation(guide, staff, self._watch, self._pool):
-                objective, moved, _ = (
-                    self._tried[-1] if self._note(solution.districts()) else (math.inf, 0, 0)
-                )
-                cost = objective * (1 + STEADY.rounds[0][0] * moved)
+                tried = self._note(solution.districts())
+                cost = tried.cost(STEADY.rounds[0][0]) if tried else math.inf
                 if cost < lowest or not self._solution:
                     lowest, self._solution = cost, solution
 
-    def _rank(self, tried: tuple[float, float, object]) -> tuple[float, ...]:
+    def _rank(self, tried: _Tried) -> tuple[float, ...]:
         """At new weights, a gain is worth a few moves. Otherwise the fewest moves win."""
-        objective, moved, _ = tried
-        return objective * (1 + STEADY.reweighted[0] * moved) if self._reweighted else 0.0, moved
+        return tried.cost(STEADY.reweighted[0]) if self._reweighted else 0.0, tried.moved
 
     def _while_none(self, plan: Plan) -> None:
         """The free solve's plans are shown only while there is no steady one."""
@@ -97,11 +105,14 @@ class SteadyRun:
             self.incumbent.share_proof(self._free.incumbent)
             self._watch.on_plan(plan)
 
-    def _note(self, periods: Sequence[Districts]) -> bool:
-        if (objective := self.incumbent.score(periods)) < math.inf:
-            self._tried.append((objective, reassigned(self._problem, periods, self._near.periods), periods))
-            self.incumbent.consider_periods(periods)
-        return objective < math.inf
+    def _note(self, periods: Sequence[Districts]) -> _Tried | None:
+        """None if the plan breaks a rule."""
+        if (objective := self.incumbent.score(periods)) == math.inf:
+            return None
+        tried = _Tried(objective, reassigned(self._problem, periods, self._near.periods), periods)
+        self._tried.append(tried)
+        self.incumbent.consider_periods(periods)
+        return tried
 
     def _anneal(self, strength: float, warmth: float, share: float) -> None:
         decomposition = self._free.decomposition

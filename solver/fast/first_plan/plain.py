@@ -12,6 +12,7 @@ from solver.arrays import Flags, Floats, Ints
 from solver.fast.first_plan.staffing import whole_staff
 from solver.fast.geometry import nearest_sites, nearest_units
 from solver.fast.instance import ScaledInstance
+from solver.fast.solution import staff_of
 from solver.plan import Districts
 from solver.region.distances import in_blocks
 
@@ -24,7 +25,8 @@ _DISTRICTS_AROUND, _MOST_AROUND = 3, 200
 
 def plain_staff(instance: ScaledInstance, earlier: Sequence[Districts] = ()) -> Ints:
     """GPs by period and site. `earlier` may have any number of periods, centres and GPs."""
-    return _refitted(instance, _by_site(instance, earlier) or [_first_staff(instance)])
+    aims = staff_of(earlier, instance.size).astype(float) if earlier else _first_staff(instance)[None]
+    return _refitted(instance, aims)
 
 
 def refitted_staffs(instance: ScaledInstance, earlier: Sequence[Districts]) -> Iterator[Ints]:
@@ -34,8 +36,8 @@ def refitted_staffs(instance: ScaledInstance, earlier: Sequence[Districts]) -> I
     Periods fitted one by one can take their GPs from different centres. Patients then move at both
     centres between the periods, and no window of the search can mend that if the two lie far apart.
     """
-    before = _by_site(instance, earlier)
-    aims = list(before)
+    before = staff_of(earlier[: instance.periods], instance.size).astype(float)
+    aims = before.copy()
     carried = plain = _refitted(instance, before)
     for t in range(1, len(before)):
         aim = np.maximum(before[t] + carried[t - 1] - before[t - 1], 0)
@@ -51,15 +53,10 @@ def refitted_staffs(instance: ScaledInstance, earlier: Sequence[Districts]) -> I
             yield leaning
 
 
-def _by_site(instance: ScaledInstance, earlier: Sequence[Districts]) -> list[Floats]:
-    periods = earlier[: instance.periods]
-    return [np.bincount(own.centres, own.gps, instance.size).astype(float) for own in periods]
-
-
-def _refitted(instance: ScaledInstance, aims: Sequence[Floats], leaning: bool = False) -> Ints:
+def _refitted(instance: ScaledInstance, aims: Floats, leaning: bool = False) -> Ints:
     more_gps, more_open = np.zeros((2, *instance.load.shape))
     if leaning:
-        more_gps[: len(aims)], more_open[: len(aims)] = _lean(np.array(aims)), _lean(np.sign(aims))
+        more_gps[: len(aims)], more_open[: len(aims)] = _lean(aims), _lean(np.sign(aims))
     is_open, wanted = np.zeros(instance.load.shape, dtype=bool), np.zeros(instance.load.shape)
     for t, load in enumerate(instance.load):
         staff = aims[t] if t < len(aims) else wanted[t - 1]

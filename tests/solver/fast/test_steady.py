@@ -25,6 +25,7 @@ def planned(periods, near=None, never_open=(), seed=0):
     [
         (ONE, ((41, 70),), 0),
         (ONE, ONE, 1),
+        (TWO, ((41, 70), (45, 76)), 0),
         (TWO, TWO, 1),
         (TWO, ((41, 70), (44, 76)), 0),
         (TWO, ((40, 71), (44, 76)), 0),
@@ -42,7 +43,7 @@ def test_a_nudge_moves_few_people_and_costs_next_to_nothing(before, after, locks
 
 
 def test_one_more_centre_in_both_periods_moves_few_people_with_most_seeds():
-    """About one seed in five ends over 0.5% from the free plan, and which one depends on the processor."""
+    """With about one seed in five, no nearby plan is found that is as good as the free one."""
     moved = []
     for seed in range(5):
         near = planned(TWO, seed=seed)[1]
