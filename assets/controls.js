@@ -1,4 +1,4 @@
-/* Keeps the sliders, their boxes and the scenario in step. dashboard/controls.py describes them. */
+/* Keeps the sliders, their boxes and the scenario in step. dashboard/page/scenario/controls.py describes them. */
 window.gp = window.gp || {};
 window.dash_clientside = window.dash_clientside || {};
 

@@ -1,4 +1,4 @@
-/* Opens and closes the dialogs and popovers of dashboard/panels/widgets.py. */
+/* Opens and closes the dialogs and popovers of dashboard/page/common/widgets.py. */
 window.gp = window.gp || {};
 window.dash_clientside = window.dash_clientside || {};
 

@@ -1,5 +1,5 @@
 // @ts-check
-/* The boxes of dashboard/panels/boxes.py. */
+/* The boxes of dashboard/page/common/boxes.py. */
 window.dash_clientside = window.dash_clientside || {};
 
 dash_clientside.figures = {

@@ -1,4 +1,4 @@
-/* Choosing a plan on the chart of dashboard/panels/front.py. */
+/* Choosing a plan on the chart of dashboard/page/front/chart.py. */
 window.gp = window.gp || {};
 window.dash_clientside = window.dash_clientside || {};
 

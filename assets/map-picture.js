@@ -1,4 +1,4 @@
-/* The areas of one painting (dashboard/figures/paint.py) on its ground, drawn on a canvas. */
+/* The areas of one painting (dashboard/charts/paint.py) on its ground, drawn on a canvas. */
 window.gp = window.gp || {};
 
 (() => {

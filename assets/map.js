@@ -1,4 +1,4 @@
-/* Joins each Leaflet map of dashboard/panels/map_box.py to its picture, legend and pointer.
+/* Joins each Leaflet map of dashboard/page/map/map_box.py to its picture, legend and pointer.
    Leaflet's own layers are too slow to recolour at thousands of units. */
 window.gp = window.gp || {};
 window.dash_clientside = window.dash_clientside || {};

@@ -1,5 +1,5 @@
 // @ts-check
-/* Fetches the main map's painting from dashboard/panels/painting.py. */
+/* Fetches the main map's painting from dashboard/page/map/painting.py. */
 window.gp = window.gp || {};
 
 (() => {

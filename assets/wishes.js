@@ -1,4 +1,4 @@
-/* The browser's side of dashboard/panels/whatif/, site_actions.py and wishes.py. */
+/* The browser's side of dashboard/page/whatif/, site_actions.py and wishes.py. */
 window.gp = window.gp || {};
 window.dash_clientside = window.dash_clientside || {};
 

@@ -9,27 +9,19 @@ import flask
 from dash import ClientsideFunction, Dash, Input, State, html
 from dash.development.base_component import Component
 
-from dashboard import upload, workshop
 from dashboard.compression import compress_answers
-from dashboard.kept_answers import keep_callbacks, keep_layouts, let_browsers_keep_assets
-from dashboard.panels import (
-    front,
-    header,
-    map_box,
-    notices,
-    plan,
-    settings,
-    share,
-    site_card,
-    solving,
-    state,
-    statistics,
-    wishes,
-)
-from dashboard.panels.map_box import Tiles
-from dashboard.panels.opening import open_page
-from dashboard.planner import Planner
+from dashboard.page import header, share, upload, workshop
+from dashboard.page.common import notices, state
+from dashboard.page.common.opening import open_page
+from dashboard.page.front import chart as front
+from dashboard.page.map import map_box, plan, site_card
+from dashboard.page.map.map_box import Tiles
+from dashboard.page.scenario import settings, solving
+from dashboard.page.tabs import statistics
+from dashboard.page.whatif import strip as wishes
+from dashboard.response_cache import keep_callbacks, keep_layouts, let_browsers_keep_assets
 from dashboard.server.owner import owner_id
+from dashboard.service.planner import Planner
 
 _PACKAGE = Path(__file__).resolve().parent
 ASSETS = _PACKAGE / "_assets" if (_PACKAGE / "_assets").is_dir() else _PACKAGE.parent / "assets"

@@ -34,7 +34,7 @@ _NUMBERS = {"most_moved": ("moved", 0, 1), "near": ("near", 1e-6, 1e9)}
 Pairs = list[tuple[str, str]]
 
 
-class Shelf(Protocol):
+class LinkStore(Protocol):
     """Where the long parts of links are kept, each under its hash. The Planner is one."""
 
     def keep_link_part(self, text: str) -> str: ...
@@ -77,7 +77,7 @@ class View:
         return cls(**{**parts, "scenario": scenario})
 
 
-def write_link(view: View, shelf: Shelf | None = None) -> str:
+def write_link(view: View, shelf: LinkStore | None = None) -> str:
     """The view's path on a dashboard, beginning `/?`. Lists that make it too long go on the `shelf`."""
     numbers, lists = _scenario_pairs(view.scenario) if view.scenario else ([], [])
     whole = _path(view, [*numbers, *chain(*lists)])
@@ -94,7 +94,7 @@ def write_link(view: View, shelf: Shelf | None = None) -> str:
     return whole
 
 
-def read_link(link: str, shelf: Shelf | None = None) -> View:
+def read_link(link: str, shelf: LinkStore | None = None) -> View:
     """The view in an address, a path or a query. Raises InputError, with all faults at once.
 
     Unknown keys are ignored: mail and chat programs add their own.
@@ -157,7 +157,7 @@ def _query(pairs: Pairs) -> str:
     return urlencode(pairs, safe=",")
 
 
-def _shelved_pairs(part_id: str, shelf: Shelf | None) -> Pairs:
+def _shelved_pairs(part_id: str, shelf: LinkStore | None) -> Pairs:
     part = shelf.link_part(part_id) if shelf else None
     if part is None:
         raise InputError(

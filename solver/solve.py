@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from solver.analysis.obstacles import find_obstacles
+from solver.diagnosis.obstacles import find_obstacles
 from solver.errors import Impossible, NoPlanFound
 from solver.fast.kernel_cache import is_kept, kernel_folder
 from solver.plan import Plan

@@ -16,8 +16,8 @@ import zipfile
 from pathlib import Path
 
 from tests import formats
-from tests.solver.region.files import test_shape_formats, test_spreadsheets, test_tables
-from tests.solver.region.intake import test_larger_areas, test_projections, test_travel
+from tests.solver.intake import test_larger_areas, test_projections, test_travel
+from tests.solver.intake.files import test_shape_formats, test_spreadsheets, test_tables
 from tests.uploads import PRACTICES, UNITS, draft_of, gis_files, workbook, zipped
 
 TOKENS = [

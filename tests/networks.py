@@ -6,9 +6,9 @@ import numpy as np
 import osmium
 from pyproj import Proj
 
-from solver.region.intake.streets import request_for
-from solver.region.streets.route import route
-from solver.region.streets.rules import Travel
+from solver.intake.streets.route import route
+from solver.intake.streets.rules import Travel
+from solver.intake.travel.over_streets import request_for
 from tests.samples import region_at
 
 # Not the product's own projection, so that its lengths are checked too.

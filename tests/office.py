@@ -5,12 +5,12 @@ from unittest.mock import patch
 
 import numpy as np
 
-from dashboard.jobs import solving
-from dashboard.jobs.queue_state import Presence, change_queue, read_queue
-from dashboard.planner import Limits, Planner
-from dashboard.store import open_store
-from solver.analysis.obstacles import find_obstacles
+from dashboard.service.jobs import solving
+from dashboard.service.jobs.queue_state import Presence, change_queue, read_queue
+from dashboard.service.planner import Limits, Planner
+from dashboard.service.store import open_store
 from solver.analysis.score import certify
+from solver.diagnosis.obstacles import find_obstacles
 from solver.errors import Impossible
 from solver.plan import Districts
 from solver.run import Watch

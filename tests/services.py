@@ -13,7 +13,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from dashboard.jobs.queue_state import read_queue
+from dashboard.service.jobs.queue_state import read_queue
 
 GP_DISTRICTS = [sys.executable, "-c", "from dashboard.cli import main; main()"]
 # Only so that a broken test ends. The first start compiles the engine, perhaps on a busy machine.

@@ -9,10 +9,10 @@ import openpyxl
 import pyogrio
 import shapely
 
-from solver.region.files.bundle import open_files
-from solver.region.files.table import File
-from solver.region.intake.choices import Choices
-from solver.region.intake.draft import draft_region
+from solver.intake.choices import Choices
+from solver.intake.draft import draft_region
+from solver.intake.files.bundle import open_files
+from solver.intake.files.table import File
 
 UNITS = """\
 id,name,lon,lat,population,young,old

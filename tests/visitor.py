@@ -12,7 +12,7 @@ import time
 from http.client import HTTPConnection, HTTPSConnection
 from urllib.parse import urlsplit
 
-from dashboard.panels import state
+from dashboard.page.common import state
 from tests.services import PATIENCE
 
 

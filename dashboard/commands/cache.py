@@ -12,15 +12,15 @@ import click
 
 from dashboard.commands.options import FILE
 from dashboard.commands.store_options import cache_dir_option, location_of, redis_option
-from dashboard.store import open_store
-from dashboard.store.base import Store, StoreError
-from dashboard.store.bundle import export_bundle, import_bundle
-from dashboard.store.fronts import FRONT, fronts_in
-from dashboard.store.links import LINK
-from dashboard.store.plans import PLAN, SHARED
-from dashboard.store.regions import REGION, is_upload, load_region
-from dashboard.store.shortlists import SHORTLIST
-from dashboard.store.upkeep import Size, ids_under, prunable, sizes
+from dashboard.service.store import open_store
+from dashboard.service.store.base import Store, StoreError
+from dashboard.service.store.bundle import export_bundle, import_bundle
+from dashboard.service.store.fronts import FRONT, fronts_in
+from dashboard.service.store.links import LINK
+from dashboard.service.store.plans import PLAN, SHARED
+from dashboard.service.store.regions import REGION, is_upload, load_region
+from dashboard.service.store.shortlists import SHORTLIST
+from dashboard.service.store.upkeep import Size, ids_under, prunable, sizes
 from solver.errors import InputError
 
 LABELS = {

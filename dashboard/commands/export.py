@@ -10,8 +10,8 @@ import click
 from dashboard.commands.front import FORMAT as FRONT_FORMAT
 from dashboard.commands.options import FILE, problem_options, read_problem
 from dashboard.commands.output import check_writable, write_file
+from dashboard.exports.export_input import ExportInput
 from dashboard.exports.formats import FORMATS
-from dashboard.exports.takeaway import Takeaway
 from dashboard.language import LANGUAGES
 from solver.analysis.outcomes import Outcomes, outcomes
 from solver.errors import InputError
@@ -72,7 +72,7 @@ def command(
     plan = load_plan(content, problem, source)
     if problem.scenario == made_for:
         plan = _with_bound(plan, stored)
-    takeaway = Takeaway(problem, plan, _front(front, problem), near=within, **words)
+    takeaway = ExportInput(problem, plan, _front(front, problem), near=within, **words)
     targets = _targets(
         out, kinds, [Path(each) for each in (region, scenario, distances, plan_file, front) if each]
     )

@@ -17,16 +17,16 @@ from dashboard.commands.progress import stoppable, with_bar
 from dashboard.link import View, write_link
 from solver.analysis.outcomes import outcomes
 from solver.errors import Impossible, NoPlanFound, PlanningError
-from solver.front.points import Point, moved_share, moves_at_most
-from solver.front.standings import front_of
-from solver.front.suggestion import MOST_MOVED, beats_today, moving_limit, suggested, todays_outcomes
-from solver.front.trace import trace_front
 from solver.messages import say
 from solver.plan import Plan
 from solver.plan_file import plan_to_json
 from solver.problem import Problem, build_problem
 from solver.run import Settings, Watch
 from solver.scenario import Weights
+from solver.studies.front.points import Point, moved_share, moves_at_most
+from solver.studies.front.standings import front_of
+from solver.studies.front.suggestion import MOST_MOVED, beats_today, moving_limit, suggested, todays_outcomes
+from solver.studies.front.trace import trace_front
 
 FORMAT = 1
 
@@ -142,7 +142,7 @@ def _cache(folder: Path | None, base: Problem, most_moved: float) -> Iterator[Ke
     if folder is None:
         yield None
         return
-    from dashboard.planner import open_planner
+    from dashboard.service.planner import open_planner
 
     with open_planner(folder, workers=0) as planner:
         region_id = planner.add_region(base.region, base.scenario)

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import click
 
+from solver.intake.choices import Role
+from solver.intake.columns.guesses import is_located
+from solver.intake.files.bundle import Bundle, load, open_files
+from solver.intake.files.table import Table
+from solver.intake.roles import fittest, guess_roles, not_used, several_fit
 from solver.messages import listing
-from solver.region.files.bundle import Bundle, load, open_files
-from solver.region.files.table import Table
-from solver.region.intake.choices import Role
-from solver.region.intake.guesses import is_located
-from solver.region.intake.roles import fittest, guess_roles, not_used, several_fit
 
 
 class Given(NamedTuple):

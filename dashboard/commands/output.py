@@ -9,7 +9,7 @@ import click
 
 from dashboard.logs import NOWHERE_TO_KEEP
 from solver.analysis.outcomes import outcomes
-from solver.analysis.remarks import remarks
+from solver.diagnosis.remarks import remarks
 from solver.errors import InputError
 from solver.messages import say
 from solver.plan import Plan

@@ -9,12 +9,12 @@ from pydantic import ValidationError
 from dashboard.commands.given_files import layer_flag, open_given
 from dashboard.commands.street_options import STREETS, take_streets
 from solver.errors import InputError
+from solver.intake.choices import ASKS, HOLDS, Choices, Role
+from solver.intake.choices.asking import Ask
+from solver.intake.draft import Draft, draft_region
+from solver.intake.files.limits import MAX_UNITS
+from solver.intake.write import check_suffix, region_files
 from solver.messages import Message, listing, say
-from solver.region.files.limits import MAX_UNITS
-from solver.region.intake.choices import ASKS, HOLDS, Choices, Role
-from solver.region.intake.choices.asking import Ask
-from solver.region.intake.draft import Draft, draft_region
-from solver.region.write import check_suffix, region_files
 
 _FILES = {role: usage for role, (_, usage) in HOLDS.items() if usage}
 _LAYERED: tuple[Role, ...] = ("units", *_FILES)

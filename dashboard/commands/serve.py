@@ -11,13 +11,13 @@ from dashboard.app import create_app
 from dashboard.commands.options import FILE
 from dashboard.commands.store_options import cache_dir_option, location_of, redis_option, warn_of_risks
 from dashboard.logs import start_logging
-from dashboard.panels.map_box import Tiles
-from dashboard.planner import Limits, Planner, open_planner
+from dashboard.page.map.map_box import Tiles
 from dashboard.server import listening
 from dashboard.server.access import Gate, is_loopback, known_hosts
 from dashboard.server.passphrase import Passphrase
-from dashboard.store import is_redis, open_store
-from dashboard.store.regions import UnknownRegion
+from dashboard.service.planner import Limits, Planner, open_planner
+from dashboard.service.store import is_redis, open_store
+from dashboard.service.store.regions import UnknownRegion
 from solver.region.read import read_region
 from solver.scenario_file import read_scenario
 

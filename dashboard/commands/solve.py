@@ -9,9 +9,9 @@ import click
 from dashboard.commands.options import FILE, problem_options, read_problem, settings_options
 from dashboard.commands.output import check_writable, in_plain_units, print_remarks, write_file, writing
 from dashboard.commands.progress import stoppable, with_bar
-from solver.analysis.obstacles import find_obstacles
 from solver.analysis.similarity import change_between
 from solver.analysis.snapshot import snapshot
+from solver.diagnosis.obstacles import find_obstacles
 from solver.errors import Impossible
 from solver.json_file import read_bytes
 from solver.plan import Plan

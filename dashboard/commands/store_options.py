@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from dashboard.store import Location, default_cache_dir
-from dashboard.store.base import Store
+from dashboard.service.store import Location, default_cache_dir
+from dashboard.service.store.base import Store
 
 cache_dir_option = click.option(
     "--cache-dir",

@@ -8,10 +8,10 @@ from typing import Any
 import click
 from tqdm import tqdm
 
+from solver.intake.streets.journeys import Journeys, Request
+from solver.intake.streets.limits import MAX_EXTRACT_MEGABYTES, is_extract
+from solver.intake.travel.over_streets import Router
 from solver.messages import Message
-from solver.region.intake.streets import Router
-from solver.region.streets.journeys import Journeys, Request
-from solver.region.streets.limits import MAX_EXTRACT_MEGABYTES, is_extract
 
 STREETS = click.Option(
     ["--streets"],
@@ -41,7 +41,7 @@ def take_streets(
 
 def _route(path: Path, request: Request) -> Journeys:
     """Ctrl-C ends it before anything is written."""
-    from solver.region.streets.route import route  # osmium and pyproj are slow to import.
+    from solver.intake.streets.route import route  # osmium and pyproj are slow to import.
 
     pause = 0.2 if sys.stderr.isatty() else 15
     layout = "{percentage:3.0f}%|{bar:25}| {elapsed} {desc}"

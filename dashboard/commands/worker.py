@@ -6,9 +6,9 @@ from contextlib import closing
 import click
 
 from dashboard.commands.store_options import redis_option, warn_of_risks
-from dashboard.jobs.local import cores
 from dashboard.logs import start_logging
-from dashboard.store import open_store
+from dashboard.service.jobs.local import cores
+from dashboard.service.store import open_store
 
 
 @click.command("worker")
@@ -27,7 +27,9 @@ def command(redis: str | None, workers: int | None) -> None:
         raise click.UsageError("A worker needs the dashboards' Redis. Give --redis redis://HOST:6379/0")
     with closing(open_store(redis)) as store:
         warn_of_risks(store)
-    from dashboard.jobs.celery import run_workers  # An optional extra, which opening the store has checked.
+    from dashboard.service.jobs.celery import (
+        run_workers,  # An optional extra, which opening the store has checked.
+    )
 
     start_logging()
     count = workers or cores()

@@ -4,16 +4,16 @@ from collections.abc import Iterable, Sequence
 from importlib.metadata import version
 from typing import NamedTuple
 
-from dashboard.exports.takeaway import Takeaway
-from dashboard.figures.catalogue import figures, proven_gap
-from dashboard.figures.figure import Figure, Topic, readings
-from dashboard.figures.headline import Tile, headline
-from dashboard.figures.settings import Line, setting_lines
-from dashboard.figures.sides import Side
-from dashboard.figures.units import SCORE, Unit
-from dashboard.figures.wording import change_name, is_time, period_name, region_name
+from dashboard.exports.export_input import ExportInput
 from dashboard.language import render, tr
-from solver.analysis.remarks import remarks
+from dashboard.statistics.catalogue import figures, proven_gap
+from dashboard.statistics.headline import Tile, headline
+from dashboard.statistics.number_format import SCORE, NumberFormat
+from dashboard.statistics.period_view import PeriodView
+from dashboard.statistics.settings import Line, setting_lines
+from dashboard.statistics.statistic import Statistic, Topic, readings
+from dashboard.statistics.wording import change_name, is_time, period_name, region_name
+from solver.diagnosis.remarks import remarks
 
 
 class Value(NamedTuple):
@@ -21,7 +21,7 @@ class Value(NamedTuple):
 
     text: str
     number: float | None = None
-    unit: Unit | None = None
+    unit: NumberFormat | None = None
 
     def __str__(self) -> str:
         return self.text
@@ -38,11 +38,11 @@ class Section(NamedTuple):
     rows: list[Row]
 
 
-def tiles(takeaway: Takeaway) -> list[Tile]:
+def tiles(takeaway: ExportInput) -> list[Tile]:
     return headline(takeaway.problem, takeaway.plan, proven_gap(takeaway.plan), takeaway.problem.periods[-1])
 
 
-def outcome(takeaway: Takeaway) -> Section:
+def outcome(takeaway: ExportInput) -> Section:
     rows = [
         (tile.figure.label(takeaway.measure), [_value(tile.figure, tile.value, tile.text)])
         for tile in tiles(takeaway)
@@ -50,7 +50,7 @@ def outcome(takeaway: Takeaway) -> Section:
     return Section(tr("Outcome"), [], rows)
 
 
-def score(takeaway: Takeaway) -> Section:
+def score(takeaway: ExportInput) -> Section:
     plan = takeaway.plan
     labels = (
         tr("Compactness"),
@@ -66,29 +66,29 @@ def score(takeaway: Takeaway) -> Section:
     return Section(tr("The model's own scores (lower is better)"), [], rows)
 
 
-def periods(takeaway: Takeaway) -> Section:
+def periods(takeaway: ExportInput) -> Section:
     listed = figures(Topic.SIZE, Topic.JOURNEYS, Topic.WORKLOAD, Topic.SHAPE, near=takeaway.near_journey)
     columns = list(takeaway.sides.values())
     return Section(tr("Each period"), [period_name(side.period) for side in columns], _rows(listed, columns))
 
 
-def changes(takeaway: Takeaway) -> Section:
+def changes(takeaway: ExportInput) -> Section:
     headings = [change_name(side.period) for side in takeaway.entered]
     return Section(tr("Each change of period"), headings, _rows(figures(Topic.CHANGE), takeaway.entered))
 
 
-def settings(takeaway: Takeaway) -> Section:
+def settings(takeaway: ExportInput) -> Section:
     lines = setting_lines(takeaway.problem.reweighted(takeaway.plan.weights), most=None)
     rows = [(line.title, [_setting(line)]) for line in lines if line.text]
     return Section(tr("Settings"), [], [(tr("Region"), [Value(region_name(takeaway.region))]), *rows])
 
 
-def sections(takeaway: Takeaway) -> list[Section]:
+def sections(takeaway: ExportInput) -> list[Section]:
     every = [part(takeaway) for part in (outcome, settings, periods, changes, score)]
     return [section for section in every if section.rows]
 
 
-def sources(takeaway: Takeaway) -> list[str]:
+def sources(takeaway: ExportInput) -> list[str]:
     region = takeaway.region
     return [
         tr("Region: {name}. Units: {count:,}.", name=region_name(region), count=region.area_count),
@@ -102,11 +102,11 @@ def sources(takeaway: Takeaway) -> list[str]:
     ]
 
 
-def title(takeaway: Takeaway) -> str:
+def title(takeaway: ExportInput) -> str:
     return takeaway.title or tr("Family-doctor districts for {region}", region=region_name(takeaway.region))
 
 
-def _how_measured(takeaway: Takeaway) -> str:
+def _how_measured(takeaway: ExportInput) -> str:
     if is_time(takeaway.measure):
         return tr("Journeys are travel times, from where people live to their centre.")
     if takeaway.region.travel:
@@ -116,7 +116,7 @@ def _how_measured(takeaway: Takeaway) -> str:
     return tr("Distances are straight lines.")
 
 
-def _rows(listed: Iterable[Figure], columns: Sequence[Side]) -> list[Row]:
+def _rows(listed: Iterable[Statistic], columns: Sequence[PeriodView]) -> list[Row]:
     return [
         (
             figure.label(columns[0].measure),
@@ -129,12 +129,12 @@ def _rows(listed: Iterable[Figure], columns: Sequence[Side]) -> list[Row]:
     ]
 
 
-def _value(figure: Figure, value: float | None, text: str) -> Value:
+def _value(figure: Statistic, value: float | None, text: str) -> Value:
     """A length stays text, since its unit follows its size."""
     return Value(text) if value is None or figure.unit.length else Value(text, value, figure.unit)
 
 
 def _setting(line: Line) -> Value:
     """Other numbers, such as weights, are kept in full."""
-    units = {",.0f": Unit(), ".0%": Unit(percent=True), ".1%": Unit(1, percent=True)}
+    units = {",.0f": NumberFormat(), ".0%": NumberFormat(percent=True), ".1%": NumberFormat(1, percent=True)}
     return Value(line.text, line.value, units.get(line.spec))

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from dashboard.exports import tables
+from dashboard.exports.export_input import ExportInput
 from dashboard.exports.gis import geojson, geopackage
 from dashboard.exports.report import report
 from dashboard.exports.spreadsheets import csv_file, workbook
-from dashboard.exports.takeaway import Takeaway
 from dashboard.language import speaking
 from solver.plan_file import plan_to_json
 from solver.scenario_file import scenario_to_json
@@ -17,22 +17,22 @@ from solver.scenario_file import scenario_to_json
 class Format:
     file_name: str
     media_type: str
-    _content: Callable[[Takeaway], bytes]
+    _content: Callable[[ExportInput], bytes]
 
-    def write(self, takeaway: Takeaway) -> bytes:
+    def write(self, takeaway: ExportInput) -> bytes:
         with speaking(takeaway.language):
             return self._content(takeaway)
 
 
-def _plan(takeaway: Takeaway) -> bytes:
+def _plan(takeaway: ExportInput) -> bytes:
     return plan_to_json(takeaway.plan, takeaway.problem).encode()
 
 
-def _scenario(takeaway: Takeaway) -> bytes:
+def _scenario(takeaway: ExportInput) -> bytes:
     return scenario_to_json(takeaway.problem.reweighted(takeaway.plan.weights).scenario).encode()
 
 
-def _csv(file_name: str, table: Callable[[Takeaway], tables.Table]) -> Format:
+def _csv(file_name: str, table: Callable[[ExportInput], tables.Table]) -> Format:
     return Format(file_name, "text/csv", lambda takeaway: csv_file(table(takeaway)))
 
 

@@ -9,17 +9,17 @@ import numpy as np
 import shapely
 from pyogrio import raw
 
+from dashboard.charts.areas import has_shapes
 from dashboard.exports import facts, tables
 from dashboard.exports.districts import district_shapes
+from dashboard.exports.export_input import ExportInput
 from dashboard.exports.tables import Column, Table
-from dashboard.exports.takeaway import Takeaway
-from dashboard.figures.areas import has_shapes
 from solver.region.region import Region
 
 Layer = tuple[str, Table, np.ndarray | None, str | None]
 
 
-def geojson(takeaway: Takeaway) -> bytes:
+def geojson(takeaway: ExportInput) -> bytes:
     """One feature for each unit: its shape, or else its point."""
     region, table = takeaway.region, tables.units(takeaway)
     shapes = np.array(region.shapes or [None] * len(region), dtype=object)
@@ -33,7 +33,7 @@ def geojson(takeaway: Takeaway) -> bytes:
     return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode()
 
 
-def geopackage(takeaway: Takeaway) -> bytes:
+def geopackage(takeaway: ExportInput) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "plan.gpkg")
         for name, table, shapes, kind in _layers(takeaway):
@@ -53,7 +53,7 @@ def geopackage(takeaway: Takeaway) -> bytes:
         return path.read_bytes()
 
 
-def _layers(takeaway: Takeaway) -> Iterator[Layer]:
+def _layers(takeaway: ExportInput) -> Iterator[Layer]:
     region, points = takeaway.region, _points(takeaway.region)
     units, centres = tables.units(takeaway), tables.centres(takeaway)
     if has_shapes(region):
@@ -90,7 +90,7 @@ def _with_lines(region: Region, table: Table, start: str, end: str) -> tuple[Tab
     return table, np.where((ends[:, 0] == ends[:, 1]).all(axis=1), np.array(None), shapely.linestrings(ends))
 
 
-def _settings(takeaway: Takeaway) -> Table:
+def _settings(takeaway: ExportInput) -> Table:
     rows = [
         (section.title, label, "; ".join(map(str, values)))
         for section in facts.sections(takeaway)

@@ -5,18 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dashboard.exports.takeaway import Takeaway
-from dashboard.figures import catalogue as the
-from dashboard.figures.centres import CentreChange, centre_changes, doubtful_lists, restaffed_count
-from dashboard.figures.figure import ABSENT, Figure, Topic
-from dashboard.figures.losers import hardest_hit
-from dashboard.figures.settings import setting_lines
-from dashboard.figures.sides import Side
-from dashboard.figures.units import SHARE
-from dashboard.figures.wording import change_name, distance_text, period_name, site_name
+from dashboard.exports.export_input import ExportInput
 from dashboard.language import render, tr
+from dashboard.statistics import catalogue
+from dashboard.statistics.centres import CentreChange, centre_changes, doubtful_lists, restaffed_count
+from dashboard.statistics.losers import hardest_hit
+from dashboard.statistics.number_format import SHARE
+from dashboard.statistics.period_view import PeriodView
+from dashboard.statistics.settings import setting_lines
+from dashboard.statistics.statistic import ABSENT, Statistic, Topic
+from dashboard.statistics.wording import change_name, distance_text, period_name, site_name
 from solver.analysis.snapshot import TODAY
-from solver.region.intake.modelled_today import modelled_note
+from solver.region.modelled_today import modelled_note
 
 # The centres that the first page has room for, and the room that a list's title and last line take.
 _MOST_LISTED = 84
@@ -43,7 +43,7 @@ class Proposal(NamedTuple):
     centres: list[CentreList]
 
 
-def proposal(takeaway: Takeaway) -> Proposal:
+def proposal(takeaway: ExportInput) -> Proposal:
     last = takeaway.planned[-1]
     base, proposed = last.yardstick, list(_proposed(takeaway))
     if base is None:
@@ -52,7 +52,7 @@ def proposal(takeaway: Takeaway) -> Proposal:
             "compare with."
         )
         return Proposal([*proposed, alone], _rules(takeaway), "", [], [], [])
-    if not the.CLOSED.overall(takeaway.problem, takeaway.plan):
+    if not catalogue.CLOSED.overall(takeaway.problem, takeaway.plan):
         proposed.append(tr("No centre closes."))
     steps = list(_steps(base, last, takeaway.near_journey))
     gains = [text for verdict, text in steps if verdict > 0]
@@ -71,11 +71,14 @@ def proposal(takeaway: Takeaway) -> Proposal:
     )
 
 
-def _proposed(takeaway: Takeaway) -> Iterator[str]:
+def _proposed(takeaway: ExportInput) -> Iterator[str]:
     for side in takeaway.sides.values():
-        size = {"centres": the.CENTRES.text_of(side), "gps": the.GPS.text_of(side)}
+        size = {"centres": catalogue.CENTRES.text_of(side), "gps": catalogue.GPS.text_of(side)}
         if side.period != TODAY:
-            size |= {"people": the.PEOPLE.text_of(side), "each": the.PEOPLE_PER_GP.text_of(side)}
+            size |= {
+                "people": catalogue.PEOPLE.text_of(side),
+                "each": catalogue.PEOPLE_PER_GP.text_of(side),
+            }
             if len(takeaway.planned) > 1:
                 yield tr(
                     "Period {number}: {centres} centres and {gps} GPs serve {people} people, {each} per GP.",
@@ -90,7 +93,10 @@ def _proposed(takeaway: Takeaway) -> Iterator[str]:
         elif not (known := np.isfinite(side.state.gps)).any():
             yield tr("Today there are {centres} centres.", **size)
         elif not known.all():
-            size |= {"gps": the.GPS.text(side.state.gps[known].sum()), "known": the.CENTRES.text(known.sum())}
+            size |= {
+                "gps": catalogue.GPS.text(side.state.gps[known].sum()),
+                "known": catalogue.CENTRES.text(known.sum()),
+            }
             yield tr(
                 "Today there are {centres} centres, with {gps} GPs at the {known} that give their staff.",
                 **size,
@@ -99,13 +105,13 @@ def _proposed(takeaway: Takeaway) -> Iterator[str]:
             yield tr("Today there are {centres} centres and {gps} GPs.", **size)
 
 
-def _rules(takeaway: Takeaway) -> list[str]:
+def _rules(takeaway: ExportInput) -> list[str]:
     """What was asked for beyond the paper's model, and of single sites."""
     lines = setting_lines(takeaway.problem, most=3)
     return [f"{line.label}: {line.text}" for line in lines if line.text and line.place in ("beyond", "sites")]
 
 
-def _against(base: Side, last: Side) -> str:
+def _against(base: PeriodView, last: PeriodView) -> str:
     if base.period != TODAY:
         return tr(
             "{later} against {earlier}.", later=period_name(last.period), earlier=period_name(base.period)
@@ -119,17 +125,17 @@ def _against(base: Side, last: Side) -> str:
     return " ".join([words, *([render(note)] if note else []), *doubtful_lists(base)])
 
 
-def _steps(base: Side, last: Side, near: float) -> Iterator[tuple[int, str]]:
+def _steps(base: PeriodView, last: PeriodView, near: float) -> Iterator[tuple[int, str]]:
     """Each with its verdict. Of the gains only the main ones are told, but every loss is."""
     sentences = _sentences(base, last, near)
     # With some of today's GPs unknown, today's people per GP is only that of the other centres.
-    workload = [] if the.GPS.of(base) is None else [the.PEOPLE_PER_GP]
-    listed = [*the.figures(Topic.JOURNEYS, Topic.WORKLOAD, near=near), *workload, the.IN_PIECES]
+    workload = [] if catalogue.GPS.of(base) is None else [catalogue.PEOPLE_PER_GP]
+    listed = [*catalogue.figures(Topic.JOURNEYS, Topic.WORKLOAD, near=near), *workload, catalogue.IN_PIECES]
     for figure in dict.fromkeys([*sentences, *listed]):
         verdict = figure.verdict(figure.of(base), figure.of(last), last.measure)
         if figure in sentences:
             yield verdict, sentences[figure]
-        elif verdict < 0 or figure is the.PEOPLE_PER_GP:
+        elif verdict < 0 or figure is catalogue.PEOPLE_PER_GP:
             label = figure.label(last.measure)
             yield (
                 verdict,
@@ -137,63 +143,65 @@ def _steps(base: Side, last: Side, near: float) -> Iterator[tuple[int, str]]:
             )
 
 
-def _ends(figure: Figure, base: Side, last: Side) -> dict[str, str]:
+def _ends(figure: Statistic, base: PeriodView, last: PeriodView) -> dict[str, str]:
     return {"before": figure.text_of(base), "after": figure.text_of(last)}
 
 
-def _sentences(base: Side, last: Side, near: float) -> dict[Figure, str]:
-    def ends(figure: Figure) -> dict[str, str]:
+def _sentences(base: PeriodView, last: PeriodView, near: float) -> dict[Statistic, str]:
+    def ends(figure: Statistic) -> dict[str, str]:
         return _ends(figure, base, last)
 
-    before, after = the.MEAN_JOURNEY.of(base) or 0, the.MEAN_JOURNEY.of(last) or 0
-    mean = ends(the.MEAN_JOURNEY) | {"share": SHARE.text(abs(after / before - 1)) if before else ABSENT}
+    before, after = catalogue.MEAN_JOURNEY.of(base) or 0, catalogue.MEAN_JOURNEY.of(last) or 0
+    mean = ends(catalogue.MEAN_JOURNEY) | {"share": SHARE.text(abs(after / before - 1)) if before else ABSENT}
     lists = {
-        when: " – ".join(dict.fromkeys(ends(end)[when] for end in (the.SHORTEST_LIST, the.LONGEST_LIST)))
+        when: " – ".join(
+            dict.fromkeys(ends(end)[when] for end in (catalogue.SHORTEST_LIST, catalogue.LONGEST_LIST))
+        )
         for when in ("before", "after")
     }
     return {
-        the.MEAN_JOURNEY: tr("The average journey falls by {share}, from {before} to {after}.", **mean)
+        catalogue.MEAN_JOURNEY: tr("The average journey falls by {share}, from {before} to {after}.", **mean)
         if after < before
         else tr("The average journey grows by {share}, from {before} to {after}.", **mean),
-        the.within(near): tr(
+        catalogue.within(near): tr(
             "{after} of people live within {distance} of their centre, against {before}.",
             distance=distance_text(near, last.measure, trimmed=True),
-            **ends(the.within(near)),
+            **ends(catalogue.within(near)),
         ),
-        the.PAST_NEAREST: tr(
+        catalogue.PAST_NEAREST: tr(
             "{after} people go over {distance} past their nearest centre, against {before}.",
-            distance=the.well_past_text(last.measure),
-            **ends(the.PAST_NEAREST),
+            distance=catalogue.well_past_text(last.measure),
+            **ends(catalogue.PAST_NEAREST),
         ),
-        the.LONGEST_LIST: tr("Lists hold {after} people per GP, against {before}.", **lists),
-        the.INCOME: tr(
-            "The average GP's income is {after} from the mean, against {before}.", **ends(the.INCOME)
+        catalogue.LONGEST_LIST: tr("Lists hold {after} people per GP, against {before}.", **lists),
+        catalogue.INCOME: tr(
+            "The average GP's income is {after} from the mean, against {before}.", **ends(catalogue.INCOME)
         ),
     }
 
 
-def _upheaval(takeaway: Takeaway, base: Side) -> Iterator[str]:
+def _upheaval(takeaway: ExportInput, base: PeriodView) -> Iterator[str]:
     problem, plan, last = takeaway.problem, takeaway.plan, takeaway.planned[-1]
     for side in takeaway.entered:
-        movers, staying = the.MOVERS.of(side) or 0, the.STAYING.of(side) or 0
+        movers, staying = catalogue.MOVERS.of(side) or 0, catalogue.STAYING.of(side) or 0
         words = tr("Nobody changes centre.")
         if round(movers):
             words = tr(
                 "{people} people ({share}) change centre.",
-                people=the.MOVERS.text(movers),
+                people=catalogue.MOVERS.text(movers),
                 share=SHARE.text(1 - staying),
             )
         yield f"{change_name(side.period)}: {words}" if len(takeaway.entered) > 1 else words
-    opened, closed = the.OPENED.overall(problem, plan), the.CLOSED.overall(problem, plan)
+    opened, closed = catalogue.OPENED.overall(problem, plan), catalogue.CLOSED.overall(problem, plan)
     if closed:
         yield tr("Centres to close: {count:,.0f}.", count=closed)
     if opened:
         yield tr("New centres to house: {count:,.0f}.", count=opened)
     if restaffed := restaffed_count(takeaway.entered):
         yield tr("Centres that gain or lose GPs: {count:,}.", count=restaffed)
-    before, after = the.GPS.of(base), the.GPS.of(last)
-    if before is not None and after is not None and the.GPS.unit.rounded(after - before) > 0:
-        yield tr("More GPs to find: {count}.", count=the.GPS.text(after - before))
+    before, after = catalogue.GPS.of(base), catalogue.GPS.of(last)
+    if before is not None and after is not None and catalogue.GPS.unit.rounded(after - before) > 0:
+        yield tr("More GPs to find: {count}.", count=catalogue.GPS.text(after - before))
 
 
 def kind_names() -> dict[str, str]:
@@ -204,7 +212,7 @@ def kind_names() -> dict[str, str]:
     }
 
 
-def _centre_lists(entered: Sequence[Side]) -> Iterator[CentreList]:
+def _centre_lists(entered: Sequence[PeriodView]) -> Iterator[CentreList]:
     """Where the page cannot hold them all, the longest lists are cut."""
     lists = [
         (side, name, own)
@@ -225,5 +233,5 @@ def _centre_lists(entered: Sequence[Side]) -> Iterator[CentreList]:
 
 
 def _staff(change: CentreChange) -> str:
-    before, after = map(the.GPS.text, change.gps)
+    before, after = map(catalogue.GPS.text, change.gps)
     return {"opens": after, "closes": before, "restaffed": f"{before} → {after}"}[change.kind]

@@ -6,25 +6,25 @@ from typing import Any
 import segno
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
+from dashboard.charts import style
 from dashboard.exports import facts
+from dashboard.exports.export_input import ExportInput
 from dashboard.exports.proposal import proposal
 from dashboard.exports.report_chart import front_charts
 from dashboard.exports.report_maps import WIDTH, Maps
-from dashboard.exports.takeaway import Takeaway
-from dashboard.figures import style
-from dashboard.figures.catalogue import CLOSED, OPENED
-from dashboard.figures.centres import centre_columns
-from dashboard.figures.sides import Side
-from dashboard.figures.summary import scenario_summary
-from dashboard.figures.wording import change_name, period_name, region_name, site_name
 from dashboard.language import number, tr
+from dashboard.statistics.catalogue import CLOSED, OPENED
+from dashboard.statistics.centres import centre_columns
+from dashboard.statistics.period_view import PeriodView
+from dashboard.statistics.summary import scenario_summary
+from dashboard.statistics.wording import change_name, period_name, region_name, site_name
 
 _FLOWS_SHOWN = 10
 # A longer link would give a code too fine to scan from paper.
 _LONGEST_CODED_LINK = 900
 
 
-def report(takeaway: Takeaway) -> bytes:
+def report(takeaway: ExportInput) -> bytes:
     maps = Maps(takeaway)
     link = takeaway.link if takeaway.link.startswith(("http://", "https://")) else ""
     coded = link and len(link.encode()) <= _LONGEST_CODED_LINK
@@ -59,7 +59,7 @@ def _template() -> Template:
     return settings.get_template("report.html")
 
 
-def _period(side: Side, maps: Maps) -> dict[str, Any]:
+def _period(side: PeriodView, maps: Maps) -> dict[str, Any]:
     columns = centre_columns(side)
     names = [site_name(side.problem.region, centre) for centre in side.state.centres]
     return {
@@ -71,12 +71,12 @@ def _period(side: Side, maps: Maps) -> dict[str, Any]:
     }
 
 
-def _changes_anything(side: Side) -> bool:
+def _changes_anything(side: PeriodView) -> bool:
     """A map on which nobody moves would be a blank page."""
     return bool(len(side.moves.people) or OPENED.of(side) or CLOSED.of(side))
 
 
-def _change(side: Side) -> dict[str, Any]:
+def _change(side: PeriodView) -> dict[str, Any]:
     region = side.problem.region
     rows = [
         (site_name(region, source), site_name(region, target), number(people))

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely.affinity import rotate
 
-from dashboard.figures.areas import places
+from dashboard.charts.areas import places
 from solver.arrays import Floats
 from solver.region.base_map import STEPS_A_DEGREE, BaseMap, Label, Level, LineKind, degrees
 from solver.region.region import Region

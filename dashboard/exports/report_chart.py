@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dashboard.exports.takeaway import Takeaway
-from dashboard.figures.measures import measures
+from dashboard.exports.export_input import ExportInput
 from dashboard.language import number
+from dashboard.statistics.measures import measures
 from solver.analysis.outcomes import outcomes
 from solver.arrays import Floats
-from solver.front.suggestion import todays_outcomes
+from solver.studies.front.suggestion import todays_outcomes
 
 _HEIGHT = 230
 _LEFT, _RIGHT, _TOP, _BOTTOM = 68, 16, 10, 40
@@ -22,7 +22,7 @@ class _Axis(NamedTuple):
     ticks: list[tuple[float, str]]
 
 
-def front_charts(takeaway: Takeaway, width: int) -> list[dict[str, Any]]:
+def front_charts(takeaway: ExportInput, width: int) -> list[dict[str, Any]]:
     """Distance against each other outcome that varies. The last dot of each is the report's own plan.
 
     Today is a place, or only a distance where its other outcome is unknown.

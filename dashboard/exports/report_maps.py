@@ -7,18 +7,18 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
+from dashboard.charts import colours
+from dashboard.charts.areas import has_shapes, unit_areas
+from dashboard.charts.framing import inhabited_bounds
+from dashboard.charts.legend import mover_labels
 from dashboard.exports.districts import district_shapes
+from dashboard.exports.export_input import ExportInput
 from dashboard.exports.report_base_map import base_paths, labels_for, names
 from dashboard.exports.report_chart import round_step
-from dashboard.exports.takeaway import Takeaway
-from dashboard.figures import colours
-from dashboard.figures.areas import has_shapes, unit_areas
-from dashboard.figures.framing import inhabited_bounds
-from dashboard.figures.growth import growing_units, housing
-from dashboard.figures.legend import mover_labels
-from dashboard.figures.sides import sides
-from dashboard.figures.wording import distance_text
 from dashboard.language import number, tr
+from dashboard.statistics.growth import growing_units, housing
+from dashboard.statistics.period_view import sides
+from dashboard.statistics.wording import distance_text
 from solver.analysis.similarity import Change
 from solver.analysis.snapshot import TODAY
 from solver.arrays import Floats, Ints
@@ -45,7 +45,7 @@ _HAIRLINE = 0.2
 class Maps:
     """All of a report's maps share one frame: where people live, with every centre and development."""
 
-    def __init__(self, takeaway: Takeaway) -> None:
+    def __init__(self, takeaway: ExportInput) -> None:
         problem, region = takeaway.problem, takeaway.region
         self._sides, self._problem, self._plan = sides(problem, takeaway.plan), problem, takeaway.plan
         areas, points = unit_areas(region), np.column_stack([region.lon, region.lat])

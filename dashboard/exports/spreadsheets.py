@@ -13,7 +13,7 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from dashboard.exports import facts, tables
-from dashboard.exports.takeaway import Takeaway
+from dashboard.exports.export_input import ExportInput
 from dashboard.language import tr
 from solver.analysis.snapshot import TODAY
 
@@ -22,7 +22,7 @@ _LONGEST_CELL = 32_767
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 
 
-def workbook(takeaway: Takeaway) -> bytes:
+def workbook(takeaway: ExportInput) -> bytes:
     book = Workbook(write_only=True)
     book.properties.creator = "gp-districts"
     _add_facts(book.create_sheet(tr("Settings")), takeaway)
@@ -54,7 +54,7 @@ def _csv_cell(value: Any) -> Any:
     return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
 
 
-def _add_facts(sheet: Any, takeaway: Takeaway) -> None:
+def _add_facts(sheet: Any, takeaway: ExportInput) -> None:
     sheet.column_dimensions["A"].width = 56
     for letter in "BCDEFG":
         sheet.column_dimensions[letter].width = 22

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dashboard.exports.takeaway import Takeaway
-from dashboard.figures.catalogue import LONGEST_JOURNEY, MEAN_JOURNEY
-from dashboard.figures.centres import centre_changes
-from dashboard.figures.figure import Figure
-from dashboard.figures.sides import Side
-from dashboard.figures.wording import is_time, measure_name
+from dashboard.exports.export_input import ExportInput
 from dashboard.language import tr
+from dashboard.statistics.catalogue import LONGEST_JOURNEY, MEAN_JOURNEY
+from dashboard.statistics.centres import centre_changes
+from dashboard.statistics.period_view import PeriodView
+from dashboard.statistics.statistic import Statistic
+from dashboard.statistics.wording import is_time, measure_name
 from solver.analysis.districts import pieces
 from solver.analysis.snapshot import TODAY
 from solver.arrays import Floats, Ints
@@ -34,21 +34,21 @@ def rows(table: Table) -> list[tuple[Any, ...]]:
     return list(zip(*(column.values.tolist() for column in table), strict=True))
 
 
-def centres(takeaway: Takeaway) -> Table:
+def centres(takeaway: ExportInput) -> Table:
     """A row for each centre in each period."""
     return _stacked([_centres(takeaway, side) for side in takeaway.planned])
 
 
-def todays_centres(takeaway: Takeaway) -> Table:
+def todays_centres(takeaway: ExportInput) -> Table:
     """The same columns, less the period. GPs may be fractions, and what is unknown is NaN."""
     table = _centres(takeaway, takeaway.sides[TODAY])[1:]
     return [column._replace(decimals=1) if column.key == "gps" else column for column in table]
 
 
-def _centres(takeaway: Takeaway, side: Side) -> Table:
+def _centres(takeaway: ExportInput, side: PeriodView) -> Table:
     region, table, sites = takeaway.region, side.districts, side.state.centres
 
-    def length(key: str, figure: Figure, values: Floats) -> Column:
+    def length(key: str, figure: Statistic, values: Floats) -> Column:
         return Column(key, f"{figure.label(side.measure)} ({measure_name(side.measure)})", values, 3)
 
     return [
@@ -69,7 +69,7 @@ def _centres(takeaway: Takeaway, side: Side) -> Table:
     ]
 
 
-def changed_centres(takeaway: Takeaway) -> Table:
+def changed_centres(takeaway: ExportInput) -> Table:
     """A row for each centre that opens, closes or changes staff, on entering each period."""
     found = [(side.period, change) for side in takeaway.entered for change in centre_changes(side)]
     words = {"opens": tr("Opens"), "closes": tr("Closes"), "restaffed": tr("Changes staff")}
@@ -87,14 +87,14 @@ def changed_centres(takeaway: Takeaway) -> Table:
     ]
 
 
-def assignments(takeaway: Takeaway) -> Table:
+def assignments(takeaway: ExportInput) -> Table:
     """A row for each unit and centre that somebody goes to, in each period."""
     measure = measure_name(takeaway.measure)
     heading = tr("Distance ({measure})", measure=measure)
     if is_time(takeaway.measure):
         heading = tr("Travel time ({measure})", measure=measure)
 
-    def of_period(side: Side) -> Table:
+    def of_period(side: PeriodView) -> Table:
         state, used = side.state, side.heads > 0
         return [
             _period(side.period, int(used.sum())),
@@ -108,10 +108,10 @@ def assignments(takeaway: Takeaway) -> Table:
     return _stacked([of_period(side) for side in takeaway.planned])
 
 
-def movers(takeaway: Takeaway) -> Table:
+def movers(takeaway: ExportInput) -> Table:
     """A row for each two centres between which people move, on entering each period."""
 
-    def of_period(side: Side) -> Table:
+    def of_period(side: PeriodView) -> Table:
         source, target, people = side.moves
         return [
             _period(side.period, len(people))._replace(heading=tr("Into period")),
@@ -123,7 +123,7 @@ def movers(takeaway: Takeaway) -> Table:
     return _stacked([of_period(side) for side in takeaway.planned])
 
 
-def units(takeaway: Takeaway) -> Table:
+def units(takeaway: ExportInput) -> Table:
     """A row for each unit, with columns for each period, as a map is best drawn from."""
     region, size = takeaway.region, takeaway.problem.size
     moved = {change.after.period: change.moved_share for change in takeaway.changes}
@@ -159,7 +159,7 @@ def _period(period: int, count: int) -> Column:
     return Column("period", tr("Period"), np.full(count, period + 1))
 
 
-def _place(takeaway: Takeaway, key: str, id_heading: str, name_heading: str, places: Ints) -> Table:
+def _place(takeaway: ExportInput, key: str, id_heading: str, name_heading: str, places: Ints) -> Table:
     return [
         Column(key or "id", id_heading, _texts(takeaway.region.ids)[places]),
         Column(f"{key}_name" if key else "name", name_heading, _texts(takeaway.region.names)[places]),

@@ -9,8 +9,8 @@ from werkzeug import Request, Response
 from werkzeug.utils import redirect
 
 from dashboard.language import LANGUAGES, current, speaking, tr
-from dashboard.planner.limits import Pace
-from dashboard.store.base import Refused
+from dashboard.service.planner.limits import Pace
+from dashboard.service.store.base import Refused
 
 COOKIE = "gp_districts_pass"
 _LIFETIME = 30 * 24 * 3600

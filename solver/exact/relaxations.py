@@ -4,10 +4,10 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from typing import Any
 
-from solver.analysis.obstacles import has_obstacle
-from solver.analysis.obstacles.easing import eased_rules, to_lift
-from solver.analysis.obstacles.thresholds import threshold
 from solver.analysis.score import assess, share_changes
+from solver.diagnosis.obstacles import has_obstacle
+from solver.diagnosis.obstacles.easing import eased_rules, to_lift
+from solver.diagnosis.obstacles.thresholds import threshold
 from solver.exact.job import Job
 from solver.exact.process import run_job
 from solver.exact.terms import MOST_PAIRS

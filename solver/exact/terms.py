@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.analysis.obstacles.sites import possible_sites
+from solver.diagnosis.obstacles.sites import possible_sites
 from solver.errors import InputError
 from solver.messages import say
 from solver.problem import Problem

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from solver.analysis.obstacles import has_obstacle
-from solver.analysis.obstacles.easing import eased_rules
-from solver.analysis.obstacles.thresholds import rounded_up
+from solver.diagnosis.obstacles import has_obstacle
+from solver.diagnosis.obstacles.easing import eased_rules
+from solver.diagnosis.obstacles.thresholds import rounded_up
 from solver.fast.parameters import LIMITS
 from solver.fast.runs import run_for
 from solver.fast.thread_pool import ThreadPool

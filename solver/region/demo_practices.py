@@ -11,7 +11,7 @@ from solver.arrays import Floats, Ints
 from solver.messages import say
 from solver.region.apportion import apportion
 from solver.region.demo_figures import Practices
-from solver.region.intake.modelled_today import FITTED, fitted_to_lists
+from solver.region.modelled_today import FITTED, fitted_to_lists
 from solver.region.region import Region
 from solver.shares import Shares
 

@@ -14,7 +14,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from dashboard.link import View, write_link
-from dashboard.planner import open_planner
+from dashboard.service.planner import open_planner
 from solver.problem import build_problem
 from solver.run import Settings
 from solver.scenario import Weights

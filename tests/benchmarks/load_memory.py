@@ -13,8 +13,8 @@ from pathlib import Path
 import psutil
 
 from dashboard.link import View, write_link
-from dashboard.planner import open_planner
-from dashboard.store import open_store
+from dashboard.service.planner import open_planner
+from dashboard.service.store import open_store
 from tests.samples import scattered, scenario_of
 from tests.services import Server
 from tests.visitor import Visitor

@@ -18,7 +18,7 @@ import numpy as np
 import psutil
 
 from dashboard.link import read_link
-from dashboard.panels import state
+from dashboard.page.common import state
 from tests.services import Redis, Server, celery_worker
 from tests.visitor import Visitor
 

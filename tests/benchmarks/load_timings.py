@@ -13,7 +13,7 @@ from pathlib import Path
 
 import psutil
 
-from dashboard.store import open_store
+from dashboard.service.store import open_store
 from tests.services import GP_DISTRICTS, Server, ready_workers, until
 from tests.visitor import Visitor
 

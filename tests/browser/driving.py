@@ -128,7 +128,7 @@ class Screen:
         return self.settled(None)
 
     def type(self, key, text):
-        """Enter a value in a control's box. `key` is as in dashboard/controls.py, such as periods.0.gps."""
+        """Enter a value in a control's box. `key` is the control's, such as periods.0.gps."""
         self.box(key).fill(str(text))
         self.box(key).press("Enter")
 

@@ -3,9 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.figures.colours import CATCHMENT_FILLS, FILLS
-from dashboard.figures.style import HIGHLIGHT, INK
-from dashboard.planner import open_planner
+from dashboard.charts.colours import CATCHMENT_FILLS, FILLS
+from dashboard.charts.style import HIGHLIGHT, INK
+from dashboard.service.planner import open_planner
 from tests import practices
 from tests.browser.driving import LAPTOP, PHONE
 from tests.browser.pixels import Sight, share_in

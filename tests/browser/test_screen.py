@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from playwright.sync_api import expect
 
-from dashboard.planner import open_planner
+from dashboard.service.planner import open_planner
 from solver.analysis.similarity import period_changes
 from solver.region.distances import TravelMatrix
 from tests.browser.driving import PROJECTOR

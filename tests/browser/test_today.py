@@ -5,7 +5,7 @@ import re
 import numpy as np
 from playwright.sync_api import expect
 
-from solver.region.write import region_files
+from solver.intake.write import region_files
 from solver.scenario_file import scenario_to_json
 from tests.browser.test_workshop import download, opened
 from tests.plans import shares_of

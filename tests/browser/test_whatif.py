@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.planner import open_planner
+from dashboard.service.planner import open_planner
 from solver.analysis.districts import pieces
 from solver.analysis.snapshot import snapshot
 

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.planner import open_planner
-from dashboard.workshop.pairs import read_pair
+from dashboard.page.common.pairs import read_pair
+from dashboard.service.planner import open_planner
 from solver.analysis.score import by_centre
 from solver.analysis.snapshot import snapshot
 from tests.browser.driving import PHONE, Dashboard

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dashboard.link import LAYERS, View, read_link, write_link
-from dashboard.planner import Refused, open_planner
+from dashboard.service.planner import Refused, open_planner
 from solver.errors import InputError
 from solver.scenario import Scenario
 from tests.samples import scenario_of

@@ -11,11 +11,11 @@ from pydantic import BaseModel
 import dashboard
 import solver
 from dashboard.commands.grid import scenario_grid
-from dashboard.figures.settings import setting_lines
-from dashboard.figures.summary import scenario_summary, scenario_titles, title_beside
 from dashboard.language import speaking
 from dashboard.link import View, read_link, write_link
-from dashboard.store.fronts import front_key
+from dashboard.service.store.fronts import front_key
+from dashboard.statistics.settings import setting_lines
+from dashboard.statistics.summary import scenario_summary, scenario_titles, title_beside
 from solver.problem import build_problem
 from solver.scenario import SETTINGS, Period, Scenario, Weights
 from solver.scenario_file import read_scenario, scenario_to_json
@@ -155,12 +155,12 @@ VISIT_EVERY_PLACE = """
 from dashboard import controls, link
 from dashboard.commands.grid import scenario_grid
 from dashboard.exports import facts
-from dashboard.exports.takeaway import Takeaway
-from dashboard.figures.settings import setting_lines
+from dashboard.exports.export_input import Takeaway
+from dashboard.statistics.settings import setting_lines
 from dashboard.language import speaking
-from dashboard.store.fronts import front_key
+from dashboard.service.store.fronts import front_key
 from dashboard.workshop.views import sweeps
-from dashboard.workshop.views.facts import setting_rows
+from dashboard.statistics.facts import setting_rows
 from tests.plans import PAIRS, plan_of
 from tests.samples import four_in_a_row, problem_of
 

@@ -6,8 +6,8 @@ import pytest
 from click.testing import CliRunner
 
 from dashboard.cli import main
-from dashboard.planner import Pin, open_planner
-from dashboard.store import open_store
+from dashboard.service.planner import Pin, open_planner
+from dashboard.service.store import open_store
 from tests.office import growing
 from tests.plans import PAIRS, plan_of
 from tests.samples import four_in_a_row, scattered

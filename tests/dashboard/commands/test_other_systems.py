@@ -15,7 +15,7 @@ from click.testing import CliRunner
 
 from dashboard.cli import main
 from dashboard.commands import output
-from dashboard.planner import open_planner
+from dashboard.service.planner import open_planner
 from solver.errors import InputError
 from solver.fast.kernel_cache import kernel_folder
 from solver.solve import can_keep_compiled, is_compiled

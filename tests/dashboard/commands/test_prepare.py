@@ -5,7 +5,7 @@ import pytest
 from click.testing import CliRunner
 
 from dashboard.cli import main
-from dashboard.upload.templates import TEMPLATES
+from dashboard.page.upload.templates import TEMPLATES
 from solver.errors import InputError
 from solver.region.read import read_region
 from solver.region.stored import fingerprint, region_from_bytes, region_to_bytes

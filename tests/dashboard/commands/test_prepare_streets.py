@@ -9,11 +9,11 @@ import shapely
 from click.testing import CliRunner
 
 from dashboard.cli import main
-from dashboard.store import open_store
-from dashboard.store.bundle import export_bundle, import_bundle
-from dashboard.store.regions import load_region, save_upload
+from dashboard.service.store import open_store
+from dashboard.service.store.bundle import export_bundle, import_bundle
+from dashboard.service.store.regions import load_region, save_upload
+from solver.intake.streets import route
 from solver.region.read import read_region
-from solver.region.streets import route
 from tests.networks import Town, degrees, metres, table_of
 
 PREPARE = "prepare units.csv --streets town.osm.pbf --walking-speed 6 --out out/town.csv"

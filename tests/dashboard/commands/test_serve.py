@@ -10,12 +10,12 @@ from click.testing import CliRunner
 
 from dashboard.app import create_app
 from dashboard.cli import main
-from dashboard.jobs.queue_state import read_queue
 from dashboard.link import View, read_link, write_link
-from dashboard.planner import open_planner
 from dashboard.server.access import Gate
 from dashboard.server.passphrase import Passphrase
-from dashboard.store import open_store
+from dashboard.service.jobs.queue_state import read_queue
+from dashboard.service.planner import open_planner
+from dashboard.service.store import open_store
 from tests.samples import scattered, scenario_of
 from tests.services import Redis, Server, celery_worker, is_running, running_job, until
 from tests.visitor import Visitor, request

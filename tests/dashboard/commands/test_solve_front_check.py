@@ -11,11 +11,11 @@ from click.testing import CliRunner
 from dashboard.cli import main
 from dashboard.commands.progress import stoppable
 from dashboard.link import read_link
-from dashboard.planner import open_planner
-from solver.front.suggestion import suggested
+from dashboard.service.planner import open_planner
 from solver.problem import build_problem
 from solver.region.read import read_region
 from solver.scenario_file import scenario_to_json
+from solver.studies.front.suggestion import suggested
 from tests.enumeration import optimum
 from tests.samples import scattered, scenario_of
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import shapely
 
-from dashboard.exports.takeaway import Takeaway
+from dashboard.exports.export_input import ExportInput
 from solver.analysis.outcomes import Outcomes
 from solver.messages import say
 from tests.plans import MIXED, PAIRS, plan_of
@@ -27,4 +27,4 @@ def takeaway():
     plan = plan_of(problem, PAIRS, MIXED)
     others = [SimpleNamespace(outcomes=Outcomes(0.5, 20, 0), dominated=False)]
     link = "https://example.org/?v=1&plan=abc"
-    return Takeaway(problem, replace(plan, lower_bound=0.98 * plan.objective), others, link)
+    return ExportInput(problem, replace(plan, lower_bound=0.98 * plan.objective), others, link)

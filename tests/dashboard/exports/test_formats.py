@@ -12,8 +12,8 @@ import pyogrio
 import pytest
 import shapely
 
+from dashboard.exports.export_input import ExportInput
 from dashboard.exports.formats import FORMATS
-from dashboard.exports.takeaway import Takeaway
 from solver.plan_file import load_plan
 from solver.region.distances import TravelMatrix
 from solver.scenario_file import scenario_from_json
@@ -141,7 +141,7 @@ def test_every_format_copes_with_odd_regions(name, tmp_path):
     region, assignments = odd_regions()[name]
     centres = len({centre for _, centre, _ in assignments})
     problem = problem_of(region, (centres, centres))
-    takeaway = Takeaway(problem, plan_of(problem, assignments))
+    takeaway = ExportInput(problem, plan_of(problem, assignments))
     assert all(each.write(takeaway) for each in FORMATS.values())
     assert not re.search(r"\b(nan|inf)\b", made("report", takeaway).read().decode())
     for kind, units in (("geojson", None), ("gpkg", "units")):

@@ -6,9 +6,9 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
+from dashboard.exports.export_input import ExportInput
 from dashboard.exports.formats import FORMATS
 from dashboard.exports.proposal import proposal
-from dashboard.exports.takeaway import Takeaway
 from tests.plans import MIXED, PAIRS, plan_of, shares_of
 from tests.samples import four_in_a_row, problem_of, scattered
 
@@ -18,7 +18,7 @@ TOWN = four_in_a_row(today=CROWDED, practices={"u0": 1.6, "u3": 0.4})
 
 def takeaway_of(region, *periods, **settings):
     problem = problem_of(region, *[(2, 2)] * len(periods), **settings)
-    return Takeaway(problem, plan_of(problem, *periods), near=2)
+    return ExportInput(problem, plan_of(problem, *periods), near=2)
 
 
 def sheets(takeaway):
@@ -105,7 +105,7 @@ def test_the_first_page_names_every_centre_that_it_has_room_for(centres, named):
     region = scattered(centres)
     region = replace(region, today=shares_of(own), practices=dict.fromkeys(region.ids, 3.0))
     problem = problem_of(region, (centres, centres))
-    (listed,) = proposal(Takeaway(problem, plan_of(problem, own))).centres
+    (listed,) = proposal(ExportInput(problem, plan_of(problem, own))).centres
     assert (len(listed.entries), "25 more" in listed.rest) == (named, named < centres)
 
 

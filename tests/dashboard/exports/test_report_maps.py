@@ -6,9 +6,9 @@ import shapely
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from scipy.spatial.distance import pdist
 
+from dashboard.charts.colours import MOVER_FILLS
+from dashboard.exports.export_input import ExportInput
 from dashboard.exports.report_maps import WIDTH, Maps
-from dashboard.exports.takeaway import Takeaway
-from dashboard.figures.colours import MOVER_FILLS
 from solver.analysis.snapshot import TODAY
 from solver.region.base_map import BaseMap
 from tests import practices
@@ -20,13 +20,13 @@ ALL_MAPS = """{% import "report_maps.html" as draw %}{{ draw.shared(maps) }}
 
 
 def drawn(**extras):
-    takeaway = Takeaway(*practices.what_if(practices.town(**extras)))
+    takeaway = ExportInput(*practices.what_if(practices.town(**extras)))
     pages = Environment(loader=PackageLoader("dashboard.exports"), autoescape=True, undefined=StrictUndefined)
     return pages.from_string(ALL_MAPS).render(maps=Maps(takeaway), change=takeaway.changes[0])
 
 
 def test_the_town_fills_the_sheet_and_not_the_moor():
-    maps = Maps(Takeaway(*practices.as_it_is(practices.town())))
+    maps = Maps(ExportInput(*practices.as_it_is(practices.town())))
     across = np.array(maps.districts(TODAY)["centres"])[:, 0]
     assert np.ptp(across) == pytest.approx(0.7 * WIDTH, rel=0.05)
 
@@ -63,7 +63,7 @@ def test_a_damaged_base_map_does_not_cost_the_report():
 
 def test_centres_in_one_building_can_both_be_read():
     problem = problem_of(region_at([0, 0.01, 0.01, 0.02], [0, 0.01, 0.01, 0], [9] * 4, [0] * 4), (4, 4))
-    maps = Maps(Takeaway(problem, plan_of(problem, [(unit, unit, 1) for unit in range(4)])))
+    maps = Maps(ExportInput(problem, plan_of(problem, [(unit, unit, 1) for unit in range(4)])))
     assert pdist(maps.districts(0)["centres"]).min() >= 15
 
 
@@ -73,5 +73,5 @@ def test_cracks_between_a_districts_units_get_no_outline():
         [0.005, 0.015], [0.005] * 2, [9, 9], [0, 0], shapes=(shapely.box(0, 0, 0.01, 0.01), cracked)
     )
     problem = problem_of(region, (1, 1))
-    [(path, _)] = Maps(Takeaway(problem, plan_of(problem, [(0, 0, 1), (1, 0, 1)]))).districts(0)["areas"]
+    [(path, _)] = Maps(ExportInput(problem, plan_of(problem, [(0, 0, 1), (1, 0, 1)]))).districts(0)["areas"]
     assert path.count("M") == 1

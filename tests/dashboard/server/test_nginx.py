@@ -6,8 +6,8 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from dashboard.link import View, write_link
-from dashboard.panels import state
-from dashboard.planner import open_planner
+from dashboard.page.common import state
+from dashboard.service.planner import open_planner
 from tests.office import in_order
 from tests.samples import scattered, scenario_of
 from tests.services import Program, Server, free_port, installed, self_signed, until

@@ -1,6 +1,6 @@
 import pytest
 
-from solver.analysis.obstacles import find_obstacles
+from solver.diagnosis.obstacles import find_obstacles
 from tests.random_problems import describe
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from solver.analysis.obstacles import find_obstacles
 from solver.analysis.score import assess
+from solver.diagnosis.obstacles import find_obstacles
 from solver.fast.allocation.solving import allocate_in_turn
 from solver.fast.first_plan.plain import plain_staff
 from solver.fast.instance import scaled_instance

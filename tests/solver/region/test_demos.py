@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from solver.analysis.districts import districts_of
-from solver.analysis.obstacles import find_obstacles
 from solver.analysis.snapshot import todays_snapshot
+from solver.diagnosis.obstacles import find_obstacles
 from solver.problem import build_problem
-from solver.region.intake.modelled_today import modelled_note
+from solver.region.modelled_today import modelled_note
 from solver.region.read import read_region
 from solver.region.stored import fingerprint
 

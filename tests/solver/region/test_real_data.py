@@ -5,7 +5,7 @@ import csv
 import numpy as np
 import pytest
 
-from solver.analysis.obstacles import find_obstacles
+from solver.diagnosis.obstacles import find_obstacles
 from solver.problem import build_problem
 from solver.region.read import read_region
 from tests.uploads import draft_of, notes_of, region_of

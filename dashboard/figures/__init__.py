@@ -1,1 +1,0 @@
-"""Pure functions from regions and plans to Plotly figures and map data."""

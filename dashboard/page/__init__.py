@@ -1,0 +1,1 @@
+"""The page, with a folder for each feature."""

@@ -1,0 +1,1 @@
+"""The state and the pieces of layout that the features share."""

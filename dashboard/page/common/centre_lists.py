@@ -1,0 +1,61 @@
+"""A centre's patients and GPs, today and in each period, for its card and for Find a place."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from dash import html
+from dash.development.base_component import Component
+
+from dashboard.language import number, render, tr
+from dashboard.statistics.period_view import PeriodView
+from dashboard.statistics.wording import period_name
+from solver.analysis.snapshot import TODAY
+from solver.region.modelled_today import modelled_note
+
+
+def row_of(side: PeriodView, site: int) -> int | None:
+    """Its place among the period's centres, if it is open."""
+    rows = np.flatnonzero(side.state.centres == site)
+    return int(rows[0]) if len(rows) else None
+
+
+def is_centre(sides: Sequence[PeriodView], site: int) -> bool:
+    """Today, or in any period."""
+    return sides[0].problem.region.todays_centres[site] or any(site in side.state.centres for side in sides)
+
+
+def centre_lists(sides: Sequence[PeriodView], site: int) -> Component:
+    headings = ["", tr("Patients"), tr("GPs"), tr("Per GP")]
+    head = html.Tr([html.Th(text, scope="col") if text else html.Td() for text in headings])
+    rows, was_open = [], bool(sides[0].problem.region.todays_centres[site])
+    for side in sides:
+        row = row_of(side, site)
+        shut = html.Td(tr("Closed") if was_open else tr("Not open"), colSpan=3)
+        cells = [shut] if row is None else list(map(html.Td, _figures(side, row)))
+        rows.append(html.Tr([html.Th(period_name(side.period), scope="row"), *cells]))
+        was_open |= row is not None
+    return html.Div(html.Table([html.Thead(head), html.Tbody(rows)], className="table"), className="lists")
+
+
+def list_notes(sides: Sequence[PeriodView], site: int) -> list[Component]:
+    """What today's list rests on, since a practice knows its own size."""
+    today, region = sides[0], sides[0].problem.region
+    if today.period != TODAY or (row := row_of(today, site)) is None:
+        return []
+    notes = [render(note)] if (note := modelled_note(region)) else []
+    registered = region.list_sizes.get(region.ids[site])
+    if registered and round(registered) != today.lists[row]:
+        notes.append(
+            tr(
+                "Patients are counted from the region's residents. Its own list has {count:,.0f}.",
+                count=registered,
+            )
+        )
+    return [html.P(note, className="help") for note in notes]
+
+
+def _figures(side: PeriodView, row: int) -> list[str]:
+    patients, gps = side.lists[row], float(side.state.gps[row])
+    if not gps > 0:
+        return [number(patients), "–", "–"]
+    return [number(patients), number(round(gps, 1), ",g"), number(side.districts.people_per_gp[row])]

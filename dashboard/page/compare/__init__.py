@@ -1,0 +1,1 @@
+"""Two plans or periods side by side."""

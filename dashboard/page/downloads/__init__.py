@@ -1,0 +1,1 @@
+"""Files to take away, and the way back in for them."""

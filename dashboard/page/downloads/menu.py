@@ -1,0 +1,146 @@
+"""The menu of downloads for the plan on the map, and the way back in for its JSON files."""
+
+import json
+from base64 import b64decode
+from typing import Any
+
+from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash.development.base_component import Component
+
+from dashboard.exports.export_input import ExportInput
+from dashboard.exports.formats import FORMATS
+from dashboard.language import current, render, tr
+from dashboard.link import View, write_link
+from dashboard.page.common import state
+from dashboard.page.common.dialogs import ADDRESS, section
+from dashboard.page.common.plans import Shown, pins_of, shown_plan, summary
+from dashboard.page.common.shown import Shown as OnScreen
+from dashboard.page.common.widgets import button, data, dialog, dialog_button, notice, show_dialog
+from dashboard.page.downloads.loading import LARGEST_FILE, TOO_LARGE, load_files
+from dashboard.service.planner import KeptPlan, Planner
+from dashboard.statistics.wording import region_name
+from solver.errors import InputError
+from solver.scenario import Scenario
+
+DIALOG = "takeaway"
+
+
+def takeaway_button() -> Component:
+    return dialog_button(DIALOG, tr("Take away"), id="takeaway-button")
+
+
+def takeaway_dialog(view_only: bool) -> Component:
+    formats = {
+        "report": (tr("Report"), tr("Maps, front and figures, to print on A4")),
+        "xlsx": (tr("Excel workbook"), tr("Settings, centres, assignments, movers")),
+        "gpkg": ("GeoPackage", tr("Layers for QGIS or ArcGIS")),
+        "geojson": ("GeoJSON", tr("Shapes for web maps and GIS")),
+        "csv": (tr("Assignments"), tr("CSV: each unit's centres")),
+        "centres-csv": (tr("Centres"), tr("CSV: GPs, people and income")),
+        "movers-csv": (tr("Movers"), tr("CSV: flows between centres")),
+        "plan": (tr("Plan file"), tr("JSON, to check or load again")),
+        "scenario": (tr("Scenario file"), tr("JSON, to solve or load again")),
+    }
+    choices = [
+        button(
+            [html.Strong(name), html.Small(use)], "download", **data(action="download", value=json.dumps(key))
+        )
+        for key, (name, use) in formats.items()
+    ]
+    body = [
+        html.Div(id="takeaway-about"),
+        html.Div(choices, className="downloads"),
+        html.P(tr("Making the file…"), id="takeaway-busy", className="muted", role="status", hidden=True),
+        html.Div(id="takeaway-fault"),
+        html.Div(_loader(), hidden=view_only),
+        dcc.Store("download-request"),
+        dcc.Download(id="takeaway-file"),
+    ]
+    return dialog(DIALOG, tr("Take this plan away"), html.Div(body, className="stack"))
+
+
+def _loader() -> Component:
+    chooser = dcc.Upload(button(tr("Choose files…")), id="load-files", multiple=True, max_size=LARGEST_FILE)
+    limited = html.Div(chooser, id="loader", **data(largest=str(LARGEST_FILE), refusal=render(TOO_LARGE)))
+    note = tr("A plan file or a scenario file that was made for this region.")
+    return section(tr("Load again"), limited, html.Div(id="load-fault"), note=note)
+
+
+def _pinned_name(planner: Planner, kept: KeptPlan, shortlist_id: str | None) -> str:
+    return next((pin.name for pin in pins_of(planner, shortlist_id) if pin.plan_id == kept.id), "")
+
+
+def _takeaway(shown: OnScreen, address: str, title: str, near: float | None) -> ExportInput:
+    """At the weights, and so with the gap, that the screen shows."""
+    kept, plan = shown.kept, shown.proven
+    problem = kept.problem.reweighted(plan.weights)
+    link = write_link(
+        View(kept.region_id, problem.scenario, kept.id, language=current(), near=near), shown.planner
+    )
+    shown.planner.mark_shared(kept.id)
+    return ExportInput(problem, plan, shown.front.points, address.rstrip("/") + link, current(), title, near)
+
+
+def register(app: Dash, planner: Planner) -> None:
+    @app.callback(
+        Output("takeaway-about", "children"),
+        Input(f"{DIALOG}-open", "data"),
+        State(state.SHOWN, "data"),
+        State(state.SHORTLIST, "data"),
+        prevent_initial_call=True,
+    )
+    def introduce(showing: bool, shown: Shown, shortlist_id: str | None) -> Any:
+        if not showing:
+            return no_update
+        try:
+            kept = shown_plan(planner, shown)
+        except InputError as error:
+            return notice(error.messages)
+        name = _pinned_name(planner, kept, shortlist_id) or region_name(kept.problem.region)
+        return html.P([html.Strong(name), " · ", summary(kept)])
+
+    @app.callback(
+        Output("takeaway-file", "data"),
+        Output("takeaway-fault", "children"),
+        Input("download-request", "data"),
+        [State(store, "data") for store in (state.SHOWN, state.SHORTLIST, ADDRESS, state.NEAR)],
+        running=[(Output("takeaway-busy", "hidden"), False, True)],
+        prevent_initial_call=True,
+    )
+    def download(
+        request: dict[str, Any], shown: Any, shortlist_id: str | None, address: str, near: Any
+    ) -> Any:
+        form = FORMATS[request["value"]]
+        try:
+            kept = shown_plan(planner, shown)
+            on_screen = OnScreen(planner, kept, Scenario.from_dict(shown["scenario"]))
+            content = form.write(
+                _takeaway(on_screen, address, _pinned_name(planner, kept, shortlist_id), near)
+            )
+        except InputError as error:
+            return no_update, notice(error.messages, "error")
+        return dcc.send_bytes(content, form.file_name, form.media_type), None
+
+    @app.callback(
+        Output("load-fault", "children"),
+        # Emptied, so that choosing the same file again is noticed.
+        Output("load-files", "contents"),
+        Input("load-files", "contents"),
+        State("load-files", "filename"),
+        State(state.VIEW, "data"),
+        prevent_initial_call=True,
+    )
+    def load(contents: list[str] | None, names: list[str], view: dict[str, Any]) -> Any:
+        if not contents:
+            return no_update
+        files = {
+            name: b64decode(content.partition(",")[2]) for name, content in zip(names, contents, strict=True)
+        }
+        try:
+            changes = load_files(planner, view["region"], Scenario.from_dict(view["scenario"]), files)
+        except InputError as error:
+            return notice(error.messages, "error"), None
+        state.open_view(**changes)
+        show_dialog(DIALOG, False)
+        state.toast(tr("Loaded {files}.", files=", ".join(files)))
+        return None, None

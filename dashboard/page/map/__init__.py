@@ -1,0 +1,1 @@
+"""The map of a plan, its cards and its search."""

@@ -1,0 +1,1 @@
+"""The sliders, and the solve that follows them."""

@@ -1,0 +1,1 @@
+"""Pinned plans and recent scenarios."""

@@ -1,0 +1,1 @@
+"""One setting stepped through a range."""

@@ -1,0 +1,127 @@
+"""One setting stepped through a range, with all else kept."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dashboard.language import number, tr
+from dashboard.statistics import settings
+from dashboard.statistics.wording import round_number
+from solver.errors import InputError
+from solver.messages import say
+from solver.problem import Problem
+from solver.scenario import BY_PERIOD, OVERALL, Scenario
+
+# The population is swept as growth, and the weights are the front's own business.
+_NUMBERS = {
+    own.name: own for own in (*BY_PERIOD, *OVERALL) if own.shape == "number" and own.name != "population"
+}
+SETTINGS = tuple(dict.fromkeys(("gps", "districts", "distance_limit", "growth", *_NUMBERS)))
+MOST_STEPS = 15
+
+
+class Sweep(NamedTuple):
+    """`period` is the one whose setting changes; some settings hold in all.
+
+    Shares are in %, and growth in % of that period's people. With `staffed`, its GPs and centres
+    grow in step.
+    """
+
+    setting: str
+    period: int
+    first: float
+    last: float
+    steps: float
+    staffed: bool = False
+
+
+def is_by_period(setting: str) -> bool:
+    return setting == "growth" or _NUMBERS[setting].setting.place == "period"
+
+
+def setting_label(setting: str, measure: str) -> str:
+    if setting == "growth":
+        return tr("Population growth (%)")
+    own = _NUMBERS[setting]
+    label = settings.setting_name(own, measure)
+    return f"{label} ({settings.unit_name(own, measure)})" if isinstance(own.setting.unit, str) else label
+
+
+def value_text(setting: str, value: float, measure: str) -> str:
+    if setting == "growth":
+        return number(value / 100, "+.0%" if value == round(value) else "+.1%")
+    return settings.value_text(_NUMBERS[setting], value / _NUMBERS[setting].scale, measure)
+
+
+def current_value(problem: Problem, setting: str, period: int) -> float | None:
+    if setting == "growth":
+        return 0
+    value = getattr(problem.scenario.periods[period] if is_by_period(setting) else problem.scenario, setting)
+    return None if value is None else round(value * _NUMBERS[setting].scale, 9)
+
+
+def suggested_sweep(problem: Problem, setting: str, period: int) -> Sweep:
+    """Up to seven even steps through the present value, short of what plainly cannot be staffed."""
+    now = current_value(problem, setting, period) or round_number(problem.distances.mean / 3 or 1)
+    if setting == "growth":
+        return Sweep(setting, period, -10, 50, 7, staffed=True)
+    if setting == "distance_limit":
+        return Sweep(setting, period, round(0.4 * now, 6), round(1.6 * now, 6), 7)
+    if setting not in ("gps", "districts"):
+        return _over_its_span(problem, setting, period)
+    room = np.sort(problem.capacity[period])[::-1].cumsum()
+    centres, gps = problem.districts(period), problem.gps(period)
+    if setting == "gps":
+        least, most = centres, room[min(centres, problem.size) - 1]
+    else:
+        least = max(int(np.searchsorted(room, gps)) + 1, int(problem.keep_open.sum()))
+        most = min(gps, np.count_nonzero(problem.capacity[period]))
+    step = max(int(round_number(now / 12)), 1)
+    values = [value for k in range(-3, 4) if least <= (value := now + k * step) <= most]
+    if len(values) < 2:
+        values = [now, now + step]
+    return Sweep(setting, period, values[0], values[-1], len(values))
+
+
+def _over_its_span(problem: Problem, setting: str, period: int) -> Sweep:
+    own, now = _NUMBERS[setting], current_value(problem, setting, period) or 0
+    least = max(own.allowed[0], now - 2)
+    first, last = own.setting.span or (least, min(least + 5, own.allowed[1]))
+    return Sweep(setting, period, first * own.scale, last * own.scale, 6)
+
+
+def sweep_values(sweep: Sweep) -> list[float]:
+    """Raises InputError where the range cannot be used."""
+    own = _NUMBERS.get(sweep.setting)
+    least, most = (end * own.scale for end in own.allowed) if own else (-99, 10**6)
+    if not all(least <= end <= most for end in (sweep.first, sweep.last)):
+        raise InputError(
+            say("From and To must be numbers between {least:g} and {most:,}.", least=least, most=round(most))
+        )
+    if sweep.steps not in range(2, MOST_STEPS + 1):
+        raise InputError(say("Steps must be a whole number from 2 to {most}.", most=MOST_STEPS))
+    decimals = 0 if own and own.whole else 3
+    return np.unique(np.linspace(sweep.first, sweep.last, int(sweep.steps)).round(decimals)).tolist()
+
+
+def swept_scenario(problem: Problem, sweep: Sweep, value: float) -> Scenario:
+    """The present value gives the very same scenario, so its stored plan is used."""
+    scenario, period = problem.scenario, sweep.period
+    if value == current_value(problem, sweep.setting, period):
+        return scenario
+    changes: dict[str, Any]
+    if sweep.setting == "growth":
+        factor, people = 1 + value / 100, float(problem.people[period].sum())
+        # New housing comes on top of a period's total.
+        housed = sum(homes.people for homes in scenario.developments if homes.period <= period + 1)
+        changes = {"population": max(round(people * factor - housed), 1)}
+        if sweep.staffed:
+            changes["gps"] = max(round(problem.gps(period) * factor), 1)
+            changes["districts"] = max(round(problem.districts(period) * factor), 1)
+    else:
+        changes = {sweep.setting: round(value / _NUMBERS[sweep.setting].scale, 9)}
+    if not is_by_period(sweep.setting):
+        return scenario.changed(**changes)
+    periods = scenario.to_dict()["periods"]
+    periods[period] |= changes
+    return scenario.changed(periods=periods)

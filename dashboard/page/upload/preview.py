@@ -1,0 +1,120 @@
+"""What was read, at a glance: a small map, the totals, and what is wrong or was repaired."""
+
+import base64
+import math
+
+import numpy as np
+import shapely
+from dash import html
+from dash.development.base_component import Component
+
+from dashboard.language import number, tr
+from dashboard.page.common.widgets import figure, notice
+from solver.arrays import Floats
+from solver.intake.draft import Draft
+from solver.intake.reading import Reading
+from solver.region.region import Region
+from solver.region.starting import starting_scenario
+
+_SIZE = 600
+_MOST_OUTLINES = 8_000
+_SHADES = ("#dcedef", "#aed5da", "#76b4be", "#3d8d9b", "#0b6a78")
+_NOBODY, _PRACTICE = "#e4e6e8", "#c8501e"
+_KM_A_DEGREE = 111.2
+
+
+def summary(draft: Draft) -> list[Component]:
+    region = draft.region
+    if region is None:
+        found = [html.H3(tr("Before you can go on")), notice(draft.reading.faults, "error")]
+    else:
+        found = [_totals(region), _map(region)]
+    if draft.reading.joined:
+        found += [html.H3(tr("Check the join")), _joined_rows(draft.reading)]
+    if notes := region.notes if region else draft.reading.notes:
+        found += [html.H3(tr("What was assumed or repaired")), notice(notes)]
+    return found
+
+
+def _joined_rows(reading: Reading) -> Component:
+    head = html.Tr([html.Th(text, scope="col") for text in (*reading.joined_files, tr("Row"), tr("People"))])
+    rows = [
+        html.Tr([html.Td(text) for text in (row.area, row.found, str(row.row), number(row.people))])
+        for row in reading.joined
+    ]
+    return html.Table([html.Thead(head), html.Tbody(rows)], id="upload-joined")
+
+
+def _totals(region: Region) -> Component:
+    practices, periods = int(region.practice_sites.sum()), len(starting_scenario(region).periods)
+    figures = [
+        figure(number(region.columns["population"].sum()), tr("People")),
+        figure(number(region.area_count), tr("Units")),
+        figure(number(len(region.groups)), tr("Groups")),
+    ]
+    if practices:
+        figures.append(figure(number(practices), tr("Practices")))
+    for period in range(1, periods):
+        people = region.column("population", period).sum()
+        figures.append(figure(number(people), tr("People in period {period}", period=period + 1)))
+    return html.Div(figures, className="figures", id="upload-totals")
+
+
+def _map(region: Region) -> Component:
+    points = shapely.points(region.lon, region.lat)
+    outlined = region.shapes is not None and len(region) <= _MOST_OUTLINES
+    shapes = np.array(region.shapes if outlined else [None] * len(region), dtype=object)
+    west, south, east, north = shapely.total_bounds([*shapes, *points])
+    squeeze = math.cos(math.radians((south + north) / 2))
+    width, height = (east - west) * squeeze, north - south
+    scale = _SIZE / max(width, height, 1e-6)
+    drawn = shapely.transform(
+        np.where(shapely.is_missing(shapes), points, shapes),
+        lambda xy: (xy - (west, north)) * (squeeze * scale, -scale),
+    )
+    picture = _svg(region, shapely.simplify(drawn, 0.4), width * scale, height * scale)
+    caption = tr(
+        "{width:,.1f} km by {height:,.1f} km, around latitude {lat:.2f} and longitude {lon:.2f}. Darker "
+        "means more crowded.",
+        width=width * _KM_A_DEGREE,
+        height=height * _KM_A_DEGREE,
+        lat=(south + north) / 2,
+        lon=(west + east) / 2,
+    )
+    if region.practice_sites.any():
+        caption += " " + tr("Orange dots are practices.")
+    source = "data:image/svg+xml;base64," + base64.b64encode(picture.encode()).decode()
+    image = html.Img(src=source, alt=tr("A map of the region"), id="upload-map")
+    return html.Figure([image, html.Figcaption(caption, className="help")])
+
+
+def _svg(region: Region, drawn: np.ndarray, width: float, height: float) -> str:
+    """It holds numbers only, never the user's text."""
+    people, area = region.columns["population"], shapely.area(drawn)
+    colours = _shades(people / np.where(area > 0, area, 1))
+    radius = min(max(0.3 * _SIZE / math.sqrt(len(region)), 1), 12)
+    marks = [
+        f'<circle cx="{shape.x:.1f}" cy="{shape.y:.1f}" r="6" fill="{_PRACTICE}" stroke-width="1.5"/>'
+        if is_practice
+        else _mark(shape, colour, radius)
+        for shape, colour, is_practice in zip(drawn, colours, region.practice_sites, strict=True)
+    ]
+    box = f"-15 -15 {width + 30:.0f} {height + 30:.0f}"
+    style = 'stroke="#fff" stroke-width="0.4" fill-rule="evenodd"'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{box}" {style}>{"".join(marks)}</svg>'
+
+
+def _shades(crowding: Floats) -> list[str]:
+    steps = np.quantile(crowding[crowding > 0], np.arange(1, len(_SHADES)) / len(_SHADES))
+    return [
+        _SHADES[k] if value else _NOBODY
+        for value, k in zip(crowding, np.searchsorted(steps, crowding, "right"), strict=True)
+    ]
+
+
+def _mark(shape: shapely.Geometry, colour: str, radius: float) -> str:
+    if shape.geom_type == "Point":
+        return f'<circle cx="{shape.x:.1f}" cy="{shape.y:.1f}" r="{radius:.1f}" fill="{colour}"/>'
+    rings = shapely.get_rings(shapely.get_parts(shape))
+    path = "".join("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in ring.coords) + "Z" for ring in rings)
+    return f'<path d="{path}" fill="{colour}"/>'

@@ -1,1 +1,0 @@
-"""The parts of the screen, one a file: its layout and its callbacks."""

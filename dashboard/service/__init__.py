@@ -1,0 +1,1 @@
+"""What the page calls to get, keep or solve anything."""

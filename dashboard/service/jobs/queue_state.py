@@ -1,0 +1,163 @@
+"""The state of the queue: visitors' requests, jobs and live workers, in one entry of the store.
+
+Every dashboard and worker on a store shares it and changes it atomically. That is what makes them
+agree, and why a scenario is solved once however many ask. Nothing on it is worth keeping: whoever
+still waits or works writes themselves back.
+"""
+
+from collections.abc import Callable
+from enum import IntEnum
+from functools import lru_cache
+from typing import TypeVar
+
+from pydantic import ConfigDict, Field
+
+from dashboard.service.store.base import Damaged, Store
+from dashboard.service.store.records import Record
+from solver.messages import Message
+from solver.run import Effort
+from solver.scenario import Weights
+
+QUEUE_STATE = "board"
+
+T = TypeVar("T")
+
+
+class Rank(IntEnum):
+    """What a solve is for. Lower ranks go first."""
+
+    FIRST_PLAN = 0
+    CHOSEN_WEIGHTS = 1
+    REST_OF_FRONT = 2
+
+
+class Request(Record):
+    """A visitor waits for a `whole` front, or else for one plan at `weights`.
+
+    `turn` is when they joined the queue or were last served. A request that was stopped, or that
+    failed, stays so that further polls do not start it again. The plan at `weights` should
+    resemble the plan `near`.
+    """
+
+    visitor: str
+    slot: str
+    front: str = ""
+    weights: Weights
+    whole: bool
+    turn: float
+    seen: float
+    refine: Weights | None = None
+    near: str | None = None
+    stopped: bool = False
+    failure: tuple[Message, ...] = ()
+
+    @property
+    def active(self) -> bool:
+        return not (self.stopped or self.failure)
+
+    @property
+    def subject(self) -> tuple[str, Weights | None]:
+        return self.front, None if self.whole else self.weights
+
+
+class Job(Record):
+    """One solve at one set of weights. Each attempt has its own `token`, and is `taken` only once.
+
+    `sent` is None while it waits to be tried again. `alone` lets it use idle cores. Its plan should
+    resemble the plan `near`. `trying` is the engine's word on what it does while it has no plan.
+    """
+
+    token: str
+    front: str
+    weights: Weights
+    effort: Effort
+    rank: Rank
+    near: str | None = None
+    retried: bool = False
+    sent: float | None = None
+    worker: str | None = None
+    taken: bool = False
+    alone: bool = False
+    cancelled: bool = False
+    progress: float = 0.0
+    trying: Message | None = None
+
+
+class Presence(Record):
+    """A worker that is `ready` takes jobs. While also `compiling`, it gives plain first plans only."""
+
+    seen: float
+    ready: bool = False
+    compiling: bool = False
+
+    @property
+    def warm(self) -> bool:
+        return self.ready and not self.compiling
+
+
+class QueueState(Record):
+    model_config = ConfigDict(validate_by_name=True, serialize_by_alias=True)
+
+    # The stored name is that of format 1.
+    requests: list[Request] = Field(validation_alias="wishes", serialization_alias="wishes")
+    jobs: list[Job]
+    workers: dict[str, Presence]
+
+    def requests_of(self, visitor: str, slot: str) -> list[Request]:
+        return [request for request in self.requests if (request.visitor, request.slot) == (visitor, slot)]
+
+    def waiting(self) -> list[Request]:
+        return [request for request in self.requests if request.active]
+
+    def jobs_for(self, front: str) -> list[Job]:
+        return [job for job in self.jobs if job.front == front and not job.cancelled]
+
+    def job(self, token: str) -> Job | None:
+        return next((job for job in self.jobs if job.token == token), None)
+
+    @property
+    def compiling(self) -> bool:
+        """Whether the engine is being compiled, and no worker has it yet."""
+        workers = self.workers.values()
+        return any(each.compiling for each in workers) and not any(each.warm for each in workers)
+
+    def spare_workers(self) -> int:
+        ready = sum(presence.ready for presence in self.workers.values())
+        return max(ready - sum(job.sent is not None for job in self.jobs), 0)
+
+    def end(self, token: str, failure: tuple[Message, ...] = ()) -> None:
+        """Take a job off, and tell those who wait for it if it failed."""
+        if job := self.job(token):
+            self.jobs.remove(job)
+            for request in self.waiting():
+                if request.front == job.front and not job.cancelled:
+                    request.failure = failure
+
+
+def read_queue(store: Store) -> QueueState:
+    """A copy that is shared between readers: do not change it."""
+    return _shared_copy(store.get(QUEUE_STATE))
+
+
+def change_queue(store: Store, change: Callable[[QueueState, float], T]) -> T:
+    """Run `change(state, now)` on the latest queue, store what it did, and pass on its answer."""
+    answers: list[T] = []
+
+    def apply(data: bytes | None) -> bytes | None:
+        state = _parsed(data)
+        answers.append(change(state, store.now()))
+        changed = state.encoded()
+        return None if changed == data else changed
+
+    store.update(QUEUE_STATE, apply)
+    return answers[-1]
+
+
+def _parsed(data: bytes | None) -> QueueState:
+    try:
+        return QueueState.decoded(QUEUE_STATE, data or b"")
+    except Damaged:
+        return QueueState(requests=[], jobs=[], workers={})
+
+
+_shared_copy = lru_cache(maxsize=2)(_parsed)

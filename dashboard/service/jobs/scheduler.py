@@ -1,0 +1,140 @@
+"""The rules of the queue: what each request needs next, and who goes first."""
+
+import secrets
+from collections import Counter
+from collections.abc import Mapping
+
+from dashboard.service.jobs.queue_state import Job, QueueState, Rank, Request
+from dashboard.service.store.fronts import Front
+from solver.run import Effort
+from solver.scenario import Weights
+
+# Beyond this a front is dense enough for any weights, and slow to rank.
+MOST_SOLVES = 120
+# A page that has not polled for this many seconds is closed or hidden.
+QUIET_AFTER = 8.0
+
+Fronts = Mapping[str, Front]
+
+
+def granted(request: Request, front: Front) -> bool:
+    if front.verdict:
+        return True
+    if _refinement_due(request, front) or _steady_plan_due(request, front):
+        return False
+    return front.complete if request.whole else front.solved_at(request.weights)
+
+
+def wants(request: Request, job: Job, front: Front) -> bool:
+    if request.front != job.front:
+        return False
+    if job.rank == Rank.FIRST_PLAN or (request.whole and job.rank == Rank.REST_OF_FRONT):
+        return True
+    if job.near and job.near == request.near and front.alike(request.weights, job.weights):
+        return True
+    chosen = request.refine if request.whole else request.weights
+    return chosen is not None and front.alike(chosen, job.weights)
+
+
+def next_job(state: QueueState, fronts: Fronts) -> Job | None:
+    """Everyone's first plan comes before anything else. Within a rank, visitors take turns."""
+    order = _in_order(state)
+    for need in (
+        (_first_plan,) if state.compiling else (_first_plan, _steady_plan, _chosen_weights, _rest_of_front)
+    ):
+        for request in order:
+            if job := need(request, fronts[request.front], state.jobs_for(request.front)):
+                _send_to_the_back(state, request.visitor)
+                return job
+    return None
+
+
+def first_plans_due(state: QueueState, fronts: Fronts) -> list[str]:
+    """The fronts that wait for a worker to give them a first plan, in the order that they will get one."""
+    ahead: Counter[str] = Counter()
+    rounds = []
+    for request in _in_order(state):
+        if request.front in fronts and _first_plan(
+            request, fronts[request.front], state.jobs_for(request.front)
+        ):
+            rounds.append((ahead[request.visitor], request.front))
+            ahead[request.visitor] += 1
+    return list(dict.fromkeys(key for _, key in sorted(rounds, key=lambda entry: entry[0])))
+
+
+def new_token() -> str:
+    return secrets.token_hex(8)
+
+
+def _in_order(state: QueueState) -> list[Request]:
+    """Those who are watching go first, so that a page that was left does not slow down its successor."""
+    latest = max((request.seen for request in state.waiting()), default=0.0)
+    return sorted(state.waiting(), key=lambda request: (latest - request.seen > QUIET_AFTER, request.turn))
+
+
+def _first_plan(request: Request, front: Front, running: list[Job]) -> Job | None:
+    if front.solves or front.verdict or running:
+        return None
+    return _job(request, request.weights, "quick", Rank.FIRST_PLAN, request.near)
+
+
+def _steady_plan(request: Request, front: Front, running: list[Job]) -> Job | None:
+    """For a visitor who comes to a front that has no plan like the one that they had."""
+    if not (front.solves and _steady_plan_due(request, front)):
+        return None
+    # The plan of a solve that is under way may turn out near enough.
+    if any(front.alike(job.weights, request.weights) for job in running):
+        return None
+    return _job(request, request.weights, "quick", Rank.CHOSEN_WEIGHTS, request.near)
+
+
+def _chosen_weights(request: Request, front: Front, running: list[Job]) -> Job | None:
+    """Like all later solves it waits for the first plan, which proves that there is one to start from."""
+    weights = request.refine if request.whole else request.weights
+    due = _refinement_due(request, front) if request.whole else not front.solved_at(request.weights)
+    if weights is None or not (due and front.solves):
+        return None
+    if any(front.alike(job.weights, weights) for job in running):
+        return None
+    return _job(
+        request,
+        weights,
+        "normal" if request.whole else "quick",
+        Rank.CHOSEN_WEIGHTS,
+        front.neighbour(weights),
+    )
+
+
+def _rest_of_front(request: Request, front: Front, running: list[Job]) -> Job | None:
+    if not (request.whole and front.solves) or front.complete:
+        return None
+    if running and not any(solve.final for solve in front.solves):
+        return None  # There is no finished plan yet for the others to resemble.
+    pending = [job.weights for job in running]
+    weights = front.next_weights(pending) if front.begun or pending else request.weights
+    if weights is None:
+        return None
+    return _job(request, weights, "quick", Rank.REST_OF_FRONT, front.neighbour(weights))
+
+
+def _steady_plan_due(request: Request, front: Front) -> bool:
+    if request.near is None or len(front.solves) >= MOST_SOLVES:
+        return False
+    return not front.solved_near(request.near, request.weights)
+
+
+def _refinement_due(request: Request, front: Front) -> bool:
+    if request.refine is None or len(front.solves) >= MOST_SOLVES:
+        return False
+    return not front.solved_at(request.refine, thoroughly=True)
+
+
+def _job(request: Request, weights: Weights, effort: Effort, rank: Rank, near: str | None) -> Job:
+    return Job(token=new_token(), front=request.front, weights=weights, effort=effort, rank=rank, near=near)
+
+
+def _send_to_the_back(state: QueueState, visitor: str) -> None:
+    last = max(request.turn for request in state.requests) + 1e-3
+    for request in state.requests:
+        if request.visitor == visitor:
+            request.turn = last

@@ -1,0 +1,1 @@
+"""Statistics of plans, and their wording."""

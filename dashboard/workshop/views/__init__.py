@@ -1,1 +1,0 @@
-"""Pure functions from plans to the workshop's tables, sentences and charts."""

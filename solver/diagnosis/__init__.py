@@ -1,0 +1,1 @@
+"""Why a scenario has no plan, and the nearest scenario that has one."""

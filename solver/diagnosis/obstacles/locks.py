@@ -1,0 +1,141 @@
+"""Obstacles in what the planner has fixed: locks, assignments by hand and the cap on relocations."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.analysis.score import PEOPLE_TOLERANCE, SHARE_TOLERANCE
+from solver.arrays import Ints
+from solver.diagnosis.obstacles.sites import assigned_people, free_new_sites, left_of_today, named
+from solver.diagnosis.obstacles.thresholds import rounded_up
+from solver.messages import Message, say
+from solver.problem import Problem
+
+# Of the sites or units that fail in the same way, and that each need their own numbers.
+_MOST_TOLD = 5
+
+
+def lock_obstacles(problem: Problem) -> Iterator[Message]:
+    ruled_out = np.zeros(problem.size, dtype=bool)
+    ruled_out[[problem.region.index[site] for site in problem.scenario.never_open]] = True
+    if len(both := np.flatnonzero(problem.keep_open & ruled_out)):
+        yield say(
+            "{sites} cannot be both kept open and ruled out. Lift one of the two locks.",
+            sites=named(problem, both),
+        )
+    for period in problem.periods:
+        must = problem.must_open(period)
+        if (shut := must & ~ruled_out & (problem.capacity[period] == 0)).any():
+            room = room_without_least(problem, period)
+            if len(full := np.flatnonzero(shut & problem.keep_open & (room == 0))):
+                yield say(
+                    "Period {period}: there is no room for a GP at {sites}, which must stay open. "
+                    "Raise the capacity there, or lift the lock.",
+                    period=period + 1,
+                    sites=named(problem, full),
+                )
+            for site in np.flatnonzero(shut & (room > 0))[:_MOST_TOLD]:
+                yield say(
+                    "Period {period}: {site} must be open with at least {least:,} GPs, but can have {room:,} "
+                    "at most. Ask for {room:,} there, or make room for {least:,}.",
+                    period=period + 1,
+                    site=problem.region.ids[site],
+                    least=problem.least_gps[site],
+                    room=room[site],
+                )
+        if must.sum() > problem.districts(period):
+            yield say(
+                "Period {period}: {kept:,} sites must stay open ({sites}), but the number of centres is "
+                "{districts:,}. Use at least {kept:,} centres, or lift {excess:,} of the locks.",
+                period=period + 1,
+                kept=must.sum(),
+                sites=named(problem, np.flatnonzero(must)),
+                districts=problem.districts(period),
+                excess=must.sum() - problem.districts(period),
+            )
+
+
+def hand_obstacles(problem: Problem) -> Iterator[Message]:
+    if not problem.scenario.assign:
+        return
+    yield from _too_far_by_hand(problem)
+    for period in problem.periods:
+        people, capacity = assigned_people(problem, period), problem.capacity[period]
+        room = capacity * problem.longest_list(period)
+        for site in np.flatnonzero(people > np.where(capacity > 0, room + PEOPLE_TOLERANCE, 0))[:_MOST_TOLD]:
+            facts = {
+                "period": period + 1,
+                "site": problem.region.ids[site],
+                "units": named(problem, np.flatnonzero(problem.assigned == site)),
+            }
+            if capacity[site] == 0:
+                yield say(
+                    "Period {period}: no centre may open at {site}, yet {units} must go there. "
+                    "Allow that site, or choose another.",
+                    **facts,
+                )
+            else:
+                yield say(
+                    "Period {period}: the {people:,.0f} people of {units} must go to {site}, which holds "
+                    "{room:,.0f} at most. Make room there for {gps:,} GPs.",
+                    people=people[site],
+                    room=room[site],
+                    gps=int(np.ceil(people[site] / problem.longest_list(period) - 1e-9)),
+                    **facts,
+                )
+
+
+def relocation_obstacles(problem: Problem) -> Iterator[Message]:
+    cap, today = problem.scenario.max_relocations, problem.open_today
+    for period in problem.periods if cap is not None else ():
+        may, must = problem.capacity[period] > 0, problem.must_open(period)
+        before = problem.capacity[period - 1] > 0 if period else today
+        for earlier, kept in ((today, left_of_today(problem, period)), (before, problem.least_kept(period))):
+            if (earlier & may).sum() < kept and (earlier & ~may).any():
+                yield say(
+                    "Period {period}: as at most {cap:,} centres may move, {kept:,} must stay where they "
+                    "are, but only {able:,} can: there is too little room at {sites}. Make room there.",
+                    period=period + 1,
+                    cap=cap,
+                    kept=kept,
+                    able=(earlier & may).sum(),
+                    sites=named(problem, np.flatnonzero(earlier & ~may)),
+                )
+                break
+        if free_new_sites(problem, period) < 0 and must.sum() <= problem.districts(period):
+            yield say(
+                "Period {period}: new centres must open at {sites}. As at most {cap:,} centres may move, "
+                "{kept:,} of today's stay, which leaves {left:,} for new sites. Add centres, or lift locks.",
+                period=period + 1,
+                sites=named(problem, np.flatnonzero(must & ~today)),
+                cap=cap,
+                kept=left_of_today(problem, period),
+                left=problem.districts(period) - left_of_today(problem, period),
+            )
+
+
+def room_without_least(problem: Problem, period: int) -> Ints:
+    """The capacities, with those of the sites that are too small for their least number of GPs."""
+    if (problem.least_gps == 1).all():
+        return problem.capacity[period]
+    return problem.changed(min_gps_per_centre=1, min_gps={}).capacity[period]
+
+
+def _too_far_by_hand(problem: Problem) -> Iterator[Message]:
+    units = np.flatnonzero((problem.assigned >= 0) & problem.people.any(axis=0))
+    distance = problem.distances.between(units, problem.assigned[units])
+    if len(unlisted := units[distance == np.inf]):
+        yield say(
+            "The travel matrix has no way from {units} to the centre chosen for them. "
+            "Add those pairs, or choose another centre.",
+            units=named(problem, unlisted),
+        )
+    if (beyond := np.isfinite(distance) & (problem.largest_share(distance) < 1 - SHARE_TOLERANCE)).any():
+        yield say(
+            "The centre chosen for {units} is beyond the distance limit of {limit:g} {measure}. "
+            "The smallest limit that reaches it is {enough:g} {measure}.",
+            units=named(problem, units[beyond]),
+            limit=problem.scenario.distance_limit,
+            measure=problem.distances.measure,
+            enough=rounded_up(distance[beyond].max()),
+        )

@@ -1,0 +1,148 @@
+"""The companion of a prepared units file: what its columns cannot hold."""
+
+import json
+import re
+from dataclasses import replace
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BaseModel, Field, FiniteFloat, ValidationError
+
+from solver.arrays import Floats
+from solver.errors import InputError
+from solver.intake.choices import Measure
+from solver.intake.files.table import File
+from solver.json_file import parse_json, refuse_newer
+from solver.messages import Message, Value, listing, say
+from solver.region.base_map import BaseMap
+from solver.region.region import Region
+from solver.region.starting import starting_scenario
+from solver.scenario import Scenario
+from solver.shares import Shares
+
+FORMAT = 1
+
+_Amount = Annotated[FiniteFloat, Field(ge=0, le=1e9)]
+
+
+class _Note(BaseModel):
+    template: str
+    values: dict[str, Value]
+
+
+class About(BaseModel):
+    """`today` lists unit, centre and share. `distances` is the name of a file in the same folder.
+
+    `practices` (their GPs), `list_sizes`, `spread` and each of the `indicators` go by id.
+    """
+
+    name: Annotated[str, Field(max_length=80)]
+    start: Scenario
+    stored_notes: Annotated[list[_Note], Field(alias="notes")] = []
+    today: list[tuple[str, str, Annotated[float, Field(gt=0, le=1)]]] = []
+    distances: Annotated[str, Field(pattern=r"^[^/\\:]+$")] | None = None
+    measure: Measure | None = None
+    practices: dict[str, _Amount | None] = {}
+    list_sizes: dict[str, _Amount] = {}
+    spread: dict[str, _Amount] | None = None
+    indicators: dict[str, dict[str, FiniteFloat]] = {}
+    base_map: str | None = None
+
+    @property
+    def notes(self) -> list[Message]:
+        return [Message(note.template, note.values) for note in self.stored_notes if _is_plain(note)]
+
+    def practices_in(self, region: Region) -> Region:
+        if gone := sorted({*self.practices, *self.list_sizes} - region.index.keys()):
+            raise InputError(
+                say(
+                    "The practices {ids} are no longer among the units. Prepare the region again.",
+                    ids=listing(gone),
+                )
+            )
+        return replace(region, practices=self.practices, list_sizes=self.list_sizes)
+
+    def figures_in(self, region: Region) -> Region:
+        """With the spreads, the indicators and the base map."""
+
+        def by_unit(values: dict[str, float], absent: float) -> Floats:
+            return np.array([values.get(unit, absent) for unit in region.ids], dtype=float)
+
+        indicators = {name: by_unit(values, np.nan) for name, values in self.indicators.items()}
+        spread = None if self.spread is None else by_unit(self.spread, 0)
+        base_map = BaseMap(self.base_map) if self.base_map else None
+        return replace(
+            region, base_map=base_map, spread=spread, indicators={**indicators, **region.indicators}
+        )
+
+    def today_in(self, region: Region) -> Shares | None:
+        if not self.today:
+            return None
+        units, centres, shares = zip(*self.today, strict=True)
+        if gone := sorted({*units, *centres} - region.index.keys()):
+            raise InputError(
+                say(
+                    "Today's assignment names {ids}, which the units no longer hold. Prepare the region "
+                    "again.",
+                    ids=listing(gone),
+                )
+            )
+        unit, centre = (np.array([region.index[each] for each in ids]) for ids in (units, centres))
+        totals = np.bincount(unit, shares)[unit]
+        return Shares(unit, centre, np.array(shares) / np.where(abs(totals - 1) < 1e-9, 1, totals))
+
+
+def read_about(file: File) -> About:
+    content = parse_json(file.data, file.name)
+    if isinstance(content, dict) and isinstance(content.get("format"), int):
+        refuse_newer(content["format"], FORMAT, file.name)
+    try:
+        return About.model_validate(content)
+    except ValidationError as error:
+        place = ".".join(map(str, error.errors()[0]["loc"])) or "{…}"
+        raise InputError(
+            say(
+                "{file} is damaged at {place}. Prepare the region again, or delete this file.",
+                file=file.name,
+                place=place,
+            )
+        ) from None
+
+
+def about_json(region: Region, distances: str | None) -> str:
+    content: dict[str, Any] = {
+        "format": FORMAT,
+        "name": region.name,
+        "start": starting_scenario(region).to_dict(),
+        "notes": [note.to_dict() for note in region.notes],
+    }
+    if region.travel:
+        content |= {"distances": distances, "measure": region.travel.measure}
+    if region.practices:
+        content |= {"practices": dict(region.practices), "list_sizes": dict(region.list_sizes)}
+    if region.spread is not None:
+        content["spread"] = _by_id(region, region.spread)
+    if region.indicators:
+        content["indicators"] = {name: _by_id(region, values) for name, values in region.indicators.items()}
+    if today := region.today:
+        rows = zip(today.unit, today.centre, today.share.tolist(), strict=True)
+        content["today"] = [(region.ids[unit], region.ids[centre], share) for unit, centre, share in rows]
+    if region.base_map:
+        content["base_map"] = region.base_map.packed
+    return json.dumps(content, ensure_ascii=False, indent=1) + "\n"
+
+
+def _by_id(region: Region, values: Floats) -> dict[str, float]:
+    return {region.ids[unit]: float(values[unit]) for unit in np.flatnonzero(np.isfinite(values))}
+
+
+def _is_plain(note: _Note) -> bool:
+    """A template from a file may name its own values and group their digits, and do nothing else."""
+    fields = re.findall(r"\{(\w+)(:,|:,\.0f)?\}", note.template)
+    rest = re.sub(r"\{(\w+)(:,|:,\.0f)?\}", "", note.template)
+    return (
+        not re.search("[{}]", rest)
+        and len(fields) <= 10
+        and all(name.isidentifier() and name in note.values for name, _ in fields)
+        and not any(form and isinstance(note.values[name], str) for name, form in fields)
+    )

@@ -1,0 +1,1 @@
+"""Which rows of two tables are about the same thing."""

@@ -1,0 +1,1 @@
+"""From the rows that publishers write to one row for each area."""

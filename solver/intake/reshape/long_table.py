@@ -1,0 +1,153 @@
+"""From a table with several rows for an area to one row each, with a column for each age and sex group."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.intake.columns.ages import ALL_AGES, Band
+from solver.intake.columns.bands import band_name, bands_of
+from solver.intake.columns.counted_rows import codes_of, counted_rows, names_dimension, shape_of
+from solver.intake.columns.guesses import population_column, text_columns
+from solver.intake.columns.numbers import read_counts
+from solver.intake.columns.people_words import counts_others, is_derived
+from solver.intake.files.table import Table
+from solver.intake.reading import Reading, rows_of
+from solver.intake.words import spelled_alike
+from solver.messages import say
+
+
+class Wide(NamedTuple):
+    """`first` is where each unit's first counted row was in the long table."""
+
+    table: Table
+    first: Ints
+    population: str | None = None
+    groups: tuple[str, ...] = ()
+
+
+def widened(
+    reading: Reading, table: Table, ids: Sequence[str], besides: Collection[str | None]
+) -> Wide | None:
+    """`ids` has each row's unit. None while something is to be chosen."""
+    if len(set(ids)) == len(ids) and not reading.choices.rows:
+        return Wide(table, np.arange(len(table)))
+    labels = [header for header in table.columns if names_dimension(header) and header not in besides]
+    own = {header: spelled_alike(table.texts(header)) for header in text_columns(table, labels)}
+    table = replace(table, columns={**table.columns, **own})
+    main = reading.choices.population if reading.choices.population in table.columns else None
+    main = main or population_column(table)
+    shape = shape_of(table, ids, besides, main)
+    counts = [header for header in shape.figures if not is_derived(table.labels.get(header, header))] or (
+        [main] if main else []
+    )
+    by_age = [band for band in bands_of(counts).values() if band.ages != ALL_AGES]
+    spread = None if by_age else main if main in counts else counts[0] if len(counts) == 1 else None
+    counted = counted_rows(reading, "rows", table, ids, shape, spread or main, split=bool(spread))
+    if counted is None:
+        return None
+    candidates, values = counted
+    dimensions = [h for h in shape.dimensions if len(values[h]) > 1] if shape.is_long else []
+    rows = _without_repeats(reading, table, ids, candidates, dimensions, counts)
+    if rows is None:
+        return None
+    table, ids = table.take(rows), [ids[k] for k in rows]
+    unit = codes_of(ids)
+    first = np.unique(unit, return_index=True)[1]
+    if len(first) == len(table):
+        return Wide(table, rows, main)
+    if spread:
+        counts = [spread, *(header for header in bands_of(counts) if header != spread)]
+    # What is not a count has been reported by now.
+    figures = {h: np.nan_to_num(own) for h, own in read_counts(reading, table, counts, ids).items()}
+    sums = {header: np.bincount(unit, numbers).astype(float) for header, numbers in figures.items()}
+    groups = (
+        _by_group(table, unit, dimensions, figures[spread])
+        if spread and (main or not counts_others(spread))
+        else {}
+    )
+    wide = table.take(first)
+    # A label's code also differs among a unit's rows, so the first row's says nothing of the unit.
+    coded = [h for h in labels if not np.array_equal(codes_of(ids, table.columns[h]), unit)]
+    gone = (*shape.dimensions, *shape.figures, *coded)
+    columns = {h: cells for h, cells in wide.columns.items() if h not in gone}
+    columns |= {header: numbers.tolist() for header, numbers in (sums | groups).items()}
+    reading.note(
+        say(
+            "{file}: {rows:,} rows were added up into {units:,} areas.",
+            file=table.name,
+            rows=len(table),
+            units=len(first),
+        )
+    )
+    return Wide(
+        replace(wide, columns=columns), rows[first], main or (spread if groups else None), tuple(groups)
+    )
+
+
+def _without_repeats(
+    reading: Reading, table: Table, ids: Sequence[str], rows: Ints, dimensions: list[str], counts: list[str]
+) -> Ints | None:
+    """Rows that nothing tells apart may be copies, or may each hold some of the people."""
+    cell = codes_of(ids, *(table.columns[header] for header in dimensions))[rows]
+    repeated = rows[np.bincount(cell)[cell] > 1]
+    if not len(repeated):
+        return rows
+    figures = codes_of(ids, *(table.columns[header] for header in (*dimensions, *counts)))[rows]
+    are_copies = len(set(figures)) == len(set(cell))
+    treatment = ask_repeats(reading, table, repeated, ids, are_copies=are_copies)
+    if treatment == "once":
+        return rows[np.sort(np.unique(cell, return_index=True)[1])]
+    return rows if treatment else None
+
+
+def ask_repeats(
+    reading: Reading, table: Table, rows: Sequence[int] | Ints, ids: Sequence[str], *, are_copies: bool
+) -> str | None:
+    options = ("once", "add") if are_copies else ("add",)
+    treatment = reading.ask("repeated_rows", options=options)
+    where = {"file": table.name, "rows": rows_of(table, rows, ids)}
+    if treatment in options:
+        reading.note(
+            say("{file}: rows {rows} repeat an id, and were counted once.", **where)
+            if treatment == "once"
+            else say("{file}: rows {rows} repeat an id, and their people were added up.", **where)
+        )
+        return str(treatment)
+    if are_copies:
+        fault = say(
+            "{file}: rows {rows} repeat an id, with the same people. Choose whether to count them once or "
+            "to add them up.",
+            **where,
+        )
+    else:
+        fault = say(
+            "{file}: rows {rows} repeat an id, with other people. Keep the right row for each. Choose to add "
+            "them up only if each holds a part of the area's people.",
+            **where,
+        )
+    reading.fault(fault, "repeated_rows", *(["rows"] if "rows" in reading.questions else []))
+    return None
+
+
+def _by_group(table: Table, unit: Ints, dimensions: list[str], people: Floats) -> dict[str, Floats]:
+    """A missing row is nobody: publishers often leave the zeros out."""
+    bands = [Band(ALL_AGES, "all")] * len(table)
+    for header in dimensions:
+        texts = table.texts(header)
+        own = bands_of(list(dict.fromkeys(texts)), header)
+        if len(own) == len(set(texts)):
+            bands = [_both(band, own[text]) for band, text in zip(bands, texts, strict=True)]
+    order = sorted(set(bands), key=lambda band: (band.sex, band.ages))
+    position = {band: k for k, band in enumerate(order)}
+    sums = np.zeros((len(order), unit.max() + 1))
+    np.add.at(sums.ravel(), np.array([position[band] for band in bands]) * sums.shape[1] + unit, people)
+    return dict(zip(map(band_name, order), sums, strict=True)) if len(order) > 1 else {}
+
+
+def _both(one: Band, other: Band) -> Band:
+    return Band(
+        one.ages if other.ages == ALL_AGES else other.ages, one.sex if other.sex == "all" else other.sex
+    )

@@ -1,0 +1,1 @@
+"""Today's practices, and who uses them."""

@@ -1,0 +1,1 @@
+"""The units, their people and their other figures."""
