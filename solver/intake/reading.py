@@ -37,9 +37,29 @@ class JoinedRow(NamedTuple):
     people: float
 
 
+@dataclass(frozen=True)
+class Report:
+    """All that one pass had to say. `unsettled` names the settings that could cure the faults.
+
+    While `waiting`, the travel times are still being worked out, and straight lines are in their place.
+    """
+
+    choices: Choices
+    questions: Mapping[str, Question]
+    faults: tuple[Message, ...]
+    notes: tuple[Message, ...]
+    unsettled: tuple[str, ...]
+    waiting: bool
+    joined: tuple[JoinedRow, ...]
+    joined_files: tuple[str, str]
+
+
 @dataclass
 class Reading:
-    """`unsettled` names the settings that could cure the faults.
+    """The user's choices, and a place for the steps to leave questions, faults and notes.
+
+    No step reads what another has left here: what it needs from an earlier step is an argument.
+    Only whoever began the pass takes the `report`.
 
     `as_it_is` is for commands that take a region file directly: every column of counts is kept
     as written, for the scenario to choose from.
@@ -51,15 +71,46 @@ class Reading:
     faults: list[Message] = field(default_factory=list)
     notes: list[Message] = field(default_factory=list)
     unsettled: list[str] = field(default_factory=list)
-    # The travel times are still being worked out, and the draft has straight lines in their place.
     waiting: bool = False
     joined: list[JoinedRow] = field(default_factory=list)
     joined_files: tuple[str, str] = ("", "")
 
+    def aside(self) -> "Reading":
+        """For a trial with the same choices, of which the user hears nothing."""
+        return Reading(self.choices, self.as_it_is)
+
+    def report(self) -> Report:
+        return Report(
+            self.choices,
+            dict(self.questions),
+            tuple(self.faults),
+            tuple(self.notes),
+            tuple(self.unsettled),
+            self.waiting,
+            tuple(self.joined),
+            self.joined_files,
+        )
+
+    @property
+    def is_faulty(self) -> bool:
+        return bool(self.faults)
+
     def ask(self, setting: str, guess: Any = None, **details: Any) -> Any:
+        """The user's answer, or else the guess."""
         given = getattr(self.choices, setting)
-        self.questions[setting] = Question(guess if given is None else given, **details)
-        return self.questions[setting].answer
+        answer = guess if given is None else given
+        self.offer(setting, Question(answer, **details))
+        return answer
+
+    def offer(self, setting: str, question: Question) -> None:
+        """Shows a question as the step has worked it out."""
+        self.questions[setting] = question
+
+    def wait(self) -> None:
+        self.waiting = True
+
+    def show_join(self, files: tuple[str, str], rows: Sequence[JoinedRow]) -> None:
+        self.joined_files, self.joined = files, list(rows)
 
     def column(
         self, setting: str, table: Table, guess: str | None, missing: Message | None = None
@@ -69,7 +120,7 @@ class Reading:
         header = self.header(setting, table, answer) if answer else None
         if missing and not answer:
             self.fault(missing, setting)
-        self.questions[setting] = Question(header, tuple(table.columns), optional=missing is None)
+        self.offer(setting, Question(header, tuple(table.columns), optional=missing is None))
         return header
 
     def header(self, setting: str, table: Table, name: str) -> str | None:
