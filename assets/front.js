@@ -56,8 +56,7 @@ window.dash_clientside = window.dash_clientside || {};
       if (!limits.every((limit) => limit >= 0)) return gp.toast(cure);
       const any = limits.some((limit) => limit !== null);
       document.getElementById("limits-button").classList.toggle("primary", any);
-      if (any) gp.change({ plan: null });
-      gp.set("limits", limits);
+      gp.change({ limits, ...(any && { plan: null }) });
     },
   };
 

@@ -45,10 +45,11 @@ window.dash_clientside = window.dash_clientside || {};
     }, 2500 + 50 * text.length);
   };
 
-  /* A button with data-action="name" runs gp.actions.name with its data-value and itself. */
+  /* A button with data-action="name" runs gp.actions.name with its data-value and itself.
+     The second click of a double click would hit whatever took the button's place, so it counts only with data-repeats. */
   gp.actions = gp.actions || {};
-  document.addEventListener("click", ({ target }) => {
-    const button = target.closest("[data-action]");
+  document.addEventListener("click", ({ target, detail }) => {
+    const button = target.closest(detail > 1 ? "[data-action][data-repeats]" : "[data-action]");
     gp.actions[button?.dataset.action]?.(button.dataset.value, button);
   });
 

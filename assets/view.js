@@ -3,8 +3,8 @@ window.gp = window.gp || {};
 window.dash_clientside = window.dash_clientside || {};
 
 (() => {
-  const PARTS = ["scenario", "plan", "period", "layer", "tab", "shortlist", "compare", "against", "overlay", "most_moved", "near"];
-  const OF_A_REGION = { scenario: null, plan: null, period: 0, compare: null, against: null, overlay: null, most_moved: null, near: null };
+  const NO_WHAT_IF = { against: null, edits: [], baseline: null };
+  const OF_A_REGION = { scenario: null, plan: null, period: 0, compare: null, overlay: null, most_moved: null, near: null, limits: [null, null, null], stopped: false, ...NO_WHAT_IF };
   const HISTORY = "undo-history-v1";
   const ONE_GESTURE_MS = 900;
   const [past, future] = [[], []];
@@ -18,9 +18,9 @@ window.dash_clientside = window.dash_clientside || {};
     if (isNew("scenario")) {
       forgotten.plan = null;
       // Other weights only choose among the answers to the same question.
-      if (!gp.same({ ...changes.scenario, weights: 0 }, { ...before.scenario, weights: 0 })) forgotten.against = null;
-      if (gesture !== "history") remember(gesture);
+      if (!gp.same({ ...changes.scenario, weights: 0 }, { ...before.scenario, weights: 0 })) Object.assign(forgotten, NO_WHAT_IF);
     }
+    if ((isNew("scenario") || isNew("edits")) && gesture !== "history") remember(gesture);
     const view = (gp.view = { ...before, ...forgotten, ...changes });
     view.period = Math.min(view.period, (view.scenario?.periods.length ?? 1) - 1);
     if (changes.against) view.period = Math.max(view.period, 0);
@@ -32,7 +32,7 @@ window.dash_clientside = window.dash_clientside || {};
     const tell = () => {
       const told = gp.told;
       gp.told = gp.view;
-      for (const part of PARTS) if (!gp.same(gp.view[part], told[part])) gp.set(`view-${part}`, gp.view[part]);
+      for (const part of Object.keys(opened)) if (!gp.same(gp.view[part], told[part])) gp.set(`view-${part}`, gp.view[part]);
       if (!gp.same(gp.view, told)) gp.set("view", gp.view);
     };
     document.body.classList.toggle("presenting", view.presenting);
@@ -76,9 +76,9 @@ window.dash_clientside = window.dash_clientside || {};
 
   /* A finished answer is named, since its front may have grown by the time that it is gone back to. */
   function moment() {
-    const { scenario, plan, against } = gp.view;
+    const { scenario, plan, against, edits, baseline } = gp.view;
     const isFinal = gp.answered() && document.body.dataset.state === "done";
-    return { scenario, plan: (isFinal ? gp.planOnMap() : plan) ?? null, against };
+    return { scenario, plan: (isFinal ? gp.planOnMap() : plan) ?? null, against, edits, baseline };
   }
 
   /* Another language is another page. Where the browser keeps nothing, that page starts without a history. */

@@ -3,35 +3,49 @@
 /?v=1&region=kadikoy&w=0.4,0.4,0.2&cap=3&p=100,130&n=150,195&u=1.25&plan=3f9c…&period=2
 """
 
+import json
 import math
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from itertools import chain
 from typing import Any, Protocol, Self
 from urllib.parse import parse_qsl, urlencode
 
 from dashboard.language import LANGUAGES
+from dashboard.scenario_link import Pairs, link_text, scenario_pairs, scenario_settings
 from solver.analysis.snapshot import TODAY
 from solver.errors import InputError
 from solver.json_file import refuse_newer
 from solver.messages import Message, say
-from solver.scenario import BY_PERIOD, MAX_PERIODS, OVERALL, WEIGHTS, Scenario
-from solver.setting import Declared
+from solver.scenario import MAX_PERIODS, Scenario
 
-VERSION = 2
+VERSION = 3
 LAYERS = ("districts", "dots", "movers")
 # With a server's name in front, this makes a QR code of about 80 modules a side, which a hall can scan.
 LONGEST = 500
 
-# A link with other settings is version 2, so that an older server refuses it rather than drop a rule.
+# A link has the oldest version that knows all its settings, so that an older server refuses it rather
+# than drop a rule.
 _IN_VERSION_1 = {"w", "p", "n", "people", "growth", "cap", "u", "hard", "gamma", "income", "keep", "never"}
+_IN_VERSION_2 = _IN_VERSION_1 | {"band", "least", "moves", "whole", "to", "homes", "more"}
 _NAMES = ("region", "plan", "tab", "shortlist", "compare", "against", "overlay")
 _LONGEST_NAME = 200
 # Each number of the view: its key, and the range that it may take.
 _NUMBERS = {"most_moved": ("moved", 0, 1), "near": ("near", 1e-6, 1e9)}
-
-Pairs = list[tuple[str, str]]
+# Each choice of the view: its key, and what it may be. The first is left out of links.
+_CHOICES: dict[str, tuple[str, tuple[Any, ...]]] = {
+    "layer": ("layer", LAYERS),
+    "colour": ("colour", (2, 0, 1)),
+    "units": ("units", ("plain", "paper")),
+    "reach": ("reach", ("all", "near")),
+    "presenting": ("present", (False, True)),
+    "stopped": ("stopped", (False, True)),
+    "language": ("lang", (None, *LANGUAGES)),
+}
+_BASELINE, _RATE = "was.", "rate."
+_LARGEST_NUMBER, _LONGEST_CURRENCY = 1e12, 12
+NO_LIMITS = (None, None, None)
 
 
 class LinkStore(Protocol):
@@ -50,6 +64,10 @@ class View:
     Without a `plan`, the page follows the best known plan for the scenario's weights. `against` is the
     plan from before a what-if, and `overlay` a plan whose front is drawn too. `most_moved` is the share
     of people that a suggestion may move, and `near` the journey that counts as short.
+
+    `edits` are the what-ifs that lead from `baseline` to `scenario`, and `rates` the user's own costs.
+    `limits` are the most accepted of each outcome. `colour`, `units` and `reach` set the chart's axes.
+    While `stopped`, the page shows what is stored and solves nothing.
     """
 
     region: str | None = None
@@ -66,35 +84,52 @@ class View:
     overlay: str | None = None
     most_moved: float | None = None
     near: float | None = None
+    edits: tuple[dict[str, Any], ...] = ()
+    baseline: Scenario | None = None
+    rates: dict[str, Any] = field(default_factory=dict)
+    limits: tuple[float | None, ...] = NO_LIMITS
+    colour: int = 2
+    units: str = "plain"
+    reach: str = "all"
+    stopped: bool = False
 
     def to_dict(self) -> dict[str, Any]:
-        parts = {field.name: getattr(self, field.name) for field in fields(self)}
-        return parts | {"scenario": self.scenario and self.scenario.to_dict()}
+        parts = {part.name: getattr(self, part.name) for part in fields(self)}
+        scenarios = {name: parts[name] and parts[name].to_dict() for name in ("scenario", "baseline")}
+        return parts | scenarios | {"edits": list(self.edits), "limits": list(self.limits)}
 
     @classmethod
     def from_dict(cls, parts: Mapping[str, Any]) -> Self:
-        scenario = Scenario.from_dict(parts["scenario"]) if parts.get("scenario") else None
-        return cls(**{**parts, "scenario": scenario})
+        given = {name: part for name, part in parts.items() if part is not None}
+        given |= {name: Scenario.from_dict(given[name]) for name in ("scenario", "baseline") if name in given}
+        return cls(**given | {name: tuple(given[name]) for name in ("edits", "limits") if name in given})
 
 
-def write_link(view: View, shelf: LinkStore | None = None) -> str:
-    """The view's path on a dashboard, beginning `/?`. Lists that make it too long go on the `shelf`."""
-    numbers, lists = _scenario_pairs(view.scenario) if view.scenario else ([], [])
-    whole = _path(view, [*numbers, *chain(*lists)])
-    if shelf is None or len(whole) <= LONGEST or not lists:
+def write_link(view: View, store: LinkStore | None = None) -> str:
+    """The view's path on a dashboard, beginning `/?`. Lists that make it too long go into the `store`."""
+    numbers, lists = scenario_pairs(view.scenario) if view.scenario else ([], [])
+    numbers += [(_RATE + name, link_text(rate)) for name, rate in view.rates.items() if rate is not None]
+    lists += _what_if_pairs(view)
+    version = _version([*numbers, *chain(*lists)])
+    whole = _path(view, version, [*numbers, *chain(*lists)])
+    if store is None or len(whole) <= LONGEST or not lists:
         return whole
-    shelved: Pairs = []
-    while lists and len(_path(view, [*numbers, *chain(*lists), ("more", "0" * 24)])) > LONGEST:
+
+    def shortened(part_id: str) -> str:
+        return _path(view, max(version, 2), [*numbers, *chain(*lists), ("more", part_id)])
+
+    stored: Pairs = []
+    while lists and len(shortened("0" * 24)) > LONGEST:
         longest = max(lists, key=lambda pairs: len(_query(pairs)))
         lists.remove(longest)
-        shelved += longest
+        stored += longest
     # A store that is full or away leaves the long link, which is better than none.
     with suppress(InputError):
-        return _path(view, [*numbers, *chain(*lists), ("more", shelf.keep_link_part(_query(shelved)))])
+        return shortened(store.keep_link_part(_query(stored)))
     return whole
 
 
-def read_link(link: str, shelf: LinkStore | None = None) -> View:
+def read_link(link: str, store: LinkStore | None = None) -> View:
     """The view in an address, a path or a query. Raises InputError, with all faults at once.
 
     Unknown keys are ignored: mail and chat programs add their own.
@@ -103,26 +138,22 @@ def read_link(link: str, shelf: LinkStore | None = None) -> View:
     given = dict(pairs)
     refuse_newer(_number(given.get("v", "1")), VERSION)
     if "more" in given:
-        pairs = _shelved_pairs(given["more"], shelf) + pairs
+        pairs = _stored_pairs(given["more"], store) + pairs
     faults: list[Message] = []
-    scenario = None
-    if settings := _scenario_settings(pairs):
-        try:
-            scenario = Scenario.from_dict(settings, "link")
-        except InputError as error:
-            faults += error.messages
+    scenario = _scenario(pairs, faults)
+    baseline = _scenario(_under(_BASELINE, pairs), faults)
+    edits = tuple(_edit(text, faults) for key, text in pairs if key == "edit")
+    rates = {name: _rate(name, text, faults) for name, text in _under(_RATE, pairs)}
+    limits = _limits(given.get("limits", ",,"), faults)
     faults += _view_faults(given, len(scenario.periods) if scenario else MAX_PERIODS)
     if faults:
         raise InputError(*faults)
     parts: dict[str, Any] = {key: given.get(key) for key in _NAMES}
     parts |= {name: float(given[key]) for name, (key, *_) in _NUMBERS.items() if key in given}
+    parts |= {name: _by_text(values)[given[key]] for name, (key, values) in _CHOICES.items() if key in given}
+    period = int(given.get("period", 1)) - 1
     return View(
-        scenario=scenario,
-        period=int(given.get("period", 1)) - 1,
-        layer=given.get("layer", LAYERS[0]),
-        presenting=given.get("present") == "1",
-        language=given.get("lang"),
-        **parts,
+        scenario=scenario, period=period, edits=edits, baseline=baseline, rates=rates, limits=limits, **parts
     )
 
 
@@ -132,33 +163,46 @@ def plans_named(link: str) -> list[str]:
     return [given[key] for key in ("plan", "against", "overlay") if key in given]
 
 
-def _path(view: View, settings: Pairs) -> str:
+def _what_if_pairs(view: View) -> list[Pairs]:
+    edits = [("edit", json.dumps(edit, ensure_ascii=False, separators=(",", ":"))) for edit in view.edits]
+    numbers, lists = scenario_pairs(view.baseline) if view.baseline else ([], [])
+    baseline = [(_BASELINE + key, text) for key, text in chain(numbers, *lists)]
+    return [pairs for pairs in (edits, baseline) if pairs]
+
+
+def _version(settings: Pairs) -> int:
     keys = {key.partition(".")[0].rstrip("0123456789") for key, _ in settings}
+    return 1 if keys <= _IN_VERSION_1 else 2 if keys <= _IN_VERSION_2 else 3
+
+
+def _path(view: View, version: int, settings: Pairs) -> str:
+    chosen = {
+        key: value for name, (key, values) in _CHOICES.items() if (value := getattr(view, name)) != values[0]
+    }
     pairs = [
-        ("v", 1 if keys <= _IN_VERSION_1 else VERSION),
+        ("v", version),
         ("region", view.region),
         *settings,
         ("plan", view.plan),
         ("against", view.against),
         ("overlay", view.overlay),
         ("period", view.period + 1),
-        ("layer", None if view.layer == LAYERS[0] else view.layer),
         ("tab", view.tab),
         *((key, getattr(view, name)) for name, (key, *_) in _NUMBERS.items()),
-        ("present", view.presenting or None),
+        ("limits", None if view.limits == NO_LIMITS else list(view.limits)),
         ("shortlist", view.shortlist),
         ("compare", view.compare),
-        ("lang", view.language),
+        *chosen.items(),
     ]
-    return "/?" + _query([(key, _text(value)) for key, value in pairs if value is not None])
+    return "/?" + _query([(key, link_text(value)) for key, value in pairs if value is not None])
 
 
 def _query(pairs: Pairs) -> str:
     return urlencode(pairs, safe=",")
 
 
-def _shelved_pairs(part_id: str, shelf: LinkStore | None) -> Pairs:
-    part = shelf.link_part(part_id) if shelf else None
+def _stored_pairs(part_id: str, store: LinkStore | None) -> Pairs:
+    part = store.link_part(part_id) if store else None
     if part is None:
         raise InputError(
             say(
@@ -169,13 +213,65 @@ def _shelved_pairs(part_id: str, shelf: LinkStore | None) -> Pairs:
     return parse_qsl(part)
 
 
+def _under(prefix: str, pairs: Pairs) -> Pairs:
+    return [(key.removeprefix(prefix), text) for key, text in pairs if key.startswith(prefix)]
+
+
+def _scenario(pairs: Pairs, faults: list[Message]) -> Scenario | None:
+    try:
+        return Scenario.from_dict(settings, "link") if (settings := scenario_settings(pairs)) else None
+    except InputError as error:
+        faults += error.messages
+        return None
+
+
+def _edit(text: str, faults: list[Message]) -> dict[str, Any]:
+    with suppress(ValueError, RecursionError):
+        if isinstance(edit := json.loads(text), dict):
+            return edit
+    faults.append(_damaged("edit"))
+    return {}
+
+
+def _rate(name: str, text: str, faults: list[Message]) -> float | str:
+    if name == "currency":
+        faults += [_damaged(_RATE + name)] * (len(text) > _LONGEST_CURRENCY)
+        return text
+    faults += _range_faults(_RATE + name[:40], text, 0, _LARGEST_NUMBER)
+    return _number(text)
+
+
+def _limits(listed: str, faults: list[Message]) -> tuple[float | None, ...]:
+    texts = listed.split(",")
+    if len(texts) != len(NO_LIMITS):
+        faults.append(_damaged("limits"))
+        return NO_LIMITS
+    faults += [fault for text in texts if text for fault in _range_faults("limits", text, 0, _LARGEST_NUMBER)]
+    return tuple(_number(text) if text else None for text in texts)
+
+
+def _damaged(key: str) -> Message:
+    return say("In the link, {key} cannot be read. Copy the link again.", key=key)
+
+
+def _range_faults(key: str, text: str, least: float, most: float) -> list[Message]:
+    fault = say(
+        "In the link, {key} is {value}. Use a number from {least:g} to {most:g}.",
+        key=key,
+        value=text[:40],
+        least=least,
+        most=most,
+    )
+    return [] if least <= _number(text) <= most else [fault]
+
+
+def _by_text(values: tuple[Any, ...]) -> dict[str, Any]:
+    return {link_text(value): value for value in values if value is not None}
+
+
 def _view_faults(given: dict[str, str], periods: int) -> list[Message]:
-    choices = {
-        "period": [str(period + 1) for period in range(TODAY, periods)],
-        "layer": list(LAYERS),
-        "present": ["0", "1"],
-        "lang": list(LANGUAGES),
-    }
+    choices = {"period": [str(period + 1) for period in range(TODAY, periods)]}
+    choices |= {key: list(_by_text(values)) for key, values in _CHOICES.values()}
     faults = [
         say(
             "In the link, {key} is {value}. Use one of: {choices}.",
@@ -186,17 +282,8 @@ def _view_faults(given: dict[str, str], periods: int) -> list[Message]:
         for key, allowed in choices.items()
         if given.get(key, allowed[0]) not in allowed
     ]
-    faults += [
-        say(
-            "In the link, {key} is {value}. Use a number from {least:g} to {most:g}.",
-            key=key,
-            value=given[key][:40],
-            least=least,
-            most=most,
-        )
-        for key, least, most in _NUMBERS.values()
-        if key in given and not least <= _number(given[key]) <= most
-    ]
+    for key, least, most in _NUMBERS.values():
+        faults += _range_faults(key, given[key], least, most) if key in given else []
     return faults + [
         say("In the link, {key} is too long. Copy the link again.", key=key)
         for key in _NAMES
@@ -208,85 +295,3 @@ def _number(text: str) -> float:
     with suppress(ValueError):
         return float(text)
     return math.nan
-
-
-def _scenario_pairs(scenario: Scenario) -> tuple[Pairs, list[Pairs]]:
-    """The single values, and the pairs of each list or table. A setting at its default has none."""
-    numbers, lists = [(WEIGHTS[0].setting.link, _text(list(scenario.weights.as_tuple())))], []
-    for own in BY_PERIOD:
-        values = [getattr(period, own.name) for period in scenario.periods]
-        if _is_single(own) and any(value != own.default for value in values):
-            numbers.append((own.setting.link, _text(values)))
-    for own in OVERALL:
-        if (value := getattr(scenario, own.name)) == own.default:
-            continue
-        if _is_single(own):
-            numbers.append((own.setting.link, _text(value)))
-        else:
-            lists.append(_listed(own, own.setting.link, value))
-    lists.sort(key=lambda pairs: any("." in key for key, _ in pairs))
-    lists += [
-        _listed(own, f"{own.setting.link}{number}", getattr(period, own.name))
-        for number, period in enumerate(scenario.periods, start=1)
-        for own in BY_PERIOD
-        if not _is_single(own)
-    ]
-    return numbers, [pairs for pairs in lists if pairs]
-
-
-def _is_single(own: Declared) -> bool:
-    return own.shape in ("number", "flag")
-
-
-def _listed(own: Declared, key: str, value: Any) -> Pairs:
-    if own.shape == "table":
-        return [(f"{key}.{row}", _text(entry)) for row, entry in value.items()]
-    if own.shape == "records":
-        return [(key, _text(list(record.model_dump().values()))) for record in value]
-    return [(key, site) for site in value]
-
-
-def _scenario_settings(pairs: Pairs) -> dict[str, Any]:
-    """Values stay text: Scenario turns them into numbers, or says what is wrong with them."""
-    given = dict(pairs)
-    columns = {
-        own.name: given[own.setting.link].split(",")
-        for own in BY_PERIOD
-        if _is_single(own) and own.setting.link in given
-    }
-    periods = [
-        {name: values[period] for name, values in columns.items() if any(values[period : period + 1])}
-        | {
-            own.name: _read(own, f"{own.setting.link}{period + 1}", pairs)
-            for own in BY_PERIOD
-            if not _is_single(own)
-        }
-        for period in range(min(max(map(len, columns.values()), default=0), MAX_PERIODS + 1))
-    ]
-    key = WEIGHTS[0].setting.link
-    weights = given[key].split(",", len(WEIGHTS) - 1) if key in given else []
-    settings = {
-        "weights": {own.name: weight for own, weight in zip(WEIGHTS, weights, strict=False)},
-        "periods": periods,
-        **{own.name: _read(own, own.setting.link, pairs) for own in OVERALL},
-    }
-    return {name: value for name, value in settings.items() if value}
-
-
-def _read(own: Declared, key: str, pairs: Pairs) -> Any:
-    if own.shape == "table":
-        return {row.removeprefix(f"{key}."): value for row, value in pairs if row.startswith(f"{key}.")}
-    values = [value for other, value in pairs if other == key]
-    if own.shape == "records":
-        # Split from the right: the first field is an id, which may itself hold commas.
-        names = list(own.item.model_fields)
-        return [dict(zip(names, value.rsplit(",", len(names) - 1), strict=False)) for value in values]
-    return values[-1] if values and _is_single(own) else values
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, list):
-        return ",".join("" if part is None else _text(part) for part in value)
-    if isinstance(value, bool):
-        return str(int(value))
-    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)

@@ -60,6 +60,14 @@ def test_a_link_gives_back_exactly_its_view(scenario, name, layer, period):
         overlay=name,
         most_moved=0,
         near=0.5,
+        edits=({"kind": "close", "site": name}, {"kind": "gps", "count": 1.5}),
+        baseline=scenario,
+        rates={"gp": 95000.5, "currency": "£"},
+        limits=(0.25, None, 0),
+        colour=0,
+        units="paper",
+        reach="near",
+        stopped=True,
     )
     assert read_link(write_link(view)) == view
     assert View.from_dict(view.to_dict()) == view
@@ -83,7 +91,13 @@ def test_a_bare_address_leaves_everything_to_the_dashboard(link):
 @pytest.mark.parametrize(
     ("good", "bad", "said"),
     [
-        ("v=1", "v=3", "newer"),
+        ("v=1", "v=4", "newer"),
+        ("tab=access", "edit=[1]", "edit cannot be read"),
+        ("tab=access", "was.p=4", "weights is missing"),
+        ("tab=access", "rate.gp=-1", "rate.gp is -1"),
+        ("tab=access", "limits=1,2", "limits cannot be read"),
+        ("tab=access", "limits=1,x,", "limits is x"),
+        ("tab=access", "colour=3", "colour is 3"),
         ("tab=access", "moved=2", "moved is 2"),
         ("tab=access", "near=nan", "near is nan"),
         ("tab=access", "homes=u1,50", "developments.1.period is missing"),
@@ -152,6 +166,15 @@ def test_a_short_link_stays_as_it_was_released(planner):
 def test_an_older_server_would_refuse_a_rule_that_it_does_not_know(planner):
     assert write_link(View(scenario=scenario_of((4, 7), one_piece=True))).startswith("/?v=2&")
     assert write_link(View(scenario=scenario_of((4, 7), keep_open=["u"] * 99)), planner).startswith("/?v=2&")
+
+
+@pytest.mark.parametrize(
+    "part", [{"rates": {"gp": 1}}, {"edits": ({"close": ["u1"] * 200},)}, {"baseline": scenario_of((4, 7))}]
+)
+def test_a_what_if_or_a_cost_needs_the_third_version_even_when_it_is_stored(planner, part):
+    view = View(scenario=scenario_of((4, 7)), **part)
+    link = write_link(view, planner)
+    assert link.startswith("/?v=3&") and read_link(link, planner) == view
 
 
 def test_a_full_store_leaves_the_whole_link(planner, monkeypatch):

@@ -1,6 +1,6 @@
 """The stores that hold what a page shows, and the one way to change it.
 
-The browser owns the view (assets/page.js). Callbacks read these stores, and never write them.
+The browser owns the view (assets/view.js). Callbacks read these stores, and never write them.
 """
 
 from collections.abc import Sequence
@@ -28,18 +28,23 @@ AGAINST = "view-against"
 OVERLAID = "view-overlay"
 MOST_MOVED = "view-most_moved"
 NEAR = "view-near"
+EDITS = "view-edits"
+BASELINE = "view-baseline"
+RATES = "view-rates"
+LIMITS = "view-limits"
+COLOUR = "view-colour"
+UNITS = "view-units"
+REACH = "view-reach"
+STOPPED = "view-stopped"
 
 SHOWN = "shown"  # region, scenario and plan of the plan on the map; None before the first
 OVERLAY = "front-overlay"  # other scenarios to draw on the front: [{"label": …, "scenario": …}]
 FOCUS = "focus"  # the id of the unit whose details are open, or None
-LIMITS = "limits"  # the most that the visitor accepts of each outcome, or None for each
 FRONT = "front-version"  # changes when a front on the chart does
 VISITOR = "visitor"  # this tab's name in the planner's queue
 REQUEST = "view-request"
 DIALOG_REQUEST = "dialog-request"
 TOAST = "toast-request"
-
-_PARTS = (REGION, SCENARIO, PLAN, PERIOD, LAYER, TAB, SHORTLIST, COMPARE, AGAINST, OVERLAID, MOST_MOVED, NEAR)
 
 
 @dataclass(frozen=True)
@@ -82,9 +87,8 @@ def stores(view: View) -> list[Component]:
     parts = view.to_dict()
     return [
         dcc.Store(VIEW, data=parts),
-        *(dcc.Store(store, data=parts[store.removeprefix("view-")]) for store in _PARTS),
+        *(dcc.Store(f"view-{name}", data=part) for name, part in parts.items()),
         *(dcc.Store(store) for store in (SHOWN, OVERLAY, FOCUS, FRONT, REQUEST, DIALOG_REQUEST, TOAST)),
-        dcc.Store(LIMITS, data=[None, None, None]),
         dcc.Store(VISITOR, data=uuid4().hex),
     ]
 
@@ -104,11 +108,10 @@ def bind(app: Dash, part: str) -> None:
 def open_view(**changes: Any) -> None:
     """From any callback: change some fields of the page's View.
 
-    A new scenario lets go of the selected plan and of `against`, and a new region of the scenario,
-    unless given too.
+    A new scenario lets go of the selected plan and of the what-if (`against`, `edits` and `baseline`),
+    and a new region of the scenario, unless given too.
     """
-    if isinstance(changes.get("scenario"), Scenario):
-        changes["scenario"] = changes["scenario"].to_dict()
+    changes = {name: part.to_dict() if isinstance(part, Scenario) else part for name, part in changes.items()}
     set_props(REQUEST, {"data": {"changes": changes, "id": uuid4().hex}})
 
 

@@ -30,9 +30,15 @@ def layout(page: state.Page) -> Component:
             "small",
             id="previous-plan",
             **aria(label=tr("Previous plan")),
-            **data(action="step", value="-1"),
+            **data(action="step", repeats="", value="-1"),
         ),
-        button("›", "small", id="next-plan", **aria(label=tr("Next plan")), **data(action="step", value="1")),
+        button(
+            "›",
+            "small",
+            id="next-plan",
+            **aria(label=tr("Next plan")),
+            **data(action="step", repeats="", value="1"),
+        ),
         button("★ " + tr("Suggested"), "small", id="suggested", disabled=True, **data(action="suggested")),
     ]
     return html.Section(

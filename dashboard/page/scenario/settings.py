@@ -20,8 +20,8 @@ from solver.scenario import MAX_PERIODS, Scenario
 
 def layout(planner: Planner, page: state.Page) -> Component:
     history = [
-        button("↶ " + tr("Undo"), "small quiet", id="undo", disabled=True, **data(action="undo")),
-        button("↷ " + tr("Redo"), "small quiet", id="redo", disabled=True, **data(action="redo")),
+        button("↶ " + tr("Undo"), "small quiet", id="undo", disabled=True, **data(action="undo", repeats="")),
+        button("↷ " + tr("Redo"), "small quiet", id="redo", disabled=True, **data(action="redo", repeats="")),
     ]
     start = planner.starting_scenario(page.region_key)
     return html.Aside(
