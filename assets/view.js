@@ -42,10 +42,16 @@ window.dash_clientside = window.dash_clientside || {};
     else tell();
   };
 
+  /* A change by hand joins the what-if, where there is one. */
+  gp.adjust = (changes, gesture) => {
+    const { edits, baseline, against } = gp.view;
+    gp.change({ ...(edits.length && { edits, baseline, against }), ...changes }, gesture);
+  };
+
   gp.editScenario = (edit, gesture) => {
     const scenario = structuredClone(gp.view.scenario);
     edit(scenario);
-    gp.change({ scenario }, gesture);
+    gp.adjust({ scenario }, gesture);
   };
 
   gp.focus = (unit) => gp.set("focus", unit);

@@ -7,13 +7,14 @@ import json
 import math
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 from itertools import chain
 from typing import Any, Protocol, Self
 from urllib.parse import parse_qsl, urlencode
 
 from dashboard.language import LANGUAGES
 from dashboard.scenario_link import Pairs, link_text, scenario_pairs, scenario_settings
+from solver.analysis.costs import NO_RATES, Rates
 from solver.analysis.snapshot import TODAY
 from solver.errors import InputError
 from solver.json_file import refuse_newer
@@ -32,7 +33,7 @@ _IN_VERSION_2 = _IN_VERSION_1 | {"band", "least", "moves", "whole", "to", "homes
 _NAMES = ("region", "plan", "tab", "shortlist", "compare", "against", "overlay")
 _LONGEST_NAME = 200
 # Each number of the view: its key, and the range that it may take.
-_NUMBERS = {"most_moved": ("moved", 0, 1), "near": ("near", 1e-6, 1e9)}
+_NUMBERS = {"most_moved": ("moved", 0, 1), "near": ("near", 1e-6, 1e9), "longest_list": ("list", 1, 1e9)}
 # Each choice of the view: its key, and what it may be. The first is left out of links.
 _CHOICES: dict[str, tuple[str, tuple[Any, ...]]] = {
     "layer": ("layer", LAYERS),
@@ -44,7 +45,7 @@ _CHOICES: dict[str, tuple[str, tuple[Any, ...]]] = {
     "language": ("lang", (None, *LANGUAGES)),
 }
 _BASELINE, _RATE = "was.", "rate."
-_LARGEST_NUMBER, _LONGEST_CURRENCY = 1e12, 12
+_LARGEST_LIMIT = 1e12
 NO_LIMITS = (None, None, None)
 
 
@@ -66,6 +67,7 @@ class View:
     of people that a suggestion may move, and `near` the journey that counts as short.
 
     `edits` are the what-ifs that lead from `baseline` to `scenario`, and `rates` the user's own costs.
+    `longest_list` is the most patients per GP that the user accepts in a what-if's answer.
     `limits` are the most accepted of each outcome. `colour`, `units` and `reach` set the chart's axes.
     While `stopped`, the page shows what is stored and solves nothing.
     """
@@ -86,7 +88,8 @@ class View:
     near: float | None = None
     edits: tuple[dict[str, Any], ...] = ()
     baseline: Scenario | None = None
-    rates: dict[str, Any] = field(default_factory=dict)
+    rates: Rates = NO_RATES
+    longest_list: float | None = None
     limits: tuple[float | None, ...] = NO_LIMITS
     colour: int = 2
     units: str = "plain"
@@ -96,19 +99,21 @@ class View:
     def to_dict(self) -> dict[str, Any]:
         parts = {part.name: getattr(self, part.name) for part in fields(self)}
         scenarios = {name: parts[name] and parts[name].to_dict() for name in ("scenario", "baseline")}
-        return parts | scenarios | {"edits": list(self.edits), "limits": list(self.limits)}
+        rates = None if self.rates == NO_RATES else self.rates.to_dict()
+        return parts | scenarios | {"edits": list(self.edits), "limits": list(self.limits), "rates": rates}
 
     @classmethod
     def from_dict(cls, parts: Mapping[str, Any]) -> Self:
         given = {name: part for name, part in parts.items() if part is not None}
         given |= {name: Scenario.from_dict(given[name]) for name in ("scenario", "baseline") if name in given}
+        given["rates"] = Rates.from_dict(given.get("rates"))
         return cls(**given | {name: tuple(given[name]) for name in ("edits", "limits") if name in given})
 
 
 def write_link(view: View, store: LinkStore | None = None) -> str:
     """The view's path on a dashboard, beginning `/?`. Lists that make it too long go into the `store`."""
     numbers, lists = scenario_pairs(view.scenario) if view.scenario else ([], [])
-    numbers += [(_RATE + name, link_text(rate)) for name, rate in view.rates.items() if rate is not None]
+    numbers += [(_RATE + name, link_text(rate)) for name, rate in view.rates.to_dict().items() if rate]
     lists += _what_if_pairs(view)
     version = _version([*numbers, *chain(*lists)])
     whole = _path(view, version, [*numbers, *chain(*lists)])
@@ -143,7 +148,7 @@ def read_link(link: str, store: LinkStore | None = None) -> View:
     scenario = _scenario(pairs, faults)
     baseline = _scenario(_under(_BASELINE, pairs), faults)
     edits = tuple(_edit(text, faults) for key, text in pairs if key == "edit")
-    rates = {name: _rate(name, text, faults) for name, text in _under(_RATE, pairs)}
+    rates = _rates(_under(_RATE, pairs), faults)
     limits = _limits(given.get("limits", ",,"), faults)
     faults += _view_faults(given, len(scenario.periods) if scenario else MAX_PERIODS)
     if faults:
@@ -233,12 +238,12 @@ def _edit(text: str, faults: list[Message]) -> dict[str, Any]:
     return {}
 
 
-def _rate(name: str, text: str, faults: list[Message]) -> float | str:
-    if name == "currency":
-        faults += [_damaged(_RATE + name)] * (len(text) > _LONGEST_CURRENCY)
-        return text
-    faults += _range_faults(_RATE + name[:40], text, 0, _LARGEST_NUMBER)
-    return _number(text)
+def _rates(pairs: Pairs, faults: list[Message]) -> Rates:
+    try:
+        return Rates.from_dict({name: text if name == "currency" else _number(text) for name, text in pairs})
+    except InputError as error:
+        faults += error.messages
+        return NO_RATES
 
 
 def _limits(listed: str, faults: list[Message]) -> tuple[float | None, ...]:
@@ -246,7 +251,7 @@ def _limits(listed: str, faults: list[Message]) -> tuple[float | None, ...]:
     if len(texts) != len(NO_LIMITS):
         faults.append(_damaged("limits"))
         return NO_LIMITS
-    faults += [fault for text in texts if text for fault in _range_faults("limits", text, 0, _LARGEST_NUMBER)]
+    faults += [fault for text in texts if text for fault in _range_faults("limits", text, 0, _LARGEST_LIMIT)]
     return tuple(_number(text) if text else None for text in texts)
 
 

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from dashboard.link import LAYERS, View, read_link, write_link
 from dashboard.service.planner import Refused, open_planner
+from solver.analysis.costs import Rates
 from solver.errors import InputError
 from solver.scenario import Scenario
 from tests.samples import scenario_of
@@ -62,7 +63,8 @@ def test_a_link_gives_back_exactly_its_view(scenario, name, layer, period):
         near=0.5,
         edits=({"kind": "close", "site": name}, {"kind": "gps", "count": 1.5}),
         baseline=scenario,
-        rates={"gp": 95000.5, "currency": "£"},
+        rates=Rates(gp_cost=95000.5, currency="£"),
+        longest_list=2500,
         limits=(0.25, None, 0),
         colour=0,
         units="paper",
@@ -94,7 +96,7 @@ def test_a_bare_address_leaves_everything_to_the_dashboard(link):
         ("v=1", "v=4", "newer"),
         ("tab=access", "edit=[1]", "edit cannot be read"),
         ("tab=access", "was.p=4", "weights is missing"),
-        ("tab=access", "rate.gp=-1", "rate.gp is -1"),
+        ("tab=access", "rate.gp_cost=-1", "A rate must be"),
         ("tab=access", "limits=1,2", "limits cannot be read"),
         ("tab=access", "limits=1,x,", "limits is x"),
         ("tab=access", "colour=3", "colour is 3"),
@@ -169,7 +171,8 @@ def test_an_older_server_would_refuse_a_rule_that_it_does_not_know(planner):
 
 
 @pytest.mark.parametrize(
-    "part", [{"rates": {"gp": 1}}, {"edits": ({"close": ["u1"] * 200},)}, {"baseline": scenario_of((4, 7))}]
+    "part",
+    [{"rates": Rates(gp_cost=1)}, {"edits": ({"close": ["u1"] * 200},)}, {"baseline": scenario_of((4, 7))}],
 )
 def test_a_what_if_or_a_cost_needs_the_third_version_even_when_it_is_stored(planner, part):
     view = View(scenario=scenario_of((4, 7)), **part)
