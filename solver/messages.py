@@ -1,10 +1,13 @@
 """Sentences for users, kept apart from their values so that they can be stored and translated."""
 
+import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 Value = str | int | float
+
+_SETTINGS = "_settings"
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,16 @@ class Message:
 def say(template: str, /, **values: Any) -> Message:
     """Make a message. The template must be a literal: translators' tools look for these calls."""
     return Message(template, {name: _plain(value) for name, value in values.items()})
+
+
+def repair(sentence: Message, **settings: Any) -> Message:
+    """Advice that carries the settings to change, so that they are stored and sent with it."""
+    return Message(sentence.template, {**sentence.values, _SETTINGS: json.dumps(settings)})
+
+
+def settings_in(message: Message) -> dict[str, Any] | None:
+    """What following a `repair` changes, ready for `Scenario.changed`. None for any other message."""
+    return json.loads(str(message.values[_SETTINGS])) if _SETTINGS in message.values else None
 
 
 def listing(names: Iterable[object], most: int = 8) -> str:

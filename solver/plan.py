@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Floats, Ints, Staff
 from solver.scenario import Weights
 from solver.shares import Shares
 
@@ -16,7 +16,7 @@ class Districts:
     """One period: the units that host a centre (y), their GPs (n) and who goes where (x)."""
 
     centres: Ints
-    gps: Ints
+    gps: Staff
     shares: Shares
 
 

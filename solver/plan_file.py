@@ -1,5 +1,6 @@
 """A plan as JSON, in which units go by their ids."""
 
+import hashlib
 import json
 from collections.abc import Iterator, Mapping
 from typing import Any, TypeGuard
@@ -13,6 +14,7 @@ from solver.messages import Message, listing, say
 from solver.plan import Criteria, Districts, Plan
 from solver.problem import Problem
 from solver.region.region import Region
+from solver.region.stored import fingerprint
 from solver.scenario import Scenario, Weights
 from solver.shares import Shares
 
@@ -39,8 +41,24 @@ def plan_to_dict(plan: Plan, region: Region, *, with_prices: bool = False) -> di
 
 def plan_to_json(plan: Plan, problem: Problem) -> str:
     """A file for users. It also holds the scenario, so that it is all they need besides the region."""
-    scenario = problem.reweighted(plan.weights).scenario.to_dict()
-    return json.dumps(plan_to_dict(plan, problem.region) | {"scenario": scenario}, ensure_ascii=False) + "\n"
+    problem = problem.reweighted(plan.weights)
+    origin = {"scenario": problem.scenario.to_dict(), "proven_for": _signature(problem, plan.lower_bound)}
+    return json.dumps(plan_to_dict(plan, problem.region) | origin, ensure_ascii=False) + "\n"
+
+
+def proven_bound(stored: Any, problem: Problem) -> float:
+    """A plan file's bound if it was proven for this very region, scenario and weights, and else 0."""
+    bound = stored.get("lower_bound")
+    return (
+        float(bound) if is_number(bound) and stored.get("proven_for") == _signature(problem, bound) else 0.0
+    )
+
+
+def _signature(problem: Problem, bound: float) -> str:
+    """Guards against mistakes, not against forgery."""
+    scenario = problem.scenario.canonical().to_dict()
+    claim = [fingerprint(problem.region), scenario, problem.weights.as_tuple(), float(bound)]
+    return hashlib.sha256(json.dumps(claim, sort_keys=True).encode()).hexdigest()[:32]
 
 
 def scenario_in(stored: Any, source: str = "plan") -> Scenario | None:
@@ -83,7 +101,7 @@ def load_earlier_plan(content: bytes | str, region: Region, source: str = "plan"
         wrong = (shares.share < 0) | (shares.assigned(len(region))[shares.unit] > 1 + SHARE_TOLERANCE)
         wrong |= (shares.share > 0) & ~np.isin(shares.centre, districts.centres)
         where = {"source": source, "period": number}
-        if not len(shares.unit) or not len(districts.gps) or districts.gps.min() < 1:
+        if not len(shares.unit) or not len(districts.gps) or districts.gps.min() <= 0:
             raise InputError(
                 say("{source}, period {period}: a plan needs assignments, and a GP at every centre.", **where)
             )
@@ -112,6 +130,20 @@ def periods_for(stored: Any, problem: Problem, source: str = "plan") -> tuple[Di
                 due=len(problem.periods),
             )
         )
+    fractions = [
+        say(
+            "{source}, period {period}: {centre} has {value} GPs. Use a whole number.",
+            source=source,
+            period=number,
+            centre=problem.region.ids[site],
+            value=repr(gps),
+        )
+        for number, districts in enumerate(periods, start=1)
+        for site, gps in zip(districts.centres, districts.gps.tolist(), strict=True)
+        if gps % 1 and not problem.scenario.part_time
+    ]
+    if fractions:
+        raise InputError(*fractions[:_MOST_FAULTS])
     return periods
 
 
@@ -137,16 +169,18 @@ def _period_to_dict(districts: Districts, ids: tuple[str, ...]) -> dict[str, Any
     shares = districts.shares
     rows = zip(shares.unit.tolist(), shares.centre.tolist(), shares.share.tolist(), strict=True)
     return {
-        "centres": {ids[site]: int(gps) for site, gps in zip(districts.centres, districts.gps, strict=True)},
+        "centres": {
+            ids[site]: gps for site, gps in zip(districts.centres, districts.gps.tolist(), strict=True)
+        },
         "assignments": [[ids[unit], ids[centre], share] for unit, centre, share in rows],
     }
 
 
 def _period_from_dict(period: Mapping[str, Any], index: Mapping[str, int]) -> Districts:
-    rows = period["assignments"]
+    rows, gps = period["assignments"], np.array(list(period["centres"].values()), dtype=float)
     return Districts(
         np.array([index[centre] for centre in period["centres"]], dtype=np.int64),
-        np.array(list(period["centres"].values()), dtype=np.int64),
+        gps if (gps % 1).any() else gps.astype(np.int64),
         Shares(
             np.array([index[row[0]] for row in rows], dtype=np.int64),
             np.array([index[row[1]] for row in rows], dtype=np.int64),
@@ -175,9 +209,9 @@ def _period_faults(period: Any, index: Mapping[str, int], where: dict[str, Any])
         )
         return
     for centre, gps in centres.items():
-        if not is_number(gps) or gps != int(gps):
+        if not is_number(gps):
             yield say(
-                "{source}, period {period}: {centre} has {value} GPs. Use a whole number.",
+                "{source}, period {period}: {centre} has {value} GPs. Use a number.",
                 centre=centre,
                 value=repr(gps)[:40],
                 **where,

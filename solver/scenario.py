@@ -1,8 +1,9 @@
 """What the planner asks for: weights, limits and each period's centres, GPs and people."""
 
+from collections.abc import Iterator
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainSerializer, ValidationError
 
 from solver.errors import InputError
 from solver.messages import Message, say
@@ -10,6 +11,17 @@ from solver.setting import Setting, declared_on
 
 MAX_PERIODS = 5
 
+
+def _plain(number: float) -> float:
+    """A whole number stays an int, so that files, links and stored keys write 3 and never 3.0."""
+    return int(number) if number == int(number) else number
+
+
+_PLAIN = AfterValidator(_plain)
+_AS_IT_IS = PlainSerializer(_plain)
+
+Staff = Annotated[float, Field(gt=0, le=10**9), _PLAIN, _AS_IT_IS]
+Room = Annotated[float, Field(ge=0, le=10**9), _PLAIN, _AS_IT_IS]
 Count = Annotated[int, Field(ge=1, le=10**9)]
 Positive = Annotated[float, Field(gt=0, le=1e12)]
 NonNegative = Annotated[float, Field(ge=0, le=1e12)]
@@ -42,14 +54,26 @@ class Weights(_Frozen):
 
 
 class Period(_Frozen):
-    """p centres and N GPs. People are the region's, times `growth`, then scaled to `population`."""
+    """p centres and N GPs. People are the region's, times `growth`, then scaled to `population`.
+
+    `data_period` says which of the data's periods, counted from 1, gives its people and its year.
+    Without it, that is the period's own place in the list.
+    """
 
     districts: Annotated[
         Count, Setting(say("Centres"), "p", "period", "p", say("centres"), say("Each serves one district."))
     ]
     gps: Annotated[
-        Count,
-        Setting(say("Family doctors"), "n", "period", "N", say("GPs"), say("They share the patients.")),
+        Staff,
+        Setting(
+            say("Family doctors"),
+            "n",
+            "period",
+            "N",
+            say("GPs"),
+            say("They share the patients."),
+            fractional=True,
+        ),
     ]
     growth: Annotated[
         dict[str, NonNegative],
@@ -66,6 +90,10 @@ class Period(_Frozen):
             help=say("The projected total. Blank: as in the data."),
             most=10**9,
         ),
+    ] = None
+    data_period: Annotated[
+        Annotated[int, Field(ge=1, le=99)] | None,
+        Setting(say("People as in the data's period"), "data", "period", control=False),
     ] = None
 
 
@@ -127,7 +155,7 @@ class Scenario(_Frozen):
     keep_open: Annotated[tuple[str, ...], Setting(say("Kept open"), "keep", "sites")] = ()
     never_open: Annotated[tuple[str, ...], Setting(say("Ruled out"), "never", "sites")] = ()
     capacities: Annotated[
-        dict[str, Annotated[int, Field(ge=0, le=10**9)]], Setting(say("Most GPs at a site"), "cap", "sites")
+        dict[str, Room], Setting(say("Most GPs at a site"), "cap", "sites", fractional=True)
     ] = {}
     list_tolerance: Annotated[
         float,
@@ -155,7 +183,9 @@ class Scenario(_Frozen):
             most=10_000,
         ),
     ] = 1
-    min_gps: Annotated[dict[str, Count], Setting(say("Fewest GPs at a site"), "least", "sites")] = {}
+    min_gps: Annotated[
+        dict[str, Staff], Setting(say("Fewest GPs at a site"), "least", "sites", fractional=True)
+    ] = {}
     max_relocations: Annotated[
         Annotated[int, Field(ge=0, le=10**9)] | None,
         Setting(
@@ -184,6 +214,48 @@ class Scenario(_Frozen):
             help=say("The areas that a centre serves all touch."),
         ),
     ] = False
+    part_time: Annotated[
+        bool,
+        Setting(
+            say("GPs may work part-time"),
+            link="part",
+            place="beyond",
+            help=say("A centre may have 4.5 GPs, counted as full-time posts."),
+        ),
+    ] = False
+    max_gps_moved: Annotated[
+        NonNegative | None,
+        Setting(
+            say("GPs who may move"),
+            link="restaff",
+            place="beyond",
+            symbol="M",
+            unit=say("GPs"),
+            help=say("How many may be taken from centres that stay open. Blank: any number."),
+            span=(0, 20),
+            step=0.1,
+        ),
+    ] = None
+    from_today: Annotated[
+        bool,
+        Setting(
+            say("Today is allowed as it is"),
+            link="asis",
+            place="beyond",
+            help=say("Today's lists and journeys may stay, even beyond the limits."),
+        ),
+    ] = False
+    patients_stay: Annotated[
+        bool,
+        Setting(
+            say("Patients stay with their centre"),
+            link="stay",
+            place="beyond",
+            help=say("They change only if it closes, or to join a new one. Lists may be any size."),
+        ),
+    ] = False
+    branch_of: Annotated[dict[str, str], Setting(say("Branch of a practice"), "branch", "sites")] = {}
+    candidates: Annotated[tuple[str, ...], Setting(say("Plots for new centres"), "plots", "sites")] = ()
 
     @classmethod
     def from_dict(cls, settings: Any, source: str = "scenario") -> Self:
@@ -197,7 +269,38 @@ class Scenario(_Frozen):
             raise InputError(*(_explain(fault, source) for fault in real)) from None
         if not any(scenario.weights.as_tuple()):
             raise InputError(say("{source}: all three weights are 0. Raise at least one.", source=source))
+        if not scenario.part_time and (fractions := list(scenario._fractions(source))):
+            raise InputError(*fractions)
         return scenario
+
+    def _fractions(self, source: str) -> Iterator[Message]:
+        numbers = {
+            f"periods.{number}.{declared.name}": getattr(period, declared.name)
+            for number, period in enumerate(self.periods, start=1)
+            for declared in BY_PERIOD
+            if declared.setting.fractional
+        } | {
+            f"{declared.name}.{site}": value
+            for declared in OVERALL
+            if declared.setting.fractional
+            for site, value in getattr(self, declared.name).items()
+        }
+        for place, value in numbers.items():
+            if value != int(value):
+                yield say(
+                    "{source}: {place} is {value}. Use a whole number, or let GPs work part-time.",
+                    source=source,
+                    place=place,
+                    value=repr(value),
+                )
+
+    def data_period(self, period: int) -> int:
+        """Which of the data's periods gives this one its people. Both are counted from 0."""
+        return (self.periods[period].data_period or period + 1) - 1
+
+    def named_units(self) -> dict[str, list[str]]:
+        """The ids that each setting names."""
+        return {declared.name: declared.units_in(getattr(self, declared.name)) for declared in OVERALL}
 
     def to_dict(self) -> dict[str, Any]:
         return self.model_dump(mode="json", exclude_defaults=True) | {"weights": self.weights.model_dump()}
@@ -209,16 +312,23 @@ class Scenario(_Frozen):
     def canonical(self) -> Self:
         """The same for all weights, and for every way of writing the same scenario."""
         periods = tuple(
-            period.model_copy(update={"growth": {name: by for name, by in period.growth.items() if by != 1}})
-            for period in self.periods
+            period.model_copy(
+                update={
+                    "growth": {name: by for name, by in period.growth.items() if by != 1},
+                    "data_period": None if period.data_period == number else period.data_period,
+                }
+            )
+            for number, period in enumerate(self.periods, start=1)
         )
         lists = {
-            own.name: tuple(sorted(set(getattr(self, own.name)))) for own in OVERALL if own.shape == "ids"
+            declared.name: tuple(sorted(set(getattr(self, declared.name))))
+            for declared in OVERALL
+            if declared.shape == "ids"
         }
         records = {
-            own.name: tuple(sorted(getattr(self, own.name), key=repr))
-            for own in OVERALL
-            if own.shape == "records"
+            declared.name: tuple(sorted(getattr(self, declared.name), key=repr))
+            for declared in OVERALL
+            if declared.shape == "records"
         }
         return self.model_copy(update={"weights": Weights(), "periods": periods, **lists, **records})
 
@@ -226,7 +336,7 @@ class Scenario(_Frozen):
 WEIGHTS = tuple(declared_on(Weights))
 BY_PERIOD = tuple(declared_on(Period))
 OVERALL = tuple(declared_on(Scenario, "weights", "periods"))
-SETTINGS = {own.name: own for own in (*BY_PERIOD, *WEIGHTS, *OVERALL)}
+SETTINGS = {declared.name: declared for declared in (*BY_PERIOD, *WEIGHTS, *OVERALL)}
 
 
 def _explain(fault: Any, source: str) -> Message:

@@ -3,8 +3,9 @@
 Links, controls, sweeps, `--vary` and tables are all made from these declarations.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
@@ -16,7 +17,9 @@ from solver.messages import Message
 Place = Literal["period", "weights", "limit", "rules", "beyond", "sites"]
 """Where a setting stands in tables, in this order. Those under "sites" name units by their ids."""
 
-Shape = Literal["number", "flag", "ids", "table", "records"]
+_LEAST_FRACTION = 0.01
+
+Shape = Literal["number", "flag", "choice", "ids", "table", "records"]
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,8 @@ class Setting:
     `unit` is a word, or says how to show the number: a "share" in %, a "distance" in the region's
     measure, a "factor" after ×. A slider runs over `span` in steps of `step`, both as stored.
     Up to `most` may be typed, or less if the type says so. `entry` words one record of a list.
+    `words` labels each option of a choice. A `fractional` number is whole unless GPs may work
+    part-time. A setting with no `control` is only ever set by other edits.
     """
 
     label: Message
@@ -38,6 +43,9 @@ class Setting:
     step: float = 1
     most: float = 10**6
     entry: Message | None = None
+    words: Mapping[str, Message] | None = field(default=None, hash=False)
+    fractional: bool = False
+    control: bool = True
 
 
 @dataclass(frozen=True)
@@ -61,20 +69,40 @@ class Declared:
         """What a value is multiplied by to be shown or typed."""
         return 100 if self.setting.unit == "share" else 1
 
+    def under(self, part_time: bool) -> "Declared":
+        """The declaration as it holds with whole GPs, or with part-time ones."""
+        if not (part_time and self.setting.fractional):
+            return self
+        allowed = min(self.allowed[0], _LEAST_FRACTION), self.allowed[1]
+        return replace(self, setting=replace(self.setting, step=0.1), item=float, allowed=allowed)
+
+    def units_in(self, value: Any) -> list[str]:
+        """The ids that a value of this setting names."""
+        if self.setting.place != "sites":
+            return []
+        if self.shape == "records":
+            return [record.unit for record in value]
+        return [*value, *(value.values() if self.shape == "table" and self.item is str else ())]
+
 
 def declared_on(model: type[BaseModel], *but: str) -> Iterator[Declared]:
     """A field without a Setting is an error: it would drop out of links without a word."""
-    for name, field in model.model_fields.items():
+    for name, info in model.model_fields.items():
         if name in but:
             continue
-        setting = next((mark for mark in field.metadata if isinstance(mark, Setting)), None)
+        setting = next((mark for mark in info.metadata if isinstance(mark, Setting)), None)
         if setting is None:
             raise TypeError(f"Annotate {model.__name__}.{name} with a Setting")
-        marks = list(field.metadata)
-        shape, item = _shape(_bare(field.annotation, marks), marks)
-        default = None if field.is_required() else field.default
-        optional = not field.is_required()
-        yield Declared(name, setting, shape, item, _allowed(marks, setting), default, optional)
+        marks = list(info.metadata)
+        shape, item = _shape(_bare(info.annotation, marks), marks)
+        default = None if info.is_required() else info.default
+        optional = not info.is_required()
+        if shape == "choice" and set(get_args(item)) != set(setting.words or ()):
+            raise TypeError(f"Give {model.__name__}.{name} words for each of its options")
+        least, most = _allowed(marks, setting)
+        if setting.fractional:
+            item, least = int, math.ceil(least)
+        yield Declared(name, setting, shape, item, (least, most), default, optional)
 
 
 def _bare(hint: Any, marks: list[Any]) -> Any:
@@ -94,6 +122,8 @@ def _shape(hint: Any, marks: list[Any]) -> tuple[Shape, Any]:
     if get_origin(hint) is tuple:
         item = get_args(hint)[0]
         return "ids" if item is str else "records", item
+    if get_origin(hint) is Literal:
+        return "choice", hint
     if hint not in (bool, int, float):
         raise TypeError(f"A setting cannot be of type {hint}")
     return "flag" if hint is bool else "number", hint

@@ -103,7 +103,7 @@ def best_shares(problem, staff, only=None):
                     cost += compactness * here * length * people[unit] / problem.travel_norm(t)
                 if only is None and problem.carried_over(t)[unit]:
                     step = here - share[t - 1, unit, site] if t else here
-                    today = 0 if t else problem.region.today.matrix(size)[unit, site]
+                    today = 0 if t else problem.system.shares.matrix(size)[unit, site]
                     moved = change[t, unit, site]
                     at_most += [(step - moved, today), (-step - moved, -today)]
                     cost += similarity * moved * people[unit] / people.sum()
@@ -138,9 +138,8 @@ def tiny_problem(seed, beyond=False):
     region = scattered(size, seed, **extras)
     if sometimes():
         emptied = np.arange(size) != random.integers(size)
-        region.columns.update(
-            {f"{name}_p{count}": region.columns[name] * emptied for name in ("young", "old", "population")}
-        )
+        left = {name: region.columns[name] * emptied for name in ("young", "old", "population")}
+        region = replace(region, later=(left,) * (count - 1))
     if sometimes(0.6):
         settings |= {
             "distance_limit": round(random.uniform(0.5, 2.5), 2),

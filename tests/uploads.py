@@ -13,6 +13,7 @@ from solver.intake.choices import Choices
 from solver.intake.draft import draft_region
 from solver.intake.files.bundle import open_files
 from solver.intake.files.table import File
+from solver.region.periods import suffixed_columns
 
 UNITS = """\
 id,name,lon,lat,population,young,old
@@ -46,7 +47,7 @@ def notes_of(region):
 
 
 def listed(region):
-    return {name: values.tolist() for name, values in region.columns.items()}
+    return {name: values.tolist() for name, values in suffixed_columns(region).items()}
 
 
 def square(column, row=0, side=0.01, origin=(29, 41)):

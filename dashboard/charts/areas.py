@@ -27,8 +27,7 @@ def unit_areas(region: Region) -> np.ndarray:
     """The region's shapes or, with points only, the ground nearest to each. None for a bare site."""
     if has_shapes(region):
         return np.array(region.shapes, dtype=object)
-    counts = [column for name, column in region.columns.items() if name.startswith("population")]
-    lived_in = np.flatnonzero(np.sum(counts, axis=0) > 0)
+    lived_in = np.flatnonzero(region.most_people)
     stretch = np.array([np.cos(np.radians(region.lat.mean())), 1.0])
     points, point = np.unique(
         np.column_stack([region.lon, region.lat])[lived_in] * stretch, axis=0, return_inverse=True

@@ -3,11 +3,11 @@
 import numpy as np
 from scipy import sparse
 
-from solver.analysis.neighbours import neighbours
 from solver.analysis.snapshot import Snapshot, all_periods, snapshot
 from solver.arrays import Floats, Ints
 from solver.plan import Plan
 from solver.problem import Problem
+from solver.region.neighbours import neighbours
 from solver.region.region import Region
 
 # Paul Tol's "muted" scheme, which stays distinct with the common kinds of colour blindness.

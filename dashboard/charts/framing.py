@@ -21,8 +21,7 @@ def inhabited_bounds(region: Region, areas: np.ndarray) -> Floats:
     """
     points = shapely.points(region.lon, region.lat)
     whole = shapely.total_bounds(np.concatenate([areas, points]))
-    counts = [column for name, column in region.columns.items() if name.startswith("population")]
-    people, size = np.max(counts, axis=0), np.nan_to_num(shapely.area(areas))
+    people, size = region.most_people, np.nan_to_num(shapely.area(areas))
     density = np.divide(people, size, out=np.where(people > 0, np.inf, 0.0), where=size > 0)
     order = np.argsort(density, kind="stable")
     passed = np.cumsum(people[order]) / max(people.sum(), 1e-9)

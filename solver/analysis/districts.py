@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.analysis.pieces import adjacency, label_pieces
 from solver.analysis.snapshot import Snapshot, snapshot
 from solver.arrays import Floats, Ints
 from solver.plan import Plan
 from solver.problem import Problem
+from solver.rules.pieces import adjacency, label_pieces
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,12 +6,12 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from solver.analysis.neighbours import neighbours
 from solver.arrays import Flags
 from solver.diagnosis.obstacles.sites import possible_sites
 from solver.messages import Message, listing, say
 from solver.problem import Problem
 from solver.region.distances import StraightLines
+from solver.region.neighbours import neighbours
 from solver.region.region import Region
 
 # A point is an island if its nearest neighbour is this many times farther than nearly any other's.

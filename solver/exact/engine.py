@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from solver.analysis.score import assess, certify, is_reweighted
+from solver.analysis.tolerance import ABOUT_AS_GOOD
 from solver.errors import Impossible, NoPlanFound
 from solver.exact.job import Job
 from solver.exact.process import run_job
@@ -16,8 +17,8 @@ from solver.problem import Problem
 from solver.run import Settings, Watch
 
 _GAPS = {"quick": 1e-4, "normal": 1e-6, "thorough": 0.0}
-# The share of the objective that nearness to an earlier plan may cost, and the same for a tie.
-_ABOUT_AS_GOOD, _AS_GOOD = 5e-3, 1e-4
+# The share of the objective within which two plans count as tied.
+_AS_GOOD = 1e-4
 
 
 def solve_exact(
@@ -63,7 +64,7 @@ def solve_exact(
 
 def _allowance(problem: Problem, near: Plan) -> float:
     """Where only the weights have changed, another trade-off is wanted, and a small front has few to lose."""
-    return _AS_GOOD if is_reweighted(problem, near) else _ABOUT_AS_GOOD
+    return _AS_GOOD if is_reweighted(problem, near) else ABOUT_AS_GOOD
 
 
 class _Best:

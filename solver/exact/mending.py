@@ -11,10 +11,10 @@ from functools import partial
 
 import numpy as np
 
-from solver.analysis.pieces import strays
 from solver.arrays import Floats
 from solver.exact.program import Program
 from solver.plan import NEGLIGIBLE
+from solver.rules.pieces import strays
 
 Bans = frozenset[int]
 

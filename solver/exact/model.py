@@ -124,7 +124,7 @@ def income_equity(model: Model) -> Expression:
 def dissimilarity(model: Model) -> Expression:
     """(12)"""
     terms = model.terms
-    return terms.unlisted_today + pyo.quicksum(
+    return pyo.quicksum(
         2 * terms.load[period][unit] / terms.problem.gps(period) * model.left[period, unit, site]
         for period, unit, site in model.left
     )

@@ -31,7 +31,6 @@ class Terms:
         self.largest_share: dict[Pair, float] = {}
         self.travel_cost: dict[Pair, float] = {}
         self.today: dict[tuple[int, int], float] = {}
-        self.unlisted_today = 0.0
         for period in problem.periods:
             self._add_pairs(period)
         self._add_today()
@@ -85,15 +84,13 @@ class Terms:
                 self.units_of[period, site].append(unit)
 
     def _add_today(self) -> None:
-        problem, today = self.problem, self.problem.region.today
+        problem, today = self.problem, self.problem.system.shares
         if today is None:
             return
-        counted, people = problem.carried_over(0), problem.people[0]
+        counted = problem.carried_over(0)
         pairs = today.matrix(problem.size).tocoo()
         listed = zip(pairs.row.tolist(), pairs.col.tolist(), pairs.data.tolist(), strict=True)
         self.today = {(unit, site): share for unit, site, share in listed if counted[unit]}
-        # Where today's shares fall short of 1, the rest join a centre without leaving one.
-        self.unlisted_today = float((1 - today.assigned(problem.size)) @ (people * counted) / people.sum())
 
 
 def check_size(problem: Problem) -> None:

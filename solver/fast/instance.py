@@ -146,7 +146,7 @@ def scaled_instance(problem: Problem, least_compactness: float = 0.0) -> ScaledI
     trips = float(travel @ load @ radius)
     others = float(equity @ abs(excess).sum(axis=1) + change.sum() / 10)
     scale = max(trips, others / 30) / gps.sum() or 1.0
-    today = problem.region.today
+    today = problem.system.shares
     shares = today.matrix(problem.size).T.tocsr() if today else sparse.csr_array((problem.size,) * 2)
     shares.sort_indices()
     max_change = problem.scenario.max_change

@@ -13,6 +13,7 @@ from solver.errors import InputError
 from solver.intake.about import about_json
 from solver.intake.files.bundle import ABOUT_SUFFIX, SCENARIO_SUFFIX
 from solver.messages import say
+from solver.region.periods import suffixed_columns
 from solver.region.region import Region
 from solver.region.starting import starting_scenario
 from solver.scenario_file import scenario_to_json
@@ -41,7 +42,7 @@ def region_files(region: Region, path: Path) -> dict[Path, str]:
 
 
 def _records(region: Region) -> list[dict[str, str | float | None]]:
-    numbers = {"lon": region.lon, "lat": region.lat, **region.columns}
+    numbers = {"lon": region.lon, "lat": region.lat, **suffixed_columns(region)}
     rows = zip(*(values.tolist() for values in numbers.values()), strict=True)
     return [
         {"id": unit, "name": name} | dict(zip(numbers, map(_plain, row), strict=True))

@@ -123,7 +123,53 @@ class TravelMatrix:
         return keys[order], np.append(self.distance, np.inf)[order]
 
 
-Distances = StraightLines | TravelMatrix
+@dataclass(frozen=True, eq=False)
+class NearestSites:
+    """The way to a practice is the way to the nearest of its own site and its branches.
+
+    `branches` has a row for each site, padded with -1. `mean` counts every site as a unit of its own.
+    """
+
+    plain: StraightLines | TravelMatrix
+    branches: Ints
+
+    @classmethod
+    def of(cls, plain: StraightLines | TravelMatrix, parent: Ints) -> "NearestSites":
+        """`parent` is each open branch's practice, and -1 elsewhere."""
+        sites = np.flatnonzero(parent >= 0)
+        sites = sites[np.argsort(parent[sites], kind="stable")]
+        rank = np.arange(len(sites)) - np.searchsorted(parent[sites], parent[sites])
+        branches = np.full((len(parent), rank.max() + 1), -1)
+        branches[parent[sites], rank] = sites
+        return cls(plain, branches)
+
+    @property
+    def measure(self) -> str:
+        return self.plain.measure
+
+    @property
+    def mean(self) -> float:
+        return self.plain.mean
+
+    def between(self, units: Ints, sites: Ints) -> Floats:
+        """Pair by pair."""
+        units, sites = np.broadcast_arrays(units, sites)
+        nearest = np.array(self.plain.between(units, sites))
+        for branch in self.branches.T:
+            has = branch[sites] >= 0
+            nearest[has] = np.minimum(nearest[has], self.plain.between(units[has], branch[sites[has]]))
+        return nearest
+
+    def block(self, units: Ints, sites: Ints) -> Floats:
+        """A row for each unit and a column for each site."""
+        nearest = self.plain.block(units, sites)
+        for branch in self.branches[sites].T:
+            if (has := branch >= 0).any():
+                nearest[:, has] = np.minimum(nearest[:, has], self.plain.block(units, branch[has]))
+        return nearest
+
+
+Distances = StraightLines | TravelMatrix | NearestSites
 
 
 def in_blocks(rows: Ints, width: int) -> list[Ints]:

@@ -11,8 +11,12 @@ from solver.scenario import Scenario
 def fitted(region: Region, scenario: Scenario) -> Scenario:
     """The scenario in the region's spelling. Raises InputError where the two do not fit together."""
     scenario = _in_regions_spelling(scenario, region)
-    faults = [*_unknown_names(region, scenario), *_late_developments(scenario)]
-    if faults := faults or _groups_off_total(region, scenario):
+    faults = [
+        *_unknown_names(region, scenario),
+        *_late_developments(scenario),
+        *_missing_periods(region, scenario),
+    ]
+    if faults := faults or [*_groups_off_total(region, scenario), *_false_branches(region, scenario)]:
         raise InputError(*faults)
     return scenario
 
@@ -38,21 +42,13 @@ def _in_regions_spelling(scenario: Scenario, region: Region) -> Scenario:
 
 
 def _unknown_names(region: Region, scenario: Scenario) -> list[Message]:
-    named = {
-        "keep_open": scenario.keep_open,
-        "never_open": scenario.never_open,
-        "capacities": scenario.capacities,
-        "min_gps": scenario.min_gps,
-        "assign": [*scenario.assign, *scenario.assign.values()],
-        "developments": [homes.unit for homes in scenario.developments],
-    }
     faults = [
         say(
             "{setting} names {ids}, but the region has no such unit. Use the region's ids.",
             setting=setting,
             ids=listing(unknown),
         )
-        for setting, ids in named.items()
+        for setting, ids in scenario.named_units().items()
         if (unknown := [unit for unit in dict.fromkeys(ids) if unit not in region.index])
     ]
     groups = scenario.income_factors or {"population": 1.0}
@@ -91,15 +87,55 @@ def _late_developments(scenario: Scenario) -> list[Message]:
     ]
 
 
+def _missing_periods(region: Region, scenario: Scenario) -> list[Message]:
+    return [
+        say(
+            "Period {period} takes its people from the data's period {source}, but the data has {count}. "
+            "Lower its data_period, or leave it out.",
+            period=number,
+            source=period.data_period,
+            count=region.data_periods,
+        )
+        for number, period in enumerate(scenario.periods, start=1)
+        if period.data_period not in (None, number) and (period.data_period or 0) > region.data_periods
+    ]
+
+
+def _false_branches(region: Region, scenario: Scenario) -> list[Message]:
+    parent, faults = {**region.branches, **scenario.branch_of}, []
+    for site in scenario.branch_of:
+        chain = [site]
+        while chain[-1] in parent and chain[-1] not in chain[:-1]:
+            chain.append(parent[chain[-1]])
+        if chain[-1] in chain[:-1]:
+            return [
+                say(
+                    "branch_of makes {site} a branch of itself: {chain}. Leave one of these out.",
+                    site=chain[-1],
+                    chain=" → ".join(chain),
+                )
+            ]
+        if region.todays_centres[region.index[site]] and not region.todays_centres[region.index[chain[-1]]]:
+            faults.append(
+                say(
+                    "branch_of merges {site} into {other}, which is not a practice today. Name one that is.",
+                    site=site,
+                    other=chain[-1],
+                )
+            )
+    return faults
+
+
 def _groups_off_total(region: Region, scenario: Scenario) -> list[Message]:
     groups = scenario.income_factors
     faults = []
     for period in range(len(scenario.periods)):
-        if not groups or (period > 0 and f"population_p{period + 1}" not in region.columns):
+        source = scenario.data_period(period)
+        if not groups or "population" not in region.given_for(source):
             continue
-        counted = np.sum([region.column(group, period) for group in groups], axis=0)
+        counted = np.sum([region.column(group, source) for group in groups], axis=0)
         # Published tables round each group on its own.
-        off = np.flatnonzero(abs(counted - region.column("population", period)) > len(groups) / 2)
+        off = np.flatnonzero(abs(counted - region.column("population", source)) > len(groups) / 2)
         if len(off):
             faults.append(
                 say(

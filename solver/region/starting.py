@@ -1,7 +1,6 @@
 """The scenario that a region opens with: ordinary values, chosen so that a plan should exist."""
 
 import math
-import re
 from collections.abc import Callable, Mapping, Sequence
 from itertools import product
 from typing import Any
@@ -115,15 +114,12 @@ def _capacity(region: Region, sizes: Sequence[tuple[int, int]]) -> int:
 
 
 def _period_count(region: Region) -> int:
-    named = (re.search(r"_p(\d+)$", name) for name in region.columns)
-    return min(max([1, *(int(found[1]) for found in named if found)]), MAX_PERIODS)
+    return min(region.data_periods, MAX_PERIODS)
 
 
 def _own_capacity(region: Region, period: int) -> Floats:
     """NaN where the scenario decides."""
-    if "max_gps" in region.columns or f"max_gps_p{period + 1}" in region.columns:
-        return region.column("max_gps", period)
-    return np.full(len(region), np.nan)
+    return region.columns_in(period).get("max_gps", np.full(len(region), np.nan))
 
 
 def _centres_and_gps(region: Region, period: int, keep_open: Sequence[str], today: int) -> tuple[int, int]:

@@ -15,19 +15,21 @@ from solver.json_file import refuse_newer
 from solver.messages import Message, say
 from solver.region.base_map import BaseMap
 from solver.region.distances import TravelMatrix
+from solver.region.periods import suffixed_columns
 from solver.region.region import Region
 from solver.scenario import Scenario
 from solver.shares import Shares
 
-# Version 2 adds practices and spreads, and packs the travel matrix. A region with none is still version 1.
-FORMAT = 2
+# Version 2 adds practices and spreads, and packs the travel matrix. Version 3 adds branches, outside
+# patients and need. A region is written in the lowest version that holds all that its plans depend on.
+FORMAT = 3
 
 
 def fingerprint(region: Region) -> str:
     """The same for the same units, people, distances and current assignment, on any machine.
 
-    The region's own name, notes, starting scenario, list sizes, indicators and base map are left out:
-    no plan depends on them.
+    The region's own name, notes, starting scenario, list sizes, indicators, periods' names, variants and
+    base map are left out: no plan depends on them.
     """
     measure = region.travel.measure if region.travel else None
     digest = hashlib.sha256(json.dumps([region.ids, region.names, measure, bool(region.shapes)]).encode())
@@ -41,7 +43,7 @@ def fingerprint(region: Region) -> str:
 def region_to_bytes(region: Region) -> bytes:
     numbers = _numbers(replace(region, travel=None))
     content = {
-        "format": FORMAT if region.practices or region.travel or region.spread is not None else 1,
+        "format": _version(region),
         "name": region.name,
         "ids": region.ids,
         "names": region.names,
@@ -49,6 +51,8 @@ def region_to_bytes(region: Region) -> bytes:
         "travel": region.travel.packed() if region.travel else None,
         "base_map": region.base_map.packed if region.base_map else None,
         "indicators": {name: _listed(values) for name, values in region.indicators.items()},
+        "variants": {name: people.tolist() for name, people in region.variants.items()},
+        "period_names": region.period_names,
         "list_sizes": dict(region.list_sizes),
         "shapes": region.shapes and [None if shape is None else shape.wkb_hex for shape in region.shapes],
         "measure": region.travel.measure if region.travel else None,
@@ -65,6 +69,12 @@ def region_from_bytes(data: bytes) -> Region:
         raise InputError(say("The stored region is damaged. Load it again from its files.")) from None
 
 
+def _version(region: Region) -> int:
+    if region.branches or region.outside_patients or region.need is not None:
+        return 3
+    return 2 if region.practices or region.travel or region.spread is not None else 1
+
+
 def _listed(values: np.ndarray) -> list[float | None]:
     """For JSON, which has no NaN."""
     return np.where(np.isnan(values), np.array(None), values).tolist()
@@ -72,7 +82,7 @@ def _listed(values: np.ndarray) -> list[float | None]:
 
 def _numbers(region: Region) -> dict[str, np.ndarray]:
     arrays: dict[str, np.ndarray] = {"lon": region.lon, "lat": region.lat}
-    arrays |= {f"column {name}": values for name, values in region.columns.items()}
+    arrays |= {f"column {name}": values for name, values in suffixed_columns(region).items()}
     if travel := region.travel:
         arrays |= {"travel_unit": travel.unit, "travel_site": travel.site, "travel_distance": travel.distance}
     if today := region.today:
@@ -83,6 +93,13 @@ def _numbers(region: Region) -> dict[str, np.ndarray]:
         arrays |= {"practice_site": np.array(sites), "practice_gps": gps}
     if region.spread is not None:
         arrays["spread"] = region.spread
+    if region.branches:
+        pairs = sorted((region.index[site], region.index[of]) for site, of in region.branches.items())
+        arrays["branch_site"], arrays["branch_practice"] = np.array(pairs).T
+    if region.outside_patients:
+        arrays["outside_patients"] = region.by_site(region.outside_patients)
+    if region.need is not None:
+        arrays["need"] = region.need
     return arrays
 
 
@@ -101,12 +118,12 @@ def _region(content: dict[str, Any]) -> Region:
         travel = TravelMatrix.unpacked(content["travel"], len(content["ids"]), content["measure"])
     if "today_unit" in numbers:
         today = Shares(*triple("today_unit", "today_centre", "today_share"))
-    practices = zip(
-        *(content["numbers"].get(name, ()) for name in ("practice_site", "practice_gps")), strict=True
-    )
+    ids, listed = content["ids"], content["numbers"]
+    practices = zip(listed.get("practice_site", ()), listed.get("practice_gps", ()), strict=True)
+    branches = zip(listed.get("branch_site", ()), listed.get("branch_practice", ()), strict=True)
     return Region(
         name=content["name"],
-        ids=tuple(content["ids"]),
+        ids=tuple(ids),
         names=tuple(content["names"]),
         lon=numbers["lon"],
         lat=numbers["lat"],
@@ -118,11 +135,18 @@ def _region(content: dict[str, Any]) -> Region:
         today=today,
         notes=tuple(Message.from_dict(note) for note in content["notes"]),
         start=Scenario.from_dict(content["start"]) if content["start"] else None,
-        practices={content["ids"][site]: gps for site, gps in practices},
+        practices={ids[site]: gps for site, gps in practices},
         base_map=BaseMap(content["base_map"]) if content.get("base_map") else None,
         spread=numbers.get("spread"),
         list_sizes=content.get("list_sizes", {}),
         indicators={name: np.array(v, dtype=float) for name, v in content.get("indicators", {}).items()},
+        period_names=tuple(content.get("period_names", ())),
+        branches={ids[site]: ids[practice] for site, practice in branches},
+        outside_patients={
+            ids[k]: count for k, count in enumerate(listed.get("outside_patients", ())) if count
+        },
+        variants={name: np.array(v, dtype=float) for name, v in content.get("variants", {}).items()},
+        need=numbers.get("need"),
     )
 
 

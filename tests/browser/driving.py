@@ -12,6 +12,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import Error, expect, sync_playwright
 
 from dashboard.link import read_link
+from solver.region.periods import suffixed_columns
 from solver.scenario_file import scenario_to_json
 from tests.samples import scattered, scenario_of
 from tests.services import GP_DISTRICTS, PATIENCE, Program, free_port
@@ -40,8 +41,8 @@ def write_town(folder):
     region = scattered(30, seed=3)
     with (folder / "town.csv").open("w", newline="", encoding="utf-8") as file:
         names = [f"Ward {'ABCDE'[unit % 5]}" for unit in range(len(region))]
-        rows = zip(region.ids, names, region.lon, region.lat, *region.columns.values(), strict=True)
-        csv.writer(file).writerows([("id", "name", "lon", "lat", *region.columns), *rows])
+        rows = zip(region.ids, names, region.lon, region.lat, *suffixed_columns(region).values(), strict=True)
+        csv.writer(file).writerows([("id", "name", "lon", "lat", *suffixed_columns(region)), *rows])
     later = {"districts": 6, "gps": 9, "growth": {"old": 1.2}}
     scenario = scenario_of((4, 7), later, weights=(0.4, 0.4, 0.2), distance_limit=1.5)
     (folder / "town.json").write_text(scenario_to_json(scenario), encoding="utf-8")

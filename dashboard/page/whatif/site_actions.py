@@ -66,9 +66,9 @@ def _locks(problem: Problem, unit: int) -> Component:
     ]
     capacity = [
         html.Span(tr("Room for GPs")),
-        resize("−", tr("Room for one GP fewer"), room - 1),
+        resize("−", tr("Room for one GP fewer"), int(room) - 1),
         html.Strong(room, id="site-room"),
-        resize("+", tr("Room for one GP more"), room + 1),
+        resize("+", tr("Room for one GP more"), int(room) + 1),
     ]
     return html.Div(
         [html.Div(locks, className="row"), html.Div(capacity, className="row")], className="stack"

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.analysis.score import PEOPLE_TOLERANCE, SHARE_TOLERANCE
+from solver.analysis.score import GP_TOLERANCE, PEOPLE_TOLERANCE, SHARE_TOLERANCE
 from solver.diagnosis.obstacles.locks import room_without_least
 from solver.diagnosis.obstacles.sites import assigned_people, best_sites
 from solver.diagnosis.obstacles.thresholds import rounded_up
@@ -19,7 +19,7 @@ def staffing_obstacles(problem: Problem) -> Iterator[Message]:
         districts, gps = problem.districts(period), problem.gps(period)
         sites = np.count_nonzero(problem.capacity[period])
         counts = {"period": period + 1, "districts": districts, "gps": gps, "sites": sites}
-        if gps < districts:
+        if gps < districts and not problem.scenario.part_time:
             yield say(
                 "Period {period}: {districts:,} centres need at least {districts:,} GPs, not {gps:,}. "
                 "Add GPs, or lower the number of centres to {gps:,}.",
@@ -53,8 +53,8 @@ def change_obstacles(problem: Problem) -> Iterator[Message]:
         staffed = period if after > before else period - 1
         people = problem.people[staffed]
         capped = people[problem.carried_over(period)].sum()
-        fewest = min(problem.least_gps[problem.capacity[staffed] > 0].tolist(), default=1)
-        needed = fewest * problem.shortest_list(staffed) - (people.sum() - capped)
+        fewest = problem.least_gps * problem.list_band(staffed)[0] - problem.system.outside
+        needed = min(fewest[problem.capacity[staffed] > 0].tolist(), default=0) - (people.sum() - capped)
         if after != before and capped > 0 and needed / capped > (cap or 0) + SHARE_TOLERANCE:
             yield say(
                 "Period {period}: going from {before:,} centres to {after:,} moves at least {people:,.0f} "
@@ -70,12 +70,14 @@ def change_obstacles(problem: Problem) -> Iterator[Message]:
 
 def _understaffing(problem: Problem, period: int) -> Iterator[Message]:
     """A centre needs its least number of GPs, and enough for those who are assigned to it by hand."""
-    for_assigned = np.ceil(
-        (assigned_people(problem, period) - PEOPLE_TOLERANCE) / problem.longest_list(period)
+    patients = assigned_people(problem, period) + problem.system.outside
+    for_patients, gps = (patients - PEOPLE_TOLERANCE) / problem.list_band(period)[1], problem.gps(period)
+    part_time = problem.scenario.part_time
+    least = np.maximum(
+        problem.least_gps, for_patients if part_time else np.ceil(for_patients).astype(np.int64)
     )
-    least = np.maximum(problem.least_gps, for_assigned.astype(np.int64))
-    needed = least[best_sites(problem, period, -least)].sum()
-    if needed > problem.gps(period) >= problem.districts(period):
+    needed = least[best_sites(problem, period, -least)].sum().round(6)
+    if needed > gps + GP_TOLERANCE and (part_time or gps >= problem.districts(period)):
         yield say(
             "Period {period}: with the fewest GPs that each may have, {districts:,} centres need {needed:,} "
             "GPs, not {gps:,}. Raise the number of GPs to {needed:,}.",
@@ -88,7 +90,7 @@ def _understaffing(problem: Problem, period: int) -> Iterator[Message]:
 
 def _crowding(problem: Problem, period: int) -> Iterator[Message]:
     districts, gps, room = problem.districts(period), problem.gps(period), _most_gps(problem, period)
-    if room >= gps:
+    if room >= gps - GP_TOLERANCE:
         return
     yield say(
         "Period {period}: {districts:,} centres have room for {room:,} GPs at most, not {gps:,}: "
@@ -104,14 +106,18 @@ def _crowding(problem: Problem, period: int) -> Iterator[Message]:
         at = bisect_left(values, True, key=lambda value: _most_gps(changed(value), period) >= gps)
         return values[at] if at < len(values) else None
 
-    if enough := least_that_holds(range(districts + 1, gps + 1), lambda p: _with_centres(problem, period, p)):
+    if enough := least_that_holds(
+        range(districts + 1, int(gps) + 1), lambda p: _with_centres(problem, period, p)
+    ):
         yield say("Or raise the number of centres to {enough:,}.", enough=enough)
-    if enough := least_that_holds(range(1, gps + 1), lambda most: problem.changed(max_gps_per_centre=most)):
+    if enough := least_that_holds(
+        range(1, int(gps) + 1), lambda most: problem.changed(max_gps_per_centre=most)
+    ):
         yield say("Or allow {enough:,} GPs a centre.", enough=enough)
 
 
-def _most_gps(problem: Problem, period: int) -> int:
-    return int(problem.capacity[period, best_sites(problem, period, problem.capacity[period])].sum())
+def _most_gps(problem: Problem, period: int) -> float:
+    return problem.capacity[period, best_sites(problem, period, problem.capacity[period])].sum().round(6)
 
 
 def _with_centres(problem: Problem, period: int, centres: int) -> Problem:

@@ -38,7 +38,9 @@ def eased_rules(problem: Problem, passes: Test) -> Iterator[Message]:
         most = max(period.districts for period in scenario.periods)
         if moves := first("max_relocations", range(scenario.max_relocations + 1, most + 1)):
             yield say("Try “Centres that may move” (max_relocations) at {moves:,}.", moves=moves)
-    fewer = range(min(scenario.min_gps_per_centre - 1, max(period.gps for period in scenario.periods)), 0, -1)
+    fewer = range(
+        min(scenario.min_gps_per_centre - 1, int(max(period.gps for period in scenario.periods))), 0, -1
+    )
     if least := first("min_gps_per_centre", fewer):
         yield say("Try “Smallest new centre” (min_gps_per_centre) at {least:,}.", least=least)
     if sites := lifted("min_gps", scenario.min_gps):

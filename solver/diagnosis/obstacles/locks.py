@@ -6,7 +6,13 @@ import numpy as np
 
 from solver.analysis.score import PEOPLE_TOLERANCE, SHARE_TOLERANCE
 from solver.arrays import Ints
-from solver.diagnosis.obstacles.sites import assigned_people, free_new_sites, left_of_today, named
+from solver.diagnosis.obstacles.sites import (
+    assigned_people,
+    free_new_sites,
+    left_of_today,
+    named,
+    room_at_sites,
+)
 from solver.diagnosis.obstacles.thresholds import rounded_up
 from solver.messages import Message, say
 from solver.problem import Problem
@@ -61,7 +67,7 @@ def hand_obstacles(problem: Problem) -> Iterator[Message]:
     yield from _too_far_by_hand(problem)
     for period in problem.periods:
         people, capacity = assigned_people(problem, period), problem.capacity[period]
-        room = capacity * problem.longest_list(period)
+        room, longest = room_at_sites(problem, period), problem.list_band(period)[1]
         for site in np.flatnonzero(people > np.where(capacity > 0, room + PEOPLE_TOLERANCE, 0))[:_MOST_TOLD]:
             facts = {
                 "period": period + 1,
@@ -80,7 +86,7 @@ def hand_obstacles(problem: Problem) -> Iterator[Message]:
                     "{room:,.0f} at most. Make room there for {gps:,} GPs.",
                     people=people[site],
                     room=room[site],
-                    gps=int(np.ceil(people[site] / problem.longest_list(period) - 1e-9)),
+                    gps=int(np.ceil((people + problem.system.outside)[site] / longest[site] - 1e-9)),
                     **facts,
                 )
 
@@ -130,7 +136,8 @@ def _too_far_by_hand(problem: Problem) -> Iterator[Message]:
             "Add those pairs, or choose another centre.",
             units=named(problem, unlisted),
         )
-    if (beyond := np.isfinite(distance) & (problem.largest_share(distance) < 1 - SHARE_TOLERANCE)).any():
+    allowed = problem.allowed_share(units, problem.assigned[units])
+    if (beyond := np.isfinite(distance) & (allowed < 1 - SHARE_TOLERANCE)).any():
         yield say(
             "The centre chosen for {units} is beyond the distance limit of {limit:g} {measure}. "
             "The smallest limit that reaches it is {enough:g} {measure}.",

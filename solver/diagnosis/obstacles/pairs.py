@@ -6,9 +6,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from solver.arrays import Floats, Ints
-from solver.diagnosis.obstacles.sites import possible_sites
+from solver.diagnosis.obstacles.sites import possible_sites, room_at_sites
 from solver.problem import Problem
-from solver.region.distances import StraightLines, TravelMatrix
+from solver.region.distances import NearestSites, StraightLines, TravelMatrix, in_blocks
 
 # With more pairs than this the proofs are skipped: they would be slow, and so loose a limit is
 # seldom the obstacle.
@@ -24,15 +24,25 @@ class Pairs(NamedTuple):
 
 
 def nearest_sites(problem: Problem, period: int) -> Floats:
-    """How far each unit's people are from the nearest site that may open. 0 for an empty unit."""
+    """How far each unit's people are from the nearest site that may open.
+
+    0 for an empty unit, and for one that may stay with today's centre whatever the limit.
+    """
     travel, may_open = problem.distances, possible_sites(problem, period)
     if isinstance(travel, TravelMatrix):
         everyone = np.arange(problem.size)
         nearest = np.where(may_open, travel.between(everyone, everyone), np.inf)
         np.minimum.at(nearest, travel.unit, np.where(may_open[travel.site], travel.distance, np.inf))
+    elif isinstance(travel, NearestSites):
+        blocks = in_blocks(np.arange(problem.size), int(may_open.sum()))
+        nearest = np.concatenate(
+            [travel.block(units, np.flatnonzero(may_open)).min(axis=1) for units in blocks]
+        )
     else:
         closest = np.flatnonzero(may_open)[KDTree(travel.points[may_open]).query(travel.points)[1]]
         nearest = travel.between(np.arange(problem.size), closest)
+    if problem.scenario.from_today and (today := problem.system.shares):
+        nearest[today.unit[may_open[today.centre]]] = 0
     return np.where(problem.people[period] > 0, nearest, 0.0)
 
 
@@ -40,6 +50,11 @@ def allowed_pairs(problem: Problem) -> Pairs | None:
     travel, scenario = problem.distances, problem.scenario
     units = np.flatnonzero(problem.people.any(axis=0))
     sites = np.flatnonzero(np.any([possible_sites(problem, period) for period in problem.periods], axis=0))
+    if isinstance(travel, NearestSites) or scenario.from_today:
+        if len(units) * len(sites) > _MOST_PAIRS:
+            return None
+        unit, site = np.repeat(units, len(sites)), np.tile(sites, len(units))
+        return Pairs(unit, site, problem.allowed_share(unit, site))
     if isinstance(travel, TravelMatrix):
         if len(travel.unit) > _MOST_PAIRS:
             return None
@@ -74,7 +89,7 @@ def _soft_limit_is_slack(problem: Problem, lines: StraightLines) -> bool:
 
 def room_for_people(problem: Problem, period: int) -> Floats:
     """The most people that each site can take."""
-    return possible_sites(problem, period) * problem.capacity[period] * problem.longest_list(period)
+    return possible_sites(problem, period) * room_at_sites(problem, period)
 
 
 def pairs_in(problem: Problem, pairs: Pairs, period: int) -> Pairs:

@@ -13,6 +13,7 @@ from solver.diagnosis.obstacles.pairs import Pairs, allowed_pairs, pairs_in, roo
 from solver.diagnosis.obstacles.sites import best_sites, free_new_sites, left_of_today, named
 from solver.messages import Message, say
 from solver.problem import Problem
+from solver.rules import kept_by
 
 # In the flow test. Whole numbers must fit 32 bits.
 _PARTS = 10**9
@@ -24,7 +25,9 @@ def reach_obstacle(problem: Problem, with_cover: bool = True) -> Message | None:
     allowed = allowed_pairs(problem)
     if allowed is None:
         return None
-    proofs = [_unplaced_units, _too_many_hosts, _cut_off_groups, _starved_sites, _too_far_apart, _full_sites]
+    # These two count whole GPs who all have the same band of lists, as the fast engine does.
+    by_whole_lists = [_cut_off_groups, _starved_sites] if kept_by(problem, "fast") else []
+    proofs = [_unplaced_units, _too_many_hosts, *by_whole_lists, _too_far_apart, _full_sites]
     for period in problem.periods:
         pairs = pairs_in(problem, allowed, period)
         for proof in [*proofs, too_few_to_cover] if with_cover else proofs:

@@ -34,11 +34,11 @@ def possible_sites(problem: Problem, period: int) -> Flags:
     return may if free_new_sites(problem, period) > 0 else may & (must | problem.open_today)
 
 
-def best_sites(problem: Problem, period: int, worth: Floats | Ints) -> Ints:
-    """The allowed choice of the period's centres whose worth adds up to the most."""
+def best_sites(problem: Problem, period: int, value: Floats | Ints) -> Ints:
+    """The allowed choice of the period's centres whose values add up to the most."""
     must, today = problem.must_open(period), problem.open_today
     others = np.flatnonzero((problem.capacity[period] > 0) & ~must)
-    others = others[np.argsort(-worth[others], kind="stable")]
+    others = others[np.argsort(-value[others], kind="stable")]
     surplus = np.cumsum(~today[others]) > free_new_sites(problem, period)
     others = others[today[others] | ~surplus]
     return np.r_[np.flatnonzero(must), others[: max(problem.districts(period) - int(must.sum()), 0)]]
@@ -48,3 +48,10 @@ def assigned_people(problem: Problem, period: int) -> Floats:
     """By site, the people who are assigned to it by hand."""
     units = problem.assigned_units(period)
     return np.bincount(problem.assigned[units], problem.people[period, units], problem.size).astype(float)
+
+
+def room_at_sites(problem: Problem, period: int) -> Floats:
+    """The most of the region's people that each site's GPs can take."""
+    capacity, longest = problem.capacity[period], problem.list_band(period)[1]
+    room = capacity * np.where(capacity > 0, longest, 0) - problem.system.outside
+    return np.where(np.isfinite(room), np.maximum(room, 0), problem.people[period].sum())

@@ -9,12 +9,12 @@ import math
 import numpy as np
 from scipy import sparse
 
-from solver.analysis.pieces import adjacency, strays
 from solver.arrays import Flags, Ints
 from solver.fast.allocation.programme import Programme
 from solver.fast.instance import ScaledInstance
 from solver.fast.parameters import MENDING
 from solver.fast.solution import WorkingSolution
+from solver.rules.pieces import adjacency, strays
 from solver.run import Watch
 
 

@@ -14,6 +14,7 @@ from solver.intake.columns.people_words import counts_others, is_derived
 from solver.intake.reading import Question, Reading
 from solver.intake.words import WORDS, mentioning, parts
 from solver.messages import listing, say
+from solver.region.periods import suffixed_columns
 from solver.region.region import Region
 
 # More than this, and setting income factors becomes a chore.
@@ -107,7 +108,7 @@ def in_bands(reading: Reading, region: Region, groups: tuple[str, ...]) -> tuple
     for group, band in bands.items():
         k = bisect_right(starts, band.ages[0]) - 1
         members.setdefault(band_name(Band((starts[k], ends[k]), band.sex)), []).append(group)
-    return replace(region, columns=_added_up(region, members)), tuple(members)
+    return replace(region, columns=_added_up(region, members), later=()), tuple(members)
 
 
 def _starts(text: str) -> list[int]:
@@ -120,17 +121,14 @@ def _starts(text: str) -> list[int]:
 
 
 def _added_up(region: Region, members: Mapping[str, list[str]]) -> dict[str, np.ndarray]:
+    given = suffixed_columns(region)
     groups = {group for own in members.values() for group in own}
-    columns = {
-        name: values for name, values in region.columns.items() if re.sub(r"_p\d+$", "", name) not in groups
-    }
+    columns = {name: values for name, values in given.items() if re.sub(r"_p\d+$", "", name) not in groups}
     for suffix in (
-        name.removeprefix("population")
-        for name in region.columns
-        if re.fullmatch(r"population(_p\d+)?", name)
+        name.removeprefix("population") for name in given if re.fullmatch(r"population(_p\d+)?", name)
     ):
         for name, own in members.items():
-            columns[name + suffix] = np.sum([region.columns[group + suffix] for group in own], axis=0)
+            columns[name + suffix] = np.sum([given[group + suffix] for group in own], axis=0)
     return columns
 
 

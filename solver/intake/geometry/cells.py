@@ -13,6 +13,7 @@ from solver.intake.geometry.shapes import shapes_in_degrees
 from solver.intake.reading import Reading
 from solver.messages import listing, say
 from solver.region.gridding import areas_only, equal_people_cells, inner_points, spread, square_cells
+from solver.region.periods import suffixed_columns
 from solver.region.region import Region
 
 # Beyond this, a unit holds several GPs' patients and hides most of the distance that they travel.
@@ -67,9 +68,7 @@ def cut_into_cells(reading: Reading, region: Region, groups: tuple[str, ...]) ->
     """The cells, and the unit that each comes from. Points and units with nobody in them stay whole."""
     assert region.shapes
     count = reading.ask("cells")
-    people = np.max(
-        [values for name, values in region.columns.items() if name.startswith("population")], axis=0
-    )
+    people = region.most_people
     cut = [unit for unit, shape in enumerate(region.shapes) if shape is not None and people[unit] > 0]
     if not (count and cut):
         if people.mean() > _COARSE_PEOPLE and not reading.as_it_is:
@@ -113,12 +112,13 @@ def _region_of_cells(region: Region, groups: tuple[str, ...], cells: list[list])
     lon, lat = region.lon[parent], region.lat[parent]
     if len(new := np.flatnonzero(sizes[parent] > 1)):
         lon[new], lat[new] = inner_points([shapes[cell] for cell in new])
-    counted = [name for name in region.columns if not name.startswith("max_gps")]
-    totals = np.column_stack([region.columns[name] for name in counted])
+    given = suffixed_columns(region)
+    counted = [name for name in given if not name.startswith("max_gps")]
+    totals = np.column_stack([given[name] for name in counted])
     people = np.hstack(
         [spread(row, own) if len(own) > 1 else row[:, None] for row, own in zip(totals, cells, strict=True)]
     )
-    columns = {name: values[parent] for name, values in region.columns.items()} | dict(
+    columns = {name: values[parent] for name, values in given.items()} | dict(
         zip(counted, people, strict=True)
     )
     for name in counted if groups else ():

@@ -16,6 +16,7 @@ from solver.intake.units.people import read_capacity
 from solver.intake.units.units import read_ids, read_names
 from solver.intake.words import WORDS, fold, mentioning, named
 from solver.messages import listing, say
+from solver.region.periods import suffixed_columns
 from solver.region.region import Region
 
 # About 10 m: neighbouring shapes often leave hairline gaps along the streets where practices stand.
@@ -163,7 +164,7 @@ def with_practices(reading: Reading, region: Region, practices: Practices) -> Re
             say("Some practices share an id with a unit, so theirs now read like {example}.", example=ids[0])
         )
     only = reading.ask("only_practices")
-    columns = dict(region.columns)
+    columns = suffixed_columns(region)
     columns.setdefault("max_gps", np.full(len(region), np.nan))
     for name, values in columns.items():
         if name.startswith("max_gps"):

@@ -10,6 +10,7 @@ from solver.intake.reading import Reading
 from solver.intake.streets.journeys import Journeys, Request
 from solver.intake.streets.rules import FASTEST_WALK, SLOWEST_WALK, WALKING_KMH, Travel
 from solver.messages import Message, say
+from solver.region.periods import suffixed_columns
 from solver.region.region import Region
 
 # Answers for one extract, or raises InputError. None means not yet: the work goes on elsewhere.
@@ -73,7 +74,9 @@ def _travel(reading: Reading, region: Region) -> Travel | None:
 
 
 def request_for(region: Region, travel: Travel | None) -> Request:
-    capacities = [values != 0 for name, values in region.columns.items() if name.startswith("max_gps")]
+    capacities = [
+        values != 0 for name, values in suffixed_columns(region).items() if name.startswith("max_gps")
+    ]
     today = region.today
     # The matrix must stay small enough to be read back from its file.
     row_bytes = _ROW_BYTES + 2 * np.mean([len(unit.encode()) for unit in region.ids])

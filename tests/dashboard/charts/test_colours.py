@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from dashboard.charts.colours import FILLS, PALETTE, centre_colours, own_colours
-from solver.analysis.neighbours import neighbours
 from solver.analysis.snapshot import TODAY, snapshot
+from solver.region.neighbours import neighbours
 from tests.plans import plan_of, shares_of
 from tests.samples import problem_of, scattered
 

@@ -13,6 +13,7 @@ from dashboard.commands.progress import stoppable
 from dashboard.link import read_link
 from dashboard.service.planner import open_planner
 from solver.problem import build_problem
+from solver.region.periods import suffixed_columns
 from solver.region.read import read_region
 from solver.scenario_file import scenario_to_json
 from solver.studies.front.suggestion import suggested
@@ -27,7 +28,7 @@ GIVEN = "units.csv --scenario s.json"
 def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     region = scattered(7, seed=4)
-    rows = zip(region.ids, region.lon, region.lat, *region.columns.values(), strict=True)
+    rows = zip(region.ids, region.lon, region.lat, *suffixed_columns(region).values(), strict=True)
     lines = ["id,lon,lat,population,young,old", *(",".join(map(str, row)) for row in rows)]
     Path("units.csv").write_text("\n".join(lines))
     Path("s.json").write_text(scenario_to_json(SCENARIO))

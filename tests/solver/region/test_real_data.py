@@ -7,6 +7,7 @@ import pytest
 
 from solver.diagnosis.obstacles import find_obstacles
 from solver.problem import build_problem
+from solver.region.periods import suffixed_columns
 from solver.region.read import read_region
 from tests.uploads import draft_of, notes_of, region_of
 
@@ -60,7 +61,7 @@ def test_a_clean_table_is_read_number_for_number(real_data):
     with path.open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
     region = read_region(path)
-    for name, values in {"lon": region.lon, "lat": region.lat, **region.columns}.items():
+    for name, values in {"lon": region.lon, "lat": region.lat, **suffixed_columns(region)}.items():
         assert values.tolist() == [float(row[name]) for row in rows]
     assert region.notes == ()
 

@@ -3,7 +3,7 @@ import pytest
 import shapely
 from scipy.sparse.csgraph import connected_components
 
-from solver.analysis.pieces import adjacency, piece_labels, strays
+from solver.rules.pieces import adjacency, piece_labels, strays
 from tests.plans import shares_of
 from tests.random_problems import towns
 from tests.samples import problem_of, region_at

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from shapely import box
 
-from solver.analysis.neighbours import neighbours
+from solver.region.neighbours import neighbours
 from tests.samples import region_at
 
 

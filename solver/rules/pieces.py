@@ -6,9 +6,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from solver.analysis.neighbours import bridges, neighbours
 from solver.arrays import Flags, Ints
 from solver.problem import Problem
+from solver.region.neighbours import bridges, neighbours
 from solver.region.region import Region
 from solver.shares import LEAST_SHARE, Shares
 
