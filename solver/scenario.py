@@ -18,7 +18,7 @@ def _plain(number: float) -> float:
 
 
 _PLAIN = AfterValidator(_plain)
-_AS_IT_IS = PlainSerializer(_plain)
+_AS_IT_IS = PlainSerializer(_plain, return_type=Any)
 
 Staff = Annotated[float, Field(gt=0, le=10**9), _PLAIN, _AS_IT_IS]
 Room = Annotated[float, Field(ge=0, le=10**9), _PLAIN, _AS_IT_IS]

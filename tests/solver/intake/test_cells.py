@@ -2,13 +2,17 @@ import numpy as np
 import pytest
 import shapely
 
+from solver.region.periods import suffixed_columns
 from tests.uploads import UNITS, faults_of, geojson, notes_of, region_of, square, squares
 
 AREAS = {"a.geojson": squares(1001, 9003, 0, young=[700, 9000, 0], old=[301, 3, 0], max_gps=[2, None, 0])}
 
 
 def by_area(region, column):
-    return [region.columns[column][[unit.startswith(area) for unit in region.ids]].sum() for area in "ABC"]
+    return [
+        suffixed_columns(region)[column][[unit.startswith(area) for unit in region.ids]].sum()
+        for area in "ABC"
+    ]
 
 
 @pytest.mark.parametrize("equal_people", [False, True])

@@ -45,7 +45,7 @@ def test_the_fingerprint_follows_what_plans_depend_on(region):
 
 
 def test_a_newer_format_is_refused(region):
-    content = json.loads(gzip.decompress(region_to_bytes(region))) | {"format": 3}
+    content = json.loads(gzip.decompress(region_to_bytes(region))) | {"format": 4}
     with pytest.raises(InputError, match="newer"):
         region_from_bytes(gzip.compress(json.dumps(content).encode()))
 
