@@ -10,8 +10,10 @@ import click
 import solver.scenario
 from solver.scenario import Scenario
 
-BY_PERIOD = tuple(own.name for own in solver.scenario.BY_PERIOD if own.shape in ("number", "flag"))
-OVERALL = tuple(own.name for own in solver.scenario.OVERALL if own.shape in ("number", "flag"))
+BY_PERIOD = tuple(
+    setting.name for setting in solver.scenario.BY_PERIOD if setting.shape in ("number", "flag")
+)
+OVERALL = tuple(setting.name for setting in solver.scenario.OVERALL if setting.shape in ("number", "flag"))
 
 _MOST_SCENARIOS = 500
 

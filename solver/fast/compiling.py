@@ -1,13 +1,17 @@
 """How kernels are compiled, and where the compiled code is kept."""
 
+import hashlib
+import pickle
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import UserProvidedCacheLocator
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
 
-from solver.fast.kernel_cache import kernel_folder
+from solver.fast.kernel_cache import keep_code, kept_code, kernel_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -20,7 +24,10 @@ def kernel(function: Function) -> Function:
     Without numba's runtime, passing a tuple of arrays costs no reference counting, which
     otherwise takes most of the time. Fast maths assumes finite numbers: use HUGE for infinity.
     """
-    return _compile(function)
+    dispatcher = _compile(function)
+    if folder := kernel_folder():
+        cast(Any, dispatcher)._cache = _Cache(folder, function.__name__)
+    return dispatcher
 
 
 def inner(function: Function) -> Function:
@@ -33,27 +40,28 @@ def inlined(function: Function) -> Function:
     return _compile(function, forceinline=True, no_cpython_wrapper=True)
 
 
-class Locator(UserProvidedCacheLocator):
-    """Keeps a kernel in `kernel_folder` wherever its source lies, so that a new install reuses it."""
+class _Cache(NullCache):
+    """A checked file for each kernel and signature. The folder's name vouches for the source.
 
-    def get_cache_path(self) -> str:
-        return str(kernel_folder())
+    Numba's own cache fails on a damaged file or a full disk, and in 0.62 it takes a new install's file
+    dates for changes. It also loads the whole compiler first, which kernels that allocate nothing never need.
+    """
 
-    def ensure_cache_path(self) -> None:
-        Path(self.get_cache_path()).mkdir(parents=True, exist_ok=True)
+    def __init__(self, folder: Path, name: str) -> None:
+        self._folder, self._name = folder, name
 
-    @classmethod
-    def from_function(cls, py_func: Any, py_file: str) -> "Locator":
-        return cls(py_func, py_file)
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        code = kept_code(self._path(sig))
+        return code and cast(Any, CompileResult)._rebuild(target_context, *pickle.loads(code))
+
+    def save_overload(self, sig: Any, cres: Any) -> None:
+        keep_code(self._path(sig), dumps(cres._reduce()))
+
+    def _path(self, signature: Any) -> Path:
+        return self._folder / f"{self._name}-{hashlib.sha256(str(signature).encode()).hexdigest()[:16]}.nbc"
 
 
 def _compile(function: Function, **options: bool) -> Function:
-    # Numba's stubs lack its settings and the options that save compile time.
-    config, njit = cast(Any, numba.config), cast(Any, numba.njit)
-    usual, config.CACHE_LOCATOR_CLASSES = config.CACHE_LOCATOR_CLASSES, f"{__name__}.Locator"
-    try:
-        common = {"nogil": True, "fastmath": True, "_nrt": False, "no_cfunc_wrapper": True}
-        cache = "no_cpython_wrapper" not in options and kernel_folder() is not None
-        return njit(cache=cache, error_model="numpy", **common, **options)(function)
-    finally:
-        config.CACHE_LOCATOR_CLASSES = usual
+    # Numba's stubs lack the options that save compile time.
+    common = {"nogil": True, "fastmath": True, "_nrt": False, "no_cfunc_wrapper": True}
+    return cast(Any, numba.njit)(error_model="numpy", **common, **options)(function)

@@ -6,7 +6,7 @@ from solver.diagnosis.obstacles import has_obstacle
 from solver.diagnosis.obstacles.easing import eased_rules
 from solver.diagnosis.obstacles.thresholds import rounded_up
 from solver.fast.parameters import LIMITS
-from solver.fast.runs import run_for
+from solver.fast.strategies.choice import run_for
 from solver.fast.thread_pool import ThreadPool
 from solver.messages import Message, say
 from solver.plan import Plan

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from solver.errors import Impossible, NoPlanFound
-from solver.fast.apart import are_untied, solve_apart
 from solver.fast.cures import cure_for
 from solver.fast.incumbent import Incumbent
-from solver.fast.runs import run_for
+from solver.fast.strategies.choice import run_for
+from solver.fast.strategies.independent_periods import are_untied, solve_independently
 from solver.fast.thread_pool import ThreadPool
 from solver.messages import Message, say
 from solver.plan import Plan
@@ -16,7 +16,7 @@ from solver.run import Settings, Watch
 
 def solve_fast(problem: Problem, settings: Settings, watch: Watch, starts: Sequence[Plan] = ()) -> Plan:
     with ThreadPool(settings.threads) as pool:
-        incumbent = (solve_apart if are_untied(problem) else _solve_whole)(
+        incumbent = (solve_independently if are_untied(problem) else _solve_whole)(
             problem, settings, watch, pool, starts
         )
         if incumbent.found:

@@ -59,7 +59,7 @@ def longest_distance(geometry: Geometry) -> float:
 
 def _by_site(travel: TravelMatrix) -> tuple[Ints, Ints, Floats]:
     selves = np.setdiff1d(np.arange(travel.size), travel.unit[travel.unit == travel.site])
-    site, unit = (np.concatenate([own, selves]).astype(np.int64) for own in (travel.site, travel.unit))
+    site, unit = (np.concatenate([ends, selves]).astype(np.int64) for ends in (travel.site, travel.unit))
     order = np.argsort(site * travel.size + unit, kind="stable")
     distance = np.concatenate([travel.distance, np.zeros(len(selves))])[order]
     return np.searchsorted(site[order], np.arange(travel.size + 1)), unit[order], distance

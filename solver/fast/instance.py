@@ -121,8 +121,8 @@ class ScaledInstance:
             "must_open",
             "least_kept",
         )
-        own = {name: getattr(self, name)[period : period + 1] for name in by_period}
-        return replace(self, today=before, **own)
+        rows = {name: getattr(self, name)[period : period + 1] for name in by_period}
+        return replace(self, today=before, **rows)
 
 
 def scaled_instance(problem: Problem, least_compactness: float = 0.0) -> ScaledInstance:

@@ -6,11 +6,15 @@ import platform
 import sys
 import uuid
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
 from platformdirs import user_cache_path
+
+_CHECKSUM = hashlib.sha256().digest_size
+_USES_COMPILING = b"\nfrom solver.fast.compiling import"
 
 
 @cache
@@ -30,17 +34,42 @@ def kernel_folder() -> Path | None:
 
 
 def is_kept() -> bool:
-    """Whether the folder holds the search's kernel, which is the last to be compiled."""
+    """Whether the folder holds the search's kernel, which is the last to be compiled, and nothing damaged."""
     folder = kernel_folder()
-    return folder is not None and any(folder.glob("*anneal_window*.nbc"))
+    whole = {path.name: kept_code(path) is not None for path in folder.glob("*.nbc")} if folder else {}
+    return all(whole.values()) and any(name.startswith("anneal_window-") for name in whole)
+
+
+def kept_code(path: Path) -> bytes | None:
+    """None if the file is missing or damaged. A damaged one is removed."""
+    with suppress(OSError):
+        content = path.read_bytes()
+        checksum, code = content[:_CHECKSUM], content[_CHECKSUM:]
+        if hashlib.sha256(code).digest() == checksum:
+            return code
+        path.unlink()
+    return None
+
+
+def keep_code(path: Path, code: bytes) -> None:
+    """If the disk is full, the code is compiled again next time. The solve goes on."""
+    draft = path.with_name(f"{uuid.uuid4().hex}.tmp")
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            draft.write_bytes(hashlib.sha256(code).digest() + code)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
 
 
 def _kernel_sources() -> Iterator[bytes]:
-    """The files that define kernels or the tuples of arrays that they take."""
-    for source in sorted(Path(__file__).resolve().parent.rglob("*.py")):
+    """The files that define kernels, and those named `arrays.py`, which define what kernels work on."""
+    root = Path(__file__).resolve().parent
+    for source in sorted(root.rglob("*.py")):
         code = source.read_bytes()
-        if source.stem == "compiling" or b"fast.compiling import" in code or b"(NamedTuple)" in code:
-            yield code
+        if source.stem in ("compiling", "arrays") or _USES_COMPILING in code:
+            yield source.relative_to(root).as_posix().encode() + code
 
 
 def _processor() -> str:

@@ -1,11 +1,13 @@
-"""The engine's tuning. None of it can make a bound false or a plan invalid, only weaker or slower.
+"""The engine's budgets, sizes and main tuning. Finer constants stand beside the code that uses them.
 
+None of these can make a bound false or a plan invalid, only weaker or slower.
 Costs are in the units of `ScaledInstance`: a GP load on a typical trip costs about 1.
 """
 
 import math
 from dataclasses import dataclass
 
+from solver.analysis.tolerance import ABOUT_AS_GOOD
 from solver.run import Effort
 
 
@@ -59,7 +61,7 @@ class AscentParameters:
     longest_step: float = 0.25
     """A site fills up all or nothing, so a step must stay well below the cost of a typical trip or move."""
     brief_steps: tuple[float, float] = (0.4, 0.9)
-    """Where large centres make a step dear: the share of the steps for two periods, and for more."""
+    """Where large centres make a step costly: the share of the steps for two periods, and for more."""
     brief_smoothing: float = 0.3
     """The share of the first smoothing there. Few patterns are then near enough to need pricing."""
     linking_step: float = 0.35
@@ -85,7 +87,7 @@ class DiveParameters:
     steps_a_batch: int = 12
     """Steps of the ascent before each batch of sites is fixed."""
     brief: float = 0.5
-    """Where large centres over several periods make a step dear, the share of the batches."""
+    """Where large centres over several periods make a step costly, the share of the batches."""
     few_centres: int = 15
     """Over all periods. With no more, a budget that persists tries several dives."""
     lucky: int = 10
@@ -141,28 +143,36 @@ class SearchParameters:
         (10, 1.0),
         (None, 3.0),
     )
-    """Its further rounds: the batches of a new dive, or None to go on from the best plan, and the warmth."""
+    """Its further rounds: a new dive's batches, or None to go on from the best plan; a temperature scale."""
+
+
+@dataclass(frozen=True)
+class SteadyRound:
+    """A round of annealing that is drawn towards an earlier plan."""
+
+    strength: float
+    """What reassigning everyone would add to the objective, as a share of it."""
+    temperature_scale: float
+    work: float
+    """As a share of a free round's."""
 
 
 @dataclass(frozen=True)
 class SteadyParameters:
-    """Staying near an earlier plan. A round has a strength, a warmth and a share of a free round's work.
+    """Staying near an earlier plan."""
 
-    The strength is what reassigning everyone would add to the objective, as a share of it.
-    """
-
-    tolerance: float = 0.0049
-    """How much worse than the free solve's a plan may be, and still count as about as good."""
-    reweighted: tuple[float, float, float] = (0.03, 0.7, 0.8)
+    tolerance: float = 0.98 * ABOUT_AS_GOOD
+    """How much worse than the free solve's a plan may be, and still count as about as good, rounding and all."""
+    reweighted: SteadyRound = SteadyRound(0.03, 0.7, 0.8)
     """The first round where only the weights have changed. Its strength also ranks the plans there."""
-    rounds: tuple[tuple[float, float, float], ...] = (
-        (0.08, 0.5, 0.3),
-        (0.03, 0.7, 0.4),
-        (0.012, 0.5, 0.5),
-        (0.012, 1.0, 1.0),
+    rounds: tuple[SteadyRound, ...] = (
+        SteadyRound(0.08, 0.5, 0.3),
+        SteadyRound(0.03, 0.7, 0.4),
+        SteadyRound(0.012, 0.5, 0.5),
+        SteadyRound(0.012, 1.0, 1.0),
     )
     """The later ones run only while the plan is not about as good."""
-    homeward: tuple[float, float, float] = (0.015, 0.5, 0.3)
+    homeward: SteadyRound = SteadyRound(0.015, 0.5, 0.3)
     """If none is, this round draws the free solve's plan towards the earlier one."""
 
 

@@ -39,19 +39,26 @@ class WorkingSolution:
 
     @classmethod
     def from_districts(cls, periods: Sequence[Districts], size: int) -> "WorkingSolution":
-        return cls.from_periods(staff_of(periods, size), [own.shares for own in periods])
+        return cls.from_periods(staff_of(periods, size), [period.shares for period in periods])
 
     @classmethod
     def from_periods(cls, staff: Ints, periods: Sequence[Shares]) -> "WorkingSolution":
-        sites, units = np.hstack([own.centre for own in periods]), np.hstack([own.unit for own in periods])
-        shares = [np.outer(np.arange(len(periods)) == t, own.share) for t, own in enumerate(periods)]
+        sites, units = (
+            np.hstack([period.centre for period in periods]),
+            np.hstack([period.unit for period in periods]),
+        )
+        shares = [np.outer(np.arange(len(periods)) == t, period.share) for t, period in enumerate(periods)]
         return cls.from_pairs(staff, sites, units, np.hstack(shares))
 
     def pairs(self) -> tuple[Ints, Ints, Floats]:
         """Sites, units and shares by period."""
         served = self.patients.values()
-        sites = np.repeat(list(self.patients), [len(own.units) for own in served])
-        return sites, np.concatenate([own.units for own in served]), np.hstack([own.shares for own in served])
+        sites = np.repeat(list(self.patients), [len(patients.units) for patients in served])
+        return (
+            sites,
+            np.concatenate([patients.units for patients in served]),
+            np.hstack([patients.shares for patients in served]),
+        )
 
     def shares(self, period: int) -> Shares:
         sites, units, shares = self.pairs()
@@ -74,4 +81,4 @@ class WorkingSolution:
 
 def staff_of(periods: Sequence[Districts], size: int) -> Ints:
     """GPs by period and site."""
-    return np.array([np.bincount(own.centres, own.gps, size) for own in periods], dtype=np.int64)
+    return np.array([np.bincount(period.centres, period.gps, size) for period in periods], dtype=np.int64)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.fast.allocation.solving import allocate
-from solver.fast.bound.decomposition import Decomposition
+from solver.fast.bound.ascent.decomposition import Decomposition
 from solver.fast.instance import scaled_instance
 from solver.fast.kernel_cache import is_kept
 from solver.fast.search.annealing import Annealer

@@ -3,7 +3,7 @@
 Each demo is solved, nudged and solved again near its plan. The baseline is a free solve of the same nudge.
 """
 
-from solver.fast.steady import reassigned
+from solver.fast.strategies.steady import reassigned
 from solver.problem import build_problem
 from solver.region.read import read_region
 from solver.run import Settings
@@ -32,14 +32,14 @@ def keeps_steady(demo, count):
     centre = None if region.start.max_relocations == 0 else region.ids[near.periods[0].centres[0]]
     for name, change in nudges(periods, centre):
         problem = build_problem(region, region.start.changed(**change))
-        steady, free = (solve(problem, Settings("fast", near=own)) for own in (near, None))
+        steady, free = (solve(problem, Settings("fast", near=earlier)) for earlier in (near, None))
         moved, redrawn = (reassigned(problem, plan.periods, near.periods) for plan in (steady, free))
-        dearer = steady.objective / free.objective - 1
+        costlier = steady.objective / free.objective - 1
         print(
-            f"{demo}, {count}, {name:24} {moved:6.1%}, free {redrawn:6.1%}; objective {dearer:+.2%}",
+            f"{demo}, {count}, {name:24} {moved:6.1%}, free {redrawn:6.1%}; objective {costlier:+.2%}",
             flush=True,
         )
-        met &= moved < 0.1 and dearer <= 0.005
+        met &= moved < 0.1 and costlier <= 0.005
     return met
 
 

@@ -1,6 +1,6 @@
 """Reallocating people until every district is in one piece, with the centres and GPs as they are.
 
-A pair that lies outside its district's main piece gets dearer each time it is used, and districts
+A pair that lies outside its district's main piece gets costlier each time it is used, and districts
 may grow only at their edges. Unlike a ban, a price never makes the programme impossible.
 """
 
@@ -42,8 +42,8 @@ class _Mender:
 
     def forgive(self, solution: WorkingSolution) -> None:
         for t in range(self._instance.periods):
-            own = self._marked(self._pieces(solution, t)[1])
-            self._programme.penalise(t, own, 0 * self._programme.penalty[t, own])
+            forgiven = self._marked(self._pieces(solution, t)[1])
+            self._programme.penalise(t, forgiven, 0 * self._programme.penalty[t, forgiven])
 
     def settle(self, solution: WorkingSolution) -> WorkingSolution | None:
         programme = self._programme
@@ -57,9 +57,9 @@ class _Mender:
                 programme.add_pairs(farther)
             for t, (stray, reach) in enumerate(pieces):
                 programme.add_pairs(np.setdiff1d(reach, programme.pairs))
-                own = self._marked(stray)
-                dearer = np.maximum(programme.penalty[t, own] * MENDING.growth, MENDING.first_penalty)
-                programme.penalise(t, own, np.minimum(dearer, MENDING.last_penalty))
+                strayed = self._marked(stray)
+                costlier = np.maximum(programme.penalty[t, strayed] * MENDING.growth, MENDING.first_penalty)
+                programme.penalise(t, strayed, np.minimum(costlier, MENDING.last_penalty))
             if not programme.solve():
                 return None
             solution = programme.solution()

@@ -75,9 +75,9 @@ class Programme:
 
     def penalise(self, period: int, which: Flags, penalty: Floats) -> None:
         self.penalty[period, which] = penalty
-        own = which & (self._columns[period] >= 0)
-        cost = (self._cost + self._penalties())[period, own]
-        self._highs.changeColsCost(len(cost), self._columns[period, own].astype(np.int32), cost)
+        priced = which & (self._columns[period] >= 0)
+        cost = (self._cost + self._penalties())[period, priced]
+        self._highs.changeColsCost(len(cost), self._columns[period, priced].astype(np.int32), cost)
 
     def penalties_paid(self) -> float:
         return float((self._penalties() * self._shares()).sum())
@@ -109,20 +109,20 @@ class Programme:
         alone_cap = np.where(tied, 1.0, cap)
 
         columns, costs = np.full(exists.shape, -1), np.zeros(exists.shape)
-        for t, own in enumerate(exists):
-            load = instance.load[t, units[own]]
-            cost = instance.travel[t] * distance[own] * load + alone_cost[t, own]
-            upper = np.minimum(allowed[own], alone_cap[t, own])
+        for t, present in enumerate(exists):
+            load = instance.load[t, units[present]]
+            cost = instance.travel[t] * distance[present] * load + alone_cost[t, present]
+            upper = np.minimum(allowed[present], alone_cap[t, present])
             entries = [
-                (self._unit_row[t, units[own]], 1.0),
-                (self._load_row[t, centres[own]], load),
-                (self._income_row[t, centres[own]], instance.excess[t, units[own]]),
-                (tie_row[t, own], 1.0),
+                (self._unit_row[t, units[present]], 1.0),
+                (self._load_row[t, centres[present]], load),
+                (self._income_row[t, centres[present]], instance.excess[t, units[present]]),
+                (tie_row[t, present], 1.0),
             ]
             if t + 1 < instance.periods:
-                cost, upper = cost + alone_cost[t + 1, own], np.minimum(upper, alone_cap[t + 1, own])
-                entries.append((tie_row[t + 1, own], -1.0))
-            columns[t, own], costs[t, own] = self._add_columns(cost, upper, entries), cost
+                cost, upper = cost + alone_cost[t + 1, present], np.minimum(upper, alone_cap[t + 1, present])
+                entries.append((tie_row[t + 1, present], -1.0))
+            columns[t, present], costs[t, present] = self._add_columns(cost, upper, entries), cost
         for sign in (1.0, -1.0):
             self._add_columns(instance.change[:, units][tied], cap[tied], [(tie_row[tied], sign)])
         if self._follows and instance.max_change < 1:

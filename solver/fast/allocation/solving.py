@@ -81,14 +81,14 @@ def allocate_in_turn(
     """A good allocation, each period following the one before. Far quicker than all at once."""
     before, periods = instance.today, []
     for t, largest in enumerate(_largest_shares(instance, staff)):
-        alone, own = instance.alone(t, before), staff[t : t + 1]
+        alone, period_staff = instance.alone(t, before), staff[t : t + 1]
         # A change is paid for once, but its trips and incomes last.
         lasting = instance.periods - t
         alone = replace(alone, travel=lasting * alone.travel, equity=lasting * alone.equity)
-        shares = _in_parts(alone, own, watch, pool)
+        shares = _in_parts(alone, period_staff, watch, pool)
         if shares is None:
-            programme = Programme(alone, own, watch, largest, follows=t > 0)
-            if (solution := _grow(programme, _first_pairs(alone, own, None), _ROUGHLY)) is None:
+            programme = Programme(alone, period_staff, watch, largest, follows=t > 0)
+            if (solution := _grow(programme, _first_pairs(alone, period_staff, None), _ROUGHLY)) is None:
                 return None
             shares = solution.shares(0)
         before = sparse.csr_array((shares.share, (shares.centre, shares.unit)), before.shape)
@@ -102,20 +102,22 @@ def _in_parts(instance: ScaledInstance, staff: Ints, watch: Watch, pool: ThreadP
         return None
 
     def solve(part: tuple[Ints, Floats]) -> Shares | None:
-        own, portion = np.zeros_like(staff), part[1]
-        own[:, part[0]] = staff[:, part[0]]
+        part_staff, portion = np.zeros_like(staff), part[1]
+        part_staff[:, part[0]] = staff[:, part[0]]
         smaller = instance.portion(portion)
-        programme = Programme(smaller, own, watch)
-        solution = _grow(programme, _first_pairs(smaller, own, None), _ROUGHLY)
+        programme = Programme(smaller, part_staff, watch)
+        solution = _grow(programme, _first_pairs(smaller, part_staff, None), _ROUGHLY)
         if solution is None or not programme.all_placed():
             return None
         shares = solution.shares(0)
         return Shares(shares.unit, shares.centre, shares.share * portion[shares.unit])
 
     parts = pool.map(solve, balanced_parts(instance, staff[0]))
-    if any(own is None for own in parts):
+    if any(part is None for part in parts):
         return None
-    return Shares(*(np.hstack([getattr(own, name) for own in parts]) for name in ("unit", "centre", "share")))
+    return Shares(
+        *(np.hstack([getattr(part, name) for part in parts]) for name in ("unit", "centre", "share"))
+    )
 
 
 def _grow(programme: Programme, pairs: Ints, tolerance: float) -> WorkingSolution | None:

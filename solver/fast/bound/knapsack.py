@@ -12,10 +12,13 @@ def around(cost: Floats, load: Floats, count: int, threshold: float) -> tuple[fl
     """The load below a threshold and at it, and the nearest costs on either side of it."""
     below, at, lower, higher = 0.0, 0.0, -HUGE, HUGE
     for k in range(count):
-        own = cost[k]
-        below += load[k] if own < threshold else 0.0
-        at += load[k] if own == threshold else 0.0
-        under, over = own if own < threshold else -HUGE, own if own > threshold else HUGE
+        item_cost = cost[k]
+        below += load[k] if item_cost < threshold else 0.0
+        at += load[k] if item_cost == threshold else 0.0
+        under, over = (
+            item_cost if item_cost < threshold else -HUGE,
+            item_cost if item_cost > threshold else HUGE,
+        )
         lower = under if under > lower else lower
         higher = over if over < higher else higher
     return below, at, lower, higher

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.fast.bound.ascent import Ascent
-from solver.fast.bound.subproblem import BARRED, Subproblem
+from solver.fast.bound.ascent.steps import Ascent
+from solver.fast.bound.ascent.subproblem import BARRED, Subproblem
 from solver.fast.first_plan.paths import Trellis
 from solver.fast.geometry import site_distances
 from solver.fast.instance import ScaledInstance
@@ -35,14 +35,14 @@ def fix_in_batches(ascent: Ascent, smoothing: float, batches: int) -> None:
 def _leading_paths(subproblems: Sequence[Subproblem]) -> tuple[Ints, Floats]:
     """Each site's likeliest levels by period, short of staying closed, and their share in the plan."""
     shares = [subproblem.pair_shares() for subproblem in subproblems]
-    for own in shares:
-        own[:, 0, 0] = 0
+    for share in shares:
+        share[:, 0, 0] = 0
     costs = [
-        np.where(subproblem.pair_costs() < BARRED / 2, -own, BARRED)
-        for subproblem, own in zip(subproblems, shares, strict=True)
+        np.where(subproblem.pair_costs() < BARRED / 2, -share, BARRED)
+        for subproblem, share in zip(subproblems, shares, strict=True)
     ]
     paths, sites = Trellis(costs).best, np.arange(len(shares[0]))
-    total = np.sum([own[sites, paths[t], paths[t + 1]] for t, own in enumerate(shares)], axis=0)
+    total = np.sum([share[sites, paths[t], paths[t + 1]] for t, share in enumerate(shares)], axis=0)
     return paths, total / np.maximum((paths[:-1] + paths[1:] > 0).sum(axis=0), 1)
 
 

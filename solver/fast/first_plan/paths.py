@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from solver.arrays import Floats, Ints
-from solver.fast.bound.subproblem import BARRED
+from solver.fast.bound.ascent.subproblem import BARRED
 from solver.fast.highs import solve_integer
 from solver.fast.instance import ScaledInstance
 from solver.fast.parameters import DIVE
@@ -51,9 +51,9 @@ class Trellis:
             )
             kinds = self.best[t] * cost.shape[2] + self.best[t + 1]
             for kind in np.unique(kinds):
-                own = np.flatnonzero(kinds == kind)
-                sites = own[
-                    np.argsort(reduced_cost[own], axis=0, kind="stable")[: DIVE.switches_of_a_kind]
+                alike = np.flatnonzero(kinds == kind)
+                sites = alike[
+                    np.argsort(reduced_cost[alike], axis=0, kind="stable")[: DIVE.switches_of_a_kind]
                 ].ravel()
                 before, after = np.divmod(np.arange(len(sites)) % cost[0].size, cost.shape[2])
                 found.append(

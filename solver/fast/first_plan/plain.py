@@ -93,14 +93,16 @@ def _equal_cells(points: Floats, load: Floats, count: int) -> Ints:
     """Halve the longer side again and again. Returns each point's cell; there may be fewer than `count`."""
     cell, waiting = np.zeros(len(load), dtype=np.int64), [(np.arange(len(load)), count)]
     while waiting:
-        own, cells = waiting.pop()
-        cell[own] = own[0]
-        if cells > 1 and len(own) > 1:
-            own = own[np.argsort(points[np.ptp(points[:, own], axis=1).argmax(), own], kind="stable")]
+        members, cells = waiting.pop()
+        cell[members] = members[0]
+        if cells > 1 and len(members) > 1:
+            members = members[
+                np.argsort(points[np.ptp(points[:, members], axis=1).argmax(), members], kind="stable")
+            ]
             cut = np.searchsorted(
-                np.cumsum(load[own]) - load[own] / 2, load[own].sum() * (cells // 2) / cells
+                np.cumsum(load[members]) - load[members] / 2, load[members].sum() * (cells // 2) / cells
             )
-            first, second = np.split(own, [min(max(int(cut), 1), len(own) - 1)])
+            first, second = np.split(members, [min(max(int(cut), 1), len(members) - 1)])
             waiting += [(first, cells // 2), (second, cells - cells // 2)]
     return np.unique(cell, return_inverse=True)[1]
 

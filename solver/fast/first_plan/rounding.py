@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.fast.bound.arrays import MOST_LEVELS, Patterns
-from solver.fast.bound.ascent import Ascent
-from solver.fast.bound.decomposition import Decomposition
-from solver.fast.bound.subproblem import Stopped, Subproblem
+from solver.fast.bound.ascent.decomposition import Decomposition
+from solver.fast.bound.ascent.steps import Ascent
+from solver.fast.bound.ascent.subproblem import Subproblem
+from solver.fast.bound.proof.arrays import MOST_LEVELS, Patterns
+from solver.fast.bound.proof.relaxation import Stopped
 from solver.fast.first_plan.fixing import fix_in_batches
 from solver.fast.first_plan.paths import cheapest_paths
 from solver.fast.first_plan.staffing import whole_staff

@@ -18,14 +18,14 @@ class Unstaffable(Exception):
 def whole_staff(instance: ScaledInstance, openness: Floats, staff: Floats) -> Ints:
     """Open the likeliest sites that the rules allow, and staff them near `staff`. All by period and site."""
     is_open = np.zeros(openness.shape, dtype=bool)
-    for t, own in enumerate(openness):
-        is_open[t, _likeliest(instance, t, own, is_open[t - 1] if t else instance.open_today)] = True
+    for t, liking in enumerate(openness):
+        is_open[t, _likeliest(instance, t, liking, is_open[t - 1] if t else instance.open_today)] = True
     if not _keeps_rules(instance, is_open):
         is_open = _likeliest_of_all(instance, openness)
     whole = np.zeros(openness.shape, dtype=np.int64)
-    for t, own in enumerate(is_open):
-        whole[t, own] = _apportion(
-            staff[t, own], instance.least[own], instance.capacity[t, own], instance.gps[t]
+    for t, centres in enumerate(is_open):
+        whole[t, centres] = _apportion(
+            staff[t, centres], instance.least[centres], instance.capacity[t, centres], instance.gps[t]
         )
     return whole
 

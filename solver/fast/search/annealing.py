@@ -13,7 +13,7 @@ from solver.fast.instance import ScaledInstance
 from solver.fast.parameters import SEARCH
 from solver.fast.search.arrays import BySite, Sites, Window
 from solver.fast.search.moves import Draft
-from solver.fast.search.trials import Manner, Saved, anneal_window
+from solver.fast.search.trials import AnnealingParameters, Saved, anneal_window
 from solver.fast.search.window import cut_window, paste_window
 from solver.fast.solution import WorkingSolution
 from solver.fast.thread_pool import ThreadPool
@@ -26,14 +26,14 @@ class Annealer:
         reduced_cost: Floats,
         pool: ThreadPool,
         random: np.random.Generator,
-        worth: float = 1.0,
+        cost_scale: float = 1.0,
     ) -> None:
-        """`worth` scales all costs but the penalties, so a small one puts the rules first."""
+        """`cost_scale` scales all costs but the penalties, so a small one puts the rules first."""
         instance = replace(
             instance,
-            travel=worth * instance.travel,
-            equity=worth * instance.equity,
-            change=worth * instance.change,
+            travel=cost_scale * instance.travel,
+            equity=cost_scale * instance.equity,
+            change=cost_scale * instance.change,
         )
         self._instance, self._pool, self._random = instance, pool, random
         candidates = np.flatnonzero(instance.capacity.any(axis=0))
@@ -58,20 +58,20 @@ class Annealer:
         if instance.max_change < 1:
             # The change cap splits every share many ways, and a large window's simplex never settles.
             self._sizes = tuple(min(size, max(24 // instance.periods, 5)) for size in self._sizes)
-        self._district_cost = worth * gps_a_centre * instance.periods
-        self._manner = Manner(
+        self._district_cost = cost_scale * gps_a_centre * instance.periods
+        self._parameters = AnnealingParameters(
             temperature=0.0,
             budget=work * instance.periods,
             patience=SEARCH.patience[kind],
             leeway=SEARCH.leeway * self._district_cost,
-            gp_price=float(worth + 2 * instance.change.sum() / instance.gps.sum()),
+            gp_price=float(cost_scale + 2 * instance.change.sum() / instance.gps.sum()),
             follow=float(np.clip((gps_a_centre - 2) / 8, 0, 0.9)),
         )
 
     def cool(
         self,
         solution: WorkingSolution,
-        warmth: float,
+        temperature_scale: float,
         work: float,
         is_over: Callable[[float, WorkingSolution], bool],
     ) -> WorkingSolution:
@@ -80,7 +80,7 @@ class Annealer:
         `is_over` is told the share of the work done and the best so far, after each set of windows.
         """
         turn, done, change, lowest, best = 0, 0.0, 0.0, 0.0, solution.copy()
-        hottest, coldest = warmth * SEARCH.hottest[self._kind], SEARCH.coldest[self._kind]
+        hottest, coldest = temperature_scale * SEARCH.hottest[self._kind], SEARCH.coldest[self._kind]
         while done < work:
             share = done / work
             temperature = (
@@ -93,7 +93,7 @@ class Annealer:
                 self._anneal,
                 solution,
                 solution.staff.max(axis=0) > 0,
-                self._manner._replace(temperature=temperature),
+                self._parameters._replace(temperature=temperature),
             )
             results = self._pool.map(anneal, zip(groups, seeds, strict=True))
             for centres, (window, rise) in zip(groups, results, strict=True):
@@ -108,7 +108,7 @@ class Annealer:
         return best
 
     def _anneal(
-        self, solution: WorkingSolution, taken: Flags, manner: Manner, job: tuple[Ints, int]
+        self, solution: WorkingSolution, taken: Flags, parameters: AnnealingParameters, job: tuple[Ints, int]
     ) -> tuple[Window, float]:
         centres, seed = job
         window = cut_window(self._instance, solution, centres, seed)
@@ -117,7 +117,7 @@ class Annealer:
         slots, basis = window.slots, window.basis
         saved = Saved(basis.numbers.copy(), basis.labels.copy(), slots.site.copy(), slots.staff.copy())
         draft = Draft(slots.site.copy(), slots.staff.copy())
-        return window, anneal_window(sites, window, saved, draft, manner)
+        return window, anneal_window(sites, window, saved, draft, parameters)
 
     def _groups(self, solution: WorkingSolution, size: int) -> list[Ints]:
         """Sets of neighbouring centres that share none, each nearest its middle first."""

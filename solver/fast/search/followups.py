@@ -52,8 +52,8 @@ def follow_catchments(sites: Sites, window: Window, draft: Draft) -> None:
 def recentre(sites: Sites, window: Window, draft: Draft, slot: int) -> bool:
     """Move a slot to the nearby site that is closest to the people whom it now serves."""
     units, slots, basis, workspace = window
-    own = slots.site[slot]
-    if sites.pinned[own] or not is_open(draft, slot):
+    current = slots.site[slot]
+    if sites.pinned[current] or not is_open(draft, slot):
         return False
     weight, distance, served = workspace.layers[0], workspace.layers[1], 0
     for unit in range(units.size):
@@ -73,7 +73,7 @@ def recentre(sites: Sites, window: Window, draft: Draft, slot: int) -> bool:
             weight[served], workspace.chosen[served] = weight[unit], units.unit[unit]
             served += 1
     for rank in range(min(sites.near.shape[1], 12)):
-        site = sites.near[own, rank]
+        site = sites.near[current, rank]
         distances_to(sites.geometry, site, workspace.chosen[:served], distance)
         cost = 0.0
         for k in range(served):
@@ -81,4 +81,4 @@ def recentre(sites: Sites, window: Window, draft: Draft, slot: int) -> bool:
         if cost < least and fits(sites, window, draft, slot, site):
             least, draft.site[slot] = cost, site
     workspace.work[0] += 60 * served + 600
-    return draft.site[slot] != own
+    return draft.site[slot] != current

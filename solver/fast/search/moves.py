@@ -162,13 +162,13 @@ def _shift(sites: Sites, window: Window, draft: Draft, slot: int, may_stay: bool
 @inner
 def _move_near(sites: Sites, window: Window, draft: Draft, slot: int, anchor: int, may_stay: bool) -> bool:
     """Of a few random sites near a unit, take the one that the relaxation likes best."""
-    own = window.slots.site[slot]
-    if sites.pinned[own] and is_open(Draft(window.slots.site, window.slots.staff), slot):
+    current = window.slots.site[slot]
+    if sites.pinned[current] and is_open(Draft(window.slots.site, window.slots.staff), slot):
         return False
     chosen, least = -1, HUGE
     for _ in range(1 + _below(window, _MOST_DRAWS)):
         site = sites.near[anchor, int(sites.near.shape[1] * uniform(window) ** 1.5)]
-        if (may_stay or site != own) and fits(sites, window, draft, slot, site):
+        if (may_stay or site != current) and fits(sites, window, draft, slot, site):
             reduced_cost = 0.0
             for t in range(len(draft.staff)):
                 staff = min(draft.staff[t, slot], sites.reduced_cost.shape[2] - 1)

@@ -264,7 +264,7 @@ def _rescale_shortfall(window: Window, row: int, staff: float, step: float) -> f
 
 @inlined
 def _press(window: Window) -> bool:
-    """Make slack loads and any artificial column dearer, until they leave the basis."""
+    """Make slack loads and any artificial column costlier, until they leave the basis."""
     basis, slack_price = window.basis, window.workspace.slack_price
     pressed = slack_price[0] < PENALTY
     slack_price[0] = min(slack_price[0] * 4, PENALTY)

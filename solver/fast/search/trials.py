@@ -30,7 +30,7 @@ class Saved(NamedTuple):
     staff: Ints
 
 
-class Manner(NamedTuple):
+class AnnealingParameters(NamedTuple):
     """How a window is annealed.
 
     `leeway` is how much recentring is hoped to win back after a move. `gp_price` is a guess at what
@@ -46,7 +46,9 @@ class Manner(NamedTuple):
 
 
 @kernel
-def anneal_window(sites: Sites, window: Window, saved: Saved, draft: Draft, manner: Manner) -> float:
+def anneal_window(
+    sites: Sites, window: Window, saved: Saved, draft: Draft, parameters: AnnealingParameters
+) -> float:
     """Work until the budget is spent, and return the change in cost. The keys then hold the shares.
 
     Returns HUGE for a window that must be thrown away, because rounding has upset its workloads.
@@ -56,22 +58,22 @@ def anneal_window(sites: Sites, window: Window, saved: Saved, draft: Draft, mann
     start_basis(window)
     first, unbalanced_first = objective(window), unbalanced(window)
     # Under the full penalty the first pivots would ignore distance, and the method would stall.
-    window.workspace.slack_price[0] = 0.3 * manner.gp_price
+    window.workspace.slack_price[0] = 0.3 * parameters.gp_price
     start_basis(window)
-    cost = optimise(window, HUGE, manner.patience)
+    cost = optimise(window, HUGE, parameters.patience)
     if window.workspace.slack_price[0] < PENALTY:
         return HUGE
     _save(window, saved)
     work = window.workspace.work
-    # Setting up a hard window is dear, so it must be followed by enough moves to pay.
-    budget = max(manner.budget, 4 * work[0])
+    # Setting up a hard window is costly, so it must be followed by enough moves to pay.
+    budget = max(parameters.budget, 4 * work[0])
     while work[0] < budget:
         work[0] += 400
         _copy_slots(saved.site, saved.staff, draft.site, draft.staff)
         kind = draw_kind(window)
         if propose(sites, window, draft, kind) and keeps_enough(sites, window, draft):
-            ceiling = cost - manner.temperature * math.log(1e-12 + uniform(window))
-            tried = _try(sites, window, draft, kind, ceiling, manner)
+            ceiling = cost - parameters.temperature * math.log(1e-12 + uniform(window))
+            tried = _try(sites, window, draft, kind, ceiling, parameters)
             if tried <= ceiling:
                 cost = tried
                 _save(window, saved)
@@ -83,11 +85,13 @@ def anneal_window(sites: Sites, window: Window, saved: Saved, draft: Draft, mann
 
 
 @inlined
-def _try(sites: Sites, window: Window, draft: Draft, kind: int, ceiling: float, manner: Manner) -> float:
-    if kind != TRANSFER and kind != SWAP and uniform(window) < manner.follow:
+def _try(
+    sites: Sites, window: Window, draft: Draft, kind: int, ceiling: float, parameters: AnnealingParameters
+) -> float:
+    if kind != TRANSFER and kind != SWAP and uniform(window) < parameters.follow:
         follow_catchments(sites, window, draft)
-    _apply(sites, window, draft, manner.gp_price)
-    tried = optimise(window, ceiling + (0.0 if kind == SHIFT else manner.leeway), manner.patience)
+    _apply(sites, window, draft, parameters.gp_price)
+    tried = optimise(window, ceiling + (0.0 if kind == SHIFT else parameters.leeway), parameters.patience)
     if kind == SHIFT or tried == HUGE:
         return tried
     moved = False
@@ -95,8 +99,8 @@ def _try(sites: Sites, window: Window, draft: Draft, kind: int, ceiling: float, 
         moved |= recentre(sites, window, draft, slot)
     if not moved:
         return tried
-    _apply(sites, window, draft, manner.gp_price)
-    return optimise(window, ceiling, manner.patience)
+    _apply(sites, window, draft, parameters.gp_price)
+    return optimise(window, ceiling, parameters.patience)
 
 
 @inner

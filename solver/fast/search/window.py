@@ -16,12 +16,12 @@ _DUST = 1e-9
 def cut_window(instance: ScaledInstance, solution: WorkingSolution, centres: Ints, seed: int) -> Window:
     """With several periods the window gets a spare slot, for a centre that moves between them."""
     served = [solution.patients[centre] for centre in centres]
-    units, at = np.unique(np.concatenate([own.units for own in served]), return_inverse=True)
+    units, at = np.unique(np.concatenate([patients.units for patients in served]), return_inverse=True)
     periods, slots = instance.periods, len(centres) + (instance.periods > 1)
     rows = periods * slots * (1 + instance.has_income)
     basis = _basis(periods, slots, rows, len(units))
-    slot = np.repeat(np.arange(len(centres)), [len(own.units) for own in served])
-    basis.key[:, slot, at] = np.hstack([own.shares for own in served])
+    slot = np.repeat(np.arange(len(centres)), [len(patients.units) for patients in served])
+    basis.key[:, slot, at] = np.hstack([patients.shares for patients in served])
     layered = _layers(instance, units, basis.key.sum(axis=1))
     layers = len(layered.unit)
     site, staff = np.full(slots, centres[0]), np.zeros((periods, slots), dtype=np.int64)
@@ -38,7 +38,7 @@ def paste_window(instance: ScaledInstance, solution: WorkingSolution, centres: I
     """Does nothing if another window has meanwhile taken one of its sites, or the last relocation allowed."""
     site, staff = window.slots.site, window.slots.staff
     slots = np.flatnonzero(staff.any(axis=0))
-    if any(own in solution.patients for own in set(site[slots].tolist()) - set(centres.tolist())):
+    if any(chosen in solution.patients for chosen in set(site[slots].tolist()) - set(centres.tolist())):
         return False
     before = solution.staff[:, centres]
     solution.staff[:, centres] = 0
@@ -61,20 +61,20 @@ def _layers(instance: ScaledInstance, units: Ints, held: Floats) -> Units:
     levels = np.sort(held, axis=0)
     thickness = np.diff(levels, axis=0, prepend=0)
     real = thickness > _DUST / 10
-    own, level = np.nonzero(real.T)
-    lowest = np.diff(own, prepend=-1) > 0
+    position, level = np.nonzero(real.T)
+    lowest = np.diff(position, prepend=-1) > 0
     order = np.argsort(~lowest, kind="stable")
     above = np.append(np.where(lowest[1:], -1, np.argsort(order)[1:]), -1)[order]
-    own, level = own[order], level[order]
-    unit = units[own]
-    present = np.ascontiguousarray(held[:, own] >= levels[level, own])
+    position, level = position[order], level[order]
+    unit = units[position]
+    present = np.ascontiguousarray(held[:, position] >= levels[level, position])
     load = instance.load.take(unit, axis=1) * present
     both = present & np.vstack([np.ones(len(unit), dtype=bool), present[:-1]])
     return Units(
         size=len(units),
         unit=unit,
         above=above,
-        thickness=thickness[level, own],
+        thickness=thickness[level, position],
         present=present,
         load=load,
         excess=instance.excess.take(unit, axis=1) * present,

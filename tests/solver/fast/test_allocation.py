@@ -21,7 +21,7 @@ def test_all_periods_at_once_mend_what_each_in_turn_got_wrong(max_change):
         instance, WorkingSolution.from_districts(exact.periods, instance.size).staff, Watch(), ThreadPool(1)
     )
     before, after = (
-        assess(problem, own.districts()) for own in (rough, reallocate(instance, rough, Watch(), 9))
+        assess(problem, solution.districts()) for solution in (rough, reallocate(instance, rough, Watch(), 9))
     )
     assert before.criteria.weighted(problem.weights) > 1.001 * exact.objective
     assert after.criteria.weighted(problem.weights) == pytest.approx(exact.objective, rel=1e-4)

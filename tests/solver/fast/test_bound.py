@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from solver.exact.engine import solve_exact
-from solver.fast.bound.decomposition import Decomposition
-from solver.fast.bound.islands import islands_of
-from solver.fast.bound.subproblem import Subproblem
+from solver.fast.bound.ascent.decomposition import Decomposition
+from solver.fast.bound.ascent.islands import islands_of
+from solver.fast.bound.ascent.subproblem import Subproblem
 from solver.fast.first_plan.paths import cheapest_paths
 from solver.fast.first_plan.rounding import dive
 from solver.fast.instance import scaled_instance
@@ -78,7 +78,7 @@ def test_a_new_centre_cannot_outgrow_the_change_cap_in_the_next_period(monkeypat
         scattered(8, seed=1), *periods, weights=(1, 0, 0.05), max_change=0.25, max_gps_per_centre=4
     )
     decompositions = [decomposition_of(problem)]
-    monkeypatch.setattr("solver.fast.bound.decomposition.LIMITS", SizeLimits(pair_multipliers=0))
+    monkeypatch.setattr("solver.fast.bound.ascent.decomposition.LIMITS", SizeLimits(pair_multipliers=0))
     decompositions.append(decomposition_of(problem))
     for decomposition in decompositions:
         decomposition.finish()

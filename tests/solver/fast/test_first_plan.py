@@ -4,7 +4,7 @@ import pytest
 from solver.analysis.score import assess
 from solver.fast.allocation.halving import balanced_parts
 from solver.fast.allocation.solving import allocate_in_turn
-from solver.fast.bound.decomposition import Decomposition
+from solver.fast.bound.ascent.decomposition import Decomposition
 from solver.fast.engine import solve_fast
 from solver.fast.first_plan.plain import plain_staff
 from solver.fast.first_plan.rounding import dive
@@ -62,6 +62,6 @@ def test_a_region_cut_into_parts_still_gets_a_whole_plan(monkeypatch):
 def test_a_first_start_shows_a_plan_before_any_bound_and_ends_as_any_other(monkeypatch):
     problem, settings, plans = problem_of(scattered(100), (12, 20)), Settings(effort="quick", threads=1), []
     warm = solve_fast(problem, settings, Watch())
-    monkeypatch.setattr("solver.fast.attempt.is_warm", lambda: False)
+    monkeypatch.setattr("solver.fast.strategies.attempt.is_warm", lambda: False)
     assert solve_fast(problem, settings, Watch(on_plan=plans.append)).objective == warm.objective
     assert plans[0].lower_bound == 0 and not assess(problem, plans[0].periods).broken_rules

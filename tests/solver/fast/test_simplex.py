@@ -43,8 +43,8 @@ def test_a_window_ends_with_the_best_shares_for_its_centres(seed):
     solution = allocate_in_turn(instance, plain_staff(instance), Watch(), pool)
     annealer = Annealer(instance, np.zeros((*instance.load.shape, 2)), pool, np.random.default_rng(seed))
     is_open = solution.staff.any(axis=0)
-    manner = annealer._manner._replace(temperature=0.05, budget=3e5)
-    window, _ = annealer._anneal(solution, is_open, manner, (np.flatnonzero(is_open), seed))
+    parameters = annealer._parameters._replace(temperature=0.05, budget=3e5)
+    window, _ = annealer._anneal(solution, is_open, parameters, (np.flatnonzero(is_open), seed))
     assert paste_window(instance, solution, np.flatnonzero(is_open), window)
     assessment = assess(problem, solution.districts())
     assert not assessment.broken_rules

@@ -5,7 +5,7 @@ import pytest
 
 from solver.analysis.score import assess
 from solver.fast.engine import solve_fast
-from solver.fast.steady import reassigned
+from solver.fast.strategies.steady import reassigned
 from solver.run import Settings, Watch
 from solver.scenario import Weights
 from tests.samples import problem_of, scattered
@@ -34,7 +34,7 @@ def planned(periods, near=None, never_open=(), seed=0):
 def test_a_nudge_moves_few_people_and_costs_next_to_nothing(before, after, locks):
     near = planned(before)[1]
     closed = tuple(TOWN.ids[site] for site in near.periods[0].centres[:locks])
-    (problem, steady), (_, free) = (planned(after, own, never_open=closed) for own in (near, None))
+    (problem, steady), (_, free) = (planned(after, earlier, never_open=closed) for earlier in (near, None))
     assert not assess(problem, steady.periods).broken_rules
     assert steady.objective <= 1.005 * free.objective
     assert steady.lower_bound == pytest.approx(free.lower_bound)

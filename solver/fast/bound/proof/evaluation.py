@@ -10,18 +10,29 @@ cost of change. So the bound is true however well or badly the other kernels cho
 """
 
 from solver.arrays import Floats, Ints
-from solver.fast.bound.arrays import (
+from solver.fast.bound.candidates import CandidateLists, Gathered, renew_list
+from solver.fast.bound.proof.arrays import (
+    GPS,
     INCOME_MULTIPLIER,
     THRESHOLD,
     Blocks,
-    CandidateLists,
     PairMultipliers,
     Patterns,
     Segments,
+    span_of,
 )
-from solver.fast.bound.knapsack import fill
-from solver.fast.bound.nearby import BASE, CHANGE, DISTANCE, LOAD, RATE, ROOM, SEGMENT, SHARE, SLACK, gather
-from solver.fast.bound.staffing import span_of
+from solver.fast.bound.proof.nearby import (
+    BASE,
+    CHANGE,
+    DISTANCE,
+    LOAD,
+    RATE,
+    ROOM,
+    SEGMENT,
+    SHARE,
+    SLACK,
+    gather,
+)
 from solver.fast.compiling import HUGE, inlined, inner, kernel
 from solver.fast.geometry import Geometry
 
@@ -45,13 +56,13 @@ def evaluate_sites(
     """Write to `proven` a true lower bound on each pattern's cost, net of its GPs' multiplier."""
     for row in rows:
         while True:
-            margin = lists.margin[row]
+            margin = max(lists.margin[row], 0.0)
             count = gather(geometry, segments, blocks, patterns, pairs, row, margin, workspace)
             proven[row, 0] = 0.0
             for pattern in range(1, len(patterns.fewest)):
                 if patterns.allowed[row, pattern]:
                     proven[row, pattern] = _least_cost(segments, patterns, row, pattern, count, workspace)
-            limit = _list_candidates(patterns, lists, row, spare, count, workspace)
+            limit = renew_list(lists, row, _gathered(count, workspace), _most_gps(patterns, row), spare)
             wider = 1.2 * max(limit, 0.0) + 0.05 if limit < HUGE else 2 * margin + 0.5
             lists.margin[row] = min(wider, _ANY_MARGIN)
             if limit < HUGE or margin >= _ANY_MARGIN:
@@ -66,7 +77,7 @@ def _least_cost(
     for side in range(2):
         threshold = duals[THRESHOLD + side]
         margin = threshold - segments.tolerance * abs(threshold + duals[INCOME_MULTIPLIER + side])
-        margin -= patterns.totals[2 + side]
+        margin -= patterns.totals[GPS + side]
         fewest, most = span_of(patterns, row, pattern, side)
         total += min(margin * fewest, margin * most)
     if patterns.most[pattern, 0] > 0 and patterns.most[pattern, 1] > 0:
@@ -104,37 +115,24 @@ def _gain_on_both_sides(duals: Floats, count: int, workspace: Floats) -> float:
 
 
 @inlined
-def _list_candidates(
-    patterns: Patterns, lists: CandidateLists, row: int, spare: float, count: int, workspace: Floats
-) -> float:
-    """Keep the segments that some pattern takes, and about `spare` times as much load of the next best.
+def _gathered(count: int, workspace: Floats) -> Gathered:
+    return Gathered(
+        count,
+        workspace[SEGMENT],
+        workspace[DISTANCE],
+        workspace[SHARE],
+        workspace[LOAD],
+        workspace[LOAD + 1],
+        workspace[SLACK],
+        workspace[ROOM],
+    )
 
-    Returns the slack of the last one kept, or HUGE if too few were gathered.
-    """
-    share, slack, room = workspace[SHARE], workspace[SLACK], workspace[ROOM]
-    taken, largest = 0.0, 1.0
-    for k in range(count):
-        load = workspace[LOAD, k] + workspace[LOAD + 1, k]
-        slack[k], room[k] = min(slack[k] / load, 1e12), share[k] * load
-        taken += room[k] if slack[k] <= 0 else 0.0
+
+@inlined
+def _most_gps(patterns: Patterns, row: int) -> float:
+    """Of the site's largest pattern, on both sides together."""
+    gps = 1.0
     for pattern in range(len(patterns.fewest)):
         if patterns.allowed[row, pattern]:
-            largest = max(
-                largest, span_of(patterns, row, pattern, 0)[0] + span_of(patterns, row, pattern, 1)[0]
-            )
-    limit, part = fill(slack, room, count, max(1.2 * largest, taken) + 0.7 * spare * largest, 0.3)
-    length, width, shortest = 0, lists.segment.shape[1], int(12 * spare)
-    for k in range(count):
-        room[k] = 1.0
-        length += slack[k] <= limit
-    if length > width or length < shortest:
-        limit, part = fill(slack, room, count, float(min(max(length, shortest), width)), limit)
-    length = 0
-    for k in range(count):
-        if slack[k] <= limit and length < width:
-            lists.segment[row, length] = workspace[SEGMENT, k]
-            lists.distance[row, length] = workspace[DISTANCE, k]
-            lists.share[row, length] = share[k]
-            length += 1
-    lists.length[row] = length
-    return limit if part <= 1 else HUGE
+            gps = max(gps, span_of(patterns, row, pattern, 0)[0] + span_of(patterns, row, pattern, 1)[0])
+    return gps

@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from solver.fast.attempt import Attempt, Run
-from solver.fast.one_piece import OnePieceRun
-from solver.fast.steady import SteadyRun
+from solver.fast.strategies.attempt import Attempt, Run
+from solver.fast.strategies.one_piece import OnePieceRun
+from solver.fast.strategies.steady import SteadyRun
 from solver.fast.thread_pool import ThreadPool
 from solver.problem import Problem
 from solver.run import Settings, Watch

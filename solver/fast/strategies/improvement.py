@@ -12,7 +12,7 @@ from solver.fast.allocation.solving import (
     first_allocation,
     reallocate,
 )
-from solver.fast.bound.decomposition import Decomposition, has_dear_steps
+from solver.fast.bound.ascent.decomposition import Decomposition, has_costly_steps
 from solver.fast.first_plan.rounding import dive
 from solver.fast.incumbent import Incumbent
 from solver.fast.instance import ScaledInstance
@@ -39,13 +39,13 @@ class Improver:
     pool: ThreadPool
     random: np.random.Generator
 
-    def improve(self, solution: WorkingSolution, warmth: float) -> None:
+    def improve(self, solution: WorkingSolution, temperature_scale: float) -> None:
         solution = self._dive_by_luck(self._dive_again(solution))
         if self.instance.max_change < 1:
             solution = self._reallocate(solution) or solution
         # Where breaking a rule is worth its penalty, the search is run again with the rules first.
-        for worth in (1.0, 0.01):
-            if self._is_over() or self._search(solution, warmth, worth):
+        for cost_scale in (1.0, 0.01):
+            if self._is_over() or self._search(solution, temperature_scale, cost_scale):
                 break
         if self.budget.persists and self.incumbent.found:
             self._persist()
@@ -55,7 +55,7 @@ class Improver:
 
     def _is_long(self) -> bool:
         """Large practices over three periods or more, where each further step takes many seconds."""
-        return self.instance.periods > 2 and has_dear_steps(self.instance)
+        return self.instance.periods > 2 and has_costly_steps(self.instance)
 
     def _wide(self) -> float:
         return SEARCH.wide_if_long if self._is_long() else SEARCH.wide
@@ -66,21 +66,21 @@ class Improver:
         So a plain dive is tried too, unless staffing levels are many: it then misses the counts by too much.
         """
         incumbent, batches = self.incumbent, self.budget.batches
-        if has_dear_steps(self.instance):
+        if has_costly_steps(self.instance):
             dives = [round(batches * DIVE.brief)]
         else:
             dives = {1: [batches], 2: [0, batches]}.get(self.instance.periods, [0])
-        for own in dives:
+        for dive_batches in dives:
             if (
                 incumbent.gap() > self.budget.dive_again
                 and self.instance.size <= LIMITS.dive_again
                 and not self._is_over()
             ):
-                solution = self._better_dive(own) or solution
+                solution = self._better_dive(dive_batches) or solution
         return solution
 
     def _dive_by_luck(self, solution: WorkingSolution) -> WorkingSolution:
-        """With a handful of centres, a dive is cheap and the search's every move is dear."""
+        """With a handful of centres, a dive is cheap and the search's every move is costly."""
         instance = self.instance
         if self.budget.persists and instance.size <= LIMITS.dive_again:
             few = instance.districts.sum() <= DIVE.few_centres
@@ -102,10 +102,10 @@ class Improver:
         self.incumbent.consider(solution)
         return solution
 
-    def _search(self, solution: WorkingSolution, warmth: float, worth: float) -> bool:
+    def _search(self, solution: WorkingSolution, temperature_scale: float, cost_scale: float) -> bool:
         """Returns whether it ended on a plan that breaks no rule."""
         # A small region's few plans have high ridges between them: it gets short rounds, some hot.
-        small, annealer = self.instance.small, self._annealer(worth)
+        small, annealer = self.instance.small, self._annealer(cost_scale)
         split = 6 if small else 1
         rounds, work = self.budget.rounds * split, self._work(10 if small else 40) / split
         for turn in range(rounds):
@@ -113,9 +113,9 @@ class Improver:
                 solution = self._restart(turn, rounds) or solution
             progress = (1 - _EXTRA) * turn / rounds, (1 - _EXTRA) / rounds
             sound = self._anneal(
-                annealer, solution, warmth * (4 ** (turn % 3) if small else 1), work, progress
+                annealer, solution, temperature_scale * (4 ** (turn % 3) if small else 1), work, progress
             )
-            if turn == split - 1 and worth == 1:
+            if turn == split - 1 and cost_scale == 1:
                 self._tighten()
             if self._is_over():
                 break
@@ -146,24 +146,24 @@ class Improver:
         annealer, gaps, share = self._annealer(1.0), [1.0] * 3, _EXTRA / len(SEARCH.extra_rounds)
         # A search of few centres soon settles, so their work goes into more dives.
         tries = int(np.clip(300 // self.instance.districts.sum(), 1, 6))
-        for turn, (batches, warmth) in enumerate(SEARCH.extra_rounds):
+        for turn, (batches, temperature_scale) in enumerate(SEARCH.extra_rounds):
             gaps.append(self.incumbent.gap())
             if gaps[-1] > gaps[-4] - 0.001:
                 return
-            for own in range(count := 1 if batches is None else tries):
+            for attempt in range(count := 1 if batches is None else tries):
                 if self.incumbent.gap() < self._wide() or self._is_over():
                     return
                 if (
                     solution := self.incumbent.solution()
                     if batches is None
-                    else self._dive(batches, by_luck=own > 0)
+                    else self._dive(batches, by_luck=attempt > 0)
                 ):
-                    progress = 1 - _EXTRA + (turn + own / count) * share, share / count
-                    self._anneal(annealer, solution, warmth, self._work(40), progress)
+                    progress = 1 - _EXTRA + (turn + attempt / count) * share, share / count
+                    self._anneal(annealer, solution, temperature_scale, self._work(40), progress)
                     self._reallocate(solution)
 
-    def _annealer(self, worth: float) -> Annealer:
-        return Annealer(self.guide, self.decomposition.reduced_costs(), self.pool, self.random, worth)
+    def _annealer(self, cost_scale: float) -> Annealer:
+        return Annealer(self.guide, self.decomposition.reduced_costs(), self.pool, self.random, cost_scale)
 
     def _work(self, fewest_centres: int) -> float:
         return self.budget.work(max(int(self.instance.districts.sum()), fewest_centres))
@@ -172,7 +172,7 @@ class Improver:
         self,
         annealer: Annealer,
         solution: WorkingSolution,
-        warmth: float,
+        temperature_scale: float,
         work: float,
         progress: tuple[float, float],
     ) -> bool:
@@ -187,7 +187,7 @@ class Improver:
                 self.watch.on_progress(progress[0] + progress[1] * done)
             return self._is_over()
 
-        best = annealer.cool(solution, warmth, work, is_over)
+        best = annealer.cool(solution, temperature_scale, work, is_over)
         return any([incumbent.consider(solution), incumbent.consider(best), self._polish(best)])
 
     def _polish(self, solution: WorkingSolution) -> bool:

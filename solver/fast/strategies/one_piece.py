@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from solver.fast.allocation.mending import in_one_piece
-from solver.fast.attempt import Run
 from solver.fast.incumbent import Incumbent
 from solver.fast.instance import scaled_instance
 from solver.fast.parameters import BUDGETS, MENDING, SEARCH
 from solver.fast.solution import WorkingSolution
+from solver.fast.strategies.attempt import Run
 from solver.messages import say
 from solver.plan import Districts, Plan
 from solver.problem import Problem

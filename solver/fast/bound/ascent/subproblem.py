@@ -1,104 +1,68 @@
-"""One period, or two in a row, with "everyone is assigned" dualised, so that each site chooses alone."""
+"""Raising the multipliers of one relaxation, by estimates between its exact evaluations."""
 
 import copy
-from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.fast.bound import evaluation, nearby, pricing
-from solver.fast.bound.arrays import (
-    GROWTH,
-    THRESHOLD,
-    at_multipliers,
-    blocks_of,
-    candidate_lists_of,
-    no_pair_multipliers,
-    patterns_of,
-    segments_of,
-)
-from solver.fast.bound.balancing import balance, follow_gp_multipliers
-from solver.fast.bound.totals import opening_rewards, soft_levels
+from solver.fast.bound.ascent import pricing
+from solver.fast.bound.ascent.balancing import balance, follow_gp_multipliers
+from solver.fast.bound.ascent.totals import soft_levels
+from solver.fast.bound.proof.arrays import CENTRES, GPS, GROWTH, KEPT, THRESHOLD, opening_rewards
+from solver.fast.bound.proof.relaxation import Relaxation
 from solver.fast.instance import ScaledInstance
 from solver.fast.parameters import ASCENT
 from solver.fast.thread_pool import ThreadPool
 from solver.run import Watch
 
 BARRED = 1e9
-# Sites evaluated between two looks at the watch.
-_STRETCH = 400
 
 
-class Stopped(Exception):
-    """The watch fell due in the middle of a sweep, whose results are then of no use."""
-
-
-class Subproblem:
-    """`multiplier` is λ: what each unit pays, per GP load and side, to be assigned.
-
-    `spare` sets the candidate lists' length and `pace` the steps'. After an evaluation, `missed` is how much
-    the old candidate lists overlooked, and `reduced_cost` what choosing each pattern would add to the bound.
-    `constant` is added to the bound, for rules whose rebates are in `pairs`.
+class Subproblem(Relaxation):
+    """`pace` sets the steps' length. After an evaluation, `missed` is how much the old candidate lists
+    overlooked, and `reduced_cost` what choosing each pattern would add to the bound.
     """
 
     def __init__(self, instance: ScaledInstance, periods: range, pool: ThreadPool, watch: Watch) -> None:
-        self.instance, self.periods, self.pool, self._watch = instance, periods, pool, watch
-        # A period in the middle is in two subproblems, which count half of its costs each.
-        shared = [0.5 if 0 < t < instance.periods - 1 and len(periods) == 2 else 1.0 for t in periods]
-        self.segments = segments_of(instance, periods, np.array([*shared, 0.0][:2]))
-        self.patterns = patterns_of(instance, periods)
-        self._lists = candidate_lists_of(self.segments, self.patterns)
-        self._blocks = blocks_of(instance, self.segments)
-        self._load = np.zeros((2, instance.size))
-        self._load[: len(periods)] = instance.load[periods]
-        self._wanted = np.zeros(6)
-        self._wanted[: len(periods)] = instance.districts[periods]
-        self._wanted[2 : 2 + len(periods)] = instance.gps[periods]
-        for row, period in enumerate([0 if periods[0] == 0 else None, *periods[1:]], 4):
-            self._wanted[row] = 0 if period is None else instance.kept_by_choice(period)
-        self.district_load = self._wanted[2:4].sum() / self._wanted[:2].max()
-
-        self.multiplier = self.segments.travel[:, None] * instance.first_reach() * (self._load > 0)
+        super().__init__(instance, periods, pool, watch)
+        self.district_load = self.wanted[GPS:KEPT].sum() / self.wanted[CENTRES:GPS].max()
+        self.multiplier[:] = self.segments.travel[:, None] * instance.first_reach() * (self.load > 0)
         self._level = np.zeros((2, 2))
         self._velocity, self._gain = np.zeros_like(self.multiplier), np.ones_like(self.multiplier)
-        self.reduced_cost, self._linking = np.zeros((2, *self.patterns.value.shape))
-        self.pairs, self.constant = no_pair_multipliers(0, 0), np.zeros(1)
+        self.reduced_cost = np.zeros_like(self.linking)
         self._longest_step = ASCENT.longest_step * (1 + instance.moving_cost / 20)
-        self.spare, self.pace, self.missed, self._steps = 1.0, 1.0, 0.0, 0
+        self.pace, self.missed, self._steps = 1.0, 0.0, 0
 
-        sites, count = len(self.patterns.sites), len(self.segments.unit)
-        cuts = np.linspace(0, sites, 3 if sites < 2000 else 9).astype(int).tolist()
-        self._parts = list(pairwise(cuts))
         width = max(self._lists.segment.shape[1], len(self.patterns.fewest))
         self._workspaces = np.zeros((len(self._parts), pricing.WORKSPACE_ROWS, width))
-        self._covers = np.zeros((len(self._parts), 2, count))
+        self._covers = np.zeros((len(self._parts), 2, len(self.segments.unit)))
         self._staffed = np.zeros((len(self._parts), 2))
 
     def begin(self, smoothing: float, reach: Floats | None = None) -> None:
         """`reach` is another solve's, with a row for every period. It is kept if it gives a better start."""
         bound, sides = self._settle(smoothing), len(self.periods)
         if reach is not None:
-            own = self.state()
+            fresh = self.state()
             self.multiplier[:sides] = (
-                reach[self.periods] * self.segments.travel[:sides, None] * (self._load[:sides] > 0)
+                reach[self.periods] * self.segments.travel[:sides, None] * (self.load[:sides] > 0)
             )
             if self._settle(smoothing) < bound:
-                self.restore(own)
+                self.restore(fresh)
 
     def _settle(self, smoothing: float) -> float:
         """Give every pattern its candidate list and first multipliers. Returns the bound."""
         patterns = self.patterns
-        growth = self._wanted[3] / self._wanted[2]
+        growth = self.wanted[GPS + 1] / self.wanted[GPS]
         before, after = patterns.fewest.T
         change = (
-            self.instance.change[self.periods[-1]].sum() / self._wanted[2:4].max() * (len(self.periods) - 1)
+            self.instance.change[self.periods[-1]].sum()
+            / self.wanted[GPS:KEPT].max()
+            * (len(self.periods) - 1)
         )
         lean = np.where(before * after > 0, np.clip(4 * (after - growth * before), -1, 1), 0) * change
         patterns.duals[:, :, THRESHOLD] = np.where(after == 0, change, -lean) * growth
         patterns.duals[:, :, THRESHOLD + 1] = np.where(before == 0, change, lean)
         patterns.duals[:, :, GROWTH] = growth
-        self._set_multipliers()
         self.evaluate()
         for _ in range(2):
             self.rebalance(smoothing)
@@ -108,16 +72,16 @@ class Subproblem:
         """Find the multipliers of a centre and of a GP from far off."""
         self._price_all(smoothing, 2)
         for factor in (100, 10, 1):
-            balance(self.patterns, self._wanted, smoothing * factor, tries=30)
+            balance(self.patterns, self.wanted, smoothing * factor, tries=30)
 
     def step(self, smoothing: float) -> None:
         """Raise the multiplier of units that the sites' choices leave short, and lower the others'."""
         self._steps += 1
-        cover, lived_in = self._price(smoothing, 1), self._load > 0
+        cover, lived_in = self._price(smoothing, 1), self.load > 0
         short = np.clip(1 - cover / np.maximum(self._mean(cover), 1e-9), -2, 1) * lived_in
         # A unit that stays short speeds up, a small one most: its multiplier weighs little with any site.
         self._gain *= np.where(short * self._velocity > 0, 1.05, 0.9)
-        self._gain = np.clip(self._gain, 1, 1 + 10 * self.district_load / (self._load + 1e-3))
+        self._gain = np.clip(self._gain, 1, 1 + 10 * self.district_load / (self.load + 1e-3))
         self._velocity = 0.8 * self._velocity + 0.2 * short
         length = self.pace * min(ASCENT.step * smoothing / self.district_load, self._longest_step)
         rise = length * self._gain * (self._velocity + 0.3 * short)
@@ -126,7 +90,7 @@ class Subproblem:
         if self.instance.tolerance:
             self._shift_level(cover, length)
         self._set_multipliers()
-        balance(self.patterns, self._wanted, smoothing, tolerance=0.002 * self._wanted[0] + 0.02, tries=4)
+        balance(self.patterns, self.wanted, smoothing, tolerance=0.002 * self.wanted[CENTRES] + 0.02, tries=4)
 
     def _shift_level(self, cover: Floats, length: float) -> None:
         """In a band the lists need not add up to the GPs' due, so the level of all multipliers matters too.
@@ -135,13 +99,13 @@ class Subproblem:
         So the level answers to the lists' mean size. It would run away on a cover that too many GPs explain.
         """
         velocity, gain = self._level
-        short = 1 - (cover * self._load).sum(axis=1) / np.maximum(self._staffed.sum(axis=0), 1e-9)
-        short = np.clip(short / self.instance.tolerance, -1, 1) * (self._wanted[2:4] > 0)
+        short = 1 - (cover * self.load).sum(axis=1) / np.maximum(self._staffed.sum(axis=0), 1e-9)
+        short = np.clip(short / self.instance.tolerance, -1, 1) * (self.wanted[GPS:KEPT] > 0)
         gain[:] = np.clip(gain * np.where(short * velocity > 0, 1.1, 0.8), 1, 50)
         velocity[:] = 0.8 * velocity + 0.2 * short
         rise = length * gain * (velocity + 0.3 * short)
-        self.multiplier += rise[:, None] * (self._load > 0)
-        self.patterns.totals[2:4] -= rise
+        self.multiplier += rise[:, None] * (self.load > 0)
+        self.patterns.totals[GPS:KEPT] -= rise
         self.patterns.duals[:, :, THRESHOLD : THRESHOLD + 2] -= rise
         self.patterns.value[:] -= self.patterns.staff @ rise
 
@@ -150,8 +114,8 @@ class Subproblem:
         self._price_all(smoothing, 12)
         self.evaluate()
         self._price_all(smoothing / 10, 12)
-        balance(self.patterns, self._wanted, smoothing / 3, tries=20)
-        balance(self.patterns, self._wanted, smoothing / 20, tries=20)
+        balance(self.patterns, self.wanted, smoothing / 3, tries=20)
+        balance(self.patterns, self.wanted, smoothing / 20, tries=20)
         if (self.patterns.most > self.patterns.fewest).any():
             self._price_all(smoothing / 10, 1)
         return self.evaluate()
@@ -160,28 +124,17 @@ class Subproblem:
         """A true lower bound at the present multipliers. Also renews the candidate lists."""
         believed = self._net_values().min(axis=1)
         follow_gp_multipliers(self.patterns, self.instance.tolerance)
-        net = self._proven([(np.arange(*part), self.segments.multiplier) for part in self._parts])
+        net = self.net_costs()
         self.reduced_cost = net - net.min(axis=1, keepdims=True)
-        pulled = net - self._linking - self.patterns.pull
+        pulled = net - self.linking - self.patterns.pull
         least = pulled.min(axis=1)
         self.patterns.due[pulled == least[:, None]] = 0
-        self.missed = float(np.maximum(believed - least, 0).sum() / self._wanted[0])
-        return self._total(net)
-
-    def bound_with_rebates(self, zone: Ints, rebates: Floats) -> float:
-        """The bound if zone z's sites pay `rebates[z]` less, by side and unit. Spoils the candidate lists."""
-        segments, zones = self.segments, zone[self.patterns.sites]
-        multipliers = [
-            np.ascontiguousarray(segments.multiplier + rebate[:, segments.unit]) for rebate in rebates
-        ]
-        halves = [np.array_split(np.flatnonzero(zones == z), 2) for z in range(len(multipliers))]
-        return self._total(
-            self._proven([(rows, multipliers[z]) for z, own in enumerate(halves) for rows in own])
-        )
+        self.missed = float(np.maximum(believed - least, 0).sum() / self.wanted[CENTRES])
+        return self.bound
 
     def pair_costs(self) -> Floats:
         """By unit, staffing level before and level after."""
-        net = self._by_levels(self._net_values())
+        net = self.by_levels(self._net_values())
         costs = np.full((self.instance.size, *net.shape[1:]), BARRED)
         costs[:, 0, 0] = 0
         costs[self.patterns.sites] = net
@@ -189,7 +142,7 @@ class Subproblem:
 
     def level_costs(self, side: int, smoothing: float) -> Floats:
         """By unit and staffing level on one side, the soft minimum over the other side's levels."""
-        levels = self._by_levels(self.patterns.value).shape[1:]
+        levels = self.by_levels(self.patterns.value).shape[1:]
         costs = np.full((self.instance.size, levels[side]), BARRED)
         costs[:, 0] = 0
         soft_levels(self.patterns, side, levels[1], smoothing, costs)
@@ -197,32 +150,26 @@ class Subproblem:
 
     def pair_shares(self) -> Floats:
         """By unit and the same levels, the share in the fractional plan."""
-        chosen = self._by_levels(self.patterns.chosen)
+        chosen = self.by_levels(self.patterns.chosen)
         shares = np.zeros((self.instance.size, *chosen.shape[1:]))
         shares[self.patterns.sites] = chosen
         return shares
 
     def fix(self, sites: Ints, before: Ints, after: Ints) -> None:
         """Leave these sites one pair of levels each."""
-        own = np.isin(sites, self.patterns.sites)
+        here = np.isin(sites, self.patterns.sites)
         rows, allowed = (
-            np.searchsorted(self.patterns.sites, sites[own]),
-            self._by_levels(self.patterns.allowed),
+            np.searchsorted(self.patterns.sites, sites[here]),
+            self.by_levels(self.patterns.allowed),
         )
         allowed[rows] = False
-        allowed[rows, before[own], after[own]] = True
+        allowed[rows, before[here], after[here]] = True
         self.patterns.due[rows] = 0
 
-    def charge(self, side: int, multiplier: Floats) -> None:
-        """Add to the cost of each unit's staffing levels on one side."""
+    def expect_charge(self, side: int, multiplier: Floats) -> None:
+        """Let the estimates follow a linking multiplier on each unit's staffing levels on one side."""
         multiplier = np.expand_dims(multiplier[self.patterns.sites], 2 - side)
-        self._by_levels(self._linking)[:] += multiplier
-        self._by_levels(self.patterns.pull)[:] -= multiplier
-
-    def allow_pair_multipliers(self) -> None:
-        """Make room for a multiplier on every pair of a site and a unit."""
-        if not len(self.pairs.multiplier):
-            self.pairs = no_pair_multipliers(len(self.periods), self.instance.size)
+        self.by_levels(self.patterns.pull)[:] -= multiplier
 
     def state(self) -> list[Floats]:
         """A copy of all multipliers, for `restore`."""
@@ -232,7 +179,6 @@ class Subproblem:
         for array, saved in zip(self._all_multipliers(), state, strict=True):
             array[:] = saved
         self._velocity[:], self._gain[:], self.patterns.due[:] = 0, 1, 0
-        self._set_multipliers()
         self.evaluate()
 
     def fork(self) -> "Subproblem":
@@ -255,61 +201,21 @@ class Subproblem:
             reduced_costs[patterns.sites, gps] = self.reduced_cost[:, spans].min(axis=1, initial=1e6)
         return reduced_costs
 
-    def _proven(self, jobs: Sequence[tuple[Ints, Floats]]) -> Floats:
-        """By site and pattern, a true least net cost. A job is some sites and the λ that they see."""
-        patterns, proven = self.patterns, np.zeros_like(self.reduced_cost)
-
-        def sweep(job: tuple[Ints, Floats]) -> None:
-            segments = self.segments._replace(multiplier=job[1])
-            blocks = at_multipliers(self._blocks, segments)
-            workspace = np.zeros((nearby.WORKSPACE_ROWS, len(segments.unit) + 1))
-            for rows in np.array_split(job[0], len(job[0]) // _STRETCH + 1):
-                self._check_watch()
-                evaluation.evaluate_sites(
-                    self.instance.geometry,
-                    segments,
-                    blocks,
-                    patterns,
-                    self._lists,
-                    self.pairs,
-                    rows,
-                    self.spare,
-                    workspace,
-                    proven,
-                )
-
-        self.pool.map(sweep, jobs)
-        return np.where(patterns.allowed, proven + self._linking - opening_rewards(patterns), np.inf)
-
-    def _check_watch(self) -> None:
-        if self._watch.due():
-            raise Stopped
-
-    def _total(self, net: Floats) -> float:
-        instance = self.instance
-        paid = self.patterns.totals @ self._wanted + (self.multiplier * self._load).sum()
-        leaving = instance.change[0] @ (1 + instance.today.sum(axis=0)) if self.periods[0] == 0 else 0.0
-        return float(net.min(axis=1).sum() + paid + leaving + self.constant[0])
-
     def _net_values(self) -> Floats:
         patterns = self.patterns
         net = patterns.value - patterns.pull - opening_rewards(patterns)
-        net -= patterns.staff[:, :, 0] * patterns.totals[2] + patterns.staff[:, :, 1] * patterns.totals[3]
+        net -= (
+            patterns.staff[:, :, 0] * patterns.totals[GPS]
+            + patterns.staff[:, :, 1] * patterns.totals[GPS + 1]
+        )
         return np.where(patterns.allowed, net, BARRED)
 
-    def _by_levels(self, by_pattern: np.ndarray) -> np.ndarray:
-        return by_pattern.reshape(len(by_pattern), -1, np.count_nonzero(self.patterns.most[:, 0] == 0))
-
     def _all_multipliers(self) -> list[Floats]:
-        patterns, pairs = self.patterns, (self._linking, self.pairs.multiplier, self.constant)
+        patterns, pairs = self.patterns, (self.linking, self.pairs.multiplier, self.constant)
         return [self.multiplier, *pairs, patterns.pull, patterns.duals, patterns.value, patterns.totals]
 
     def _mean(self, by_unit: Floats) -> Floats:
-        return ((by_unit * self._load).sum(axis=1) / np.maximum(self._wanted[2:4], 1))[:, None]
-
-    def _set_multipliers(self) -> None:
-        self.segments.multiplier[:] = self.multiplier[:, self.segments.unit]
-        self.segments.multiplier[0] += self.segments.bonus
+        return ((by_unit * self.load).sum(axis=1) / np.maximum(self.wanted[GPS:KEPT], 1))[:, None]
 
     def _price_all(self, smoothing: float, repeats: int) -> None:
         self.patterns.due[:] = 0

@@ -14,13 +14,13 @@ from scipy import sparse
 
 from solver.analysis.score import is_reweighted
 from solver.fast.allocation.solving import allocate, can_polish, can_reallocate, first_allocation, reallocate
-from solver.fast.attempt import Attempt
 from solver.fast.first_plan.plain import refitted_staffs
 from solver.fast.incumbent import Incumbent
 from solver.fast.instance import ScaledInstance
-from solver.fast.parameters import BUDGETS, STEADY
+from solver.fast.parameters import BUDGETS, STEADY, SteadyRound
 from solver.fast.search.annealing import Annealer
 from solver.fast.solution import WorkingSolution
+from solver.fast.strategies.attempt import Attempt
 from solver.fast.thread_pool import ThreadPool
 from solver.plan import NEGLIGIBLE, Districts, Plan
 from solver.problem import Problem
@@ -52,7 +52,7 @@ class SteadyRun:
 
     def begin(self, starts: Sequence[Plan]) -> None:
         if not self._free.incumbent.impossible:
-            guide, near = self._anchored(STEADY.rounds[0][0]), self._near.periods
+            guide, near = self._anchored(STEADY.rounds[0].strength), self._near.periods
             if len(near) == guide.periods and self._note(near):
                 self._solution = WorkingSolution.from_districts(near, guide.size)
             else:
@@ -66,23 +66,23 @@ class SteadyRun:
         self.incumbent.share_proof(free.incumbent)
         # At new weights the user wants another trade-off, which the strongest discount would hold back.
         first, *later = STEADY.rounds
-        self._anneal(*(STEADY.reweighted if self._reweighted else first))
+        self._anneal(STEADY.reweighted if self._reweighted else first)
         proven = self._budget.dive_again if self._reweighted else STEADY.tolerance
         if self.incumbent.gap() > proven or not self.incumbent.found:
             free.improve()
             self.incumbent.share_proof(free.incumbent)
         allowed = (1 + STEADY.tolerance) * free.incumbent.objective + NEGLIGIBLE
-        for own in later:
+        for later_round in later:
             if self.incumbent.objective > allowed:
-                self._anneal(*own)
+                self._anneal(later_round)
             if self.incumbent.objective > allowed:
-                self._reallocate(own[0])
+                self._reallocate(later_round.strength)
         if self.incumbent.objective > allowed:
             self._note(free.incumbent.periods)
             self._solution = free.incumbent.solution()
-            self._anneal(*STEADY.homeward)
+            self._anneal(STEADY.homeward)
         allowed = min(allowed, (1 + STEADY.tolerance) * self.incumbent.objective + NEGLIGIBLE)
-        if good := [own for own in self._tried if own.objective <= allowed]:
+        if good := [tried for tried in self._tried if tried.objective <= allowed]:
             self.incumbent.objective, _, self.incumbent.periods = min(good, key=self._rank)
 
     def _fit(self, guide: ScaledInstance, near: Sequence[Districts]) -> None:
@@ -91,13 +91,13 @@ class SteadyRun:
         for staff in refitted_staffs(guide, near):
             if solution := first_allocation(guide, staff, self._watch, self._pool):
                 tried = self._note(solution.districts())
-                cost = tried.cost(STEADY.rounds[0][0]) if tried else math.inf
+                cost = tried.cost(STEADY.rounds[0].strength) if tried else math.inf
                 if cost < lowest or not self._solution:
                     lowest, self._solution = cost, solution
 
     def _rank(self, tried: _Tried) -> tuple[float, ...]:
         """At new weights, a gain is worth a few moves. Otherwise the fewest moves win."""
-        return tried.cost(STEADY.reweighted[0]) if self._reweighted else 0.0, tried.moved
+        return tried.cost(STEADY.reweighted.strength) if self._reweighted else 0.0, tried.moved
 
     def _while_none(self, plan: Plan) -> None:
         """The free solve's plans are shown only while there is no steady one."""
@@ -114,14 +114,16 @@ class SteadyRun:
         self.incumbent.consider_periods(periods)
         return tried
 
-    def _anneal(self, strength: float, warmth: float, share: float) -> None:
+    def _anneal(self, annealing: SteadyRound) -> None:
         decomposition = self._free.decomposition
         if not (self._solution and decomposition) or self._watch.due() or self.incumbent.impossible:
             return
-        guide = self._anchored(strength)
+        guide = self._anchored(annealing.strength)
         annealer = Annealer(guide, decomposition.reduced_costs(), self._pool, self._random)
-        work = share * self._budget.work(int(guide.districts.sum()))
-        best = annealer.cool(self._solution.copy(), warmth, work, lambda done, best: self._watch.due())
+        work = annealing.work * self._budget.work(int(guide.districts.sum()))
+        best = annealer.cool(
+            self._solution.copy(), annealing.temperature_scale, work, lambda done, best: self._watch.due()
+        )
         if can_polish(guide):
             best = allocate(guide, best.staff, self._watch, best, 1e-5) or best
         self._solution = best
@@ -148,7 +150,7 @@ class SteadyRun:
 def reassigned(problem: Problem, periods: Sequence[Districts], earlier: Sequence[Districts]) -> float:
     """The share of people at another centre than in `earlier`, whose last period stands for later ones."""
     moved = 0.0
-    for t, (own, people) in enumerate(zip(periods, problem.people, strict=True)):
+    for t, (period, people) in enumerate(zip(periods, problem.people, strict=True)):
         before = earlier[min(t, len(earlier) - 1)].shares.matrix(problem.size)
-        moved += 1 - own.shares.matrix(problem.size).minimum(before).sum(axis=1) @ people / people.sum()
+        moved += 1 - period.shares.matrix(problem.size).minimum(before).sum(axis=1) @ people / people.sum()
     return float(moved) / len(periods)

@@ -2,10 +2,8 @@
 
 import math
 
-import numpy as np
-
 from solver.arrays import Floats
-from solver.fast.bound.arrays import Patterns
+from solver.fast.bound.proof.arrays import Patterns
 from solver.fast.compiling import HUGE, inlined, kernel
 
 
@@ -24,13 +22,6 @@ def _counts(patterns: Patterns, row: int, pattern: int) -> tuple[float, float, f
     before, after = patterns.staff[row, pattern, 0], patterns.staff[row, pattern, 1]
     was_open, is_open = 1.0 * (before > 0), 1.0 * (after > 0)
     return was_open, is_open, before, after, was_open * patterns.today[row], was_open * is_open
-
-
-def opening_rewards(patterns: Patterns) -> Floats:
-    """By site and pattern, what all of `totals` but the GPs' take off the cost."""
-    is_open, totals = patterns.most > 0, patterns.totals
-    kept = totals[4] * np.outer(patterns.today, is_open[:, 0]) + totals[5] * is_open.all(axis=1)
-    return is_open @ totals[:2] + kept
 
 
 @kernel
@@ -55,26 +46,30 @@ def soft_levels(patterns: Patterns, side: int, after: int, smoothing: float, out
 @kernel
 def soft_choice(patterns: Patterns, smoothing: float, sums: Floats, spread: Floats, work: Floats) -> float:
     """The sites' soft minimum, with the mean (`sums`) and covariance of their `_counts`."""
-    total, own, mean = 0.0, work[0], work[1]
+    total, by_pattern, mean = 0.0, work[0], work[1]
     for row in range(len(patterns.sites)):
         best = HUGE
         for pattern in range(len(patterns.fewest)):
-            own[pattern] = net_value(patterns, row, pattern) if patterns.allowed[row, pattern] else HUGE
-            best = min(best, own[pattern])
+            by_pattern[pattern] = (
+                net_value(patterns, row, pattern) if patterns.allowed[row, pattern] else HUGE
+            )
+            best = min(best, by_pattern[pattern])
         weights = 0.0
         for pattern in range(len(patterns.fewest)):
-            own[pattern] = (
-                math.exp((best - own[pattern]) / smoothing) if own[pattern] - best < 14 * smoothing else 0.0
+            by_pattern[pattern] = (
+                math.exp((best - by_pattern[pattern]) / smoothing)
+                if by_pattern[pattern] - best < 14 * smoothing
+                else 0.0
             )
-            weights += own[pattern]
+            weights += by_pattern[pattern]
         total += best - smoothing * math.log(weights)
         for a in range(len(sums)):
             mean[a] = 0.0
         for pattern in range(1, len(patterns.fewest)):
-            if own[pattern] > 0:
+            if by_pattern[pattern] > 0:
                 counts = _counts(patterns, row, pattern)
                 for a in range(len(sums)):
-                    part = own[pattern] / weights * counts[a]
+                    part = by_pattern[pattern] / weights * counts[a]
                     mean[a] += part
                     for b in range(len(sums)):
                         spread[a, b] += part * counts[b]

@@ -1,18 +1,8 @@
 """How many GPs a pattern has on one side, and how much load it takes for them."""
 
 from solver.arrays import Floats
-from solver.fast.bound.arrays import Patterns
 from solver.fast.bound.knapsack import around, fill
 from solver.fast.compiling import inlined, inner
-
-
-@inlined
-def span_of(patterns: Patterns, row: int, pattern: int, side: int) -> tuple[float, float]:
-    """The fewest and the most GPs of a pattern at this site."""
-    if patterns.most[pattern, side] == 0:
-        return 0.0, 0.0
-    fewest = max(patterns.fewest[pattern, side], patterns.least[row])
-    return fewest, min(patterns.most[pattern, side], patterns.capacity[row, side])
 
 
 @inlined

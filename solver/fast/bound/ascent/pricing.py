@@ -5,19 +5,21 @@ import math
 import numpy as np
 
 from solver.arrays import Floats
-from solver.fast.bound.arrays import (
+from solver.fast.bound.ascent.staffing import fill_equal_lists, fill_in_band
+from solver.fast.bound.ascent.totals import net_value
+from solver.fast.bound.candidates import CandidateLists
+from solver.fast.bound.proof.arrays import (
+    GPS,
     GROWTH,
     INCOME_MULTIPLIER,
     INCOME_STEP,
     SLIDE_STEP,
     THRESHOLD,
-    CandidateLists,
     PairMultipliers,
     Patterns,
     Segments,
+    span_of,
 )
-from solver.fast.bound.staffing import fill_equal_lists, fill_in_band, span_of
-from solver.fast.bound.totals import net_value
 from solver.fast.compiling import HUGE, inlined, inner, kernel
 
 # The rows of a thread's workspace, which holds one site's candidate list. The first line's are by side.
@@ -237,7 +239,7 @@ def _take(
         span_of(patterns, row, pattern, side),
         workspace[TAKEN + side],
     )
-    gp_multiplier, income_multiplier = patterns.totals[2 + side], duals[INCOME_MULTIPLIER + side]
+    gp_multiplier, income_multiplier = patterns.totals[GPS + side], duals[INCOME_MULTIPLIER + side]
     box, tolerance, guess, even = segments.equity[side], segments.tolerance, duals[THRESHOLD + side], False
     if tolerance > 0:
         income = workspace[INCOME]
@@ -252,11 +254,11 @@ def _take(
         threshold, part = SHORTAGE, 0.0
     value, excess, load = (threshold - tolerance * abs(threshold + income_multiplier)) * staff, 0.0, 0.0
     for k in range(count):
-        own = room[k] * (1.0 if cost[k] < threshold else part if cost[k] == threshold else 0.0)
-        taken[k] = own
-        value += own * (cost[k] - threshold)
-        excess += own * rate[k]
-        load += own
+        amount = room[k] * (1.0 if cost[k] < threshold else part if cost[k] == threshold else 0.0)
+        taken[k] = amount
+        value += amount * (cost[k] - threshold)
+        excess += amount * rate[k]
+        load += amount
     duals[THRESHOLD + side], patterns.staff[row, pattern, side] = threshold, staff
     # With an even income inside the band, the best μ is −θ.
     slope = -threshold - income_multiplier if even else excess + (load - staff if tolerance > 0 else 0.0)

@@ -8,15 +8,15 @@ import numpy as np
 
 from solver.arrays import Ints
 from solver.fast.allocation.solving import first_allocation
-from solver.fast.bound.decomposition import Decomposition, has_many_patterns
+from solver.fast.bound.ascent.decomposition import Decomposition, has_many_patterns
 from solver.fast.first_plan.plain import plain_staff
 from solver.fast.first_plan.rounding import dive
 from solver.fast.first_plan.staffing import Unstaffable, whole_staff
-from solver.fast.improvement import Improver
 from solver.fast.incumbent import Incumbent
 from solver.fast.instance import ScaledInstance, scaled_instance
 from solver.fast.parameters import ASCENT, BUDGETS, SEARCH
 from solver.fast.solution import WorkingSolution
+from solver.fast.strategies.improvement import Improver
 from solver.fast.thread_pool import ThreadPool
 from solver.fast.warm_up import is_warm
 from solver.messages import say
@@ -50,7 +50,7 @@ class Attempt:
             self.guide = scaled_instance(problem, SEARCH.least_compactness)
         self.decomposition: Decomposition | None = None
         self._solution: WorkingSolution | None = None
-        self._warmth = 1.0
+        self._temperature_scale = 1.0
         try:
             whole_staff(self.guide, *np.ones((2, *self.guide.load.shape)) + self.guide.open_today)
         except Unstaffable:
@@ -108,14 +108,18 @@ class Attempt:
             watch = self._watch.part(_BOUND, 1)
             parts = self._budget, self.decomposition, self.incumbent, watch, self._pool, self._random
             if solution is not None:
-                Improver(self._instance, self.guide, *parts).improve(solution, self._warmth)
+                Improver(self._instance, self.guide, *parts).improve(solution, self._temperature_scale)
         self.incumbent.fall_back()
 
     def _inherit(self, starts: Sequence[Plan]) -> WorkingSolution | None:
         for start in starts:
             if [len(period.centres) for period in start.periods] == self._instance.districts.tolist():
                 self.incumbent.consider_periods(start.periods)
-                kept, objective, self._warmth = self.incumbent.solution(), self.incumbent.objective, 0.5
+                kept, objective, self._temperature_scale = (
+                    self.incumbent.solution(),
+                    self.incumbent.objective,
+                    0.5,
+                )
                 solution = self._allocate(plain_staff(self.guide, start.periods))
                 return solution if self.incumbent.objective < objective else kept
         return None

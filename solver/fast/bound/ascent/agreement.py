@@ -1,12 +1,9 @@
-"""Bringing two subproblems to the same plan for the period that they share.
-
-One is charged a linking multiplier and the other is paid it. In any real plan the two cancel, so the sum
-of their bounds stays true.
-"""
+"""Bringing two subproblems to the same plan for the period that they share."""
 
 import numpy as np
 
-from solver.fast.bound.subproblem import BARRED, Subproblem
+from solver.fast.bound.ascent.subproblem import BARRED, Subproblem
+from solver.fast.bound.proof.linking import link_patients, link_staffing
 from solver.fast.parameters import ASCENT
 
 # A site that either subproblem opens less than this keeps its multipliers.
@@ -27,12 +24,13 @@ class Agreement:
 
     def _on_staffing(self, smoothing: float) -> None:
         earlier, later = self._earlier, self._later
-        own, other = earlier.level_costs(1, smoothing), later.level_costs(0, smoothing)
-        possible = np.maximum(own, other) < BARRED / 2
-        apart = (other - other.min(axis=1, keepdims=True)) - (own - own.min(axis=1, keepdims=True))
+        first, second = earlier.level_costs(1, smoothing), later.level_costs(0, smoothing)
+        possible = np.maximum(first, second) < BARRED / 2
+        apart = (second - second.min(axis=1, keepdims=True)) - (first - first.min(axis=1, keepdims=True))
         multiplier = np.clip(ASCENT.linking_step * apart, -2 * smoothing, 2 * smoothing) * possible
-        earlier.charge(1, multiplier)
-        later.charge(0, -multiplier)
+        link_staffing(earlier, later, multiplier)
+        earlier.expect_charge(1, multiplier)
+        later.expect_charge(0, -multiplier)
 
     def _on_patients(self, smoothing: float) -> None:
         earlier, later = self._earlier.pairs, self._later.pairs
@@ -40,6 +38,4 @@ class Agreement:
         apart = earlier.served[1, sites] - later.served[0, sites]
         velocity = self._velocity[sites] = 0.8 * self._velocity[sites] + 0.2 * apart
         length = ASCENT.pair_step * self._earlier.pace * smoothing / self._earlier.district_load
-        multiplier = length * (velocity + 0.3 * apart)
-        earlier.multiplier[1, sites] += multiplier
-        later.multiplier[0, sites] -= multiplier
+        link_patients(self._earlier, self._later, sites, length * (velocity + 0.3 * apart))

@@ -6,11 +6,13 @@ from contextlib import suppress
 import numpy as np
 
 from solver.arrays import Floats
-from solver.fast.bound.arrays import MOST_LEVELS
-from solver.fast.bound.ascent import Ascent
-from solver.fast.bound.islands import islands_of, with_islands
-from solver.fast.bound.subproblem import Stopped, Subproblem
-from solver.fast.bound.zones import climb_with_zones
+from solver.fast.bound.ascent.islands import add_island_cuts, islands_of
+from solver.fast.bound.ascent.steps import Ascent
+from solver.fast.bound.ascent.subproblem import Subproblem
+from solver.fast.bound.ascent.zones import climb_with_zones
+from solver.fast.bound.proof.arrays import MOST_LEVELS
+from solver.fast.bound.proof.linking import joint_bound, spans_of
+from solver.fast.bound.proof.relaxation import Stopped
 from solver.fast.instance import ScaledInstance
 from solver.fast.parameters import ASCENT, LIMITS
 from solver.fast.thread_pool import ThreadPool
@@ -24,7 +26,7 @@ def has_many_patterns(instance: ScaledInstance) -> bool:
     return patterns * int(instance.capacity.any(axis=0).sum()) > LIMITS.patterns
 
 
-def has_dear_steps(instance: ScaledInstance) -> bool:
+def has_costly_steps(instance: ScaledInstance) -> bool:
     """Large centres over several periods: each site then has a pattern for every pair of staffings."""
     return instance.periods > 1 and has_many_patterns(instance)
 
@@ -36,7 +38,7 @@ class Decomposition:
         self, instance: ScaledInstance, pool: ThreadPool, watch: Watch, steps: int, multipliers: Floats | None
     ) -> None:
         self._instance, self._steps, self._step = instance, steps, 0
-        spans = [range(t, min(t + 2, instance.periods)) for t in range(max(instance.periods - 1, 1))]
+        spans = spans_of(instance.periods)
         self._subproblems = [Subproblem(instance, periods, pool, watch) for periods in spans]
         self._pairs_fit = instance.size**2 * len(spans) <= LIMITS.pair_multipliers
         for subproblem in self._subproblems if self._pairs_fit and len(spans) > 1 else ():
@@ -49,7 +51,7 @@ class Decomposition:
         income = float(instance.equity @ abs(instance.excess).sum(axis=1)) / instance.gps.sum()
         self._smoothest = ASCENT.first_smoothing + 0.1 * income + 0.04 * instance.moving_cost
         self._sharpest = ASCENT.last_smoothing * (1 + 0.2 * instance.moving_cost)
-        if has_dear_steps(instance):
+        if has_costly_steps(instance):
             self._steps = round(ASCENT.brief_steps[len(spans) > 1] * steps)
             self._smoothest *= ASCENT.brief_smoothing
         self._earlier = multipliers
@@ -85,14 +87,12 @@ class Decomposition:
     def finish(self) -> None:
         self.climb(1.0)
         with suppress(Stopped):
-            proofs = [
-                subproblem.prove(self._sharpest * self._district_load) for subproblem in self._subproblems
-            ]
-            self._best, zone = max(self._best, sum(proofs)), islands_of(self._instance)
-            subproblems = zip(self._subproblems, proofs, strict=True)
-            self._best = max(
-                self._best, sum(with_islands(subproblem, zone, own) for subproblem, own in subproblems)
-            )
+            for subproblem in self._subproblems:
+                subproblem.prove(self._sharpest * self._district_load)
+            self._best, zone = max(self._best, joint_bound(self._subproblems)), islands_of(self._instance)
+            for subproblem in self._subproblems:
+                add_island_cuts(subproblem, zone)
+            self._best = max(self._best, joint_bound(self._subproblems))
 
     def tighten(self, length: float = 1.0) -> None:
         """After `finish`, dualise the zones' cuts too. If that raises the bound, later dives obey them."""

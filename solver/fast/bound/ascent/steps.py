@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from solver.fast.bound.agreement import Agreement
-from solver.fast.bound.subproblem import Subproblem
+from solver.fast.bound.ascent.agreement import Agreement
+from solver.fast.bound.ascent.subproblem import Subproblem
+from solver.fast.bound.proof.linking import joint_bound
 from solver.fast.parameters import ASCENT
 
 
@@ -17,7 +18,7 @@ class Ascent:
 
     def step(self, smoothing: float) -> float | None:
         """Returns a true lower bound after the steps that end with an evaluation."""
-        self.subproblems[0].pool.map(lambda own: own.step(smoothing), self.subproblems)
+        self.subproblems[0].pool.map(lambda subproblem: subproblem.step(smoothing), self.subproblems)
         for agreement in self._agreements:
             agreement.step(smoothing)
         self._waited += 1
@@ -28,11 +29,13 @@ class Ascent:
 
     def _evaluate(self, smoothing: float) -> float:
         """The more the candidate lists missed, the longer the next ones are and the sooner they come."""
-        bound, self._waited = sum(subproblem.evaluate() for subproblem in self.subproblems), 0
+        for subproblem in self.subproblems:
+            subproblem.evaluate()
+        self._waited = 0
         missed = max(subproblem.missed for subproblem in self.subproblems) / smoothing
         sooner, longer = (2.0, 1.5) if missed > 3 else (0.5, 0.9) if missed < 1 else (1.0, 1.0)
         soonest, latest = ASCENT.evaluate_every
         self.evaluate_every = min(max(self.evaluate_every / sooner, soonest), latest)
         for subproblem in self.subproblems:
             subproblem.spare = min(max(subproblem.spare * longer, 1.0), 8.0)
-        return bound
+        return joint_bound(self.subproblems)

@@ -7,7 +7,14 @@ straight lines, whole blocks of units are passed over at once, so the work grows
 import math
 
 from solver.arrays import Floats
-from solver.fast.bound.arrays import INCOME_MULTIPLIER, THRESHOLD, Blocks, PairMultipliers, Patterns, Segments
+from solver.fast.bound.proof.arrays import (
+    INCOME_MULTIPLIER,
+    THRESHOLD,
+    Blocks,
+    PairMultipliers,
+    Patterns,
+    Segments,
+)
 from solver.fast.compiling import HUGE, inlined
 from solver.fast.geometry import Geometry, is_bound_elsewhere, largest_share, straight_line
 
@@ -42,11 +49,11 @@ def gather(
         unit, home = segments.unit[segment], int(workspace[HOME, segment]) - 1
         share = 0.0 if is_bound_elsewhere(geometry, site, unit) else largest_share(geometry, distance)
         at_home = min(share, segments.home_share[home]) if home >= 0 else 0.0
-        for own, part in ((segment, share - at_home), (main + home, at_home)):
+        for piece, part in ((segment, share - at_home), (main + home, at_home)):
             if part > 0 and _is_tempting(
-                segments, pairs, site, own, distance, extremes, margin, count, workspace
+                segments, pairs, site, piece, distance, extremes, margin, count, workspace
             ):
-                count = _keep(segments, own, distance, part, count, workspace)
+                count = _keep(segments, piece, distance, part, count, workspace)
     for home in homes:
         workspace[HOME, segments.home_segment[home]] = 0.0
     for k in range(count):
@@ -124,8 +131,10 @@ def _is_tempting(
     """Also writes the segment's base costs to the workspace's column k."""
     for side in range(2):
         base = segments.travel[side] * distance - segments.multiplier[side, segment]
-        own = pairs.multiplier[side, site, segments.unit[segment]] if side < len(pairs.multiplier) else 0.0
-        workspace[BASE + side, k] = base + own
+        pair_multiplier = (
+            pairs.multiplier[side, site, segments.unit[segment]] if side < len(pairs.multiplier) else 0.0
+        )
+        workspace[BASE + side, k] = base + pair_multiplier
     first, second, both, income_a, income_b = extremes
     load_a, load_b = segments.load[0, segment], segments.load[1, segment]
     a = load_a * (workspace[BASE, k] - income_a * abs(segments.rate[0, segment]))
@@ -144,13 +153,13 @@ def _keep(segments: Segments, segment: int, distance: float, share: float, k: in
     twins = len(segments.max_change)
     beyond = max(share - segments.max_change[segment], 0.0) if twins else 0.0
     first = k
-    for own, part in ((segment, share - beyond), (twins + segment, beyond)):
+    for piece, part in ((segment, share - beyond), (twins + segment, beyond)):
         if part > 0:
-            workspace[SEGMENT, k], workspace[DISTANCE, k], workspace[SHARE, k] = own, distance, part
-            workspace[CHANGE, k] = segments.change[own]
+            workspace[SEGMENT, k], workspace[DISTANCE, k], workspace[SHARE, k] = piece, distance, part
+            workspace[CHANGE, k] = segments.change[piece]
             for side in range(2):
                 workspace[BASE + side, k] = workspace[BASE + side, first]
-                workspace[LOAD + side, k] = segments.load[side, own]
-                workspace[RATE + side, k] = segments.rate[side, own]
+                workspace[LOAD + side, k] = segments.load[side, piece]
+                workspace[RATE + side, k] = segments.rate[side, piece]
             k += 1
     return k

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from solver.arrays import Flags, Floats, Ints
+from solver.fast.compiling import inlined
 from solver.fast.instance import ScaledInstance
 
 MOST_LEVELS = 12
@@ -19,6 +20,8 @@ _BLOCK = 32
 
 # The columns of Patterns.duals; the first two of each kind are by side.
 THRESHOLD, INCOME_MULTIPLIER, INCOME_STEP, SLIDE_STEP, GROWTH = 0, 2, 4, 6, 7
+# The places in Patterns.totals, two for each kind.
+CENTRES, GPS, KEPT = 0, 2, 4
 
 
 class Segments(NamedTuple):
@@ -85,7 +88,7 @@ class Patterns(NamedTuple):
 
 
 class PairMultipliers(NamedTuple):
-    """By side, site and unit. They have no sides until `Subproblem.allow_pair_multipliers`.
+    """By side, site and unit. They have no sides until `Relaxation.allow_pair_multipliers`.
 
     A site pays `multiplier` for each GP load that it takes from a unit. At the last step it was `opened`
     so far, and `served` these shares when open.
@@ -94,19 +97,6 @@ class PairMultipliers(NamedTuple):
     multiplier: Floats
     served: NDArray[np.float32]
     opened: Floats
-
-
-class CandidateLists(NamedTuple):
-    """For each site, the segments that any of its patterns is near to taking.
-
-    The next evaluation looks for them among the segments whose slack might be under `margin`.
-    """
-
-    margin: Floats
-    length: Ints
-    segment: NDArray[np.int32]
-    distance: NDArray[np.float32]
-    share: NDArray[np.float32]
 
 
 def segments_of(instance: ScaledInstance, periods: range, portion: Floats) -> Segments:
@@ -201,18 +191,20 @@ def no_pair_multipliers(sides: int, size: int) -> PairMultipliers:
     return PairMultipliers(np.zeros(shape), np.zeros(shape, dtype=np.float32), np.zeros(shape[:2]))
 
 
-def candidate_lists_of(segments: Segments, patterns: Patterns) -> CandidateLists:
-    sites, count = len(patterns.sites), len(segments.unit)
-    per_gp = count / segments.load.sum(axis=1).max() * (2 if len(segments.max_change) else 1)
-    width = min(count, max(int(5 * patterns.fewest.max() * per_gp) + 64, 3_000_000 // sites))
-    shape = sites, width
-    return CandidateLists(
-        np.ones(sites),
-        np.zeros(sites, dtype=np.int64),
-        np.empty(shape, dtype=np.int32),
-        np.empty(shape, dtype=np.float32),
-        np.empty(shape, dtype=np.float32),
-    )
+@inlined
+def span_of(patterns: Patterns, row: int, pattern: int, side: int) -> tuple[float, float]:
+    """The fewest and the most GPs of a pattern at this site."""
+    if patterns.most[pattern, side] == 0:
+        return 0.0, 0.0
+    fewest = max(patterns.fewest[pattern, side], patterns.least[row])
+    return fewest, min(patterns.most[pattern, side], patterns.capacity[row, side])
+
+
+def opening_rewards(patterns: Patterns) -> Floats:
+    """By site and pattern, what all of `totals` but the GPs' take off the cost."""
+    is_open, totals = patterns.most > 0, patterns.totals
+    kept = totals[KEPT] * np.outer(patterns.today, is_open[:, 0]) + totals[KEPT + 1] * is_open.all(axis=1)
+    return is_open @ totals[CENTRES:GPS] + kept
 
 
 def _levels(capacity: int) -> list[tuple[int, int]]:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from solver.arrays import Floats
-from solver.fast.bound.arrays import INCOME_MULTIPLIER, THRESHOLD, Patterns
-from solver.fast.bound.totals import soft_choice
+from solver.fast.bound.ascent.totals import soft_choice
+from solver.fast.bound.proof.arrays import GPS, INCOME_MULTIPLIER, THRESHOLD, Patterns
 
 
 def balance(
@@ -57,7 +57,7 @@ def follow_gp_multipliers(patterns: Patterns, tolerance: float) -> None:
         spans = np.flatnonzero(patterns.most[:, side] > patterns.fewest[:, side])
         fewest = np.maximum(patterns.fewest[spans, side], patterns.least[:, None])
         most = np.minimum(patterns.most[spans, side], patterns.capacity[:, side, None])
-        staff, gp_multiplier = patterns.staff[:, spans, side], patterns.totals[2 + side]
+        staff, gp_multiplier = patterns.staff[:, spans, side], patterns.totals[GPS + side]
         threshold, income = (patterns.duals[:, spans, kind + side] for kind in (THRESHOLD, INCOME_MULTIPLIER))
         lean = np.where(gp_multiplier + income >= 0, tolerance, -tolerance)
         pays = (gp_multiplier + lean * income) / (1 - lean)

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.fast.attempt import Run
 from solver.fast.incumbent import Incumbent
-from solver.fast.runs import run_for
+from solver.fast.strategies.attempt import Run
+from solver.fast.strategies.choice import run_for
 from solver.fast.thread_pool import ThreadPool
 from solver.plan import Plan
 from solver.problem import Problem
@@ -23,7 +23,7 @@ def are_untied(problem: Problem) -> bool:
     )
 
 
-def solve_apart(
+def solve_independently(
     problem: Problem, settings: Settings, watch: Watch, pool: ThreadPool, starts: Sequence[Plan]
 ) -> Incumbent:
     """Every period gets a first plan before any is improved, so that a stop leaves a whole plan."""
@@ -39,9 +39,11 @@ def solve_apart(
             incumbent.consider_periods([part.periods[0] for part in parts])
 
     for done, t in enumerate(distinct := sorted(set(twins))):
-        own = replace(watch.part(done / len(distinct), (done + 1) / len(distinct)), on_plan=lambda plan: None)
+        part = replace(
+            watch.part(done / len(distinct), (done + 1) / len(distinct)), on_plan=lambda plan: None
+        )
         near = settings.near and _slice(settings.near, t)
-        attempt = run_for(_alone(problem, t), replace(settings, near=near), own, pool)
+        attempt = run_for(_alone(problem, t), replace(settings, near=near), part, pool)
         attempt.begin([_slice(start, t) for start in starts if len(start.periods) == len(twins)])
         attempts[t] = attempt
     for attempt in attempts.values():
@@ -55,15 +57,17 @@ def _are_alike(problem: Problem, first: int, second: int) -> bool:
     """The criteria do not change when everyone's numbers grow by the same factor."""
     counts = [(problem.districts(t), problem.gps(t), problem.capacity[t].tolist()) for t in (first, second)]
     return counts[0] == counts[1] and all(
-        np.allclose(own[first] / own[first].sum(), own[second] / own[second].sum(), rtol=1e-12, atol=0)
-        for own in (problem.people, problem.income)
+        np.allclose(
+            amount[first] / amount[first].sum(), amount[second] / amount[second].sum(), rtol=1e-12, atol=0
+        )
+        for amount in (problem.people, problem.income)
     )
 
 
 def _alone(problem: Problem, period: int) -> Problem:
-    own = slice(period, period + 1)
-    scenario = problem.scenario.model_copy(update={"periods": problem.scenario.periods[own]})
-    people, income, capacity = problem.people[own], problem.income[own], problem.capacity[own]
+    row = slice(period, period + 1)
+    scenario = problem.scenario.model_copy(update={"periods": problem.scenario.periods[row]})
+    people, income, capacity = problem.people[row], problem.income[row], problem.capacity[row]
     return replace(problem, scenario=scenario, people=people, income=income, capacity=capacity)
 
 

@@ -1,0 +1,1 @@
+"""All that the truth of the bound rests on, given the `ScaledInstance`. It takes any multipliers."""
