@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BaseModel, Field, FiniteFloat, ValidationError
+from pydantic import BaseModel, Field, FiniteFloat, ValidationError, ValidationInfo, field_validator
 
 from solver.arrays import Floats
 from solver.errors import InputError
@@ -20,7 +20,13 @@ from solver.region.starting import starting_scenario
 from solver.scenario import Scenario
 from solver.shares import Shares
 
-FORMAT = 1
+# Format 2 adds branches, outside patients, need, and a start with further settings or none at all.
+FORMAT = 2
+_KEYS_OF_FORMAT_1 = (
+    "weights max_gps_per_centre periods distance_limit hard_distance_limit max_change income_factors "
+    "capacities keep_open never_open list_tolerance min_gps_per_centre min_gps max_relocations assign "
+    "developments one_piece districts gps growth population"
+)
 
 _Amount = Annotated[FiniteFloat, Field(ge=0, le=1e9)]
 
@@ -33,11 +39,11 @@ class _Note(BaseModel):
 class About(BaseModel):
     """`today` lists unit, centre and share. `distances` is the name of a file in the same folder.
 
-    `practices` (their GPs), `list_sizes`, `spread` and each of the `indicators` go by id.
+    The other tables go by id. A variant has each unit's population in every period.
     """
 
     name: Annotated[str, Field(max_length=80)]
-    start: Scenario
+    start: Scenario | None = None
     stored_notes: Annotated[list[_Note], Field(alias="notes")] = []
     today: list[tuple[str, str, Annotated[float, Field(gt=0, le=1)]]] = []
     distances: Annotated[str, Field(pattern=r"^[^/\\:]+$")] | None = None
@@ -47,23 +53,49 @@ class About(BaseModel):
     spread: dict[str, _Amount] | None = None
     indicators: dict[str, dict[str, FiniteFloat]] = {}
     base_map: str | None = None
+    branches: dict[str, str] = {}
+    outside_patients: dict[str, _Amount] = {}
+    need: dict[str, Annotated[FiniteFloat, Field(gt=0, le=1000)]] | None = None
+    period_names: list[Annotated[str, Field(max_length=40)]] = []
+    variants: dict[str, dict[str, list[_Amount]]] = {}
+
+    @field_validator("branches")
+    @classmethod
+    def _belong_to_practices(cls, branches: dict[str, str], info: ValidationInfo) -> dict[str, str]:
+        practices = info.data.get("practices", {})
+        if any(site in practices or practice not in practices for site, practice in branches.items()):
+            raise ValueError
+        return branches
+
+    @field_validator("outside_patients")
+    @classmethod
+    def _are_at_practices(cls, counts: dict[str, float], info: ValidationInfo) -> dict[str, float]:
+        if counts.keys() - info.data.get("practices", {}).keys():
+            raise ValueError
+        return counts
 
     @property
     def notes(self) -> list[Message]:
         return [Message(note.template, note.values) for note in self.stored_notes if _is_plain(note)]
 
     def practices_in(self, region: Region) -> Region:
-        if gone := sorted({*self.practices, *self.list_sizes} - region.index.keys()):
+        if gone := sorted({*self.practices, *self.list_sizes, *self.branches} - region.index.keys()):
             raise InputError(
                 say(
                     "The practices {ids} are no longer among the units. Prepare the region again.",
                     ids=listing(gone),
                 )
             )
-        return replace(region, practices=self.practices, list_sizes=self.list_sizes)
+        return replace(
+            region,
+            practices=self.practices,
+            list_sizes=self.list_sizes,
+            branches=self.branches,
+            outside_patients=self.outside_patients,
+        )
 
     def figures_in(self, region: Region) -> Region:
-        """With the spreads, the indicators and the base map."""
+        """With the spreads, need, indicators, variants, periods' names and base map."""
 
         def by_unit(values: dict[str, float], absent: float) -> Floats:
             return np.array([values.get(unit, absent) for unit in region.ids], dtype=float)
@@ -72,8 +104,22 @@ class About(BaseModel):
         spread = None if self.spread is None else by_unit(self.spread, 0)
         base_map = BaseMap(self.base_map) if self.base_map else None
         return replace(
-            region, base_map=base_map, spread=spread, indicators={**indicators, **region.indicators}
+            region,
+            base_map=base_map,
+            spread=spread,
+            need=None if self.need is None else by_unit(self.need, 1),
+            indicators={**indicators, **region.indicators},
+            period_names=tuple(self.period_names) if len(self.period_names) == region.data_periods else (),
+            variants=self._variants_in(region),
         )
+
+    def _variants_in(self, region: Region) -> dict[str, Floats]:
+        """Those that still fit the units and periods, which may have been edited since."""
+        return {
+            name: np.array([people[unit] for unit in region.ids]).T
+            for name, people in self.variants.items()
+            if all(len(people.get(unit, ())) == region.data_periods for unit in region.ids)
+        }
 
     def today_in(self, region: Region) -> Shares | None:
         if not self.today:
@@ -110,16 +156,30 @@ def read_about(file: File) -> About:
 
 
 def about_json(region: Region, distances: str | None) -> str:
+    start = starting_scenario(region).to_dict()
     content: dict[str, Any] = {
-        "format": FORMAT,
+        "format": _lowest_format(region, start),
         "name": region.name,
-        "start": starting_scenario(region).to_dict(),
+        "start": start,
         "notes": [note.to_dict() for note in region.notes],
     }
     if region.travel:
         content |= {"distances": distances, "measure": region.travel.measure}
     if region.practices:
         content |= {"practices": dict(region.practices), "list_sizes": dict(region.list_sizes)}
+    if region.branches:
+        content["branches"] = dict(region.branches)
+    if region.outside_patients:
+        content["outside_patients"] = dict(region.outside_patients)
+    if region.need is not None:
+        content["need"] = _by_id(region, region.need)
+    if region.period_names:
+        content["period_names"] = region.period_names
+    if region.variants:
+        content["variants"] = {
+            name: dict(zip(region.ids, people.T.tolist(), strict=True))
+            for name, people in region.variants.items()
+        }
     if region.spread is not None:
         content["spread"] = _by_id(region, region.spread)
     if region.indicators:
@@ -130,6 +190,13 @@ def about_json(region: Region, distances: str | None) -> str:
     if region.base_map:
         content["base_map"] = region.base_map.packed
     return json.dumps(content, ensure_ascii=False, indent=1) + "\n"
+
+
+def _lowest_format(region: Region, start: dict[str, Any]) -> int:
+    """A reader of format 1 passes over the periods' names and the variants, on which no plan depends."""
+    settings = {*start, *(setting for period in start["periods"] for setting in period)}
+    is_plain = not (region.branches or region.outside_patients or region.need is not None)
+    return 1 if is_plain and settings <= set(_KEYS_OF_FORMAT_1.split()) else FORMAT
 
 
 def _by_id(region: Region, values: Floats) -> dict[str, float]:

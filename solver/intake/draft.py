@@ -27,6 +27,7 @@ from solver.intake.travel.over_streets import Router, still_true, with_streets
 from solver.intake.units.indicators import with_indicators
 from solver.intake.units.units import read_units
 from solver.messages import say
+from solver.region.from_today import scenario_from_today
 from solver.region.region import Region
 
 
@@ -145,6 +146,8 @@ def _region(
     factors = spelled_out_factors(reading.choices.income_factors, groups)
     reading.choices = reading.choices.model_copy(update={"income_factors": factors})
     prepared = about.start if about else None
+    if about and not prepared and region.practices:
+        prepared = scenario_from_today(region)
     if prepared and reading.questions.get("walking_speed"):
         prepared = prepared.changed(distance_limit=None)  # It was chosen for other distances.
     start = choose_start(reading, region, groups, sites, prepared)

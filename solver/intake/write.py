@@ -85,7 +85,7 @@ def _units_geojson(region: Region) -> str:
     ]
     properties = (json.dumps(record, ensure_ascii=False) for record in _records(region))
     features = (
-        f'{{"type": "Feature", "properties": {own}, "geometry": {geometry}}}'
-        for own, geometry in zip(properties, shapely.to_geojson(shapes), strict=True)
+        f'{{"type": "Feature", "properties": {fields}, "geometry": {geometry}}}'
+        for fields, geometry in zip(properties, shapely.to_geojson(shapes), strict=True)
     )
     return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n"

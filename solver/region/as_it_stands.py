@@ -54,9 +54,15 @@ def staffed_by_list(lists: Floats, room: Floats, gps: int) -> Ints:
 
 
 def takes_everyone(
-    region: Region, period: int, sites: Ints, staff: Ints, tolerance: float, limit: float | None
+    region: Region,
+    period: int,
+    sites: Ints,
+    lists: tuple[Floats, Floats],
+    limit: float | None,
+    *,
+    hard: bool = False,
 ) -> bool:
-    """Whether shares exist for these centres and GPs, within the band and the soft limit.
+    """Whether shares exist within the distance limit, and within each centre's shortest and longest list.
 
     If one flow places everyone without passing any longest list, and another fills every shortest list, then
     some flow does both (Mendelsohn and Dulmage). A large region is tried on its nearest pairs only, so
@@ -64,29 +70,31 @@ def takes_everyone(
     """
     people = region.column("population", period)
     units = np.flatnonzero(people)
-    unit, site, most = _near_pairs(region, units, sites, limit)
-    supply, due = people[units] * _PARTS / people.sum(), staff * _PARTS / staff.sum()
+    unit, site, most = _near_pairs(region, units, sites, limit, hard)
+    supply = people[units] * _PARTS / people.sum()
     source, sink = len(units) + len(sites), len(units) + len(sites) + 1
     tails = np.r_[np.full(len(units), source), unit, len(units) + np.arange(len(sites))]
     heads = np.r_[np.arange(len(units)), len(units) + site, np.full(len(sites), sink)]
 
-    def flow(lists: Floats) -> int:
-        amounts = np.r_[supply, most * supply[unit], lists].astype(np.int32)
+    def flow(sizes: Floats) -> int:
+        amounts = np.r_[supply, most * supply[unit], sizes].astype(np.int32)
         network = sparse.csr_array((amounts, (tails, heads)), shape=(sink + 1, sink + 1))
         return int(maximum_flow(network, source, sink).flow_value)
 
-    shortest, longest = (1 - tolerance) * due, (1 + tolerance) * due
+    shortest, longest = (sizes * _PARTS / people.sum() for sizes in lists)
     return flow(longest) == np.floor(supply).sum() and flow(shortest) == np.floor(shortest).sum()
 
 
-def _near_pairs(region: Region, units: Ints, sites: Ints, limit: float | None) -> tuple[Ints, Ints, Floats]:
+def _near_pairs(
+    region: Region, units: Ints, sites: Ints, limit: float | None, hard: bool
+) -> tuple[Ints, Ints, Floats]:
     """Positions in `units` and in `sites`, and the largest share that the pair allows."""
     width, found = min(max(_MOST_ARCS // len(units), 1), len(sites)), []
     for rows in in_blocks(np.arange(len(units)), len(sites)):
-        distance = region.distances.block(units[rows], sites)
+        distance = region.system.distances.block(units[rows], sites)
         nearest = np.argpartition(distance, width - 1, axis=1)[:, :width]
         length = np.take_along_axis(distance, nearest, axis=1).ravel()
         most = limit / np.maximum(length, limit) if limit else np.isfinite(length).astype(float)
-        found.append((np.repeat(rows, width), nearest.ravel(), most))
+        found.append((np.repeat(rows, width), nearest.ravel(), np.floor(most) if hard else most))
     unit, site, most = map(np.concatenate, zip(*found, strict=True))
     return unit, site, most

@@ -25,11 +25,11 @@ _SAMPLED_PAIRS = 4_000_000
 # the first of these multiples of the usual distance limit.
 _TOLERANCES = (0.2, 0.3, 0.5, 0.9)
 _LONGER = (1, 1.5, 2.5, 4)
-_GPS_AT_A_NEW_CENTRE = 2
+RULES_FOR_PRACTICES = {"max_relocations": 0, "min_gps_per_centre": 2}
 
 
 def starting_scenario(region: Region) -> Scenario:
-    """The region's own, where it has one."""
+    """The region's stored one, where it has one."""
     return region.start or suggest_scenario(region)
 
 
@@ -44,20 +44,34 @@ def suggest_scenario(
     Without `income_factors`, groups that add up to the population all get a factor of 1. A region
     with practices starts from them.
     """
-    periods = range(_period_count(region))
+    periods = range(period_count(region))
     settings = _from_practices(region, periods) or _from_people(region, periods, keep_open, centres_today)
     changes = len(periods) > 1 or region.today is not None
-    weights = (0.4, 0.4, 0.2) if changes else (0.5, 0.5, 0.0)
-    scenario = Scenario.from_dict(
-        {
-            "weights": dict(zip(("compactness", "income_equity", "similarity"), weights, strict=True)),
-            "keep_open": keep_open,
-            **settings,
-        }
-    )
+    shares = (0.4, 0.4, 0.2) if changes else (0.5, 0.5, 0.0)
+    weights = dict(zip(("compactness", "income_equity", "similarity"), shares, strict=True))
+    return scenario_with(region, {"weights": weights, "keep_open": keep_open, **settings}, income_factors)
 
+
+def scenario_with(
+    region: Region, settings: Mapping[str, Any], income_factors: Mapping[str, float] | None
+) -> Scenario:
+    """These settings, and income factors if the region's groups add up to its people."""
+    scenario = Scenario.from_dict(settings)
     paid = scenario.changed(income_factors=income_factors or dict.fromkeys(region.groups, 1.0) or None)
     return paid if fits(region, paid) else scenario
+
+
+def period_count(region: Region) -> int:
+    return min(region.data_periods, MAX_PERIODS)
+
+
+def distance_limits(region: Region, staffed: Sequence[tuple[Ints, float]], capacity: int) -> list[float]:
+    """The usual limit for each period's centres and GPs, and then ever longer ones."""
+    usual = max(
+        _distance_limit(region, period, len(sites), gps, capacity, [region.ids[site] for site in sites])
+        for period, (sites, gps) in enumerate(staffed)
+    )
+    return [_rounded_up(usual * times) for times in _LONGER] if 0 < usual < math.inf else []
 
 
 def _from_people(
@@ -73,30 +87,23 @@ def _from_people(
 
 def _from_practices(region: Region, periods: range) -> dict[str, Any] | None:
     """Today's centres stay where they are, with today's GPs. None if no plan is in sight for that."""
-    room = np.floor([np.nan_to_num(_own_capacity(region, period), nan=np.inf) for period in periods])
+    room = np.floor([np.nan_to_num(_given_capacity(region, period), nan=np.inf) for period in periods])
     may_stay = np.logical_and.accumulate(region.todays_centres & (room > 0))
     if not region.practices or not may_stay[-1].any():
         return None
     sites = [np.flatnonzero(staying) for staying in may_stay]
     gps = round(todays_gps(region) or region.column("population", 0).sum() / _PEOPLE_PER_GP)
-    sizes = [(len(own), int(np.clip(gps, len(own), room[t, own].sum()))) for t, own in enumerate(sites)]
-    capacity = max(_capacity(region, sizes), *(math.ceil(own or 0) for own in region.practices.values()))
+    sizes = [(len(kept), int(np.clip(gps, len(kept), room[t, kept].sum()))) for t, kept in enumerate(sites)]
+    capacity = max(_capacity(region, sizes), *(math.ceil(count or 0) for count in region.practices.values()))
     room, lists = np.where(np.isinf(room), capacity, room), todays_lists(region)
-    sizes = [(len(own), int(min(sizes[t][1], room[t, own].sum()))) for t, own in enumerate(sites)]
-    staff = [staffed_by_list(lists[own] + 1, room[t, own], sizes[t][1]) for t, own in enumerate(sites)]
-    usual = max(
-        _distance_limit(region, t, *sizes[t], capacity, [region.ids[site] for site in sites[t]])
-        for t in periods
-    )
-    limits = [_rounded_up(usual * times) for times in _LONGER] if 0 < usual < math.inf else []
+    sizes = [(len(kept), int(min(sizes[t][1], room[t, kept].sum()))) for t, kept in enumerate(sites)]
+    staff = [staffed_by_list(lists[kept] + 1, room[t, kept], sizes[t][1]) for t, kept in enumerate(sites)]
+    even = [region.column("population", t).sum() * staff[t] / staff[t].sum() for t in periods]
+    limits = distance_limits(region, [(sites[t], sizes[t][1]) for t in periods], capacity)
     for tolerance, limit in product(_TOLERANCES, [*limits, None]):
-        if all(takes_everyone(region, t, sites[t], staff[t], tolerance, limit) for t in periods):
-            rules = {
-                "list_tolerance": tolerance,
-                "max_relocations": 0,
-                "min_gps_per_centre": _GPS_AT_A_NEW_CENTRE,
-            }
-            return _settings(sizes, capacity, limit) | rules
+        bands = [((1 - tolerance) * due, (1 + tolerance) * due) for due in even]
+        if all(takes_everyone(region, t, sites[t], bands[t], limit) for t in periods):
+            return _settings(sizes, capacity, limit) | RULES_FOR_PRACTICES | {"list_tolerance": tolerance}
     return None
 
 
@@ -113,17 +120,13 @@ def _capacity(region: Region, sizes: Sequence[tuple[int, int]]) -> int:
     return max(math.ceil(busiest), *(2 * math.ceil(gps / centres) for centres, gps in sizes))
 
 
-def _period_count(region: Region) -> int:
-    return min(region.data_periods, MAX_PERIODS)
-
-
-def _own_capacity(region: Region, period: int) -> Floats:
+def _given_capacity(region: Region, period: int) -> Floats:
     """NaN where the scenario decides."""
     return region.columns_in(period).get("max_gps", np.full(len(region), np.nan))
 
 
 def _centres_and_gps(region: Region, period: int, keep_open: Sequence[str], today: int) -> tuple[int, int]:
-    room = np.nan_to_num(_own_capacity(region, period), nan=np.inf)
+    room = np.nan_to_num(_given_capacity(region, period), nan=np.inf)
     sites = int((room > 0).sum())
     gps = round(todays_gps(region) or region.column("population", period).sum() / _PEOPLE_PER_GP)
     centres = max(min(round(gps / _GPS_PER_CENTRE), len(region) // _UNITS_PER_CENTRE), _FEWEST_CENTRES)
@@ -137,11 +140,11 @@ def _centres_and_gps(region: Region, period: int, keep_open: Sequence[str], toda
 
 
 def _distance_limit(
-    region: Region, period: int, centres: int, gps: int, capacity: int, keep_open: Sequence[str]
+    region: Region, period: int, centres: int, gps: float, capacity: int, keep_open: Sequence[str]
 ) -> float:
     """Far enough for every unit to find room at a centre, and for every centre to find its people."""
     people = region.column("population", period)
-    room = np.nan_to_num(_own_capacity(region, period), nan=capacity) * people.sum() / gps
+    room = np.nan_to_num(_given_capacity(region, period), nan=capacity) * people.sum() / gps
     is_kept = np.isin(region.ids, keep_open)
     lived_in, sites = np.flatnonzero(people), np.flatnonzero(is_kept if is_kept.sum() == centres else room)
     if not len(sites):
@@ -151,7 +154,7 @@ def _distance_limit(
     reaches = [
         _DETOUR * _reach(outward, lived_in, sites, room, 2 * district),
         _reach(outward, lived_in, sites, np.ones(len(region)), len(sites) / centres),
-        _reach(lambda own, units: outward(units, own).T, certain, lived_in, people, district),
+        _reach(lambda hosts, units: outward(units, hosts).T, certain, lived_in, people, district),
     ]
     if region.travel is None:
         reaches.append(_reach(outward, lived_in, lived_in, people, district))

@@ -106,7 +106,7 @@ def test_bad_input_exits_with_2_and_writes_nothing(run, line, cause):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"format": 2}, "newer"),
+        ({"format": 3}, "newer"),
         ({"distances": "../travel-times.csv"}, "damaged at distances"),
         ({"today": [["A9", "P1", 1]]}, "names A9"),
     ],
