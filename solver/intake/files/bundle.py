@@ -121,7 +121,7 @@ def _belonging(path: Path) -> dict[str, Path]:
             return {f"{path.resolve().name}/{p.name}": p for p in tables}
         geodatabases = [_belonging(p) for p in inside if p.is_dir() and suffix_of(p.name) == ".gdb"]
         return {p.name: p for p in inside if p.is_file()} | {
-            n: p for own in geodatabases for n, p in own.items()
+            n: p for parts in geodatabases for n, p in parts.items()
         }
     if path.suffix.lower() in _SHAPEFILE and path.exists():
         alike = (p for p in path.parent.iterdir() if p.stem.lower() == path.stem.lower())

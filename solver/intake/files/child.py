@@ -1,7 +1,7 @@
 """A program that reads one file with a compiled library, and prints its sheets or layers as JSON.
 
 A file of a few kilobytes can make these libraries ask for gigabytes, and they abort their process
-when refused. So they get a process of their own (see apart.py). It imports nothing of the project,
+when refused. So they get a process of their own (see sandbox.py). It imports nothing of the project,
 to start quickly.
 """
 

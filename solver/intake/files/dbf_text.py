@@ -71,8 +71,8 @@ def recoded(
     proper = dict(zip(texts, decoded.split("\x1f"), strict=False))
     renamed: dict[str, list[Any]] = {}
     for position, (header, values) in enumerate(columns.items(), start=1):
-        own = proper.get(header, header)
-        renamed[f"{own} ({position})" if own in renamed else own] = [proper.get(v, v) for v in values]
+        name = proper.get(header, header)
+        renamed[f"{name} ({position})" if name in renamed else name] = [proper.get(v, v) for v in values]
     return renamed, code_page
 
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 
 from solver.errors import InputError
-from solver.intake.files.apart import read_apart
 from solver.intake.files.gis import gis_layer, plain_crs, shapes_from_wkb
+from solver.intake.files.sandbox import read_in_sandbox
 from solver.intake.files.table import Table, part_names
 from solver.messages import say
 
@@ -31,15 +31,17 @@ def read_geodatabase(name: str, parts: Mapping[str, bytes]) -> list[Table]:
             )
         for found in _SYSTEM_WITH_FILES.finditer(data.replace(b"\0", b"")):
             plain_crs(name, found[0].decode())
-    layers = read_apart("geodatabase", name, parts)
+    layers = read_in_sandbox("geodatabase", name, parts)
     if not layers:
         raise InputError(say("{file} holds no usable shapes. Export it again.", file=name))
     return [
         gis_layer(
-            own,
+            layer_name,
             layer["columns"],
             None if layer["shapes"] is None else shapes_from_wkb(layer["shapes"]),
             layer["crs"],
         )
-        for own, layer in zip(part_names(name, [layer["name"] for layer in layers]), layers, strict=True)
+        for layer_name, layer in zip(
+            part_names(name, [layer["name"] for layer in layers]), layers, strict=True
+        )
     ]

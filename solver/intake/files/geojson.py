@@ -53,14 +53,14 @@ def _features(name: str, content: Any) -> list[dict[str, Any]]:
 
 
 def _properties(feature: dict[str, Any]) -> dict[str, Any]:
-    own = feature.get("properties")
-    own = (
-        {key: value for key, value in own.items() if not isinstance(value, dict | list)}
-        if isinstance(own, dict)
+    fields = feature.get("properties")
+    fields = (
+        {key: value for key, value in fields.items() if not isinstance(value, dict | list)}
+        if isinstance(fields, dict)
         else {}
     )
-    has_id = any(key.strip().lower() == "id" for key in own)
-    return {"feature id": feature["id"]} | own if "id" in feature and not has_id else own
+    has_id = any(key.strip().lower() == "id" for key in fields)
+    return {"feature id": feature["id"]} | fields if "id" in feature and not has_id else fields
 
 
 def shape_of(geometry: Any) -> shapely.Geometry | None:

@@ -60,10 +60,10 @@ def _in_decimals(table: Table, headers: Collection[str]) -> Table:
     def decimal(cell: Cell) -> Cell:
         return angles_in(cell)[0].degrees if isinstance(cell, str) and ANGLE.fullmatch(cell) else cell
 
-    own = {
+    decimals = {
         h: list(map(decimal, table.columns[h])) for h in headers if re.search("[°º]", "".join(table.texts(h)))
     }
-    return replace(table, columns={**table.columns, **own}) if own else table
+    return replace(table, columns={**table.columns, **decimals}) if decimals else table
 
 
 def _with_grid_system(table: Table, across: Collection[str], up: Collection[str]) -> Table:
@@ -75,8 +75,8 @@ def _with_grid_system(table: Table, across: Collection[str], up: Collection[str]
         return table
     west, south, east, north = first.shapes[0].bounds
     is_inside = all(
-        all(re.fullmatch("[0-9]{1,8}", text := first.texts(h)[0]) and low <= int(text) <= high for h in own)
-        for own, low, high in ((across, west, east), (up, south, north))
+        all(re.fullmatch("[0-9]{1,8}", text := first.texts(h)[0]) and low <= int(text) <= high for h in axis)
+        for axis, low, high in ((across, west, east), (up, south, north))
     )
     return replace(table, crs=first.crs) if is_inside else table
 
@@ -137,7 +137,7 @@ def _with_pairs(table: Table, header: str) -> Table:
     by_compass = any(TWO_ANGLES.fullmatch(text) and _has_compass(text) for text in texts[:_SAMPLE])
     order = "lon lat" if texts[0].startswith("c(") else header  # As R writes a point.
     names = ("lat", "lon") if by_compass else _pair_names(order, [pair for pair in pairs if pair])
-    own = {name: [pair[k] if pair else "" for pair in pairs] for k, name in enumerate(names)}
+    halves = {name: [pair[k] if pair else "" for pair in pairs] for k, name in enumerate(names)}
     note = say(
         "{file}: {column} was split into the columns {first} and {second}, in that order.",
         file=table.name,
@@ -146,7 +146,7 @@ def _with_pairs(table: Table, header: str) -> Table:
         second=names[1],
     )
     others = {h: cells for h, cells in table.columns.items() if h != header}
-    return replace(table, columns=others | own, notes=(*table.notes, note))
+    return replace(table, columns=others | halves, notes=(*table.notes, note))
 
 
 def _has_compass(text: str) -> bool:

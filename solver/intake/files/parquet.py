@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError
-from solver.intake.files.apart import read_apart
 from solver.intake.files.geojson import shape_of
 from solver.intake.files.gis import plain_crs, shapes_from_wkb
 from solver.intake.files.limits import check_units
+from solver.intake.files.sandbox import read_in_sandbox
 from solver.intake.files.table import File, Table, layer_table, object_array
 from solver.messages import say
 
@@ -20,7 +20,7 @@ _USUAL_NAMES = ("geometry", "geom", "the_geom", "wkb_geometry", "shape")
 
 
 def read_parquet(file: File) -> Table:
-    (content,) = read_apart("parquet", file.name, file.data)
+    (content,) = read_in_sandbox("parquet", file.name, file.data)
     columns = content["columns"]
     try:
         header, about = _geometry_column(content)

@@ -100,8 +100,8 @@ def part_names(file: str, titles: Sequence[str]) -> list[str]:
     """What a file's sheets or layers are called, each differently."""
     titles = [as_text(tidy(title))[:80] for title in titles]
     repeats = Counter(titles)
-    own = [t if t and repeats[t] == 1 else f"{t} ({k})".strip() for k, t in enumerate(titles, start=1)]
-    return [f"{file}: {title}" for title in own] if len(own) > 1 else [file] * len(own)
+    distinct = [t if t and repeats[t] == 1 else f"{t} ({k})".strip() for k, t in enumerate(titles, start=1)]
+    return [f"{file}: {title}" for title in distinct] if len(distinct) > 1 else [file] * len(distinct)
 
 
 def object_array(items: Sequence[Any]) -> np.ndarray:

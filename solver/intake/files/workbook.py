@@ -14,10 +14,10 @@ from itertools import repeat
 from typing import Any
 
 from solver.errors import InputError
-from solver.intake.files.apart import read_apart
 from solver.intake.files.headings import Row
 from solver.intake.files.layout import tabulate
 from solver.intake.files.limits import check_cells, check_files
+from solver.intake.files.sandbox import read_in_sandbox
 from solver.intake.files.table import Cell, File, Formula, NoTable, Table, as_cell, part_names
 from solver.messages import say
 
@@ -34,7 +34,7 @@ def read_workbook(file: File) -> list[Table]:
 
 
 def _other_sheets(file: File) -> list[Table]:
-    sheets = read_apart("workbook", file.name, file.data)
+    sheets = read_in_sandbox("workbook", file.name, file.data)
     names = part_names(file.name, [sheet["name"] for sheet in sheets])
     filled = {
         name: list(_numbered(name, ([as_cell(value) for value in row] for row in sheet["rows"])))

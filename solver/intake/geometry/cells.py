@@ -85,8 +85,8 @@ def cut_into_cells(reading: Reading, region: Region, groups: tuple[str, ...]) ->
     else:
         pieces = square_cells(polygons, wanted)
     cells = [[shape] for shape in region.shapes]
-    for unit, own in zip(cut, pieces, strict=True):
-        cells[unit] = own
+    for unit, parts in zip(cut, pieces, strict=True):
+        cells[unit] = parts
     result, parent = _region_of_cells(region, groups, cells)
     if len(result) > MAX_UNITS:
         reading.fault(
@@ -106,9 +106,9 @@ def cut_into_cells(reading: Reading, region: Region, groups: tuple[str, ...]) ->
 
 
 def _region_of_cells(region: Region, groups: tuple[str, ...], cells: list[list]) -> tuple[Region, Ints]:
-    sizes = np.array([len(own) for own in cells])
+    sizes = np.array([len(parts) for parts in cells])
     parent = np.repeat(np.arange(len(region)), sizes)
-    shapes = [cell for own in cells for cell in own]
+    shapes = [cell for parts in cells for cell in parts]
     lon, lat = region.lon[parent], region.lat[parent]
     if len(new := np.flatnonzero(sizes[parent] > 1)):
         lon[new], lat[new] = inner_points([shapes[cell] for cell in new])
@@ -116,7 +116,10 @@ def _region_of_cells(region: Region, groups: tuple[str, ...], cells: list[list])
     counted = [name for name in given if not name.startswith("max_gps")]
     totals = np.column_stack([given[name] for name in counted])
     people = np.hstack(
-        [spread(row, own) if len(own) > 1 else row[:, None] for row, own in zip(totals, cells, strict=True)]
+        [
+            spread(row, parts) if len(parts) > 1 else row[:, None]
+            for row, parts in zip(totals, cells, strict=True)
+        ]
     )
     columns = {name: values[parent] for name, values in given.items()} | dict(
         zip(counted, people, strict=True)

@@ -29,9 +29,9 @@ def find_system(reading: Reading, table: Table, setting: str, x: Floats, y: Floa
     x, y = x[known], y[known]
     small = bool(np.median(np.maximum(abs(x), abs(y))) <= 360)
     in_name = re.findall(r"EPSG[\W_]*(\d{4,5})", table.name, re.IGNORECASE)
-    own = None if table.crs == _DEGREES and not small else table.crs
+    stated = None if table.crs == _DEGREES and not small else table.crs
     system = reading.ask(
-        setting, own or (_DEGREES if small else None), suggestions=tuple(f"EPSG:{c}" for c in in_name)
+        setting, stated or (_DEGREES if small else None), suggestions=tuple(f"EPSG:{c}" for c in in_name)
     )
     where = {"file": table.name, "x": f"{x[0]:.8g}", "y": f"{y[0]:.8g}"}
     if not system:

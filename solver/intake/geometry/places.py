@@ -130,10 +130,10 @@ def _from_shapes(reading: Reading, table: Table, ids: Sequence[str], prefix: str
     if shapes is None:
         return None
     lon, lat, areas = points_and_areas(shapes)
-    own = list(sample_numbers(table, [header for header in ("lon", "lat") if header in table.columns]))
-    if len(own) == 2:
+    beside = list(sample_numbers(table, [header for header in ("lon", "lat") if header in table.columns]))
+    if len(beside) == 2:
         # A point given beside the shape, such as a population-weighted centre, is the better one.
-        x, y = read_numbers(reading, table, own, "degrees").values()
+        x, y = read_numbers(reading, table, beside, "degrees").values()
         near = (abs(x - lon) < 1) & (abs(y - lat) < 1)
         lon, lat = np.where(near, x, lon), np.where(near, y, lat)
-    return Places(lon, lat, areas, tuple(own))
+    return Places(lon, lat, areas, tuple(beside))

@@ -58,7 +58,7 @@ def _within(shapes: np.ndarray, largest: float) -> np.ndarray:
     usable[owner[~(abs(points) <= largest).all(axis=1)]] = False
     shapes = np.where(usable, shapes, np.array(None))
     if ((points != 0) & (abs(points) < _TINY)).any():
-        return shapely.transform(shapes, lambda own: np.where(abs(own) < _TINY, 0, own))
+        return shapely.transform(shapes, lambda corners: np.where(abs(corners) < _TINY, 0, corners))
     return shapes
 
 

@@ -54,7 +54,7 @@ def draw(extract: Extract, plane: Plane, points: Floats, box: Box) -> BaseMap:
     for way, tags in enumerate(extract.tags):
         if style := _style(tags):
             ways[style].append(way)
-    lines = {style: lines_of(extract, points, own) for style, own in ways.items()}
+    lines = {style: lines_of(extract, points, members) for style, members in ways.items()}
     lakes, shores = _lakes(extract, points)
     coast = lines.get(("shore", 0), np.empty(0, dtype=object))
     sea = _sea(coast, _frame(plane, box.shared(extract.covers))) if box.meets(extract.covers) else []
@@ -66,15 +66,19 @@ def draw(extract: Extract, plane: Plane, points: Floats, box: Box) -> BaseMap:
     for level, detail in enumerate(_DETAILS):
         drawn = {}
         for kind in get_args(LineKind):
-            if own := [found for (other, first), found in lines.items() if other == kind and first <= level]:
-                drawn[kind] = shapely.simplify(_merged(np.concatenate(own), frame), detail.tolerance)
+            if shown := [
+                found for (other, first), found in lines.items() if other == kind and first <= level
+            ]:
+                drawn[kind] = shapely.simplify(_merged(np.concatenate(shown), frame), detail.tolerance)
         labels = [label for first, label in places if first <= level]
         labels += streets if level == len(_DETAILS) - 1 else []
         levels.append(
             Level(
                 metres=detail.metres,
                 water=_water(plane, water, detail.tolerance),
-                lines={kind: _paths(plane, own) for kind, own in _within_budget(drawn).items() if len(own)},
+                lines={
+                    kind: _paths(plane, kept) for kind, kept in _within_budget(drawn).items() if len(kept)
+                },
                 labels=labels[:_MOST_LABELS],
             )
         )
@@ -202,8 +206,8 @@ def _street_labels(extract: Extract, plane: Plane, points: Floats, frame: shapel
         if tags.get("name") and tags.get("highway") in _ROADS and _style(tags):
             ways[_ROADS[tags["highway"]][1], tags["name"][:80]].append(way)
     spots = []
-    for (level, name), own in ways.items():
-        lines = _merged(lines_of(extract, points, own), frame)
+    for (level, name), members in ways.items():
+        lines = _merged(lines_of(extract, points, members), frame)
         for line, metres in zip(lines, shapely.length(lines), strict=True):
             if metres >= _SHORTEST_NAMED_METRES:
                 count = math.ceil(metres / _METRES_BETWEEN_NAMES)

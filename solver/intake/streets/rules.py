@@ -168,8 +168,8 @@ def _access(tags: Tags, kind: str, mode: Mode, side: str) -> str:
 
 def _directions(tags: Tags, kind: str, mode: Mode) -> tuple[bool, bool]:
     for key in _OWN_KEYS[mode]:
-        if own := _DIRECTIONS.get(tags.get(f"oneway:{key}", "")):
-            return own
+        if stated := _DIRECTIONS.get(tags.get(f"oneway:{key}", "")):
+            return stated
     contraflow = mode == "cycle" and any(tags.get(key, "").startswith("opposite") for key in _CYCLEWAYS)
     if mode == "walk" or contraflow or tags.get("area") == "yes":
         return True, True

@@ -34,8 +34,13 @@ class Segments(NamedTuple):
 def usable_segments(extract: Extract, points: Floats, travel: Travel) -> tuple[Segments, Floats]:
     """The segments, and where each vertex lies. `points` are the extract's, in metres."""
     tags = _with_relations(extract)
-    known = {key: passage(own, travel) for key, own in {id(own): own for own in tags}.items()}
-    rules = np.array([known[id(own)] for own in tags], dtype=float).reshape(-1, len(Passage._fields))
+    known = {
+        key: passage(way_tags, travel)
+        for key, way_tags in {id(way_tags): way_tags for way_tags in tags}.items()
+    }
+    rules = np.array([known[id(way_tags)] for way_tags in tags], dtype=float).reshape(
+        -1, len(Passage._fields)
+    )
     speeds, whole_minutes, joinable, local = rules[:, :2], *rules[:, 2:].T
     usable = speeds.sum(axis=1) > 0
 
@@ -91,8 +96,8 @@ def _crossings(extract: Extract, points: Floats, usable: Flags, used: Ints) -> I
             continue
         at = np.concatenate([extract.span(way) for way in ways])
         at = at[used[np.searchsorted(used, at) % len(used)] == at]
-        own, first, own_uses = np.unique(extract.node[at], return_index=True, return_counts=True)
-        at, is_entrance = at[first], uses[np.searchsorted(nodes, own)] > own_uses
+        outline, first, outline_uses = np.unique(extract.node[at], return_index=True, return_counts=True)
+        at, is_entrance = at[first], uses[np.searchsorted(nodes, outline)] > outline_uses
         juts_in = shapely.contains_xy(area.convex_hull.buffer(-1), *points[at].T)
         entrances = _thinned(np.sort(at[is_entrance]), _MOST_CORNERS)
         corners = np.append(entrances, _thinned(np.sort(at[juts_in & ~is_entrance]), _MOST_CORNERS // 2))

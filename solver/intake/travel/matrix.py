@@ -49,11 +49,11 @@ def read_travel(
     units: Ids,
     sites: Ids,
     measure: str | None,
-    own: Table | None = None,
+    units_table: Table | None = None,
 ) -> TravelMatrix | None:
-    """`measure` is what to assume if neither the user nor the file says. `own` has a row for each unit."""
+    """`measure` is what to assume if neither the user nor the file says. `units_table` has a row a unit."""
     pairs: _Pairs | None
-    naming, headers = Naming(region, units, sites, own), list(table.columns)
+    naming, headers = Naming(region, units, sites, units_table), list(table.columns)
     if naming.of_sites(headers).hits(headers) >= (len(headers) - 1) / 2 > 0:
         pairs, measure = _wide(reading, table, naming, measure)
     else:

@@ -46,8 +46,8 @@ class Naming:
     Where a unit and a practice share an id, `units` gives the one and `sites` the other.
     """
 
-    def __init__(self, region: Region, units: Ids, sites: Ids, own: Table | None) -> None:
-        self.region, self._units, self._sites, self._own = region, units, sites, own
+    def __init__(self, region: Region, units: Ids, sites: Ids, units_table: Table | None) -> None:
+        self.region, self._units, self._sites, self._units_table = region, units, sites, units_table
 
     def of_units(self, texts: Sequence[str]) -> Ids:
         return self._best(self._units, texts)
@@ -68,24 +68,30 @@ class Naming:
         """Whether some of them mean both a unit and a practice."""
         return bool((_found(self.of_units(texts), texts) != _found(self.of_sites(texts), texts)).any())
 
-    def _best(self, own: Ids, texts: Sequence[str]) -> Ids:
-        if own.hits(texts) == len(texts):
-            return own
-        return max((own, *self._others), key=lambda ids: ids.hits(texts))
+    def _best(self, usual: Ids, texts: Sequence[str]) -> Ids:
+        if usual.hits(texts) == len(texts):
+            return usual
+        return max((usual, *self._others), key=lambda ids: ids.hits(texts))
 
     @cached_property
     def _others(self) -> list[Ids]:
-        return [Ids(self.region.ids), *other_ids(self.region, self._own)]
+        return [Ids(self.region.ids), *other_ids(self.region, self._units_table)]
 
 
-def other_ids(region: Region, own: Table | None) -> list[Ids]:
-    """The units by name, and by each code in `own` that did not become their id."""
+def other_ids(region: Region, units_table: Table | None) -> list[Ids]:
+    """The units by name, and by each code in `units_table` that did not become their id."""
     found = [Ids.where_distinct(region.names)]
-    if own is not None:
-        codes = [h for h in own.columns if is_label(h) and len(set(own.columns[h])) == len(own)]
-        practices = region.ids[len(own) :]
+    if units_table is not None:
+        codes = [
+            h
+            for h in units_table.columns
+            if is_label(h) and len(set(units_table.columns[h])) == len(units_table)
+        ]
+        practices = region.ids[len(units_table) :]
         found += [
-            Ids([*own.texts(h), *practices]) for h in codes[:_MOST_CODES] if not is_running_number(own, h)
+            Ids([*units_table.texts(h), *practices])
+            for h in codes[:_MOST_CODES]
+            if not is_running_number(units_table, h)
         ]
     return found
 

@@ -19,7 +19,7 @@ _CHECKS = {"bytes": limits.check_size, "cells": limits.check_cells, "layers": li
 _FRUGAL = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "ARROW_DEFAULT_MEMORY_POOL": "system"}
 
 
-def read_apart(
+def read_in_sandbox(
     kind: Literal["workbook", "parquet", "geodatabase"], name: str, content: bytes | Mapping[str, bytes]
 ) -> list[dict[str, Any]]:
     """What child.py's function of that name yields. A geodatabase is a folder, with names of ours."""
