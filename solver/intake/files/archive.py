@@ -11,11 +11,12 @@ from solver.errors import InputError
 from solver.intake.files import limits
 from solver.intake.files.kinds import WORKBOOKS, ZIP_MARK, is_geodatabase_table, is_in_geodatabase, suffix_of
 from solver.intake.files.limits import MAX_ZIP_DEPTH, check_files, check_size
-from solver.intake.files.table import File
+from solver.intake.files.table import File, part_names
 from solver.messages import say
 
 Entry = tuple[str, zipfile.ZipInfo]
 
+_PLACES_OR_LINK_OUT = re.compile(rb"Placemark[\s>]|(?:Link|Url)>\s*<(?:\w+:)?href>[^>]{0,40}://")
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError)
 
 
@@ -44,7 +45,9 @@ def unpack(file: File) -> list[File]:
                         file.name,
                         [f.name for f in found] + [f.name for f, _ in waiting] + [n for n, _ in entries],
                     )
-                    waiting += [(File(name, _contents(archive, entry)), depth + 1) for name, entry in entries]
+                    inside = [File(name, _contents(archive, entry)) for name, entry in entries]
+                    inside = _kml_layers(current.name, inside) if kind == ".kmz" else inside
+                    waiting += [(inner, depth + 1) for inner in inside]
             else:
                 found.append(current)
         except _ZIP_FAULTS:
@@ -80,13 +83,21 @@ def _wanted(name: str, entries: list[Entry]) -> list[Entry]:
         documents = [(inner, entry) for inner, entry in entries if suffix_of(inner) == ".kml"]
         if not documents:
             raise zipfile.BadZipFile
-        stem = name[:-4]
-        return [(f"{stem}/{inner}" if documents[1:] else f"{stem}.kml", entry) for inner, entry in documents]
+        return documents
     return [
         (f"{name[:-4]}/{inner}" if is_geodatabase_table(inner) and "/" not in inner else inner, entry)
         for inner, entry in entries
         if is_geodatabase_table(inner) or not is_in_geodatabase(inner)
     ]
+
+
+def _kml_layers(name: str, documents: list[File]) -> list[File]:
+    """GDAL writes a document for each layer, one of styles, and one that only points to those."""
+    layers = [file for file in documents if _PLACES_OR_LINK_OUT.search(file.data.replace(b"\0", b""))]
+    if len(layers) < 2:
+        return [File(f"{name[:-4]}.kml", (layers or documents)[0].data)]
+    names = part_names(name, [PurePosixPath(file.name).stem for file in layers])
+    return [File(f"{layer}.kml", file.data) for layer, file in zip(names, layers, strict=True)]
 
 
 def _contents(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:

@@ -1,7 +1,7 @@
 """All the files that a user hands over, as tables."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
@@ -37,8 +37,11 @@ _GIS_EXTRAS = (
     ".aux.xml",
     ".tfw",
     ".ovr",
+    ".gpkg-shm",
     SCENARIO_SUFFIX,
 )
+# Beside a GeoPackage that is open in a program, a file with this after its name holds the last edits.
+_EDITS = "-wal"
 
 
 @dataclass
@@ -56,9 +59,12 @@ def open_files(files: Sequence[File], encoding: str | None = None) -> Bundle:
     bundle = Bundle()
     shapefiles: dict[str, dict[str, bytes]] = defaultdict(dict)
     geodatabases: dict[str, dict[str, bytes]] = defaultdict(dict)
+    loose_edits = _edits_among(files)
     for given in files:
         with _collecting(bundle):
-            for file in unpack(given):
+            unpacked = unpack(given)
+            edits = loose_edits if unpacked == [given] else _edits_among(unpacked)
+            for file in unpacked:
                 path = PurePosixPath(file.name)
                 if is_geodatabase_table(file.name):
                     folder = str(path.parent) if path.parent.name else "geodatabase.gdb"
@@ -69,7 +75,8 @@ def open_files(files: Sequence[File], encoding: str | None = None) -> Bundle:
                     )
                     shapefiles[stem][suffix_of(file.name)] = file.data
                 elif not (is_in_geodatabase(file.name) or file.name.lower().endswith(_GIS_EXTRAS)):
-                    _open(bundle, file, encoding, packed=file is not given and suffix_of(given.name) != ".gz")
+                    packed = file is not given and suffix_of(given.name) != ".gz"
+                    _open(bundle, file, encoding, edits, packed=packed)
     for stem, parts in shapefiles.items():
         from solver.intake.files.gis import read_shapefile
 
@@ -85,6 +92,12 @@ def open_files(files: Sequence[File], encoding: str | None = None) -> Bundle:
     if not (bundle.tables or bundle.faults):
         bundle.faults, bundle.notes = bundle.notes, []
     return bundle
+
+
+def _edits_among(files: Sequence[File]) -> dict[str, bytes]:
+    """By the name of their GeoPackage."""
+    names = {file.name + _EDITS: file.name for file in files if kind_named(file.name) == "geopackage"}
+    return {names[file.name]: file.data for file in files if file.name in names}
 
 
 @contextmanager
@@ -126,25 +139,29 @@ def _belonging(path: Path) -> dict[str, Path]:
     if path.suffix.lower() in _SHAPEFILE and path.exists():
         alike = (p for p in path.parent.iterdir() if p.stem.lower() == path.stem.lower())
         return {p.name: p for p in sorted(alike) if p.suffix.lower() in _SHAPEFILE}
-    about = path.with_name(path.name + ABOUT_SUFFIX)
-    return {p.name: p for p in ([path, about] if about.is_file() else [path])}
+    beside = (path.with_name(path.name + suffix) for suffix in (ABOUT_SUFFIX, _EDITS))
+    return {p.name: p for p in (path, *filter(Path.is_file, beside))}
 
 
-def _open(bundle: Bundle, file: File, encoding: str | None, *, packed: bool) -> None:
+def _open(
+    bundle: Bundle, file: File, encoding: str | None, edits: Mapping[str, bytes], *, packed: bool
+) -> None:
     if file.name.endswith(ABOUT_SUFFIX):
         bundle.abouts[file.name.removesuffix(ABOUT_SUFFIX)] = file
+        return
+    if file.name.endswith(_EDITS) and file.name.removesuffix(_EDITS) in edits:
         return
     kind = kind_of(file)
     if kind and kind != "raster" and not (packed and suffix_of(file.name) in (".txt", "")):
         try:
-            _add(bundle, *_tables(kind, file, encoding))
+            _add(bundle, *_tables(kind, file, encoding, edits.get(file.name)))
         except NoTable as error:
             (bundle.notes if packed else bundle.faults).extend(error.messages)
     else:
         (bundle.notes if packed else bundle.faults).extend(refusal(file.name, kind).messages)
 
 
-def _tables(kind: Kind, file: File, encoding: str | None) -> list[Table]:
+def _tables(kind: Kind, file: File, encoding: str | None, edits: bytes | None) -> list[Table]:
     """The readers are imported when needed: a CSV should not wait for GDAL to load."""
     match kind:
         case "workbook":
@@ -160,11 +177,11 @@ def _tables(kind: Kind, file: File, encoding: str | None) -> list[Table]:
         case "geopackage":
             from solver.intake.files.gis import read_geopackage
 
-            return read_geopackage(file)
+            return read_geopackage(file, edits)
         case "parquet":
             from solver.intake.files.parquet import read_parquet
 
-            return [read_parquet(file)]
+            return [read_parquet(file, encoding)]
         case "html":
             return [read_html(file, encoding)]
     return [read_delimited(file, encoding)]

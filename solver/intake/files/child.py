@@ -5,15 +5,24 @@ when refused. So they get a process of their own (see sandbox.py). It imports no
 to start quickly.
 """
 
+import io
 import json
+import re
 import sys
 import warnings
+import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
 from typing import Any, NamedTuple
+from xml.etree import ElementTree
 
 _MEMORY_BYTES = 2_000_000_000
+# WKB begins with one of these. Text of a fixed length may end in zeros.
+_NOT_TEXT = re.compile(rb"[\x01-\x08\x0e-\x1f]|\0[^\0]")
+_ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_ODS_VALUE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value"
+_ODS_TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}p"
 
 
 class Limits(NamedTuple):
@@ -32,13 +41,45 @@ def workbook(path: str, limits: Limits) -> Iterator[dict[str, Any]]:
 
     with open(path, "rb") as file:  # noqa: PTH123
         book = CalamineWorkbook.from_filelike(file)
-    cells = 0
+    cells, padded = 0, _padded_numbers(path)
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
             sheet = book.get_sheet_by_name(about.name)
             last_row, last_column = sheet.end or (0, 0)
             _check(limits, cells=(cells := cells + (last_row + 1) * (last_column + 1)))
-            yield {"name": about.name, "rows": sheet.to_python(skip_empty_area=False)}
+            rows = sheet.to_python(skip_empty_area=False)
+            for down, across, text in padded.get(about.name, ()):
+                for row in rows[down]:
+                    row[across] = [text] * len(row[across])
+            yield {"name": about.name, "rows": rows}
+
+
+def _padded_numbers(path: str) -> dict[str, list[tuple[slice, slice, str]]]:
+    """The rows, columns and text of cells that show 1001 as 01001, by sheet of an ods.
+
+    calamine gives only their values.
+    """
+    if not zipfile.is_zipfile(path):
+        return {}
+    with zipfile.ZipFile(path) as archive:
+        content = archive.read("content.xml") if "content.xml" in archive.namelist() else b""
+    if not re.search(rb">0[0-9]+<", content):
+        return {}
+    found: dict[str, list[tuple[slice, slice, str]]] = {}
+    cells: list[tuple[slice, slice, str]] = []
+    top = 0
+    for _, element in ElementTree.iterparse(io.BytesIO(content)):
+        if element.tag == f"{_ODS_TABLE}table":
+            found[element.get(f"{_ODS_TABLE}name", "")], cells, top = cells, [], 0
+        elif element.tag == f"{_ODS_TABLE}table-row":
+            down, left = slice(top, top := top + int(element.get(f"{_ODS_TABLE}number-rows-repeated", 1))), 0
+            for cell in element:
+                across = slice(left, left := left + int(cell.get(f"{_ODS_TABLE}number-columns-repeated", 1)))
+                text = cell.findtext(_ODS_TEXT, "")
+                if re.fullmatch("0[0-9]+", text) and float(cell.get(_ODS_VALUE, "nan")) == float(text):
+                    cells.append((down, across, text))
+            element.clear()
+    return found
 
 
 def parquet(path: str, limits: Limits) -> Iterator[dict[str, Any]]:
@@ -52,11 +93,21 @@ def parquet(path: str, limits: Limits) -> Iterator[dict[str, Any]]:
     table = file.read(use_threads=False)
     _check(limits, bytes=table.nbytes)
     columns = {name: table.column(k).to_pylist() for k, name in enumerate(table.column_names)}
-    binary = [name for name, values in columns.items() if any(isinstance(value, bytes) for value in values)]
+    raw = [name for name, values in columns.items() if any(isinstance(value, bytes) for value in values)]
+    binary = [name for name in raw if any(_NOT_TEXT.search(value or b"") for value in columns[name])]
     yield {
         "columns": columns | {name: _plain_wkb(columns[name]) for name in binary},
         "binary": binary,
-        "geo": (about.metadata or {}).get(b"geo", b"").decode(),
+        "encoded": [name for name in raw if name not in binary],
+        "types": {
+            column.path: json.loads(column.logical_type.to_json())
+            for column in file.schema
+            if column.path in binary
+        },
+        "metadata": {
+            key.decode(errors="replace"): value.decode(errors="replace")
+            for key, value in (about.metadata or {}).items()
+        },
     }
 
 
@@ -98,7 +149,9 @@ def _check(limits: Limits, **amounts: int) -> None:
 def _plain(value: Any) -> Any:
     if isinstance(value, bytes):
         return value.hex()
-    return float(value) if isinstance(value, Decimal) else str(value)
+    if isinstance(value, Decimal):
+        return int(value) if value == int(value) else float(value)
+    return str(value)
 
 
 def _limit_memory() -> None:

@@ -15,6 +15,7 @@ from solver.intake.files.headings import Row
 from solver.intake.files.layout import tabulate
 from solver.intake.files.limits import MAX_BYTES
 from solver.intake.files.markup import html_rows
+from solver.intake.files.spaced import is_spaced, spaced_rows
 from solver.intake.files.table import File, Table, tidy
 from solver.intake.files.text import decode
 from solver.messages import say
@@ -46,7 +47,10 @@ def read_html(file: File, encoding: str | None = None) -> Table:
 def _table(name: str, text: str, code_page: str | None, *, whole: bool) -> Table:
     declared = re.match(r'"?sep=([^\r\n"])"?', text, re.IGNORECASE)
     separator = declared[1] if declared else _separator(text[:_SAMPLE_CHARACTERS])
-    rows = _rows(name, text[declared.end() if declared else 0 :], separator)
+    if not declared and is_spaced(text[:_SAMPLE_CHARACTERS], separator):
+        separator, rows = " ", spaced_rows(name, text)
+    else:
+        rows = _rows(name, text[declared.end() if declared else 0 :], separator)
     table, unread = tabulate(name, rows, whole=whole, separator=separator)
     read_all = cache(partial(_table, name, text, code_page, whole=True)) if unread else None
     return replace(table, encoding=code_page, read_all=read_all)

@@ -22,6 +22,8 @@ def read_geojson(file: File, encoding: str | None = None) -> list[Table]:
     text, code_page = decode(file.name, file.data, encoding)
     check_units(file.name, text.count('"Feature"'))
     content = parse_json(text, file.name)
+    if isinstance(content, dict) and isinstance(content.get("features"), list):
+        _check_whole(file.name, content)
     if isinstance(content, dict) and content.get("type") == "Topology":
         layers = topology_layers(file.name, content)
     else:
@@ -30,6 +32,39 @@ def read_geojson(file: File, encoding: str | None = None) -> list[Table]:
         replace(_table(name, features, _crs(content)), encoding=code_page)
         for name, features in zip(part_names(file.name, list(layers)), layers.values(), strict=True)
     ]
+
+
+def _check_whole(name: str, reply: dict[str, Any]) -> None:
+    """A map server sends only so many features at a time, and says beside them that there are more."""
+    count, properties, links = len(reply["features"]), reply.get("properties"), reply.get("links")
+    about = (properties if isinstance(properties, dict) else {}) | reply
+    stated = (str(about.get(key)) for key in ("numberMatched", "totalFeatures"))
+    total = next((int(text) for text in stated if re.fullmatch("[0-9]{1,15}", text)), None)
+    has_next = isinstance(links, list) and any(
+        isinstance(link, dict) and link.get("rel") == "next" for link in links
+    )
+    if total is not None and total > count:
+        fault = say(
+            "{file} was cut short by its server: it holds {count:,} of {total:,} features.",
+            file=name,
+            count=count,
+            total=total,
+        )
+    elif about.get("exceededTransferLimit") is True or (total is None and has_next):
+        fault = say(
+            "{file} was cut short by its server, which has more than these {count:,} features.",
+            file=name,
+            count=count,
+        )
+    else:
+        return
+    raise InputError(
+        fault,
+        say(
+            "Download the whole layer from its publisher's page, or ask the server for just your area. QGIS "
+            "also fetches a whole layer from the server's address, and can save it as a GeoPackage."
+        ),
+    )
 
 
 def _table(name: str, features: list[dict[str, Any]], crs: str) -> Table:
@@ -65,9 +100,21 @@ def _properties(feature: dict[str, Any]) -> dict[str, Any]:
 
 def shape_of(geometry: Any) -> shapely.Geometry | None:
     """None for a broken one, which is then reported with its row and id."""
+    found = _shape(geometry)
+    return _shape(geometry, flatten=True) if found is None else found
+
+
+def _flat(nested: Any) -> Any:
+    """Without heights and measures, which may be null, or stand in only some positions."""
+    if isinstance(nested, dict):
+        return nested | {key: _flat(nested[key]) for key in ("coordinates", "geometries") if key in nested}
+    return nested[:2] if nested and isinstance(nested[0], int | float) else [_flat(part) for part in nested]
+
+
+def _shape(geometry: Any, *, flatten: bool = False) -> shapely.Geometry | None:
     try:
         with np.errstate(invalid="ignore"):
-            return shape(geometry)
+            return shape(_flat(geometry) if flatten else geometry)
     except (
         shapely.errors.ShapelyError,
         ValueError,

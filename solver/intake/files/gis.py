@@ -20,14 +20,17 @@ import pyogrio
 import shapely
 
 from solver.errors import InputError
+from solver.intake.columns.guesses import is_code, names_rows
 from solver.intake.files.dbf_text import recoded, stated_encoding
 from solver.intake.files.kinds import refusal
 from solver.intake.files.limits import MAX_UNITS, check_files, check_units
 from solver.intake.files.table import File, Table, layer_table, object_array, part_names
-from solver.messages import listing, say
+from solver.messages import Message, listing, say
 
 _SHAPEFILE_MARK = b"\x00\x00\x27\x0a"
 _GEOPACKAGE_MARK = b"SQLite format 3\x00"
+# The byte of SQLite's header that tells whether edits go to a -wal file first.
+_JOURNAL_MODE, _WRITE_AHEAD = 18, 2
 # The GeoPackage standard defines these, for programs that expect SQL/MM or Simple Features.
 _STANDARD_VIEWS = ("st_spatial_ref_sys", "st_geometry_columns", "spatial_ref_sys", "geometry_columns")
 _POINTS_TO_FILES = re.compile(
@@ -59,10 +62,13 @@ def read_shapefile(name: str, parts: Mapping[str, bytes], encoding: str | None =
     return replace(gis_layer(name, columns, shapes, crs), encoding=code_page)
 
 
-def read_geopackage(file: File) -> list[Table]:
+def read_geopackage(file: File, edits: bytes | None = None) -> list[Table]:
+    """`edits` is its -wal file, which SQLite works into our copy."""
     with _scratch(file.name, file.data.startswith(_GEOPACKAGE_MARK)) as folder:
         path = folder / "layers.gpkg"
         path.write_bytes(file.data)
+        if edits:
+            (folder / "layers.gpkg-wal").write_bytes(edits)
         with closing(sqlite3.connect(path, isolation_level=None)) as database:
             _drop_standard_views(database)
             _check_plain_data(file.name, database)
@@ -71,10 +77,22 @@ def read_geopackage(file: File) -> list[Table]:
             raise refusal(file.name, "raster")
         layers = [layer for layer, _ in pyogrio.list_layers(path) if layer != "layer_styles"]
         check_files(file.name, len(layers))
-        return [
-            gis_layer(name, *_layer(path, layer=layer))
+        tables = [
+            gis_layer(name, *_layer(path, pyogrio.read_info(path, layer=layer)["fid_column"], layer=layer))
             for name, layer in zip(part_names(file.name, layers), layers, strict=True)
         ]
+    if edits is not None or file.data[_JOURNAL_MODE] != _WRITE_AHEAD:
+        return tables
+    note = say(
+        "{file} may have been open in a program such as QGIS. If a file {file}-wal lies beside it, the last "
+        "edits are in there: add it too.",
+        file=file.name,
+    )
+    return [_noted(table, note) for table in tables]
+
+
+def _noted(table: Table, note: Message) -> Table:
+    return replace(table, notes=(*table.notes, note))
 
 
 def gis_layer(
@@ -114,12 +132,29 @@ def _scratch(name: str, is_its_format: bool) -> Iterator[Path]:
         raise damaged from None
 
 
-def _layer(path: Path, **options: Any) -> tuple[dict[str, Any], np.ndarray | None, str | None]:
-    about, _, outlines, fields = pyogrio.raw.read(
-        path, force_2d=True, max_features=MAX_UNITS + 1, datetime_as_string=True, **options
+def _layer(path: Path, key: str = "", **options: Any) -> tuple[dict[str, Any], np.ndarray | None, str | None]:
+    """`key` names the primary key, which GDAL keeps apart from the other columns."""
+    about, keys, outlines, fields = pyogrio.raw.read(
+        path,
+        force_2d=True,
+        return_fids=bool(key),
+        max_features=MAX_UNITS + 1,
+        datetime_as_string=True,
+        **options,
     )
     shapes = None if outlines is None else shapes_from_wkb(outlines)
-    return dict(zip(about["fields"], fields, strict=True)), shapes, about["crs"]
+    columns = dict(zip(about["fields"], fields, strict=True))
+    if key and _may_be_id(key, keys, columns):
+        columns[key] = keys
+    return columns, shapes, about["crs"]
+
+
+def _may_be_id(key: str, keys: np.ndarray, columns: Mapping[str, np.ndarray]) -> bool:
+    """Every layer has a key. Most only count the rows, and must not displace a code or a name."""
+    if not np.array_equal(keys, np.arange(1, len(keys) + 1)):
+        return True
+    has_code = any(is_code(header) and len(set(values)) == len(keys) for header, values in columns.items())
+    return not (names_rows(key) or has_code)
 
 
 def plain_crs(name: str, definition: str) -> str:

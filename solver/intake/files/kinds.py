@@ -64,6 +64,8 @@ def refusal(name: str, kind: Kind | None) -> InputError:
             "as a GeoPackage.",
             file=name,
         )
+    elif suffix_of(name) == ".gpkg-wal":
+        message = say("{file} holds only the last edits to a GeoPackage. Add the .gpkg file too.", file=name)
     elif suffix_of(name) in (".pbf", ".osm"):
         message = say(
             "{file} is an OpenStreetMap extract. Add it by itself, unzipped, or name it with --streets.",

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
@@ -12,16 +12,48 @@ import shapely
 from solver.errors import InputError
 from solver.intake.files.limits import check_files, check_units
 from solver.intake.files.markup import html_rows, parse_xml
-from solver.intake.files.table import File, Table, part_names, records_table
+from solver.intake.files.table import Cell, File, NoTable, Table, part_names, records_table
 from solver.intake.files.text import decode
+from solver.intake.words import mentioning
 from solver.messages import say
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,60}encoding=["'](?!utf)([\w-]+)""", re.I)
+_DECIMAL = re.compile(r"\s*-?(0|[1-9][0-9]*)\.[0-9]+\s*")
 
 
 class _Placemark(NamedTuple):
-    values: dict[str, str]
+    """`types` are those of its schema's fields."""
+
+    values: dict[str, Cell]
     shape: shapely.Geometry | None
+    types: Mapping[str, str]
+
+
+class _Layer(NamedTuple):
+    """KML leaves empty fields out. Of its first folder's `fields`, every placemark there has the `usual`."""
+
+    title: str
+    is_area: bool
+    marks: list[_Placemark]
+    fields: set[str]
+    usual: set[str]
+
+    @classmethod
+    def of(cls, title: str, is_area: bool, marks: list[_Placemark]) -> "_Layer":
+        fields = [set(mark.values) for mark in marks]
+        return cls(title, is_area, marks, set.union(*fields), set.intersection(*fields))
+
+    def is_like(self, other: "_Layer") -> bool:
+        schema, shared = self.marks[0].types, self.fields & other.fields
+        return self.is_area == other.is_area and (
+            (bool(schema) and schema.keys() == other.marks[0].types.keys())
+            or shared >= self.usual | other.usual
+            or (shared in (self.fields, other.fields) and bool(mentioning(shared, "population")))
+        )
+
+    def table(self, name: str) -> Table:
+        values, shapes, _ = zip(*self.marks, strict=True)
+        return records_table(name, values, shapes, "EPSG:4326")
 
 
 def read_kml(file: File, encoding: str | None = None) -> list[Table]:
@@ -32,15 +64,10 @@ def read_kml(file: File, encoding: str | None = None) -> list[Table]:
     layers = _layers(file.name, root)
     if not layers:
         raise _nothing_in(file.name, root)
-    check_files(file.name, len(layers))
-    names = part_names(file.name, [title for title, _ in layers])
-    return [
-        replace(
-            records_table(name, [mark.values for mark in marks], [mark.shape for mark in marks], "EPSG:4326"),
-            encoding=code_page,
-        )
-        for name, (_, marks) in zip(names, layers, strict=True)
-    ]
+    # A KMZ's documents are its layers.
+    whole = file.name.removesuffix(".kml") if ".kmz: " in file.name.lower() else file.name
+    names = part_names(whole, [layer.title for layer in layers])
+    return [replace(layer.table(name), encoding=code_page) for name, layer in zip(names, layers, strict=True)]
 
 
 def _nothing_in(name: str, root: Element) -> InputError:
@@ -52,23 +79,45 @@ def _nothing_in(name: str, root: Element) -> InputError:
                 file=name,
             )
         )
-    return InputError(say("{file} holds no usable shapes. Export it again.", file=name))
+    return NoTable(say("{file} holds no usable shapes. Export it again.", file=name))
 
 
-def _layers(name: str, root: Element) -> list[tuple[str, list[_Placemark]]]:
-    """Folders with the same fields are one layer, as where each district has its own. Points and
-    areas are two."""
-    layers: dict[tuple[bool, frozenset[str]], tuple[str, list[_Placemark]]] = {}
+def _layers(name: str, root: Element) -> list[_Layer]:
+    """Folders of the same things are one layer, as where each ward has a folder."""
+    schemas = {
+        key: {field.get("name", ""): field.get("type", "") for field in schema.iter("SimpleField")}
+        for schema in root.iter("Schema")
+        for key in (schema.get("name", ""), schema.get("id", ""))
+    }
+    layers: list[_Layer] = []
     for folder in root.iter():
-        kinds: dict[bool, list[_Placemark]] = defaultdict(list)
+        kinds: dict[bool, list[Element]] = defaultdict(list)
         for element in folder.findall("Placemark"):
-            is_area = element.find(".//Polygon") is not None
-            kinds[is_area].append(_Placemark(_values(name, element), _shape(element)))
-        for is_area, marks in kinds.items():
+            kinds[element.find(".//Polygon") is not None].append(element)
+        for is_area, elements in kinds.items():
+            marks = [_placemark(name, element, schemas) for element in elements]
             if any(mark.shape is not None for mark in marks):
-                fields = frozenset(field for mark in marks for field in mark.values)
-                layers.setdefault((is_area, fields), (folder.findtext("name", ""), []))[1].extend(marks)
-    return list(layers.values())
+                found = _Layer.of(folder.findtext("name", ""), is_area, marks)
+                if alike := next(filter(found.is_like, layers), None):
+                    alike.marks.extend(marks)
+                else:
+                    layers.append(found)
+                    check_files(name, len(layers))
+    return layers
+
+
+def _placemark(name: str, element: Element, schemas: Mapping[str, Mapping[str, str]]) -> _Placemark:
+    links = (data.get("schemaUrl", "").rpartition("#")[2] for data in element.iter("SchemaData"))
+    types = next((schemas[link] for link in links if link in schemas), {})
+    values = {field: _typed(text, types.get(field, "")) for field, text in _values(name, element).items()}
+    return _Placemark(values, _shape(element), types)
+
+
+def _typed(text: str, declared: str) -> Cell:
+    """A declared number has a decimal point, so that 121.375 cannot be thousands."""
+    return (
+        float(text) if declared.lower().endswith(("double", "float")) and _DECIMAL.fullmatch(text) else text
+    )
 
 
 def _values(name: str, placemark: Element) -> dict[str, str]:

@@ -17,6 +17,7 @@ from solver.region.distances import StraightLines
 # Points are far if the next nearest to the middle is so many times nearer, and they are beyond any suburb.
 _FAR_TIMES = 5
 _FAR_KM = 25
+_ONE_COUNTRY_DEGREES = 50
 
 
 class Places(NamedTuple):
@@ -29,17 +30,28 @@ class Places(NamedTuple):
 
 
 def read_places(
-    reading: Reading, table: Table, ids: Sequence[str], prefix: str = "", people: Floats | None = None
+    reading: Reading,
+    table: Table,
+    ids: Sequence[str],
+    prefix: str = "",
+    people: Floats | None = None,
+    *,
+    required: bool = True,
 ) -> Places | None:
-    """`prefix` tells the practices' settings from the units'."""
+    """`prefix` tells the practices' settings from the units'.
+
+    Unless places are `required`, rows without one are not reported.
+    """
     has_shapes = table.shapes is not None and any(shape is not None for shape in table.shapes)
     places = (
-        _from_shapes(reading, table, ids, prefix) if has_shapes else _from_columns(reading, table, prefix)
+        _from_shapes(reading, table, ids, prefix)
+        if has_shapes
+        else _from_columns(reading, table, prefix, required)
     )
     if places is None:
         return None
     lon, lat = places.lon, places.lat
-    if len(swapped := np.flatnonzero((abs(lat) > 90) & (abs(lat) <= 180) & (abs(lon) <= 90))):
+    if len(swapped := _swapped(lon, lat)):
         reading.fault(
             say(
                 "{file}: latitude is beyond 90° in rows {rows}. Longitude and latitude look swapped.",
@@ -49,8 +61,8 @@ def read_places(
             *([] if has_shapes else [f"{prefix}lon", f"{prefix}lat"]),
         )
         return None
-    lost = ~((abs(lon) <= 180) & (abs(lat) <= 90)) | _stray_zeros(lon, lat)
-    if lost.any():
+    lost = ~_on_earth(lon, lat) | _stray_zeros(lon, lat)
+    if required and lost.any():
         where = {"file": table.name, "rows": rows_of(table, np.flatnonzero(lost), ids)}
         reading.repair(
             "skip_unmatched",
@@ -86,12 +98,27 @@ def report_far(reading: Reading, table: Table, ids: Sequence[str], places: Place
         )
 
 
+def _on_earth(lon: Floats, lat: Floats) -> np.ndarray:
+    return (abs(lon) <= 180) & (abs(lat) <= 90)
+
+
+def _swapped(lon: Floats, lat: Floats) -> np.ndarray:
+    """Rows that fit only the other way round. A mark for no place, such as 99.999999, fits neither way."""
+    placed = _on_earth(lon, lat) & ~_stray_zeros(lon, lat)
+    swapped = ~_on_earth(lon, lat) & _on_earth(lat, lon) & (lon != 0)
+    if swapped.sum() < placed.sum():
+        swapped &= (
+            abs(lat - np.median(lon[placed])) + abs(lon - np.median(lat[placed])) < _ONE_COUNTRY_DEGREES
+        )
+    return np.flatnonzero(swapped)
+
+
 def _stray_zeros(lon: Floats, lat: Floats) -> np.ndarray:
     """Geocoders write 0, 0 for an address that they did not find."""
     return (lon == 0) & (lat == 0) & (np.median(np.nan_to_num(abs(lon) + abs(lat))) > 2)
 
 
-def _from_columns(reading: Reading, table: Table, prefix: str) -> Places | None:
+def _from_columns(reading: Reading, table: Table, prefix: str, required: bool) -> Places | None:
     missing = say(
         "{file}: which columns hold longitude and latitude? It has: {columns}. If none does, add a file of "
         "shapes to join it to.",
@@ -108,6 +135,10 @@ def _from_columns(reading: Reading, table: Table, prefix: str) -> Places | None:
         reading.fault(missing, f"{prefix}lon", f"{prefix}lat")
         return None
     x, y = read_numbers(reading, table, [across, up], "degrees").values()
+    # In metres, 0, 0 would become a real place.
+    x = np.where(_stray_zeros(x, y), np.nan, x)
+    if not (required or any(table.texts(across) + table.texts(up))):
+        return Places(x, y, columns=(across, up))
     if not np.isfinite(x + y).any():
         reading.fault(
             say(

@@ -24,7 +24,7 @@ def shapes_in_degrees(reading: Reading, table: Table, ids: Sequence[str], settin
     corners = shapely.bounds(shapes)
     to_degrees = find_system(reading, table, setting, corners[:, 0], corners[:, 1])
     if to_degrees is None:
-        if not reading.faults:
+        if not reading.is_faulty:
             reading.fault(say("{file} holds no usable shapes. Export it again.", file=table.name))
         return None
     shapes = _within(shapely.transform(shapes, to_degrees, interleaved=False), _ANY_DEGREES)

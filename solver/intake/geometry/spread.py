@@ -29,7 +29,7 @@ def with_spread(reading: Reading, region: Region, practices: Ints) -> Region:
             "middle. Counting the way across each area (its spread) is recommended.",
             metres=round(1000 * np.average(spread, weights=people), -1),
         )
-        reading.questions["spread"] = Question(False, recommendation=advice)
+        reading.offer("spread", Question(False, recommendation=advice))
     return region
 
 

@@ -20,6 +20,7 @@ from osmium.filter import IdFilter, KeyFilter, TagFilter
 from solver.arrays import Floats, Ints
 from solver.errors import InputError
 from solver.intake.streets import rules
+from solver.intake.streets.download import check_current, format_of
 from solver.intake.streets.limits import check_extract_size, check_points
 from solver.intake.streets.plane import NOWHERE, Box
 from solver.intake.streets.rules import Tags
@@ -28,11 +29,12 @@ from solver.messages import Message, say
 # Is told what is being done, and how much of the work is behind, from 0 to 1.
 Report = Callable[[Message, float], None]
 
-_KEYS = rules.KEYS | {"name", "natural", "waterway", "place", "service", "population"}
+_KEYS = rules.KEYS | {"name", "natural", "waterway", "place", "population"}
 _WATER = (("natural", "water"), ("waterway", "riverbank"))
 _OTHER_WAYS = (("route", "ferry"), ("man_made", "pier"), ("natural", "coastline"))
 _RIVERS = (("waterway", "river"), ("waterway", "canal"))
 _RELATIONS = (*_WATER, ("route", "ferry"), ("highway", "pedestrian"), ("highway", "footway"))
+_BESIDE_A_ROUTE = ("platform", "stop")
 # The nodes of a larger extract are indexed on disk, at 16 bytes each.
 _MOST_BYTES_IN_MEMORY = 50_000_000
 _WAYS_A_REPORT = 5_000
@@ -40,10 +42,11 @@ _NO_TAGS: Tags = {}
 
 
 class Relation(NamedTuple):
-    """`members` are positions among the extract's ways."""
+    """`members` are positions among the extract's ways. It is not whole if the file lacks some."""
 
     tags: Tags
     members: list[int]
+    is_whole: bool
 
 
 class Node(NamedTuple):
@@ -87,7 +90,8 @@ def read_extract(path: Path, name: str, box: Box, report: Report) -> Extract:
     try:
         check_extract_size(name, path.stat().st_size)
         # An absolute path, which osmium cannot take for a web address.
-        file = osmium.io.File(str(path.resolve()), _format(path, name))
+        file = osmium.io.File(str(path.resolve()), format_of(path, name))
+        check_current(file, name)
         with _index_for(path) as index:
             return _Reader(file, name, box, index, report).read()
     except OSError as error:
@@ -100,21 +104,6 @@ def read_extract(path: Path, name: str, box: Box, report: Report) -> Extract:
                 "{file} is damaged or incomplete ({why}). Download it again.", file=name, why=str(error)[:120]
             )
         ) from None
-
-
-def _format(path: Path, name: str) -> str:
-    """By content: downloads are often misnamed."""
-    with path.open("rb") as file:
-        start = file.read(4096)
-    if b"OSMHeader" in start[:32]:
-        return "pbf"
-    if not start.strip():
-        raise InputError(say("{file} is empty. Download it again.", file=name))
-    if start.startswith((b"\x1f\x8b", b"BZh", b"PK")):
-        raise InputError(say("{file} is packed. Unpack it first, or download the .osm.pbf.", file=name))
-    if b"<osm" in start.replace(b"\0", b"") and b"<osmChange" not in start:
-        return "osm"
-    raise InputError(say("{file} is not an OpenStreetMap extract. Use a .osm.pbf or .osm file.", file=name))
 
 
 @contextmanager
@@ -163,7 +152,11 @@ class _Reader:
         filters[1].enable_for(osmium.osm.RELATION)
         for item in self._stream(osmium.osm.NODE | osmium.osm.RELATION, self._locations, *filters):
             if item.is_relation():
-                ways = [member.ref for member in item.members if member.type == "w"]
+                ways = [
+                    member.ref
+                    for member in item.members
+                    if member.type == "w" and not member.role.startswith(_BESIDE_A_ROUTE)
+                ]
                 relations.append((self._tags_of(item), list(dict.fromkeys(ways))))
             elif (at := item.location).valid() and self._box.holds(at.lon, at.lat):
                 nodes[item.id] = Node(at.lon, at.lat, self._tags_of(item))
@@ -192,7 +185,10 @@ class _Reader:
         bounds = {way.id: self._bounds(way) for way in self._ways_among(relations)}
         near = [(tags, ways) for tags, ways in relations if _union(ways, bounds).meets(self._box)]
         position = {way.id: self._keep(way, _NO_TAGS) for way in self._ways_among(near)}
-        return [Relation(tags, [position[way] for way in ways if way in position]) for tags, ways in near]
+        return [
+            Relation(tags, [position[way] for way in ways if way in position], position.keys() >= set(ways))
+            for tags, ways in near
+        ]
 
     def _ways_among(self, relations: list[tuple[Tags, list[int]]]) -> Iterator[Any]:
         wanted = {way for _, ways in relations for way in ways}

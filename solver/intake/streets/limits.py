@@ -3,7 +3,7 @@
 from solver.errors import InputError
 from solver.messages import say
 
-SUFFIXES = (".pbf", ".osm")
+SUFFIXES = (".pbf", ".osm", ".osh")
 # Far more than any city needs, and enough for many whole countries.
 MAX_EXTRACT_MEGABYTES = 1_000
 MAX_EXTRACT_BYTES = MAX_EXTRACT_MEGABYTES * 1_000_000

@@ -17,15 +17,25 @@ CYCLING_KMH = 16.0
 FERRY_KMH = 15.0
 
 # The most specific comes first, and decides.
-_OWN_KEYS = {
+_MODE_KEYS = {
     "walk": ("foot",),
     "cycle": ("bicycle", "vehicle"),
     "drive": ("motorcar", "motor_vehicle", "vehicle"),
 }
-_LOCAL = {"destination", "customers"}
+_LOCAL = {"destination", "customers", "residents"}
 _OPEN = {"yes", "designated", "official", "permissive", "public", "discouraged", "dismount", *_LOCAL}
 _CLOSED = {"no", "private", "permit", "use_sidepath", "delivery", "agricultural", "forestry", "military"}
-_CLOSED |= {"emergency", "psv", "bus"}
+_CLOSED |= {
+    "restricted",
+    "emergency",
+    "emergency_vehicle",
+    "psv",
+    "bus",
+    "minibus",
+    "taxi",
+    "share_taxi",
+    "foot",
+}
 
 _DRIVING_KMH = {
     "motorway": 110,
@@ -74,13 +84,25 @@ _CYCLEWAYS = ("cycleway", "cycleway:left", "cycleway:right", "cycleway:both")
 
 _WALLS = {"wall", "fence", "hedge", "retaining_wall", "ditch"}
 _STILES = {"stile", "turnstile", "full-height_turnstile", "kissing_gate"}
-_POSTS = {"bollard", "block", "chain", "cycle_barrier", "motorcycle_barrier", "jersey_barrier", "planter"}
-_POSTS |= {"bus_trap", "sump_buster", "debris", "log", "horse_stile"}
-_STOPPED_BY = {"walk": _WALLS, "cycle": _WALLS | _STILES, "drive": _WALLS | _STILES | _POSTS}
+_STOPPED_BY = {"walk": _WALLS, "cycle": _WALLS | _STILES}
+# Any other barrier stops a car, even one of no stated kind.
+_CARS_PASS = {
+    "gate",
+    "lift_gate",
+    "swing_gate",
+    "sliding_gate",
+    "sliding_beam",
+    "bump_gate",
+    "hampshire_gate",
+}
+_CARS_PASS |= {"cattle_grid", "toll_booth", "border_control", "checkpoint", "sally_port", "entrance", "arch"}
+_CARS_PASS |= {"height_restrictor", "kerb", "no"}
+_CAR_METRES = {"maxwidth": 1.9, "maxheight": 2.0}
 
-_ACCESS_KEYS = {"access", *(key for keys in _OWN_KEYS.values() for key in keys)}
+_ACCESS_KEYS = {"access", *(key for keys in _MODE_KEYS.values() for key in keys)}
 KEYS = frozenset(
     {"highway", "route", "railway", "man_made", "junction", "motorroad", "area", "tunnel", "duration"}
+    | {"service", "impassable", "status", "smoothness", "kerb", *_CAR_METRES}
     | {"barrier", "locked", "oneway", *_CYCLEWAYS, *(f"oneway:{key}" for key in _ACCESS_KEYS)}
     | {key + side for key in ("maxspeed", *_ACCESS_KEYS) for side in ("", ":forward", ":backward")}
 )
@@ -119,19 +141,18 @@ def class_of(tags: Tags) -> str | None:
 
 
 def passage(tags: Tags, travel: Travel) -> Passage:
-    if (kind := class_of(tags)) is None:
+    if (kind := class_of(tags)) is None or _is_impassable(tags, kind, travel.mode):
         return Passage()
     access = [_access(tags, kind, travel.mode, side) for side in (":forward", ":backward")]
+    directions = _directions(tags, kind, "walk" if "dismount" in access else travel.mode)
     forward, backward = (
         _speed(tags, kind, travel, side, value) if allowed and value in _OPEN else 0
-        for side, value, allowed in zip(
-            (":forward", ":backward"), access, _directions(tags, kind, travel.mode), strict=True
-        )
+        for side, value, allowed in zip((":forward", ":backward"), access, directions, strict=True)
     )
     return Passage(
         forward,
         backward,
-        minutes=_minutes(tags.get("duration", "")) if kind == "ferry" else 0,
+        minutes=duration_of(tags) if kind == "ferry" else 0,
         joinable=not (kind == "ferry" or _is_motorway(tags, kind) or tags.get("tunnel") == "yes"),
         local=travel.mode == "drive" and not _LOCAL.isdisjoint(access),
     )
@@ -140,9 +161,43 @@ def passage(tags: Tags, travel: Travel) -> Passage:
 def is_barred(tags: Tags, mode: Mode) -> bool:
     """Whether a barrier on a way stops this mode. A gate is taken to open unless its tags say otherwise."""
     if tags.get("locked") == "yes":
-        return _stated(tags, _OWN_KEYS[mode][:1]) not in _OPEN
-    value = _stated(tags, (*_OWN_KEYS[mode], "access"))
-    return value in _CLOSED if value else tags.get("barrier") in _STOPPED_BY[mode]
+        return _stated(tags, _MODE_KEYS[mode][:1]) not in _OPEN
+    if mode == "drive" and _is_too_tight(tags):
+        return True
+    if value := _stated(tags, (*_MODE_KEYS[mode], "access")):
+        return value in _CLOSED
+    if mode == "drive":
+        return tags.get("barrier") not in _CARS_PASS or tags.get("kerb") == "raised"
+    return tags.get("barrier") in _STOPPED_BY[mode]
+
+
+def ferry_leg(leg: Tags, route: Tags) -> Tags:
+    """A leg's tags within a ferry route. It carries whom the route carries, unless it says so itself."""
+    passed_over = {"duration", *(() if _ACCESS_KEYS.isdisjoint(leg) else _ACCESS_KEYS)}
+    return {key: value for key, value in route.items() if key not in passed_over} | dict(leg)
+
+
+def _is_impassable(tags: Tags, kind: str, mode: Mode) -> bool:
+    """Whatever its access tags say."""
+    if tags.get("impassable") == "yes" or tags.get("status") == "impassable":
+        return True
+    return mode == "drive" and (
+        tags.get("smoothness") == "impassable"
+        or tags.get("service") == "emergency_access"
+        or (kind != "ferry" and _is_too_tight(tags))
+    )
+
+
+def _is_too_tight(tags: Tags) -> bool:
+    return any(0 < _metres(tags[key]) < car for key, car in _CAR_METRES.items() if key in tags)
+
+
+def _metres(text: str) -> float:
+    """From 1.8, 1.8 m or 6'6"; 0 if it is none of them."""
+    if found := re.fullmatch(r"([0-9]{1,2})'(?: ?([0-9]{1,2})\")?", text.strip()):
+        return 0.0254 * (12 * int(found[1]) + int(found[2] or 0))
+    found = re.fullmatch(r"([0-9]{1,2}(?:\.[0-9]+)?) ?m?", text.strip())
+    return float(found[1]) if found else 0
 
 
 def _is_motorway(tags: Tags, kind: str) -> bool:
@@ -153,21 +208,26 @@ def _stated(tags: Tags, keys: tuple[str, ...], side: str = "") -> str | None:
     """Values that say nothing, such as "unknown", are passed over. Of a list, the most open counts."""
     for key in keys:
         values = {value.strip() for value in tags.get(key + side, tags.get(key, "")).split(";")}
+        if not values.isdisjoint(keys):  # Such as access=foot.
+            return "yes"
         if known := values & _OPEN or values & _CLOSED:
             return max(known)
     return None
 
 
 def _access(tags: Tags, kind: str, mode: Mode, side: str) -> str:
-    keys = _OWN_KEYS[mode]
+    keys = _MODE_KEYS[mode]
     if kind in _OPEN_BY_DEFAULT[mode] and (mode == "drive" or not _is_motorway(tags, kind)):
         return _stated(tags, (*keys, "access"), side) or "yes"
     # access=yes opens no footpath to cars, and vehicle=yes no motorway to bicycles.
-    return _stated(tags, keys[:1] if mode == "cycle" else keys, side) or "no"
+    if stated := _stated(tags, keys[:1] if mode == "cycle" else keys, side):
+        return stated
+    may_push = mode == "cycle" and kind in _WALKED and _access(tags, kind, "walk", side) in _OPEN
+    return "dismount" if may_push else "no"
 
 
 def _directions(tags: Tags, kind: str, mode: Mode) -> tuple[bool, bool]:
-    for key in _OWN_KEYS[mode]:
+    for key in _MODE_KEYS[mode]:
         if stated := _DIRECTIONS.get(tags.get(f"oneway:{key}", "")):
             return stated
     contraflow = mode == "cycle" and any(tags.get(key, "").startswith("opposite") for key in _CYCLEWAYS)
@@ -197,14 +257,14 @@ def _limit(text: str) -> float | None:
     return _ZONE_KMH.get(text.rpartition(":")[2])
 
 
-def _minutes(text: str) -> float:
-    """From mm, hh:mm, hh:mm:ss or ISO 8601; 0 if it is none of them."""
+def duration_of(tags: Tags) -> float:
+    """In minutes, from mm, hh:mm, hh:mm:ss or ISO 8601; 0 if it is none of them."""
     for form in (
         r"()([0-9]{1,4})()",
         r"([0-9]{1,3}):([0-9]{2})(?::([0-9]{2}))?",
         r"PT(?:([0-9]{1,3})H)?(?:([0-9]{1,4})M)?(?:([0-9]{1,5})S)?",
     ):
-        if found := re.fullmatch(form, text.strip()):
+        if found := re.fullmatch(form, tags.get("duration", "").strip()):
             hours, minutes, seconds = (int(part or 0) for part in found.groups())
             return 60 * hours + minutes + seconds / 60
     return 0

@@ -1,6 +1,6 @@
 """The straight pieces of street that one mode may use, with the minutes that each takes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +9,7 @@ import shapely
 from solver.arrays import Flags, Floats, Ints
 from solver.intake.streets.extract import Extract
 from solver.intake.streets.outlines import enclosed, lines_of
-from solver.intake.streets.rules import Passage, Tags, Travel, is_barred, passage
+from solver.intake.streets.rules import Passage, Tags, Travel, duration_of, ferry_leg, is_barred, passage
 
 # A square's crossings grow with the square of this.
 _MOST_CORNERS = 40
@@ -33,7 +33,7 @@ class Segments(NamedTuple):
 
 def usable_segments(extract: Extract, points: Floats, travel: Travel) -> tuple[Segments, Floats]:
     """The segments, and where each vertex lies. `points` are the extract's, in metres."""
-    tags = _with_relations(extract)
+    tags, route_minutes = _with_relations(extract, points)
     known = {
         key: passage(way_tags, travel)
         for key, way_tags in {id(way_tags): way_tags for way_tags in tags}.items()
@@ -42,6 +42,7 @@ def usable_segments(extract: Extract, points: Floats, travel: Travel) -> tuple[S
         -1, len(Passage._fields)
     )
     speeds, whole_minutes, joinable, local = rules[:, :2], *rules[:, 2:].T
+    whole_minutes = np.where(whole_minutes > 0, whole_minutes, route_minutes)
     usable = speeds.sum(axis=1) > 0
 
     first, way = extract.steps
@@ -60,23 +61,39 @@ def usable_segments(extract: Extract, points: Floats, travel: Travel) -> tuple[S
     return Segments(tail, head, minutes, joinable[way] > 0, local[way] > 0), places
 
 
-def _with_relations(extract: Extract) -> list[Tags]:
-    """The outline of a square, and the legs of a ferry route, take their relation's tags."""
-    tags = list(extract.tags)
-    ferries = {_nodes_of(extract, way) for way, own in enumerate(tags) if own.get("route") == "ferry"}
-    for relation in extract.relations:
-        own = dict(relation.tags)
-        if "highway" in own:
-            own["area"] = "yes"
-        elif own.get("route") != "ferry":
-            continue
-        if len(relation.members) > 1:
-            own.pop("duration", None)
-        for way in relation.members:
-            # A leg that is tagged itself knows its own time and whom it carries.
-            if _nodes_of(extract, way) not in ferries:
-                tags[way] = own
-    return tags
+def _with_relations(extract: Extract, points: Floats) -> tuple[list[Tags], Floats]:
+    """The outline of a square, and the legs of a ferry route, take their relation's tags.
+
+    Also gives each way's share of its ferry route's minutes, or 0.
+    """
+    tags, minutes = list(extract.tags), np.zeros(len(extract.tags))
+    tagged = {_nodes_of(extract, way): way for way in range(len(tags)) if tags[way].get("route") == "ferry"}
+    # Of the routes that share a leg, the shortest comes last and decides: its time is the most exact.
+    for relation in sorted(extract.relations, key=lambda relation: -len(relation.members)):
+        if "highway" in relation.tags:
+            for way in relation.members:
+                tags[way] = {**relation.tags, "area": "yes"}
+        elif relation.tags.get("route") == "ferry":
+            legs = [tagged.get(_nodes_of(extract, way), way) for way in relation.members]
+            for way in legs:
+                tags[way] = ferry_leg(tags[way], relation.tags)
+            if relation.is_whole:
+                for way, share in _shares_of_time(extract, points, legs, duration_of(relation.tags)):
+                    minutes[way] = share
+    return tags, minutes
+
+
+def _shares_of_time(
+    extract: Extract, points: Floats, legs: list[int], minutes: float
+) -> Iterable[tuple[int, float]]:
+    """What the legs that state their time leave of a route's is shared among the others by length."""
+    minutes -= sum(duration_of(extract.tags[way]) for way in legs)
+    untimed = [way for way in legs if not duration_of(extract.tags[way])]
+    metres = np.array(
+        [np.linalg.norm(np.diff(points[extract.span(way)], axis=0), axis=1).sum() for way in untimed]
+    )
+    is_known = minutes > 0 and 0 < metres.sum() < np.inf
+    return zip(untimed, minutes * metres / metres.sum(), strict=True) if is_known else ()
 
 
 def _nodes_of(extract: Extract, way: int) -> tuple[int, ...]:

@@ -6,8 +6,10 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.intake.choices import MEASURES
+from solver.intake.columns.guesses import names_rows
 from solver.intake.columns.numbers import sample_numbers
-from solver.intake.files.table import Table
+from solver.intake.files.limits import MAX_UNITS
+from solver.intake.files.table import Table, as_text
 from solver.intake.joins.matching import NOWHERE, Ids, report_unknown
 from solver.intake.reading import Reading, columns_of
 from solver.intake.travel.pairs import End, Naming, find_ends, with_split_names
@@ -19,13 +21,14 @@ from solver.region.region import Region
 
 _MEASURE_WORDS = {
     "km": "km kilometres kilometers kilometre kilometer",
-    "m": "m metres meters metre meter",
+    "m": "metres meters metre meter",
     "mi": "mi miles",
     "min": "min mins minutes minute dakika dk minuten",
     "s": "s sec secs seconds saniye sn sekunden",
     "h": "h hours saat stunden",
 }
-_TIME_WORDS = {"time", "traveltime", "duration", "sure", "fahrzeit", "reisezeit", "zeit", "dauer"}
+_TIME_WORDS = {"duration", "tt", "sure", "suresi", "dauer", "fahrtdauer"}
+_LENGTH_WORDS = {"distance", "dist", "length", "len", "mesafe", "uzaklik", "entfernung", "distanz", "strecke"}
 # ArcGIS's ids are the rows of its own layers, whatever the units are called.
 _ARCGIS_COLUMNS = {"destinationrank", "facilityrank"}
 _SAMPLE = 2_000
@@ -53,8 +56,8 @@ def read_travel(
 ) -> TravelMatrix | None:
     """`measure` is what to assume if neither the user nor the file says. `units_table` has a row a unit."""
     pairs: _Pairs | None
-    naming, headers = Naming(region, units, sites, units_table), list(table.columns)
-    if naming.of_sites(headers).hits(headers) >= (len(headers) - 1) / 2 > 0:
+    naming = Naming(region, units, sites, units_table)
+    if _is_wide(table, naming):
         pairs, measure = _wide(reading, table, naming, measure)
     else:
         table, halves = with_split_names(table, naming)
@@ -63,11 +66,30 @@ def read_travel(
         return None
     pairs = _with_values(reading, table, region, _only(pairs, (pairs.unit >= 0) & (pairs.site >= 0)))
     pairs = _distinct(reading, table, region, pairs)
-    if not (len(pairs.unit) or reading.faults):
+    if not (len(pairs.unit) or reading.is_faulty):
         reading.fault(say("{file} gives no distance between the region's units.", file=table.name))
-    if not reading.faults:
+    if not reading.is_faulty:
         _note_missing(reading, table, region, pairs)
     return TravelMatrix(len(region), pairs.unit, pairs.site, pairs.distance, measure or "km")
+
+
+def _is_wide(table: Table, naming: Naming) -> bool:
+    """In a matrix of a larger area only a few headers are sites, but each unit still has just one row."""
+    headers = list(table.columns)
+    sites = naming.of_sites(headers)
+    if (hits := sites.hits(headers)) >= (len(headers) - 1) / 2 > 0:
+        return True
+    if not hits:
+        return False
+    corner = _corner(table, naming, sites)
+    texts = table.texts(corner)
+    return (
+        len(set(texts)) == len(texts) and not _numbers_rows(table, corner) and any(map(naming.knows, texts))
+    )
+
+
+def _numbers_rows(table: Table, header: str) -> bool:
+    return names_rows(header) and _counts_rows(table.texts(header, _SAMPLE))
 
 
 def _is_prepared(table: Table) -> bool:
@@ -78,7 +100,7 @@ def _is_prepared(table: Table) -> bool:
 def _measure(
     reading: Reading, table: Table, label: str, headers: list[str], assumed: str | None
 ) -> str | None:
-    guess = "min" if has_clock_times(table, headers) else _measure_in(label) or _measure_in(table.name, 2)
+    guess = "min" if has_clock_times(table, headers) else _measure_in(label) or _measure_of_file(table, label)
     measure = reading.ask("measure", guess or assumed, options=MEASURES)
     if measure is None:
         reading.fault(
@@ -92,22 +114,34 @@ def _measure(
 
 
 def _measure_in(text: str, shortest: int = 1) -> str | None:
-    words = {word for word in parts(text) if len(word) >= shortest}
-    found = [measure for measure, names in _MEASURE_WORDS.items() if words.intersection(names.split())]
-    return found[0] if len(found) == 1 else None
+    """A bare "m" is minutes beside a word for time, metres beside one for length, and otherwise in doubt."""
+    words = [word for word in parts(text) if len(word) >= shortest]
+    is_time, is_length = _is_time(text), not _LENGTH_WORDS.isdisjoint(words)
+    if words[:1] == ["min"] and (is_time or is_length):
+        words = words[1:]  # The least, as in min_distance.
+    if is_time != is_length or words == ["m"]:
+        words = [("min" if is_time else "metres") if word == "m" else word for word in words]
+    found = [measure for measure, names in _MEASURE_WORDS.items() if not set(names.split()).isdisjoint(words)]
+    return found[0] if len(found) == 1 and (found[0] in SECONDS_IN or not is_time) else None
+
+
+def _measure_of_file(table: Table, label: str) -> str | None:
+    """A file's name does not make a length of what its header calls a time."""
+    measure = _measure_in(table.name, 2)
+    return None if _is_time(label) and measure not in SECONDS_IN else measure
+
+
+def _is_time(text: str) -> bool:
+    return any(word in _TIME_WORDS or word.endswith(("time", "times", "zeit")) for word in parts(text))
 
 
 def _value_column(table: Table, measure: str | None) -> str | None:
     """Where a file has both times and lengths, the chosen measure tells which is meant."""
     worded, measured = mentioning(table.columns, "distance"), [h for h in table.columns if _measure_in(h)]
     fitting = [h for h in measured if _measure_in(h) == measure] or [
-        h
-        for h in worded
-        if measure
-        and h not in measured
-        and (measure in SECONDS_IN) == bool(_TIME_WORDS.intersection(parts(h)))
+        h for h in worded if measure and h not in measured and (measure in SECONDS_IN) == _is_time(h)
     ]
-    found = fitting or worded or measured
+    found = fitting or worded or measured or [h for h in table.columns if "m" in parts(h)]
     return found[0] if len(found) == 1 else None
 
 
@@ -127,6 +161,14 @@ def _end_columns(table: Table, naming: Naming, value: str | None) -> tuple[str |
         for header, texts in samples.items()
         if sum(map(naming.knows, set(texts))) > len(set(texts)) / 2 and not _counts_rows(texts)
     ]
+    if len(found) < [origin, target].count(None):
+        # A list of a larger area: few of its ids are the region's, and its first rows may have none.
+        distinct = {header: {as_text(cell) for cell in set(table.columns[header])} for header in samples}
+        found = [
+            h
+            for h, texts in distinct.items()
+            if len(texts) <= min(len(table) / 2, MAX_UNITS) and any(map(naming.knows, texts))
+        ]
     if len(found) != [origin, target].count(None):
         return origin, target
     return origin or found[0], target or found[-1]
@@ -170,13 +212,13 @@ def _by_row(reading: Reading, table: Table, end: End, found: Ints) -> Ints:
 
 
 def _corner(table: Table, naming: Naming, sites: Ids) -> str:
-    """A wide matrix's column of ids: of those whose own name is not an id, the first that holds some."""
+    """A wide matrix's column of ids: of those whose own name is not an id, the one that holds the most."""
     others = [header for header in table.columns if not sites.spelling(header)] or list(table.columns)
 
-    def likeness(header: str) -> tuple[bool, bool]:
-        texts = table.texts(header, _SAMPLE)
-        holds_ids = sum(map(naming.knows, set(texts))) > len(texts) / 2
-        return holds_ids, holds_ids and not _counts_rows(texts)
+    def likeness(header: str) -> tuple[bool, int]:
+        texts = table.texts(header, MAX_UNITS)
+        known = sum(map(naming.knows, set(texts)))
+        return known > 0 and not _numbers_rows(table, header), 2 * known - _counts_rows(texts)
 
     return max(others[:5], key=likeness)
 

@@ -30,7 +30,7 @@ def with_streets(reading: Reading, region: Region, router: Router | None) -> Reg
     reading.stop_if_faulty()
     journeys = router(request_for(region, travel))
     if journeys is None:
-        reading.waiting = True
+        reading.wait()
         return region
     reading.note(*journeys.notes)
     if journeys.minutes:
@@ -39,8 +39,14 @@ def with_streets(reading: Reading, region: Region, router: Router | None) -> Reg
 
 
 def still_true(earlier: Iterable[Message], reading: Reading, region: Region) -> list[Message]:
+    return list(earlier) if reading.as_it_is else without_old_streets(earlier, reading.report().notes, region)
+
+
+def without_old_streets(
+    earlier: Iterable[Message], fresh: Iterable[Message], region: Region
+) -> list[Message]:
     """A prepared region's notes, less those about travel times that it no longer has."""
-    has_them = reading.as_it_is or (region.travel is not None and not any(map(_is_ours, reading.notes)))
+    has_them = region.travel is not None and not any(map(_is_ours, fresh))
     return [note for note in earlier if has_them or not _is_ours(note)]
 
 

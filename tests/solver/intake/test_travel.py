@@ -190,3 +190,36 @@ def test_a_practice_elsewhere_is_not_taken_for_the_unit_with_its_number():
     text = lines("unit,site,minutes", lambda a, b, t: f"{a + 1},{b + 1},{t}") + "1,3,44\n"
     assert "the sites 3 are not practices" in faults_of(NUMBERED | {"travel.csv": text})
     assert 44 not in region_of(NUMBERED | {"travel.csv": text}, skip_unmatched=True).travel.distance
+
+
+@pytest.mark.parametrize(
+    ("header", "measure"),
+    [
+        ("time_m", "min"),
+        ("DriveTime (m)", "min"),
+        ("distance_m", "m"),
+        ("min_dist_km", "km"),
+        ("time_s", "s"),
+    ],
+)
+def test_what_a_header_measures(header, measure):
+    assert with_matrix(LONG.replace("minutes", header)).travel.measure == measure
+
+
+@pytest.mark.parametrize("header", ["cost_m", "walk_m", "min_distance"])
+def test_a_header_that_may_mean_time_or_length_is_asked_about(header):
+    assert "Say which unit" in faults_of({"u.csv": UNITS, "travel.csv": LONG.replace("minutes", header)})
+
+
+@pytest.mark.parametrize("form", ["wide", "long"])
+def test_a_matrix_of_a_larger_area_gives_the_regions_part(form):
+    ids = [f"X{k}" for k in range(50)] + ["01", "02", "03"]
+    minutes = np.full((53, 53), 40.0)
+    minutes[50:, 50:] = MATRIX
+    if form == "wide":
+        rows = [["minutes", *ids], *([unit, *row] for unit, row in zip(ids, minutes, strict=True))]
+    else:
+        rows = [["a", "b", "minutes"], *([ids[a], ids[b], minutes[a, b]] for a, b in np.ndindex(53, 53))]
+    text = "\n".join(",".join(map(str, row)) for row in rows)
+    assert "choose to leave out" in faults_of({"u.csv": UNITS, "travel.csv": text})
+    assert matrix_of(with_matrix(text, skip_unmatched=True)) == MATRIX

@@ -3,6 +3,7 @@
 import gzip
 
 import numpy as np
+import osmium
 import pytest
 
 from solver.errors import InputError
@@ -102,3 +103,39 @@ def test_the_limits(town, monkeypatch):
     assert "more than 40 points" in refusal(town.grid(5, 100))
     monkeypatch.setattr(limits, "MAX_EXTRACT_BYTES", 100)
     assert "over the limit" in refusal(town)
+
+
+@pytest.mark.parametrize(
+    ("end", "words"),
+    [
+        (
+            "<remark> runtime error: Query ran out of memory. </remark>",
+            "cut short by its server (Query ran out",
+        ),
+        ("<error>Lost the database</error>", "cut short"),
+        ('<way id="1" version="2" visible="false"/>', "history"),
+        (
+            '<node id="900" version="1" lon="29" lat="41"/><node id="900" version="2" lon="29" lat="41.1"/>',
+            "history",
+        ),
+    ],
+)
+def test_a_reply_that_was_cut_short_and_a_history_are_refused(town, end, words):
+    assert words in refusal(town.grid(5, 100), town.xml().replace(b"</osm>", f"{end}</osm>".encode()))
+
+
+def test_a_history_in_pbf_is_known_by_its_header(town):
+    path = town.folder / "town.osh.pbf"
+    with osmium.SimpleWriter(path) as writer:
+        osmium.apply(osmium.io.FileBuffer(town.grid(5, 100).xml(), "osm"), writer)
+    assert "history" in refusal(town, path.read_bytes())
+
+
+def test_a_harmless_remark_and_a_node_given_twice_are_read(town):
+    end = (
+        '<node id="900" version="3" lon="29" lat="41"/>' * 2
+        + "<remark>runtime remark: Timeout is 25</remark>"
+    )
+    path = town.grid(5, 100).write()
+    path.write_bytes(town.xml().replace(b"</osm>", f"{end}</osm>".encode()))
+    assert town.minutes(*ENDS, path=path)[0, 1] == 8

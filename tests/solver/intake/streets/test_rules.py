@@ -31,11 +31,13 @@ def takes_short_cut(town, mode):
         ({"highway": "motorway_link"}, "drive"),
         ({"highway": "motorway", "access": "yes", "vehicle": "yes"}, "drive"),
         ({"highway": "trunk", "motorroad": "yes"}, "drive"),
-        ({"highway": "footway"}, "walk"),
-        ({"highway": "footway", "access": "yes"}, "walk"),
+        ({"highway": "footway"}, "walk cycle"),
+        ({"highway": "footway", "bicycle": "no"}, "walk"),
+        ({"highway": "footway", "foot": "private"}, ""),
+        ({"highway": "footway", "access": "yes"}, "walk cycle"),
         ({"highway": "footway", "bicycle": "designated"}, "walk cycle"),
-        ({"highway": "steps"}, "walk"),
-        ({"highway": "pedestrian", "motor_vehicle": "delivery"}, "walk"),
+        ({"highway": "steps"}, "walk cycle"),
+        ({"highway": "pedestrian", "motor_vehicle": "delivery"}, "walk cycle"),
         ({"highway": "cycleway"}, "walk cycle"),
         ({"highway": "cycleway", "foot": "no"}, "cycle"),
         ({"highway": "path"}, "walk cycle"),
@@ -55,6 +57,15 @@ def takes_short_cut(town, mode):
         ({"motor_vehicle": "no", "motorcar": "yes"}, "walk cycle drive"),
         ({"foot": "use_sidepath", "bicycle": "use_sidepath"}, "drive"),
         ({"access": "destination"}, "walk cycle drive"),
+        ({"access": "restricted"}, ""),
+        ({"access": "foot"}, "walk"),
+        ({"motor_vehicle": "taxi"}, "walk cycle"),
+        ({"service": "emergency_access", "access": "yes"}, "walk cycle"),
+        ({"smoothness": "impassable"}, "walk cycle"),
+        ({"impassable": "yes"}, ""),
+        ({"maxwidth": "1.5 m"}, "walk cycle"),
+        ({"maxwidth": "6'6\""}, "walk cycle drive"),
+        ({"maxheight": "default"}, "walk cycle drive"),
     ],
     ids=str,
 )
@@ -116,6 +127,8 @@ def test_one_way_streets(town, tags, mode, directions):
         ({"maxspeed": "60"}, "cycle", 16),
         ({"maxspeed": "10"}, "cycle", 10),
         ({"bicycle": "dismount"}, "cycle", 6),
+        ({"highway": "footway", "bridge": "yes"}, "cycle", 6),
+        ({"highway": "footway", "bicycle": "yes"}, "cycle", 16),
     ],
     ids=str,
 )
@@ -134,6 +147,10 @@ def test_each_direction_has_its_own_speed_limit(town):
     [
         ({"barrier": "bollard"}, "walk cycle"),
         ({"barrier": "bollard", "motor_vehicle": "yes"}, "walk cycle drive"),
+        ({"barrier": "yes"}, "walk cycle"),
+        ({"barrier": "cattle_grid"}, "walk cycle drive"),
+        ({"barrier": "kerb", "kerb": "raised"}, "walk cycle"),
+        ({"barrier": "height_restrictor", "maxheight": "1.8"}, "walk cycle"),
         ({"barrier": "stile"}, "walk"),
         ({"barrier": "fence"}, ""),
         ({"barrier": "gate"}, "walk cycle drive"),
@@ -148,8 +165,9 @@ def test_barriers(town, tags, allowed):
     assert [mode for mode in KMH if any(takes_short_cut(town, mode))] == allowed.split()
 
 
-def test_a_street_for_residents_is_no_way_through_by_car(town):
-    town.street(A, MIDDLE, B, access="destination")
+@pytest.mark.parametrize("access", ["destination", "residents"])
+def test_a_street_for_residents_is_no_way_through_by_car(town, access):
+    town.street(A, MIDDLE, B, access=access)
     town.street(MIDDLE, (500, -250))
     town.street((-500, 0), A)
     town.street(B, (1500, 0))
@@ -190,6 +208,38 @@ def test_a_ferry_may_be_a_relation_that_leaves_from_a_pier(town):
 def test_a_ferry_keeps_its_own_time_and_rules_within_a_relation(town):
     town.relation(town.line(A, B, route="ferry", duration=9), type="route", route="ferry")
     assert town.there_and_back(A, B) == about(9, 9)
+
+
+@pytest.mark.parametrize("leg", [{}, {"route": "ferry"}], ids=str)
+def test_a_routes_time_is_shared_among_its_legs_by_length(town, leg):
+    town.relation(
+        town.line(A, (250, 0), **leg), town.line((250, 0), B, **leg), route="ferry", duration="00:12"
+    )
+    town.street((250, 0), (250, -100))
+    assert town.minutes(A, B, (250, -100))[0, 1:].tolist() == about(12, 4)
+
+
+def test_a_leg_with_its_own_time_leaves_the_rest_to_the_others(town):
+    legs = town.line(A, MIDDLE, route="ferry", duration=2), town.line(MIDDLE, B, route="ferry")
+    town.relation(*legs, route="ferry", duration=12)
+    assert town.there_and_back(A, B) == about(12, 12)
+
+
+def test_the_time_of_a_route_that_leaves_the_extract_is_not_one_legs(town):
+    town.relation(town.line(A, B, route="ferry"), 999, route="ferry", duration="03:00")
+    assert town.there_and_back(A, B) == about(4, 4)
+
+
+@pytest.mark.parametrize(("leg", "directions"), [({}, BOTH), ({"motor_vehicle": "no"}, NEITHER)], ids=str)
+def test_a_leg_carries_the_cars_of_its_route_unless_it_says_otherwise(town, leg, directions):
+    town.relation(town.line(A, B, route="ferry", **leg), route="ferry", motorcar="yes")
+    assert takes_short_cut(town, "drive") == directions
+
+
+def test_a_bicycle_is_pushed_along_the_pier_to_its_ferry(town):
+    town.line(A, (100, 0), man_made="pier")
+    town.line((100, 0), B, route="ferry", duration=3)
+    assert town.there_and_back(A, B, mode="cycle") == about(4, 4)
 
 
 SQUARE = A, (0, -400), (1000, -400), B, (1000, 400), (0, 400), A
