@@ -22,7 +22,7 @@ _YEAR = re.compile(r"(19|20)[0-9]{2}")
 
 def is_spaced(text: str, separator: str) -> bool:
     """`separator` is the likeliest of the usual ones. It parts no values if the header lacks it too."""
-    lines = [line for _, line in islice(_lines(text), _SAMPLE_LINES) if not line.startswith("#")]
+    lines = [line for _, line in islice(_lines(text), _SAMPLE_LINES)]
     if 2 * sum(separator in _QUOTED_OR_DECIMAL_COMMA.sub("", line) for line in lines) > len(lines):
         return False
     rows = [_cells(line, _AT_EVERY_SPACE) for line in lines]
@@ -43,7 +43,7 @@ def spaced_rows(name: str, text: str) -> Iterator[Row]:
             cells.insert(0, "")  # R gives its row names no heading.
         if len(cells) == width:
             yield number, cells
-        elif position == first - 1 or (_has_figures(cells[-1:]) and not line.startswith("#")):
+        elif position == first - 1 or _has_figures(cells[-1:]):
             raise InputError(
                 say(
                     "{file} has its values parted by spaces, but row {row} has {count} of them where others "
@@ -59,12 +59,22 @@ def spaced_rows(name: str, text: str) -> Iterator[Row]:
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:
+    """Without rules and comments. A comment just above the first figures is the header, as numpy writes it."""
     numbered = enumerate((tidy(found[1]).strip() for found in _LINE.finditer(text)), 1)
-    return ((number, line) for number, line in numbered if line.strip("#-= "))
+    filled = ((number, line) for number, line in numbered if line.strip("#-= "))
+    comment, begun = None, False
+    for number, line in filled:
+        if line.startswith("#"):
+            comment = number, line.lstrip("# ")
+            continue
+        if comment and not begun and _has_figures(_cells(line, _AT_EVERY_SPACE)):
+            yield comment
+        begun = True
+        yield number, line
 
 
 def _cells(line: str, value: re.Pattern[str]) -> list[Cell]:
-    found = value.findall(line.removeprefix("#"))
+    found = value.findall(line)
     return [sys.intern(plain or quoted.replace('""', '"').strip()) for quoted, plain in found]
 
 

@@ -198,10 +198,11 @@ def test_numbers_that_an_ods_shows_with_leading_zeros_keep_them():
         for name in ("office", "table", "text")
     )
     sheet = f'<office:spreadsheet><table:table table:name="S">{rows}</table:table></office:spreadsheet>'
+    body = f"<office:body>{sheet}</office:body>"
     book = {
         "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
         "META-INF/manifest.xml": "<manifest/>",
-        "content.xml": f"<office:document-content {spaces}><office:body>{sheet}</office:body></office:document-content>",
+        "content.xml": f"<office:document-content {spaces}>{body}</office:document-content>",
     }
     assert tables_of("a.ods", zipped(book))["a.ods"].columns == {
         "men": [40, 50],
@@ -215,8 +216,10 @@ def test_numbers_that_an_ods_shows_with_leading_zeros_keep_them():
     [
         'name lon lat population\n"Old Quay" 29.01 41.01 700\nMill 29.02 41.02 800\n',
         'name lon lat population \r\n"Old Quay" 29,01 41,01 700 \r\nMill 29,02 41,02 800 \r\n',
-        "name      lon    lat    population\n--------  -----  -----  ---\nOld Quay  29.01  41.01  700\n  Mill    29.02  41.02  800",
-        '# Made up, in 2021\n# name lon lat population\n"Old Quay" 29.01 41.01 700\nMill 29.02 41.02 800\nSource: none',
+        "name      lon    lat    population\n--------  -----  -----  ---\n"
+        "Old Quay  29.01  41.01  700\n  Mill    29.02  41.02  800",
+        '# Made up, in 2021\n# name lon lat population\n"Old Quay" 29.01 41.01 700\nMill 29.02 41.02 800'
+        "\nSource: none",
         '"name" "lon" "lat" "population"\n"1" "Old Quay" 29.01 41.01 700\n"2" "Mill" 29.02 41.02 800\n',
     ],
     ids=["plain", "decimal commas", "lined up", "comments", "R"],
