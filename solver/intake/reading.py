@@ -1,7 +1,7 @@
 """One pass over a user's files: the questions that came up, what went wrong and what was repaired."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -73,11 +73,21 @@ class Reading:
     unsettled: list[str] = field(default_factory=list)
     waiting: bool = False
     joined: list[JoinedRow] = field(default_factory=list)
-    joined_files: tuple[str, str] = ("", "")
+    _joined_files: list[tuple[str, str]] = field(default_factory=lambda: [("", "")])
+    _unasked: tuple[str, ...] = ()
+
+    @property
+    def joined_files(self) -> tuple[str, str]:
+        return self._joined_files[0]
 
     def aside(self) -> "Reading":
         """For a trial with the same choices, of which the user hears nothing."""
         return Reading(self.choices, self.as_it_is)
+
+    def without(self, *settings: str) -> "Reading":
+        """For steps to which these settings do not apply: they get no answer, and put no question."""
+        choices = self.choices.model_copy(update=dict.fromkeys(settings))
+        return replace(self, choices=choices, _unasked=(*self._unasked, *settings))
 
     def report(self) -> Report:
         return Report(
@@ -104,13 +114,14 @@ class Reading:
 
     def offer(self, setting: str, question: Question) -> None:
         """Shows a question as the step has worked it out."""
-        self.questions[setting] = question
+        if setting not in self._unasked:
+            self.questions[setting] = question
 
     def wait(self) -> None:
         self.waiting = True
 
     def show_join(self, files: tuple[str, str], rows: Sequence[JoinedRow]) -> None:
-        self.joined_files, self.joined = files, list(rows)
+        self._joined_files[0], self.joined[:] = files, rows
 
     def column(
         self, setting: str, table: Table, guess: str | None, missing: Message | None = None

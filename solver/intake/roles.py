@@ -2,18 +2,31 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from itertools import combinations
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+from solver.errors import InputError
 from solver.intake.choices import Role
+from solver.intake.columns.ages import EVERYONE, sex_of, tiling, without_sex
 from solver.intake.columns.bands import bands_of, everyone_once
-from solver.intake.columns.guesses import is_label, is_located, population_column
+from solver.intake.columns.guesses import (
+    id_or_name_column,
+    is_label,
+    is_located,
+    names_rows,
+    population_column,
+)
 from solver.intake.columns.numbers import sample_numbers
 from solver.intake.files.table import Table
-from solver.intake.joins.keys import Link, find_link
+from solver.intake.joins.keys import Link, find_link, key_texts
+from solver.intake.joins.matching import Ids
 from solver.intake.reading import Reading
-from solver.intake.words import mentioning, named, parts
+from solver.intake.reshape.ground import side_by_side
+from solver.intake.reshape.stacks import bands_in_titles, sex_in_title, stacked, title_of
+from solver.intake.words import fold, mentioning, named, parts
 from solver.messages import Message, listing, say
 
 _IN_FILE_NAMES: dict[Role, str] = {
@@ -24,7 +37,16 @@ _IN_FILE_NAMES: dict[Role, str] = {
     "lookup": r"lookups?|crosswalk|esleme\w*",
     "distances": r"distances?|travel|times|minutes|mesafe\w*|sure(ler)?|entfernung\w*|\w+zeiten",
 }
+# Points that a town's GIS file holds beside its practices.
+_OTHER_POINTS = (
+    r"schools?|stops?|stations?|pharmacies|hospitals?|addresses|okul\w*|durak\w*|eczane\w*|schulen"
+)
 _ABOUT_THE_DATA = r"notes?|contents|cover|codebook|variables|metadata|dictionary|readme|aciklama\w*|hinweise"
+# The roles that several tables may have at once.
+SEVERAL: frozenset[Role] = frozenset({"units", "table", "practices", "indicators", "lookup"})
+# The dialog asks in every round, and large tables take a while.
+_SIDE_BY_SIDE: WeakKeyDictionary[Table, WeakKeyDictionary[Table, bool]] = WeakKeyDictionary()
+_STACKS: WeakKeyDictionary[Table, tuple[list[Table], Table]] = WeakKeyDictionary()
 _JOINS: WeakKeyDictionary[Table, WeakKeyDictionary[Table, Link | None]] = WeakKeyDictionary()
 
 
@@ -45,22 +67,23 @@ def guess_roles(tables: Mapping[str, Table], given: Mapping[str, Role]) -> Guess
         free = [
             t
             for name, t in tables.items()
-            if not roles[name] and not any(name in own for own in guessed.ties)
+            if not roles[name] and not any(name in tie for tie in guessed.ties)
         ]
         return [t for t in free if t.columns.keys() not in used or _role_in_name(t)]
 
     def award(role: Role, rivals: Sequence[Table], units: Table | None) -> None:
-        best = fittest(role, rivals, units)
+        options = together(role, rivals, units)
         if role == "indicators":
-            best = [name for name in best if ": " not in name or len(best) == 1]
-        elif len(best) > 1:
-            guessed.ties.append(best)
-            return
-        roles.update(dict.fromkeys(best, role))
+            roles.update({name: role for (name,) in options if ": " not in name or len(options) == 1})
+        elif len(options) > 1:
+            guessed.ties.append([name for names in options for name in names])
+        elif options:
+            roles.update(dict.fromkeys(options[0], role))
 
     if "units" not in roles.values():
-        award("units", [table for table in waiting() if is_located(table) or len(waiting()) == 1], None)
-    units = next((tables[name] for name, role in roles.items() if role == "units"), None)
+        located = [table for table in waiting() if is_located(table) and not _has_only_lines(table)]
+        award("units", waiting() if len(waiting()) == 1 else located, None)
+    units = units_of(tables, roles)
     if units is None and guessed.ties:
         units = tables[guessed.ties[0][0]]
     if units is not None and "table" not in roles.values() and population_column(units) is None:
@@ -69,9 +92,102 @@ def guess_roles(tables: Mapping[str, Table], given: Mapping[str, Role]) -> Guess
     for table in waiting():
         if (role := _role_beside(table, units)) and (role not in roles.values() or role == "indicators"):
             rivals[role].append(table)
-    for role, own in rivals.items():
-        award(role, own, units)
+    for role, fitting in rivals.items():
+        award(role, fitting, units)
     return guessed
+
+
+def units_of(tables: Mapping[str, Table], roles: Mapping[str, Role | None]) -> Table | None:
+    """All the units in one table, to try other tables against."""
+    first, *others = [tables[name] for name, role in roles.items() if role == "units"] or [None]
+    if first is None or not others:
+        return first
+    rest = [table for table in others if table is not None]
+    if first not in _STACKS or _STACKS[first][0] != rest:
+        _STACKS[first] = rest, stacked([first, *rest])
+    return _STACKS[first][1]
+
+
+def together(role: Role, tables: Sequence[Table], units: Table | None) -> list[list[str]]:
+    """The ways to fill the role that fit equally well. Tables that complete each other are one way."""
+    names = fittest(role, tables, units)
+    best = [table for table in tables if table.name in names]
+    if role == "units":
+        best = [t for t in tables if t in best or any(_is_another_council(t, other) for other in best)]
+        if all(_are_neighbours(*pair) for pair in combinations(best, 2)):
+            return [[table.name for table in best]] if best else []
+    if role in ("table", "lookup") and units is not None and len(best) > 1 and _share_out(best, units):
+        return [names]
+    if role == "table":
+        return _by_sex_or_age(best, tables)
+    return [[name] for name in names]
+
+
+def _is_another_council(table: Table, units: Table) -> bool:
+    """Its name is no hint, since councils are called New Forest or Merkez too."""
+    alike = {*map(fold, table.columns)} == {*map(fold, units.columns)}
+    is_of_the_kind = _has_people(table) or (
+        _has_polygons(table) and _id_forms(table) == _id_forms(units) != set()
+    )
+    return alike and is_of_the_kind and _are_neighbours(table, units)
+
+
+def _are_neighbours(first: Table, second: Table) -> bool:
+    """Areas of one kind on different ground."""
+    known = _SIDE_BY_SIDE.setdefault(first, WeakKeyDictionary())
+    if second not in known:
+        shared = {fold(h) for h in first.columns if not names_rows(h)} & {*map(fold, second.columns)}
+        is_alike = shared or _id_forms(first) & _id_forms(second) or _has_people(first)
+        known[second] = bool(is_alike) and side_by_side(first, second)
+    return known[second]
+
+
+def _id_forms(table: Table) -> set[str]:
+    """Such as A99999999, for codes that are too long to be row numbers."""
+    texts = table.texts(header, 50) if (header := id_or_name_column(table)) else []
+    forms = {re.sub(r"[^\W\d]", "A", re.sub(r"\d", "9", text)) for text in texts}
+    return {form for form in forms if "9999" in form}
+
+
+def _share_out(tables: Sequence[Table], units: Table) -> bool:
+    """Each is about other units than the rest."""
+    seen: set[int] = set()
+    for table in tables:
+        if (link := _link(units, table)) is None:
+            return False
+        ours = key_texts(units, link.ours)
+        ids = Ids(ours)
+        found = {ids.spelling(text) for text in set(key_texts(table, link.theirs))}
+        rows = {row for row, text in enumerate(ours) if text in found}
+        if len(rows & seen) > len(rows) / 3:
+            return False
+        seen |= rows
+    return True
+
+
+def _by_sex_or_age(best: Sequence[Table], tables: Sequence[Table]) -> list[list[str]]:
+    """Sheets for males and females count everyone together, and one for persons does so alone."""
+    if (bands := bands_in_titles(best)) and len({band.ages for band in bands}) > 1:
+        parts_ = tiling(EVERYONE, [band for band in bands if band != EVERYONE]) or [EVERYONE]
+        if found := [table.name for table, band in zip(best, bands, strict=True) if band in parts_]:
+            return [found]
+    options = []
+    for table in best:
+        sexes = {band.sex: other.name for other in _siblings(table, tables) if (band := sex_in_title(other))}
+        if "all" in sexes and len(sexes) > 1:
+            options.append((sexes["all"],))
+        else:
+            options.append((sexes["m"], sexes["f"]) if sexes.keys() == {"m", "f"} else (table.name,))
+    return [list(names) for names in dict.fromkeys(options)]
+
+
+def _siblings(table: Table, tables: Iterable[Table]) -> list[Table]:
+    """It and those whose names differ from its own only in the sex."""
+
+    def family(some: Table) -> tuple[str, str]:
+        return some.name.partition(": ")[0] if ": " in some.name else "", without_sex(title_of(some))
+
+    return [t for t in tables if sex_in_title(table) and sex_in_title(t) and family(t) == family(table)]
 
 
 def fittest(role: Role, tables: Sequence[Table], units: Table | None) -> list[str]:
@@ -79,9 +195,7 @@ def fittest(role: Role, tables: Sequence[Table], units: Table | None) -> list[st
 
     def merit(table: Table) -> tuple[bool, ...]:
         hinted = _role_in_name(table)
-        has_people = bool(
-            population_column(table, alone=role == "table") or everyone_once(bands_of(table.columns))
-        )
+        has_people = _has_people(table, alone=role == "table")
         if role == "units":
             return hinted is None, _has_polygons(table), has_people
         if role == "uninhabited":
@@ -100,6 +214,12 @@ def fittest(role: Role, tables: Sequence[Table], units: Table | None) -> list[st
 
 
 def several_fit(names: Sequence[str]) -> Message:
+    if {sex_of(name.rpartition(": ")[2]) for name in names} >= {"m", "f"}:
+        return say(
+            "{names} fit equally well. Choose one that counts everyone, or both those of males and of "
+            "females, which are then added up.",
+            names=listing(names, 20),
+        )
     return say("{names} fit equally well. Choose the one to use.", names=listing(names, 20))
 
 
@@ -110,16 +230,19 @@ def not_used(names: Sequence[str]) -> Message:
 def tables_by_role(
     reading: Reading, tables: Mapping[str, Table], guessed: Guessed
 ) -> dict[Role, list[Table]]:
-    """One for each role, but any number of tables of indicators."""
+    """One for each role, but any number for those in SEVERAL."""
     roles = guessed.roles
     for names in guessed.ties:
         reading.fault(several_fit(names), "roles")
+    _check_sexes(reading, tables, roles)
     unknown = [
-        name for name, role in roles.items() if role is None and not any(name in own for own in guessed.ties)
+        name for name, role in roles.items() if role is None and not any(name in tie for tie in guessed.ties)
     ]
     has_units = "units" in roles.values() or bool(guessed.ties)
     if spare := [
-        name for name in unknown if has_units and (": " in name or _is_about_the_data(tables[name]))
+        name
+        for name in unknown
+        if has_units and (": " in name or _is_about_the_data(tables[name]) or _has_only_lines(tables[name]))
     ]:
         reading.note(not_used(spare))
     if files := [name for name in unknown if name not in spare]:
@@ -132,7 +255,7 @@ def tables_by_role(
             say("No file says where people live. Add a file of shapes, or a table with coordinates."), "roles"
         )
     for role, count in Counter(roles.values()).items():
-        if count > 1 and role not in (None, "unused", "indicators"):
+        if count > 1 and role not in (None, "unused", *SEVERAL):
             alike = listing(name for name in roles if roles[name] == role)
             reading.fault(say("{files} are said to hold the same thing. Use just one.", files=alike), "roles")
     return {
@@ -140,6 +263,20 @@ def tables_by_role(
         for role in roles.values()
         if role and role != "unused"
     }
+
+
+def _check_sexes(reading: Reading, tables: Mapping[str, Table], roles: Mapping[str, Role | None]) -> None:
+    """A sheet without a role is passed over, which must not happen to half the people."""
+    for table in (tables[name] for name, role in roles.items() if role == "table"):
+        sexes = {band.sex: t.name for t in _siblings(table, tables.values()) if (band := sex_in_title(t))}
+        pair = [sexes.get("m"), sexes.get("f")]
+        if table.name in pair and (other := pair[pair[0] == table.name]) and roles[other] is None:
+            fault = say(
+                "{file} counts only one sex. Choose {other} as a table of people too, to add them up.",
+                file=table.name,
+                other=other,
+            )
+            reading.fault(fault, "roles")
 
 
 def _role_in_name(table: Table) -> Role | None:
@@ -162,15 +299,28 @@ def _has_polygons(table: Table) -> bool:
     return any(shape is not None and shape.area > 0 for shape in shapes)
 
 
+def _has_only_lines(table: Table) -> bool:
+    """Such as roads, bus routes or rivers."""
+    shapes = [] if table.shapes is None else [shape for shape in table.shapes[:100] if shape is not None]
+    return bool(shapes) and all("Line" in shape.geom_type for shape in shapes)
+
+
+def _has_people(table: Table, *, alone: bool = False) -> bool:
+    return bool(population_column(table, alone=alone) or everyone_once(bands_of(table.columns)))
+
+
 def _joins(units: Table, table: Table) -> bool:
     return _link(units, table) is not None
 
 
 def _link(units: Table, table: Table) -> Link | None:
-    """The dialog asks in every round, and a national table takes a while."""
     known = _JOINS.setdefault(table, WeakKeyDictionary())
     if units not in known:
         known[units] = find_link(units, table).link
+        if known[units] is None and table.read_all:
+            # The region's rows may come late in a national table. If it is too long, its reader says so.
+            with suppress(InputError):
+                known[units] = find_link(units, table.whole()).link
     return known[units]
 
 
@@ -186,12 +336,26 @@ def _is_lookup(table: Table, units: Table) -> bool:
 
 
 def _may_hold_people(table: Table, units: Table) -> bool:
-    if _has_polygons(table) or _is_about_the_data(table) or _evident_role(table) or not _figures(table):
+    if _has_polygons(table) or _is_of_other_things(table) or _is_about_the_data(table):
+        return False
+    if _evident_role(table) or not _figures(table):
         return False
     if _is_lookup(table, units):
         return False
     # Units that have their groups but no total lack nothing.
     return bool(population_column(table, alone=True)) or not bands_of(units.columns)
+
+
+def _is_of_other_things(table: Table) -> bool:
+    is_named_so = any(re.fullmatch(_OTHER_POINTS, word) for word in parts(title_of(table)))
+    return _has_only_lines(table) or (
+        is_located(table) and is_named_so and _role_in_name(table) != "practices"
+    )
+
+
+def _is_lived_in(table: Table) -> bool:
+    header = population_column(table)
+    return any((people > 0).any() for people in sample_numbers(table, [header] if header else []).values())
 
 
 def _evident_role(table: Table) -> Role | None:
@@ -211,7 +375,9 @@ def _evident_role(table: Table) -> Role | None:
 def _role_beside(table: Table, units: Table | None) -> Role | None:
     headers = table.columns
     if _has_polygons(table):
-        return "uninhabited" if _role_in_name(table) == "uninhabited" else None
+        return "uninhabited" if _role_in_name(table) == "uninhabited" and not _is_lived_in(table) else None
+    if _is_of_other_things(table):
+        return None
     if role := _evident_role(table):
         return role
     dated = any(re.search(r"_p\d$|^20[2-9]\d$", header) for header in headers)

@@ -12,13 +12,16 @@ _WORDS = {
     "geometry": "shape geom geometry wkt thegeom starea stlength perimeter aland awater",
     "name": "name label nm ad adi isim ismi bezeichnung",
     "place": "neighbourhood neighborhood mahalle mahalleadi ward ortsteil stadtteil gemeinde",
+    "locality": "village parish town suburb locality settlement community district quarter koy semt ilce "
+    "dorf ort bezirk wd",
     "lon": "lon long lng longitude boylam laenge lange laengengrad langengrad",
     "lat": "lat latitude enlem breite breitengrad",
     "x": "x easting eastings xcoord rechtswert ostwert saga",
     "y": "y northing northings ycoord hochwert nordwert yukari",
     "population": "population pop people persons residents inhabitants totalpopulation allages nufus "
     "toplamnufus nufusu einwohner einwohnerzahl bevoelkerung bevolkerung ew ee",
-    "total": "total totals grandtotal sum toplam geneltoplam gesamt insgesamt summe gesamtsumme zusammen",
+    "total": "total totals totale totaal totalt grandtotal sum toplam geneltoplam gesamt "
+    "insgesamt summe gesamtsumme zusammen",
     "capacity": "maxgps",
     "room": "capacity kapasite kapazitaet kapazitat",
     "doctors": "gps doctors hekim hekimsayisi birimsayisi aerzte arzte",
@@ -36,31 +39,44 @@ _WORDS = {
     "anteil patienten",
     "distance": "distance dist cost time traveltime duration mesafe uzaklik sure entfernung distanz fahrzeit "
     "reisezeit zeit dauer",
-    "period": "period year donem yil periode jahr",
-    "group": "group agegroup age grup yasgrubu yas gruppe altersgruppe alter",
+    "period": "period year donem yil periode jahr periodo annee",
+    "group": "group agegroup age grup yasgrubu yas gruppe altersgruppe alter edad eta idade leeftijd",
     "date": "date time month quarter tarih ay datum stichtag zeit",
-    "sex": "sex gender cinsiyet geschlecht",
+    "sex": "sex gender cinsiyet geschlecht sexo sexe sesso geslacht",
     "others": "household households hh hhs dwellings housing homes houses owned rented tenure families "
     "detached terraced flats bedrooms vacant mortgage accommodation vehicles "
-    "businesses jobs cars hane hanehalki konut isyeri wohnungen gebaude betriebe",
+    "businesses jobs cars hane hanehalki konut isyeri wohnungen gebaude betriebe hogares viviendas "
+    "menages logements famiglie huishoudens",
     "people": "popn totpop poptot totalpop mye kisi personen einw gesamtbevolkerung gesamtbevoelkerung "
     "wohnbevolkerung wohnbevoelkerung bev ewz bevolkerungsstand bevoelkerungsstand einwohnerinnen "
-    "einwohnerinnenundeinwohner populationsize populatio toplamnuf",
+    "einwohnerinnenundeinwohner populationsize populatio toplamnuf poblacion habitantes personas populacao "
+    "habitants pmun popolazione abitanti residenti inwoners bevolking befolkning befolkningen folkmangd "
+    "folkemengde folketal invanare innbyggere indbyggere vaesto vakiluku asukkaita ludnosc ludnosci "
+    "mieszkancy mieszkancow obyvatel obyvatelstvo obyvatelov nepesseg lakossag populatie populatia "
+    "stanovnika stanovnistvo население населення πληθυσμος",
     "filler": "all ages age sex sexes both usual usually resident estimate estimates estimated est mid "
     "year count number no num of the in at on tot t p census categories category measures "
     "value variable type residence mahalle mahallesi koy genel yerlesik adnks sayisi sayi yili zahl "
-    "anzahl der am stand ges mit hauptwohnsitz hauptwohnung",
-    "age": "age aged ages year years yrs yas yasi jahre jahren alter",
+    "anzahl der am stand ges mit hauptwohnsitz hauptwohnung de del la di da do numero nombre residente "
+    "residentes municipale legale aantal antal antall liczba pocet ogolem celkem численность μονιμος "
+    "todas todos las los edades tous tutte alle gore adrese dayali kayit sistemi",
+    "age": "age aged ages year years yrs yas yasi jahre jahren alter anos ans anni jaar edad eta idade",
     "band": "to and or over under plus older younger less more than below above lt le ge gt y a u e p "
     "t m f w male males female females men women all ve uzeri ustu alti erkek kadin bis unter "
-    "und ab uber ueber aelter mehr mannlich maennlich weiblich",
+    "und ab uber ueber aelter mehr mannlich maennlich weiblich than yukari de mas menos o ou et moins "
+    "piu oltre meno di fino mais of ouder jonger dan tot en hombres mujeres hommes femmes maschi femmine "
+    "mannen vrouwen homens mulheres",
     "count": "observation obsvalue estimate number frequency",
     "value": "value count deger sayi wert anzahl",
 }
 WORDS = {kind: frozenset(words.split()) for kind, words in _WORDS.items()}
 # These are only ever a part of a column's name.
-_PARTIAL = ("derived", "filler", "age", "band", "others")
+_PARTIAL = ("derived", "locality", "filler", "age", "band", "others")
 _KNOWN = frozenset().union(*(words for kind, words in WORDS.items() if kind not in _PARTIAL))
+_INFLECTED = re.compile(
+    r"(nufus|mahalle|koy|kisi|sayi|yil|toplam)(?:l[ae]r)?(?:s?[iu])?(?:n?[iu]n|n?d[ae](?:ki)?)?"
+    r"|(einwohner|bevoe?lkerung)(?:n|innen|s?(?:an)?zahl(?:en)?)?"
+)
 
 
 def parts(text: str) -> list[str]:
@@ -69,6 +85,12 @@ def parts(text: str) -> list[str]:
     if not plain.isascii():
         plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
     return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).lower())
+
+
+def stem(word: str) -> str:
+    """Without the ending that a Turkish or German word takes in a phrase: "mahallenin" is mahalle."""
+    found = _INFLECTED.fullmatch(word)
+    return next(filter(None, found.groups())) if found else word
 
 
 def fold(text: str) -> str:
@@ -87,6 +109,11 @@ def spelled_alike(texts: Sequence[str]) -> list[str]:
 
 def is_known(text: str) -> bool:
     return fold(text) in _KNOWN
+
+
+def is_unnamed(header: str) -> bool:
+    """A column without a heading is called (1), (2) and so on."""
+    return bool(re.fullmatch(r"\(\d+\)", header))
 
 
 def is_total(text: str) -> bool:

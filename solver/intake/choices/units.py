@@ -153,14 +153,14 @@ class CellChoices(Part):
         ),
     ] = False
     spread: Annotated[
-        bool,
+        bool | None,
         Ask(
             "tick",
             say("Count the way across each area"),
             "Count each unit's spread in its distances.",
             say("Otherwise, all its people travel 0 m to a centre that stands within it."),
         ),
-    ] = False
+    ] = None
     uninhabited_crs: Annotated[
         str | None,
         Ask(
@@ -168,6 +168,18 @@ class CellChoices(Part):
             say("Coordinate system of the uninhabited areas"),
             "The uninhabited areas' coordinate system.",
             rare=True,
+        ),
+    ] = None
+
+
+class NameChoices(Part):
+    name_areas_by: Annotated[
+        Column,
+        Ask(
+            "column",
+            say("Name the areas by"),
+            "The column of --lookup, such as the ward or village, that names the units.",
+            say("A ward or village that people know, for the map, the search and the paper."),
         ),
     ] = None
 

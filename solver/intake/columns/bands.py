@@ -9,12 +9,11 @@ from itertools import combinations
 
 import numpy as np
 
-from solver.intake.columns.ages import ALL_AGES, EVERYONE, Band, band_of, tiling
+from solver.intake.columns.ages import ALL_AGES, EVERYONE, Band, band_of, fitted, tiling
 from solver.intake.columns.people_words import counts_others, is_derived
 from solver.intake.reading import Question, Reading
-from solver.intake.words import WORDS, mentioning, parts
+from solver.intake.words import WORDS, is_unnamed, mentioning, parts
 from solver.messages import listing, say
-from solver.region.periods import suffixed_columns
 from solver.region.region import Region
 
 # More than this, and setting income factors becomes a chore.
@@ -33,7 +32,7 @@ def bands_of(labels: Iterable[str], header: str = "") -> dict[str, Band]:
     for label in labels:
         words = {word for word in parts(label) if not word.isdecimal()}
         band = band_of(re.sub(r"^\W*(sex|gender|cinsiyet|geschlecht)\W+", "", label, flags=re.I))
-        if not band or band == EVERYONE or is_derived(label) or counts_others(label):
+        if not band or band == EVERYONE or is_unnamed(label) or is_derived(label) or counts_others(label):
             continue
         if (
             words & _AGE_WORDS
@@ -43,6 +42,7 @@ def bands_of(labels: Iterable[str], header: str = "") -> dict[str, Band]:
             bands[label] = band
     if mentioning([header], "sex") and not mentioning([header], "group"):
         return {label: band for label, band in bands.items() if not label.isdecimal()}
+    bands = fitted(bands)
     oldest = max((band.ages[1] for band in bands.values() if band.ages != ALL_AGES), default=0)
     return {
         label: Band((band.ages[0], math.inf), band.sex) if band.ages[1] == oldest >= _OLD else band
@@ -52,10 +52,9 @@ def bands_of(labels: Iterable[str], header: str = "") -> dict[str, Band]:
 
 def everyone_once(bands: Mapping[str, Band]) -> tuple[str, ...]:
     """Labels that count everyone once, in their own order, or none. Finer ones are tried first."""
-    finest = {
-        a: band for a, band in bands.items() if not any(band != b and band.holds(b) for b in bands.values())
-    }
-    found = tiling(EVERYONE, finest.values()) or tiling(EVERYONE, bands.values()) or []
+    distinct = set(bands.values())
+    finest = [band for band in distinct if not any(band != other and band.holds(other) for other in distinct)]
+    found = set(tiling(EVERYONE, finest) or tiling(EVERYONE, distinct) or ())
     labels = tuple(label for label, band in bands.items() if band in found)
     return labels if len(labels) == len(found) else ()
 
@@ -90,7 +89,7 @@ def in_bands(reading: Reading, region: Region, groups: tuple[str, ...]) -> tuple
                 count=len(groups),
                 bands=_USUAL_BANDS,
             )
-            reading.questions["age_bands"] = Question(None, recommendation=advice)
+            reading.offer("age_bands", Question(None, recommendation=advice))
         return region, groups
     possible = sorted({band.ages[0] for band in bands.values()}) if len(bands) == len(groups) else []
     starts = _starts(text)
@@ -108,7 +107,8 @@ def in_bands(reading: Reading, region: Region, groups: tuple[str, ...]) -> tuple
     for group, band in bands.items():
         k = bisect_right(starts, band.ages[0]) - 1
         members.setdefault(band_name(Band((starts[k], ends[k]), band.sex)), []).append(group)
-    return replace(region, columns=_added_up(region, members), later=()), tuple(members)
+    first, *later = (_added_up(region, period, members) for period in range(region.data_periods))
+    return replace(region, columns=first, later=tuple(later)), tuple(members)
 
 
 def _starts(text: str) -> list[int]:
@@ -120,15 +120,12 @@ def _starts(text: str) -> list[int]:
     return sorted({0, *(int(band[1]) for band in found if band)}) if all(found) else []
 
 
-def _added_up(region: Region, members: Mapping[str, list[str]]) -> dict[str, np.ndarray]:
-    given = suffixed_columns(region)
-    groups = {group for own in members.values() for group in own}
-    columns = {name: values for name, values in given.items() if re.sub(r"_p\d+$", "", name) not in groups}
-    for suffix in (
-        name.removeprefix("population") for name in given if re.fullmatch(r"population(_p\d+)?", name)
-    ):
-        for name, own in members.items():
-            columns[name + suffix] = np.sum([given[group + suffix] for group in own], axis=0)
+def _added_up(region: Region, period: int, members: Mapping[str, list[str]]) -> dict[str, np.ndarray]:
+    given, standing = region.given_for(period), region.columns_in(period)
+    groups = {group for some in members.values() for group in some}
+    columns = {name: values for name, values in given.items() if name not in groups}
+    if "population" in given:
+        columns |= {name: np.sum([standing[g] for g in some], axis=0) for name, some in members.items()}
     return columns
 
 

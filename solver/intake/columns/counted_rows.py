@@ -129,7 +129,7 @@ def counted_rows(
         settled &= bool(answer) and not twice
         kept &= np.isin(codes, [values.index(value) for value in answer])
     if options:
-        reading.questions[setting] = Question(answers, by_column=options)
+        reading.offer(setting, Question(answers, by_column=options))
     if settled and not kept.any():
         reading.fault(
             say("{file} has no row with all the values chosen. Choose others.", file=table.name), setting
@@ -188,15 +188,21 @@ def _guess(
     bands = bands_of([value for value in sums if value not in totals], header)
     if (parts := everyone_once(bands)) and (split or not totals):
         counted = by_unit(parts)
-        if totals and (abs(counted - by_unit(totals[:1])) <= _BLUR * counted + len(parts)).all():
+        if totals and _agree(counted, by_unit(totals[:1]), len(parts)):
             return parts
-        if not totals and not any(sums[value] for value in sums if value not in bands):
+        others = [value for value in sums if value not in bands and sums[value]]
+        # One label that tells no age or sex is a total under an unknown name, if it is their sum.
+        if not totals and (not others or (len(others) == 1 and _agree(counted, by_unit(others), len(parts)))):
             return parts
     people = [value for value in sums if names_people(value)]
     if not people and any(map(counts_others, sums)):
         return ()
     found = people or totals or [value for value in sums if is_count(value)]
     return tuple(found) if len(found) == 1 else ()
+
+
+def _agree(counted: Floats, total: Floats, parts: int) -> bool:
+    return bool((abs(counted - total) <= _BLUR * counted + parts).all())
 
 
 def _counts_twice(header: str, values: tuple[str, ...], sums: dict[str, float]) -> bool:

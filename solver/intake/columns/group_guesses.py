@@ -11,9 +11,12 @@ from solver.intake.columns.numbers import sample_numbers
 from solver.intake.columns.people_words import counts_others, is_derived
 from solver.intake.files.table import Table
 
-_MOST_COLUMNS = 400
+_MOST_COLUMNS = 5_000
+_FIRST_ROWS = 5
 # Groups that are named as such are still meant as the groups if they miss the population by this share.
 _NEARLY = 0.1
+# Offices blur each cell by itself, so a total may miss its parts by this share, and by one person each.
+_BLUR = 0.03
 
 
 def group_sets(table: Table, population: str, candidates: Sequence[str]) -> list[tuple[str, ...]]:
@@ -46,6 +49,19 @@ def likeliest_groups(
     return max(handy, key=len) if handy else min(aged or sets, key=len, default=())
 
 
+def unnamed_total(table: Table, groups: Sequence[str], candidates: Sequence[str]) -> tuple[str, bool] | None:
+    """The column that is the groups' sum or near it, whatever its name, and whether it is just that."""
+    counted = np.sum(list(sample_numbers(table, groups).values()), axis=0)
+    known = np.asarray(counted > 0)
+    if not known.any():
+        return None
+    others = [h for h in candidates if h not in groups and not (is_derived(h) or counts_others(h))]
+    misses = {h: abs(values - counted)[known] for h, values in sample_numbers(table, others).items()}
+    near = [h for h, miss in misses.items() if (miss <= _BLUR * counted[known] + len(groups)).mean() > 0.9]
+    best = min(near, key=lambda header: np.nansum(misses[header]), default=None)
+    return None if best is None else (best, bool((misses[best] <= len(groups) / 2).all()))
+
+
 def _are_ages(headers: Sequence[str]) -> bool:
     return sum(band.ages != ALL_AGES for band in bands_of(headers).values()) > len(headers) / 2
 
@@ -68,12 +84,16 @@ def _named_bands(table: Table, population: str | None, candidates: Sequence[str]
 def _runs(counts: Floats, total: Floats) -> list[tuple[float, int, int, int, int]]:
     """Each run that adds up, with keys that sort the exact before the rounded, then from the left."""
     runs = []
+    # Summing every run in every row would take minutes for a table by single years, sex and origin.
+    few = np.argsort(np.isnan(counts).sum(axis=0), kind="stable")[:_FIRST_ROWS]
     for start in range(len(counts) - 1):
-        miss = abs(np.cumsum(counts[start:], axis=0) - total)
-        rounding = np.arange(1, len(miss) + 1)[:, None] / 2
-        known = np.isfinite(miss).sum(axis=1)
-        for last in np.flatnonzero(((miss <= rounding).sum(axis=1) == known) & (known > 0)):
-            if last:
-                inexact = float((miss[last] > 1e-6).sum() > known[last] / 2)
+        rounding = np.arange(1, len(counts) - start + 1)[:, None] / 2
+        fails = abs(np.cumsum(counts[start:, few], axis=0) - total[few]) > rounding
+        for last in np.flatnonzero(~fails.any(axis=1)[1:]) + 1:
+            miss = abs(counts[start : start + last + 1].sum(axis=0) - total)
+            if not (known := np.isfinite(miss).sum()):
+                break
+            if (miss <= rounding[last]).sum() == known:
+                inexact = float((miss > 1e-6).sum() > known / 2)
                 runs.append((inexact, start, -int(last), start, start + int(last) + 1))
     return runs

@@ -1,12 +1,11 @@
 """Which column is which. A guess is made only where one column stands out."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import numpy as np
 
 from solver.arrays import Floats
-from solver.intake.choices import Choices
 from solver.intake.columns.bands import bands_of, everyone_once
 from solver.intake.columns.numbers import read_numbers, sample_numbers
 from solver.intake.columns.people_words import counts_others, is_count, is_everyone, names_people
@@ -77,9 +76,24 @@ def is_running_number(table: Table, header: str) -> bool:
     if not all(text.isdecimal() and len(text) < 10 for text in table.texts(header, 20)):
         return False
     texts = table.texts(header)
-    if names_rows(header) and len(set(texts)) == len(texts):
+    if names_rows(header) and len(set(texts)) == len(texts) and not has_no_header(table):
         return True
     return bool(texts) and texts[0] in "01" and texts == [str(k + int(texts[0])) for k in range(len(texts))]
+
+
+def has_no_header(table: Table) -> bool:
+    return all(header.startswith("(") for header in table.columns)
+
+
+def only_count(table: Table, besides: Collection[str]) -> str | None:
+    """Of a table of people with no header: its one column of whole numbers."""
+    if not has_no_header(table):
+        return None
+    figures = sample_numbers(table, [header for header in table.columns if header not in besides])
+    counts = [
+        h for h, values in figures.items() if not is_running_number(table, h) and not (values % 1 > 0).any()
+    ]
+    return counts[0] if len(counts) == 1 else None
 
 
 def text_columns(table: Table, headers: Iterable[str]) -> list[str]:
@@ -131,8 +145,7 @@ def population_column(table: Table, *, alone: bool = False) -> str | None:
 
 def numbers_in(reading: Reading, table: Table, header: str) -> Floats:
     """For a guess or a report: whatever is wrong with them is not said here."""
-    quiet = Reading(Choices(decimal=reading.choices.decimal))
-    return read_numbers(quiet, table, [header], "people")[header]
+    return read_numbers(reading.aside(), table, [header], "people")[header]
 
 
 def people_in(

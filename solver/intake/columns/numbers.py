@@ -108,9 +108,10 @@ def zero_if_allowed(
 
 def sample_numbers(table: Table, headers: Iterable[str]) -> dict[str, Floats]:
     """For guessing: the first rows of those columns that mostly hold numbers."""
-    top = table.take(range(min(len(table), _SAMPLE)))
+    top = Table(table.name, {h: table.columns[h][:_SAMPLE] for h in headers}, table.rows[:_SAMPLE])
     columns = {
-        h: _parsed(top.columns[h], _shown_mark(_texts(top, [h])) or _thousands_only(top, h)) for h in headers
+        h: _parsed(cells, _shown_mark(_texts(top, [h])) or _thousands_only(top, h))
+        for h, cells in top.columns.items()
     }
     return {
         h: own for h, own in columns.items() if (np.isfinite(own) | _are_formulas(top, h, own)).mean() >= 0.5

@@ -3,12 +3,13 @@
 import re
 
 from solver.intake.columns.ages import EVERYONE, band_of
-from solver.intake.words import WORDS, fold, mentioning, parts
+from solver.intake.words import WORDS, fold, mentioning, parts, stem
 
 _FILLERS = WORDS["total"] | WORDS["filler"]
+_ALL = (["todas"], ["todos"], ["tous"], ["tutte"])
 _PEOPLE = WORDS["population"] | WORDS["people"]
-# Eurostat's grids, and the total population in the US census and its survey.
-_CODES = re.compile(r"totp(\d{4})?|b0100[13]001e|p0*1001n?|dp050001e")
+# The total population in Eurostat's grids and the Australian, French and US censuses.
+_CODES = re.compile(r"totp(\d{4})?|totpp|p\d\dpop|b0100[13]001e|p0*1001n?|dp050001e")
 
 
 def names_people(label: str) -> bool:
@@ -21,7 +22,7 @@ def names_people(label: str) -> bool:
         label,
         flags=re.I,
     )
-    words = set(parts(dateless)) - _FILLERS
+    words = {stem(word) for word in parts(dateless)} - _FILLERS
     return (
         bool(words and words <= _PEOPLE) or fold(dateless) in _PEOPLE or bool(_CODES.fullmatch(fold(label)))
     )
@@ -32,7 +33,8 @@ def is_everyone(label: str) -> bool:
     words = [word for word in parts(label) if not re.fullmatch(r"(19|20)\d\d", word)]
     totalled = not WORDS["total"].isdisjoint(words) and _FILLERS.issuperset(words)
     is_plain = band_of(label) == EVERYONE and not {"age", "ages", "sex"}.issuperset(words)
-    return totalled or is_plain or words[:2] == ["all", "categories"] or names_people(label)
+    is_all = words[:2] == ["all", "categories"] or (words[:1] in _ALL and _FILLERS.issuperset(words))
+    return totalled or is_plain or is_all or names_people(label)
 
 
 def is_count(label: str) -> bool:

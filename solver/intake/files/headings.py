@@ -7,12 +7,14 @@ from statistics import median_high
 from typing import NamedTuple
 
 from solver.intake.files.table import Cell, Formula, as_text
-from solver.intake.words import fold, is_known
+from solver.intake.words import fold, is_known, parts
 
 Row = tuple[int, list[Cell]]
 
 _NUMBER = re.compile(r"[-+]?\d[\d.,\s]*([eE][-+]?\d+)?")
 _YEAR = re.compile(r"(19|20)\d\d")
+# In the letters of `_form`: a name with its code before or after it.
+_CODED_NAME = re.compile(r"A{0,4}9{4,}\W+A.*|A.*\W9{4,}\)?")
 # TÜİK's pivot tables say so above their columns, and beside their rows.
 _PIVOT_MARKS = {"sutunlar": "satirlar", "columns": "rows"}
 
@@ -116,7 +118,7 @@ def _heads_only_figures(cells: list[Cell], below: list[Cell]) -> bool:
 
 
 def _is_data(first: list[Cell], others: list[list[Cell]]) -> bool:
-    """Whether a first row has codes or decimals of just the form below it, and nothing like a name."""
+    """A first row with codes, decimals or counts of just the form below it, and nothing like a name."""
     if len(others) < 2 or first[0] == "" or any(is_known(as_text(cell)) for cell in first[:100]):
         return False
     alike = False
@@ -128,11 +130,27 @@ def _is_data(first: list[Cell], others: list[list[Cell]]) -> bool:
             return False
         is_code = len(form) > 3 and "9" in form and "A" in form and forms == {form}
         alike |= is_code or (form in forms and bool(re.fullmatch(r"-?9+[.,]9{3,}", form)))
-    return alike
+        alike |= bool(_CODED_NAME.fullmatch(form)) and all(map(_CODED_NAME.fullmatch, forms or [""]))
+    return alike or _has_counts(first, others[:20])
+
+
+def _has_counts(first: list[Cell], others: list[list[Cell]]) -> bool:
+    """A name or a code, and then numbers like those below it. Years, ages or ids would head columns."""
+    if len(first) < 2 or any(is_known(word) for word in parts(as_text(first[0]))[-1:]):
+        return False
+    numbers = []
+    for cell, below in list(zip(first, zip(*others, strict=True), strict=True))[1:]:
+        sizes = [len(_form(other)) for other in filled(below) if has_numbers([other])]
+        if sizes and not (has_numbers([cell]) and min(sizes) - 1 <= len(_form(cell)) <= max(sizes) + 1):
+            return False
+        numbers += [as_text(cell)] if sizes else []
+    ids = {as_text(cells[0]) for cells in others}
+    rises = len(numbers) > 2 and numbers == sorted(set(numbers), key=lambda text: (len(text), text))
+    return bool(numbers) and not (all(map(_YEAR.fullmatch, numbers)) or rises or ids.intersection(numbers))
 
 
 def _form(cell: Cell) -> str:
-    return re.sub(r"[^\W\d]", "A", re.sub(r"\d", "9", as_text(cell)[:40]))
+    return re.sub(r"[^\W\d]", "A", re.sub(r"\d", "9", as_text(cell)[:120]))
 
 
 def _heading_at(rows: list[list[Cell]], at: int) -> Heading:
@@ -157,7 +175,7 @@ def _are_labels(cells: list[Cell], below: list[list[Cell]]) -> bool:
     """A second header in words, as the US census ships. An area without figures still has its code."""
     if has_numbers(cells) or not below or not has_numbers(below[0]):
         return False
-    over_numbers = [str(own) for own, lower in zip(cells, below[0], strict=False) if has_numbers([lower])]
+    over_numbers = [str(upper) for upper, lower in zip(cells, below[0], strict=False) if has_numbers([lower])]
     is_coded = all(re.search(r"\d", str(row[0])) for row in below[:5]) and not re.search(r"\d", str(cells[0]))
     are_words = all(len(text) > 3 for text in over_numbers) and len(set(over_numbers)) == len(over_numbers)
     return is_coded and are_words and (len(over_numbers) > 1 or "!!" in "".join(over_numbers))

@@ -3,14 +3,15 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from solver.arrays import Ints
-from solver.intake.columns.guesses import name_column, people_in, text_columns
+from solver.intake.columns.guesses import is_running_number, name_column, names_rows, people_in, text_columns
 from solver.intake.files.table import Table
 from solver.intake.joins.id_forms import KEY_JOINER, district_in, has_digits, is_rounded
-from solver.intake.joins.keys import Key, Link, Search, find_link, key_texts
+from solver.intake.joins.keys import SOURCE, Key, Link, Search, find_link, key_texts
 from solver.intake.joins.matching import NOWHERE, Ids, report_unknown
 from solver.intake.reading import JoinedRow, Reading, people_of, rows_of
 from solver.messages import Message, say
@@ -20,15 +21,43 @@ _SAMPLE = 50
 _STRAYS_ONE_IN = 4
 
 
+class UnitsColumn(NamedTuple):
+    """How a further table names each row's unit, and that unit or NOWHERE."""
+
+    header: str
+    texts: list[str]
+    units: Ints
+
+
 def joining_keys(reading: Reading, places: Table, people: Table) -> tuple[Key, Key]:
     """The key of each, empty where it is still to be chosen."""
     chosen = chosen_key(reading, "id", places), chosen_key(reading, "table_id", people)
     search = Search(Link(*chosen)) if all(chosen) else find_link(places, people, *chosen)
     doubt = _doubt(places, people, search)
     link = search.link if search.link and not search.rival else Link((), ())
-    return ask_key(reading, "id", places, link.ours, doubt), ask_key(
-        reading, "table_id", people, link.theirs, doubt
-    )
+    ours = ask_key(reading, "id", places, link.ours, doubt)
+    theirs = ask_key(reading, "table_id", people, link.theirs, doubt)
+    _note_row_numbers(reading, places, people, Link(ours, theirs))
+    return ours, theirs
+
+
+def _note_row_numbers(reading: Reading, places: Table, table: Table, link: Link) -> None:
+    """Numbers that run from 1 in both files match whatever the order of their areas."""
+    if len(link.ours) != 1 or len(link.theirs) != 1:
+        return
+    sides = (places, link.ours[0]), (table, link.theirs[0])
+    running = [header for side, header in sides if is_running_number(side, header)]
+    if len(running) == len(sides) or any(map(names_rows, running)):
+        reading.note(
+            say(
+                "{shapes} and {table} were joined by {link}, which may only be row numbers. That is right "
+                "only if both number their areas alike. Check a few areas that you know, or join by a code "
+                "or a name.",
+                shapes=places.name,
+                table=table.name,
+                link=_in_words(link),
+            )
+        )
 
 
 def chosen_key(reading: Reading, setting: str, table: Table) -> Key:
@@ -93,7 +122,6 @@ def units_of_rows(reading: Reading, places: Table, ids: Sequence[str], table: Ta
     if rounded := rounded_ids(table, key):
         reading.fault(rounded, "table_id")
         return found
-    _check_blank_ids(reading, table, texts)
     has_row = np.isin(np.arange(len(ids)), found)
     # With several rows for an area, their sum may count its people more than once.
     people = people_in(reading, table, alone=True) if len(set(texts)) == len(texts) else None
@@ -114,24 +142,6 @@ def units_of_rows(reading: Reading, places: Table, ids: Sequence[str], table: Ta
     return found
 
 
-def _check_blank_ids(reading: Reading, table: Table, texts: Sequence[str]) -> None:
-    """A few such rows are totals or headings. Many hold the rest of the people of the area above them."""
-    blank = np.flatnonzero([not text for text in texts])
-    if len(blank) < max(len(set(texts) - {""}) / 2, 2):
-        return
-    people = people_in(reading, table, alone=True)
-    if people is None or (people[blank] > 0).sum() > 1:
-        reading.fault(
-            say(
-                "{file}: rows {rows} have no id. If they belong to the area above them, repeat its id in "
-                "them. Otherwise remove them, or choose another id column.",
-                file=table.name,
-                rows=rows_of(table, blank),
-            ),
-            "table_id",
-        )
-
-
 def with_districts(table: Table, key: Key) -> Table:
     """The district in each label as a column, by which rows can be chosen where only names are matched."""
     districts = [district_in(text) for text in table.texts(key[-1])]
@@ -142,7 +152,7 @@ def note_strays(reading: Reading, table: Table, ids: Sequence[str]) -> None:
     """A name that is missing from its own town's rows may still be found among another's."""
     if all(map(has_digits, ids)):
         return
-    for header in text_columns(table, table.columns):
+    for header in text_columns(table, [header for header in table.columns if header != SOURCE]):
         towns = table.texts(header)
         usual, count = Counter(towns).most_common(1)[0]
         if usual and 0 < len(towns) - count <= len(towns) / _STRAYS_ONE_IN:
@@ -159,7 +169,12 @@ def note_strays(reading: Reading, table: Table, ids: Sequence[str]) -> None:
             return
 
 
-def ask_units_column(
+def ask_units_column(*arguments: Any, **named: Any) -> tuple[list[str], Ints] | None:
+    found = find_units(*arguments, **named)
+    return found and (found.texts, found.units)
+
+
+def find_units(
     reading: Reading,
     setting: str,
     units: Table,
@@ -168,10 +183,10 @@ def ask_units_column(
     missing: Message,
     guess: str | None = None,
     besides: Collection[str | None] = (),
-) -> tuple[list[str], Ints] | None:
-    """How a further table names each row's unit, and that unit or NOWHERE. `units` has a row for each id.
+) -> UnitsColumn | None:
+    """`units` has a row for each id.
 
-    It may use any of the units' codes or names, and not only the one that became their id.
+    A further table may use any of the units' codes or names, and not only the one that became their id.
     """
     given = getattr(reading.choices, setting)
     column = reading.header(setting, table, given) if given else guess
@@ -182,12 +197,15 @@ def ask_units_column(
     doubt = _doubt(units, table, search) if search.rival else missing
     if not (column := reading.column(setting, table, link.theirs[-1] if link else column, doubt)):
         return None
+    if link:
+        _note_row_numbers(reading, units, table, link)
     by_id = Ids(ids)
     if link is None or (by_id.hits(table.texts(column)) >= link.hits and len(link.theirs) == 1):
         texts = table.texts(column)
-        return texts, by_id.find(reading, table.name, texts)
+        return UnitsColumn(column, texts, by_id.find(reading, table.name, texts))
     texts = key_texts(table, link.theirs)
-    return texts, Ids.where_distinct(key_texts(units, link.ours)).find(reading, table.name, texts)
+    by_key = Ids.where_distinct(key_texts(units, link.ours))
+    return UnitsColumn(column, texts, by_key.find(reading, table.name, texts))
 
 
 def show_join(
@@ -199,7 +217,9 @@ def show_join(
     def labels(table: Table, key: Key) -> list[str]:
         few = table.take(shown)
         varied = [
-            h for h in text_columns(few, few.columns) if h not in key and len(set(few.columns[h])) == len(few)
+            h
+            for h in text_columns(few, few.columns)
+            if h not in (*key, SOURCE) and len(set(few.columns[h])) == len(few)
         ]
         name = name_column(table) or next(iter(varied), None)
         ids = key_texts(few, key)
@@ -207,7 +227,10 @@ def show_join(
         return [f"{a} · {b}" for a, b in zip(ids, few.texts(name), strict=True)] if name and named else ids
 
     rows = zip(labels(places, keys[0]), labels(people, keys[1]), shown, strict=True)
-    reading.joined = [
-        JoinedRow(ours[:80], theirs[:80], people.rows[k], float(counts[k])) for ours, theirs, k in rows
-    ]
-    reading.joined_files = places.name, people.name
+    reading.show_join(
+        (places.name, people.name),
+        [
+            JoinedRow(ours[:80], theirs[:80], int(people.rows[k]), float(counts[k]))
+            for ours, theirs, k in rows
+        ],
+    )

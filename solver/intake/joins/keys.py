@@ -21,6 +21,9 @@ from solver.intake.words import fold, mentioning
 # One column, or several with the widest area first.
 Key = tuple[str, ...]
 
+# In a stack of several tables, the column that tells which one a row is from.
+SOURCE = "(file)"
+
 _MOST_COLUMNS = 20
 _MOST_PAIRED = 6
 _SAMPLE = 300

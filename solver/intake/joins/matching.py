@@ -8,13 +8,13 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.intake.columns.guesses import is_running_number, names_rows
-from solver.intake.files.table import Table
+from solver.intake.files.table import Table, as_text
 from solver.intake.joins.id_forms import bare, is_labelled, loosely, pieces
 from solver.intake.reading import Reading, people_of, rows_of
 from solver.messages import Message, listing, say
 
 NOWHERE = -1
-_SAMPLE = 2_000
+_MOST_SPELLED = 100_000
 
 
 class Ids:
@@ -112,7 +112,13 @@ class Ids:
             for h in list(table.columns)[:50]
             if h not in besides and not (names_rows(h) and is_running_number(table, h))
         ]
-        hits = {header: self.hits(table.texts(header, _SAMPLE)) for header in headers}
+        # A region's rows may come anywhere in a national file.
+        texts = {
+            header: [as_text(cell) for cell in dict.fromkeys(table.columns[header])] for header in headers
+        }
+        hits = {header: len(self._exact.keys() & distinct) for header, distinct in texts.items()}
+        if max(hits.values(), default=0) < len(self._exact) / 2:
+            hits = {h: max(hits[h], self.hits(distinct[:_MOST_SPELLED])) for h, distinct in texts.items()}
         best, second, *_ = [*sorted(hits.values(), reverse=True), 0, 0]
         return max(hits, key=hits.__getitem__) if best > second else None
 

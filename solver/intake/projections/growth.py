@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,14 +11,28 @@ from solver.intake.files.table import Table
 from solver.intake.joins.matching import NOWHERE, report_unknown
 from solver.intake.projections.larger_areas import Areas, find_areas
 from solver.intake.projections.projected import ALL, Who, counting, enclosing, members, read_layout
-from solver.intake.projections.projected_people import People, Projected, everyone, summed
-from solver.intake.projections.years import NO_BASE, choose_base, choose_periods, likely_base
+from solver.intake.projections.projected_people import (
+    People,
+    Projected,
+    checked,
+    everyone,
+    read_projected,
+    summed,
+)
+from solver.intake.projections.years import (
+    NO_BASE,
+    choose_base,
+    choose_periods,
+    likely_base,
+    period_names,
+    stated_year,
+)
 from solver.intake.reading import Reading
-from solver.intake.units.people import reconciled
+from solver.intake.reshape.stacks import stacked
+from solver.intake.units.people import Columns, reconciled
+from solver.intake.units.units import Units
 from solver.messages import listing, say
 from solver.region.region import Region
-
-Columns = dict[str, Floats]
 
 # Beyond this, the region more likely holds only a part of an area than that the area grows so.
 _LIKELY_GROWTH = (0.7, 1.5)
@@ -42,61 +56,98 @@ class _Task(NamedTuple):
         return people.astype(float)
 
 
+class _Years(NamedTuple):
+    """Growth is counted from `base`, and each of the table's periods in use becomes one of the region's."""
+
+    base: int | None
+    periods: dict[int, int]
+
+
 def with_projections(
-    reading: Reading,
-    region: Region,
-    groups: Sequence[str],
-    table: Table,
-    lookup: Table | None = None,
-    own: Table | None = None,
+    reading: Reading, region: Region, units: Units, table: Table, lookups: Sequence[Table] = (), *old: Any
 ) -> Region:
-    """A unit's larger area is in the `lookup`, or in `own`, which has a row for each unit."""
-    whos = members(groups)
+    """A unit's larger area is in the `lookups`, or beside its people."""
+    if old:
+        units, lookups = Units(region, tuple(units), old[0]), [lookups] if lookups is not None else []
+    whos, stated = members(units.groups), stated_year(units.population)
     layout = read_layout(reading, table, whos)
-    areas = find_areas(reading, region, table, layout.used, lookup, own) if layout.entries else None
+    lookup = stacked(lookups, units.table) if lookups else None
+    areas = find_areas(reading, region, table, layout.used, lookup, units.table) if layout.cells else None
     if areas is None:
         return region
-    projected = Projected(reading, table, layout, areas)
+    projected, variants = read_projected(reading, table, layout, areas)
     if not projected.periods:
         reading.fault(say("{file} has no projection for any part of the region.", file=table.name))
         return region
     task = _Task(reading, table.name, region, whos, areas)
-    periods = _of_units(task, projected) if areas.are_units else _of_larger_areas(task, projected)
+    years = _years_of_units(task, projected) if areas.are_units else _years_of_areas(task, projected, stated)
+    in_use = {*years.periods, *filter(None, [years.base])}
+    periods = _by_period(task, checked(reading, table, areas, projected, in_use), years)
+    if periods and not (areas.are_units or reading.is_faulty):
+        _note_growth(task, years.base, periods[max(periods)])
     _report_coverage(task, table, periods)
     if not periods:
         return region
-    columns = {
-        f"{name}_p{period}": np.where(np.isnan(values), region.columns[name], values)
-        for period, own_columns in periods.items()
-        for name, values in own_columns.items()
+    first_rows = dict(zip(areas.of_row[::-1].tolist(), table.rows[::-1], strict=True))
+    rows = Table(table.name, {}, [first_rows.get(area, 0) for area in areas.of_unit.tolist()])
+    grown = _with_periods(task, rows, periods)
+    aside = task._replace(reading=reading.aside())
+    others = {
+        name: _with_periods(aside, rows, _by_period(aside, variant, years))
+        for name, variant in variants.items()
+        if in_use <= set(variant.periods)
     }
-    people = {name: values for name, values in region.columns.items() if name in ("population", *groups)}
-    rows = Table(table.name, {}, [table.rows[k] for k in projected.first_rows()[areas.of_unit]])
-    later = reconciled(reading, rows, region.ids, people | columns, groups)
-    first = {name.removesuffix("_p1"): later.pop(name) for name in list(later) if name.endswith("_p1")}
-    return replace(region, columns={**region.columns, **later, **first})
+    names = period_names(years.periods, stated)
+    return replace(
+        grown,
+        period_names=(*names, *[""] * (grown.data_periods - len(names))) if names else region.period_names,
+        variants={
+            name: np.array([other.column("population", t) for t in range(grown.data_periods)])
+            for name, other in others.items()
+        },
+    )
 
 
-def _of_units(task: _Task, projected: Projected) -> dict[int, Columns]:
-    """The table's own figures. A year that repeats the region's people is period 1."""
+def _with_periods(task: _Task, rows: Table, periods: Mapping[int, Columns]) -> Region:
+    """Where the projections say nothing, people stay as they are. `rows` has each unit's row in them."""
+    region, groups = task.region, tuple(task.groups)
+    today = {name: values for name, values in region.columns.items() if name in ("population", *groups)}
+    filled = [
+        {name: np.where(np.isnan(values), today[name], values) for name, values in periods.get(t, {}).items()}
+        for t in range(1, max(region.data_periods, *periods) + 1)
+    ]
+    given = reconciled(task.reading, rows, region.ids, [today, *filled], groups)[1:]
+    first, *later = ({**region.given_for(t), **columns} for t, columns in enumerate(given))
+    return replace(region, columns=first, later=tuple(later))
+
+
+def _by_period(task: _Task, projected: Projected, years: _Years) -> dict[int, Columns]:
+    """The table's own figures for units. Otherwise each unit grows as its area does, group by group."""
+    if task.areas.are_units:
+        return {period: _given(task, projected.people(label)) for label, period in years.periods.items()}
+    start = None if years.base is None else projected.people(years.base)
+    later = {label: period for label, period in years.periods.items() if period > 1}
+    return {period: _grown(task, start, projected.people(label)) for label, period in later.items()}
+
+
+def _years_of_units(task: _Task, projected: Projected) -> _Years:
+    """A year that repeats the region's people is period 1."""
 
     def repeats(label: int) -> bool:
         columns = _given(task, projected.people(label)).items()
         return bool(columns) and not any(
-            (abs(task.region.columns[c] - own) > 0.5).any() for c, own in columns
+            (abs(task.region.columns[name] - people) > 0.5).any() for name, people in columns
         )
 
     base = next(filter(repeats, projected.periods[:-1] or projected.periods), None)
-    periods = choose_periods(task.reading, task.file, projected.periods, base)
-    projected.check(periods)
-    return {period: _given(task, projected.people(label)) for label, period in periods.items()}
+    return _Years(None, choose_periods(task.reading, task.file, projected.periods, base))
 
 
 def _given(task: _Task, people: People) -> Columns:
     columns = {
-        name: own
+        name: counts
         for name, who in task.groups.items()
-        if (own := summed(people, counting(who, people))) is not None
+        if (counts := summed(people, counting(who, people))) is not None
     }
     total = summed(people, counting(ALL, people))
     if total is not None:
@@ -106,27 +157,16 @@ def _given(task: _Task, people: People) -> Columns:
     return {name: task.by_unit(values) for name, values in columns.items()}
 
 
-def _of_larger_areas(task: _Task, projected: Projected) -> dict[int, Columns]:
-    """Each unit grows as its area does, group by group where the table has groups."""
+def _years_of_areas(task: _Task, projected: Projected, stated: int | None) -> _Years:
     reading, today = task.reading, task.by_area("population")
     misses = {label: _miss(task, projected.people(label), today) for label in projected.periods}
-    guess = likely_base(reading, misses)
+    guess = likely_base(misses, stated)
     if guess == NO_BASE and not all(_is_likely(task, projected.people(label), today) for label in misses):
         guess = None
     if guess in (reading.choices.projection_years or ()) and len(reading.choices.projection_years or ()) == 1:
         guess = None
     base = choose_base(reading, task.file, projected.periods, guess, today.sum())
-    periods = choose_periods(reading, task.file, projected.periods, base)
-    projected.check({*periods, *filter(None, [base])})
-    start = None if base is None else projected.people(base)
-    grown = {
-        period: _grown(task, start, projected.people(label))
-        for label, period in periods.items()
-        if period > 1
-    }
-    if grown and not reading.faults:
-        _note_growth(task, base, grown[max(grown)])
-    return grown
+    return _Years(base, choose_periods(reading, task.file, projected.periods, base))
 
 
 def _miss(task: _Task, people: People, today: Floats) -> float:
@@ -160,7 +200,9 @@ def _grown(task: _Task, start: People | None, later: People) -> Columns:
             growth[name] = overall
     if not task.groups and overall is not None:
         growth["population"] = overall
-    return {name: (task.region.columns[name] * task.by_unit(own)).round(4) for name, own in growth.items()}
+    return {
+        name: (task.region.columns[name] * task.by_unit(ratio)).round(4) for name, ratio in growth.items()
+    }
 
 
 def _ratio(after: Floats, before: Floats, otherwise: Floats) -> Floats:
@@ -208,7 +250,7 @@ def _report_coverage(task: _Task, table: Table, periods: Mapping[int, Columns]) 
             "projection_people",
         )
     elif same := [
-        g for g in task.groups if any({g, "population"}.isdisjoint(own) for own in periods.values())
+        g for g in task.groups if any({g, "population"}.isdisjoint(given) for given in periods.values())
     ]:
         reading.note(
             say(
@@ -218,8 +260,8 @@ def _report_coverage(task: _Task, table: Table, periods: Mapping[int, Columns]) 
             )
         )
     absent = ~np.isin(areas.of_unit, areas.of_row[areas.of_row != NOWHERE])
-    if not reading.faults:
-        absent |= np.isnan([values for own in periods.values() for values in own.values()]).any(axis=0)
+    if not reading.is_faulty:
+        absent |= np.isnan([values for given in periods.values() for values in given.values()]).any(axis=0)
     absent &= task.region.columns["population"] > 0
     if absent.any():
         _report_absent(task, absent)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +10,7 @@ from solver.arrays import Ints
 from solver.intake.choices import Choices
 from solver.intake.columns.guesses import is_running_number
 from solver.intake.files.table import Table
-from solver.intake.joins.join import ask_units_column
+from solver.intake.joins.lookup import look_up
 from solver.intake.joins.matching import NOWHERE, Ids
 from solver.intake.reading import Reading, columns_of
 from solver.intake.words import WORDS, fold, parts, spelled_alike
@@ -52,14 +51,14 @@ def find_areas(
     table: Table,
     used: Collection[str],
     lookup: Table | None,
-    own: Table | None,
+    units: Table,
 ) -> Areas | None:
-    """`used` are the table's columns that cannot name a place. `own` has a row for each unit."""
-    beside = _looked_up(reading, region, lookup, own) if lookup is not None else _beside(region, own)
+    """`used` are the table's columns that cannot name a place. `units` has a row for each unit."""
+    beside = _looked_up(reading, region, lookup, units) if lookup is not None else _beside(region, units)
     if beside is None:
         return None
     keys, choices = [header for header in table.columns if header not in used], reading.choices
-    source = lookup if lookup is not None else Table(own.name if own is not None else region.name, beside, [])
+    source = lookup if lookup is not None else Table(units.name, beside, [])
     chosen_key = choices.projection_unit and reading.header("projection_unit", table, choices.projection_unit)
     chosen = choices.projection_area and reading.header("projection_area", source, choices.projection_area)
     columns = {_OWN_IDS: region.ids} | {header: spelled_alike(texts) for header, texts in beside.items()}
@@ -75,14 +74,15 @@ def find_areas(
     best = _best(matches, int((region.columns["population"] > 0).sum()))
     key = reading.column("projection_unit", table, best[0].key if best else None)
     column = chosen or (best[0].column if best else _OWN_IDS)
+    is_clear = len(best) < 2
     if beside and (column or not best or lookup is not None):
-        reading.ask("projection_area", column or None, options=tuple(beside), optional=True)
+        reading.ask("projection_area", (is_clear and column) or None, options=tuple(beside), optional=True)
     if key is None and (chosen_key == "" or all(len(set(table.columns[h])) == 1 for h in keys)):
         return Areas(None, [region.name], np.zeros(len(table), np.int64), np.zeros(len(region), np.int64))
     if key is None or not best:
         _ask_for_areas(reading, table)
         return None
-    if len(best) > 1:
+    if not is_clear:
         _ask_which(reading, table, best)
         return None
     names = list(dict.fromkeys(filter(None, columns[column])))
@@ -91,34 +91,18 @@ def find_areas(
     return Areas(key, names, Ids(names).find(reading, table.name, table.texts(key)), of_unit)
 
 
-def _beside(region: Region, own: Table | None) -> dict[str, Sequence[str]]:
-    if own is None or len(own) != len(region):
-        return {}
-    return {header: own.texts(header) for header in own.columns if header not in region.columns}
+def _beside(region: Region, units: Table) -> dict[str, Sequence[str]]:
+    return {header: units.texts(header) for header in units.columns if header not in region.columns}
 
 
 def _looked_up(
-    reading: Reading, region: Region, lookup: Table, own: Table | None
+    reading: Reading, region: Region, lookup: Table, units: Table
 ) -> dict[str, Sequence[str]] | None:
-    """The lookup's other columns, with a text for each unit. It may list a unit's smaller parts too."""
-    missing = say(
-        "{file}: which column holds the units' ids? It has: {columns}.",
-        file=lookup.name,
-        columns=columns_of(lookup),
-    )
-    own = Table(region.name, {"id": region.ids}, range(len(region))) if own is None else own
-    if (linked := ask_units_column(reading, "lookup_unit", own, region.ids, lookup, missing)) is None:
+    """A unit that lies in two areas matches neither, and is reported with both."""
+    found = look_up(reading, region.ids, units, lookup)
+    if found is None:
         return None
-    units, key = linked[1], reading.questions["lookup_unit"].answer
-    rows = np.flatnonzero(units != NOWHERE)
-    columns: dict[str, Sequence[str]] = {}
-    for header in (header for header in lookup.columns if header != key):
-        found: list[set[str]] = [set() for _ in region.ids]
-        for unit, text in zip(units[rows], lookup.take(rows).texts(header), strict=True):
-            found[unit].add(text)
-        # A unit that lies in two areas matches neither, and is reported with both.
-        columns[header] = [" + ".join(sorted(texts - {""})) for texts in found]
-    return columns
+    return {h: [" + ".join(sorted(set(texts) - {""})) for texts in by_unit] for h, by_unit in found.items()}
 
 
 def _numbers_rows(table: Table, header: str) -> bool:
@@ -174,9 +158,7 @@ def _ask_for_areas(reading: Reading, table: Table) -> None:
 
 
 def _ask_which(reading: Reading, table: Table, matches: Sequence[_Match]) -> None:
-    for setting in ("projection_unit", "projection_area"):
-        if setting in reading.questions and getattr(reading.choices, setting) is None:
-            reading.questions[setting] = replace(reading.questions[setting], answer=None)
+    reading.column("projection_unit", table, None)
     reading.fault(
         say(
             "{file} fits the units in several ways that disagree ({pairs}). Choose the columns that name the "

@@ -1,16 +1,22 @@
-"""Where a table of projections holds the people of each period and group."""
+"""Whom each cell of a table of projections counts, and when."""
 
 import re
-from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from itertools import product
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
-import numpy as np
-
-from solver.arrays import Ints
-from solver.intake.columns.ages import ALL_AGES, EVERYONE, Band, band_of, sex_of, tiling, with_open_end
+from solver.intake.columns.ages import (
+    ALL_AGES,
+    EVERYONE,
+    Band,
+    band_of,
+    common,
+    fitted,
+    sex_of,
+    tiling,
+    with_open_end,
+)
 from solver.intake.columns.guesses import LATER_PERIOD, population_column
 from solver.intake.columns.numbers import sample_numbers
 from solver.intake.files.table import Table
@@ -19,10 +25,7 @@ from solver.intake.words import fold, mentioning, named, parts
 from solver.messages import listing, say
 from solver.scenario import MAX_PERIODS
 
-_Value = TypeVar("_Value", bound=Hashable)
-
 YEAR = re.compile(r"(?<!\d)(?:19|2[01])\d\d(?!\d)")
-_SEX_HEADERS = {"sex", "gender", "cinsiyet", "geschlecht"}
 _VALUE_WORDS = {"projected", "projection", "forecast", "mid", "year", "obs", "value", "tahmin", "prognose"}
 
 
@@ -36,25 +39,27 @@ class Who(NamedTuple):
 ALL = Who(EVERYONE)
 
 
-class Entry(NamedTuple):
-    """These rows hold, under this header, such people in that period."""
+class Counted(NamedTuple):
+    """Such people in that period. A row or a header that does not tell the period has None."""
 
-    period: int
+    period: int | None
     who: Who
-    rows: Ints
-    header: str
 
 
 class Layout(NamedTuple):
-    """`used` are the columns that hold periods, groups or people, and so name no place."""
+    """`labels` say what each row counts, and `cells` what each label counts under each header.
 
-    entries: list[Entry]
+    `used` are the columns that hold periods, groups or people, and so name no place.
+    """
+
+    labels: list[Counted | None]
+    cells: dict[tuple[Counted | None, str], tuple[int, Who]]
     used: set[str]
 
 
 def members(groups: Sequence[str]) -> dict[str, Who]:
     """Groups are bands if their names say so and count everyone once. Other bands can then be matched."""
-    bands = {group: band for group in groups if (band := band_of(group))}
+    bands = fitted({group: band for group in groups if (band := band_of(group))})
     opened = with_open_end(bands.values())
     if len(tiling(EVERYONE, opened.values()) or ()) == len(groups):
         return {group: Who(opened[band]) for group, band in bands.items()}
@@ -65,23 +70,23 @@ def read_layout(reading: Reading, table: Table, names: Mapping[str, Who]) -> Lay
     """`names` are the region's groups."""
     period = reading.column("projection_period", table, _period_column(table))
     group = reading.column("projection_group", table, _group_column(table))
-    sexes = [h for h in table.columns if _SEX_HEADERS.intersection(parts(h)) and h != group]
+    sexes = [header for header in mentioning(table.columns, "sex") if header != group]
     sex = reading.column("projection_sex", table, sexes[0] if len(sexes) == 1 else None)
-    rows_by_who = _rows_by_who(reading, table, group, sex, names)
+    whos = _row_whos(reading, table, group, sex, names)
     spare = [header for header in table.columns if header not in (period, group, sex)]
+    headers: Mapping[str, Counted]
     if period is None:
-        dated = {header: found for header in spare if (found := _dated_header(header, names))}
-        cells = [(when, who, header, np.arange(len(table))) for header, (when, who) in dated.items()]
+        headers = {header: found for header in spare if (found := _dated_header(header, names))}
+        labels = [who and Counted(None, who) for who in whos]
     else:
-        people = _people_columns(reading, table, spare, names)
-        periods = _rows_by_period(reading, table, period)
-        cells = [
-            (when, who, header, rows) for header, who in people.items() for when, rows in periods.items()
+        headers = {h: Counted(None, who) for h, who in _people_columns(reading, table, spare, names).items()}
+        periods = _row_periods(reading, table, period)
+        labels = [
+            None if when is None else who and Counted(when, who)
+            for when, who in zip(periods, whos, strict=True)
         ]
-    entries = list(_entries(cells, rows_by_who))
-    opened = with_open_end({entry.who.band for entry in entries})
-    entries = [entry._replace(who=Who(opened[entry.who.band], entry.who.name)) for entry in entries]
-    if not entries and not reading.faults:
+    cells = _cells(filter(None, dict.fromkeys(labels)), headers)
+    if not cells and not reading.is_faulty:
         reading.fault(
             say(
                 "{file}: no projections were found. Give a column of periods or years, or name columns "
@@ -90,15 +95,20 @@ def read_layout(reading: Reading, table: Table, names: Mapping[str, Who]) -> Lay
             ),
             "projection_period",
         )
-    return Layout(entries, {*filter(None, (period, group, sex)), *(header for _, _, header, _ in cells)})
+    return Layout(labels, cells, {*filter(None, (period, group, sex)), *headers})
 
 
-def _entries(cells: list[tuple[int, Who, str, Ints]], rows_by_who: dict[Who, Ints]) -> Iterator[Entry]:
-    for period, of_column, header, in_period in cells:
-        for of_rows, rows in rows_by_who.items():
-            who = _both(of_rows, of_column)
-            if who and len(shared := np.intersect1d(rows, in_period, assume_unique=True)):
-                yield Entry(period, who, shared, header)
+def _cells(
+    labels: Iterable[Counted], headers: Mapping[str, Counted]
+) -> dict[tuple[Counted | None, str], tuple[int, Who]]:
+    cells = {
+        (label, header): (label.period or column.period or 0, who)
+        for label in labels
+        for header, column in headers.items()
+        if (who := _both(label.who, column.who))
+    }
+    opened = with_open_end({who.band for _, who in cells.values()})
+    return {cell: (period, Who(opened[who.band], who.name)) for cell, (period, who) in cells.items()}
 
 
 def _period_column(table: Table) -> str | None:
@@ -122,20 +132,17 @@ def _who(label: str, names: Mapping[str, Who]) -> Who | None:
     return Who(band) if (band := band_of(label)) else None
 
 
+def _whos(labels: Iterable[str], names: Mapping[str, Who]) -> dict[str, Who | None]:
+    whos = {label: _who(label, names) for label in labels}
+    bands = fitted({label: who.band for label, who in whos.items() if who})
+    return {label: who and Who(bands[label], who.name) for label, who in whos.items()}
+
+
 def _both(first: Who, second: Who) -> Who | None:
-    """Those who are both, such as males and those aged 0 to 4."""
-    ages, sexes = (
-        {first.band.ages, second.band.ages} - {ALL_AGES},
-        {first.band.sex, second.band.sex} - {"all"},
-    )
-    if len(ages) > 1 or len(sexes) > 1:
-        return None
-    return Who(
-        Band(ages.pop() if ages else ALL_AGES, sexes.pop() if sexes else "all"), first.name or second.name
-    )
+    return Who(band, first.name or second.name) if (band := common(first.band, second.band)) else None
 
 
-def _dated_header(header: str, names: Mapping[str, Who]) -> tuple[int, Who] | None:
+def _dated_header(header: str, names: Mapping[str, Who]) -> Counted | None:
     if found := LATER_PERIOD.fullmatch(header):
         period, label = int(found[2]), found[1]
     elif len(years := YEAR.findall(header)) == 1:
@@ -144,14 +151,14 @@ def _dated_header(header: str, names: Mapping[str, Who]) -> tuple[int, Who] | No
         return None
     plain = " ".join(word for word in parts(label) if word not in _VALUE_WORDS | {"y", "x"})
     who = _who(label, names) or (_who(plain, names) if plain else ALL)
-    return (period, who) if who else None
+    return Counted(period, who) if who else None
 
 
 def _people_columns(
     reading: Reading, table: Table, spare: list[str], names: Mapping[str, Who]
 ) -> dict[str, Who]:
     counts = sample_numbers(table, spare)
-    by_name = {h: who for h in spare if (who := _who(h, names)) and (h in counts or who.name)}
+    by_name = {h: who for h, who in _whos(spare, names).items() if who and (h in counts or who.name)}
     parts_only = {header: who for header, who in by_name.items() if who != ALL}
     missing = say(
         "{file}: which column holds the projected people? It has: {columns}.",
@@ -166,13 +173,6 @@ def _people_columns(
     return parts_only | ({total: ALL} if total else {})
 
 
-def _rows_by_value(values: Sequence[_Value]) -> dict[_Value, Ints]:
-    rows = defaultdict(list)
-    for position, value in enumerate(values):
-        rows[value].append(position)
-    return {value: np.array(positions) for value, positions in rows.items()}
-
-
 @lru_cache(maxsize=1000)
 def _period_number(text: str) -> int | None:
     """From 2, 2.0, "period 2", 2030 or 2030-06-30."""
@@ -182,10 +182,10 @@ def _period_number(text: str) -> int | None:
     return int(float(found[1])) if found and float(found[1]).is_integer() else None
 
 
-def _rows_by_period(reading: Reading, table: Table, header: str) -> dict[int, Ints]:
+def _row_periods(reading: Reading, table: Table, header: str) -> list[int | None]:
     texts = table.texts(header)
-    rows = _rows_by_value([_period_number(text) for text in texts])
-    if (unclear := rows.get(None)) is not None:
+    periods = [_period_number(text) for text in texts]
+    if unclear := [row for row, period in enumerate(periods) if period is None]:
         reading.fault(
             say(
                 "{file}: rows {rows} have no period. Use 2 to {most}, or years.",
@@ -195,14 +195,14 @@ def _rows_by_period(reading: Reading, table: Table, header: str) -> dict[int, In
             ),
             "projection_period",
         )
-    return {period: own for period, own in rows.items() if period is not None}
+    return periods
 
 
-def _rows_by_who(
+def _row_whos(
     reading: Reading, table: Table, group: str | None, sex: str | None, names: Mapping[str, Who]
-) -> dict[Who, Ints]:
+) -> list[Who | None]:
     labels = list(zip(*(table.texts(h) if h else ["total"] * len(table) for h in (group, sex)), strict=True))
-    ages = {label: _who(label, names) for label in dict.fromkeys(label for label, _ in labels)}
+    ages = _whos(dict.fromkeys(label for label, _ in labels), names)
     sexes = {label: sex_of(label) for label in dict.fromkeys(label for _, label in labels)}
     if strange := [label for label, who in ages.items() if who is None]:
         reading.fault(
@@ -214,7 +214,7 @@ def _rows_by_who(
             ),
             "projection_group",
         )
-    if strange := [label for label, own in sexes.items() if own is None]:
+    if strange := [label for label, meant in sexes.items() if meant is None]:
         reading.fault(
             say(
                 "{file}: it is not clear which sex is meant by {labels}. Write male, female or total.",
@@ -224,12 +224,11 @@ def _rows_by_who(
             "projection_sex",
         )
     whos = {
-        (label, word): _both(who, Who(Band(ALL_AGES, own)))
+        (label, word): _both(who, Who(Band(ALL_AGES, meant)))
         for label, word in set(labels)
-        if (who := ages[label]) and (own := sexes[word])
+        if (who := ages[label]) and (meant := sexes[word])
     }
-    rows = _rows_by_value([whos.get(pair) for pair in labels])
-    return {who: own for who, own in rows.items() if who}
+    return [whos.get(pair) for pair in labels]
 
 
 def counting(wanted: Who, known: Collection[Who]) -> list[Who] | None:

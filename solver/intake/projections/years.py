@@ -13,14 +13,28 @@ _SAME_YEAR = 0.005
 _CLEARLY = 2
 
 
-def likely_base(reading: Reading, misses: Mapping[int, float]) -> str | None:
-    """`misses` tell by what share each period's people differ from the region's."""
+def stated_year(header: str | None) -> int | None:
+    """Of a column such as "Population 2021"."""
+    years = YEAR.findall(header or "")
+    return int(years[0]) if len(years) == 1 else None
+
+
+def period_names(periods: Mapping[int, int], stated: int | None) -> tuple[str, ...]:
+    """Each period's year. That of the first is empty if neither the projections nor the region state it."""
+    years = {period: year for year, period in periods.items()}
+    if min(periods, default=0) <= MAX_PERIODS:
+        return ()
+    if stated and stated < min(periods):
+        years.setdefault(1, stated)
+    return tuple(str(years.get(period, "")) for period in range(1, max(years) + 1))
+
+
+def likely_base(misses: Mapping[int, float], stated: int | None) -> str | None:
+    """`misses` tell by what share each period's people differ from the region's, of the year `stated`."""
     if max(misses) <= MAX_PERIODS:
         return "1" if 1 in misses else NO_BASE
-    population = reading.questions.get("population")
-    stated = YEAR.findall(population.answer or "") if population else []
-    if len(stated) == 1 and int(stated[0]) in misses:
-        return stated[0]
+    if stated in misses:
+        return str(stated)
     if len(misses) == 1:
         return NO_BASE
     best, second, *_ = sorted(misses, key=misses.__getitem__)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.intake.columns.ages import ALL_AGES, Band
+from solver.intake.columns.ages import ALL_AGES, Band, common
 from solver.intake.columns.bands import band_name, bands_of
 from solver.intake.columns.counted_rows import codes_of, counted_rows, names_dimension, shape_of
 from solver.intake.columns.guesses import population_column, text_columns
@@ -35,8 +35,8 @@ def widened(
     if len(set(ids)) == len(ids) and not reading.choices.rows:
         return Wide(table, np.arange(len(table)))
     labels = [header for header in table.columns if names_dimension(header) and header not in besides]
-    own = {header: spelled_alike(table.texts(header)) for header in text_columns(table, labels)}
-    table = replace(table, columns={**table.columns, **own})
+    respelled = {header: spelled_alike(table.texts(header)) for header in text_columns(table, labels)}
+    table = replace(table, columns={**table.columns, **respelled})
     main = reading.choices.population if reading.choices.population in table.columns else None
     main = main or population_column(table)
     shape = shape_of(table, ids, besides, main)
@@ -50,7 +50,7 @@ def widened(
         return None
     candidates, values = counted
     dimensions = [h for h in shape.dimensions if len(values[h]) > 1] if shape.is_long else []
-    rows = _without_repeats(reading, table, ids, candidates, dimensions, counts)
+    rows = _without_repeats(reading, table, ids, candidates, dimensions, counts, can_choose=bool(values))
     if rows is None:
         return None
     table, ids = table.take(rows), [ids[k] for k in rows]
@@ -60,11 +60,13 @@ def widened(
         return Wide(table, rows, main)
     if spread:
         counts = [spread, *(header for header in bands_of(counts) if header != spread)]
+    from solver.intake.reshape.tidy import added_up  # Needs pandas, which a clean file does not.
+
     # What is not a count has been reported by now.
-    figures = {h: np.nan_to_num(own) for h, own in read_counts(reading, table, counts, ids).items()}
-    sums = {header: np.bincount(unit, numbers).astype(float) for header, numbers in figures.items()}
+    figures = {h: np.nan_to_num(column) for h, column in read_counts(reading, table, counts, ids).items()}
+    sums = added_up(unit, figures)
     groups = (
-        _by_group(table, unit, dimensions, figures[spread])
+        _by_group(table, unit, dimensions, {spread: figures[spread]})
         if spread and (main or not counts_others(spread))
         else {}
     )
@@ -88,27 +90,38 @@ def widened(
 
 
 def _without_repeats(
-    reading: Reading, table: Table, ids: Sequence[str], rows: Ints, dimensions: list[str], counts: list[str]
+    reading: Reading,
+    table: Table,
+    ids: Sequence[str],
+    rows: Ints,
+    dimensions: list[str],
+    counts: list[str],
+    *,
+    can_choose: bool,
 ) -> Ints | None:
-    """Rows that nothing tells apart may be copies, or may each hold some of the people."""
+    """Rows that nothing tells apart may be copies, or may each hold some of the people.
+
+    `can_choose` is whether the user has been asked which rows count.
+    """
     cell = codes_of(ids, *(table.columns[header] for header in dimensions))[rows]
     repeated = rows[np.bincount(cell)[cell] > 1]
     if not len(repeated):
         return rows
     figures = codes_of(ids, *(table.columns[header] for header in (*dimensions, *counts)))[rows]
     are_copies = len(set(figures)) == len(set(cell))
-    treatment = ask_repeats(reading, table, repeated, ids, are_copies=are_copies)
+    cures = ("repeated_rows", "rows") if can_choose else ("repeated_rows",)
+    treatment = _ask_repeats(reading, table, rows_of(table, repeated, ids), cures, are_copies=are_copies)
     if treatment == "once":
         return rows[np.sort(np.unique(cell, return_index=True)[1])]
     return rows if treatment else None
 
 
-def ask_repeats(
-    reading: Reading, table: Table, rows: Sequence[int] | Ints, ids: Sequence[str], *, are_copies: bool
+def _ask_repeats(
+    reading: Reading, table: Table, rows: str, cures: Sequence[str], *, are_copies: bool
 ) -> str | None:
     options = ("once", "add") if are_copies else ("add",)
     treatment = reading.ask("repeated_rows", options=options)
-    where = {"file": table.name, "rows": rows_of(table, rows, ids)}
+    where = {"file": table.name, "rows": rows}
     if treatment in options:
         reading.note(
             say("{file}: rows {rows} repeat an id, and were counted once.", **where)
@@ -128,26 +141,29 @@ def ask_repeats(
             "them up only if each holds a part of the area's people.",
             **where,
         )
-    reading.fault(fault, "repeated_rows", *(["rows"] if "rows" in reading.questions else []))
+    reading.fault(fault, *cures)
     return None
 
 
-def _by_group(table: Table, unit: Ints, dimensions: list[str], people: Floats) -> dict[str, Floats]:
+def _by_group(
+    table: Table, unit: Ints, dimensions: list[str], people: dict[str, Floats]
+) -> dict[str, Floats]:
     """A missing row is nobody: publishers often leave the zeros out."""
-    bands = [Band(ALL_AGES, "all")] * len(table)
-    for header in dimensions:
-        texts = table.texts(header)
-        own = bands_of(list(dict.fromkeys(texts)), header)
-        if len(own) == len(set(texts)):
-            bands = [_both(band, own[text]) for band, text in zip(bands, texts, strict=True)]
-    order = sorted(set(bands), key=lambda band: (band.sex, band.ages))
-    position = {band: k for k, band in enumerate(order)}
-    sums = np.zeros((len(order), unit.max() + 1))
-    np.add.at(sums.ravel(), np.array([position[band] for band in bands]) * sums.shape[1] + unit, people)
-    return dict(zip(map(band_name, order), sums, strict=True)) if len(order) > 1 else {}
+    from solver.intake.reshape.tidy import tidied
 
+    texts = {header: table.texts(header) for header in dimensions}
+    bands = {header: bands_of(dict.fromkeys(labels), header) for header, labels in texts.items()}
+    telling = [header for header in dimensions if len(bands[header]) == len(set(texts[header]))]
+    if not telling:
+        return {}
 
-def _both(one: Band, other: Band) -> Band:
-    return Band(
-        one.ages if other.ages == ALL_AGES else other.ages, one.sex if other.sex == "all" else other.sex
-    )
+    def band(labels: tuple[str, ...], _: str) -> Band | None:
+        return common(*(bands[header][label] for header, label in zip(telling, labels, strict=True)))
+
+    labels = list(zip(*(texts[header] for header in telling), strict=True))
+    tidy = tidied(unit, unit.max() + 1, labels, people, band)
+    sums = tidy.by_unit()
+    if len(sums) < 2 or len(tidy.cells) < len(table):
+        return {}
+    order = sorted(sums, key=lambda band: (band.sex, band.ages))
+    return {band_name(band): np.nan_to_num(sums[band]) for band in order}

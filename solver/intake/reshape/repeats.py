@@ -25,13 +25,14 @@ from solver.intake.columns.people_words import is_everyone
 from solver.intake.files.table import Table, object_array
 from solver.intake.joins.id_forms import has_digits
 from solver.intake.joins.join import ask_key, rounded_ids
-from solver.intake.joins.keys import Key, key_texts
+from solver.intake.joins.keys import SOURCE, Key, key_texts
 from solver.intake.joins.matching import check_ids
 from solver.intake.reading import Reading, rows_of
+from solver.intake.reshape.blank_ids import are_totals, totals_left_out
 from solver.messages import say
 
 
-def own_ids(reading: Reading, table: Table) -> tuple[Key, list[str]]:
+def read_key(reading: Reading, table: Table) -> tuple[Key, list[str]]:
     """The key of a file that holds its own people, and each row's id."""
     guess = id_or_name_column(table, "unit")
     if reading.as_it_is and guess:
@@ -42,7 +43,7 @@ def own_ids(reading: Reading, table: Table) -> tuple[Key, list[str]]:
     is_long = _has_dimensions(reading, table, place, has_ids=has_ids)
     if guess is None or len(set(table.columns[guess])) == len(table):
         guess = _naming(table, place) if is_long else _of_islands(reading, table, guess)
-    key = ask_key(reading, "id", table, (guess,) if guess else ())
+    key = ask_key(reading, "id", table, _within_files(table, reading.choices.id or guess))
     if key and is_long and is_running_number(table, key[-1]):
         key = ()  # It would make a unit of every age, sex or year.
     if rounded := rounded_ids(table, key):
@@ -51,6 +52,15 @@ def own_ids(reading: Reading, table: Table) -> tuple[Key, list[str]]:
         return key, key_texts(table, key)
     reading.note(say("{file}: with no id column, the rows are numbered from 1.", file=table.name))
     return key, [str(k + 1) for k in (place if is_long else range(len(table)))]
+
+
+def _within_files(table: Table, header: str | None) -> Key:
+    """Each council may number its areas from 1, or have its own Central ward."""
+    if header not in table.columns or header is None:
+        return (header,) if header else ()
+    ids, sources = table.columns[header], table.columns.get(SOURCE)
+    is_local = sources is not None and len(set(zip(ids, sources, strict=True))) > len(set(ids))
+    return (SOURCE, header) if is_local else (header,)
 
 
 def _whereabouts(reading: Reading, table: Table) -> Sequence[Hashable]:
@@ -144,6 +154,20 @@ def _rows_by_text(texts: Sequence[Hashable]) -> dict[Hashable, list[int]]:
     return rows
 
 
+def without_totals_lacking_place(reading: Reading, table: Table, ids: list[str]) -> tuple[Table, list[str]]:
+    """Rows with neither an id nor a place, that hold the sum of the others."""
+    if "" not in ids:
+        return table, ids
+    place = _whereabouts(reading, table)
+    blank = np.array([not unit and place[k] == k for k, unit in enumerate(ids)])
+    if not are_totals(people_in(reading, table), blank):
+        return table, ids
+    reading.note(totals_left_out(table, blank))
+    return table.take(np.flatnonzero(~blank)), [
+        unit for unit, gone in zip(ids, blank, strict=True) if not gone
+    ]
+
+
 def one_place_each(
     reading: Reading, table: Table, ids: list[str], *, with_people: bool
 ) -> tuple[Table, list[str], list[int]] | None:
@@ -156,10 +180,12 @@ def one_place_each(
         return table, ids, list(range(len(table)))
     place = _whereabouts(reading, table)
     pieces = {
-        unit: [[rows[k] for k in own] for own in _rows_by_text([place[k] for k in rows]).values()]
+        unit: [[rows[k] for k in piece] for piece in _rows_by_text([place[k] for k in rows]).values()]
         for unit, rows in rows_by_id.items()
     }
-    scattered = {unit: [rows[0] for rows in own] for unit, own in pieces.items() if len(own) > 1 or not unit}
+    scattered = {
+        unit: [rows[0] for rows in parts] for unit, parts in pieces.items() if len(parts) > 1 or not unit
+    }
     if clashes := [k for unit, rows in scattered.items() if not _one_area(table, unit, rows) for k in rows]:
         check_ids(reading, table.take(clashes), [ids[k] for k in clashes], "id")
         return None
@@ -182,6 +208,8 @@ def _one_area(table: Table, unit: Hashable, rows: list[int]) -> bool:
     ):
         return False
     few = table.take(rows)
+    if len(set(few.columns.get(SOURCE, ()))) > 1:
+        return False
     telling = [h for h in table.columns if (is_code(h) and not names_rows(h)) or text_columns(few, [h])]
     return has_digits(str(unit)) or all(
         len(set(few.columns[h])) == 1 or is_running_number(table, h) for h in telling
@@ -217,10 +245,10 @@ def _counted_pieces(reading: Reading, areas: list[list[list[int]]], people: Floa
         shared_out = len(set(totals) - {0}) > 1 or (
             reading.choices.repeated_rows == "add" and max(totals) > 0
         )
-        own = (
+        holding = (
             [rows for rows, total in zip(pieces, totals, strict=True) if total]
             if shared_out
             else [pieces[int(np.argmax(totals))]]
         )
-        counted += [k for rows in own for k in rows]
+        counted += [k for rows in holding for k in rows]
     return counted

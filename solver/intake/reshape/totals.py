@@ -1,5 +1,6 @@
 """Rows that are the sum of other rows, such as a town among its own neighbourhoods."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 
@@ -18,6 +19,8 @@ _CONVINCING = 5
 _EXACT = 0.51
 # Offices round or blur each row by itself, so a total may miss its parts by this share.
 _BLUR = 0.005
+_COVERED = 0.75
+_GRID_CELL = re.compile(r"N\d{3,}_?E\d{3,}|E\d{3,}_?N\d{3,}")
 _SAYS_ALL = WORDS["total"] | {"all", "subtotal", "toplami", "geneli", "zwischensumme"}
 
 
@@ -31,7 +34,9 @@ def parts_only(
         return kept
     rows = sorted(totals)
     names = table.texts(name) if (name := name_column(table)) else ids
-    labels = [unit if unit == own else f"{unit} {own}".strip() for unit, own in zip(ids, names, strict=True)]
+    labels = [
+        unit if unit == name else f"{unit} {name}".strip() for unit, name in zip(ids, names, strict=True)
+    ]
     where = {"file": table.name, "rows": rows_of(table, rows, labels), "people": people[rows].sum()}
     sure = all(totals.values())
     treatment = reading.ask("totals", "leave-out" if sure else None)
@@ -71,7 +76,7 @@ def _totals(table: Table, ids: Sequence[str], people: Floats, shapes: np.ndarray
     totals: dict[int, bool] = {}
     for row, others in (
         *_beside(said, people),
-        *_by_code(ids),
+        *_by_code(ids, people, shapes),
         *_by_parent(table, ids, names),
         *_by_cover(shapes),
     ):
@@ -133,7 +138,24 @@ def _beside(said: list[int], people: Floats) -> Iterator[tuple[int, Ints]]:
                 yield row, order[at + 1 : end]
 
 
-def _by_code(ids: Sequence[str]) -> Iterator[tuple[int, Ints]]:
+def _by_code(ids: Sequence[str], people: Floats, shapes: np.ndarray | None) -> Iterator[tuple[int, Ints]]:
+    """Where the codes have levels. Among many without, a few rows are their neighbours' sum by chance."""
+    if all(_GRID_CELL.search(code) or code.endswith("00") for code in ids):
+        return
+    pairs = [(row, others) for row, others in _under_code(ids) if (people[others] > 0).sum() > 1]
+    hold_their_parts = {row for row, others in pairs if people[row] >= (1 - _BLUR) * people[others].sum()}
+    if len(hold_their_parts) >= len({row for row, _ in pairs}) / 2:
+        yield from ((row, others) for row, others in pairs if not _lies_beside(shapes, row, others))
+
+
+def _lies_beside(shapes: np.ndarray | None, row: int, others: Ints) -> bool:
+    """A polygon that is clearly smaller than its supposed parts is not their whole."""
+    if shapes is None or any(shape is None for shape in shapes[[row, *others]]):
+        return False
+    return bool(0 < shapes[row].area < sum(shape.area for shape in shapes[others]) * _COVERED)
+
+
+def _under_code(ids: Sequence[str]) -> Iterator[tuple[int, Ints]]:
     """01 or 0100 above 0101 and 0102. Plain numbers from 1 up have no such order."""
     order = sorted(range(len(ids)), key=ids.__getitem__)
     codes = [ids[k] for k in order]

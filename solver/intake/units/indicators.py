@@ -7,11 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arrays import Floats
-from solver.intake.choices import Choices
 from solver.intake.columns.guesses import LATER_PERIOD, is_label, is_running_number
 from solver.intake.columns.numbers import read_numbers, sample_numbers
 from solver.intake.files.table import Table
-from solver.intake.joins.join import ask_units_column
+from solver.intake.joins.join import find_units
 from solver.intake.joins.matching import NOWHERE, check_ids
 from solver.intake.reading import Reading, columns_of, rows_of
 from solver.messages import listing, say
@@ -25,28 +24,31 @@ def read_indicators(reading: Reading, table: Table, used: Collection[str | None]
     spare = [h for h in table.columns if h not in used and not LATER_PERIOD.fullmatch(h) and not is_label(h)]
     indicators: dict[str, Floats] = {}
     for header in sample_numbers(table, spare):
-        trial = Reading(Choices(decimal=reading.choices.decimal))
+        trial = reading.aside()
         values = read_numbers(trial, table, [header], "amount")[header]
         varies = len(np.unique(values[np.isfinite(values)])) > 1
         is_code = any(re.fullmatch(r"0\d+", text) for text in table.texts(header))
-        if varies and not (trial.faults or is_code or is_running_number(table, header)):
+        if varies and not (trial.is_faulty or is_code or is_running_number(table, header)):
             indicators[header] = values
         if len(indicators) == _MOST:
             break
     return indicators
 
 
-def with_indicators(reading: Reading, region: Region, own: Table, table: Table) -> Region:
-    """From a further table, which may cover more units than the region's, or fewer. `own` is the units'."""
+def with_indicators(reading: Reading, region: Region, by_unit: Table, table: Table) -> Region:
+    """From a further table, which may cover more units than the region's, or fewer.
+
+    `by_unit` has a row for each unit.
+    """
     missing = say(
         "{file}: which column holds the units' ids? It has: {columns}.",
         file=table.name,
         columns=columns_of(table),
     )
-    named = ask_units_column(reading, "indicator_id", own, region.ids, table, missing)
+    named = find_units(reading, "indicator_id", by_unit, region.ids, table, missing)
     if named is None:
         return region
-    key, units = reading.questions["indicator_id"].answer, named[1]
+    key, _, units = named
     table, units = table.take(np.flatnonzero(units != NOWHERE)), units[units != NOWHERE]
     check_ids(reading, table, [region.ids[unit] for unit in units], "indicator_id")
     found = read_indicators(reading, table, [key]) if len(table) else {}

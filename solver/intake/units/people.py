@@ -1,14 +1,15 @@
 """A unit's people: the population, its groups, and both in later periods."""
 
-import re
 from collections.abc import Collection, Mapping, Sequence
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
 from solver.arrays import Floats
 from solver.intake.columns.bands import bands_of
 from solver.intake.columns.counted_rows import names_dimension
-from solver.intake.columns.group_guesses import group_sets, likeliest_groups
+from solver.intake.columns.group_guesses import group_sets, likeliest_groups, unnamed_total
 from solver.intake.columns.guesses import LATER_PERIOD, is_label, is_running_number, population_column
 from solver.intake.columns.numbers import read_counts, read_numbers, sample_numbers
 from solver.intake.columns.people_words import counts_others, is_count, is_everyone
@@ -16,16 +17,35 @@ from solver.intake.files.table import Table
 from solver.intake.reading import Question, Reading, cells_of, columns_of, rows_of
 from solver.intake.reshape.long_table import Wide
 from solver.intake.words import fold, mentioning, named
-from solver.messages import listing, say
+from solver.messages import Message, listing, say
 from solver.region.apportion import apportion
 
 _RESERVED = ("id", "name", "lon", "lat", "population", "max_gps")
+_LAST_PERIOD = 99
+
+Columns = dict[str, Floats]
 
 
-def read_people(
-    reading: Reading, wide: Wide, ids: Sequence[str], used: Collection[str | None]
-) -> tuple[dict[str, Floats], tuple[str, ...]]:
-    """The region's columns, and the groups among them that make up the population."""
+class _Slot(NamedTuple):
+    """Where a file's column goes in the region. Periods are counted from 0."""
+
+    period: int
+    name: str
+
+
+class People(NamedTuple):
+    """The region's columns in each period, and the groups among them that make up the population.
+
+    `header` is the population's in the file. `spent` are all the headers that count people or GPs.
+    """
+
+    periods: list[Columns]
+    groups: tuple[str, ...]
+    header: str | None
+    spent: frozenset[str]
+
+
+def read_people(reading: Reading, wide: Wide, ids: Sequence[str], used: Collection[str | None]) -> People:
     table = wide.table
     capacity = reading.column("max_gps", table, named(table.columns, "capacity"))
     missing = say(
@@ -39,6 +59,11 @@ def read_people(
     summed = reading.choices.groups or (
         reading.choices.groups is None and likeliest_groups(table, None, list(table.columns), [])
     )
+    if summed and not guess and not reading.as_it_is:
+        guess, doubt = _total_beside(reading, table, summed, used)
+        if doubt and reading.choices.population is None:
+            reading.fault(doubt, "population", "scale_groups", "groups")
+            reading.ask("scale_groups")
     if some := _only_some(reading, table, guess or ""):
         missing = say(
             "{file}: every row's {column} is {value}, so it may not count everyone. Use a table of all the "
@@ -56,18 +81,44 @@ def read_people(
         and header.lower() not in _RESERVED
         and not LATER_PERIOD.fullmatch(header)
     ]
-    groups = _choose_groups(reading, table, population, spare, wide.groups)
-    keys = ({population: "population"} if population else {}) | {group: group for group in groups}
-    keys |= _later_columns(table, keys)
-    columns = {keys[h]: values for h, values in read_counts(reading, table, list(keys), ids).items()}
+    groups, sets = _choose_groups(reading, table, population, spare, wide.groups)
+    names = ({population: "population"} if population else {}) | {group: group for group in groups}
+    slots = _slots(table, names)
+    counts = {slots[h]: values for h, values in read_counts(reading, table, list(slots), ids).items()}
     if reading.as_it_is:
-        columns = _in_file_order(table, columns | _other_counts(reading, table, set(spare) - set(groups)))
-    elif columns:
-        columns = reconciled(reading, table, ids, columns, groups)
-    limits = {capacity: "max_gps"} if capacity else {}
-    for header, key in (limits | _later_columns(table, limits or {"max_gps": "max_gps"})).items():
-        columns[key] = read_capacity(reading, table, header, ids)
-    return columns, groups
+        counts = _in_file_order(
+            table, counts | _other_counts(reading, table, [h for h in spare if h not in groups])
+        )
+    limits = _slots(table, {capacity or "max_gps": "max_gps"})
+    limits = {header: slot for header, slot in limits.items() if capacity or slot.period}
+    periods: list[Columns] = [
+        {} for _ in range(1 + max((s.period for s in (*counts, *limits.values())), default=0))
+    ]
+    for slot, values in counts.items():
+        periods[slot.period][slot.name] = values
+    if counts and not reading.as_it_is:
+        periods = reconciled(reading, table, ids, periods, groups)
+    for header, slot in limits.items():
+        periods[slot.period][slot.name] = read_capacity(reading, table, header, ids)
+    spent = frozenset(filter(None, (population, capacity, *periods[0], *chain.from_iterable(sets))))
+    return People(periods, groups, population, spent)
+
+
+def _total_beside(
+    reading: Reading, table: Table, groups: Sequence[str], used: Collection[str | None]
+) -> tuple[str | None, Message | None]:
+    """A total under an unknown name is the population if the groups add up to it, and a doubt if nearly."""
+    spare = [h for h in table.columns if h not in used and not is_label(h) and not LATER_PERIOD.fullmatch(h)]
+    found = None if reading.choices.groups else unnamed_total(table, groups, spare)
+    if found is None or found[1]:
+        return found and found[0], None
+    return None, say(
+        "{file}: {column} is close to the sum of {groups}, but not the same. If it is the total, choose it "
+        "as the number of people, and choose to scale the groups to it. If not, choose those groups.",
+        file=table.name,
+        column=found[0],
+        groups=f"{groups[0]}..{groups[-1]}" if len(groups) > 3 else listing(groups),
+    )
 
 
 def _only_some(reading: Reading, table: Table, population: str) -> str | None:
@@ -107,27 +158,23 @@ def read_capacity(reading: Reading, table: Table, header: str, ids: Sequence[str
 
 
 def reconciled(
-    reading: Reading, table: Table, ids: Sequence[str], columns: Mapping[str, Floats], groups: Sequence[str]
-) -> dict[str, Floats]:
-    """Every period with a population and all its groups, which add up to it exactly."""
-    if not groups:
-        return dict(columns)
-    result: dict[str, Floats] = {}
-    for suffix in sorted(
-        {"", *(f"_p{found[2]}" for key in columns if (found := LATER_PERIOD.fullmatch(key)))}
-    ):
-        counts = np.column_stack(
-            [columns[g + suffix] if g + suffix in columns else result[g] for g in groups]
-        )
-        total = columns.get(f"population{suffix}", counts.sum(axis=1))
-        if any(group + suffix in columns for group in groups):
+    reading: Reading, table: Table, ids: Sequence[str], periods: Sequence[Columns], groups: Sequence[str]
+) -> list[Columns]:
+    """Each period that counts people with a population and all its groups, which add up to it exactly."""
+    result: list[Columns] = []
+    for given in periods:
+        if not groups or {"population", *groups}.isdisjoint(given):
+            result.append(dict(given))
+            continue
+        counts = np.column_stack([given[group] if group in given else result[0][group] for group in groups])
+        total = given.get("population", counts.sum(axis=1))
+        if any(group in given for group in groups):
             _report_differences(reading, table, ids, counts, total)
         off = abs(counts.sum(axis=1) - total) > 1e-6
         # Where all the groups are 0, the region's own mix is the best that is known.
         mix = np.where(counts.any(axis=1, keepdims=True), counts, np.nansum(counts, axis=0) + 1e-9)
         counts[off] = apportion(total[off], mix[off])
-        result[f"population{suffix}"] = total
-        result |= {group + suffix: values for group, values in zip(groups, counts.T, strict=True)}
+        result.append({"population": total} | dict(zip(groups, counts.T, strict=True)))
     return result
 
 
@@ -160,7 +207,8 @@ def _report_differences(
 
 def _choose_groups(
     reading: Reading, table: Table, population: str | None, spare: list[str], made: tuple[str, ...]
-) -> tuple[str, ...]:
+) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
+    """The groups, and all the sets of columns that add up to the population."""
     sets = group_sets(table, population, spare) if population else []
     guess = made or likeliest_groups(table, population, spare, sets)
     asked = _spelled_out(reading, table, reading.ask("groups", guess))
@@ -171,10 +219,11 @@ def _choose_groups(
     groups = tuple(header for header in asked if header in spare)
     figures = [h for h in spare if not (is_label(h) or named([h], "period") or is_running_number(table, h))]
     options = tuple(dict.fromkeys([*sample_numbers(table, figures), *groups]))
-    reading.questions["groups"] = Question(groups, options, tuple(sets), optional=True)
+    question = Question(groups, options, tuple(sets), optional=True)
+    reading.offer("groups", question)
     if reading.choices.groups is None and population and not reading.as_it_is:
-        _note_guess(reading, table, reading.questions["groups"])
-    return groups
+        _note_guess(reading, table, question)
+    return groups, sets
 
 
 def _note_guess(reading: Reading, table: Table, groups: Question) -> None:
@@ -211,27 +260,28 @@ def _spelled_out(reading: Reading, table: Table, names: Sequence[str]) -> list[s
     return list(dict.fromkeys(found))
 
 
-def _later_columns(table: Table, keys: Mapping[str, str]) -> dict[str, str]:
-    """The headers such as population_p2 that go with these, and the region's names for them."""
-    lowered = {header.lower(): key for header, key in keys.items()} | {
-        key.lower(): key for key in keys.values()
+def _slots(table: Table, names: Mapping[str, str]) -> dict[str, _Slot]:
+    """For these headers with their names in the region, and for those such as population_p2 beside them."""
+    lowered = {header.lower(): name for header, name in names.items()} | {
+        n.lower(): n for n in names.values()
     }
-    return {
-        header: f"{lowered[found[1].lower()]}_p{int(found[2])}"
+    return {header: _Slot(0, name) for header, name in names.items()} | {
+        header: _Slot(int(found[2]) - 1, lowered[found[1].lower()])
         for header in table.columns
-        if (found := LATER_PERIOD.fullmatch(header)) and found[1].lower() in lowered
+        if (found := LATER_PERIOD.fullmatch(header))
+        and found[1].lower() in lowered
+        and 1 < int(found[2]) <= _LAST_PERIOD
     }
 
 
-def _other_counts(reading: Reading, table: Table, spare: Collection[str]) -> dict[str, Floats]:
+def _other_counts(reading: Reading, table: Table, spare: Collection[str]) -> dict[_Slot, Floats]:
     """Columns that a scenario might name as groups. One that is not all counts is left out."""
-    keys = {header: header for header in sample_numbers(table, spare)}
     counts = {}
-    for header, key in (keys | _later_columns(table, keys)).items():
-        trial = Reading(reading.choices)
+    for header, slot in _slots(table, {header: header for header in sample_numbers(table, spare)}).items():
+        trial = reading.aside()
         values = read_counts(trial, table, [header], [])[header]
-        if not trial.faults and (header in keys or re.sub(r"_p\d+$", "", key) in counts):
-            counts[key] = values
+        if not trial.is_faulty and (not slot.period or _Slot(0, slot.name) in counts):
+            counts[slot] = values
         else:
             reading.note(
                 say(
@@ -243,6 +293,8 @@ def _other_counts(reading: Reading, table: Table, spare: Collection[str]) -> dic
     return counts
 
 
-def _in_file_order(table: Table, columns: dict[str, Floats]) -> dict[str, Floats]:
+def _in_file_order(table: Table, columns: dict[_Slot, Floats]) -> dict[_Slot, Floats]:
     order = {header: position for position, header in enumerate(table.columns)} | {"population": -1}
-    return {key: columns[key] for key in sorted(columns, key=lambda key: order.get(key, len(order)))}
+    return {
+        slot: columns[slot] for slot in sorted(columns, key=lambda slot: order.get(slot.name, len(order)))
+    }

@@ -1,14 +1,14 @@
 """The units as the user's files give them, before any cutting into cells."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain
-from pathlib import PurePosixPath
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.arrays import Ints
-from solver.intake.columns.guesses import name_column, people_in, population_column
+from solver.intake.columns.ages import sex_of
+from solver.intake.columns.guesses import name_column, only_count, people_in, population_column
 from solver.intake.files.limits import check_units
 from solver.intake.files.table import Table
 from solver.intake.geometry.places import read_places, report_far
@@ -16,21 +16,29 @@ from solver.intake.joins.join import joining_keys, note_strays, show_join, units
 from solver.intake.joins.keys import Key, key_texts
 from solver.intake.joins.matching import NOWHERE, check_ids
 from solver.intake.reading import Reading, rows_of
+from solver.intake.reshape.blank_ids import rows_with_ids
+from solver.intake.reshape.ground import one_table_of_places
 from solver.intake.reshape.long_table import Wide, widened
-from solver.intake.reshape.repeats import one_place_each, own_ids
+from solver.intake.reshape.repeats import one_place_each, read_key, without_totals_lacking_place
+from solver.intake.reshape.stacks import stacked, stem_of, title_of
 from solver.intake.reshape.totals import parts_only
 from solver.intake.units.indicators import read_indicators
 from solver.intake.units.people import read_people
+from solver.intake.words import parts
 from solver.messages import listing, say
 from solver.region.region import Region
 
 
 class Units(NamedTuple):
-    """`table` has all the columns of the user's files, with a row for each unit of `region`."""
+    """`table` has all the columns of the user's files, with a row for each unit of `region`.
+
+    `population` is the header of the people's column, if they have one.
+    """
 
     region: Region
     groups: tuple[str, ...]
     table: Table
+    population: str | None = None
 
 
 class _Matched(NamedTuple):
@@ -47,26 +55,36 @@ class _Matched(NamedTuple):
         return _Matched(self.places.take(rows), people, [self.ids[k] for k in rows])
 
 
-def read_units(reading: Reading, table: Table, joined: Table | None) -> Units | None:
-    """None if there are faults, all of which are in `reading`."""
-    table = _without_blank_rows(reading, table)
+def read_units(
+    reading: Reading, places: Sequence[Table] | Table, people: Sequence[Table] | Table | None
+) -> Units | None:
+    """From the tables of places and any tables of their people. None if there are faults."""
+    places = [places] if isinstance(places, Table) else places
+    people = [people] if isinstance(people, Table) else people or []
+    together = one_table_of_places(reading, [_without_blank_rows(reading, table) for table in places])
+    if together is None:
+        return None
+    reading, table = together
+    joined = _one_table_of_people(reading, people, table) if people else None
     if joined is None:
-        key, ids = own_ids(reading, table)
+        key, ids = read_key(reading, table)
+        table, ids = without_totals_lacking_place(reading, table, ids)
         keys = key, key
     else:
         keys = joining_keys(reading, table, joined)
         ids = key_texts(table, keys[0]) if keys[0] else [""] * len(table)
-    matched = _matched(reading, table, ids, joined, keys) if joined is None or all(keys) else None
+    distinct = (
+        one_place_each(reading, table, ids, with_people=joined is None)
+        if joined is None or all(keys)
+        else None
+    )
+    matched = distinct and _matched(reading, table, ids, distinct, joined, keys)
     if matched is None:
         # What else is wrong is reported at once, as far as that can be told.
-        places = read_places(reading, table, ids)
-        if joined is None and "rows" not in reading.questions and "repeated_rows" not in reading.questions:
-            read_people(
-                reading,
-                Wide(table, np.arange(0)),
-                ids,
-                (*keys[0], name_column(table), *(places.columns if places else ())),
-            )
+        located = read_places(reading, table, ids)
+        if joined is None and distinct is None:
+            used = (*keys[0], name_column(table), *(located.columns if located else ()))
+            read_people(reading, Wide(table, np.arange(0)), ids, used)
         return None
     check_units(table.name, len(matched.ids))
     counts = people_in(reading, matched.people.table, matched.people.population, alone=joined is not None)
@@ -80,17 +98,36 @@ def read_units(reading: Reading, table: Table, joined: Table | None) -> Units | 
     return _units(reading, matched.only(np.flatnonzero(kept)), keys, is_joined=joined is not None)
 
 
+def _one_table_of_people(reading: Reading, tables: Sequence[Table], places: Table) -> Table:
+    if len(tables) > 1:
+        names = listing((table.name for table in tables), 20)
+        reading.note(say("{files} were read as one table of people.", files=names))
+    elif sex_of(" ".join(word for word in parts(title_of(tables[0])) if len(word) > 1)) in ("m", "f"):
+        reading.note(
+            say(
+                "By its name, {file} counts only one sex. To plan for everyone, use the table of the other "
+                "sex as well.",
+                file=tables[0].name,
+            )
+        )
+    return stacked(tables, places)
+
+
 def _matched(
-    reading: Reading, table: Table, ids: list[str], joined: Table | None, keys: tuple[Key, Key]
+    reading: Reading,
+    table: Table,
+    ids: list[str],
+    distinct: tuple[Table, list[str], list[int]],
+    joined: Table | None,
+    keys: tuple[Key, Key],
 ) -> _Matched | None:
-    distinct = one_place_each(reading, table, ids, with_people=joined is None)
-    if distinct is None:
-        return None
     places, place_ids, counted = distinct
     if joined is None:
         position = {unit: k for k, unit in enumerate(place_ids)}
         source, rows, owner = table, np.array(counted), np.array([position[ids[k]] for k in counted])
     else:
+        if not (named := rows_with_ids(reading, joined, key_texts(joined, keys[1]))).all():
+            joined = joined.take(np.flatnonzero(named))
         found = units_of_rows(reading, places, place_ids, joined, keys[1])
         source, rows, owner = joined, np.flatnonzero(found != NOWHERE), found[found != NOWHERE]
     if not len(rows):
@@ -106,6 +143,8 @@ def _matched(
     wide = widened(reading, source, [place_ids[k] for k in owner], keys[1])
     if wide is None:
         return None
+    if joined is not None and not wide.population:
+        wide = wide._replace(population=only_count(wide.table, keys[1]))
     if is_national and len(keys[0]) == 1:
         note_strays(reading, wide.table, [place_ids[k] for k in owner[wide.first]])
     order = np.argsort(owner[wide.first])
@@ -137,10 +176,11 @@ def _units(reading: Reading, matched: _Matched, keys: tuple[Key, Key], *, is_joi
     places = read_places(reading, table, ids, people=people_in(reading, people, population))
     name = reading.column("name", people, name_column(people))
     used = (*keys[0], *keys[1], name, *(places.columns if places else ()))
-    columns, groups = read_people(reading, wide._replace(table=people, population=population), ids, used)
+    counted = read_people(reading, wide._replace(table=people, population=population), ids, used)
+    columns, *later = counted.periods
     if is_joined and "population" in columns:
         show_join(reading, table, wide.table, keys, columns["population"])
-    if reading.faults or places is None:
+    if reading.is_faulty or places is None:
         return None
     placed = np.flatnonzero(np.isfinite(places.lon))
     if not columns["population"][placed].any():
@@ -149,24 +189,29 @@ def _units(reading: Reading, matched: _Matched, keys: tuple[Key, Key], *, is_joi
         )
         return None
     report_far(reading, table, ids, places, columns["population"])
-    taken = (*used, *columns, *(reading.questions[own].answer for own in ("population", "max_gps")))
-    other_sets = chain.from_iterable(reading.questions["groups"].suggestions)
-    indicators = read_indicators(reading, people, {*taken, *other_sets})
+    taken = {*used, *counted.spent}
+    indicators = read_indicators(reading, people, taken)
     if is_joined:
         indicators = read_indicators(reading, table, taken) | indicators
     names = read_names(people, name, ids)
     region = Region(
-        name=PurePosixPath(table.name.partition(": ")[0]).stem[:80],
+        name=stem_of(table)[:80],
         ids=tuple(ids[k] for k in placed),
         names=tuple(names[k] for k in placed),
         lon=places.lon[placed],
         lat=places.lat[placed],
         columns={column: values[placed] for column, values in columns.items()},
+        later=tuple({column: values[placed] for column, values in given.items()} for given in later),
         shapes=None if places.shapes is None else tuple(places.shapes[placed]),
         indicators={column: values[placed] for column, values in indicators.items()},
     )
     everything = Table(table.name, {**people.columns, **table.columns}, table.rows)
-    return Units(region, groups, everything if len(placed) == len(table) else everything.take(placed))
+    return Units(
+        region,
+        counted.groups,
+        everything if len(placed) == len(table) else everything.take(placed),
+        counted.header,
+    )
 
 
 def read_ids(reading: Reading, table: Table, header: str | None, setting: str) -> list[str]:
