@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import zipfile
 from xml.sax.saxutils import escape
 
@@ -143,11 +144,16 @@ def ods(rows, repeats=1):
 def rewritten(archive, *changes):
     """A zip, such as a workbook, with each (old, new) replaced in all its files."""
     with zipfile.ZipFile(io.BytesIO(archive)) as packed:
-        files = {name: packed.read(name).decode() for name in packed.namelist()}
+        files = {name: _one_spelling(packed.read(name).decode()) for name in packed.namelist()}
     for old, new in changes:
         assert any(old in text for text in files.values()), old
         files = {name: text.replace(old, new) for name, text in files.items()}
     return zipped(files)
+
+
+def _one_spelling(xml):
+    """openpyxl spells empty values and accents differently where lxml is installed."""
+    return re.sub(r"&#(\d{3,});", lambda found: chr(int(found[1])), re.sub("<v></v>|<v/>", "<v />", xml))
 
 
 def strict(workbook):

@@ -59,7 +59,7 @@ def spaced_rows(name: str, text: str) -> Iterator[Row]:
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:
-    """Without rules and comments. A comment just above the first figures is the header, as numpy writes it."""
+    """Without rules and comments. A comment just above the first figures is a header, as from numpy."""
     numbered = enumerate((tidy(found[1]).strip() for found in _LINE.finditer(text)), 1)
     filled = ((number, line) for number, line in numbered if line.strip("#-= "))
     comment, begun = None, False

@@ -6,14 +6,12 @@ import numpy as np
 import shapely
 
 from solver.arrays import Ints
-from solver.intake.columns.guesses import LATER_PERIOD
 from solver.intake.files.limits import MAX_UNITS
 from solver.intake.files.table import Table
 from solver.intake.geometry.shapes import shapes_in_degrees
 from solver.intake.reading import Reading
 from solver.messages import listing, say
 from solver.region.gridding import areas_only, equal_people_cells, inner_points, spread, square_cells
-from solver.region.periods import suffixed_columns
 from solver.region.region import Region
 
 # Beyond this, a unit holds several GPs' patients and hides most of the distance that they travel.
@@ -112,31 +110,36 @@ def _region_of_cells(region: Region, groups: tuple[str, ...], cells: list[list])
     lon, lat = region.lon[parent], region.lat[parent]
     if len(new := np.flatnonzero(sizes[parent] > 1)):
         lon[new], lat[new] = inner_points([shapes[cell] for cell in new])
-    given = suffixed_columns(region)
-    counted = [name for name in given if not name.startswith("max_gps")]
-    totals = np.column_stack([given[name] for name in counted])
-    people = np.hstack(
-        [
-            spread(row, parts) if len(parts) > 1 else row[:, None]
-            for row, parts in zip(totals, cells, strict=True)
-        ]
+    periods = [region.given_for(period) for period in range(region.data_periods)]
+    counts = [values for columns in periods for name, values in columns.items() if name != "max_gps"]
+    totals = np.vstack([*counts, *region.variants.values()]).T
+    # A row for each of the counts above, in their order.
+    shared = iter(
+        np.hstack(
+            [
+                spread(row, parts) if len(parts) > 1 else row[:, None]
+                for row, parts in zip(totals, cells, strict=True)
+            ]
+        )
     )
-    columns = {name: values[parent] for name, values in given.items()} | dict(
-        zip(counted, people, strict=True)
+    first, *later = (
+        {name: values[parent] if name == "max_gps" else next(shared) for name, values in columns.items()}
+        for columns in periods
     )
-    for name in counted if groups else ():
-        base, period = found.groups() if (found := LATER_PERIOD.fullmatch(name)) else (name, "")
-        if base == "population":
-            columns[name] = np.sum(
-                [columns[f"{group}_p{period}" if period else group] for group in groups], axis=0
-            )
+    variants = {name: np.array([next(shared) for _ in rows]) for name, rows in region.variants.items()}
+    for columns in (first, *later):
+        if groups and "population" in columns:
+            columns["population"] = np.sum([(first | columns)[group] for group in groups], axis=0)
     cut = replace(
         region,
         ids=_cell_ids(region, sizes),
         names=tuple(region.names[unit] for unit in parent),
         lon=lon,
         lat=lat,
-        columns=columns,
+        columns=first,
+        later=tuple(later),
+        variants=variants,
+        need=None if region.need is None else region.need[parent],
         shapes=tuple(shapes),
         indicators={name: values[parent] for name, values in region.indicators.items()},
     )

@@ -10,7 +10,6 @@ from solver.intake.reading import Reading
 from solver.intake.streets.journeys import Journeys, Request
 from solver.intake.streets.rules import FASTEST_WALK, SLOWEST_WALK, WALKING_KMH, Travel
 from solver.messages import Message, say
-from solver.region.periods import suffixed_columns
 from solver.region.region import Region
 
 # Answers for one extract, or raises InputError. None means not yet: the work goes on elsewhere.
@@ -81,7 +80,7 @@ def _travel(reading: Reading, region: Region) -> Travel | None:
 
 def request_for(region: Region, travel: Travel | None) -> Request:
     capacities = [
-        values != 0 for name, values in suffixed_columns(region).items() if name.startswith("max_gps")
+        columns["max_gps"] != 0 for columns in (region.columns, *region.later) if "max_gps" in columns
     ]
     today = region.today
     # The matrix must stay small enough to be read back from its file.

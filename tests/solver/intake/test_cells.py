@@ -1,7 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import shapely
 
+from solver.intake.choices import Choices
+from solver.intake.geometry.cells import cut_into_cells
+from solver.intake.reading import Reading
 from solver.region.periods import suffixed_columns
 from tests.uploads import UNITS, faults_of, geojson, notes_of, region_of, square, squares
 
@@ -65,3 +70,11 @@ def test_a_hairline_shape_is_refused_rather_than_cut_for_ever():
     hair = shapely.Polygon([(20, 40), (30, 50), (30, 50.000001)])
     files = {"a.geojson": geojson((hair, {"population": 5}))}
     assert "too thin" in faults_of(files, cells=1000)
+
+
+def test_cells_take_their_areas_need_and_share_its_variants():
+    variants = {"high": np.array([[1001.0, 9003, 0]])}
+    areas = replace(region_of(AREAS), need=np.array([1.5, 0.9, 1]), variants=variants)
+    cells, parent = cut_into_cells(Reading(Choices(cells=20)), areas, ())
+    assert cells.need.tolist() == areas.need[parent].tolist()
+    assert np.bincount(parent, cells.variants["high"][0]).tolist() == [1001, 9003, 0]
