@@ -162,7 +162,7 @@ class SteadyParameters:
     """Staying near an earlier plan."""
 
     tolerance: float = 0.98 * ABOUT_AS_GOOD
-    """How much worse than the free solve's a plan may be, and still count as about as good, rounding and all."""
+    """How much worse than the free solve's a plan may be: about as good, with room for rounding."""
     reweighted: SteadyRound = SteadyRound(0.03, 0.7, 0.8)
     """The first round where only the weights have changed. Its strength also ranks the plans there."""
     rounds: tuple[SteadyRound, ...] = (
