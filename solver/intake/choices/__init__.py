@@ -5,14 +5,7 @@ from typing import Annotated, Literal, NamedTuple, get_args
 from pydantic import Field
 
 from solver.intake.choices.asking import Part
-from solver.intake.choices.income import IncomeChoices
-from solver.intake.choices.practices import (
-    BranchChoices,
-    PostcodeChoices,
-    PracticeChoices,
-    SiteChoices,
-    TodayChoices,
-)
+from solver.intake.choices.practices import PracticeChoices, TodayChoices
 from solver.intake.choices.projections import ProjectionChoices
 from solver.intake.choices.streets import StreetChoices
 from solver.intake.choices.travel import MEASURES, Measure, TravelChoices
@@ -27,9 +20,6 @@ Role = Literal[
     "table",
     "uninhabited",
     "practices",
-    "branches",
-    "sites",
-    "postcodes",
     "today",
     "projections",
     "lookup",
@@ -43,16 +33,7 @@ ROLES: tuple[Role, ...] = get_args(Role)
 HOLDS: dict[Role, tuple[Message, str | None]] = {
     "units": (say("Areas or points where people live"), None),
     "table": (say("People by area, to join to the shapes"), "People by area, to join to SOURCE's shapes."),
-    "practices": (
-        say("Existing practices"),
-        "Existing practices, with coordinates or postcodes. Further files join on their ids.",
-    ),
-    "branches": (say("Branch surgeries"), "Branch surgeries, each with its practice."),
-    "sites": (say("Plots where a centre could be built"), "Plots: new centres open only there."),
-    "postcodes": (
-        say("Postcodes with their coordinates"),
-        "Postcodes with coordinates, which place the practices, branches and plots that have none.",
-    ),
+    "practices": (say("Existing practices"), "Existing practices, as points."),
     "today": (
         say("Who uses which practice today"),
         "Which practice each unit uses today. Default: modelled from distances and list sizes.",
@@ -79,24 +60,16 @@ class Choices(
     PeopleChoices,
     CellChoices,
     PracticeChoices,
-    BranchChoices,
-    SiteChoices,
-    PostcodeChoices,
     TodayChoices,
-    IncomeChoices,
     ProjectionChoices,
     TravelChoices,
     StreetChoices,
     IndicatorChoices,
     RepairChoices,
 ):
-    """`roles` says what each file, sheet or layer holds.
-
-    With `as_recommended`, a recommendation is followed unless the user has decided against it.
-    """
+    """`roles` says what each file, sheet or layer holds."""
 
     roles: dict[str, Role] = Field(default_factory=dict)
-    as_recommended: bool = False
     region_name: Annotated[str, Field(max_length=80)] | None = None
     income_factors: dict[str, NonNegative] = Field(default_factory=dict)
 
@@ -114,9 +87,6 @@ SECTIONS = (
     Section("people", ("units", "table"), say("Check the columns"), PeopleChoices),
     Section("cells", ("units",), say("Large areas"), CellChoices),
     Section("practices", ("practices",), say("Existing practices"), PracticeChoices),
-    Section("branches", ("branches",), say("Branch surgeries"), BranchChoices),
-    Section("sites", ("sites",), say("Plots where a centre could be built"), SiteChoices),
-    Section("postcodes", ("postcodes",), say("Postcodes with their coordinates"), PostcodeChoices),
     Section("today", ("today",), say("Who uses which practice today"), TodayChoices),
     Section("projections", ("projections", "lookup"), say("Population projections"), ProjectionChoices),
     Section("distances", ("distances",), say("Travel times or distances"), TravelChoices),
@@ -124,7 +94,6 @@ SECTIONS = (
     Section(
         "indicators", ("indicators",), say("Other figures by area, such as deprivation"), IndicatorChoices
     ),
-    Section("income", (), say("Set the income factors"), IncomeChoices),
     Section("repairs", ("units",), say("Repairs that you can allow"), RepairChoices),
 )
 ASKS = {setting: ask for section in SECTIONS for setting, ask in section.part.asks().items()}

@@ -8,9 +8,7 @@ from pydantic import BaseModel, ConfigDict
 
 from solver.messages import Message, say
 
-Kind = Literal[
-    "column", "columns", "groups", "system", "count", "number", "text", "tick", "option", "several", "rows"
-]
+Kind = Literal["column", "groups", "system", "count", "number", "text", "tick", "option", "several", "rows"]
 
 # The name of a column, or "" for none.
 Column = str | None
@@ -25,7 +23,7 @@ CAPACITY = say("Most GPs it can hold")
 class Ask:
     """`label` and `help` are the dialog's, and `usage` is the option's help.
 
-    The kind "columns" is a column for each of several files. A `rare` control stays folded away until it matters. `options` gives the words for fixed values.
+    A `rare` control stays folded away until it matters. `options` gives the words for fixed values.
     """
 
     kind: Kind
@@ -45,4 +43,4 @@ class Part(BaseModel):
     @classmethod
     def asks(cls) -> dict[str, Ask]:
         fields = cls.model_fields.items()
-        return {name: ask for name, declared in fields for ask in declared.metadata if isinstance(ask, Ask)}
+        return {name: ask for name, own in fields for ask in own.metadata if isinstance(ask, Ask)}
