@@ -105,10 +105,11 @@ def shape_of(geometry: Any) -> shapely.Geometry | None:
 
 
 def _flat(nested: Any) -> Any:
-    """Without heights and measures, which may be null, or stand in only some positions."""
+    """Positions as two numbers. They may come as text, or with a height and a measure that may be null."""
     if isinstance(nested, dict):
         return nested | {key: _flat(nested[key]) for key in ("coordinates", "geometries") if key in nested}
-    return nested[:2] if nested and isinstance(nested[0], int | float) else [_flat(part) for part in nested]
+    is_position = nested and not isinstance(nested[0], list | dict)
+    return [float(number) for number in nested[:2]] if is_position else [_flat(part) for part in nested]
 
 
 def _shape(geometry: Any, *, flatten: bool = False) -> shapely.Geometry | None:

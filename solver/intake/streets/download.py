@@ -1,8 +1,10 @@
 """Whether a download is an extract: a whole one, of the map as it is now."""
 
 import re
+from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import osmium
 
@@ -63,7 +65,8 @@ def _is_history(file: osmium.io.File) -> bool:
     with osmium.io.Reader(file, osmium.osm.NODE | osmium.osm.WAY) as reader:
         if reader.header().has_multiple_object_versions:
             return True
-        for item in islice(osmium.OsmFileIterator(reader), _ENOUGH_OBJECTS):
+        items: Iterator[Any] = osmium.OsmFileIterator(reader)
+        for item in islice(items, _ENOUGH_OBJECTS):
             first = versions.setdefault((item.type_str(), item.id), item.version)
             if item.deleted or (first and item.version not in (0, first)):
                 return True

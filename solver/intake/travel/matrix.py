@@ -220,7 +220,7 @@ def _corner(table: Table, naming: Naming, sites: Ids) -> str:
         known = sum(map(naming.knows, set(texts)))
         return known > 0 and not _numbers_rows(table, header), 2 * known - _counts_rows(texts)
 
-    return max(others[:5], key=likeness)
+    return max(dict.fromkeys(others[:5] + others[-2:]), key=likeness)
 
 
 def _site_columns(table: Table, corner: str, sites: Ids) -> list[str]:

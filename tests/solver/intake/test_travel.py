@@ -211,15 +211,15 @@ def test_a_header_that_may_mean_time_or_length_is_asked_about(header):
     assert "Say which unit" in faults_of({"u.csv": UNITS, "travel.csv": LONG.replace("minutes", header)})
 
 
-@pytest.mark.parametrize("form", ["wide", "long"])
+@pytest.mark.parametrize("form", ["wide", "wide, ids last", "long"])
 def test_a_matrix_of_a_larger_area_gives_the_regions_part(form):
     ids = [f"X{k}" for k in range(50)] + ["01", "02", "03"]
     minutes = np.full((53, 53), 40.0)
     minutes[50:, 50:] = MATRIX
-    if form == "wide":
+    if form != "long":
         rows = [["minutes", *ids], *([unit, *row] for unit, row in zip(ids, minutes, strict=True))]
     else:
         rows = [["a", "b", "minutes"], *([ids[a], ids[b], minutes[a, b]] for a, b in np.ndindex(53, 53))]
-    text = "\n".join(",".join(map(str, row)) for row in rows)
+    text = "\n".join(",".join(map(str, row[::-1] if "last" in form else row)) for row in rows)
     assert "choose to leave out" in faults_of({"u.csv": UNITS, "travel.csv": text})
     assert matrix_of(with_matrix(text, skip_unmatched=True)) == MATRIX

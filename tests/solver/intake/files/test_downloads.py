@@ -54,7 +54,7 @@ def test_heights_and_measures_in_geojson_are_passed_over(extra):
     content = json.loads(squares(*PEOPLE))
     for feature in content["features"]:
         for position in feature["geometry"]["coordinates"][0][1:-1]:
-            position += extra
+            position[:] = [str(position[0]), position[1], *extra]
     assert all(shapely.equals(tables_of("a.json", json.dumps(content))["a.json"].shapes, SHAPES))
 
 
