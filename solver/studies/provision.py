@@ -6,12 +6,15 @@ Nothing here is optimised. Each step moves only the people and GPs that the deci
 import heapq
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from solver.arrays import Flags, Floats, Ints
+from solver.errors import InputError
+from solver.messages import say
 from solver.plan import Districts
 from solver.problem import Problem
 from solver.region.distances import in_blocks
@@ -53,11 +56,20 @@ class Provision:
 
     @classmethod
     def today(cls, problem: Problem) -> Self:
-        """After the scenario's mergers and closures, with its first period's people."""
-        system = problem.system
-        assert system.shares is not None
-        centres = np.flatnonzero(problem.open_today & (system.parent < 0))
-        return cls.planned(problem, Districts(centres, system.gps[centres], system.shares), 0).covering(
+        """After the scenario's mergers and closures, with its first period's people.
+
+        Where no practice's GPs are known, the scenario's are shared out by the lists.
+        """
+        system, centres = problem.system, np.flatnonzero(problem.open_today)
+        if system.shares is None or not len(centres):
+            raise InputError(say("This region has no practices today. Add them with their patients."))
+        gps = system.gps[centres]
+        if not gps.any():
+            gps = np.maximum(_in_steps(problem.gps(0), system.patients[centres] + 1e-9, 1), 1)
+        standing = cls.planned(problem, Districts(centres, gps, system.shares), 0)
+        displaced = _only(system.shares, ~problem.open_today[system.shares.centre]).assigned(problem.size)
+        standing = standing._with(standing.shares, standing._at_nearest(displaced))
+        return replace(standing, step=standing.step if (gps % 1 == 0).all() else 0.1).covering(
             problem.people.any(axis=0)
         )
 
@@ -132,7 +144,9 @@ class Provision:
             return placed
         known = np.flatnonzero((total > 0) & (self.people > 0))
         lines = self.region.distances
-        models = np.concatenate([lines.block(b, known).argmin(axis=1) for b in in_blocks(lacking, len(known))])
+        models = np.concatenate(
+            [lines.block(b, known).argmin(axis=1) for b in in_blocks(lacking, len(known))]
+        )
         copied = placed.shares.matrix(self.size)[known[models]].tocoo()
         return placed._with(placed.shares, Shares(lacking[copied.row], copied.col, copied.data))
 
@@ -229,7 +243,7 @@ class Provision:
         units = np.flatnonzero(displaced)
         far = self.region.distances.block(units, self.surgeries)
         row, column = np.nonzero(far <= far.min(axis=1, keepdims=True) + SAME_ADDRESS)
-        row, practice = np.unique([row, self.owner[self.surgeries[column]]], axis=1)
+        row, practice = np.divmod(np.unique(row * self.size + self.owner[self.surgeries[column]]), self.size)
         part = self.gps[practice] / np.bincount(row, self.gps[practice])[row]
         return Shares(units[row], practice, part * displaced[units[row]])
 
@@ -252,7 +266,7 @@ def known_room(problem: Problem) -> Floats:
     return room
 
 
-def _set[T: np.ndarray](values: T, site: int, value: float) -> T:
+def _set(values: NDArray[Any], site: int, value: float) -> NDArray[Any]:
     changed = values.copy()
     changed[site] = value
     return changed

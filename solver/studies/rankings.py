@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints
+from solver.problem import Problem
 from solver.region.distances import in_blocks
-from solver.studies.provision import HANDFUL, Provision, Takers
+from solver.studies.provision import HANDFUL, Provision, Takers, known_room
 
 
 class Ranked(NamedTuple):
@@ -36,10 +37,16 @@ def rank_closures(provision: Provision) -> list[Ranked]:
     after = np.where(nearest_practice[unit] == centre, second[unit], before)
     theirs = (np.flatnonzero((centre == site) & (heads > 0)) for site in provision.practices)
     ranked = [
-        _ranked(site, unit[rows], heads[rows], before[rows], after[rows])
+        summed_up(site, unit[rows], heads[rows], before[rows], after[rows])
         for site, rows in zip(provision.practices.tolist(), theirs, strict=True)
     ]
     return sorted(ranked, key=lambda entry: (round(entry.total, 3), entry.people))
+
+
+def possible_sites(problem: Problem) -> Ints:
+    """Where no plots are named: the units in which people live and a centre may open."""
+    ruled_out = problem.region.flags(problem.scenario.never_open) | (known_room(problem) == 0)
+    return np.flatnonzero(problem.people.any(axis=0) & ~ruled_out)
 
 
 class Plots:
@@ -92,10 +99,11 @@ class Plots:
     def _entry(self, site: int, takers: Takers, nearest: Floats) -> Ranked:
         heads = self._heads(takers.units)
         units, saving = takers.units[heads > 0], takers.saving[heads > 0]
-        return _ranked(site, units, heads[heads > 0], nearest[units], nearest[units] - saving)
+        return summed_up(site, units, heads[heads > 0], nearest[units], nearest[units] - saving)
 
 
-def _ranked(site: int, units: Ints, heads: Floats, before: Floats, after: Floats) -> Ranked:
+def summed_up(site: int, units: Ints, heads: Floats, before: Floats, after: Floats) -> Ranked:
+    """Of so many `heads` in each of the units, whose way changes from `before` to `after`."""
     if not len(units):
         return Ranked(site, 0.0, 0.0)
     change = np.subtract(after, before, out=np.zeros(len(units)), where=after != before)

@@ -233,7 +233,9 @@ def read_edits(stored: Sequence[Mapping[str, Any]] | None, region: Region) -> Wh
     edits = tuple(edit for edit in listed if not isinstance(edit, _Start))
     if unknown := list(dict.fromkeys(_unknown_places(edits, region))):
         raise InputError(
-            say("The what-if names {ids}, which this region lacks. Open its own region.", ids=listing(unknown))
+            say(
+                "The what-if names {ids}, which this region lacks. Open its own region.", ids=listing(unknown)
+            )
         )
     return WhatIf(start.source, start.plan, edits)
 
