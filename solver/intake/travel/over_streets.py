@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.arrays import Ints
 from solver.intake.files.limits import MAX_BYTES
 from solver.intake.reading import Reading
 from solver.intake.streets.journeys import Journeys, Request
@@ -82,7 +83,7 @@ def request_for(region: Region, travel: Travel | None) -> Request:
     capacities = [
         columns["max_gps"] != 0 for columns in (region.columns, *region.later) if "max_gps" in columns
     ]
-    today = region.today
+    branches = region.flags(region.branches)
     # The matrix must stay small enough to be read back from its file.
     row_bytes = _ROW_BYTES + 2 * np.mean([len(unit.encode()) for unit in region.ids])
     return Request(
@@ -94,8 +95,19 @@ def request_for(region: Region, travel: Travel | None) -> Request:
         lon=region.lon,
         lat=region.lat,
         people=region.columns["population"],
-        hosts=np.any(capacities, axis=0) if "max_gps" in region.columns else np.ones(len(region), dtype=bool),
-        practices=region.todays_centres,
-        today=np.array([today.unit, today.centre]) if today else np.zeros((2, 0), dtype=np.int64),
+        hosts=np.any([*capacities, branches], axis=0) | ("max_gps" not in region.columns),
+        practices=region.todays_centres | branches,
+        today=_todays_pairs(region),
         most_pairs=min(_MOST_PAIRS, int(0.95 * MAX_BYTES / row_bytes)),
     )
+
+
+def _todays_pairs(region: Region) -> Ints:
+    """A row of units over a row of sites. A practice's patients may go to any of its branches."""
+    if not (today := region.today):
+        return np.zeros((2, 0), dtype=np.int64)
+    pairs = [np.array([today.unit, today.centre])]
+    for branch, practice in region.branches.items():
+        units = today.unit[today.centre == region.index[practice]]
+        pairs.append(np.array([units, np.full_like(units, region.index[branch])]))
+    return np.hstack(pairs)

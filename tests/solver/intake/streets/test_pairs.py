@@ -91,3 +91,12 @@ def test_any_number_of_centres_still_has_a_plan(pruned, centres):
     plan = solve(problem, Settings(effort="quick"))
     assert not assess(problem, plan.periods).broken_rules
     assert plan.lower_bound <= plan.objective
+
+
+def test_a_branch_is_routed_to_as_its_practice_is():
+    region = region_of_points([(0, 0), (100, 0), (200, 0)])
+    _, practice, branch = region.ids
+    today = Shares(np.array([0]), np.array([1]), np.array([1.0]))
+    region = replace(region, today=today, practices={practice: 2}, branches={branch: practice})
+    request = request_for(region, None)
+    assert (request.practices.tolist(), request.today.tolist()) == ([False, True, True], [[0, 0], [1, 2]])
