@@ -1,0 +1,110 @@
+"""Tables that complete each other, unlike those that are alternatives, such as two years."""
+
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+from weakref import WeakKeyDictionary
+
+from solver.intake.columns.ages import EVERYONE, Sex, tiling, without_sex
+from solver.intake.columns.guesses import id_or_name_column, names_rows
+from solver.intake.files.table import Table
+from solver.intake.joins.keys import key_texts
+from solver.intake.joins.matching import Ids
+from solver.intake.reshape.ground import side_by_side
+from solver.intake.reshape.stacks import bands_in_titles, sex_in_title, title_of
+from solver.intake.traits import code_forms, has_people, has_polygons, link_between, role_in_name
+from solver.intake.words import fold, named
+
+# The dialog asks in every round, and large layers take a while.
+_NEIGHBOURS: WeakKeyDictionary[Table, WeakKeyDictionary[Table, bool]] = WeakKeyDictionary()
+
+
+def councils(best: Sequence[Table], tables: Sequence[Table]) -> list[Table] | None:
+    """The `best` tables of units and any more of their kind, if they all lie side by side."""
+    found = [t for t in tables if t in best or any(_is_another_council(t, other) for other in best)]
+    return found if all(_are_neighbours(*pair) for pair in combinations(found, 2)) else None
+
+
+def _is_another_council(table: Table, units: Table) -> bool:
+    """Its name is no hint, since councils are called New Forest or Merkez too."""
+    if has_polygons(table) and has_polygons(units):
+        is_of_the_kind = has_people(table) or bool(code_forms(table) & code_forms(units))
+    else:
+        is_of_the_kind = has_people(table) and _headers(table) == _headers(units)
+    return is_of_the_kind and _are_neighbours(table, units)
+
+
+def _are_neighbours(first: Table, second: Table) -> bool:
+    """Areas of one kind on different ground."""
+    known = _NEIGHBOURS.setdefault(first, WeakKeyDictionary())
+    if second not in known:
+        is_alike = (
+            _headers(first) & _headers(second)
+            or code_forms(first) & code_forms(second)
+            or (has_people(first) and has_people(second))
+        )
+        known[second] = bool(is_alike) and side_by_side(first, second)
+    return known[second]
+
+
+def _headers(table: Table) -> set[str]:
+    return {fold(header) for header in table.columns if not names_rows(header)}
+
+
+def share_out(tables: Sequence[Table], units: Table) -> bool:
+    """Each is about other units than the rest, but for a few along a border."""
+    seen: set[int] = set()
+    for table in tables:
+        if (link := link_between(units, table)) is None:
+            return False
+        ids = Ids(ours := key_texts(units, link.ours))
+        found = {ids.spelling(text) for text in set(key_texts(table, link.theirs))}
+        rows = {row for row, text in enumerate(ours) if text in found}
+        if not rows or len(rows & seen) > len(rows) / 3:
+            return False
+        seen |= rows
+    return True
+
+
+def tell_different_things(tables: Sequence[Table]) -> bool:
+    return all(_headers(first) != _headers(second) for first, second in combinations(tables, 2))
+
+
+def by_sex_or_age(best: Sequence[Table], tables: Sequence[Table]) -> list[list[str]]:
+    """The ways to count everyone: sheets for males and females do so together, and one for persons alone."""
+    if (bands := bands_in_titles(best)) and len({band.ages for band in bands}) > 1:
+        once = tiling(EVERYONE, [band for band in bands if band != EVERYONE]) or [EVERYONE]
+        if found := [table.name for table, band in zip(best, bands, strict=True) if band in once]:
+            return [found]
+    ways: list[tuple[str, ...]] = []
+    for table in best:
+        sexes = by_sex(table, tables)
+        if "all" in sexes and len(sexes) > 1:
+            ways.append((sexes["all"],))
+        else:
+            ways.append((sexes["m"], sexes["f"]) if sexes.keys() == {"m", "f"} else (table.name,))
+    return [list(names) for names in dict.fromkeys(ways)]
+
+
+def by_sex(table: Table, tables: Iterable[Table]) -> dict[Sex, str]:
+    """Its name, and those that differ from it only in the sex. None of them if its name tells no sex."""
+
+    def family(some: Table) -> tuple[str, str]:
+        return some.name.partition(": ")[0] if ": " in some.name else "", without_sex(title_of(some))
+
+    alike = [other for other in tables if sex_in_title(table) and family(other) == family(table)]
+    return {band.sex: other.name for other in alike if (band := sex_in_title(other))}
+
+
+def tells_of_practices(table: Table, practices: Table, units: Table) -> bool:
+    """It gives the practices further columns, such as their lists or their GPs, and names no unit."""
+    if has_polygons(table) or role_in_name(table) == "distances" or named(table.columns, "unit", "distance"):
+        return False
+    if not tell_different_things([table, practices]) or (link := link_between(practices, table)) is None:
+        return False
+    header = id_or_name_column(units)
+    heads_columns = header and Ids(units.texts(header)).hits(list(table.columns)) > 1
+    lettered = {form for form in code_forms(units) if not form.isdecimal()}
+    coded = any(code_forms(table, other) & lettered for other in table.columns if other not in link.theirs)
+    # A practice's row may name the area that it stands in, but a table of registrations has many.
+    has_one_row_each = len(set(key_texts(table, link.theirs))) == len(table) != len(units)
+    return not heads_columns and (has_one_row_each or not (coded or link_between(units, table)))
