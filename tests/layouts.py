@@ -16,6 +16,8 @@ NAMES = ("Çamlık", "Işıklar", "Moda", "Fener", "Üçpınar", "Şenyurt", "Ba
 ELSEWHERE = ("Yayla", "Ova", "Dere", "Köprü", "Çarşı")
 GROWTH = {"North": 1.2, "South": 0.9}
 PRACTICES = 3
+AGE_LABELS = (AGES, ("Under 15", "15-64", "Over 64"), ("<15", "15-64", ">64"))
+PEOPLE_WORDS = ("population", "Nüfus", "MAHALLENİN NÜFUSU", "Einwohner", "Habitantes", "Usual residents")
 
 
 class Area(NamedTuple):
@@ -67,6 +69,9 @@ class Upload:
             self._add_matrix()
         if self._pick("projections", False, True):
             self._add_projections()
+        if self._pick("roads", False, False, True):
+            road = shapely.LineString([(29.0, 41.005), (29.08, 41.005)])
+            self.files["network.geojson"] = geojson((road, {"id": 1}))
         if self._pick("zipped", False, False, True):
             self.files = {"all.zip": zipped(self.files)}
 
@@ -85,25 +90,32 @@ class Upload:
         parts = [(area, square(area.position)) for area in TOWN]
         if self._pick("island", False, False, True):
             parts.append((TOWN[1], shapely.box(29.012, 41.011, 29.013, 41.012)))
-        areas, shapes = zip(*self._shuffled(parts), strict=True)
         self._has_wards = self._pick("wards in the shapes", False, True)
+        if self._pick("councils", 1, 1, 2) == 1:
+            self._add_layer("areas", parts)
+        else:
+            self._add_layer("west", [part for part in parts if part[0].position < 4])
+            self._add_layer("east", [part for part in parts if part[0].position >= 4])
+
+    def _add_layer(self, name, parts):
+        areas, shapes = zip(*self._shuffled(parts), strict=True)
         records = [
             {"code": a.code, "name": a.name} | ({"ward": a.ward} if self._has_wards else {}) for a in areas
         ]
         records = self._numbered("the shapes", records)
         match self._pick("shapes", "geojson", "kml", "kmz", "wkt", "shp", "gpkg"):
             case "geojson":
-                self.files["areas.geojson"] = geojson(*zip(shapes, records, strict=True))
+                self.files[f"{name}.geojson"] = geojson(*zip(shapes, records, strict=True))
             case "kml" | "kmz" as kind:
                 style = self._pick("fields", "Data", "SimpleData", "balloon")
                 text = kml("".join(placemark(*own, style) for own in zip(records, shapes, strict=True)))
-                self.files[f"areas.{kind}"] = text if kind == "kml" else zipped({"doc.kml": text})
+                self.files[f"{name}.{kind}"] = text if kind == "kml" else zipped({"doc.kml": text})
             case "wkt":
-                self._add_table("areas", [r | {"WKT": s.wkt} for r, s in zip(records, shapes, strict=True)])
+                self._add_table(name, [r | {"WKT": s.wkt} for r, s in zip(records, shapes, strict=True)])
             case kind:
                 columns = {header: [record[header] for record in records] for header in records[0]}
                 self.files |= gis_files(
-                    self._folder, f"areas.{kind}", shapes, columns, crs="EPSG:4326", encoding="UTF-8"
+                    self._folder, f"{name}.{kind}", shapes, columns, crs="EPSG:4326", encoding="UTF-8"
                 )
 
     def _label(self, area):
@@ -119,14 +131,21 @@ class Upload:
     def _add_people(self):
         areas = self._shuffled(TOWN + OTHERS if self._pick("national", False, True) else TOWN)
         labelled = [(self._label(area), area.people) for area in areas]
-        if total := self._pick("total row", None, None, "Total", "Toplam", "Örnekil"):
+        if total := self._pick("total row", None, None, "Total", "Toplam", "Örnekil", "no id"):
             everyone = {cell: sum(area.people[cell] for area in areas) for cell in TOWN[0].people}
-            labelled.insert(self._pick("total at", 0, len(areas)), (total, everyone))
+            labelled.insert(
+                self._pick("total at", 0, len(areas)), ("" if total == "no id" else total, everyone)
+            )
         layout = self._pick("layout", "total", "wide", "sexes", "long", "long with totals")
         key = self._pick("key", "area", "geography", "Mahalle", "Gebiet")
-        value = self._pick("value", "population", "Nüfus", "Einwohner", "Usual residents")
+        value = self._pick("value", *PEOPLE_WORDS)
+        ages = dict(zip(AGES, self._pick("ages", *AGE_LABELS), strict=True))
         now, earlier = (
-            [{key: label} | row for label, people in labelled for row in _rows(layout, people, value, less)]
+            [
+                {key: label} | row
+                for label, people in labelled
+                for row in _rows(layout, people, value, less, ages)
+            ]
             for less in (0, 11)
         )
         match self._pick("years", None, None, "rows", "sheets"):
@@ -137,6 +156,16 @@ class Upload:
             case "sheets":
                 self.files["people.xlsx"] = workbook({"2023": _grid(earlier), "2024": _grid(now)})
                 self.answers["roles"] = {"people.xlsx: 2023": "unused", "people.xlsx: 2024": "table"}
+            case _ if layout in ("sexes", "long") and self._pick("a sheet for each sex", False, True):
+                sheets = {
+                    sex: _grid(
+                        [{h: c for h, c in row.items() if h != "sex"} for row in now if row["sex"] == sex]
+                    )
+                    for sex in SEXES
+                }
+                self.files["people.xlsx"] = workbook(sheets)
+            case _ if layout == "total" and not total and self._pick("no header", False, True):
+                self.files["people.csv"] = _csv([[row[key], row[value]] for row in now], ";")
             case _:
                 self._add_table("people", self._numbered("the table", now))
 
@@ -219,7 +248,7 @@ class Upload:
                 self.files[f"{name}.csv"] = _csv(rows, ";").encode("cp1254")
 
 
-def _rows(layout, people, value, less):
+def _rows(layout, people, value, less, labels):
     def count(sex, age):
         return sum(
             n - less for (s, a), n in people.items() if sex in (s, "Persons") and age in (a, "All ages")
@@ -230,11 +259,13 @@ def _rows(layout, people, value, less):
         case "total":
             return [{value: everyone, "Households": everyone // 3}]
         case "wide":
-            return [{value: everyone} | {f"Aged {age}": count("Persons", age) for age in AGES}]
+            return [{value: everyone} | {f"Aged {labels[age]}": count("Persons", age) for age in AGES}]
         case "sexes":
             return [{"sex": sex, value: count(sex, "All ages")} for sex in ("Persons", *SEXES)]
     sexes, ages = (SEXES, AGES) if layout == "long" else (("Persons", *SEXES), (*AGES, "All ages"))
-    return [{"sex": sex, "age": age, value: count(sex, age)} for sex in sexes for age in ages]
+    return [
+        {"sex": sex, "age": labels.get(age, age), value: count(sex, age)} for sex in sexes for age in ages
+    ]
 
 
 def _grid(records):

@@ -57,7 +57,7 @@ _WORDS = {
     "filler": "all ages age sex sexes both usual usually resident estimate estimates estimated est mid "
     "year count number no num of the in at on tot t p census categories category measures "
     "value variable type residence mahalle mahallesi koy genel yerlesik adnks sayisi sayi yili zahl "
-    "anzahl der am stand ges mit hauptwohnsitz hauptwohnung de del la di da do numero nombre residente "
+    "anzahl der am stand ges mit hauptwohnsitz hauptwohnung d de del la di da do numero nombre residente "
     "residentes municipale legale aantal antal antall liczba pocet ogolem celkem численность μονιμος "
     "todas todos las los edades tous tutte alle gore adrese dayali kayit sistemi",
     "age": "age aged ages year years yrs yas yasi jahre jahren alter anos ans anni jaar edad eta idade",

@@ -119,6 +119,25 @@ def test_alternatives_are_asked_about():
     assert_grown(region_of(files_with(text), projection_variant="Main"))
 
 
+def test_the_other_variants_are_kept_beside_the_chosen_one():
+    text = long(
+        "ward,year,variant,people",
+        lambda w, y, n: f"{w},{y},Main,{n}",
+        lambda w, y, n: f"{w},{y},High,{n * (2 if y == '2030' else 1)}",
+    )
+    region = region_of(files_with(text), projection_variant="Main", projection_base="2020")
+    assert list(region.variants) == ["High"]
+    assert region.variants["High"].tolist() == [[1200, 2500, 13400], [1320, 2750, 12730], [2880, 6000, 24120]]
+
+
+def test_periods_are_named_by_their_years():
+    assert region_of(files_with(WIDE), projection_base="2020").period_names == ("2020", "2025", "2030")
+    later = "id,2030\n01,1300\n02,2600\n03,13500\n"
+    assert region_of({"u.csv": UNITS, "projections.csv": later}).period_names == ("", "2030")
+    dated = UNITS.replace("population", "Population 2021")
+    assert region_of({"u.csv": dated, "projections.csv": later}).period_names == ("2021", "2030")
+
+
 @pytest.mark.parametrize(
     ("text", "lookup", "cause"),
     [

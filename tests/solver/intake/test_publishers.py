@@ -40,7 +40,14 @@ def test_ages_count_everyone_once_however_they_are_written(labels):
 
 @pytest.mark.parametrize(
     "header",
-    ["MAHALLENİN NÜFUSU", "Köyün nüfusu", "Población total", "Nombre d'habitants", "aantal_inwoners", "Население"],
+    [
+        "MAHALLENİN NÜFUSU",
+        "Köyün nüfusu",
+        "Población total",
+        "Nombre d'habitants",
+        "aantal_inwoners",
+        "Население",
+    ],
 )
 def test_the_population_is_found_under_an_inflected_or_foreign_name(header):
     assert population({"u.csv": f"id,lon,lat,{header},km2\nA,29,41,70,3\nB,29.1,41,90,4\n"}) == [70, 90]
@@ -60,7 +67,9 @@ def test_hundreds_of_groups_are_found_to_add_up():
 
 def test_a_total_under_an_unknown_name_is_not_passed_over():
     def files(miss):
-        return {"u.csv": f"id,lon,lat,V1,0-64,65+\nA,29,41,{900 + miss},700,200\nB,29.1,41,{500 - miss},400,100\n"}
+        return {
+            "u.csv": f"id,lon,lat,V1,0-64,65+\nA,29,41,{900 + miss},700,200\nB,29.1,41,{500 - miss},400,100\n"
+        }
 
     assert not region_of(files(0)).indicators
     assert "V1 is close to the sum of 0-64, 65+" in faults_of(files(6))
@@ -69,11 +78,17 @@ def test_a_total_under_an_unknown_name_is_not_passed_over():
 
 
 def test_a_row_of_totals_under_an_unknown_label_is_left_out():
-    rows = "".join(f"U{n},29.0{n},41,{age},{n * c}\n" for n in (1, 2) for age, c in {"0-64": 7, "65+": 2, "Ukupno": 9}.items())
+    rows = "".join(
+        f"U{n},29.0{n},41,{age},{n * c}\n"
+        for n in (1, 2)
+        for age, c in {"0-64": 7, "65+": 2, "Ukupno": 9}.items()
+    )
     assert population({"u.csv": "id,lon,lat,age,people\n" + rows}) == [9, 18]
 
 
-@pytest.mark.parametrize("form", ["{name};{people}", "9900{k};{people}", "İl(Orta/Orta Bel./{name} Mah.)-9900{k}|{people}.0|"])
+@pytest.mark.parametrize(
+    "form", ["{name};{people}", "9900{k};{people}", "İl(Orta/Orta Bel./{name} Mah.)-9900{k}|{people}.0|"]
+)
 def test_a_table_of_people_needs_no_header(form):
     text = "".join(form.format(k=k, name=NAMES[k], people=PEOPLE[k]) + "\n" for k in range(4))
     assert population(PLACES | {"t.csv": text}) == PEOPLE
@@ -82,7 +97,9 @@ def test_a_table_of_people_needs_no_header(form):
 @pytest.mark.parametrize("header", ["Yer,2021", "Yer,2020,2021", "Yer,0,1,2"])
 def test_years_and_ages_still_head_their_columns(header):
     rows = "".join(name + f",{10 + k}" * header.count(",") + "\n" for k, name in enumerate(NAMES))
-    assert "no header" not in "".join(map(str, draft_of(PLACES | {"t.csv": f"{header}\n{rows}"}).report.notes))
+    assert "no header" not in "".join(
+        map(str, draft_of(PLACES | {"t.csv": f"{header}\n{rows}"}).report.notes)
+    )
 
 
 def by_sex(town_total):
@@ -96,7 +113,11 @@ def test_totals_with_no_id_are_left_out():
     region = region_of(by_sex(sum(PEOPLE)))
     assert region.columns["population"].tolist() == PEOPLE
     assert "rows 2, 3, 4 have no id and are totals" in notes_of(region)
-    assert population({"u.csv": UNITS.replace("02,", ",Town,,,17100,15000,2100\n02,", 1)}) == [1200, 2500, 13400]
+    assert population({"u.csv": UNITS.replace("02,", ",Town,,,17100,15000,2100\n02,", 1)}) == [
+        1200,
+        2500,
+        13400,
+    ]
 
 
 def test_rows_with_no_id_that_are_no_sum_can_be_left_out():
@@ -119,7 +140,9 @@ def test_a_grid_cell_whose_id_ends_in_zeros_is_no_total(form):
 
 def test_a_polygon_beside_its_supposed_parts_is_no_total():
     people = {"A0100": 106, "A0101": 61, "A0102": 45, "A0201": 700, "A0202": 90}
-    shapes = geojson(*((square(k), {"id": code, "population": n}) for k, (code, n) in enumerate(people.items())))
+    shapes = geojson(
+        *((square(k), {"id": code, "population": n}) for k, (code, n) in enumerate(people.items()))
+    )
     assert population({"u.geojson": shapes}) == list(people.values())
 
 
@@ -144,7 +167,8 @@ def test_a_regions_rows_are_found_late_in_a_national_file():
     elsewhere = "".join(f"A{k:05},E0{k:07},{k % 9 + 1}\n" for k in range(2_500))
     ours = "".join(f"Z9000{k % 2},9900{k},{count}\n" for k, count in enumerate(PEOPLE))
     files = {
-        "u.csv": "id,lon,lat,population\n" + "".join(f"9900{k},29.0{k},41,{n}\n" for k, n in enumerate(PEOPLE)),
+        "u.csv": "id,lon,lat,population\n"
+        + "".join(f"9900{k},29.0{k},41,{n}\n" for k, n in enumerate(PEOPLE)),
         "practices.csv": "Org,lon,lat\nZ90000,29,41\nZ90001,29.03,41\n",
         "today.csv": "Org,Zone,Patient\n" + elsewhere + ours,
     }

@@ -48,7 +48,9 @@ def test_each_council_keeps_its_coordinate_system(tmp_path):
     to_metres = pyproj.Transformer.from_crs(4326, 32635, always_xy=True).transform
     shapes = [shapely.transform(square(k), to_metres, interleaved=False) for k in EAST]
     columns = {"code": list(BOTH)[4:], "population": list(BOTH.values())[4:]}
-    files = {"west.geojson": council(WEST)} | gis_files(tmp_path, "east.shp", shapes, columns, crs="EPSG:32635")
+    files = {"west.geojson": council(WEST)} | gis_files(
+        tmp_path, "east.shp", shapes, columns, crs="EPSG:32635"
+    )
     middles = pytest.approx([29.005 + 0.01 * k for k in range(8)], abs=1e-4)
     assert sorted(region_of(files).lon) == middles
     del files["east.prj"]
@@ -74,7 +76,9 @@ def test_councils_that_number_their_areas_alike_keep_them_apart():
 
 @pytest.mark.parametrize("first", [100, 500])
 def test_two_files_of_the_same_ground_are_alternatives(first):
-    assert "fit equally well" in faults_of({"a.geojson": council(WEST), "b.geojson": council(WEST, first=first)})
+    assert "fit equally well" in faults_of(
+        {"a.geojson": council(WEST), "b.geojson": council(WEST, first=first)}
+    )
 
 
 def test_a_fault_names_the_council_and_its_row():
@@ -115,12 +119,16 @@ def test_sheets_for_each_sex_keep_their_ages():
 
 
 def test_a_sheet_of_persons_is_not_added_to_its_parts():
-    sheets = {name: sheet(["population"], n) for name, n in {"Males": 300, "Females": 400, "Persons": 700}.items()}
+    sheets = {
+        name: sheet(["population"], n) for name, n in {"Males": 300, "Females": 400, "Persons": 700}.items()
+    }
     assert region_of(SHAPES | {"people.xlsx": workbook(sheets)}).columns["population"][0] == 700
 
 
 def test_one_sex_is_not_taken_for_everyone():
-    sheets = {f"{year} {sex}": sheet(["population"], year) for year in (2021, 2022) for sex in ("Males", "Females")}
+    sheets = {
+        f"{year} {sex}": sheet(["population"], year) for year in (2021, 2022) for sex in ("Males", "Females")
+    }
     files = SHAPES | {"p.xlsx": workbook(sheets)}
     assert "both those of males and of females" in faults_of(files)
     roles = {"p.xlsx: 2022 Males": "table"}
@@ -132,7 +140,9 @@ def test_one_sex_is_not_taken_for_everyone():
 
 def test_two_years_are_never_added_up():
     files = SHAPES | {"p.xlsx": workbook({str(year): sheet(["population"], year) for year in (2021, 2022)})}
-    assert "Choose which rows count" in faults_of(files, roles={"p.xlsx: 2021": "table", "p.xlsx: 2022": "table"})
+    assert "Choose which rows count" in faults_of(
+        files, roles={"p.xlsx: 2021": "table", "p.xlsx: 2022": "table"}
+    )
 
 
 CODED = {
