@@ -89,7 +89,7 @@ def _runs(counts: Floats, total: Floats) -> list[tuple[float, int, int, int, int
     for start in range(len(counts) - 1):
         rounding = np.arange(1, len(counts) - start + 1)[:, None] / 2
         fails = abs(np.cumsum(counts[start:, few], axis=0) - total[few]) > rounding
-        for last in np.flatnonzero(~fails.any(axis=1)[1:]) + 1:
+        for last in np.flatnonzero(fails[1:].sum(axis=1) == 0) + 1:
             miss = abs(counts[start : start + last + 1].sum(axis=0) - total)
             if not (known := np.isfinite(miss).sum()):
                 break
