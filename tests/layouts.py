@@ -130,11 +130,12 @@ class Upload:
 
     def _add_people(self):
         areas = self._shuffled(TOWN + OTHERS if self._pick("national", False, True) else TOWN)
-        labelled = [(self._label(area), area.people) for area in areas]
+        labelled = [(self._label(area), area.people, 1) for area in areas]
         if total := self._pick("total row", None, None, "Total", "Toplam", "Örnekil", "no id"):
             everyone = {cell: sum(area.people[cell] for area in areas) for cell in TOWN[0].people}
             labelled.insert(
-                self._pick("total at", 0, len(areas)), ("" if total == "no id" else total, everyone)
+                self._pick("total at", 0, len(areas)),
+                ("" if total == "no id" else total, everyone, len(areas)),
             )
         layout = self._pick("layout", "total", "wide", "sexes", "long", "long with totals")
         key = self._pick("key", "area", "geography", "Mahalle", "Gebiet")
@@ -143,8 +144,8 @@ class Upload:
         now, earlier = (
             [
                 {key: label} | row
-                for label, people in labelled
-                for row in _rows(layout, people, value, less, ages)
+                for label, people, count in labelled
+                for row in _rows(layout, people, value, less * count, ages)
             ]
             for less in (0, 11)
         )

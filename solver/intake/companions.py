@@ -5,14 +5,13 @@ from itertools import combinations
 from weakref import WeakKeyDictionary
 
 from solver.intake.columns.ages import EVERYONE, Sex, tiling, without_sex
-from solver.intake.columns.guesses import id_or_name_column, names_rows
 from solver.intake.files.table import Table
 from solver.intake.joins.keys import key_texts
 from solver.intake.joins.matching import Ids
 from solver.intake.reshape.ground import side_by_side
 from solver.intake.reshape.stacks import bands_in_titles, sex_in_title, title_of
-from solver.intake.traits import code_forms, has_people, has_polygons, link_between, role_in_name
-from solver.intake.words import fold, named
+from solver.intake.traits import code_forms, has_people, has_polygons, is_matrix, link_between, role_in_name
+from solver.intake.words import fold, named, names_rows
 
 # The dialog asks in every round, and large layers take a while.
 _NEIGHBOURS: WeakKeyDictionary[Table, WeakKeyDictionary[Table, bool]] = WeakKeyDictionary()
@@ -101,10 +100,10 @@ def tells_of_practices(table: Table, practices: Table, units: Table) -> bool:
         return False
     if not tell_different_things([table, practices]) or (link := link_between(practices, table)) is None:
         return False
-    header = id_or_name_column(units)
-    heads_columns = header and Ids(units.texts(header)).hits(list(table.columns)) > 1
+    if is_matrix(table, [units]):
+        return False
     lettered = {form for form in code_forms(units) if not form.isdecimal()}
     coded = any(code_forms(table, other) & lettered for other in table.columns if other not in link.theirs)
     # A practice's row may name the area that it stands in, but a table of registrations has many.
     has_one_row_each = len(set(key_texts(table, link.theirs))) == len(table) != len(units)
-    return not heads_columns and (has_one_row_each or not (coded or link_between(units, table)))
+    return has_one_row_each or not (coded or link_between(units, table))

@@ -31,6 +31,7 @@ from solver.intake.traits import (
     has_polygons,
     is_about_the_data,
     is_lived_in,
+    is_matrix,
     is_of_other_things,
     link_between,
     role_in_name,
@@ -84,13 +85,14 @@ def guess_roles(tables: Mapping[str, Table], given: Mapping[str, Role]) -> Guess
         award("table", [table for table in waiting() if _may_hold_people(table, units)], units)
     if "practices" not in roles.values():
         award("practices", [t for t in waiting() if _role_beside(t, units) == "practices"], units)
-    if units is not None and (
-        practices := next((tables[n] for n in tables if roles[n] == "practices"), None)
-    ):
-        roles.update({t.name: "practices" for t in waiting() if tells_of_practices(t, practices, units)})
+    practices = [table for name, table in tables.items() if roles[name] == "practices"][:1]
+    if units is not None and practices:
+        roles.update({t.name: "practices" for t in waiting() if tells_of_practices(t, practices[0], units)})
     rivals: dict[Role, list[Table]] = defaultdict(list)
     for table in waiting():
-        if (role := _role_beside(table, units)) and (role not in roles.values() or role == "indicators"):
+        is_wide = units is not None and not is_located(table) and is_matrix(table, [units, *practices])
+        role = "distances" if is_wide and not _evident_role(table) else _role_beside(table, units)
+        if role and (role not in roles.values() or role == "indicators"):
             rivals[role].append(table)
     for role, fitting in rivals.items():
         award(role, fitting, units)

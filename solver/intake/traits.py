@@ -1,16 +1,25 @@
 """What a table's name, shapes and columns give away about what it holds."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from weakref import WeakKeyDictionary
 
 from solver.errors import InputError
 from solver.intake.choices import Role
 from solver.intake.columns.bands import bands_of, everyone_once
-from solver.intake.columns.guesses import id_or_name_column, is_label, is_located, population_column
+from solver.intake.columns.guesses import (
+    id_column,
+    id_or_name_column,
+    is_label,
+    is_located,
+    name_column,
+    population_column,
+)
 from solver.intake.columns.numbers import sample_numbers
 from solver.intake.files.table import Table
 from solver.intake.joins.keys import Link, find_link
+from solver.intake.joins.matching import Ids
 from solver.intake.reshape.stacks import title_of
 from solver.intake.words import parts
 
@@ -80,6 +89,17 @@ def code_forms(table: Table, header: str | None = None) -> set[str]:
     texts = table.texts(header, _SAMPLE) if header else []
     forms = {re.sub(r"[^\W\d]", "A", re.sub(r"\d", "9", text)) for text in texts}
     return {form for form in forms if "9999" in form}
+
+
+def is_matrix(table: Table, places: Iterable[Table]) -> bool:
+    """Places head its columns. Small numbers do not count, since ages and years head columns too."""
+    headers = [header for header in table.columns if not (header.isdecimal() and len(header) < 5)]
+    for some in places:
+        for key in filter(None, {id_column(some), name_column(some)}):
+            hits = Ids(some.texts(key)).hits(headers)
+            if hits > 1 and 2 * hits >= min(len(some), len(table.columns)):
+                return True
+    return False
 
 
 def link_between(places: Table, table: Table) -> Link | None:

@@ -73,6 +73,7 @@ WORDS = {kind: frozenset(words.split()) for kind, words in _WORDS.items()}
 # These are only ever a part of a column's name.
 _PARTIAL = ("derived", "locality", "filler", "age", "band", "others")
 _KNOWN = frozenset().union(*(words for kind, words in WORDS.items() if kind not in _PARTIAL))
+_NOT_CODES = re.compile(r"(pa|cov|val|gr|m|sol|hum)id$")
 _INFLECTED = re.compile(
     r"(nufus|mahalle|koy|kisi|sayi|yil|toplam)(?:l[ae]r)?(?:s?[iu])?(?:n?[iu]n|n?d[ae](?:ki)?)?"
     r"|(einwohner|bevoe?lkerung)(?:n|innen|s?(?:an)?zahl(?:en)?)?"
@@ -132,3 +133,14 @@ def named(headers: Iterable[str], *kinds: str) -> str | None:
 def mentioning(headers: Iterable[str], kind: str) -> list[str]:
     """The headers that have such a word among others, as in PLR_NAME."""
     return [header for header in headers if WORDS[kind].intersection(parts(header))]
+
+
+def is_code(header: str) -> bool:
+    word = fold(header)
+    suffixed = re.search(r"\d\dcd$|id$|codes?$|kodu$|schlussel$", word) and not _NOT_CODES.search(word)
+    return bool(mentioning([header], "id") or suffixed) and not re.match(r"(no|nr)of", word)
+
+
+def names_rows(header: str) -> bool:
+    """Such as FID, OBJECTID_1, Sıra No or the unnamed index that pandas and R write."""
+    return fold(header).rstrip("0123456789") in WORDS["row"] or header in ("(1)", "#", "...1")

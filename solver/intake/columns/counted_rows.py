@@ -87,7 +87,7 @@ def counted_rows(
 
     With `split`, ages and sexes are preferred to their total.
     """
-    chosen = _chosen(reading, setting, table)
+    chosen = chosen_rows(reading, setting, table)
     figure = main or next(iter(shape.figures), None)
     amounts = np.nan_to_num(numbers_in(reading, table, figure)) if figure else np.ones(len(table))
     answers: dict[str, tuple[str, ...]] = {}
@@ -137,7 +137,7 @@ def counted_rows(
     return (np.flatnonzero(kept), answers) if settled and kept.any() else None
 
 
-def _chosen(reading: Reading, setting: str, table: Table) -> dict[str, tuple[str, ...]]:
+def chosen_rows(reading: Reading, setting: str, table: Table) -> dict[str, tuple[str, ...]]:
     """In the table's own spelling. A text that is no value may list several, with commas."""
     chosen = {}
     for name, wanted in getattr(reading.choices, setting).items():

@@ -11,10 +11,9 @@ from solver.intake.columns.numbers import read_numbers, sample_numbers
 from solver.intake.columns.people_words import counts_others, is_count, is_everyone, names_people
 from solver.intake.files.table import Table
 from solver.intake.reading import Reading
-from solver.intake.words import WORDS, fold, mentioning, named
+from solver.intake.words import WORDS, fold, is_code, mentioning, named, names_rows
 
 LATER_PERIOD = re.compile(r"(.+)_[pP](\d+)")
-_NOT_CODES = re.compile(r"(pa|cov|val|gr|m|sol|hum)id$")
 
 
 def id_column(table: Table, *own_words: str, or_row_numbers: bool = False) -> str | None:
@@ -37,17 +36,6 @@ def id_or_name_column(table: Table, *own_words: str) -> str | None:
     name = name_column(table)
     distinct = name and len(set(table.texts(name)) - {""}) == len(table)
     return id_column(table, *own_words) or (name if distinct else None)
-
-
-def is_code(header: str) -> bool:
-    word = fold(header)
-    suffixed = re.search(r"\d\dcd$|id$|codes?$|kodu$|schlussel$", word) and not _NOT_CODES.search(word)
-    return bool(mentioning([header], "id") or suffixed) and not re.match(r"(no|nr)of", word)
-
-
-def names_rows(header: str) -> bool:
-    """Such as FID, OBJECTID_1, Sıra No or the unnamed index that pandas and R write."""
-    return fold(header).rstrip("0123456789") in WORDS["row"] or header in ("(1)", "#", "...1")
 
 
 def _locates(header: str) -> bool:

@@ -20,11 +20,11 @@ import pyogrio
 import shapely
 
 from solver.errors import InputError
-from solver.intake.columns.guesses import is_code, names_rows
 from solver.intake.files.dbf_text import recoded, stated_encoding
 from solver.intake.files.kinds import refusal
 from solver.intake.files.limits import MAX_UNITS, check_files, check_units
 from solver.intake.files.table import File, Table, layer_table, object_array, part_names
+from solver.intake.words import is_code, names_rows
 from solver.messages import Message, listing, say
 
 _SHAPEFILE_MARK = b"\x00\x00\x27\x0a"

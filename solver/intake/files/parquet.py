@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError
-from solver.intake.columns.guesses import is_code
 from solver.intake.files.geojson import shape_of
 from solver.intake.files.gis import plain_crs, shapes_from_wkb
 from solver.intake.files.limits import check_units
 from solver.intake.files.sandbox import read_in_sandbox
 from solver.intake.files.table import File, Table, layer_table, object_array
 from solver.intake.files.text import decode
+from solver.intake.words import is_code
 from solver.messages import say
 
 _NATIVE = {kind.lower(): kind for kind in ("Point", "MultiPoint", "Polygon", "MultiPolygon")}

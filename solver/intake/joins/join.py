@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.arrays import Ints
-from solver.intake.columns.guesses import is_running_number, name_column, names_rows, people_in, text_columns
+from solver.intake.columns.guesses import is_running_number, name_column, people_in, text_columns
 from solver.intake.files.table import Table
 from solver.intake.joins.id_forms import KEY_JOINER, district_in, has_digits, is_rounded
 from solver.intake.joins.keys import SOURCE, Key, Link, Search, find_link, key_texts
 from solver.intake.joins.matching import NOWHERE, Ids, report_unknown
 from solver.intake.reading import JoinedRow, Reading, people_of, rows_of
+from solver.intake.words import names_rows
 from solver.messages import Message, say
 
 _ROWS_SHOWN = 4

@@ -9,14 +9,13 @@ from solver.intake.columns.guesses import (
     id_column,
     is_label,
     is_running_number,
-    names_rows,
     population_column,
     text_columns,
 )
 from solver.intake.files.table import Table
 from solver.intake.joins.id_forms import KEY_JOINER
 from solver.intake.joins.matching import Ids
-from solver.intake.words import fold, mentioning
+from solver.intake.words import fold, mentioning, names_rows
 
 # One column, or several with the widest area first.
 Key = tuple[str, ...]

@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.intake.columns.guesses import is_running_number, names_rows
+from solver.intake.columns.guesses import is_running_number
 from solver.intake.files.table import Table, as_text
 from solver.intake.joins.id_forms import bare, is_labelled, loosely, pieces
 from solver.intake.reading import Reading, people_of, rows_of
+from solver.intake.words import names_rows
 from solver.messages import Message, listing, say
 
 NOWHERE = -1

@@ -13,10 +13,8 @@ from solver.intake.columns.guesses import (
     coordinate_columns,
     id_column,
     id_or_name_column,
-    is_code,
     is_running_number,
     name_column,
-    names_rows,
     people_in,
     population_column,
     text_columns,
@@ -29,6 +27,7 @@ from solver.intake.joins.keys import SOURCE, Key, key_texts
 from solver.intake.joins.matching import check_ids
 from solver.intake.reading import Reading, rows_of
 from solver.intake.reshape.blank_ids import are_totals, totals_left_out
+from solver.intake.words import is_code, names_rows
 from solver.messages import say
 
 

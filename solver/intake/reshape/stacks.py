@@ -14,13 +14,12 @@ from solver.intake.columns.guesses import (
     id_or_name_column,
     is_running_number,
     name_column,
-    names_rows,
     population_column,
 )
 from solver.intake.files.limits import check_cells
 from solver.intake.files.table import Cell, Table, object_array
 from solver.intake.joins.keys import SOURCE, find_link
-from solver.intake.words import fold, mentioning, parts
+from solver.intake.words import fold, mentioning, names_rows, parts
 
 _BETWEEN = " + "
 _SEXES = {"m": "male", "f": "female", "all": "total"}

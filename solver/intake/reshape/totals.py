@@ -8,10 +8,10 @@ import numpy as np
 
 from solver.arrays import Flags, Floats, Ints
 from solver.intake.columns.counted_rows import codes_of
-from solver.intake.columns.guesses import is_code, name_column, text_columns
+from solver.intake.columns.guesses import name_column, text_columns
 from solver.intake.files.table import Table
 from solver.intake.reading import Reading, rows_of
-from solver.intake.words import WORDS, parts
+from solver.intake.words import WORDS, is_code, parts
 from solver.messages import say
 
 # So many different parts do not add up to another row by chance.

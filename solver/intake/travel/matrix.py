@@ -6,7 +6,6 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.intake.choices import MEASURES
-from solver.intake.columns.guesses import names_rows
 from solver.intake.columns.numbers import sample_numbers
 from solver.intake.files.limits import MAX_UNITS
 from solver.intake.files.table import Table, as_text
@@ -14,7 +13,7 @@ from solver.intake.joins.matching import NOWHERE, Ids, report_unknown
 from solver.intake.reading import Reading, columns_of
 from solver.intake.travel.pairs import End, Naming, find_ends, with_split_names
 from solver.intake.travel.values import SECONDS_IN, has_clock_times, is_blank, no_route, read_values
-from solver.intake.words import fold, mentioning, named, parts
+from solver.intake.words import fold, mentioning, named, names_rows, parts
 from solver.messages import listing, say
 from solver.region.distances import TravelMatrix
 from solver.region.region import Region

@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from solver.intake.columns.guesses import is_code, name_column
+from solver.intake.columns.guesses import name_column
 from solver.intake.files.table import Table
 from solver.intake.joins.id_forms import has_digits
 from solver.intake.joins.lookup import look_up
 from solver.intake.reading import Question, Reading
 from solver.intake.reshape.stacks import stacked
-from solver.intake.words import mentioning
+from solver.intake.words import is_code, mentioning
 from solver.messages import listing, say
 from solver.region.region import Region
 

@@ -6,7 +6,18 @@ import sys
 import pytest
 import shapely
 
-from tests.uploads import UNITS, draft_of, faults_of, geojson, listed, notes_of, region_of, square, zipped
+from tests.uploads import (
+    PRACTICES,
+    UNITS,
+    draft_of,
+    faults_of,
+    geojson,
+    listed,
+    notes_of,
+    region_of,
+    square,
+    zipped,
+)
 
 PEOPLE = [1210, 1530, 1880, 1340]
 NAMES = ["Akdere", "Bağlar", "Çamlık", "Dereköy"]
@@ -183,3 +194,8 @@ def test_solving_a_clean_file_does_not_load_pandas(tmp_path):
         "assert 'pandas' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True, capture_output=True)
+
+
+def test_a_wide_matrix_is_known_by_the_places_that_head_its_columns():
+    matrix = "zone,West,East,Elsewhere\n01,1,9,30\n02,4,5,31\n03,8,2,32\n"
+    assert draft_of({"u.csv": UNITS, "p.csv": PRACTICES, "m.csv": matrix}).roles["m.csv"] == "distances"
