@@ -136,9 +136,10 @@ class Reading:
 
     def header(self, setting: str, table: Table, name: str) -> str | None:
         """The table's own spelling of a column that the user named."""
-        alike = [header for header in table.columns if fold(header) == fold(name)]
-        if name in table.columns or len(alike) == 1:
-            return name if name in table.columns else alike[0]
+        if name in table.columns:
+            return name
+        if len(alike := [header for header in table.columns if fold(header) == fold(name)]) == 1:
+            return alike[0]
         self.fault(
             say(
                 "{file} has no column “{column}”. Its columns are: {columns}.",

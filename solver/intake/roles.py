@@ -115,13 +115,13 @@ def together(role: Role, tables: Sequence[Table], units: Table | None) -> list[l
     """The ways to fill the role that fit equally well. Tables that complete each other are one way."""
     names = fittest(role, tables, units)
     best = [table for table in tables if table.name in names]
-    if role == "units" and (side_by_side := councils(best, tables)):
+    if role == "units" and len(side_by_side := councils(best, tables) or ()) > 1:
         return [[table.name for table in side_by_side]]
     if units is not None and len(tables) > 1 and role in ("table", "lookup"):
         joined = [table for table in tables if _joins(units, table)]
         if len(joined) > 1 and share_out(joined, units):
             return [[table.name for table in joined]]
-    if role == "table":
+    if role in ("units", "table"):
         return by_sex_or_age(best, tables)
     if role == "lookup" and best and tell_different_things(best):
         return [names]
@@ -212,12 +212,12 @@ def tables_by_role(
 
 def _check_sexes(reading: Reading, tables: Mapping[str, Table], roles: Mapping[str, Role | None]) -> None:
     """A sheet without a role is passed over, which must not happen to half the people."""
-    for table in (tables[name] for name, role in roles.items() if role == "table"):
+    for table in (tables[name] for name, role in roles.items() if role in ("units", "table")):
         sexes = by_sex(table, tables.values())
         pair = [sexes.get("m"), sexes.get("f")]
         if table.name in pair and (other := pair[pair[0] == table.name]) and roles[other] is None:
             fault = say(
-                "{file} counts only one sex. Choose {other} as a table of people too, to add them up.",
+                "{file} counts only one sex. Give {other} the same role, to add them up.",
                 file=table.name,
                 other=other,
             )

@@ -2,18 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.intake.choices import Choices
-from solver.intake.columns.guesses import coordinate_columns, id_or_name_column
+from solver.intake.columns.guesses import coordinate_columns, id_or_name_column, people_in
 from solver.intake.columns.numbers import read_numbers
 from solver.intake.files.table import Table
 from solver.intake.geometry.places import read_places
 from solver.intake.joins.keys import SOURCE
 from solver.intake.reading import Reading, rows_of
-from solver.intake.reshape.stacks import stacked
+from solver.intake.reshape.stacks import bands_in_titles, stacked
 from solver.messages import listing, say
 
 _DEGREES = "EPSG:4326"
@@ -72,13 +73,18 @@ def one_table_of_places(reading: Reading, tables: Sequence[Table]) -> tuple[Read
         if None in placed:
             return None
         reading, tables = settled, [table for table in placed if table is not None]
-    reading.note(
-        say(
-            "{files} were put together as one region.",
-            files=listing((f"{table.name} ({len(table):,})" for table in tables), 20),
+    files = listing((table.name for table in tables), 20)
+    is_apart = all(side_by_side(*pair) for pair in combinations(tables, 2))
+    if not is_apart and bands_in_titles(tables):
+        reading.note(say("{files} were read as one table of people.", files=files))
+        return reading, stacked(tables, by_band=True)
+    reading.note(say("{files} were put together as one region.", files=files))
+    if not is_apart:
+        reading.note(
+            say("{files} lie partly on the same ground. Check that nobody is counted twice.", files=files)
         )
-    )
-    return reading, _without_copies(reading, stacked(tables))
+    table = _without_copies(reading, stacked(tables))
+    return None if table is None else (reading, table)
 
 
 def _system(table: Table) -> _System:
@@ -126,7 +132,7 @@ def _in_degrees(reading: Reading, table: Table) -> Table | None:
     return replace(table, columns=columns, shapes=shapes, crs=_DEGREES)
 
 
-def _without_copies(reading: Reading, table: Table) -> Table:
+def _without_copies(reading: Reading, table: Table) -> Table | None:
     """An area on a border may be in both councils' files, with the same id on the same ground."""
     header = reading.choices.id if reading.choices.id in table.columns else id_or_name_column(table, "unit")
     if not header:
@@ -134,13 +140,26 @@ def _without_copies(reading: Reading, table: Table) -> Table:
     ids, sources = table.texts(header), table.columns[SOURCE]
     points = _coordinates(table) if table.shapes is None else None
     first: dict[str, int] = {}
-    copies = []
+    copies, originals = [], []
     for row, unit in enumerate(ids):
         earlier = first.setdefault(unit, row)
         if unit and sources[earlier] != sources[row] and _same_place(table, points, earlier, row):
             copies.append(row)
+            originals.append(earlier)
     if not copies:
         return table
+    people = people_in(reading, table)
+    if people is not None and (differ := abs(people[copies] - people[originals]) > 0.5).any():
+        reading.fault(
+            say(
+                "{file}: rows {rows} are areas that an earlier file has too, with other people. Use only one "
+                "of the files, or keep each area in just one.",
+                file=table.name,
+                rows=rows_of(table, np.array(copies)[differ], ids),
+            ),
+            "roles",
+        )
+        return None
     reading.note(
         say(
             "{file}: rows {rows} are areas that an earlier file has too, and were left out.",

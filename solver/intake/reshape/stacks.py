@@ -62,26 +62,26 @@ def bands_in_titles(tables: Sequence[Table]) -> list[Band] | None:
     return bands if len(set(bands)) == len(tables) > 1 else None
 
 
-def stacked(tables: Sequence[Table], units: Table | None = None) -> Table:
+def stacked(tables: Sequence[Table], units: Table | None = None, *, by_band: bool = False) -> Table:
     """One below another, with the columns that mean the same in line. `units` is what they are joined to.
 
-    A new column tells where each row is from, or whom it counts where the tables' names say that.
+    A new column tells where each row is from or, `by_band`, whom it counts if the tables' names say that.
     """
     if len(tables) == 1:
         return tables[0]
     titles = [title_of(table) for table in tables]
     titles = titles if len(set(titles)) == len(titles) else [table.name for table in tables]
-    bands = bands_in_titles(tables) if units is not None else None
-    parts_ = [_without_row_numbers(table) for table in tables]
+    bands = bands_in_titles(tables) if by_band else None
+    pieces = [_without_row_numbers(table) for table in tables]
     if bands:
-        parts_ = [_with_band(table, band, bands) for table, band in zip(parts_, bands, strict=True)]
+        pieces = [_with_band(table, band, bands) for table, band in zip(pieces, bands, strict=True)]
     else:
-        parts_ = [_with_label(table, SOURCE, title) for table, title in zip(parts_, titles, strict=True)]
-    parts_ = [parts_[0], *(_in_line(table, parts_[0], units) for table in parts_[1:])]
+        pieces = [_with_label(table, SOURCE, title) for table, title in zip(pieces, titles, strict=True)]
+    pieces = [pieces[0], *(_in_line(table, pieces[0], units) for table in pieces[1:])]
     name = _BETWEEN.join(table.name for table in tables)
-    columns: dict[str, list[Cell]] = {header: [] for table in parts_ for header in table.columns}
+    columns: dict[str, list[Cell]] = {header: [] for table in pieces for header in table.columns}
     check_cells(name, len(columns) * sum(map(len, tables)))
-    for table in parts_:
+    for table in pieces:
         for header, cells in columns.items():
             cells += table.columns.get(header, [""] * len(table))
     has_shapes = any(table.shapes is not None for table in tables)
@@ -93,7 +93,7 @@ def stacked(tables: Sequence[Table], units: Table | None = None) -> Table:
         object_array([shape for some in shapes for shape in some]) if has_shapes else None,
         tables[0].crs,
         tables[0].separator,
-        labels={header: label for table in parts_ for header, label in table.labels.items()},
+        labels={header: label for table in pieces for header, label in table.labels.items()},
     )
 
 

@@ -61,6 +61,8 @@ def read_units(
     """From the tables of places and any tables of their people. None if there are faults."""
     places = [places] if isinstance(places, Table) else places
     people = [people] if isinstance(people, Table) else people or []
+    if len(counted := people or places) == 1:
+        _note_one_sex(reading, counted[0])
     together = one_table_of_places(reading, [_without_blank_rows(reading, table) for table in places])
     if together is None:
         return None
@@ -98,19 +100,26 @@ def read_units(
     return _units(reading, matched.only(np.flatnonzero(kept)), keys, is_joined=joined is not None)
 
 
-def _one_table_of_people(reading: Reading, tables: Sequence[Table], places: Table) -> Table:
-    if len(tables) > 1:
-        names = listing((table.name for table in tables), 20)
-        reading.note(say("{files} were read as one table of people.", files=names))
-    elif sex_of(" ".join(word for word in parts(title_of(tables[0])) if len(word) > 1)) in ("m", "f"):
+def _note_one_sex(reading: Reading, table: Table) -> None:
+    # Single letters and the Isle of Man say nothing of it.
+    if sex_of(" ".join(word for word in parts(title_of(table)) if len(word) > 1 and word != "man")) in (
+        "m",
+        "f",
+    ):
         reading.note(
             say(
                 "By its name, {file} counts only one sex. To plan for everyone, use the table of the other "
                 "sex as well.",
-                file=tables[0].name,
+                file=table.name,
             )
         )
-    return stacked(tables, places)
+
+
+def _one_table_of_people(reading: Reading, tables: Sequence[Table], places: Table) -> Table:
+    if len(tables) > 1:
+        names = listing((table.name for table in tables), 20)
+        reading.note(say("{files} were read as one table of people.", files=names))
+    return stacked(tables, places, by_band=True)
 
 
 def _matched(

@@ -132,10 +132,27 @@ def test_one_sex_is_not_taken_for_everyone():
     files = SHAPES | {"p.xlsx": workbook(sheets)}
     assert "both those of males and of females" in faults_of(files)
     roles = {"p.xlsx: 2022 Males": "table"}
-    assert "Choose p.xlsx: 2022 Females as a table of people too" in faults_of(files, roles=roles)
+    assert "Give p.xlsx: 2022 Females the same role" in faults_of(files, roles=roles)
     assert region_of(files, roles=roles | {"p.xlsx: 2022 Females": "table"}).columns["population"][0] == 4044
     alone = region_of(files, roles=roles | {"p.xlsx: 2022 Females": "unused"})
     assert "counts only one sex" in notes_of(alone)
+
+
+def placed(count):
+    return [
+        ["id", "lon", "lat", "people"],
+        *([f"U{k}", 29 + k / 100, 41 + k % 2 / 100, count + k] for k in WEST),
+    ]
+
+
+def test_sheets_for_each_sex_may_hold_the_places_too():
+    region = region_of({"p.xlsx": workbook({"Males": placed(300), "Females": placed(400)})})
+    assert region.columns["population"].tolist() == [700, 702, 704, 706]
+
+
+def test_two_years_of_places_are_never_put_together():
+    files = {"p.xlsx": workbook({"2021": placed(300), "2022": placed(400)})}
+    assert "with other people" in faults_of(files, roles={"p.xlsx: 2021": "units", "p.xlsx: 2022": "units"})
 
 
 def test_two_years_are_never_added_up():
