@@ -1,16 +1,20 @@
-"""One function for both engines. Importing this loads neither numba nor Pyomo."""
+"""One function for all engines. Importing this loads neither numba nor Pyomo."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Literal
 
 from solver.diagnosis.obstacles import find_obstacles
-from solver.errors import Impossible, NoPlanFound
+from solver.errors import Impossible, InputError, NoPlanFound
 from solver.fast.kernel_cache import is_kept, kernel_folder
+from solver.messages import say
 from solver.plan import Plan
 from solver.problem import Problem
+from solver.rules import kept_by
+from solver.rules.rule import Search
 from solver.run import Settings, Watch
 
 # Raise this when an engine would give another plan, so that stored fronts are solved afresh.
-ENGINE_VERSION = 2
+ENGINE_VERSION = 3
 
 # In pairs of a lived-in unit and a site, over all periods. The exact engine answers in about a
 # second up to the first size, and can still settle whether any plan exists up to the second.
@@ -28,21 +32,55 @@ def solve(
 
     `starts` are plans of the same region for other weights or nearby scenarios, best guess first.
     """
+    return search(problem, settings, watch, starts)
+
+
+def search(
+    problem: Problem,
+    settings: Settings = Settings(),  # noqa: B008
+    watch: Watch = Watch(),  # noqa: B008
+    starts: Sequence[Plan] = (),
+) -> Plan:
+    """`solve`, but a failure gives only its causes, and spends no time on ways to repair it."""
     watch = watch.within(settings.time_limit)
     if obstacles := find_obstacles(problem):
         raise Impossible(*obstacles)
-    pairs = int((problem.people > 0).sum(axis=1) @ (problem.capacity > 0).sum(axis=1))
-    if settings.engine == "fast" or (settings.engine == "auto" and pairs > _EXACT_BY_CHOICE):
-        from solver.fast.engine import solve_fast
-
+    if (engine := engine_for(problem, settings)) != "exact":
         try:
-            return solve_fast(problem, settings, watch, starts)
+            return _quick_engine(engine)(problem, settings, watch, starts)
         except NoPlanFound:
-            if pairs > _EXACT_AS_REFEREE or watch.due():
+            if settings.engine != "auto" or _pairs(problem) > _EXACT_AS_REFEREE or watch.due():
                 raise
     from solver.exact.engine import solve_exact
 
     return solve_exact(problem, settings, watch, starts[0] if starts else None)
+
+
+def engine_for(problem: Problem, settings: Settings = Settings()) -> Search | Literal["exact"]:  # noqa: B008
+    """The engine that is tried first. Only "fast" needs compiled code."""
+    if settings.engine == "exact" or (settings.engine == "auto" and _pairs(problem) <= _EXACT_BY_CHOICE):
+        return "exact"
+    if kept_by(problem, "fast"):
+        return "fast"
+    if kept_by(problem, "linear"):
+        return "linear"
+    if settings.engine == "fast":
+        raise InputError(say("Only the exact engine keeps all of this scenario's rules. Use that, or auto."))
+    return "exact"
+
+
+def _quick_engine(name: Search) -> Callable[[Problem, Settings, Watch, Sequence[Plan]], Plan]:
+    if name == "linear":
+        from solver.linear.engine import solve_linear
+
+        return solve_linear
+    from solver.fast.engine import solve_fast
+
+    return solve_fast
+
+
+def _pairs(problem: Problem) -> int:
+    return int((problem.people > 0).sum(axis=1) @ (problem.capacity > 0).sum(axis=1))
 
 
 def is_compiled() -> bool:

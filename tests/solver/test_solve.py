@@ -5,7 +5,6 @@ from solver.fast import engine
 from solver.messages import say
 from solver.run import Settings
 from solver.solve import is_compiled, solve, warm_up
-from tests.enumeration import optimum
 from tests.samples import four_in_a_row, problem_of, scattered
 
 
@@ -18,8 +17,13 @@ def luckless(monkeypatch):
 
 
 def test_the_exact_engine_settles_a_small_region_where_the_search_finds_nothing(luckless):
-    problem = problem_of(four_in_a_row(), (2, 3))
-    assert solve(problem, Settings("fast")).objective == pytest.approx(optimum(problem))
+    problem = problem_of(scattered(16), (2, 3))
+    assert solve(problem).objective == pytest.approx(solve(problem, Settings("exact")).objective)
+
+
+def test_whoever_asks_for_the_fast_engine_gets_no_other(luckless):
+    with pytest.raises(NoPlanFound):
+        solve(problem_of(four_in_a_row(), (2, 3)), Settings("fast"))
 
 
 def test_on_a_large_region_finding_nothing_is_no_proof(luckless):
