@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from solver.errors import PlanningError
 from solver.messages import Message
 from solver.plan import Plan
 
@@ -33,7 +34,8 @@ class Settings:
 class Watch:
     """`on_plan` gets each checked plan that beats the last; `on_progress` the share of work done.
 
-    `on_status` is told what is being tried while there is no plan.
+    `on_status` is told what is being tried while there is no plan. `on_no_plan` gets the reason why there
+    is none at once, before repairs are looked for.
     `stop_asked` is polled often, from any thread, so it must be cheap.
     """
 
@@ -42,6 +44,7 @@ class Watch:
     stop_asked: Callable[[], bool] = field(default=lambda: False)
     deadline: float = math.inf
     on_status: Callable[[Message], object] = field(default=lambda status: None)
+    on_no_plan: Callable[[PlanningError], object] = field(default=lambda failure: None)
 
     def within(self, seconds: float | None) -> "Watch":
         if seconds is None:

@@ -1,9 +1,11 @@
 """One function for all engines. Importing this loads neither numba nor Pyomo."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Literal
 
 from solver.diagnosis.obstacles import find_obstacles
+from solver.diagnosis.repairs import with_repairs
 from solver.errors import Impossible, InputError, NoPlanFound
 from solver.fast.kernel_cache import is_kept, kernel_folder
 from solver.messages import say
@@ -28,11 +30,16 @@ def solve(
     watch: Watch = Watch(),  # noqa: B008
     starts: Sequence[Plan] = (),
 ) -> Plan:
-    """A checked plan with a true lower bound. Raises Impossible or NoPlanFound.
+    """A checked plan with a true lower bound. Raises Impossible or NoPlanFound, with repairs.
 
     `starts` are plans of the same region for other weights or nearby scenarios, best guess first.
     """
-    return search(problem, settings, watch, starts)
+    watch = watch.within(settings.time_limit)
+    try:
+        return search(problem, settings, watch, starts)
+    except (Impossible, NoPlanFound) as failure:
+        trial = replace(settings, effort="quick", near=None)
+        raise with_repairs(failure, problem, watch, lambda other, due: search(other, trial, due)) from None
 
 
 def search(

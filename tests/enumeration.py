@@ -14,6 +14,7 @@ from scipy.optimize import linprog
 from solver.problem import build_problem
 from solver.region.distances import TravelMatrix
 from tests.plans import shares_of
+from tests.random_problems import as_it_stands
 from tests.samples import problem_of, scattered
 
 
@@ -34,21 +35,27 @@ def workable(problem, period):
     ]
 
 
-def todays_centres(region):
-    return {region.index[site] for site in region.practices} | set(
+def todays_centres(problem):
+    region = problem.region
+    practices = {region.index[site] for site in region.practices} | set(
         region.today.centre if region.today else ()
     )
+    return practices - {region.index[site] for site in {**region.branches, **problem.scenario.branch_of}}
+
+
+def open_today(problem):
+    return todays_centres(problem) - {problem.region.index[site] for site in problem.scenario.never_open}
 
 
 def fewest_gps(problem, site):
-    scenario, region = problem.scenario, problem.region
-    usual = 1 if site in todays_centres(region) else scenario.min_gps_per_centre
-    return scenario.min_gps.get(region.ids[site], usual)
+    scenario = problem.scenario
+    at_practice = min(problem.system.gps[site] or 1, 1) if scenario.part_time else 1
+    usual = at_practice if site in todays_centres(problem) else scenario.min_gps_per_centre
+    return scenario.min_gps.get(problem.region.ids[site], usual)
 
 
 def few_relocations(problem, staff):
-    scenario, region = problem.scenario, problem.region
-    today = todays_centres(region) - {region.index[site] for site in scenario.never_open}
+    scenario, today = problem.scenario, open_today(problem)
     centres = [today, *(set(np.flatnonzero(gps)) for gps in staff)]
     return scenario.max_relocations is None or all(
         len(before & now) >= min(len(before), len(now)) - scenario.max_relocations
@@ -57,59 +64,95 @@ def few_relocations(problem, staff):
 
 
 def staffings(problem, period):
-    """Each as GPs by site."""
-    for centres in combinations(range(problem.size), problem.districts(period)):
-        for gps in product(
-            *(range(fewest_gps(problem, site), problem.capacity[period, site] + 1) for site in centres)
-        ):
+    """Each as GPs by site. Part-time GPs are left to the LP: a 1 then only marks an open centre."""
+    for centres in combinations(np.flatnonzero(problem.capacity[period]), problem.districts(period)):
+        options = (
+            [1]
+            if problem.scenario.part_time
+            else range(fewest_gps(problem, site), problem.capacity[period, site] + 1)
+            for site in centres
+        )
+        for gps in product(*options):
             staff = np.zeros(problem.size)
             staff[list(centres)] = gps
-            if staff.sum() == problem.gps(period) and staff[problem.keep_open].all():
+            if (problem.scenario.part_time or staff.sum() == problem.gps(period)) and staff[
+                problem.keep_open
+            ].all():
                 yield staff
 
 
+def band(problem, site, mean_list):
+    scenario, system = problem.scenario, problem.system
+    lists = [(1 - scenario.list_tolerance) * mean_list, (1 + scenario.list_tolerance) * mean_list]
+    if scenario.from_today and system.gps[site] and system.patients.any():
+        today = system.patients[site] / system.gps[site]
+        lists += [today, today * mean_list / (system.patients.sum() / system.gps.sum())]
+    return min(lists), max(lists)
+
+
 def best_shares(problem, staff, only=None):
-    size, count, scenario = problem.size, len(staff), problem.scenario
+    size, count, scenario, system = problem.size, len(staff), problem.scenario, problem.system
     compactness, equity, similarity = problem.weights.as_tuple()
-    distance = problem.distances.block(np.arange(size), np.arange(size))
+    plain = problem.region.distances.block(np.arange(size), np.arange(size))
+    sites_of = [
+        [site, *np.flatnonzero(system.open_branches & (system.parent == site))] for site in range(size)
+    ]
+    distance = np.column_stack([plain[:, sites].min(axis=1) for sites in sites_of])
+    today = system.shares.matrix(size).toarray() if system.shares else np.zeros((size, size))
     # Each variable is a row of the identity, so that constraints read like the equations.
-    columns = np.eye(count * (2 * size * size + size))
-    share, change = columns[: 2 * count * size * size].reshape(2, count, size, size, -1)
-    deviation = columns[2 * count * size * size :].reshape(count, size, -1)
-    cost, most = np.zeros(len(columns)), np.full(len(columns), np.inf)
+    columns = np.eye(count * (2 * size * size + 3 * size))
+    share, left = columns[: 2 * count * size * size].reshape(2, count, size, size, -1)
+    deviation, gps, taken = columns[2 * count * size * size :].reshape(3, count, size, -1)
+    cost, least, most = np.zeros(len(columns)), np.zeros(len(columns)), np.full(len(columns), np.inf)
     equal, at_most = [], []
     for t in problem.periods if only is None else [only]:
-        people, income, gps = problem.people[t], problem.income[t], problem.gps(t)
+        people, income, total = problem.people[t], problem.income[t], problem.gps(t)
+        is_open, per_head = staff[t] > 0, income.sum() / people.sum()
+        was_open = staff[t - 1] > 0 if t else np.isin(np.arange(size), list(open_today(problem)))
+        mean_list = (people.sum() + system.outside.sum()) / total
+        equal.append((gps[t].sum(axis=0), total))
         for site in range(size):
-            served, due = people @ share[t, :, site], staff[t][site] * people.sum() / gps
-            if tolerance := scenario.list_tolerance:
-                at_most += [(served, (1 + tolerance) * due), (-served, -(1 - tolerance) * due)]
-            else:
-                equal.append((served, due))
-            earned, fair = income @ share[t, :, site], staff[t][site] * income.sum() / gps
-            at_most += [(earned - deviation[t, site], fair), (-earned - deviation[t, site], -fair)]
-            cost += equity * deviation[t, site] / income.sum()
+            n, outside = gps[t, site], system.outside[site] * is_open[site]
+            least[n == 1] = most[n == 1] = staff[t][site]
+            if scenario.part_time and is_open[site]:
+                least[n == 1], most[n == 1] = fewest_gps(problem, site), problem.capacity[t, site]
+            served, (shortest, longest) = people @ share[t, :, site], band(problem, site, mean_list)
+            if not scenario.patients_stay:
+                at_most += [(served - longest * n, -outside), (shortest * n - served, outside)]
+            excess, brought = income @ share[t, :, site] - per_head * mean_list * n, per_head * outside
+            at_most += [(excess - deviation[t, site], -brought), (-excess - deviation[t, site], brought)]
+            cost += equity * deviation[t, site] / (per_head * mean_list * total)
+            if only is None and is_open[site] and was_open[site]:
+                lost = gps[t - 1, site] - n if t else -n
+                at_most.append((lost - taken[t, site], 0 if t else -system.gps[site]))
+        if only is None and scenario.max_gps_moved is not None:
+            before = problem.gps(t - 1) if t else system.gps[was_open].sum()
+            at_most.append((taken[t].sum(axis=0), scenario.max_gps_moved + max(before - total, 0)))
         for unit in np.flatnonzero(people):
+            name, carried = problem.region.ids[unit], only is None and problem.carried_over(t)[unit]
+            arrivals = sum(h.people for h in scenario.developments if (h.unit, h.period) == (name, t + 1))
+            settled = 1 - scenario.from_today * arrivals / people[unit]
             equal.append((share[t, unit].sum(axis=0), 1))
-            if chosen := scenario.assign.get(problem.region.ids[unit]):
+            if chosen := scenario.assign.get(name):
                 equal.append((share[t, unit, problem.region.index[chosen]], 1))
+            if carried and scenario.patients_stay:
+                at_most.append((is_open @ left[t, unit] - (is_open & ~was_open) @ share[t, unit], 0))
             for site, length in enumerate(distance[unit]):
-                here = share[t, unit, site]
-                limit = scenario.distance_limit or math.inf
-                if length == math.inf or (scenario.hard_distance_limit and length > limit):
+                here, limit = share[t, unit, site], scenario.distance_limit or math.inf
+                if length == math.inf or not is_open[site]:
                     most[here == 1] = 0
                 else:
-                    most[here == 1] = min(1, limit / length) if length else 1
+                    allowed = 1 if length <= limit else 0 if scenario.hard_distance_limit else limit / length
+                    most[here == 1] = max(allowed, scenario.from_today * today[unit, site])
                     cost += compactness * here * length * people[unit] / problem.travel_norm(t)
-                if only is None and problem.carried_over(t)[unit]:
-                    step = here - share[t - 1, unit, site] if t else here
-                    today = 0 if t else problem.system.shares.matrix(size)[unit, site]
-                    moved = change[t, unit, site]
-                    at_most += [(step - moved, today), (-step - moved, -today)]
-                    cost += similarity * moved * people[unit] / people.sum()
+                if carried:
+                    gone = settled * share[t - 1, unit, site] - here if t else -here
+                    at_most.append((gone - left[t, unit, site], 0 if t else -settled * today[unit, site]))
+                    cost += similarity * 2 * left[t, unit, site] * people[unit] / people.sum()
                     if t and scenario.max_change is not None:
-                        most[moved == 1] = scenario.max_change
-    bounds = np.column_stack([np.zeros(len(most)), most])
+                        step = here - share[t - 1, unit, site]
+                        at_most += [(step, scenario.max_change), (-step, scenario.max_change)]
+    bounds = np.column_stack([least, most])
     result = linprog(1e3 * cost, *zip(*at_most, strict=True), *zip(*equal, strict=True), bounds=bounds)
     return result.fun / 1e3 if result.success else math.inf
 
@@ -189,3 +232,18 @@ def _beyond_the_paper(problem, random):
         settings["income_factors"] = None
         settings["periods"] = [each.model_dump() | {"growth": {}} for each in problem.scenario.periods]
     return build_problem(region, problem.scenario.changed(**settings))
+
+
+def tiny_system(seed):
+    """A tiny problem with today's practices, under a mix of old rules and those for a system as it stands."""
+    random, problem = np.random.default_rng([seed, 1]), tiny_problem(seed, beyond=seed % 2)
+    sites = random.permutation(problem.size)[: random.integers(2, 4)]
+    ids = [problem.region.ids[site] for site in sites]
+    today = [
+        (unit, site, share)
+        for unit in range(problem.size - (random.random() < 0.2))
+        for site, share in zip(random.choice(sites, 2), (0.7, 0.3), strict=True)
+    ]
+    practices = {site: random.choice([None, 0.6, 1.0, 1.5, 2.0]) for site in ids}
+    region = replace(problem.region, today=shares_of(today), practices=practices)
+    return as_it_stands(build_problem(region, problem.scenario), random)

@@ -32,7 +32,7 @@ def towns(random, size, periods=1):
         growth = growth * np.exp(spread * field())
         later = {"young": np.round(young * growth), "old": np.round(old * growth)}
         later["population"] = later["young"] + later["old"]
-        columns |= {f"{name}_p{period}": own for name, own in later.items()}
+        columns |= {f"{name}_p{period}": people for name, people in later.items()}
     lon, lat = (np.array([29, 41]) + places * np.array([0.004, 0.003]) * size**0.5).T.copy()
     return region_at(lon, lat, young, old, columns=columns)
 
@@ -156,6 +156,64 @@ def _beyond_the_paper(problem, random):
     return build_problem(region, problem.scenario.changed(**settings))
 
 
+def random_system(seed, sizes=(30, 80), most_periods=3):
+    """A region with a today, in which the rules for a system as it stands mix with the rest."""
+    random = np.random.default_rng([seed, 1])
+    problem = random_problem(seed, sizes, most_periods, beyond=seed % 2)
+    region, first = problem.region, problem.scenario.periods[0]
+    distance, people = _straight(region), region.column("population", 0)
+    sites = _spread_out(random, distance, np.flatnonzero(problem.capacity.any(axis=0)), first.districts)
+    nearest = sites[np.argsort(distance[:, sites], axis=1)[:, :3]]
+    shares = -np.sort(-random.dirichlet(np.ones(nearest.shape[1]), len(region)), axis=1)
+    today = Shares(np.repeat(np.arange(len(region)), nearest.shape[1]), nearest.ravel(), shares.ravel())
+    due = np.bincount(today.centre, today.share * people[today.unit], len(region))[sites] / people.sum()
+    gps = np.maximum((due * first.gps * random.uniform(0.7, 1.3, len(sites))).round(1), 0.3)
+    practices = {region.ids[site]: count for site, count in zip(sites, gps.tolist(), strict=True)}
+    region = replace(region, today=today, practices=practices)
+    return as_it_stands(build_problem(region, problem.scenario), random)
+
+
+def as_it_stands(problem, random):
+    """Adds branches, outside patients, need and the rules that go with them, mostly leaving a plan."""
+    region, settings = problem.region, {}
+    practices = random.permutation(list(region.practices)).tolist()
+    others = random.permutation([unit for unit in region.ids if unit not in practices]).tolist()
+
+    def sometimes(chance):
+        return bool(random.random() < chance)
+
+    if sometimes(0.4) and others:
+        region = replace(region, branches={others.pop(): practices[0] for _ in range(1 + len(others) // 20)})
+    if sometimes(0.4):
+        region = replace(region, outside_patients={site: random.uniform(0, 400) for site in practices[::2]})
+    if sometimes(0.4):
+        region = replace(region, need=random.uniform(0.7, 1.4, len(region)))
+    settings |= {"part_time": sometimes(0.7), "from_today": sometimes(0.7), "patients_stay": sometimes(0.35)}
+    if sometimes(0.55):
+        settings["max_gps_moved"] = random.choice([0, 0, 0.5, 2])
+    if sometimes(0.25) and len(practices) > 1:
+        settings["branch_of"] = {practices[0]: practices[1]}
+    elif sometimes(0.2) and others:
+        settings["branch_of"] = {others.pop(): practices[-1]}
+    if sometimes(0.4):
+        settings["candidates"] = others[:3]
+    if sometimes(0.5):
+        settings["max_relocations"] = 0
+    centres = len(practices) - any(site in practices for site in settings.get("branch_of", ()))
+    gps, periods = max(region.system.gps.sum(), centres), []
+    for period in problem.scenario.to_dict()["periods"]:
+        step = int(random.choice([-1, 0, 0, 0, 1]))
+        centres = int(np.clip(centres + step, 1, len(region)))
+        gps = max(gps + max(step, 0) + random.choice([-0.5, 0, 0, 0.7, 2]), centres)
+        periods.append(
+            period | {"districts": centres, "gps": gps if settings["part_time"] else int(np.ceil(gps))}
+        )
+    room = max(problem.scenario.max_gps_per_centre, int(region.system.gps.max() + 1))
+    return build_problem(
+        region, problem.scenario.changed(periods=periods, max_gps_per_centre=room, **settings)
+    )
+
+
 def _spread_out(random, distance, sites, count):
     """Sites that are each likelier the farther they are from those before."""
     chosen = [random.choice(sites)]
@@ -211,6 +269,14 @@ def describe(problem):
         "assign": scenario.assign,
         "housing": scenario.developments,
         "one-piece": scenario.one_piece,
+        "part-time": scenario.part_time,
+        f"M={scenario.max_gps_moved}": scenario.max_gps_moved is not None,
+        "from-today": scenario.from_today,
+        "stay": scenario.patients_stay,
+        "branches": region.branches or scenario.branch_of,
+        "plots": scenario.candidates,
+        "outside": region.outside_patients,
+        "need": region.need is not None,
     }
     periods = " ".join(f"{period.districts}/{period.gps}" for period in scenario.periods)
     weights = ",".join(f"{weight:g}" for weight in scenario.weights.as_tuple())

@@ -9,7 +9,6 @@ from solver.analysis.tolerance import ABOUT_AS_GOOD
 from solver.errors import Impossible, NoPlanFound
 from solver.exact.job import Job
 from solver.exact.process import run_job
-from solver.exact.relaxations import explain_impossible, explain_pieces
 from solver.exact.terms import check_size
 from solver.messages import say
 from solver.plan import Districts, Plan
@@ -51,9 +50,9 @@ def solve_exact(
     if best.periods is not None:
         return certify(problem, best.periods, bound)
     if bound == math.inf:
-        raise Impossible(*explain_impossible(problem, watch))
+        raise Impossible(say("It is proven that no plan meets all these rules at once."))
     if ended and problem.scenario.one_piece:
-        raise NoPlanFound(*explain_pieces(problem, watch))
+        raise NoPlanFound(say("No plan was found with every district in one piece, although one may exist."))
     raise NoPlanFound(
         say(
             "The exact engine had found no plan when it stopped. One may still exist: "

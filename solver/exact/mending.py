@@ -62,6 +62,6 @@ def _ways_to_mend(program: Program, values: Floats) -> list[Bans]:
         columns = program.share_columns(period, shares.unit, shares.centre)
         every += columns[apart].tolist()
         if apart.any() and not others:
-            own = shares.centre == shares.centre[np.argmax(apart)]
-            others = [frozenset(columns[own & part].tolist()) for part in (apart, ~apart)]
+            district = shares.centre == shares.centre[np.argmax(apart)]
+            others = [frozenset(columns[district & part].tolist()) for part in (apart, ~apart)]
     return [frozenset(every), *others] if every else []

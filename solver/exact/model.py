@@ -4,42 +4,39 @@ Indices are period, unit and site, in that order. People and income are measured
 keeps the coefficients near 1.
 """
 
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 import pyomo.environ as pyo
 
+from solver.exact.staying import Expression, Model, Rows, gps_stay_rows, patients_stay_rows, share_in
 from solver.exact.terms import Terms
 from solver.problem import Problem
-
-Model = Any
-Expression = Any
+from solver.rules import in_force
 
 
 def equal_workload(model: Model, period: int, site: int) -> Expression:
     """(2, 14)"""
-    return _gathered(model, period, site, model.terms.load[period]) == model.gps[period, site]
+    return _patients(model, period, site) == model.gps[period, site]
 
 
 def shortest_list(model: Model, period: int, site: int) -> Expression:
     """With `longest_list`, the band that replaces (2, 14)."""
-    least = 1 - model.terms.problem.scenario.list_tolerance
-    return _gathered(model, period, site, model.terms.load[period]) >= least * model.gps[period, site]
+    return _patients(model, period, site) >= model.terms.shortest[period][site] * model.gps[period, site]
 
 
 def longest_list(model: Model, period: int, site: int) -> Expression:
-    most = 1 + model.terms.problem.scenario.list_tolerance
-    return _gathered(model, period, site, model.terms.load[period]) <= most * model.gps[period, site]
+    return _patients(model, period, site) <= model.terms.longest[period][site] * model.gps[period, site]
 
 
 def within_capacity(model: Model, period: int, site: int) -> Expression:
     """(3, 15)"""
-    room = int(model.terms.problem.capacity[period, site])
+    room = model.terms.problem.capacity[period, site].item()
     return model.gps[period, site] <= room * model.is_open[period, site]
 
 
 def staffed_if_open(model: Model, period: int, site: int) -> Expression:
-    least = int(model.terms.problem.least_gps[site])
+    least = model.terms.problem.least_gps[site].item()
     return model.gps[period, site] >= least * model.is_open[period, site]
 
 
@@ -68,21 +65,24 @@ def everyone_assigned(model: Model, period: int, unit: int) -> Expression:
 
 def income_balance(model: Model, period: int, site: int) -> Expression:
     """(8, 20). Where lists are equal, a centre's excess income is the sum of its patients'."""
-    if model.terms.problem.scenario.list_tolerance:
-        excess = _gathered(model, period, site, model.terms.earning[period]) - model.gps[period, site]
-    else:
+    if model.terms.equal_lists:
         excess = _gathered(model, period, site, model.terms.excess[period])
+    else:
+        earned = _gathered(model, period, site, model.terms.earning[period]) + _outside(model, period, site)
+        excess = earned - model.gps[period, site]
     return excess == model.income_over[period, site] - model.income_under[period, site]
 
 
 def share_leaving(model: Model, period: int, unit: int, site: int) -> Expression:
     """(21). Whoever leaves one centre joins another, so only the leaving needs a variable."""
-    return model.left[period, unit, site] >= -_change(model, period, unit, site)
+    before, now = (share_in(model, when, unit, site) for when in (period - 1, period))
+    return model.left[period, unit, site] >= model.terms.settled[period][unit] * before - now
 
 
 def change_cap(model: Model, period: int, unit: int, site: int) -> Expression:
     cap = model.terms.problem.scenario.max_change
-    return pyo.inequality(-cap, _change(model, period, unit, site), cap)
+    before, now = (share_in(model, when, unit, site) for when in (period - 1, period))
+    return pyo.inequality(-cap, now - before, cap)
 
 
 def kept_open(model: Model, period: int, site: int) -> Expression:
@@ -125,7 +125,7 @@ def dissimilarity(model: Model) -> Expression:
     """(12)"""
     terms = model.terms
     return pyo.quicksum(
-        2 * terms.load[period][unit] / terms.problem.gps(period) * model.left[period, unit, site]
+        2 * terms.part_of_all[period][unit] * model.left[period, unit, site]
         for period, unit, site in model.left
     )
 
@@ -138,8 +138,77 @@ def weighted_sum(model: Model) -> Expression:
     return sum(weight * criterion(model) for weight, criterion in weighted if weight)
 
 
+def _list_rows(model: Model) -> Rows:
+    sites = list(model.is_open)
+    return (
+        [(equal_workload, sites)]
+        if model.terms.equal_lists
+        else [(shortest_list, sites), (longest_list, sites)]
+    )
+
+
+def _reach_rows(model: Model) -> Rows:
+    return [
+        (distance_limit, [] if model.as_printed else model.pairs),
+        (everyone_assigned, list(model.terms.sites_of)),
+    ]
+
+
+def _lock_rows(model: Model) -> Rows:
+    problem = model.terms.problem
+    sites = np.flatnonzero(problem.keep_open).tolist()
+    return [(kept_open, [(period, site) for period in problem.periods for site in sites])]
+
+
+def _hand_rows(model: Model) -> Rows:
+    problem = model.terms.problem
+    units = [(period, unit) for period in problem.periods for unit in problem.assigned_units(period).tolist()]
+    return [(assigned_by_hand, units)]
+
+
+def _relocation_rows(model: Model) -> Rows:
+    problem = model.terms.problem
+    capped = [period for period in problem.periods if problem.least_kept(period)]
+    lasting = [(period, site) for period, site in model.terms.lasting_sites() if period in capped]
+    model.stays = pyo.Var(lasting, domain=pyo.NonNegativeReals)
+    return [(stays_if_open, lasting), (stays_if_was_open, lasting), (relocation_cap, capped)]
+
+
+def _no_rows(model: Model) -> Rows:
+    """For a rule that only changes the others' coefficients."""
+    return []
+
+
+# Each of solver/rules by its name, with its rows and their index sets. A function may add variables.
+ROWS: dict[str, Callable[[Model], Rows]] = {
+    "totals": lambda model: [(row, model.terms.problem.periods) for row in (total_gps, total_centres)],
+    "capacity": lambda model: [(row, list(model.is_open)) for row in (within_capacity, staffed_if_open)],
+    "lists": _list_rows,
+    "everyone_within_reach": _reach_rows,
+    "kept_open": _lock_rows,
+    "assigned_by_hand": _hand_rows,
+    "relocations": _relocation_rows,
+    "change_cap": lambda model: [(change_cap, model.terms.capped_pairs())],
+    "gps_stay": gps_stay_rows,
+    "patients_stay": patients_stay_rows,
+    "one_piece": _no_rows,  # mending.py sees to it.
+    **dict.fromkeys(
+        [
+            "part_time",
+            "from_today",
+            "outside_patients",
+            "developments",
+            "ruled_out",
+            "candidates",
+            "branches",
+        ],
+        _no_rows,
+    ),
+}
+
+
 def build_model(problem: Problem, *, as_printed: bool = False) -> Model:
-    """A criterion with no weight gets no variables. `one_piece` has no rows: `mending.py` sees to it.
+    """A criterion with no weight gets no variables.
 
     `as_printed` gives the paper's weaker form, a baseline for benchmarks: its distance limit is not
     tied to the site being open. Both forms allow the same plans.
@@ -148,48 +217,31 @@ def build_model(problem: Problem, *, as_printed: bool = False) -> Model:
     sites = [(period, site) for period in problem.periods for site in terms.sites[period]]
     paid_sites = sites if problem.weights.income_equity else []
     earlier_pairs = terms.earlier_pairs() if problem.weights.similarity else []
-    kept = [
-        (period, site) for period in problem.periods for site in np.flatnonzero(problem.keep_open).tolist()
-    ]
-    by_hand = [
-        (period, unit) for period in problem.periods for unit in problem.assigned_units(period).tolist()
-    ]
-    equal, banded = ([], sites) if problem.scenario.list_tolerance else (sites, [])
-    lasting = terms.lasting_sites()
 
     model = pyo.ConcreteModel("gp_districts")
-    model.terms = terms
+    model.terms, model.as_printed = terms, as_printed
     model.pairs = pyo.Set(initialize=list(terms.travel_cost), dimen=3)
     model.is_open = pyo.Var(sites, domain=pyo.Binary)
-    model.gps = pyo.Var(sites, domain=pyo.NonNegativeIntegers)
+    staff = pyo.NonNegativeReals if problem.scenario.part_time else pyo.NonNegativeIntegers
+    model.gps = pyo.Var(sites, domain=staff)
     model.share = pyo.Var(model.pairs, bounds=lambda _, *pair: (0, terms.largest_share[pair]))
     model.income_over = pyo.Var(paid_sites, domain=pyo.NonNegativeReals)
     model.income_under = pyo.Var(paid_sites, domain=pyo.NonNegativeReals)
     model.left = pyo.Var(earlier_pairs, domain=pyo.NonNegativeReals)
-    model.stays = pyo.Var(lasting, domain=pyo.NonNegativeReals)
     model.weighted_sum = pyo.Objective(rule=weighted_sum)
-    rules: list[tuple[Any, Any]] = [
-        (equal_workload, equal),
-        (shortest_list, banded),
-        (longest_list, banded),
-        (within_capacity, sites),
-        (staffed_if_open, sites),
-        (distance_limit, [] if as_printed else model.pairs),
-        (total_gps, problem.periods),
-        (total_centres, problem.periods),
-        (everyone_assigned, list(terms.sites_of)),
-        (income_balance, paid_sites),
-        (share_leaving, earlier_pairs),
-        (change_cap, terms.capped_pairs()),
-        (kept_open, kept),
-        (assigned_by_hand, by_hand),
-        (stays_if_open, lasting),
-        (stays_if_was_open, lasting),
-        (relocation_cap, [period for period in problem.periods if problem.least_kept(period)]),
-    ]
-    for rule, index in rules:
-        model.add_component(rule.__name__, pyo.Constraint(index, rule=rule))
+    rows = [each for rule in in_force(problem) for each in ROWS[rule.name](model)]
+    for row, index in [*rows, (income_balance, paid_sites), (share_leaving, earlier_pairs)]:
+        model.add_component(row.__name__, pyo.Constraint(index, rule=row))
     return model
+
+
+def _patients(model: Model, period: int, site: int) -> Expression:
+    return _gathered(model, period, site, model.terms.load[period]) + _outside(model, period, site)
+
+
+def _outside(model: Model, period: int, site: int) -> Expression:
+    """Outside patients earn the mean, so in GP loads their income is their number."""
+    return model.terms.outside[period][site] * model.is_open[period, site]
 
 
 def _gathered(model: Model, period: int, site: int, amount: list[float]) -> Expression:
@@ -197,14 +249,5 @@ def _gathered(model: Model, period: int, site: int, amount: list[float]) -> Expr
     return pyo.quicksum(amount[unit] * model.share[period, unit, site] for unit in units)
 
 
-def _change(model: Model, period: int, unit: int, site: int) -> Expression:
-    def share(when: int) -> Expression:
-        if when < 0:
-            return model.terms.today[unit, site]
-        return model.share[when, unit, site] if (when, unit, site) in model.pairs else 0
-
-    return share(period) - share(period - 1)
-
-
-def _adds_up(variables: list[Expression], total: int) -> Expression:
+def _adds_up(variables: list[Expression], total: float) -> Expression:
     return pyo.quicksum(variables) == total if variables else pyo.Constraint.Infeasible

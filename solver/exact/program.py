@@ -34,7 +34,8 @@ class Program:
             np.array([(*index, position[id(each)]) for index, each in variable.items()], dtype=np.int64)
             for variable in (model.is_open, model.gps, model.share)
         )
-        self.whole = np.r_[self.is_open[:, -1], self.gps[:, -1]].astype(np.int32)
+        whole_gps = self.gps[:0] if self.problem.scenario.part_time else self.gps
+        self.whole = np.r_[self.is_open[:, -1], whole_gps[:, -1]].astype(np.int32)
         self.highs = highspy.Highs()
         self.highs.silent()
         self.highs.setOptionValue("threads", 1)
@@ -53,7 +54,7 @@ class Program:
         for period, districts in enumerate(periods):
             staff[period, districts.centres] = districts.gps
         gps = staff[self.gps[:, 0], self.gps[:, 1]]
-        self.highs.setSolution(len(self.whole), self.whole, np.r_[gps > 0, gps])
+        self.highs.setSolution(len(self.whole), self.whole, np.r_[gps > 0, gps][: len(self.whole)])
 
     def objective(self, values: Floats) -> float:
         return self.unscaled(float(self._cost @ values[: len(self._cost)]) + self._offset)
@@ -120,12 +121,13 @@ class Program:
 
     def _districts(self, values: Floats, period: int) -> Districts:
         _, sites, columns = _of_period(self.gps, period)
-        gps = values[columns].round().astype(np.int64)
-        centres = sites[gps > 0]
+        is_open = values[_of_period(self.is_open, period)[-1]] > 0.5
+        centres, gps = sites[is_open], values[columns[is_open]]
+        gps = gps.round(9) if self.problem.scenario.part_time else gps.round().astype(np.int64)
         _, unit, site, columns = _of_period(self.share, period)
         used = (values[columns] > _DUST) & np.isin(site, centres)
         unit, site, share = unit[used], site[used], values[columns[used]]
-        return Districts(centres, gps[gps > 0], Shares(unit, site, share / np.bincount(unit, share)[unit]))
+        return Districts(centres, gps, Shares(unit, site, share / np.bincount(unit, share)[unit]))
 
     def _set_bounds(self, banned: Collection[int], whole: Floats | None) -> None:
         lower, upper = np.zeros(len(self._upper)), self._upper.copy()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.diagnosis.obstacles.sites import possible_sites
+from solver.diagnosis.obstacles.sites import possible_sites, room_at_sites
 from solver.errors import InputError
 from solver.messages import say
 from solver.problem import Problem
@@ -19,11 +19,19 @@ class Terms:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        loads = problem.people / [[problem.people_per_gp(period)] for period in problem.periods]
+        lists = np.array([[problem.people_per_gp(period)] for period in problem.periods])
+        loads = problem.people / lists
         earnings = problem.income / [[problem.income_per_gp(period)] for period in problem.periods]
         self.load: list[list[float]] = loads.tolist()
         self.earning: list[list[float]] = earnings.tolist()
         self.excess: list[list[float]] = (earnings - loads).tolist()
+        shortest, longest = np.stack([problem.list_band(period) for period in problem.periods], axis=1)
+        self.shortest: list[list[float]] = (shortest / lists).tolist()
+        self.longest: list[list[float]] = (longest / lists).tolist()
+        self.outside: list[list[float]] = (problem.system.outside / lists).tolist()
+        self.part_of_all: list[list[float]] = (problem.people / problem.people.sum(axis=1)[:, None]).tolist()
+        self.settled: list[list[float]] = [problem.settled(period).tolist() for period in problem.periods]
+        self.equal_lists, self.open_today = problem.has_equal_lists, problem.open_today
         self.may_open = np.array([possible_sites(problem, period) for period in problem.periods])
         self.sites: list[list[int]] = [np.flatnonzero(sites).tolist() for sites in self.may_open]
         self.units_of: dict[tuple[int, int], list[int]] = {}
@@ -45,8 +53,6 @@ class Terms:
 
     def capped_pairs(self) -> list[Pair]:
         """The pairs that the change cap can bind."""
-        if self.problem.scenario.max_change in (None, 1):
-            return []
         return [
             (period, unit, site)
             for period in self.problem.periods[1:]
@@ -55,13 +61,12 @@ class Terms:
         ]
 
     def lasting_sites(self) -> list[tuple[int, int]]:
-        """The sites that may be open both in a period whose relocations are capped, and in the one before."""
+        """The sites that may be open both in a period and in the one before."""
         problem = self.problem
         before = np.vstack([problem.open_today, self.may_open[:-1]])
         return [
             (period, site)
             for period in problem.periods
-            if problem.least_kept(period)
             for site in self.sites[period]
             if before[period, site]
         ]
@@ -71,10 +76,10 @@ class Terms:
         people, norm = problem.people[period], problem.travel_norm(period)
         units, sites = np.flatnonzero(people), np.flatnonzero(self.may_open[period])
         self.units_of |= {(period, site): [] for site in sites.tolist()}
-        room = problem.capacity[period, sites] * problem.longest_list(period)
+        room = room_at_sites(problem, period)[sites]
         for unit in units.tolist():
             distance = problem.distances.block(np.array([unit]), sites)[0]
-            most = np.minimum(problem.largest_share(distance), room / people[unit])
+            most = np.minimum(problem.allowed_share(np.array([unit]), sites), room / people[unit])
             near = np.flatnonzero(most)
             self.sites_of[period, unit] = sites[near].tolist()
             pairs = [(period, unit, site) for site in self.sites_of[period, unit]]

@@ -1,9 +1,8 @@
-"""The fast engine: a good plan with a true lower bound, or else the nearest setting that has a plan."""
+"""The fast engine: a good plan with a true lower bound."""
 
 from collections.abc import Sequence
 
 from solver.errors import Impossible, NoPlanFound
-from solver.fast.cures import cure_for
 from solver.fast.incumbent import Incumbent
 from solver.fast.strategies.choice import run_for
 from solver.fast.strategies.independent_periods import are_untied, solve_independently
@@ -21,12 +20,11 @@ def solve_fast(problem: Problem, settings: Settings, watch: Watch, starts: Seque
         )
         if incumbent.found:
             return incumbent.plan()
-        cure = cure_for(problem, watch, pool)
     if incumbent.impossible:
-        raise Impossible(_cause(problem), cure)
+        raise Impossible(_cause(problem))
     if watch.due():
         raise NoPlanFound(say("The search was stopped before it had a plan. Allow it more time."))
-    raise NoPlanFound(say("The search found no plan, although one may exist."), cure)
+    raise NoPlanFound(say("The search found no plan, although one may exist."))
 
 
 def _solve_whole(

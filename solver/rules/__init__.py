@@ -4,7 +4,8 @@ from solver.problem import Problem
 from solver.rules import assignment, changes, lists, sites, staffing
 from solver.rules.rule import Rule, Search
 
-RULES: list[Rule] = [*staffing.RULES, *lists.RULES, *sites.RULES, *assignment.RULES, *changes.RULES]
+# Repairs are tried in this order, so limits come before the numbers of centres and GPs.
+RULES: list[Rule] = [*sites.RULES, *assignment.RULES, *changes.RULES, *lists.RULES, *staffing.RULES]
 
 
 def in_force(problem: Problem) -> list[Rule]:

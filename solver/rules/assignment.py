@@ -1,5 +1,6 @@
 """Rules on who may go to which centre."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,8 +11,8 @@ from solver.rules.amounts import SHARE_TOLERANCE
 from solver.rules.pieces import strays
 from solver.rules.rule import BOTH, Entries, Ladder, Periods, Rule, always
 
-# Each limit that is tried is about 4% above the last, up to 300 times the planner's own.
-_LIMIT_STEP, _LIMIT_STEPS = 1.04, 146
+# Longer limits are tried in two digits, up to so many powers of ten above the planner's own.
+_DECADES = 3
 
 
 def _assignment_faults(problem: Problem, periods: Periods, period: int) -> Iterator[Message]:
@@ -69,13 +70,16 @@ def _longer_limits(problem: Problem) -> list[Message]:
     limit, measure = problem.scenario.distance_limit, problem.distances.measure
     if limit is None:
         return []
-    short_to_type = {float(f"{limit * _LIMIT_STEP**step:.2g}") for step in range(1, _LIMIT_STEPS)}
+    first = math.floor(math.log10(limit)) - 1
+    short_to_type = (
+        float(f"{digits}e{first + power}") for power in range(_DECADES) for digits in range(10, 100)
+    )
     limits = [
         repair(
             say("It works with a distance limit of {limit:g} {measure}.", limit=longer, measure=measure),
             distance_limit=longer,
         )
-        for longer in sorted(short_to_type)
+        for longer in short_to_type
         if limit < longer <= 1e12
     ]
     return [*limits, repair(say("It works with no distance limit."), distance_limit=None)]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from functools import partial
 
 import numpy as np
 
@@ -62,23 +62,28 @@ def _smaller_centres(problem: Problem) -> list[Message]:
     ]
 
 
-def _counts_that_fit(problem: Problem) -> list[Message]:
-    """Each period with no more centres than sites, and with a number of GPs that they can hold."""
-    periods: list[dict[str, Any]] = problem.scenario.to_dict()["periods"]
-    for period, asked in enumerate(periods):
-        capacity = problem.capacity[period]
-        centres = max(min(asked["districts"], np.count_nonzero(capacity)), problem.must_open(period).sum(), 1)
-        fewest = np.sort(problem.least_gps[capacity > 0])[:centres].sum()
-        gps = max(min(asked["gps"], np.sort(capacity)[-centres:].sum()), fewest, 1)
-        asked |= {"districts": int(centres), "gps": round(float(gps), 6)}
-    if periods == problem.scenario.to_dict()["periods"]:
-        return []
-    sentence = say(
-        "It works with {centres} centres and {gps} GPs.",
-        centres=" / ".join(f"{period['districts']}" for period in periods),
-        gps=" / ".join(f"{period['gps']:g}" for period in periods),
-    )
-    return [repair(sentence, periods=periods)]
+def _other_counts(name: str, way: int, problem: Problem) -> list[Message]:
+    """Ever more, or ever fewer, centres or GPs: a step at a time in every period, as far as any can work."""
+    periods = problem.scenario.to_dict()["periods"]
+    count = max(period[name] for period in periods)
+    span = max(period["gps"] for period in periods) if way > 0 else count - 1
+    fine = name == "gps" and problem.scenario.part_time
+    sizes = [*(tenth / 10 for tenth in range(1, 10) if fine), *range(1, math.ceil(span) + 1)]
+    if way > 0:
+        sizes += [math.ceil(span) * 2**power for power in range(1, 4)]
+    steps = []
+    for size in sizes:
+        changed = [period | {name: max(round(period[name] + way * size, 6), 1)} for period in periods]
+        counts = " / ".join(f"{period[name]:g}" for period in changed)
+        if name == "gps":
+            steps.append(
+                repair(say("It works with the number of GPs at {count}.", count=counts), periods=changed)
+            )
+        else:
+            steps.append(
+                repair(say("It works with the number of centres at {count}.", count=counts), periods=changed)
+            )
+    return steps
 
 
 def _part_time(problem: Problem) -> list[Message]:
@@ -89,16 +94,6 @@ def _part_time(problem: Problem) -> list[Message]:
 
 
 RULES = [
-    Rule(
-        name="totals",
-        settings=("districts", "gps"),
-        in_force=always,
-        check=_total_faults,
-        ties_periods=False,
-        survives_even_growth=True,
-        easings=(Ladder(_counts_that_fit),),
-        searches=BOTH,
-    ),
     Rule(
         name="capacity",
         settings=("max_gps_per_centre", "capacities", "min_gps_per_centre", "min_gps"),
@@ -116,6 +111,18 @@ RULES = [
             Ladder(_smaller_centres),
             Ladder(_more_room),
             Ladder(_part_time),
+        ),
+        searches=BOTH,
+    ),
+    Rule(
+        name="totals",
+        settings=("districts", "gps"),
+        in_force=always,
+        check=_total_faults,
+        ties_periods=False,
+        survives_even_growth=True,
+        easings=tuple(
+            Ladder(partial(_other_counts, name, way)) for name in ("districts", "gps") for way in (1, -1)
         ),
         searches=BOTH,
     ),

@@ -1,28 +1,31 @@
 """Quick proofs that a scenario is impossible. Finding none does not mean that a plan exists.
 
-Each proof holds under every mix of rules: it may ignore a rule, but never assumes equal lists or a
-least of one GP. None uses `one_piece`.
+Each proof holds under every mix of rules in which it is used: it may ignore a rule, but assumes equal
+lists or whole GPs only where they hold. None uses `one_piece`. They state causes, and leave advice to
+`repairs`, which solves what it suggests.
 """
 
 from collections.abc import Iterator
 
-from solver.diagnosis.obstacles.counts import change_obstacles, staffing_obstacles
-from solver.diagnosis.obstacles.easing import eased_rules
-from solver.diagnosis.obstacles.limits import is_out_of_reach, travel_obstacles
+from solver.diagnosis.obstacles.counts import change_obstacles, restaffing_obstacles, staffing_obstacles
+from solver.diagnosis.obstacles.limits import travel_obstacles
 from solver.diagnosis.obstacles.locks import hand_obstacles, lock_obstacles, relocation_obstacles
 from solver.messages import Message
 from solver.problem import Problem
 
 
 def find_obstacles(problem: Problem) -> list[Message]:
-    """The causes in numbers, with the nearest settings that remove them."""
-    causes = list(_counted(problem)) or travel_obstacles(problem)
-    return [*causes, *eased_rules(problem, lambda eased: not has_obstacle(eased))] if causes else []
+    """The causes, in numbers."""
+    return counted_obstacles(problem) or travel_obstacles(problem)
+
+
+def counted_obstacles(problem: Problem) -> list[Message]:
+    """Only those that need no pairs of units and sites, and so take no time."""
+    return list(_counted(problem))
 
 
 def has_obstacle(problem: Problem) -> bool:
-    """The same proofs, without the work of finding a cure."""
-    return any(_counted(problem)) or is_out_of_reach(problem)
+    return any(_counted(problem)) or bool(travel_obstacles(problem))
 
 
 def _counted(problem: Problem) -> Iterator[Message]:
@@ -30,4 +33,5 @@ def _counted(problem: Problem) -> Iterator[Message]:
     yield from hand_obstacles(problem)
     yield from relocation_obstacles(problem)
     yield from staffing_obstacles(problem)
+    yield from restaffing_obstacles(problem)
     yield from change_obstacles(problem)

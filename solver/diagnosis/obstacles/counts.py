@@ -1,15 +1,12 @@
 """Obstacles that show in the numbers of centres and GPs alone."""
 
-from bisect import bisect_left
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
 
 import numpy as np
 
 from solver.analysis.score import GP_TOLERANCE, PEOPLE_TOLERANCE, SHARE_TOLERANCE
 from solver.diagnosis.obstacles.locks import room_without_least
-from solver.diagnosis.obstacles.sites import assigned_people, best_sites
-from solver.diagnosis.obstacles.thresholds import rounded_up
+from solver.diagnosis.obstacles.sites import assigned_people, best_sites, left_of_today, named
 from solver.messages import Message, say
 from solver.problem import Problem
 
@@ -21,28 +18,52 @@ def staffing_obstacles(problem: Problem) -> Iterator[Message]:
         counts = {"period": period + 1, "districts": districts, "gps": gps, "sites": sites}
         if gps < districts and not problem.scenario.part_time:
             yield say(
-                "Period {period}: {districts:,} centres need at least {districts:,} GPs, not {gps:,}. "
-                "Add GPs, or lower the number of centres to {gps:,}.",
+                "Period {period}: {districts:,} centres need at least {districts:,} GPs, not {gps:,}.",
                 **counts,
             )
         if sites < districts and (small := np.count_nonzero(room_without_least(problem, period)) - sites):
             yield say(
                 "Period {period}: {districts:,} centres need as many sites, but only {sites:,} have room for "
-                "their least number of GPs, and {small:,} do not. Raise the capacity, or lower the least.",
+                "their least number of GPs, and {small:,} do not.",
                 small=small,
                 **counts,
             )
         elif sites == 0:
-            yield say("Period {period}: no site may host a centre. Give some sites room for GPs.", **counts)
+            yield say("Period {period}: no site may host a centre.", **counts)
         elif sites < districts:
             yield say(
-                "Period {period}: {districts:,} centres need as many sites, but the region allows {sites:,}. "
-                "Lower the number of centres to {sites:,}, or allow more sites.",
+                "Period {period}: {districts:,} centres need as many sites, but the region allows {sites:,}.",
                 **counts,
             )
         elif len(best_sites(problem, period, problem.capacity[period])) == districts:
             yield from _understaffing(problem, period)
             yield from _crowding(problem, period)
+
+
+def restaffing_obstacles(problem: Problem) -> Iterator[Message]:
+    """Where all of today's centres stay open, the GPs who stay put must fit into them and into the total."""
+    may_move, today = problem.gps_may_move(0), problem.open_today
+    if may_move is None or not (
+        left_of_today(problem, 0) == today.sum() or problem.must_open(0)[today].all()
+    ):
+        return
+    now, capacity = problem.system.gps * today, problem.capacity[0]
+    if (surplus := np.maximum(now - capacity, 0)).sum() > may_move + GP_TOLERANCE:
+        yield say(
+            "There is less room at {sites} than for today's GPs, so {gps:g} would have to leave, but at most "
+            "{most:g} may move.",
+            sites=named(problem, np.flatnonzero(surplus)),
+            gps=surplus.sum().round(2),
+            most=round(may_move, 2),
+        )
+    new = np.sort(problem.least_gps[(capacity > 0) & ~today])[: max(problem.districts(0) - today.sum(), 0)]
+    if len(new) and now.sum() - may_move + new.sum() > problem.gps(0) + GP_TOLERANCE:
+        yield say(
+            "The new centres need {needed:g} GPs, but only {free:g} are free to go there, since today's GPs "
+            "stay where they are.",
+            needed=new.sum().round(2),
+            free=round(max(problem.gps(0) - now.sum() + may_move, 0), 2),
+        )
 
 
 def change_obstacles(problem: Problem) -> Iterator[Message]:
@@ -58,13 +79,12 @@ def change_obstacles(problem: Problem) -> Iterator[Message]:
         if after != before and capped > 0 and needed / capped > (cap or 0) + SHARE_TOLERANCE:
             yield say(
                 "Period {period}: going from {before:,} centres to {after:,} moves at least {people:,.0f} "
-                "people, which a change cap of {cap:g} forbids. It must be at least {least:g}.",
+                "people, which a change cap of {cap:.0%} forbids.",
                 period=period + 1,
                 before=before,
                 after=after,
                 people=needed,
                 cap=cap,
-                least=rounded_up(needed / capped),
             )
 
 
@@ -80,7 +100,7 @@ def _understaffing(problem: Problem, period: int) -> Iterator[Message]:
     if needed > gps + GP_TOLERANCE and (part_time or gps >= problem.districts(period)):
         yield say(
             "Period {period}: with the fewest GPs that each may have, {districts:,} centres need {needed:,} "
-            "GPs, not {gps:,}. Raise the number of GPs to {needed:,}.",
+            "GPs, not {gps:,}.",
             period=period + 1,
             districts=problem.districts(period),
             needed=needed,
@@ -94,33 +114,14 @@ def _crowding(problem: Problem, period: int) -> Iterator[Message]:
         return
     yield say(
         "Period {period}: {districts:,} centres have room for {room:,} GPs at most, not {gps:,}: "
-        "{excess:,} too many. Lower the number of GPs to {room:,}.",
+        "{excess:,} too many.",
         period=period + 1,
         districts=districts,
         room=room,
         gps=gps,
-        excess=gps - room,
+        excess=round(gps - room, 6),
     )
-
-    def least_that_holds(values: range, changed: Callable[[int], Problem]) -> int | None:
-        at = bisect_left(values, True, key=lambda value: _most_gps(changed(value), period) >= gps)
-        return values[at] if at < len(values) else None
-
-    if enough := least_that_holds(
-        range(districts + 1, int(gps) + 1), lambda p: _with_centres(problem, period, p)
-    ):
-        yield say("Or raise the number of centres to {enough:,}.", enough=enough)
-    if enough := least_that_holds(
-        range(1, int(gps) + 1), lambda most: problem.changed(max_gps_per_centre=most)
-    ):
-        yield say("Or allow {enough:,} GPs a centre.", enough=enough)
 
 
 def _most_gps(problem: Problem, period: int) -> float:
     return problem.capacity[period, best_sites(problem, period, problem.capacity[period])].sum().round(6)
-
-
-def _with_centres(problem: Problem, period: int, centres: int) -> Problem:
-    periods = list(problem.scenario.periods)
-    periods[period] = periods[period].model_copy(update={"districts": centres})
-    return replace(problem, scenario=problem.scenario.model_copy(update={"periods": tuple(periods)}))

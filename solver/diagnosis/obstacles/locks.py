@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.analysis.score import PEOPLE_TOLERANCE, SHARE_TOLERANCE
-from solver.arrays import Ints
+from solver.arrays import Staff
 from solver.diagnosis.obstacles.sites import (
     assigned_people,
     free_new_sites,
@@ -22,11 +22,10 @@ _MOST_TOLD = 5
 
 
 def lock_obstacles(problem: Problem) -> Iterator[Message]:
-    ruled_out = np.zeros(problem.size, dtype=bool)
-    ruled_out[[problem.region.index[site] for site in problem.scenario.never_open]] = True
+    ruled_out = problem.region.flags(problem.scenario.never_open)
     if len(both := np.flatnonzero(problem.keep_open & ruled_out)):
         yield say(
-            "{sites} cannot be both kept open and ruled out. Lift one of the two locks.",
+            "{sites} cannot be both kept open and ruled out.",
             sites=named(problem, both),
         )
     for period in problem.periods:
@@ -35,29 +34,27 @@ def lock_obstacles(problem: Problem) -> Iterator[Message]:
             room = room_without_least(problem, period)
             if len(full := np.flatnonzero(shut & problem.keep_open & (room == 0))):
                 yield say(
-                    "Period {period}: there is no room for a GP at {sites}, which must stay open. "
-                    "Raise the capacity there, or lift the lock.",
+                    "Period {period}: there is no room for a GP at {sites}, which must stay open.",
                     period=period + 1,
                     sites=named(problem, full),
                 )
             for site in np.flatnonzero(shut & (room > 0))[:_MOST_TOLD]:
                 yield say(
                     "Period {period}: {site} must be open with at least {least:,} GPs, but can have {room:,} "
-                    "at most. Ask for {room:,} there, or make room for {least:,}.",
+                    "at most.",
                     period=period + 1,
-                    site=problem.region.ids[site],
+                    site=named(problem, [site]),
                     least=problem.least_gps[site],
                     room=room[site],
                 )
         if must.sum() > problem.districts(period):
             yield say(
                 "Period {period}: {kept:,} sites must stay open ({sites}), but the number of centres is "
-                "{districts:,}. Use at least {kept:,} centres, or lift {excess:,} of the locks.",
+                "{districts:,}.",
                 period=period + 1,
                 kept=must.sum(),
                 sites=named(problem, np.flatnonzero(must)),
                 districts=problem.districts(period),
-                excess=must.sum() - problem.districts(period),
             )
 
 
@@ -67,26 +64,24 @@ def hand_obstacles(problem: Problem) -> Iterator[Message]:
     yield from _too_far_by_hand(problem)
     for period in problem.periods:
         people, capacity = assigned_people(problem, period), problem.capacity[period]
-        room, longest = room_at_sites(problem, period), problem.list_band(period)[1]
+        room = room_at_sites(problem, period)
         for site in np.flatnonzero(people > np.where(capacity > 0, room + PEOPLE_TOLERANCE, 0))[:_MOST_TOLD]:
             facts = {
                 "period": period + 1,
-                "site": problem.region.ids[site],
+                "site": named(problem, [site]),
                 "units": named(problem, np.flatnonzero(problem.assigned == site)),
             }
             if capacity[site] == 0:
                 yield say(
-                    "Period {period}: no centre may open at {site}, yet {units} must go there. "
-                    "Allow that site, or choose another.",
+                    "Period {period}: no centre may open at {site}, yet {units} must go there.",
                     **facts,
                 )
             else:
                 yield say(
                     "Period {period}: the {people:,.0f} people of {units} must go to {site}, which holds "
-                    "{room:,.0f} at most. Make room there for {gps:,} GPs.",
+                    "{room:,.0f} at most.",
                     people=people[site],
                     room=room[site],
-                    gps=int(np.ceil((people + problem.system.outside)[site] / longest[site] - 1e-9)),
                     **facts,
                 )
 
@@ -100,7 +95,7 @@ def relocation_obstacles(problem: Problem) -> Iterator[Message]:
             if (earlier & may).sum() < kept and (earlier & ~may).any():
                 yield say(
                     "Period {period}: as at most {cap:,} centres may move, {kept:,} must stay where they "
-                    "are, but only {able:,} can: there is too little room at {sites}. Make room there.",
+                    "are, but only {able:,} can: there is too little room at {sites}.",
                     period=period + 1,
                     cap=cap,
                     kept=kept,
@@ -111,7 +106,7 @@ def relocation_obstacles(problem: Problem) -> Iterator[Message]:
         if free_new_sites(problem, period) < 0 and must.sum() <= problem.districts(period):
             yield say(
                 "Period {period}: new centres must open at {sites}. As at most {cap:,} centres may move, "
-                "{kept:,} of today's stay, which leaves {left:,} for new sites. Add centres, or lift locks.",
+                "{kept:,} of today's stay, which leaves {left:,} for new sites.",
                 period=period + 1,
                 sites=named(problem, np.flatnonzero(must & ~today)),
                 cap=cap,
@@ -120,9 +115,9 @@ def relocation_obstacles(problem: Problem) -> Iterator[Message]:
             )
 
 
-def room_without_least(problem: Problem, period: int) -> Ints:
+def room_without_least(problem: Problem, period: int) -> Staff:
     """The capacities, with those of the sites that are too small for their least number of GPs."""
-    if (problem.least_gps == 1).all():
+    if not problem.scenario.min_gps and problem.scenario.min_gps_per_centre == 1:
         return problem.capacity[period]
     return problem.changed(min_gps_per_centre=1, min_gps={}).capacity[period]
 
@@ -132,17 +127,16 @@ def _too_far_by_hand(problem: Problem) -> Iterator[Message]:
     distance = problem.distances.between(units, problem.assigned[units])
     if len(unlisted := units[distance == np.inf]):
         yield say(
-            "The travel matrix has no way from {units} to the centre chosen for them. "
-            "Add those pairs, or choose another centre.",
+            "The travel matrix has no way from {units} to the centre chosen for them.",
             units=named(problem, unlisted),
         )
     allowed = problem.allowed_share(units, problem.assigned[units])
     if (beyond := np.isfinite(distance) & (allowed < 1 - SHARE_TOLERANCE)).any():
         yield say(
             "The centre chosen for {units} is beyond the distance limit of {limit:g} {measure}. "
-            "The smallest limit that reaches it is {enough:g} {measure}.",
+            "It is up to {farthest:g} {measure} away.",
             units=named(problem, units[beyond]),
             limit=problem.scenario.distance_limit,
             measure=problem.distances.measure,
-            enough=rounded_up(distance[beyond].max()),
+            farthest=rounded_up(distance[beyond].max()),
         )

@@ -58,9 +58,9 @@ def allowed_pairs(problem: Problem) -> Pairs | None:
     if isinstance(travel, TravelMatrix):
         if len(travel.unit) > _MOST_PAIRS:
             return None
-        own = np.setdiff1d(sites, travel.unit[travel.unit == travel.site])
-        unit, site = np.r_[travel.unit, own], np.r_[travel.site, own]
-        distance = np.r_[travel.distance, np.zeros(len(own))]
+        hosts_only = np.setdiff1d(sites, travel.unit[travel.unit == travel.site])
+        unit, site = np.r_[travel.unit, hosts_only], np.r_[travel.site, hosts_only]
+        distance = np.r_[travel.distance, np.zeros(len(hosts_only))]
     elif scenario.distance_limit is None:
         return None
     elif scenario.hard_distance_limit:

@@ -20,8 +20,8 @@ _PARTS = 10**9
 _MOST_ARCS = 300_000
 
 
-def reach_obstacle(problem: Problem, with_cover: bool = True) -> Message | None:
-    """The first proof that holds. It names a cause, but no cure."""
+def reach_obstacle(problem: Problem) -> Message | None:
+    """The first proof that holds."""
     allowed = allowed_pairs(problem)
     if allowed is None:
         return None
@@ -30,7 +30,7 @@ def reach_obstacle(problem: Problem, with_cover: bool = True) -> Message | None:
     proofs = [_unplaced_units, _too_many_hosts, *by_whole_lists, _too_far_apart, _full_sites]
     for period in problem.periods:
         pairs = pairs_in(problem, allowed, period)
-        for proof in [*proofs, too_few_to_cover] if with_cover else proofs:
+        for proof in [*proofs, too_few_to_cover]:
             if cause := next(proof(problem, pairs, period), None):
                 return cause
     return None
@@ -174,7 +174,7 @@ def _too_far_apart(problem: Problem, pairs: Pairs, period: int) -> Iterator[Mess
         if len(apart) > free_new_sites(problem, period):
             yield say(
                 "Period {period}: {units} can reach none of today's centres and need {needed:,} new ones, "
-                "but the cap on relocations leaves {left:,}.",
+                "but “Centres that may move” leaves {left:,}.",
                 period=period + 1,
                 units=named(problem, apart),
                 needed=len(apart),

@@ -1,5 +1,7 @@
 """Which sets of sites the locks, the assignments by hand and the cap on relocations still allow."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from solver.arrays import Flags, Floats, Ints
@@ -7,8 +9,10 @@ from solver.messages import listing
 from solver.problem import Problem
 
 
-def named(problem: Problem, units: Ints) -> str:
-    return listing(problem.region.ids[unit] for unit in units)
+def named(problem: Problem, units: Iterable[int]) -> str:
+    """By name. The cells of a neighbourhood share theirs, so it stands once."""
+    region = problem.region
+    return listing(dict.fromkeys(region.names[unit] or region.ids[unit] for unit in units))
 
 
 def left_of_today(problem: Problem, period: int) -> int:
@@ -54,4 +58,4 @@ def room_at_sites(problem: Problem, period: int) -> Floats:
     """The most of the region's people that each site's GPs can take."""
     capacity, longest = problem.capacity[period], problem.list_band(period)[1]
     room = capacity * np.where(capacity > 0, longest, 0) - problem.system.outside
-    return np.where(np.isfinite(room), np.maximum(room, 0), problem.people[period].sum())
+    return np.clip(room, 0, problem.people[period].sum())

@@ -1,5 +1,5 @@
 import math
-import re
+from functools import partial
 
 import numpy as np
 import pytest
@@ -7,7 +7,7 @@ import pytest
 from solver.diagnosis.obstacles import find_obstacles, has_obstacle
 from solver.diagnosis.obstacles.thresholds import rounded_up
 from solver.region.distances import TravelMatrix
-from tests.enumeration import optimum, tiny_problem
+from tests.enumeration import optimum, tiny_problem, tiny_system
 from tests.samples import four_in_a_row, problem_of, region_at, scattered
 
 HARD = {"hard_distance_limit": True}
@@ -25,11 +25,9 @@ def test_more_centres_than_gps():
     assert "Period 2: 130 centres need at least 130 GPs, not 120" in said(scattered(200), (9, 9), (130, 120))
 
 
-def test_more_gps_than_fit_gives_three_cures():
+def test_more_gps_than_fit():
     text = said(scattered(200), (50, 101), max_gps_per_centre=2)
     assert "50 centres have room for 100 GPs at most, not 101: 1 too many" in text
-    assert "centres to 51" in text
-    assert "allow 3 GPs a centre" in text
 
 
 def test_a_small_site_kept_open_takes_up_room():
@@ -37,7 +35,6 @@ def test_a_small_site_kept_open_takes_up_room():
     assert said(region, (2, 8)) == ""
     text = said(region, (2, 8), keep_open=["u0"])
     assert "room for 5 GPs" in text
-    assert "GPs a centre" not in text
 
 
 @pytest.mark.parametrize(
@@ -57,10 +54,10 @@ def test_clashing_locks_are_named(settings, words):
     assert words in said(four_in_a_row(), (2, 2), **settings)
 
 
-def test_a_unit_out_of_reach_gets_the_smallest_limit_that_reaches_it():
+def test_a_unit_out_of_reach_is_named_with_its_distance():
     settings = {"never_open": ["u3"], **HARD}
     text = said(four_in_a_row(), (2, 2), distance_limit=1, **settings)
-    assert text.endswith("within 1 km of u3. The smallest limit that reaches one is 1.12 km.")
+    assert text.endswith("within 1 km of u3. The farthest is 1.12 km from one.")
     assert optimum(problem_of(four_in_a_row(), (2, 2), distance_limit=1.12, **settings)) < math.inf
 
 
@@ -71,18 +68,17 @@ def test_an_island_must_fill_whole_lists():
     assert said(with_island(100), (2, 3), distance_limit=1, **HARD) == ""
     text = said(with_island(70), (2, 3), distance_limit=1, **HARD)
     assert "the 70 people of u2 share no site" in text
-    assert "Try 11.1 km" in text
 
 
 def test_a_soft_limit_can_be_too_tight_too():
     text = said(four_in_a_row(), (1, 1), distance_limit=0.5)
-    assert float(re.search(r"Try ([\d.]+) km", text)[1]) == 2.23
+    assert "4 units must each host a centre" in text
 
 
 def test_too_few_centres_to_cover_a_long_region():
     line = region_at(np.arange(30) / 100, np.zeros(30), np.full(30, 100), np.zeros(30))
     text = said(line, (5, 30), max_gps_per_centre=30, distance_limit=2.3, **HARD)
-    assert "Try 3.34 km" in text
+    assert "fill the lists of 25 GPs at most, not 30" in text
 
 
 def test_the_only_site_in_reach_is_too_small():
@@ -97,18 +93,18 @@ def test_the_only_site_in_reach_is_too_small():
 def test_a_matrix_that_leads_nowhere():
     travel = TravelMatrix(4, np.array([1, 2]), np.array([0, 0]), np.array([5.0, 5.0]))
     assert "leads from u3 to no allowed site" in said(four_in_a_row(travel=travel), (1, 1), never_open=["u3"])
-    assert "too few pairs" in said(four_in_a_row(travel=travel), (1, 1))
+    assert "2 units must each host a centre" in said(four_in_a_row(travel=travel), (1, 1))
 
 
 def test_a_new_centre_needs_people_to_move():
     text = said(four_in_a_row(), (2, 4), (3, 4), max_change=0.1)
     assert "moves at least 100 people" in text
-    assert "at least 0.25" in text
+    assert "a change cap of 10% forbids" in text
 
 
-@pytest.mark.parametrize("beyond", [False, True])
-def test_no_problem_with_a_plan_is_called_impossible(beyond):
-    problems = [tiny_problem(seed, beyond) for seed in range(150)]
+@pytest.mark.parametrize("draw", [tiny_problem, partial(tiny_problem, beyond=True), tiny_system])
+def test_no_problem_with_a_plan_is_called_impossible(draw):
+    problems = [draw(seed) for seed in range(150)]
     refused = [problem for problem in problems if has_obstacle(problem)]
     assert refused == [problem for problem in problems if find_obstacles(problem)]
     assert len(refused) > 30
@@ -124,122 +120,11 @@ def island(people, **extras):
     return region_at([0, 0.001, 0.1], [0, 0, 0], [100, 100, people], [0, 0, 0], **extras)
 
 
-TWO_PRACTICES = four_in_a_row(practices={"u0": None, "u1": None})
 NEAR = {"distance_limit": 1, **HARD}
 
 
-@pytest.mark.parametrize(
-    ("region", "period", "settings", "cause", "advice", "cure"),
-    [
-        (
-            island(70),
-            (2, 3),
-            NEAR | {"list_tolerance": 0.1},
-            "who have 81 to 99 each",
-            "at 23%",
-            {"list_tolerance": 0.23},
-        ),
-        (
-            island(100),
-            (2, 3),
-            NEAR | {"min_gps": {"u2": 2}},
-            "too few for a centre of 2",
-            "set for u2",
-            {"min_gps": {}},
-        ),
-        (
-            four_in_a_row(),
-            (2, 5),
-            {"min_gps_per_centre": 3},
-            "need 6 GPs, not 5",
-            "centre) at 2",
-            {"min_gps_per_centre": 2},
-        ),
-        (
-            four_in_a_row(),
-            (2, 6),
-            {"min_gps_per_centre": 4},
-            "only 0 have room",
-            "centre) at 3",
-            {"min_gps_per_centre": 3},
-        ),
-        (
-            four_in_a_row(),
-            (2, 4),
-            {"min_gps": {"u1": 4}, "keep_open": ["u1"]},
-            "u1 must be open with at least 4",
-            "Ask for 3",
-            {"min_gps": {"u1": 3}},
-        ),
-        (
-            TWO_PRACTICES,
-            (2, 2),
-            {"max_relocations": 0, "keep_open": ["u3"]},
-            "must open at u3",
-            "relocations) at 1",
-            {"max_relocations": 1},
-        ),
-        (
-            TWO_PRACTICES,
-            (2, 2),
-            {"max_relocations": 0, "capacities": {"u0": 0}},
-            "too little room at u0",
-            "relocations) at 1",
-            {"max_relocations": 1},
-        ),
-        (
-            TWO_PRACTICES,
-            (2, 2),
-            HARD | {"max_relocations": 0, "distance_limit": 1.2},
-            "km of u3",
-            "relocations) at 1",
-            {"max_relocations": 1},
-        ),
-        (
-            four_in_a_row(),
-            (2, 2),
-            {"assign": {"u0": "u3", "u1": "u1"}, "distance_limit": 2},
-            "chosen for u0 is beyond",
-            "is 3.34 km",
-            {"distance_limit": 3.34},
-        ),
-        (
-            four_in_a_row(),
-            (2, 2),
-            {"assign": {"u0": "u3"}, "never_open": ["u3"]},
-            "yet u0 must go there",
-            "assigning u0 by",
-            {"assign": {}},
-        ),
-        (
-            four_in_a_row(),
-            (2, 2),
-            {"assign": dict.fromkeys(["u0", "u1", "u2"], "u1")},
-            "need 3 GPs, not 2",
-            "at 50%",
-            {"list_tolerance": 0.5},
-        ),
-        (
-            island(100),
-            (2, 3),
-            NEAR | {"developments": [{"unit": "u2", "people": 30, "period": 1}]},
-            "share no site",
-            "housing in u2",
-            {"developments": []},
-        ),
-    ],
-)
-def test_each_rule_beyond_the_paper_is_named_with_a_setting_that_works(
-    region, period, settings, cause, advice, cure
-):
-    text = said(region, period, **settings)
-    assert cause in text and advice in text
-    assert optimum(problem_of(region, period, **settings)) == math.inf
-    assert optimum(problem_of(region, period, **settings | cure)) < math.inf
-
-
 def test_a_unit_is_never_nearer_than_its_spread():
-    assert "reaches one is 1.5 km" in said(island(100, spread=np.array([0, 0, 1.5])), (2, 3), **NEAR)
+    assert "farthest is 1.5 km" in said(island(100, spread=np.array([0, 0, 1.5])), (2, 3), **NEAR)
 
 
 def test_counting_shows_a_soft_limit_hopeless_though_each_unit_alone_could_be_placed():
@@ -254,5 +139,5 @@ def test_counting_knows_how_few_centres_may_move():
     town = region_at(lon, [0] * 8, [100] * 8, [0] * 8, practices={f"u{k}": 1 for k in range(4)})
     problem = problem_of(town, (4, 4), distance_limit=1.5, list_tolerance=0.2, max_relocations=1)
     text = " ".join(map(str, find_obstacles(problem)))
-    assert "wherever the 4 centres stand" in text and "(max_relocations) at 2" in text
+    assert "wherever the 4 centres stand" in text
     assert optimum(problem) == math.inf > optimum(problem.changed(max_relocations=2))

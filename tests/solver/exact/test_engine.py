@@ -16,6 +16,7 @@ from solver.exact.export import write_model
 from solver.plan_file import plan_to_dict
 from solver.region.distances import TravelMatrix
 from solver.run import Settings, Watch
+from solver.solve import solve
 from tests.enumeration import optimum
 from tests.plans import MIXED, plan_of
 from tests.samples import four_in_a_row, problem_of, scattered
@@ -76,7 +77,11 @@ def test_only_a_feasible_start_is_kept():
 
 
 def test_it_works_in_a_pools_daemonic_worker():
-    arguments = problem_of(four_in_a_row(), (2, 2)), Settings(), Watch(repr, repr, bool, on_status=repr)
+    arguments = (
+        problem_of(four_in_a_row(), (2, 2)),
+        Settings(),
+        Watch(repr, repr, bool, on_status=repr, on_no_plan=repr),
+    )
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         assert pool.apply(solve_exact, arguments).objective == pytest.approx(0.4)
 
@@ -88,21 +93,21 @@ def test_a_model_too_large_for_memory_is_refused():
 
 def test_an_impossible_limit_comes_with_the_least_that_works():
     with pytest.raises(Impossible) as proof:
-        best(problem_of(scattered(5), (2, 3), distance_limit=0.3))
-    enough = float(re.search(r"limit of ([\d.]+) km instead of 0.3 would work", str(proof.value))[1])
+        solve(problem_of(scattered(5), (2, 3), distance_limit=0.3))
+    enough = float(re.search(r"limit of ([\d.]+) km", str(proof.value))[1])
     assert optimum(problem_of(scattered(5), (2, 3), distance_limit=enough)) < math.inf
-    assert optimum(problem_of(scattered(5), (2, 3), distance_limit=0.98 * enough)) == math.inf
+    assert optimum(problem_of(scattered(5), (2, 3), distance_limit=enough - 0.1)) == math.inf
 
 
 def test_an_impossible_change_cap_comes_with_the_least_that_works():
-    with pytest.raises(Impossible, match=r"change cap of 0\.25 instead of 0\.1 would work"):
-        best(problem_of(four_in_a_row(), (2, 4), (3, 4), max_change=0.1))
+    with pytest.raises(Impossible, match=r"change cap of 25%"):
+        solve(problem_of(four_in_a_row(), (2, 4), (3, 4), max_change=0.1))
 
 
 def test_the_lock_to_lift_is_named():
     travel = TravelMatrix(4, np.array([1, 3]), np.array([0, 2]), np.ones(2))
-    with pytest.raises(Impossible, match=r"without ruling out u0\.$"):
-        best(problem_of(four_in_a_row(travel=travel), (2, 2), never_open=["u0", "u3"]))
+    with pytest.raises(Impossible, match=r"without ruling out u0\."):
+        solve(problem_of(four_in_a_row(travel=travel), (2, 2), never_open=["u0", "u3"]))
 
 
 @pytest.mark.parametrize("name", ["model.lp", "model.MPS"])

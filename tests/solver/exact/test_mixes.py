@@ -9,11 +9,12 @@ import pytest
 from solver.analysis.districts import pieces
 from solver.analysis.score import assess
 from solver.analysis.snapshot import snapshot
+from solver.diagnosis.obstacles import has_obstacle
 from solver.errors import Impossible, NoPlanFound
 from solver.exact import engine
 from solver.problem import build_problem
 from solver.run import Settings, Watch
-from tests.enumeration import optimum, tiny_problem
+from tests.enumeration import optimum, tiny_problem, tiny_system
 
 LIFTED = {
     "list_tolerance": 0.9,
@@ -25,12 +26,6 @@ LIFTED = {
     "max_change": None,
     "keep_open": (),
 }
-
-
-@pytest.fixture(autouse=True)
-def no_advice(monkeypatch):
-    for name in ("explain_impossible", "explain_pieces"):
-        monkeypatch.setattr(engine, name, lambda problem, watch: [])
 
 
 def best(problem):
@@ -50,6 +45,19 @@ def test_the_best_plan_is_found_and_every_better_one_breaks_a_rule(seed, beyond)
     found = (plan.objective, plan.lower_bound) if plan else (math.inf, math.inf)
     assert found == pytest.approx((truth, truth), rel=1e-5, abs=1e-8)
     for rule, lifted in LIFTED.items() if beyond else ():
+        if getattr(problem.scenario, rule) != lifted and (looser := best(problem.changed(**{rule: lifted}))):
+            better = looser.objective < truth * (1 - 1e-3) - 1e-6
+            assert not better or assess(problem, looser.periods).broken_rules
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_a_system_as_it_stands_is_solved_and_checked_under_any_mix_of_rules(seed):
+    problem = tiny_system(seed)
+    truth, plan = optimum(problem), best(problem)
+    found = (plan.objective, plan.lower_bound) if plan else (math.inf, math.inf)
+    assert found == pytest.approx((truth, truth), rel=1e-5, abs=1e-8)
+    assert not (plan and has_obstacle(problem))
+    for rule, lifted in {"max_gps_moved": None, "candidates": (), "part_time": True}.items():
         if getattr(problem.scenario, rule) != lifted and (looser := best(problem.changed(**{rule: lifted}))):
             better = looser.objective < truth * (1 - 1e-3) - 1e-6
             assert not better or assess(problem, looser.periods).broken_rules

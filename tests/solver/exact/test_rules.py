@@ -13,6 +13,7 @@ from solver.errors import Impossible, NoPlanFound
 from solver.exact.engine import solve_exact
 from solver.exact.export import write_model
 from solver.run import Settings, Watch
+from solver.solve import solve
 from tests.enumeration import optimum
 from tests.plans import plan_of
 from tests.samples import four_in_a_row, problem_of, region_at, scattered
@@ -38,7 +39,7 @@ def test_districts_are_mended_without_token_shares_and_the_bound_ignores_it():
 def test_no_plan_in_one_piece_is_not_called_impossible():
     problem = problem_of(four_in_a_row(), (2, 2), one_piece=True, assign={"u0": "u0", "u3": "u0", "u1": "u1"})
     with pytest.raises(NoPlanFound, match=r"(?s)although one may exist.*without assigning u3, u1 by hand"):
-        best(problem)
+        solve(problem)
 
 
 @pytest.mark.parametrize("centres", [(0, 2), (1, 3), (1, 2)])
@@ -65,8 +66,8 @@ def test_nearness_costs_half_a_percent_at_most_and_stays_out_of_the_bound():
 def test_an_impossible_band_comes_with_the_narrowest_that_works():
     problem = problem_of(in_a_row([130, 100, 70], [0] * 3), (3, 3), assign={"u1": "u1"}, distance_limit=0.1)
     with pytest.raises(Impossible) as proof:
-        best(problem)
-    percent = int(re.search(r"\(list_tolerance\) at (\d+)%", str(proof.value))[1])
+        solve(problem)
+    percent = int(re.search(r"differ by” at (\d+)%", str(proof.value))[1])
     assert optimum(problem.changed(list_tolerance=percent / 100)) < math.inf
     assert optimum(problem.changed(list_tolerance=(percent - 1) / 100)) == math.inf
 
