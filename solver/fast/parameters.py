@@ -17,6 +17,8 @@ class Budget:
 
     bound_steps: int
     """Steps of the ascent."""
+    resumed_steps: int
+    """Its steps where only the weights differ from an earlier plan's, or 0 if it never resumes."""
     dive_again: float
     """Above this gap, a plan from elsewhere is not good enough: another is rounded from the multipliers."""
     batches: int
@@ -37,13 +39,34 @@ class Budget:
 
 BUDGETS: dict[Effort, Budget] = {
     "quick": Budget(
-        bound_steps=250, dive_again=0.05, batches=20, search=8e6, rounds=1, tighten=1.0, persists=False
+        bound_steps=250,
+        resumed_steps=80,
+        dive_again=0.05,
+        batches=20,
+        search=8e6,
+        rounds=1,
+        tighten=1.0,
+        persists=False,
     ),
     "normal": Budget(
-        bound_steps=500, dive_again=0.02, batches=50, search=4.2e7, rounds=1, tighten=0.02, persists=True
+        bound_steps=500,
+        resumed_steps=0,
+        dive_again=0.02,
+        batches=50,
+        search=4.2e7,
+        rounds=1,
+        tighten=0.02,
+        persists=True,
     ),
     "thorough": Budget(
-        bound_steps=2000, dive_again=0.0, batches=50, search=4.2e7, rounds=14, tighten=0.0, persists=True
+        bound_steps=2000,
+        resumed_steps=0,
+        dive_again=0.0,
+        batches=50,
+        search=4.2e7,
+        rounds=14,
+        tighten=0.0,
+        persists=True,
     ),
 }
 
@@ -64,6 +87,10 @@ class AscentParameters:
     """Where large centres make a step costly: the share of the steps for two periods, and for more."""
     brief_smoothing: float = 0.3
     """The share of the first smoothing there. Few patterns are then near enough to need pricing."""
+    resumed_smoothing: float = 0.7
+    """The share of the first smoothing with which an earlier plan's multipliers are taken up."""
+    too_far_to_resume: float = 0.12
+    """If that plan is then still so far above the bound, its multipliers were far off too: start afresh."""
     linking_step: float = 0.35
     """The part of two subproblems' disagreement on a site's staffing that one step charges."""
     pair_step: float = 10.0
@@ -163,8 +190,10 @@ class SteadyParameters:
 
     tolerance: float = 0.98 * ABOUT_AS_GOOD
     """How much worse than the free solve's a plan may be: about as good, with room for rounding."""
-    reweighted: SteadyRound = SteadyRound(0.03, 0.7, 0.8)
+    reweighted: SteadyRound = SteadyRound(0.03, 0.7, 0.4)
     """The first round where only the weights have changed. Its strength also ranks the plans there."""
+    hoped_gain: float = 0.015
+    """What that round may take off the gap. At quick effort it is skipped if that would not be enough."""
     rounds: tuple[SteadyRound, ...] = (
         SteadyRound(0.08, 0.5, 0.3),
         SteadyRound(0.03, 0.7, 0.4),

@@ -6,6 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
+from solver.analysis.score import is_reweighted
 from solver.arrays import Ints
 from solver.fast.allocation.solving import first_allocation
 from solver.fast.bound.ascent.decomposition import Decomposition, has_many_patterns
@@ -67,11 +68,7 @@ class Attempt:
             self._show_while_compiling()
         if self._watch.due():
             return
-        shape = self._instance.load.shape
-        earlier = next((s.prices for s in starts if s.prices is not None and s.prices.shape == shape), None)
-        self.decomposition = Decomposition(
-            self.guide, self._pool, self._watch, self._budget.bound_steps, earlier
-        )
+        self.decomposition = self._decomposition_from(starts)
         if not self.incumbent.found:
             self.decomposition.climb(ASCENT.first_plan_at)
             self.incumbent.bound = self.decomposition.bound if self.guide is self._instance else 0.0
@@ -88,9 +85,14 @@ class Attempt:
         if not self.incumbent.found:
             self._watch.on_status(say("No plan yet. Checking whether any can exist."))
         self.decomposition.finish()
+        if self.decomposition.resumed:
+            self.incumbent.bound = self.decomposition.bound
+            if self.incumbent.gap() > ASCENT.too_far_to_resume:
+                self.decomposition = self._decomposition_from(())
+                self.decomposition.finish()
         self.incumbent.multipliers = self.decomposition.multipliers()
         if self.guide is self._instance:
-            self.incumbent.bound = self.decomposition.bound
+            self.incumbent.bound = max(self.incumbent.bound, self.decomposition.bound)
         else:
             # With no travel costs, income's multipliers may never settle. Dropping a cost keeps a bound true.
             self.incumbent.bound = max(map(self._bound_of, (self._instance, self._instance.without_income())))
@@ -111,6 +113,18 @@ class Attempt:
                 Improver(self._instance, self.guide, *parts).improve(solution, self._temperature_scale)
         self.incumbent.fall_back()
 
+    def _decomposition_from(self, starts: Sequence[Plan]) -> Decomposition:
+        shape, parts = self._instance.load.shape, (self.guide, self._pool, self._watch)
+        start = next((s for s in starts if s.prices is not None and s.prices.shape == shape), None)
+        if start and self._may_resume(start):
+            return Decomposition(*parts, self._budget.resumed_steps, start.prices, resumed=True)
+        return Decomposition(*parts, self._budget.bound_steps, start.prices if start else None)
+
+    def _may_resume(self, start: Plan) -> bool:
+        """Multipliers carry over as distances, which mean little where distance has no weight."""
+        by_distance = self.guide is self._instance and start.weights.compactness > 0
+        return by_distance and self._budget.resumed_steps > 0 and is_reweighted(self._instance.problem, start)
+
     def _inherit(self, starts: Sequence[Plan]) -> WorkingSolution | None:
         for start in starts:
             if [len(period.centres) for period in start.periods] == self._instance.districts.tolist():
@@ -120,6 +134,8 @@ class Attempt:
                     self.incumbent.objective,
                     0.5,
                 )
+                if kept and self._may_resume(start):
+                    return kept
                 solution = self._allocate(plain_staff(self.guide, start.periods))
                 return solution if self.incumbent.objective < objective else kept
         return None

@@ -11,16 +11,12 @@ from solver.fast.strategies.choice import run_for
 from solver.fast.thread_pool import ThreadPool
 from solver.plan import Plan
 from solver.problem import Problem
+from solver.rules import ties_periods
 from solver.run import Settings, Watch
 
 
 def are_untied(problem: Problem) -> bool:
-    return (
-        len(problem.periods) > 1
-        and not problem.weights.similarity
-        and problem.scenario.max_change in (None, 1)
-        and problem.scenario.max_relocations is None
-    )
+    return len(problem.periods) > 1 and not ties_periods(problem)
 
 
 def solve_independently(
@@ -35,6 +31,8 @@ def solve_independently(
         parts = [attempts[t].incumbent for t in twins]
         incumbent.impossible = any(part.impossible for part in parts)
         incumbent.bound = sum(part.bound for part in parts)
+        multipliers = [part.multipliers for part in parts if part.multipliers is not None]
+        incumbent.multipliers = np.vstack(multipliers) if len(multipliers) == len(parts) else None
         if all(part.found for part in parts):
             incumbent.consider_periods([part.periods[0] for part in parts])
 
@@ -72,4 +70,5 @@ def _alone(problem: Problem, period: int) -> Problem:
 
 
 def _slice(plan: Plan, period: int) -> Plan:
-    return replace(plan, periods=plan.periods[: period + 1][-1:], prices=None)
+    prices = None if plan.prices is None else plan.prices[: period + 1][-1:]
+    return replace(plan, periods=plan.periods[: period + 1][-1:], prices=prices)

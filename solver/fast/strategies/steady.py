@@ -61,29 +61,53 @@ class SteadyRun:
             self._free.begin(starts)
 
     def finish(self) -> None:
-        free = self._free
-        free.prove()
-        self.incumbent.share_proof(free.incumbent)
+        self._free.prove()
+        self.incumbent.share_proof(self._free.incumbent)
+        if self._reweighted and not self._budget.persists:
+            self._reweight_quickly()
+        else:
+            self._approach()
+        if good := [tried for tried in self._tried if tried.objective <= self._allowed()]:
+            self.incumbent.objective, _, self.incumbent.periods = min(good, key=self._rank)
+
+    def _reweight_quickly(self) -> None:
+        """If the earlier plan's shape does not suit the new weights, more rounds seldom change that."""
+        proven = self._budget.dive_again
+        if self.incumbent.gap() < proven + STEADY.hoped_gain:
+            self._anneal(STEADY.reweighted)
+        if self.incumbent.gap() > proven:
+            self._improve_freely()
+        if self._falls_short():
+            self._note(self._free.incumbent.periods)
+
+    def _approach(self) -> None:
         # At new weights the user wants another trade-off, which the strongest discount would hold back.
         first, *later = STEADY.rounds
         self._anneal(STEADY.reweighted if self._reweighted else first)
         proven = self._budget.dive_again if self._reweighted else STEADY.tolerance
         if self.incumbent.gap() > proven or not self.incumbent.found:
-            free.improve()
-            self.incumbent.share_proof(free.incumbent)
-        allowed = (1 + STEADY.tolerance) * free.incumbent.objective + NEGLIGIBLE
+            self._improve_freely()
         for later_round in later:
-            if self.incumbent.objective > allowed:
+            if self._falls_short():
                 self._anneal(later_round)
-            if self.incumbent.objective > allowed:
+            if self._falls_short():
                 self._reallocate(later_round.strength)
-        if self.incumbent.objective > allowed:
-            self._note(free.incumbent.periods)
-            self._solution = free.incumbent.solution()
+        if self._falls_short():
+            self._note(self._free.incumbent.periods)
+            self._solution = self._free.incumbent.solution()
             self._anneal(STEADY.homeward)
-        allowed = min(allowed, (1 + STEADY.tolerance) * self.incumbent.objective + NEGLIGIBLE)
-        if good := [tried for tried in self._tried if tried.objective <= allowed]:
-            self.incumbent.objective, _, self.incumbent.periods = min(good, key=self._rank)
+
+    def _improve_freely(self) -> None:
+        self._free.improve()
+        self.incumbent.share_proof(self._free.incumbent)
+
+    def _allowed(self) -> float:
+        """The highest objective that is about as good as any known."""
+        best = min(self.incumbent.objective, self._free.incumbent.objective)
+        return (1 + STEADY.tolerance) * best + NEGLIGIBLE
+
+    def _falls_short(self) -> bool:
+        return self.incumbent.objective > self._allowed()
 
     def _fit(self, guide: ScaledInstance, near: Sequence[Districts]) -> None:
         """Start from the best way to fit the earlier plan to the new counts and locks."""

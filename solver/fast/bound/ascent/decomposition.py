@@ -32,10 +32,19 @@ def has_costly_steps(instance: ScaledInstance) -> bool:
 
 
 class Decomposition:
-    """`bound` is the best true lower bound so far, in the problem's own scale."""
+    """`bound` is the best true lower bound so far, in the problem's own scale.
+
+    `multipliers` are another solve's. They are tried, or if `resumed`, taken up with less smoothing.
+    """
 
     def __init__(
-        self, instance: ScaledInstance, pool: ThreadPool, watch: Watch, steps: int, multipliers: Floats | None
+        self,
+        instance: ScaledInstance,
+        pool: ThreadPool,
+        watch: Watch,
+        steps: int,
+        multipliers: Floats | None,
+        resumed: bool = False,
     ) -> None:
         self._instance, self._steps, self._step = instance, steps, 0
         spans = spans_of(instance.periods)
@@ -54,7 +63,9 @@ class Decomposition:
         if has_costly_steps(instance):
             self._steps = round(ASCENT.brief_steps[len(spans) > 1] * steps)
             self._smoothest *= ASCENT.brief_smoothing
-        self._earlier = multipliers
+        if resumed:
+            self._smoothest *= ASCENT.resumed_smoothing
+        self._earlier, self.resumed = multipliers, resumed
 
     @property
     def bound(self) -> float:
@@ -67,7 +78,10 @@ class Decomposition:
                 sharpened = (self._sharpest / self._smoothest) ** (self._step / self._steps)
                 smoothing = self._district_load * self._smoothest * sharpened
                 for subproblem in self._subproblems if self._step == 0 else ():
-                    subproblem.begin(smoothing, self._earlier)
+                    if self.resumed and self._earlier is not None:
+                        subproblem.resume(smoothing, self._earlier)
+                    else:
+                        subproblem.begin(smoothing, self._earlier)
                 if (bound := self._ascent.step(smoothing)) is not None:
                     self._note(bound, smoothing)
                 self._step += 1

@@ -40,14 +40,28 @@ class Subproblem(Relaxation):
 
     def begin(self, smoothing: float, reach: Floats | None = None) -> None:
         """`reach` is another solve's, with a row for every period. It is kept if it gives a better start."""
-        bound, sides = self._settle(smoothing), len(self.periods)
+        bound = self._settle(smoothing)
         if reach is not None:
             fresh = self.state()
-            self.multiplier[:sides] = (
-                reach[self.periods] * self.segments.travel[:sides, None] * (self.load[:sides] > 0)
-            )
+            self._take_over(reach)
             if self._settle(smoothing) < bound:
                 self.restore(fresh)
+
+    def resume(self, smoothing: float, reach: Floats) -> None:
+        """Take over another solve's multipliers, and let each pattern's own catch up before they move."""
+        self._take_over(reach)
+        self.spare = 3.0
+        self._settle(smoothing)
+        for _ in range(3):
+            self._price_all(20 * smoothing, 4)
+            for factor in (10, 1):
+                balance(self.patterns, self.wanted, smoothing * factor, tries=10)
+            self.evaluate()
+
+    def _take_over(self, reach: Floats) -> None:
+        sides = len(self.periods)
+        lived_in = self.load[:sides] > 0
+        self.multiplier[:sides] = reach[self.periods] * self.segments.travel[:sides, None] * lived_in
 
     def _settle(self, smoothing: float) -> float:
         """Give every pattern its candidate list and first multipliers. Returns the bound."""
