@@ -115,6 +115,8 @@ class DiveParameters:
     """Steps of the ascent before each batch of sites is fixed."""
     brief: float = 0.5
     """Where large centres over several periods make a step costly, the share of the batches."""
+    allowance: float = 0.02
+    """By how much a dive may be worse than a plan annealed at other weights, and still take its place."""
     few_centres: int = 15
     """Over all periods. With no more, a budget that persists tries several dives."""
     lucky: int = 10
@@ -190,10 +192,12 @@ class SteadyParameters:
 
     tolerance: float = 0.98 * ABOUT_AS_GOOD
     """How much worse than the free solve's a plan may be: about as good, with room for rounding."""
-    reweighted: SteadyRound = SteadyRound(0.03, 0.7, 0.4)
+    reweighted: SteadyRound = SteadyRound(0.03, 0.7, 0.8)
     """The first round where only the weights have changed. Its strength also ranks the plans there."""
+    resumed: SteadyRound = SteadyRound(0.03, 0.7, 0.4)
+    """The same in a solve that resumes another, as along a quick front."""
     hoped_gain: float = 0.015
-    """What that round may take off the gap. At quick effort it is skipped if that would not be enough."""
+    """What that round may take off the gap. It is skipped if that would not be enough."""
     rounds: tuple[SteadyRound, ...] = (
         SteadyRound(0.08, 0.5, 0.3),
         SteadyRound(0.03, 0.7, 0.4),

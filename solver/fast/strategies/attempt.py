@@ -9,7 +9,7 @@ import numpy as np
 from solver.analysis.score import is_reweighted
 from solver.arrays import Ints
 from solver.fast.allocation.solving import first_allocation
-from solver.fast.bound.ascent.decomposition import Decomposition, has_many_patterns
+from solver.fast.bound.ascent.decomposition import Decomposition, has_costly_steps, has_many_patterns
 from solver.fast.first_plan.plain import plain_staff
 from solver.fast.first_plan.rounding import dive
 from solver.fast.first_plan.staffing import Unstaffable, whole_staff
@@ -40,7 +40,10 @@ class Run(Protocol):
 
 
 class Attempt:
-    """The plain `Run`. `guide` is what the search follows: the instance, with a tie-break if it needs one."""
+    """The plain `Run`. `guide` is what the search follows: the instance, with a tie-break if it needs one.
+
+    It is `resumed` if it goes on from the plan and multipliers of the same scenario at other weights.
+    """
 
     def __init__(self, problem: Problem, settings: Settings, watch: Watch, pool: ThreadPool) -> None:
         self._watch, self._pool, self._budget = watch, pool, BUDGETS[settings.effort]
@@ -51,7 +54,7 @@ class Attempt:
             self.guide = scaled_instance(problem, SEARCH.least_compactness)
         self.decomposition: Decomposition | None = None
         self._solution: WorkingSolution | None = None
-        self._temperature_scale = 1.0
+        self._temperature_scale, self.resumed = 1.0, False
         try:
             whole_staff(self.guide, *np.ones((2, *self.guide.load.shape)) + self.guide.open_today)
         except Unstaffable:
@@ -85,7 +88,7 @@ class Attempt:
         if not self.incumbent.found:
             self._watch.on_status(say("No plan yet. Checking whether any can exist."))
         self.decomposition.finish()
-        if self.decomposition.resumed:
+        if self.resumed:
             self.incumbent.bound = self.decomposition.bound
             if self.incumbent.gap() > ASCENT.too_far_to_resume:
                 self.decomposition = self._decomposition_from(())
@@ -110,20 +113,26 @@ class Attempt:
             watch = self._watch.part(_BOUND, 1)
             parts = self._budget, self.decomposition, self.incumbent, watch, self._pool, self._random
             if solution is not None:
-                Improver(self._instance, self.guide, *parts).improve(solution, self._temperature_scale)
+                Improver(self._instance, self.guide, *parts).improve(
+                    solution, self._temperature_scale, self.resumed
+                )
         self.incumbent.fall_back()
 
     def _decomposition_from(self, starts: Sequence[Plan]) -> Decomposition:
         shape, parts = self._instance.load.shape, (self.guide, self._pool, self._watch)
         start = next((s for s in starts if s.prices is not None and s.prices.shape == shape), None)
         if start and self._may_resume(start):
+            self.resumed = True
             return Decomposition(*parts, self._budget.resumed_steps, start.prices, resumed=True)
         return Decomposition(*parts, self._budget.bound_steps, start.prices if start else None)
 
     def _may_resume(self, start: Plan) -> bool:
-        """Multipliers carry over as distances, which mean little where distance has no weight."""
-        by_distance = self.guide is self._instance and start.weights.compactness > 0
-        return by_distance and self._budget.resumed_steps > 0 and is_reweighted(self._instance.problem, start)
+        """Only the units' multipliers carry over, as distances. They must be most of the work."""
+        instance = self._instance
+        if instance.periods > 2 or has_costly_steps(instance) or not self._budget.resumed_steps:
+            return False
+        by_distance = self.guide is instance and start.weights.compactness > 0
+        return by_distance and is_reweighted(instance.problem, start)
 
     def _inherit(self, starts: Sequence[Plan]) -> WorkingSolution | None:
         for start in starts:

@@ -39,8 +39,9 @@ class Improver:
     pool: ThreadPool
     random: np.random.Generator
 
-    def improve(self, solution: WorkingSolution, temperature_scale: float) -> None:
-        solution = self._dive_by_luck(self._dive_again(solution))
+    def improve(self, solution: WorkingSolution, temperature_scale: float, annealed: bool) -> None:
+        """`annealed` says that the solution has been through a search at other weights."""
+        solution = self._dive_by_luck(self._dive_again(solution, annealed))
         if self.instance.max_change < 1:
             solution = self._reallocate(solution) or solution
         # Where breaking a rule is worth its penalty, the search is run again with the rules first.
@@ -60,7 +61,7 @@ class Improver:
     def _wide(self) -> float:
         return SEARCH.wide_if_long if self._is_long() else SEARCH.wide
 
-    def _dive_again(self, solution: WorkingSolution) -> WorkingSolution:
+    def _dive_again(self, solution: WorkingSolution, annealed: bool) -> WorkingSolution:
         """Over many periods, a dive in batches may end by closing centres just to make up the count.
 
         So a plain dive is tried too, unless staffing levels are many: it then misses the counts by too much.
@@ -70,13 +71,15 @@ class Improver:
             dives = [round(batches * DIVE.brief)]
         else:
             dives = {1: [batches], 2: [0, batches]}.get(self.instance.periods, [0])
-        for dive_batches in dives:
+        # The search will gain more on a dive than on a plan that it has seen.
+        allowance = DIVE.allowance if annealed else 0.0
+        for dive_batches in dives[-1:] if annealed else dives:
             if (
                 incumbent.gap() > self.budget.dive_again
                 and self.instance.size <= LIMITS.dive_again
                 and not self._is_over()
             ):
-                solution = self._better_dive(dive_batches) or solution
+                solution = self._better_dive(dive_batches, allowance=allowance) or solution
         return solution
 
     def _dive_by_luck(self, solution: WorkingSolution) -> WorkingSolution:
@@ -89,8 +92,12 @@ class Improver:
                     solution = self._better_dive(self.budget.batches, by_luck=turn > 0) or solution
         return solution
 
-    def _better_dive(self, batches: int, by_luck: bool = False) -> WorkingSolution | None:
+    def _better_dive(
+        self, batches: int, by_luck: bool = False, allowance: float = 0.0
+    ) -> WorkingSolution | None:
         objective, other = self.incumbent.objective, self._dive(batches, by_luck)
+        if allowance and other and self.incumbent.score(other.districts()) < (1 + allowance) * objective:
+            return other
         return other if self.incumbent.objective < objective or not self.incumbent.found else None
 
     def _dive(self, batches: int, by_luck: bool = False) -> WorkingSolution | None:

@@ -63,7 +63,7 @@ class SteadyRun:
     def finish(self) -> None:
         self._free.prove()
         self.incumbent.share_proof(self._free.incumbent)
-        if self._reweighted and not self._budget.persists:
+        if self._reweighted and self._free.resumed:
             self._reweight_quickly()
         else:
             self._approach()
@@ -74,11 +74,14 @@ class SteadyRun:
         """If the earlier plan's shape does not suit the new weights, more rounds seldom change that."""
         proven = self._budget.dive_again
         if self.incumbent.gap() < proven + STEADY.hoped_gain:
-            self._anneal(STEADY.reweighted)
+            self._anneal(STEADY.resumed)
         if self.incumbent.gap() > proven:
             self._improve_freely()
         if self._falls_short():
             self._note(self._free.incumbent.periods)
+        if self.incumbent.gap() > proven:
+            self._solution = self.incumbent.solution()
+            self._anneal(STEADY.homeward)
 
     def _approach(self) -> None:
         # At new weights the user wants another trade-off, which the strongest discount would hold back.

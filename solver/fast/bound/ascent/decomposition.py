@@ -65,7 +65,7 @@ class Decomposition:
             self._smoothest *= ASCENT.brief_smoothing
         if resumed:
             self._smoothest *= ASCENT.resumed_smoothing
-        self._earlier, self.resumed = multipliers, resumed
+        self._earlier, self._resumed = multipliers, resumed
 
     @property
     def bound(self) -> float:
@@ -78,7 +78,7 @@ class Decomposition:
                 sharpened = (self._sharpest / self._smoothest) ** (self._step / self._steps)
                 smoothing = self._district_load * self._smoothest * sharpened
                 for subproblem in self._subproblems if self._step == 0 else ():
-                    if self.resumed and self._earlier is not None:
+                    if self._resumed and self._earlier is not None:
                         subproblem.resume(smoothing, self._earlier)
                     else:
                         subproblem.begin(smoothing, self._earlier)
