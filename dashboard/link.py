@@ -5,6 +5,7 @@
 
 import json
 import math
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, fields
@@ -23,6 +24,8 @@ from solver.scenario import MAX_PERIODS, Scenario
 
 VERSION = 3
 LAYERS = ("districts", "dots", "movers")
+# The layers that shade each area by a figure. Indicators count from 1, in the order of the region.
+_SHADED_LAYER = re.compile(r"provision|journey|indicator-[1-9]\d{0,2}")
 # With a server's name in front, this makes a QR code of about 80 modules a side, which a hall can scan.
 LONGEST = 500
 
@@ -115,7 +118,7 @@ def write_link(view: View, store: LinkStore | None = None) -> str:
     numbers, lists = scenario_pairs(view.scenario) if view.scenario else ([], [])
     numbers += [(_RATE + name, link_text(rate)) for name, rate in view.rates.to_dict().items() if rate]
     lists += _what_if_pairs(view)
-    version = _version([*numbers, *chain(*lists)])
+    version = _version([*numbers, *chain(*lists)]) if view.layer in LAYERS else VERSION
     whole = _path(view, version, [*numbers, *chain(*lists)])
     if store is None or len(whole) <= LONGEST or not lists:
         return whole
@@ -150,10 +153,11 @@ def read_link(link: str, store: LinkStore | None = None) -> View:
     edits = tuple(_edit(text, faults) for key, text in pairs if key == "edit")
     rates = _rates(_under(_RATE, pairs), faults)
     limits = _limits(given.get("limits", ",,"), faults)
+    shaded = {"layer": given.pop("layer")} if _SHADED_LAYER.fullmatch(given.get("layer", "")) else {}
     faults += _view_faults(given, len(scenario.periods) if scenario else MAX_PERIODS)
     if faults:
         raise InputError(*faults)
-    parts: dict[str, Any] = {key: given.get(key) for key in _NAMES}
+    parts: dict[str, Any] = {key: given.get(key) for key in _NAMES} | shaded
     parts |= {name: float(given[key]) for name, (key, *_) in _NUMBERS.items() if key in given}
     parts |= {name: _by_text(values)[given[key]] for name, (key, values) in _CHOICES.items() if key in given}
     period = int(given.get("period", 1)) - 1

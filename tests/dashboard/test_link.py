@@ -172,9 +172,14 @@ def test_an_older_server_would_refuse_a_rule_that_it_does_not_know(planner):
 
 @pytest.mark.parametrize(
     "part",
-    [{"rates": Rates(gp_cost=1)}, {"edits": ({"close": ["u1"] * 200},)}, {"baseline": scenario_of((4, 7))}],
+    [
+        {"layer": "indicator-2"},
+        {"rates": Rates(gp_cost=1)},
+        {"edits": ({"close": ["u1"] * 200},)},
+        {"baseline": scenario_of((4, 7))},
+    ],
 )
-def test_a_what_if_or_a_cost_needs_the_third_version_even_when_it_is_stored(planner, part):
+def test_a_what_if_a_cost_or_a_new_layer_needs_the_third_version_even_when_it_is_stored(planner, part):
     view = View(scenario=scenario_of((4, 7)), **part)
     link = write_link(view, planner)
     assert link.startswith("/?v=3&") and read_link(link, planner) == view
