@@ -1,74 +1,100 @@
 """From files and choices to a region. Every command and the upload flow come through here."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
+from solver.arrays import Ints
 from solver.errors import InputError
 from solver.intake.about import About, read_about
 from solver.intake.choices import Choices, Role
-from solver.intake.columns.bands import in_bands, spelled_out_factors
+from solver.intake.columns.bands import in_bands
 from solver.intake.columns.guesses import coordinate_columns
 from solver.intake.files.bundle import Bundle
 from solver.intake.files.limits import check_units
 from solver.intake.files.table import Table
 from solver.intake.files.text import ENCODINGS
+from solver.intake.income import income_factors
 from solver.intake.joins.matching import Ids
 from solver.intake.projections.growth import with_projections
-from solver.intake.reading import Reading
+from solver.intake.reading import Reading, Report
 from solver.intake.roles import guess_roles, tables_by_role
-from solver.intake.start import choose_start
-from solver.intake.today.assignment import read_today
+from solver.intake.several_indicators import with_all_indicators
+from solver.intake.start import new_start, wants_from_today, with_candidates
+from solver.intake.today.assignment import shares_of
 from solver.intake.today.modelled import modelled_today
-from solver.intake.today.practices import in_region, read_practices, with_practices
+from solver.intake.today.need import fitted_need
+from solver.intake.today.postcodes import Directory, directory_in
+from solver.intake.today.system import Today, read_site_files, read_today, shares_among_units, with_all_sites
 from solver.intake.travel.matrix import read_travel
-from solver.intake.travel.over_streets import Router, still_true, with_streets
-from solver.intake.units.indicators import with_indicators
-from solver.intake.units.units import read_units
+from solver.intake.travel.over_streets import Router, with_streets, without_old_streets
+from solver.intake.units.names import with_names
+from solver.intake.units.units import Units, read_units
 from solver.messages import say
-from solver.region.from_today import scenario_from_today
+from solver.region.fitting import fits
 from solver.region.region import Region
+from solver.scenario import Scenario
+
+Tables = Mapping[Role, Sequence[Table]]
 
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """`region` is None as long as `reading` has faults."""
+    """`region` is None as long as the `report` has faults."""
 
     region: Region | None
     roles: Mapping[str, Role | None]
-    reading: Reading
+    report: Report
+
+    @property
+    def reading(self) -> Report:
+        return self.report
 
 
 def draft_region(
-    bundle: Bundle, choices: Choices, *, as_it_is: bool = False, router: Router | None = None
+    bundle: Bundle,
+    choices: Choices,
+    *,
+    as_it_is: bool = False,
+    router: Router | None = None,
+    postcodes: Sequence[Directory] = (),
 ) -> Draft:
-    """Never raises on bad input: what is wrong, and what is still to be asked, is in the draft."""
-    reading = Reading(choices, as_it_is, faults=list(bundle.faults), notes=list(bundle.notes))
+    """Never raises on bad input: what is wrong, and what is still to be asked, is in the draft.
+
+    `postcodes` are directories that are too large to be among the bundle's tables.
+    """
+    # A prepared region has had its choices made.
+    reading = Reading(choices.model_copy(update={"as_recommended": False}) if bundle.abouts else choices, as_it_is)
+    reading.note(*bundle.notes)
+    for fault in bundle.faults:
+        reading.fault(fault)
     guessed = guess_roles(bundle.tables, choices.roles)
     try:
         by_role = tables_by_role(reading, bundle.tables, guessed)
         reading.stop_if_faulty()
-        further = [table.whole() for table in by_role.pop("indicators", [])]
-        tables = _read_whole({role: own[0] for role, own in by_role.items()})
-        _note_how_read(reading, [*tables.values(), *further])
-        companion = bundle.abouts.get(tables["units"].name)
-        region = _region(reading, tables, further, read_about(companion) if companion else None, router)
+        directories = [*postcodes, *map(directory_in, by_role.pop("postcodes", []))]
+        tables = _read_whole(by_role)
+        _note_how_read(reading, list(chain(*tables.values())))
+        companion = bundle.abouts.get(tables["units"][0].name) if len(tables["units"]) == 1 else None
+        about = read_about(companion) if companion else None
+        region = _labelled(reading, _region(reading, tables, directories, about, router), about)
     except InputError as error:
         for message in error.messages:
             reading.fault(message)
         region = None
-    return Draft(region, guessed.roles, reading)
+    return Draft(region, guessed.roles, reading.report())
 
 
-def _read_whole(tables: Mapping[Role, Table]) -> dict[Role, Table]:
+def _read_whole(tables: Tables) -> Tables:
     """Too many units are refused from the start of a long table, without reading the rest."""
-    units = tables["units"]
-    place = [units.columns[header] for header in coordinate_columns(units) if header]
-    # A long table has many rows for each place.
-    is_long = len(place) == 2 and len(set(zip(*place, strict=True))) <= len(units) / 2
-    check_units(units.name, 0 if is_long else len(units))
-    return {role: table.whole() for role, table in tables.items()}
+    for units in tables["units"]:
+        place = [units.columns[header] for header in coordinate_columns(units) if header]
+        # A long table has many rows for each place.
+        is_long = len(place) == 2 and len(set(zip(*place, strict=True))) <= len(units) / 2
+        check_units(units.name, 0 if is_long else len(units))
+    return {role: [table.whole() for table in several] for role, several in tables.items()}
 
 
 def _note_how_read(reading: Reading, tables: list[Table]) -> None:
@@ -87,71 +113,94 @@ def _note_how_read(reading: Reading, tables: list[Table]) -> None:
 
 
 def _region(
-    reading: Reading,
-    tables: Mapping[Role, Table],
-    indicators: list[Table],
-    about: About | None,
-    router: Router | None,
+    reading: Reading, tables: Tables, directories: Sequence[Directory], about: About | None, router: Router | None
 ) -> Region:
-    units = read_units(reading, tables["units"], tables.get("table"))
-    practices = read_practices(reading, tables["practices"]) if "practices" in tables else None
+    registrations, matrix, uninhabited = (
+        tables[role][0] if role in tables else None for role in ("today", "distances", "uninhabited")
+    )
+    units = read_units(reading, tables["units"], tables.get("table", []))
+    files = read_site_files(reading, tables, directories)
     if units is None:
-        raise InputError(*reading.faults)
-    source, groups = units.region, units.groups
-    if about:
-        source = about.figures_in(source)
-    for table in indicators:
-        source = with_indicators(reading, source, units.table, table)
-    if "projections" in tables:
-        source = with_projections(
-            reading, source, groups, tables["projections"], tables.get("lookup"), units.table
-        )
+        raise InputError
+    source, groups = _areas(reading, units, tables, about)
+    has_practices = bool(files.register or (about and about.practices))
+    from_today = wants_from_today(reading, has_practices=has_practices, advisable=files.register is not None)
+    source, today = read_today(reading, source, groups, units, files, registrations, from_today=from_today)
     reading.stop_if_faulty()
-    source, groups = in_bands(reading, source, groups)
-    if practices:
-        practices = in_region(reading, source, practices)
-    reading.stop_if_faulty()
-    cells, parent = _cells(reading, source, groups, tables.get("uninhabited"))
-    if len(cells) != len(source) or practices:
+
+    cells, parent = _cells(reading, source, groups, uninhabited)
+    if len(cells) != len(source) or today:
         cells = replace(cells, spread=None)
-    region = with_practices(reading, cells, practices) if practices else cells
-    if about and not practices and cells.ids == source.ids:
-        region = about.practices_in(region)
-    sites = np.arange(len(cells), len(region))
-    # The user's other files call the practices by their own ids, even where a unit has the same one.
-    own_ids = practices.ids if practices else []
-    if "distances" in tables:
-        assumed = about.measure if about else "km" if reading.as_it_is else None
-        origins = Ids([*own_ids, *cells.ids], [*sites, *range(len(cells))])
-        own = units.table if cells.ids == source.ids else None
-        travel = read_travel(
-            reading, tables["distances"], region, origins, Ids([*cells.ids, *own_ids]), assumed, own
-        )
-        region = replace(region, travel=travel)
-    if "today" in tables:
-        hosts = (
-            [Ids(own_ids, list(sites)), Ids.where_distinct([""] * len(cells) + practices.names)]
-            if practices
-            else [Ids(cells.ids)]
-        )
-        region = replace(region, today=read_today(reading, tables["today"], units, parent, region, hosts))
-    elif about and not practices:
+    if about and not today and cells.ids == source.ids:
+        cells = about.practices_in(cells)
+    region, site_ids, plots = with_all_sites(reading, cells, files, today)
+    practices = len(cells) + np.arange(len(today.practices.gps) if today else 0)
+    if matrix is not None:
+        by_unit = units.table if cells.ids == source.ids else None
+        region = _with_matrix(reading, region, matrix, site_ids, by_unit, about)
+    if today and today.patients is not None:
+        region = replace(region, today=shares_of(today.patients, parent, region, len(cells)))
+    elif registrations is not None:
+        region = replace(region, today=shares_among_units(reading, registrations, units, parent, region))
+    elif about and not today:
         region = replace(region, today=about.today_in(region))
-    region = _spread(reading, with_streets(reading, region, router), sites)
-    if practices and "today" not in tables:
-        reading.stop_if_faulty()
-        lists = np.where(practices.inside, practices.patients, np.nan)
-        region = replace(region, today=modelled_today(reading, region, sites, lists))
+    region = _spread(reading, with_streets(reading, region, router))
     reading.stop_if_faulty()
-    factors = spelled_out_factors(reading.choices.income_factors, groups)
-    reading.choices = reading.choices.model_copy(update={"income_factors": factors})
+    if today and today.patients is None:
+        lists = np.where(today.practices.inside, today.practices.patients, np.nan)
+        region = replace(region, today=modelled_today(reading, region, practices, lists))
+
     prepared = about.start if about else None
-    if about and not prepared and region.practices:
-        prepared = scenario_from_today(region)
-    if prepared and reading.questions.get("walking_speed"):
+    if prepared and router and matrix is None and reading.choices.travel != "none":
         prepared = prepared.changed(distance_limit=None)  # It was chosen for other distances.
-    start = choose_start(reading, region, groups, sites, prepared)
-    return _labelled(reading, replace(region, start=start), about)
+    from_today |= bool(about and not about.start and region.practices)
+    if prepared and not (today or from_today) and _still_applies(reading, region, prepared):
+        earlier = prepared.income_factors
+        paid = tuple(earlier or (groups if reading.choices.income_preset else ()))
+        start = prepared.changed(income_factors=income_factors(reading, paid, earlier) or None)
+    elif reading.as_it_is and groups == region.groups and not from_today:
+        return region  # `starting_scenario` works one out if it is needed.
+    else:
+        factors = income_factors(reading, groups, prepared.income_factors if prepared else None)
+        region = _with_need(reading, region, today, practices, factors)
+        start = new_start(reading, region, factors, practices, from_today=from_today)
+    return replace(region, start=with_candidates(start, plots))
+
+
+def _areas(reading: Reading, units: Units, tables: Tables, about: About | None) -> tuple[Region, tuple[str, ...]]:
+    """The units with all that is known of their people, and the groups that count them."""
+    source, lookups = about.figures_in(units.region) if about else units.region, tables.get("lookup", [])
+    source = with_all_indicators(reading, source, units.table, tables.get("indicators", []))
+    if "projections" in tables:
+        source = with_projections(reading, source, units, tables["projections"][0], lookups)
+    source = with_names(reading, source, units.table, lookups, has_other_use="projections" in tables)
+    reading.stop_if_faulty()
+    return in_bands(reading, source, units.groups)
+
+
+def _with_matrix(
+    reading: Reading, region: Region, matrix: Table, site_ids: list[str], by_unit: Table | None, about: About | None
+) -> Region:
+    """The matrix calls the last units by their `site_ids`, even where an area has the same one."""
+    areas = region.ids[: len(region) - len(site_ids)]
+    origins = Ids([*site_ids, *areas], [*range(len(areas), len(region)), *range(len(areas))])
+    assumed = about.measure if about else "km" if reading.as_it_is else None
+    travel = read_travel(reading, matrix, region, origins, Ids([*areas, *site_ids]), assumed, by_unit)
+    return replace(region, travel=travel)
+
+
+def _with_need(
+    reading: Reading, region: Region, today: Today | None, practices: Ints, factors: Mapping[str, float]
+) -> Region:
+    if today is None or not (today.practices.weighted > 0).any():
+        return region
+    weighted = np.full(len(region), np.nan)
+    weighted[practices] = today.practices.weighted
+    return replace(region, need=fitted_need(reading, region, weighted, factors))
+
+
+def _still_applies(reading: Reading, region: Region, prepared: Scenario) -> bool:
+    return not reading.choices.cells and reading.choices.groups is None and fits(region, prepared)
 
 
 def _cells(
@@ -171,7 +220,7 @@ def _cells(
     return cut_into_cells(reading, region, groups)
 
 
-def _spread(reading: Reading, region: Region, practices: np.ndarray) -> Region:
+def _spread(reading: Reading, region: Region) -> Region:
     if region.travel:
         if reading.choices.spread:
             reading.note(say("An area's spread counts in straight lines only, so it was left out."))
@@ -185,14 +234,12 @@ def _spread(reading: Reading, region: Region, practices: np.ndarray) -> Region:
         return region
     from solver.intake.geometry.spread import with_spread  # Needs shapely.
 
-    return with_spread(reading, region, practices)
+    return with_spread(reading, region)
 
 
 def _labelled(reading: Reading, region: Region, about: About | None) -> Region:
     name = reading.ask("region_name", about.name if about else region.name).strip() or region.name
-    earlier = (
-        [note for note in still_true(about.notes, reading, region) if note not in reading.notes]
-        if about
-        else []
-    )
-    return replace(region, name=name, notes=(*earlier, *reading.notes))
+    notes, earlier = reading.report().notes, about.notes if about else []
+    if not reading.as_it_is:
+        earlier = without_old_streets(earlier, notes, region)
+    return replace(region, name=name, notes=(*(note for note in earlier if note not in notes), *notes))

@@ -10,7 +10,7 @@ from solver.intake.draft import draft_region
 from solver.intake.files.bundle import load, open_files
 from solver.intake.files.table import Table
 from solver.intake.joins.matching import Ids
-from solver.intake.reading import Reading
+from solver.intake.reading import Reading, Report
 from solver.intake.travel.matrix import read_travel
 from solver.messages import listing, say
 from solver.region.demo_figures import FIGURES
@@ -31,9 +31,9 @@ def read_region(
 
         region = build_demo(str(name_or_path))
     else:
-        region, own_distances, own_measure = _read_file(Path(name_or_path))
+        region, stored_distances, stored_measure = _read_file(Path(name_or_path))
         if distances is None:
-            return _with_travel(region, own_distances, own_measure) if own_distances else region
+            return _with_travel(region, stored_distances, stored_measure) if stored_distances else region
     if distances is None:
         return region
     # A starting scenario's distance limit was chosen for other distances.
@@ -54,7 +54,7 @@ def _read_file(path: Path) -> tuple[Region, Path | None, Measure | None]:
     bundle = open_files(load(path))
     draft = draft_region(bundle, Choices(), as_it_is=True)
     if draft.region is None:
-        raise _refusal(draft.reading)
+        raise _refusal(draft.report)
     about = read_about(bundle.abouts[path.name]) if path.name in bundle.abouts else None
     if about is None or about.distances is None:
         return draft.region, None, None
@@ -66,10 +66,10 @@ def _with_travel(region: Region, path: Path, measure: Measure | None) -> Region:
     table = _first_table(path)
     reading.note(*table.notes)
     travel = read_travel(reading, table, region, ids, ids, "km")
-    if reading.faults:
-        raise _refusal(reading)
+    if (report := reading.report()).faults:
+        raise _refusal(report)
     known = [{**note.values, "file": ""} for note in region.notes]
-    news = [note for note in reading.notes if {**note.values, "file": ""} not in known]
+    news = [note for note in report.notes if {**note.values, "file": ""} not in known]
     return replace(region, travel=travel, notes=(*region.notes, *news))
 
 
@@ -82,8 +82,8 @@ def _first_table(path: Path) -> Table:
     return max(bundle.tables.values(), key=len).whole()
 
 
-def _refusal(reading: Reading) -> InputError:
-    if not reading.unsettled:
-        return InputError(*reading.faults)
+def _refusal(report: Report) -> InputError:
+    if not report.unsettled:
+        return InputError(*report.faults)
     advice = say("To make such choices, turn the files into a region with `gp-districts prepare` first.")
-    return InputError(*reading.faults, advice)
+    return InputError(*report.faults, advice)

@@ -56,7 +56,7 @@ def _near_pairs(region: Region, practices: Ints) -> tuple[Ints, Ints, Floats]:
     pairs = []
     lived_in = np.flatnonzero(region.columns["population"])
     for block in in_blocks(lived_in, len(practices)):
-        distance = region.distances.block(block, practices)
+        distance = region.system.distances.block(block, practices)
         by_unit = np.sort(distance, axis=1)[:, :_PRACTICES_A_UNIT][:, -1:]
         by_practice = np.sort(distance, axis=0)[:_UNITS_A_PRACTICE][-1:]
         row, column = np.nonzero(np.isfinite(distance) & ((distance <= by_unit) | (distance <= by_practice)))

@@ -8,7 +8,9 @@ from pydantic import BaseModel, ConfigDict
 
 from solver.messages import Message, say
 
-Kind = Literal["column", "groups", "system", "count", "number", "text", "tick", "option", "several", "rows"]
+Kind = Literal[
+    "column", "columns", "groups", "system", "count", "number", "text", "tick", "option", "several", "rows"
+]
 
 # The name of a column, or "" for none.
 Column = str | None
@@ -23,6 +25,7 @@ CAPACITY = say("Most GPs it can hold")
 class Ask:
     """`label` and `help` are the dialog's, and `usage` is the option's help.
 
+    The kind "columns" is a column for each of several files.
     A `rare` control stays folded away until it matters. `options` gives the words for fixed values.
     """
 
@@ -43,4 +46,4 @@ class Part(BaseModel):
     @classmethod
     def asks(cls) -> dict[str, Ask]:
         fields = cls.model_fields.items()
-        return {name: ask for name, own in fields for ask in own.metadata if isinstance(ask, Ask)}
+        return {name: ask for name, declared in fields for ask in declared.metadata if isinstance(ask, Ask)}

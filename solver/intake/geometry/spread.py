@@ -6,7 +6,8 @@ import numpy as np
 import shapely
 
 from solver.arrays import Floats, Ints
-from solver.intake.reading import Question, Reading
+from solver.intake.reading import Reading
+from solver.intake.recommending import take_up
 from solver.messages import say
 from solver.region.distances import StraightLines, in_blocks
 from solver.region.region import Region
@@ -16,21 +17,20 @@ _PEOPLE_A_CENTRE = 6_000
 _WORTH_COUNTING = 1.1
 
 
-def with_spread(reading: Reading, region: Region, practices: Ints) -> Region:
+def with_spread(reading: Reading, region: Region) -> Region:
     """For a region with shapes, whose distances are straight lines."""
-    spread = radii_of_gyration(region)
-    if reading.ask("spread"):
-        reading.note(say("Distances count the way across each area, whose people are taken to live evenly."))
-        return replace(region, spread=spread)
-    people, plain = region.columns["population"], _usual_journeys(region, spread, practices)
+    spread, people, advice = radii_of_gyration(region), region.columns["population"], None
+    plain = _usual_journeys(region, spread, np.flatnonzero(region.practice_sites))
     if people @ np.hypot(plain, spread) > _WORTH_COUNTING * (people @ plain):
         advice = say(
             "The areas are large beside the journeys: their people live about {metres:,.0f} m from the "
             "middle. Counting the way across each area (its spread) is recommended.",
             metres=round(1000 * np.average(spread, weights=people), -1),
         )
-        reading.offer("spread", Question(False, recommendation=advice))
-    return region
+    if not take_up(reading, "spread", advice):
+        return region
+    reading.note(say("Distances count the way across each area, whose people are taken to live evenly."))
+    return replace(region, spread=spread)
 
 
 def radii_of_gyration(region: Region) -> Floats:

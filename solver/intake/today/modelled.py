@@ -42,7 +42,7 @@ def _nearest_practice(reading: Reading, region: Region, practices: Ints) -> Shar
     """Practices that are equally near, as in one building, share their patients."""
     pairs = []
     for block in in_blocks(np.flatnonzero(region.columns["population"]), len(practices)):
-        distance = region.distances.block(block, practices)
+        distance = region.system.distances.block(block, practices)
         row, column = np.nonzero(np.isfinite(distance) & (distance == distance.min(axis=1, keepdims=True)))
         pairs.append((block[row], practices[column]))
     unit, centre = np.hstack(pairs)

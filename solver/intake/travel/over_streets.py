@@ -38,10 +38,6 @@ def with_streets(reading: Reading, region: Region, router: Router | None) -> Reg
     return replace(region, base_map=journeys.base_map)
 
 
-def still_true(earlier: Iterable[Message], reading: Reading, region: Region) -> list[Message]:
-    return list(earlier) if reading.as_it_is else without_old_streets(earlier, reading.report().notes, region)
-
-
 def without_old_streets(
     earlier: Iterable[Message], fresh: Iterable[Message], region: Region
 ) -> list[Message]:

@@ -1,0 +1,143 @@
+"""Which rows of a register count. Registers also list closed practices, and pharmacies and other services."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Flags
+from solver.intake.columns.counted_rows import chosen_rows, shape_of
+from solver.intake.columns.guesses import is_label
+from solver.intake.files.table import Table
+from solver.intake.reading import Question, Reading
+from solver.intake.words import fold, mentioning, parts
+from solver.messages import listing, say
+
+_STATUS = re.compile(
+    r"(org\w*?|practice|branch|record|current|is)?(status|durumu?|active|aktif|aktiv|closed|dormant)(code|name)?"
+    r"|(prescribing)?setting|(non)?primaryrole\w*|amenity|healthcare"
+)
+_CLOSING = re.compile(r"(date)?(of)?(clos(e|ed|ing|ure)|kapanis|schliessung)\w*|(legal|operational)?enddate")
+_KIND = re.compile(r"type|kind|category|class|service|role|contract|turu?|tipi?|art|typ")
+_NO_PRACTICE = re.compile(
+    r"\b(closed|dormant|inactive|proposed|kapali|kapandi|pasif|geschlossen|pharmac\w+|dent(al|ist)\w*|optic\w+|"
+    r"hospitals?|hospice|prison|walk in|out of hours|eczane\w*|hastane\w*|apotheke\w*|zahnarzt\w*|krankenhaus)\b"
+)
+_ADDRESS = re.compile(r"add?res\w*|addr|street|road|lane|avenue|cad\w*|sok\w*|strasse")
+# The NHS's files have no header, and write A for active beside C, D and P.
+_STATUS_LETTERS = frozenset("ACDP")
+_FEW_VALUES = 30
+
+
+class Listed(NamedTuple):
+    """A table of sites, with each row's id, and whether that site concerns the region."""
+
+    table: Table
+    ids: list[str]
+    is_local: Flags
+
+
+def rows_that_count(reading: Reading, setting: str, files: Sequence[Listed]) -> list[Flags] | None:
+    """By file. A site that loses all its rows in one file loses them in all. None while that is to be chosen."""
+    cells: dict[str, list] = {}
+    for file in files:
+        for header, column in file.table.columns.items():
+            cells[header] = [*cells[header], *column] if header in cells else list(column)
+    chosen = chosen_rows(reading, setting, Table(listing(file.table.name for file in files), cells, ()))
+    counted = [_with_values(file.table, chosen) for file in files]
+    gone = {site for file, kept in zip(files, counted, strict=True) for site in _lost(file.ids, kept)}
+    counted = [
+        kept & np.array([site not in gone for site in file.ids], dtype=bool)
+        for file, kept in zip(files, counted, strict=True)
+    ]
+    answers: dict[str, tuple[str, ...]] = {}
+    options: dict[str, tuple[str, ...]] = {}
+    for file, kept in zip(files, counted, strict=True):
+        local, rows = file.table.take(np.flatnonzero(file.is_local)), np.flatnonzero(file.is_local & kept)
+        doubts = _ask_about(reading, setting, file.table, rows, [file.ids[k] for k in rows], chosen)
+        for header in local.columns:
+            values = tuple(dict.fromkeys([*local.texts(header), *chosen.get(header, ())]))
+            if header in chosen or header in doubts or (_is_kind(header) and 1 < len(values) <= _FEW_VALUES):
+                answers[header] = () if header in doubts else chosen.get(header, values)
+                options[header] = tuple(dict.fromkeys([*options.get(header, ()), *values]))
+            if chosen.get(header) and len(chosen[header]) < len(values):
+                note = say(
+                    "{file}: only the rows whose {column} is {values} were counted.",
+                    file=local.name,
+                    column=header,
+                    values=listing((value or "–" for value in chosen[header]), 12),
+                )
+                reading.note(note)
+    if options:
+        reading.offer(setting, Question(answers, by_column=options))
+    return counted if all(answers.values()) else None
+
+
+def _with_values(table: Table, chosen: dict[str, tuple[str, ...]]) -> Flags:
+    kept = np.ones(len(table), dtype=bool)
+    for header, values in chosen.items():
+        if values and header in table.columns:
+            kept &= np.isin(table.texts(header), values)
+    return kept
+
+
+def _lost(ids: list[str], kept: Flags) -> set[str]:
+    return set(ids) - {site for site, counts in zip(ids, kept, strict=True) if counts} - {""}
+
+
+def _ask_about(
+    reading: Reading,
+    setting: str,
+    whole: Table,
+    rows: np.ndarray,
+    ids: list[str],
+    chosen: dict[str, tuple[str, ...]],
+) -> list[str]:
+    """The columns in which these rows still differ in a way that matters. Each becomes a fault."""
+    table = whole.take(rows)
+    counts = {h: Counter(table.texts(h)) for h in table.columns if not chosen.get(h)}
+    varied = [header for header, values in counts.items() if len(values) > 1]
+    # Choosing a status usually settles the closing dates too.
+    doubts = [h for h in varied if _tells_practices_apart(whole, h, counts[h])] or [
+        h for h in varied if _CLOSING.fullmatch(fold(h)) and "" in counts[h]
+    ]
+    shape = shape_of(table, ids, (), None) if len(set(ids)) < len(ids) else None
+    repeats = [h for h in shape.dimensions if h in counts and h not in doubts] if shape and shape.is_long else []
+    doubts += [header for header in counts if header in chosen and header not in (*doubts, *repeats)]
+    for header in (*doubts, *repeats):
+        values = listing((f"“{value}” ({count})" for value, count in counts[header].most_common()), 12)
+        where = {"file": table.name, "column": header, "values": values}
+        if header in repeats:
+            fault = say(
+                "{file} has several rows for each practice, which differ in {column}: {values}. Choose "
+                "which rows count.",
+                **where,
+            )
+        else:
+            fault = say(
+                "{file} may list closed practices or other services. In the region, {column} is {values}. "
+                "Choose which rows count.",
+                **where,
+            )
+        reading.fault(fault, setting)
+    return [*doubts, *repeats]
+
+
+def _is_kind(header: str) -> bool:
+    return any(map(_KIND.fullmatch, parts(header)))
+
+
+def _tells_practices_apart(whole: Table, header: str, values: Iterable[str]) -> bool:
+    if _STATUS.fullmatch(fold(header)):
+        return True
+    if header.startswith("(") and "A" in values and _STATUS_LETTERS.issuperset(values):
+        return True
+    is_named = mentioning([header], "name") or mentioning([header], "place") or is_label(header)
+    if not _is_kind(header) and (is_named or any(map(_ADDRESS.fullmatch, parts(header)))):
+        return False
+    if len(set(whole.columns[header])) > min(_FEW_VALUES, len(whole) - (not _is_kind(header))):
+        return False
+    labels = (words for words in map(parts, values) if not any(map(_ADDRESS.fullmatch, words)))
+    return any(_NO_PRACTICE.search(" ".join(words)) for words in labels)
