@@ -1,5 +1,6 @@
 """`gp-districts prepare`: a user's files to a region."""
 
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,8 @@ from solver.intake.choices import ASKS, HOLDS, Choices, Role
 from solver.intake.choices.asking import Ask
 from solver.intake.draft import Draft, draft_region
 from solver.intake.files.limits import MAX_UNITS
+from solver.intake.reading import Question
+from solver.intake.roles import SEVERAL
 from solver.intake.write import check_suffix, region_files
 from solver.messages import Message, listing, say
 
@@ -21,6 +24,7 @@ _LAYERED: tuple[Role, ...] = ("units", *_FILES)
 _METAVARS = {
     "rows": "COLUMN=VALUES",
     "column": "COLUMN",
+    "columns": "FILE=COLUMN",
     "groups": "COLUMNS",
     "system": "EPSG",
     "count": "N",
@@ -49,7 +53,7 @@ def _parameters() -> list[click.Parameter]:
             required=True,
             type=click.Path(dir_okay=False, path_type=Path),
         ),
-        *(option(role, text, type=_PATH, metavar="FILE") for role, text in _FILES.items()),
+        *(option(role, text, type=_PATH, metavar="FILE", multiple=True) for role, text in _FILES.items()),
         *(
             click.Option(
                 [_layer_setting(role), layer_flag(role), layer_flag(role).replace("layer", "sheet")],
@@ -57,6 +61,7 @@ def _parameters() -> list[click.Parameter]:
                 if role == "units"
                 else f"The sheet or layer for --{role}.",
                 metavar="NAME",
+                multiple=True,
             )
             for role in _LAYERED
         ),
@@ -78,7 +83,7 @@ def _details(ask: Ask) -> dict[str, Any]:
     if ask.kind == "option" and ask.options and not ask.metavar:
         return {"type": click.Choice(list(ask.options))}
     kind = {"count": click.IntRange(2, MAX_UNITS), "number": click.FLOAT}.get(ask.kind)
-    return {"type": kind, "metavar": ask.metavar or _METAVARS.get(ask.kind), "multiple": ask.kind == "rows"}
+    return {"type": kind, "metavar": ask.metavar or _METAVARS.get(ask.kind), "multiple": ask.kind in ("rows", "columns")}
 
 
 @click.command(params=_parameters())
@@ -87,21 +92,27 @@ def command(sources: tuple[Path, ...], out: Path, **settings: Any) -> None:
 
     SOURCE is a table (CSV, Excel, ods), a GIS file (GeoJSON, GeoPackage, shapefile, File Geodatabase,
     KML, TopoJSON, GeoParquet), a zip or a folder. What each file and column holds is guessed where that
-    is safe, and printed. The options overrule a guess; "" means no column.
+    is safe, and printed. The options overrule a guess; "" means no column. Repeat --table, --practices,
+    --lookup, --indicators or a --layer option for several files or sheets.
     """
     check_suffix(out)
     sources, router = take_streets(sources, settings.pop("streets"), settings)
-    paths = {role: path for role in _FILES if (path := settings.pop(role))}
-    layers = {role: layer for role in _LAYERED if (layer := settings.pop(_layer_setting(role)))}
+    paths = {role: _for(role, several) for role in _FILES if (several := settings.pop(role))}
+    layers = {role: _for(role, names) for role in _LAYERED if (names := settings.pop(_layer_setting(role)))}
     given = open_given(sources, paths, layers, settings["encoding"])
-    draft = draft_region(given.bundle, _choices(given.roles, settings), router=router)
+    draft = draft_region(given.bundle, _choices(given.roles, settings), router=router, postcodes=given.postcodes)
     _describe(draft)
     if draft.region is None:
-        raise InputError(*draft.reading.faults, *_advice(draft, given.unsettled))
+        raise InputError(*draft.report.faults, *_advice(draft, given.unsettled))
     files = region_files(draft.region, out)
-    _save(files, [*sources, *paths.values()])
+    _save(files, [*sources, *chain(*paths.values())])
     people = draft.region.columns["population"].sum()
     click.echo(f"{len(draft.region):,} units, {people:,.0f} people. Wrote {listing(files)}.", err=True)
+
+
+def _for(role: Role, given: tuple[Any, ...]) -> list[Any]:
+    """Where a role takes one table, the last option counts, as with any other option."""
+    return list(dict.fromkeys(given if role in SEVERAL else given[-1:]))
 
 
 def _choices(roles: dict[str, Role], settings: dict[str, Any]) -> Choices:
@@ -114,6 +125,8 @@ def _choices(roles: dict[str, Role], settings: dict[str, Any]) -> Choices:
             settings[setting] = [part.strip() for part in settings[setting].split(",") if part.strip()]
         elif ask.kind == "rows":
             settings[setting] = _rows(setting, settings[setting])
+        elif ask.kind == "columns":
+            settings[setting] = _by_file(setting, settings[setting])
     try:
         return Choices.model_validate(settings | {"roles": roles, "income_factors": factors})
     except ValidationError as error:
@@ -134,39 +147,51 @@ def _rows(setting: str, texts: tuple[str, ...]) -> dict[str, list[str]]:
     return rows
 
 
+def _by_file(setting: str, texts: tuple[str, ...]) -> dict[str, str]:
+    if not all("=" in text for text in texts):
+        raise click.BadParameter("Use FILE=COLUMN, such as lists.csv=code.", param_hint=_flag(setting))
+    return {file.strip(): column.strip() for file, _, column in (text.partition("=") for text in texts)}
+
+
 def _describe(draft: Draft) -> None:
     """How the files were understood, in the words of the options that would change it."""
     lines = [f"{name}: {role}" for name, role in draft.roles.items() if role]
-    questions = {setting: asked for setting, asked in draft.reading.questions.items() if setting in ASKS}
+    questions = {setting: asked for setting, asked in draft.report.questions.items() if setting in ASKS}
     for setting, question in questions.items():
         if ASKS[setting].kind == "rows":
             chosen = question.answer.items()
             lines += [
-                f"  {_flag(setting)} {column}={','.join(values)[:200]}" for column, values in chosen if values
+                f"  {_flag(setting)} {column}={','.join(values)[:200]}" 
+                for column, values in chosen
+                if values and (len(values) < len(question.by_column[column]) or not ASKS[setting].rare)
             ]
+        elif ASKS[setting].kind == "columns":
+            lines += [f"  {_flag(setting)} {file}={column}" for file, column in question.answer.items() if column]
         elif question.answer and ASKS[setting].kind != "tick":
             several = ASKS[setting].kind in ("groups", "several")
             answer = ",".join(map(str, question.answer)) if several else str(question.answer)[:60]
             lines.append(f"  {_flag(setting)} {answer}")
-    if draft.reading.joined:
+    if draft.report.joined:
         lines.append("Joined, for example:")
         lines += [
             f"  {row.area} = row {row.row}, {row.found}: {row.people:,.0f} people"
-            for row in draft.reading.joined
+            for row in draft.report.joined
         ]
-    lines += map(str, draft.region.notes if draft.region else draft.reading.notes)
-    lines += [
-        f"{own.recommendation} Add {_flag(name)}." for name, own in questions.items() if own.recommendation
-    ]
+    lines += map(str, draft.region.notes if draft.region else draft.report.notes)
+    lines += [_recommended(setting, asked) for setting, asked in questions.items() if asked.recommendation]
     for line in lines:
         click.echo(line, err=True)
+
+
+def _recommended(setting: str, question: Question) -> str:
+    return f"{question.recommendation} Add {' '.join([_flag(setting), *question.suggestions[:1]])}."
 
 
 def _advice(draft: Draft, unsettled: list[Role]) -> list[Message]:
     special = {"roles": ", ".join(map(_flag, [*_FILES, "layer"])), "income_factors": "--income-factor"}
     if any(": " in name for name in draft.roles):
         special["roles"] += ", --table-layer and the like"
-    flags = [special.get(setting, _flag(setting)) for setting in draft.reading.unsettled]
+    flags = [special.get(setting, _flag(setting)) for setting in draft.report.unsettled]
     flags = [layer_flag(role) for role in unsettled] or flags
     return [say("Options that may settle this: {options}.", options=", ".join(flags))] if flags else []
 

@@ -164,6 +164,7 @@ def _region(
         factors = income_factors(reading, groups, prepared.income_factors if prepared else None)
         region = _with_need(reading, region, today, practices, factors)
         start = new_start(reading, region, factors, practices, from_today=from_today)
+        plots = (*(site for site in (prepared.candidates if prepared else ()) if site in region.index), *plots)
     return replace(region, start=with_candidates(start, plots))
 
 

@@ -136,7 +136,7 @@ def _weighted_column(reading: Reading, table: Table, patients: Floats) -> str | 
     if reading.choices.practice_weighted is not None or len(found) != 1:
         return reading.column("practice_weighted", table, None)
     advice = say("From {column}, each area's need can be modelled, so that workloads count weighted patients.", column=found[0])
-    return take_up(reading, "practice_weighted", advice, found[0], options=tuple(table.columns), optional=True)
+    return take_up(reading, "practice_weighted", advice, found[0], options=tuple(table.columns), optional=True, suggestions=(found[0],))
 
 
 def _amounts(reading: Reading, table: Table, header: str, ids: list[str], kind: Kind) -> Floats:
