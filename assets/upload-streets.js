@@ -1,5 +1,5 @@
 // @ts-check
-/* Sends an OpenStreetMap extract in pieces, so that no request is long and the sending can be stopped. */
+/* Sends an OpenStreetMap extract or another large file in pieces, so that no request is long and the sending can be stopped. */
 window.gp = window.gp || {};
 
 (() => {
@@ -24,9 +24,9 @@ window.gp = window.gp || {};
     takes: ({ name }) => texts().suffixes.split(" ").some((suffix) => name.toLowerCase().endsWith(suffix)),
 
     /* `post` sends one small file. Like it, this gives a token or a fault. */
-    async send(file, post) {
+    async send(file, post, most = Number(texts().most)) {
       const named = (text) => text.replace("{file}", () => file.name);
-      if (file.size > Number(texts().most)) return { fault: named(texts().large) };
+      if (file.size > most) return { fault: named(texts().large) };
       const tokens = [];
       stopped = false;
       try {

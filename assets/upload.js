@@ -8,9 +8,12 @@ window.dash_clientside = window.dash_clientside || {};
   const tell = (event) => gp.set("upload-event", { ...event, id: performance.now() });
 
   async function send(file) {
-    const { most, large, lost } = zone().dataset;
+    const { most, large, lost, streamed, longest } = zone().dataset;
     const fault = (text) => ({ fault: text.replace("{file}", () => file.name) });
-    if (file.size > Number(most)) return fault(large);
+    if (file.size > Number(most)) {
+      const mayBePostcodes = streamed.split(" ").some((suffix) => file.name.toLowerCase().endsWith(suffix));
+      return mayBePostcodes && file.size <= Number(longest) ? gp.extracts.send(file, send, Infinity) : fault(large);
+    }
     try {
       const headers = { "Content-Type": "application/octet-stream" };
       const body = await file.arrayBuffer();
@@ -61,10 +64,37 @@ window.dash_clientside = window.dash_clientside || {};
     });
   }
 
+  gp.actions.reviewAgain = () => void tell({ arrived: { ...added } });
+
+  let exploring = false;
+
+  function setExploring(now) {
+    exploring = now;
+    dash_clientside.set_props("upload-explore", { className: `button primary${now ? " reading" : ""}` });
+  }
+
+  window.addEventListener("pageshow", () => exploring && setExploring(false));
+
+  async function explore(screen, controls) {
+    if (exploring) return;
+    setExploring(true);
+    const body = JSON.stringify({ screen, controls });
+    const answer = await fetch(gp.path("upload/explore"), { method: "POST", headers: { "Content-Type": "application/json" }, body })
+      .then((response) => response.json())
+      .catch(() => ({}));
+    if (answer.region) return gp.set("view-request", { changes: { region: answer.region, tab: null }, id: performance.now() });
+    setExploring(false);
+    const element = (type, props) => ({ namespace: "dash_html_components", type, props });
+    const faults = answer.faults ?? [document.getElementById("upload-explore").dataset.lost];
+    const children = faults.map((text) => element("P", { children: text }));
+    dash_clientside.set_props("upload-alert", { children: element("Div", { className: "notice error", role: "alert", children }) });
+  }
+
   let revealed;
 
   dash_clientside.upload = {
-    again: () => void tell({ arrived: { ...added } }),
+    again: gp.actions.reviewAgain,
+    explore: (_, screen) => void explore(screen, dash_clientside.callback_context.states_list.slice(1).flat()),
     /* On a laptop, what new files leave to answer is often below the dialog's edge. */
     reveal: ({ event }) => {
       if (event === revealed) return;

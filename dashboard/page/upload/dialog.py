@@ -1,44 +1,50 @@
 """The dialog "Your own region": its layout, and the wiring of its callbacks."""
 
+from itertools import chain
 from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from dashboard.language import tr
+from dashboard.language import current, tr
+from dashboard.link import View, write_link
 from dashboard.page.common import state
 from dashboard.page.common.widgets import button, data, dialog, dialog_button, notice
-from dashboard.page.upload import form, routes, streets
+from dashboard.page.upload import explore, form, routes, streets
 from dashboard.page.upload.preview import summary
-from dashboard.page.upload.review import AREAS, OnScreen, key_of, redraw, with_edits
+from dashboard.page.upload.review import AREAS, Edited, OnScreen, redraw, values_of, with_edits
 from dashboard.server.owner import owner_id
 from dashboard.service.planner import Planner, RegionEntry
 from solver.errors import InputError
 from solver.intake.choices import SECTIONS
 from solver.intake.draft import Draft
 from solver.intake.files.limits import MAX_BYTES, MAX_MEGABYTES, MAX_UNITS
-from solver.region.starting import starting_scenario
+from solver.intake.today.postcode_stream import MAX_POSTCODE_BYTES, MAX_POSTCODE_MEGABYTES, SUFFIXES
+from solver.messages import Message
 
 _CONTROLS = form.control_id(ALL, ALL)
 _FACTORS = form.factor_id(ALL)
+_NAME = {"upload-name": ALL}
 
 
 def parts(planner: Planner, page: state.Page) -> state.Parts:
     if page.view_only:
         return state.Parts()
-    own = [entry for entry in planner.regions(owner_id()) if entry.uploaded]
+    uploads = _uploads([entry for entry in planner.regions(owner_id()) if entry.uploaded], page.region_key)
     steps = [_drop_zone(), _area("files", "row"), _area("roles", "upload-fields")]
     steps += [_area(section.key) for section in SECTIONS if section.key != "repairs"]
-    found = [_area("repairs"), html.Div(id="upload-summary", className="stack"), _introduction(own)]
-    explore = button(tr("Explore this region"), "primary", id="upload-explore", disabled=True)
+    found = [_area("repairs"), html.Div(id="upload-summary", className="stack"), _introduction(uploads)]
+    lost = data(lost=tr("The server could not be reached. Nothing is lost: press Explore again."))
+    go = button(tr("Explore this region"), "primary", id="upload-explore", disabled=True, **lost)
+    away = [tr("The server cannot be reached."), " ", button(tr("Try again"), "small", **data(action="reviewAgain"))]
     body = [
         # What was found may hold nothing to focus, and the keyboard must still scroll it.
         html.Div(
             [html.Div([*steps, _area("factors")]), html.Div(found, tabIndex=0)], className="upload-columns"
         ),
         html.Div(
-            [html.Div(id="upload-alert"), streets.layout(), _area("name", ""), explore],
+            [html.Div(id="upload-alert"), html.Div(away, id="upload-away"), streets.layout(), _area("name", ""), go],
             className="upload-foot",
         ),
     ]
@@ -57,6 +63,7 @@ def _drop_zone() -> Component:
     templates = {
         "units.csv": tr("units"),
         "practices.csv": tr("practices"),
+        "branches.csv": tr("branches"),
         "today.csv": tr("today's patients"),
         "projections.csv": tr("projections"),
         "travel-times.csv": tr("travel times"),
@@ -65,6 +72,8 @@ def _drop_zone() -> Component:
     # assets/upload.js fills in {file}.
     texts = data(
         most=str(MAX_BYTES),
+        streamed=" ".join(SUFFIXES),
+        longest=str(MAX_POSTCODE_BYTES),
         large=tr("{file} is over the limit of {most} MB.", file="{file}", most=MAX_MEGABYTES),
         lost=tr("{file} could not be sent. Try again. To add a folder, zip it first.", file="{file}"),
     )
@@ -85,7 +94,7 @@ def _drop_zone() -> Component:
     )
 
 
-def _introduction(own: list[RegionEntry]) -> Component:
+def _introduction(uploads: list[Component]) -> Component:
     lines = [
         html.H3(tr("What you need")),
         html.P(
@@ -101,6 +110,14 @@ def _introduction(own: list[RegionEntry]) -> Component:
                 "travel times, and parks or woods to leave out."
             )
         ),
+        html.P(
+            tr(
+                "Branch surgeries and plots for new centres can be added too. Where a file has postcodes and no "
+                "coordinates, add a file of postcodes, of up to {most:,} MB, such as Code-Point Open or the ONS "
+                "Postcode Directory.",
+                most=MAX_POSTCODE_MEGABYTES,
+            )
+        ),
         streets.introduction(),
         html.P(
             tr(
@@ -113,23 +130,39 @@ def _introduction(own: list[RegionEntry]) -> Component:
             className="help",
         ),
     ]
-    if own:
-        lines += [html.H3(tr("Your regions")), *map(_own_region, own)]
+    if uploads:
+        lines += [html.H3(tr("Your regions")), *uploads]
     return html.Div(lines, id="upload-introduction", className="stack")
 
 
-def _own_region(entry: RegionEntry) -> Component:
-    question = tr("Delete {name} and all its plans? Links to them will stop working.", name=entry.name)
-    delete = button(tr("Delete"), "small", **data(action="deleteRegion", value=entry.id, question=question))
-    return html.Div([html.Span(entry.name), delete], className="row spread upload-own")
+def _uploads(entries: list[RegionEntry], shown: str) -> list[Component]:
+    """Regions that were stored under one name are numbered, oldest first."""
+    rows, names = [], [entry.name for entry in entries]
+    for position, entry in enumerate(entries):
+        name = entry.name
+        if names.count(name) > 1:
+            name = tr("{name}, upload {number}", name=name, number=names[: position + 1].count(name))
+        question = tr("Delete {name} and all its plans? Links to them will stop working.", name=name)
+        label = html.A(name, href=write_link(View(entry.id, language=current())).removeprefix("/"))
+        mark = [html.Span(tr("(open now)"), className="help")] if entry.id == shown else []
+        delete = button(tr("Delete"), "small", **data(action="deleteRegion", value=entry.id, question=question))
+        rows.append(html.Div([html.Span([label, " ", *mark]), delete], className="row spread upload-own"))
+    return rows
 
 
 def register(app: Dash, planner: Planner) -> None:
     routes.register(app, planner)
     streets.register(app, planner)
+    explore.register(app, planner)
     _register_review(app, planner)
-    _register_explore(app, planner)
     _register_delete(app, planner)
+    app.clientside_callback(
+        ClientsideFunction("upload", "explore"),
+        Input("upload-explore", "n_clicks"),
+        State("upload-state", "data"),
+        *(State(controls, "value") for controls in (_CONTROLS, _FACTORS, _NAME)),
+        prevent_initial_call=True,
+    )
 
 
 def _register_review(app: Dash, planner: Planner) -> None:
@@ -141,30 +174,34 @@ def _register_review(app: Dash, planner: Planner) -> None:
         Output("upload-alert", "children"),
         Input("upload-event", "data"),
         Input(_CONTROLS, "value"),
-        State(_FACTORS, "value"),
         State("upload-state", "data"),
+        State(_FACTORS, "value"),
+        State(_NAME, "value"),
         running=[(Output("upload-summary", "className"), "stack reading", "stack")],
         prevent_initial_call=True,
     )
-    def review(event: dict[str, Any] | None, _: Any, __: Any, stored: Any) -> tuple[Any, ...]:
-        before, values = OnScreen.model_validate(stored or {}), _values(ctx.inputs_list[1])
+    def review(event: dict[str, Any] | None, _: Any, stored: Any, *__: Any) -> tuple[Any, ...]:
+        before = OnScreen.model_validate(stored or {})
+        values = values_of([*ctx.inputs_list[1], *chain(*ctx.states_list[1:])])
         news = event if event and event["id"] != before.event else {}
-        try:
-            pending = with_edits(before, values).with_files(news.get("arrived", {}))
-        except InputError as error:
-            return *[no_update] * (len(AREAS) + 2), True, notice(error.messages, "error")
-        if "removed" in news:
-            pending = pending.without_file(news["removed"])
         if not (news or values):
             raise PreventUpdate
-        pending = pending.following(planner, before.roles)
-        draft = pending.draft(planner) if pending.files else None
-        areas, after = redraw(before, values, pending, draft, _typed(ctx.states_list[0]))
+        pending, refused = with_edits(before, values)
+        faults = [*news.get("faults", ()), *refused.values()]
+        if "removed" in news:
+            pending = pending.without_file(news["removed"])
+        try:
+            pending = pending.with_files(news.get("arrived", {}))
+        except InputError as error:
+            faults += error.messages
+        pending = pending.following(planner)
+        draft, set_aside = pending.review(planner) if pending.files else (None, [])
+        areas, after = redraw(before, values, Edited(pending, refused), draft)
         after.event = news.get("id", before.event)
-        waiting = bool(draft and draft.reading.waiting)
+        waiting = bool(draft and draft.report.waiting)
         streets.follow(pending.files, waiting)
-        ready = bool(draft and draft.region) and not waiting
-        alert = notice(news["faults"], "error") if news.get("faults") else _reminder(draft)
+        ready = bool(draft and draft.region) and not (waiting or refused)
+        alert = notice(faults, "error") if faults else _set_aside(set_aside) or _reminder(draft)
         return *areas, after.model_dump(mode="json"), summary(draft) if draft else None, not ready, alert
 
     app.clientside_callback(
@@ -172,38 +209,19 @@ def _register_review(app: Dash, planner: Planner) -> None:
     )
 
 
+def _set_aside(choices: list[tuple[Message, str]]) -> Component | None:
+    lines = [
+        tr("{field}: your choice, {value}, is not in the files any more, and was set aside.", field=label, value=value)
+        for label, value in choices
+    ]
+    return notice(lines, "warning") if lines else None
+
+
 def _reminder(draft: Draft | None) -> Component | None:
     """On a laptop the income factors are out of sight."""
     if draft and draft.region and draft.region.groups:
         return html.Span(tr("The income factors are at the end of the form."), className="help")
     return None
-
-
-def _register_explore(app: Dash, planner: Planner) -> None:
-    @app.callback(
-        Output("upload-alert", "children", allow_duplicate=True),
-        Input("upload-explore", "n_clicks"),
-        State(_CONTROLS, "value"),
-        State(_FACTORS, "value"),
-        State({"upload-name": ALL}, "value"),
-        State("upload-state", "data"),
-        running=[(Output("upload-explore", "className"), "button primary reading", "button primary")],
-        prevent_initial_call=True,
-    )
-    def explore(_: int, __: Any, ___: Any, names: list[str | None], stored: Any) -> Component | None:
-        try:
-            factors = form.factors_from(_typed(ctx.states_list[1]))
-            pending = with_edits(OnScreen.model_validate(stored), _values(ctx.states_list[0]))
-            draft = pending.with_choices(
-                {"income_factors": factors, "region_name": next(iter(names), None)}
-            ).draft(planner)
-            if draft.region is None or draft.reading.waiting:
-                return notice(draft.reading.faults, "error")
-            region_id = planner.add_upload(draft.region, starting_scenario(draft.region), owner_id())
-            state.open_view(region=region_id, tab=None)
-        except InputError as error:
-            return notice(error.messages, "error")
-        return None
 
 
 def _register_delete(app: Dash, planner: Planner) -> None:
@@ -218,11 +236,3 @@ def _register_delete(app: Dash, planner: Planner) -> None:
         State(state.REGION, "data"),
         prevent_initial_call=True,
     )
-
-
-def _values(controls: list[dict[str, Any]]) -> dict[str, Any]:
-    return {key_of(control["id"]): control.get("value") for control in controls}
-
-
-def _typed(factors: list[dict[str, Any]]) -> dict[str, str]:
-    return {factor["id"]["upload-factor"]: factor.get("value") or "" for factor in factors}

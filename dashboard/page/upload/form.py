@@ -1,4 +1,4 @@
-"""The form for a draft's questions, and the way back from its controls to choices."""
+"""The form for a draft's questions."""
 
 import math
 import re
@@ -10,19 +10,18 @@ from dash.development.base_component import Component
 
 from dashboard.language import number, render, tr
 from dashboard.page.common.widgets import aria, options
+from dashboard.page.upload.typed import JOINER
 from dashboard.statistics.wording import group_name
 from solver.errors import InputError
 from solver.intake.choices import ASKS, HOLDS, Section
 from solver.intake.draft import Draft
 from solver.intake.files.limits import MAX_UNITS
 from solver.intake.geometry.crs import system_name
-from solver.intake.reading import Question, Reading
+from solver.intake.reading import Question, Report
 from solver.messages import say
 
 # The world's, then those of Türkiye, Germany and Britain. Any other can be typed.
 _COMMON_SYSTEMS = (4326, 3857, *range(5253, 5260), *range(32635, 32639), 25832, 25833, 31467, 31468, 27700)
-# Column names never hold one, so it can join several into one option's value.
-_JOINER = "\n"
 
 
 def control_id(setting: Any, part: Any = "") -> dict[str, Any]:
@@ -35,7 +34,7 @@ def factor_id(group: Any) -> dict[str, Any]:
 
 
 def role_fields(draft: Draft) -> list[Component]:
-    if len(draft.roles) < 2 and "roles" not in draft.reading.unsettled:
+    if len(draft.roles) < 2 and "roles" not in draft.report.unsettled:
         return []
     names = options({role: render(label) for role, (label, _) in HOLDS.items()})
     return [
@@ -49,92 +48,55 @@ def role_fields(draft: Draft) -> list[Component]:
                 searchable=False,
                 placeholder=tr("What does it hold?"),
             ),
-            unsettled=role is None and "roles" in draft.reading.unsettled,
+            unsettled=role is None and "roles" in draft.report.unsettled,
         )
         for position, (table, role) in enumerate(draft.roles.items())
     ]
 
 
-def section_fields(section: Section, reading: Reading) -> list[Component]:
-    asked = [setting for setting in section.part.asks() if setting in reading.questions]
-    folded = [setting for setting in asked if ASKS[setting].rare and not _matters(setting, reading)]
-    fields = [_field(setting, reading) for setting in asked if setting not in folded]
+def section_fields(section: Section, report: Report) -> list[Component]:
+    asked = [setting for setting in section.part.asks() if setting in report.questions]
+    folded = [setting for setting in asked if ASKS[setting].rare and not _matters(setting, report)]
+    fields = [_field(setting, report) for setting in asked if setting not in folded]
     if folded:
-        more = html.Div([_field(setting, reading) for setting in folded], className="upload-fields")
+        more = html.Div([_field(setting, report) for setting in folded], className="upload-fields")
         fields.append(html.Details([html.Summary(tr("More")), more], className="whole"))
     return [html.H3(render(section.title)), html.Div(fields, className="upload-fields")] if asked else []
 
 
-def factor_fields(reading: Reading, typed: Mapping[str, str]) -> list[Component]:
-    if "income_factors" not in reading.questions:
+def factor_fields(report: Report) -> list[Component]:
+    if "income_factors" not in report.questions:
         return []
     boxes = [
         _labelled(
             group_name(group),
-            dcc.Input(typed.get(group, number(factor, "g")), id=factor_id(group), inputMode="numeric"),
+            dcc.Input(number(factor, "g"), id=factor_id(group), inputMode="numeric"),
         )
-        for group, factor in reading.questions["income_factors"].answer.items()
+        for group, factor in report.questions["income_factors"].answer.items()
     ]
     advice = tr(
         "What a patient of each group brings a GP, against 1 for an ordinary patient. While they are all "
         "alike, every GP earns the same. You can change them later."
     )
+    # The choice of official factors, where there is one, stands under the same heading.
+    heading = [] if "income_preset" in report.questions else [html.H3(tr("Set the income factors"))]
     return [
-        html.H3(tr("Set the income factors")),
+        *heading,
         html.P(advice, className="help"),
         html.Div(boxes, className="upload-factors"),
     ]
 
 
-def choice_from(setting: str, part: str, value: Any) -> Any:
-    """What a control's new value means."""
-    kind = ASKS[setting].kind if setting in ASKS else None
-    if kind == "tick":
-        return bool(value)
-    if kind == "groups":
-        return value.split(_JOINER) if part else value or []
-    if kind == "several":
-        return value or []
-    if kind == "number":
-        return (value or "").strip().replace(",", ".") or None
-    if kind == "count":
-        return _cell_count(value)
-    return value or ("" if kind == "column" else None)
-
-
-def factors_from(typed: Mapping[str, str]) -> dict[str, float]:
-    factors = {}
-    for group, text in typed.items():
-        try:
-            factors[group] = float(str(text).replace(",", "."))
-        except ValueError:
-            factors[group] = math.nan
-    if wrong := [group for group, factor in factors.items() if not 0 <= factor <= 1e6]:
-        raise InputError(
-            *(say("The income factor of {group} must be a number, 0 or more.", group=g) for g in wrong)
-        )
-    return factors
-
-
-def _cell_count(text: str | None) -> int | None:
-    digits = re.sub(r"(?<=\d)[., ](?=\d{3}$)", "", (text or "").strip())
-    if digits and not (digits.isdecimal() and len(digits) < 9 and 2 <= int(digits) <= MAX_UNITS):
-        raise InputError(
-            say("The number of cells must be a whole number from 2 to {most:,}.", most=MAX_UNITS)
-        )
-    return int(digits) if digits else None
-
-
-def _matters(setting: str, reading: Reading) -> bool:
-    chosen = getattr(reading.choices, setting) not in (None, False)
-    question = reading.questions[setting]
+def _matters(setting: str, report: Report) -> bool:
+    chosen = getattr(report.choices, setting) not in (None, False, {})
+    question = report.questions[setting]
     found = (ASKS[setting].kind in ("column", "several") and question.answer) or question.recommendation
-    return chosen or bool(found) or setting in reading.unsettled
+    return chosen or bool(found) or setting in report.unsettled
 
 
-def _field(setting: str, reading: Reading) -> Component:
-    ask, question = ASKS[setting], reading.questions[setting]
-    label, unsettled = render(ask.label), setting in reading.unsettled
+def _field(setting: str, report: Report) -> Component:
+    ask, question = ASKS[setting], report.questions[setting]
+    label, unsettled = render(ask.label), setting in report.unsettled
     advice = [html.Span(render(ask.help), className="help")] if ask.help else []
     if question.recommendation:
         advice = [html.Span(render(question.recommendation), className="help recommended")]
@@ -143,10 +105,11 @@ def _field(setting: str, reading: Reading) -> Component:
             options({"on": label}), ["on"] if question.answer else [], id=control_id(setting)
         )
         return html.Div([tick, *advice], className="field tick")
-    if ask.kind == "rows":
-        boxes = html.Div(_rows(setting, question), className="upload-fields")
+    if ask.kind in ("rows", "columns"):
+        parts = _rows(setting, question) if ask.kind == "rows" else _columns(setting, question)
+        boxes = html.Div(parts, className="upload-fields")
         return html.Div([_labelled(label, boxes), *advice], className="field whole")
-    control, *others = _CONTROLS[ask.kind](setting, question)
+    control, *others = _column(setting, question, unsettled) if ask.kind == "column" else _CONTROLS[ask.kind](setting, question)
     wide = "whole" if ask.kind in ("groups", "system") or (ask.kind == "several" and not ask.rare) else ""
     return html.Div(
         [_labelled(label, control, unsettled=unsettled), *others, *advice], className=f"field {wide}"
@@ -161,9 +124,11 @@ def _labelled(label: str, control: Component, *, unsettled: bool = False) -> Com
     return html.Div([html.Span(label), control], className=kind, role="group", **aria(label=label))
 
 
-def _column(setting: str, question: Question) -> list[Component]:
-    hint = tr("None") if question.optional else tr("Choose a column")
-    names = options({header: header for header in question.options})
+def _column(setting: str, question: Question, unsettled: bool) -> list[Component]:
+    """While it is asked which column is meant, an empty box is no answer, so "none" is an option."""
+    hint = tr("None") if question.optional and not unsettled else tr("Choose a column")
+    none = {"": tr("None")} if question.optional and unsettled else {}
+    names = options(none | {header: header for header in question.options})
     return [
         dcc.Dropdown(
             names,
@@ -173,6 +138,24 @@ def _column(setting: str, question: Question) -> list[Component]:
             placeholder=hint,
             labels=_dropdown_words(),
         )
+    ]
+
+
+def _columns(setting: str, question: Question) -> list[Component]:
+    return [
+        _labelled(
+            file,
+            dcc.Dropdown(
+                options({header: header for header in headers}),
+                question.answer[file],
+                id=control_id(setting, file),
+                clearable=False,
+                placeholder=tr("Choose a column"),
+                labels=_dropdown_words(),
+            ),
+            unsettled=not question.answer[file],
+        )
+        for file, headers in question.by_column.items()
     ]
 
 
@@ -186,7 +169,7 @@ def _option(setting: str, question: Question) -> list[Component]:
             id=control_id(setting),
             clearable=False,
             searchable=False,
-            placeholder=tr("Choose"),
+            placeholder=tr("None") if question.optional else tr("Choose"),
         )
     ]
 
@@ -247,19 +230,19 @@ def _groups(setting: str, question: Question) -> list[Component]:
     if len(question.suggestions) < 2:
         return [chosen]
     sets = {
-        _JOINER.join(found): tr(
+        JOINER.join(found): tr(
             "{first} to {last} ({count} groups)", first=found[0], last=found[-1], count=len(found)
         )
         for found in question.suggestions
     }
     picker = dcc.RadioItems(
-        options(sets), _JOINER.join(question.answer), id=control_id(setting, "set"), inline=True
+        options(sets), JOINER.join(question.answer), id=control_id(setting, "set"), inline=True
     )
     return [chosen, _labelled(tr("Each of these sets adds up to the population"), picker)]
 
 
 def _system(setting: str, question: Question) -> list[Component]:
-    known = [*question.suggestions, *filter(None, [question.answer]), *(f"EPSG:{c}" for c in _COMMON_SYSTEMS)]
+    known = [*question.options, *question.suggestions, *filter(None, [question.answer]), *(f"EPSG:{c}" for c in _COMMON_SYSTEMS)]
     names = {system: system_name(system) for system in known}
     names |= {
         system: tr("{system} (in the file's name)", system=names[system]) for system in question.suggestions
@@ -289,7 +272,6 @@ def _dropdown_words() -> Any:
 
 
 _CONTROLS = {
-    "column": _column,
     "option": _option,
     "count": _count,
     "groups": _groups,

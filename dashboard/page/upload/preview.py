@@ -9,10 +9,11 @@ from dash import html
 from dash.development.base_component import Component
 
 from dashboard.language import number, tr
+from dashboard.page.common.notes import folded_notes
 from dashboard.page.common.widgets import figure, notice
 from solver.arrays import Floats
 from solver.intake.draft import Draft
-from solver.intake.reading import Reading
+from solver.intake.reading import Report
 from solver.region.region import Region
 from solver.region.starting import starting_scenario
 
@@ -26,37 +27,40 @@ _KM_A_DEGREE = 111.2
 def summary(draft: Draft) -> list[Component]:
     region = draft.region
     if region is None:
-        found = [html.H3(tr("Before you can go on")), notice(draft.reading.faults, "error")]
+        found = [html.H3(tr("Before you can go on")), notice(draft.report.faults, "error")]
     else:
         found = [_totals(region), _map(region)]
-    if draft.reading.joined:
-        found += [html.H3(tr("Check the join")), _joined_rows(draft.reading)]
-    if notes := region.notes if region else draft.reading.notes:
-        found += [html.H3(tr("What was assumed or repaired")), notice(notes)]
+    if draft.report.joined:
+        found += [html.H3(tr("Check the join")), _joined_rows(draft.report)]
+    if notes := region.notes if region else draft.report.notes:
+        found += [html.H3(tr("What was assumed or repaired")), html.Div(folded_notes(notes), className="notice info")]
     return found
 
 
-def _joined_rows(reading: Reading) -> Component:
-    head = html.Tr([html.Th(text, scope="col") for text in (*reading.joined_files, tr("Row"), tr("People"))])
+def _joined_rows(report: Report) -> Component:
+    head = html.Tr([html.Th(text, scope="col") for text in (*report.joined_files, tr("Row"), tr("People"))])
     rows = [
         html.Tr([html.Td(text) for text in (row.area, row.found, str(row.row), number(row.people))])
-        for row in reading.joined
+        for row in report.joined
     ]
     return html.Table([html.Thead(head), html.Tbody(rows)], id="upload-joined")
 
 
 def _totals(region: Region) -> Component:
-    practices, periods = int(region.practice_sites.sum()), len(starting_scenario(region).periods)
+    start = starting_scenario(region)
+    plots = int((region.flags(start.candidates) & (region.most_people == 0)).sum())
     figures = [
         figure(number(region.columns["population"].sum()), tr("People")),
-        figure(number(region.area_count), tr("Units")),
+        figure(number(region.area_count - plots), tr("Units")),
         figure(number(len(region.groups)), tr("Groups")),
     ]
-    if practices:
-        figures.append(figure(number(practices), tr("Practices")))
-    for period in range(1, periods):
-        people = region.column("population", period).sum()
-        figures.append(figure(number(people), tr("People in period {period}", period=period + 1)))
+    sites = {tr("Practices"): len(region.practices), tr("Branches"): len(region.branches), tr("Plots"): plots}
+    figures += [figure(number(count), label) for label, count in sites.items() if count]
+    for period in range(1, len(start.periods)):
+        label = tr("People in period {period}", period=period + 1)
+        if period < len(region.period_names):
+            label = tr("People in {year}", year=region.period_names[period])
+        figures.append(figure(number(region.column("population", period).sum()), label))
     return html.Div(figures, className="figures", id="upload-totals")
 
 
@@ -83,6 +87,8 @@ def _map(region: Region) -> Component:
     )
     if region.practice_sites.any():
         caption += " " + tr("Orange dots are practices.")
+    if region.branches:
+        caption += " " + tr("The small ones are branches.")
     source = "data:image/svg+xml;base64," + base64.b64encode(picture.encode()).decode()
     image = html.Img(src=source, alt=tr("A map of the region"), id="upload-map")
     return html.Figure([image, html.Figcaption(caption, className="help")])
@@ -93,11 +99,12 @@ def _svg(region: Region, drawn: np.ndarray, width: float, height: float) -> str:
     people, area = region.columns["population"], shapely.area(drawn)
     colours = _shades(people / np.where(area > 0, area, 1))
     radius = min(max(0.3 * _SIZE / math.sqrt(len(region)), 1), 12)
+    dots = region.practice_sites * np.where(region.flags(region.branches), 3.5, 6)
     marks = [
-        f'<circle cx="{shape.x:.1f}" cy="{shape.y:.1f}" r="6" fill="{_PRACTICE}" stroke-width="1.5"/>'
-        if is_practice
+        f'<circle cx="{shape.x:.1f}" cy="{shape.y:.1f}" r="{dot:g}" fill="{_PRACTICE}" stroke-width="1.5"/>'
+        if dot
         else _mark(shape, colour, radius)
-        for shape, colour, is_practice in zip(drawn, colours, region.practice_sites, strict=True)
+        for shape, colour, dot in zip(drawn, colours, dots, strict=True)
     ]
     box = f"-15 -15 {width + 30:.0f} {height + 30:.0f}"
     style = 'stroke="#fff" stroke-width="0.4" fill-rule="evenodd"'
