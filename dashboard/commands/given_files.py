@@ -104,6 +104,4 @@ def _layer(names: Sequence[str], role: Role, layer: str) -> str:
     ):
         if len(found := list(filter(fits, dict.fromkeys(names)))) == 1:
             return found[0]
-    raise click.BadParameter(
-        f"The sheets and layers are: {listing(names, 30)}.", param_hint=layer_flag(role)
-    )
+    raise click.BadParameter(f"The sheets and layers are: {listing(names, 30)}.", param_hint=layer_flag(role))

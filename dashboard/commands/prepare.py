@@ -83,7 +83,11 @@ def _details(ask: Ask) -> dict[str, Any]:
     if ask.kind == "option" and ask.options and not ask.metavar:
         return {"type": click.Choice(list(ask.options))}
     kind = {"count": click.IntRange(2, MAX_UNITS), "number": click.FLOAT}.get(ask.kind)
-    return {"type": kind, "metavar": ask.metavar or _METAVARS.get(ask.kind), "multiple": ask.kind in ("rows", "columns")}
+    return {
+        "type": kind,
+        "metavar": ask.metavar or _METAVARS.get(ask.kind),
+        "multiple": ask.kind in ("rows", "columns"),
+    }
 
 
 @click.command(params=_parameters())
@@ -100,7 +104,9 @@ def command(sources: tuple[Path, ...], out: Path, **settings: Any) -> None:
     paths = {role: _for(role, several) for role in _FILES if (several := settings.pop(role))}
     layers = {role: _for(role, names) for role in _LAYERED if (names := settings.pop(_layer_setting(role)))}
     given = open_given(sources, paths, layers, settings["encoding"])
-    draft = draft_region(given.bundle, _choices(given.roles, settings), router=router, postcodes=given.postcodes)
+    draft = draft_region(
+        given.bundle, _choices(given.roles, settings), router=router, postcodes=given.postcodes
+    )
     _describe(draft)
     if draft.region is None:
         raise InputError(*draft.report.faults, *_advice(draft, given.unsettled))
@@ -161,12 +167,14 @@ def _describe(draft: Draft) -> None:
         if ASKS[setting].kind == "rows":
             chosen = question.answer.items()
             lines += [
-                f"  {_flag(setting)} {column}={','.join(values)[:200]}" 
+                f"  {_flag(setting)} {column}={','.join(values)[:200]}"
                 for column, values in chosen
                 if values and (len(values) < len(question.by_column[column]) or not ASKS[setting].rare)
             ]
         elif ASKS[setting].kind == "columns":
-            lines += [f"  {_flag(setting)} {file}={column}" for file, column in question.answer.items() if column]
+            lines += [
+                f"  {_flag(setting)} {file}={column}" for file, column in question.answer.items() if column
+            ]
         elif question.answer and ASKS[setting].kind != "tick":
             several = ASKS[setting].kind in ("groups", "several")
             answer = ",".join(map(str, question.answer)) if several else str(question.answer)[:60]

@@ -66,7 +66,9 @@ def draft_region(
     `postcodes` are directories that are too large to be among the bundle's tables.
     """
     # A prepared region has had its choices made.
-    reading = Reading(choices.model_copy(update={"as_recommended": False}) if bundle.abouts else choices, as_it_is)
+    reading = Reading(
+        choices.model_copy(update={"as_recommended": False}) if bundle.abouts else choices, as_it_is
+    )
     reading.note(*bundle.notes)
     for fault in bundle.faults:
         reading.fault(fault)
@@ -113,7 +115,11 @@ def _note_how_read(reading: Reading, tables: list[Table]) -> None:
 
 
 def _region(
-    reading: Reading, tables: Tables, directories: Sequence[Directory], about: About | None, router: Router | None
+    reading: Reading,
+    tables: Tables,
+    directories: Sequence[Directory],
+    about: About | None,
+    router: Router | None,
 ) -> Region:
     registrations, matrix, uninhabited = (
         tables[role][0] if role in tables else None for role in ("today", "distances", "uninhabited")
@@ -164,11 +170,16 @@ def _region(
         factors = income_factors(reading, groups, prepared.income_factors if prepared else None)
         region = _with_need(reading, region, today, practices, factors)
         start = new_start(reading, region, factors, practices, from_today=from_today)
-        plots = (*(site for site in (prepared.candidates if prepared else ()) if site in region.index), *plots)
+        plots = (
+            *(site for site in (prepared.candidates if prepared else ()) if site in region.index),
+            *plots,
+        )
     return replace(region, start=with_candidates(start, plots))
 
 
-def _areas(reading: Reading, units: Units, tables: Tables, about: About | None) -> tuple[Region, tuple[str, ...]]:
+def _areas(
+    reading: Reading, units: Units, tables: Tables, about: About | None
+) -> tuple[Region, tuple[str, ...]]:
     """The units with all that is known of their people, and the groups that count them."""
     source, lookups = about.figures_in(units.region) if about else units.region, tables.get("lookup", [])
     source = with_all_indicators(reading, source, units.table, tables.get("indicators", []))
@@ -180,7 +191,12 @@ def _areas(reading: Reading, units: Units, tables: Tables, about: About | None) 
 
 
 def _with_matrix(
-    reading: Reading, region: Region, matrix: Table, site_ids: list[str], by_unit: Table | None, about: About | None
+    reading: Reading,
+    region: Region,
+    matrix: Table,
+    site_ids: list[str],
+    by_unit: Table | None,
+    about: About | None,
 ) -> Region:
     """The matrix calls the last units by their `site_ids`, even where an area has the same one."""
     areas = region.ids[: len(region) - len(site_ids)]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from solver.intake.columns.bands import bands_of, spelled_out_factors
+from solver.intake.columns.bands import spelled_out_factors
 from solver.intake.reading import Question, Reading
 from solver.messages import Message, listing, say
 
@@ -21,13 +21,16 @@ PRESETS = {
         say(
             "The income factors start from Türkiye's official ones by age: article 18 of the Aile Hekimliği "
             "Sözleşme ve Ödeme Yönetmeliği, as amended on 30 October 2024 (Resmî Gazete 32707). Its higher "
-            "rates for infants, pregnancy and prisoners are left out, and ages 5 to 64 get their official mean."
+            "rates for infants, pregnancy and prisoners are left out, and ages 5 to 64 get their "
+            "official mean."
         ),
     )
 }
 
 
-def income_factors(reading: Reading, groups: tuple[str, ...], earlier: Mapping[str, float] | None) -> dict[str, float]:
+def income_factors(
+    reading: Reading, groups: tuple[str, ...], earlier: Mapping[str, float] | None
+) -> dict[str, float]:
     """The user's factor for a group comes before the preset's, and that before an `earlier` one."""
     given = spelled_out_factors(reading.choices.income_factors, groups)
     if strange := [group for group in given if group not in groups]:
@@ -60,7 +63,8 @@ def _preset_factors(reading: Reading, groups: tuple[str, ...]) -> Mapping[str, f
         return {}
     if chosen not in fitting:
         fault = say(
-            "These official factors need groups that keep the ages {ages} apart, but the groups are: {groups}.",
+            "These official factors need groups that keep the ages {ages} apart, but the groups "
+            "are: {groups}.",
             ages=listing(ages.replace("..", "–") for ages in PRESETS[chosen].factors),
             groups=listing(groups or "–", 30),
         )

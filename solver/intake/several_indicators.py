@@ -24,7 +24,9 @@ def with_all_indicators(reading: Reading, region: Region, by_unit: Table, tables
         headers.append(report.questions["indicator_id"].answer)
         reading.note(*report.notes)
         for fault in report.faults:
-            reading.fault(fault, *(name.replace("indicator_id", "indicator_ids") for name in report.unsettled))
+            reading.fault(
+                fault, *(name.replace("indicator_id", "indicator_ids") for name in report.unsettled)
+            )
         for setting, question in report.questions.items():
             if setting != "indicator_id":
                 reading.offer(setting, question)

@@ -3,7 +3,7 @@
 from itertools import chain
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
@@ -37,14 +37,24 @@ def parts(planner: Planner, page: state.Page) -> state.Parts:
     found = [_area("repairs"), html.Div(id="upload-summary", className="stack"), _introduction(uploads)]
     lost = data(lost=tr("The server could not be reached. Nothing is lost: press Explore again."))
     go = button(tr("Explore this region"), "primary", id="upload-explore", disabled=True, **lost)
-    away = [tr("The server cannot be reached."), " ", button(tr("Try again"), "small", **data(action="reviewAgain"))]
+    away = [
+        tr("The server cannot be reached."),
+        " ",
+        button(tr("Try again"), "small", **data(action="reviewAgain")),
+    ]
     body = [
         # What was found may hold nothing to focus, and the keyboard must still scroll it.
         html.Div(
             [html.Div([*steps, _area("factors")]), html.Div(found, tabIndex=0)], className="upload-columns"
         ),
         html.Div(
-            [html.Div(id="upload-alert"), html.Div(away, id="upload-away"), streets.layout(), _area("name", ""), go],
+            [
+                html.Div(id="upload-alert"),
+                html.Div(away, id="upload-away"),
+                streets.layout(),
+                _area("name", ""),
+                go,
+            ],
             className="upload-foot",
         ),
     ]
@@ -112,9 +122,9 @@ def _introduction(uploads: list[Component]) -> Component:
         ),
         html.P(
             tr(
-                "Branch surgeries and plots for new centres can be added too. Where a file has postcodes and no "
-                "coordinates, add a file of postcodes, of up to {most:,} MB, such as Code-Point Open or the ONS "
-                "Postcode Directory.",
+                "Branch surgeries and plots for new centres can be added too. Where a file has postcodes "
+                "and no coordinates, add a file of postcodes, of up to {most:,} MB, such as Code-Point Open "
+                "or the ONS Postcode Directory.",
                 most=MAX_POSTCODE_MEGABYTES,
             )
         ),
@@ -145,7 +155,9 @@ def _uploads(entries: list[RegionEntry], shown: str) -> list[Component]:
         question = tr("Delete {name} and all its plans? Links to them will stop working.", name=name)
         label = html.A(name, href=write_link(View(entry.id, language=current())).removeprefix("/"))
         mark = [html.Span(tr("(open now)"), className="help")] if entry.id == shown else []
-        delete = button(tr("Delete"), "small", **data(action="deleteRegion", value=entry.id, question=question))
+        delete = button(
+            tr("Delete"), "small", **data(action="deleteRegion", value=entry.id, question=question)
+        )
         rows.append(html.Div([html.Span([label, " ", *mark]), delete], className="row spread upload-own"))
     return rows
 
@@ -211,7 +223,11 @@ def _register_review(app: Dash, planner: Planner) -> None:
 
 def _set_aside(choices: list[tuple[Message, str]]) -> Component | None:
     lines = [
-        tr("{field}: your choice, {value}, is not in the files any more, and was set aside.", field=label, value=value)
+        tr(
+            "{field}: your choice, {value}, is not in the files any more, and was set aside.",
+            field=label,
+            value=value,
+        )
         for label, value in choices
     ]
     return notice(lines, "warning") if lines else None

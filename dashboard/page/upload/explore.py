@@ -46,7 +46,9 @@ def register(app: Dash, planner: Planner) -> None:
         except (ValidationError, ValueError, KeyError):
             flask.abort(400)
         try:
-            return flask.jsonify(region=store_once(planner, _region(planner, asked.screen, values), owner_id())), 200
+            return flask.jsonify(
+                region=store_once(planner, _region(planner, asked.screen, values), owner_id())
+            ), 200
         except InputError as error:
             return flask.jsonify(faults=list(map(render, error.messages))), 400
 
@@ -55,8 +57,12 @@ def _region(planner: Planner, screen: OnScreen, values: dict[str, Any]) -> Regio
     pending, refused = with_edits(screen, values)
     if refused:
         raise InputError(*refused.values())
-    factors = factors_from({key.removeprefix(_FACTOR): text for key, text in values.items() if key.startswith(_FACTOR)})
-    draft = pending.with_choices({"income_factors": factors, "region_name": values.get(key_of(NAME_ID))}).draft(planner)
+    factors = factors_from(
+        {key.removeprefix(_FACTOR): text for key, text in values.items() if key.startswith(_FACTOR)}
+    )
+    draft = pending.with_choices(
+        {"income_factors": factors, "region_name": values.get(key_of(NAME_ID))}
+    ).draft(planner)
     if draft.region is None or draft.report.waiting:
         raise InputError(*draft.report.faults or [say("Wait until the travel times have been worked out.")])
     return replace(draft.region, start=starting_scenario(draft.region))

@@ -1,8 +1,6 @@
 """The form for a draft's questions."""
 
-import math
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 from dash import dcc, html
@@ -12,13 +10,10 @@ from dashboard.language import number, render, tr
 from dashboard.page.common.widgets import aria, options
 from dashboard.page.upload.typed import JOINER
 from dashboard.statistics.wording import group_name
-from solver.errors import InputError
 from solver.intake.choices import ASKS, HOLDS, Section
 from solver.intake.draft import Draft
-from solver.intake.files.limits import MAX_UNITS
 from solver.intake.geometry.crs import system_name
 from solver.intake.reading import Question, Report
-from solver.messages import say
 
 # The world's, then those of Türkiye, Germany and Britain. Any other can be typed.
 _COMMON_SYSTEMS = (4326, 3857, *range(5253, 5260), *range(32635, 32639), 25832, 25833, 31467, 31468, 27700)
@@ -109,7 +104,11 @@ def _field(setting: str, report: Report) -> Component:
         parts = _rows(setting, question) if ask.kind == "rows" else _columns(setting, question)
         boxes = html.Div(parts, className="upload-fields")
         return html.Div([_labelled(label, boxes), *advice], className="field whole")
-    control, *others = _column(setting, question, unsettled) if ask.kind == "column" else _CONTROLS[ask.kind](setting, question)
+    control, *others = (
+        _column(setting, question, unsettled)
+        if ask.kind == "column"
+        else _CONTROLS[ask.kind](setting, question)
+    )
     wide = "whole" if ask.kind in ("groups", "system") or (ask.kind == "several" and not ask.rare) else ""
     return html.Div(
         [_labelled(label, control, unsettled=unsettled), *others, *advice], className=f"field {wide}"
@@ -242,7 +241,12 @@ def _groups(setting: str, question: Question) -> list[Component]:
 
 
 def _system(setting: str, question: Question) -> list[Component]:
-    known = [*question.options, *question.suggestions, *filter(None, [question.answer]), *(f"EPSG:{c}" for c in _COMMON_SYSTEMS)]
+    known = [
+        *question.options,
+        *question.suggestions,
+        *filter(None, [question.answer]),
+        *(f"EPSG:{c}" for c in _COMMON_SYSTEMS),
+    ]
     names = {system: system_name(system) for system in known}
     names |= {
         system: tr("{system} (in the file's name)", system=names[system]) for system in question.suggestions

@@ -3,7 +3,7 @@
 import io
 from collections.abc import Callable
 from functools import lru_cache
-from typing import IO, Any
+from typing import Any
 
 from dashboard.service.planner import Planner
 from dashboard.service.planner.routing import PIECES
@@ -19,7 +19,7 @@ def expired(name: str) -> Message:
 
 
 def postcodes_in(planner: Planner, name: str, data: bytes) -> Directory | None:
-    """`data` is a stashed file, or the list of its pieces. Only postcodes may be so large as to need those."""
+    """`data` is a stashed file, or the list of its pieces. Only postcodes may be large enough for those."""
     if not data.startswith(PIECES):
         return streamed_directory(name, len(data), lambda: io.BytesIO(data))
     tokens = data.removeprefix(PIECES).decode(errors="replace").split()

@@ -27,7 +27,9 @@ def _split(kind: str, chosen: Any, question: Question) -> tuple[Any, list[str]]:
         return None, [name for name in names if known and fold(name) not in known]
     if kind == "columns":
         gone = [file for file, name in chosen.items() if name not in question.by_column.get(file, [name])]
-        return {file: name for file, name in chosen.items() if file not in gone}, [chosen[file] for file in gone]
+        return {file: name for file, name in chosen.items() if file not in gone}, [
+            chosen[file] for file in gone
+        ]
     if kind == "rows":
         known_values = {fold(header): values for header, values in question.by_column.items()}
         gone = [

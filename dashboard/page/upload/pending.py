@@ -62,12 +62,16 @@ class Pending(BaseModel):
 
     def following(self, planner: Planner) -> Self:
         """A table with most of the columns of one that has gone takes over what was chosen for that one."""
-        now = {name: list(table.columns)[:_HEADERS_KEPT] for name, table in self._open(planner)[0].tables.items()}
+        now = {
+            name: list(table.columns)[:_HEADERS_KEPT] for name, table in self._open(planner)[0].tables.items()
+        }
         known, changes = self.headers | now, {}
         for setting in _BY_TABLE:
             chosen = dict(getattr(self.choices, setting))
             for old in [name for name in chosen if name not in now and chosen[name] != "unused"]:
-                heirs = [name for name in now if name not in chosen and _are_alike(now[name], known.get(old, []))]
+                heirs = [
+                    name for name in now if name not in chosen and _are_alike(now[name], known.get(old, []))
+                ]
                 if len(heirs) == 1:
                     chosen[heirs[0]] = chosen.pop(old)
             changes[setting] = chosen
@@ -111,7 +115,9 @@ def _opened(
             continue
         if (size := size + len(data)) > _FULL_FILES * MAX_BYTES:
             most = _FULL_FILES * MAX_MEGABYTES
-            return Bundle(faults=[say("The files come to more than {most} MB in all. Remove some.", most=most)]), []
+            return Bundle(
+                faults=[say("The files come to more than {most} MB in all. Remove some.", most=most)]
+            ), []
         try:
             if directory := postcodes_in(planner, name, data):
                 directories.append(directory)

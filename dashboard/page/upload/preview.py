@@ -33,7 +33,10 @@ def summary(draft: Draft) -> list[Component]:
     if draft.report.joined:
         found += [html.H3(tr("Check the join")), _joined_rows(draft.report)]
     if notes := region.notes if region else draft.report.notes:
-        found += [html.H3(tr("What was assumed or repaired")), html.Div(folded_notes(notes), className="notice info")]
+        found += [
+            html.H3(tr("What was assumed or repaired")),
+            html.Div(folded_notes(notes), className="notice info"),
+        ]
     return found
 
 

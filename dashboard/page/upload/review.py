@@ -44,8 +44,14 @@ class OnScreen(BaseModel):
 
     def with_typing(self, values: Values) -> Self:
         """Choosing a set of official factors replaces those that were typed."""
-        boxes = {key: text or "" for key, text in values.items() if not _is_choice(key) and key in self.values}
-        written = {key: text for key, text in (self.typed | boxes).items() if key not in boxes or text != self.values[key]}
+        boxes = {
+            key: text or "" for key, text in values.items() if not _is_choice(key) and key in self.values
+        }
+        written = {
+            key: text
+            for key, text in (self.typed | boxes).items()
+            if key not in boxes or text != self.values[key]
+        }
         if values.get("income_preset/") not in (None, self.values.get("income_preset/")):
             written = {key: text for key, text in written.items() if key == key_of(NAME_ID)}
         return self.model_copy(update={"typed": written})
@@ -104,7 +110,9 @@ def _roles(before: OnScreen, values: Values) -> dict[str, str]:
     return absent | kept
 
 
-def redraw(before: OnScreen, values: Values, edited: Edited, draft: Draft | None) -> tuple[list[Any], OnScreen]:
+def redraw(
+    before: OnScreen, values: Values, edited: Edited, draft: Draft | None
+) -> tuple[list[Any], OnScreen]:
     """Each area's children. One that would look the same is left alone, so that it keeps the focus."""
     areas: dict[str, list[Component]] = {area: [] for area in AREAS} | {"files": _file_list(edited.pending)}
     if draft:
@@ -118,7 +126,9 @@ def redraw(before: OnScreen, values: Values, edited: Edited, draft: Draft | None
     for area, content in areas.items():
         if draft and not draft.region and area in _TYPED_IN:
             after.outlines[area] = before.outlines.get(area, "")
-            after.values = {key: text for key, text in before.values.items() if not _is_choice(key)} | after.values
+            after.values = {
+                key: text for key, text in before.values.items() if not _is_choice(key)
+            } | after.values
             children.append(no_update)
             continue
         after.outlines[area] = _outline(content)

@@ -13,7 +13,9 @@ from solver.messages import Message, say
 
 # Column names never hold one, so it can join several into one option's value.
 JOINER = "\n"
-_SPEED = re.compile(r"\s*(\d{1,9}(?:[.,]\d*)?|[.,]\d+)\s*(km\s*/?\s*(h|hr|sa|saat|s)|kph)?\.?\s*", re.I | re.ASCII)
+_SPEED = re.compile(
+    r"\s*(\d{1,9}(?:[.,]\d*)?|[.,]\d+)\s*(km\s*/?\s*(h|hr|sa|saat|s)|kph)?\.?\s*", re.I | re.ASCII
+)
 
 
 def choice_from(setting: str, part: str, value: Any, earlier: Any = None) -> Any:

@@ -16,7 +16,13 @@ from solver.intake.choices.practices import (
 from solver.intake.choices.projections import ProjectionChoices
 from solver.intake.choices.streets import StreetChoices
 from solver.intake.choices.travel import MEASURES, Measure, TravelChoices
-from solver.intake.choices.units import CellChoices, IndicatorChoices, NameChoices, PeopleChoices, RepairChoices
+from solver.intake.choices.units import (
+    CellChoices,
+    IndicatorChoices,
+    NameChoices,
+    PeopleChoices,
+    RepairChoices,
+)
 from solver.messages import Message, say
 from solver.scenario import NonNegative
 
@@ -78,7 +84,11 @@ HOLDS: dict[Role, tuple[Message, str | None]] = {
 class IndicatorsChoices(IndicatorChoices):
     indicator_ids: Annotated[
         dict[str, str],
-        Ask("columns", say("Id of each area"), "The units' ids in one of several tables of indicators. Once for each."),
+        Ask(
+            "columns",
+            say("Id of each area"),
+            "The units' ids in one of several tables of indicators. Once for each.",
+        ),
     ] = Field(default_factory=dict)
 
 

@@ -29,7 +29,9 @@ def patients_by_site(
                 say("If these practices lie outside the region, you can include them."), "outside_practices"
             )
     used = ~elsewhere & (rows.amount > 0)
-    patients = sparse.csr_array((rows.amount[used], (rows.unit[used], site[used])), shape=(len(source), sites))
+    patients = sparse.csr_array(
+        (rows.amount[used], (rows.unit[used], site[used])), shape=(len(source), sites)
+    )
     if not rows.has_amounts and len(split := np.flatnonzero(np.diff(patients.indptr) > 1)):
         reading.note(
             say(

@@ -44,25 +44,39 @@ def with_branches(
     # Some files list each practice's main site too.
     local = (parent != NOWHERE) & (np.array(ids) != np.array(table.texts(header)))
     if not local.any():
-        fault = say("{file} has no branch of the region's practices. Check the column of practices.", file=table.name)
+        fault = say(
+            "{file} has no branch of the region's practices. Check the column of practices.", file=table.name
+        )
         reading.fault(fault, "branch_practice")
-    if not local.any() or (counted := rows_that_count(reading, "branch_rows", [Listed(table, ids, local)])) is None:
+    if (
+        not local.any()
+        or (counted := rows_that_count(reading, "branch_rows", [Listed(table, ids, local)])) is None
+    ):
         return region, []
     report_places(reading, table, ids, placed, local & counted[0])
-    if len(strays := np.flatnonzero(counted[0] & (parent == NOWHERE) & lie_inside(region, placed.lon, placed.lat))):
+    if len(
+        strays := np.flatnonzero(
+            counted[0] & (parent == NOWHERE) & lie_inside(region, placed.lon, placed.lat)
+        )
+    ):
         note = say(
-            "{file}: {names} lie in the region, but their practices are not among its own, so they were left out.",
+            "{file}: {names} lie in the region, but their practices are not among its own, so they "
+            "were left out.",
             file=table.name,
             names=listing((names[k] for k in strays), 3),
         )
         reading.note(note)
     kept = np.flatnonzero(local & counted[0] & placed.is_found)
-    sites = Sites(table.name, [ids[k] for k in kept], [names[k] for k in kept], placed.lon[kept], placed.lat[kept])
+    sites = Sites(
+        table.name, [ids[k] for k in kept], [names[k] for k in kept], placed.lon[kept], placed.lat[kept]
+    )
     check_ids(reading, table.take(kept), sites.ids, "branch_id")
     before = len(region)
     region = with_sites(reading, region, sites, "branch")
     _note_far(reading, region, np.arange(before, len(region)), parent[kept])
-    added = {site: region.ids[practice] for site, practice in zip(region.ids[before:], parent[kept], strict=True)}
+    added = {
+        site: region.ids[practice] for site, practice in zip(region.ids[before:], parent[kept], strict=True)
+    }
     return replace(region, branches={**region.branches, **added}), sites.ids
 
 

@@ -36,7 +36,9 @@ def lie_inside(region: Region, lon: Floats, lat: Floats) -> Flags:
 
 def km_from(region: Region, lon: Floats, lat: Floats) -> Floats:
     """To the nearest unit."""
-    units, points = (StraightLines.from_degrees(*place).points for place in ((region.lon, region.lat), (lon, lat)))
+    units, points = (
+        StraightLines.from_degrees(*place).points for place in ((region.lon, region.lat), (lon, lat))
+    )
     return KDTree(units).query(points)[0]
 
 
@@ -61,14 +63,18 @@ def outside_but_kept(
     """Of the practices that count, `inside` the region and `outside` it. Says what became of the latter."""
     file, nobody = register.table.name, np.zeros(len(inside), dtype=bool)
     if not inside.any() and lie_inside(region, placed.lat, placed.lon).any():
-        fault = say("{file}: the practices lie in the region only if longitude and latitude are swapped.", file=file)
+        fault = say(
+            "{file}: the practices lie in the region only if longitude and latitude are swapped.", file=file
+        )
         reading.fault(fault, "practice_lon", "practice_lat")
         return nobody
     if outside.any() and reading.ask("outside_practices"):
         return outside
     if not inside.any():
         if not reading.is_faulty:
-            fault = say("{file}: no practice lies in the region. Check both files' coordinate systems.", file=file)
+            fault = say(
+                "{file}: no practice lies in the region. Check both files' coordinate systems.", file=file
+            )
             reading.fault(fault, "practice_crs")
         return nobody
     if not outside.any():
@@ -123,5 +129,7 @@ def _report_misplaced(
                 "Correct their places, or choose to leave out what does not match.",
                 **where,
             )
-        reading.repair("skip_unmatched", fault, say("{file}: rows {rows} seem misplaced, and were left out.", **where))
+        reading.repair(
+            "skip_unmatched", fault, say("{file}: rows {rows} seem misplaced, and were left out.", **where)
+        )
     return mirrored | far

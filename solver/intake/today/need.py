@@ -14,7 +14,9 @@ _ROUNDS = 20
 _NEED_RANGE = (0.2, 5)
 
 
-def fitted_need(reading: Reading, region: Region, weighted: Floats, factors: Mapping[str, float]) -> Floats | None:
+def fitted_need(
+    reading: Reading, region: Region, weighted: Floats, factors: Mapping[str, float]
+) -> Floats | None:
     """`weighted` is by site, NaN where unknown. Need makes up what the income `factors` leave unexplained."""
     system, people = region.system, region.columns["population"]
     known = (weighted > 0) & (system.patients > system.outside)
@@ -23,7 +25,9 @@ def fitted_need(reading: Reading, region: Region, weighted: Floats, factors: Map
     # Where residents are the people, a practice has not quite as many as its list.
     lists = np.where((listed := region.by_site(region.list_sizes)) > 0, listed, system.patients)
     wanted = weighted[known] / lists[known] * system.patients[known]
-    income = sum((factor * region.columns[group] for group, factor in factors.items()), people * (not factors))
+    income = sum(
+        (factor * region.columns[group] for group, factor in factors.items()), people * (not factors)
+    )
 
     def misfit(need: Floats) -> Floats:
         earned = np.bincount(shares.centre, shares.share * (need * income)[shares.unit], len(region))
@@ -38,8 +42,8 @@ def fitted_need(reading: Reading, region: Region, weighted: Floats, factors: Map
     off = abs(np.expm1(-misfit(need)))
     reading.note(
         say(
-            "Modelled: each area's need, fitted to the practices' weighted lists. Half of these are met within "
-            "{median:,.0f} in 1,000, and nine in ten within {most:,.0f}.",
+            "Modelled: each area's need, fitted to the practices' weighted lists. Half of these are met "
+            "within {median:,.0f} in 1,000, and nine in ten within {most:,.0f}.",
             median=np.ceil(1000 * np.median(off)),
             most=np.ceil(1000 * np.quantile(off, 0.9)),
         )

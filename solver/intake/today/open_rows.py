@@ -22,8 +22,9 @@ _STATUS = re.compile(
 _CLOSING = re.compile(r"(date)?(of)?(clos(e|ed|ing|ure)|kapanis|schliessung)\w*|(legal|operational)?enddate")
 _KIND = re.compile(r"type|kind|category|class|service|role|contract|turu?|tipi?|art|typ")
 _NO_PRACTICE = re.compile(
-    r"\b(closed|dormant|inactive|proposed|kapali|kapandi|pasif|geschlossen|pharmac\w+|dent(al|ist)\w*|optic\w+|"
-    r"hospitals?|hospice|prison|walk in|out of hours|eczane\w*|hastane\w*|apotheke\w*|zahnarzt\w*|krankenhaus)\b"
+    r"\b(closed|dormant|inactive|proposed|kapali|kapandi|pasif|geschlossen|pharmac\w+|dent(al|ist)\w*|"
+    r"optic\w+|hospitals?|hospice|prison|walk in|out of hours|eczane\w*|hastane\w*|apotheke\w*|"
+    r"zahnarzt\w*|krankenhaus)\b"
 )
 _ADDRESS = re.compile(r"add?res\w*|addr|street|road|lane|avenue|cad\w*|sok\w*|strasse")
 # The NHS's files have no header, and write A for active beside C, D and P.
@@ -40,7 +41,7 @@ class Listed(NamedTuple):
 
 
 def rows_that_count(reading: Reading, setting: str, files: Sequence[Listed]) -> list[Flags] | None:
-    """By file. A site that loses all its rows in one file loses them in all. None while that is to be chosen."""
+    """By file, or None while that is to be chosen. A site that loses its rows in one file does so in all."""
     cells: dict[str, list] = {}
     for file in files:
         for header, column in file.table.columns.items():
@@ -104,7 +105,9 @@ def _ask_about(
         h for h in varied if _CLOSING.fullmatch(fold(h)) and "" in counts[h]
     ]
     shape = shape_of(table, ids, (), None) if len(set(ids)) < len(ids) else None
-    repeats = [h for h in shape.dimensions if h in counts and h not in doubts] if shape and shape.is_long else []
+    repeats = (
+        [h for h in shape.dimensions if h in counts and h not in doubts] if shape and shape.is_long else []
+    )
     doubts += [header for header in counts if header in chosen and header not in (*doubts, *repeats)]
     for header in (*doubts, *repeats):
         values = listing((f"“{value}” ({count})" for value, count in counts[header].most_common()), 12)

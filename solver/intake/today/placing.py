@@ -86,7 +86,9 @@ def report_places(reading: Reading, table: Table, ids: Sequence[str], placed: Pl
     has_postcode = np.array([bool(text) for text in placed.postcodes], dtype=bool)
     where = {"file": table.name, "directory": placed.directory}
     if count := (wanted & placed.is_found & has_postcode).sum():
-        reading.note(say("{file}: {count:,} were placed by their postcode in {directory}.", count=count, **where))
+        reading.note(
+            say("{file}: {count:,} were placed by their postcode in {directory}.", count=count, **where)
+        )
     lost = wanted & ~placed.is_found
     if len(rows := np.flatnonzero(lost & has_postcode)):
         _report_postcodes(reading, where, [f"{placed.postcodes[k]} ({ids[k]})" for k in rows])

@@ -27,7 +27,11 @@ def with_plots(reading: Reading, region: Region, table: Table, placed: Placed) -
         reading.fault(fault, "site_lon", "site_lat", "site_crs")
     elif not is_near.all():
         far = listing(names[k] for k in found[~is_near])
-        reading.note(say("{file}: {names} lie far outside the region, and were left out.", file=table.name, names=far))
+        reading.note(
+            say("{file}: {names} lie far outside the region, and were left out.", file=table.name, names=far)
+        )
     kept = found[is_near]
-    sites = Sites(table.name, [ids[k] for k in kept], [names[k] for k in kept], placed.lon[kept], placed.lat[kept])
+    sites = Sites(
+        table.name, [ids[k] for k in kept], [names[k] for k in kept], placed.lon[kept], placed.lat[kept]
+    )
     return with_sites(reading, region, sites, "plot"), sites.ids

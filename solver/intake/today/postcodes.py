@@ -19,7 +19,7 @@ _BRITISH_GRID = "EPSG:27700"
 
 
 class Directory(NamedTuple):
-    """`head` is its first rows. `rows_with` gives those whose postcode, under a header, has one of some keys."""
+    """`head` is its first rows. `rows_with` gives those that have one of some keys under a header."""
 
     head: Table
     rows_with: Callable[[str, frozenset[str]], Table]

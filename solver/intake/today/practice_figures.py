@@ -46,14 +46,22 @@ def read_figures(reading: Reading, tables: Sequence[Table], ids: list[str], *, f
 
     lists, doctors = _list_columns(table), _gp_columns(table)
     doubt = say(
-        "{file}: which of {columns} holds each practice's list size?", file=table.name, columns=listing(lists, 12)
+        "{file}: which of {columns} holds each practice's list size?",
+        file=table.name,
+        columns=listing(lists, 12),
     )
     patients = amounts(_one_of(reading, "practice_patients", table, lists, doubt), "people")
-    doubt = say("{file}: which of {columns} holds each practice's GPs?", file=table.name, columns=listing(doctors, 12))
+    doubt = say(
+        "{file}: which of {columns} holds each practice's GPs?", file=table.name, columns=listing(doctors, 12)
+    )
     staff = _one_of(reading, "practice_gps", table, doctors, doubt)
     gps = amounts(staff)
     if np.median(np.nan_to_num(gps)) > _MOST_GPS:
-        fault = say("{file}: {column} is too large to count GPs. Choose another column.", file=table.name, column=staff)
+        fault = say(
+            "{file}: {column} is too large to count GPs. Choose another column.",
+            file=table.name,
+            column=staff,
+        )
         reading.fault(fault, "practice_gps")
     weighted = amounts(header := _weighted_column(reading, table, patients))
     if header and not _is_weighted_list(weighted, patients):
@@ -116,7 +124,12 @@ def _gp_columns(table: Table) -> list[str]:
     """Full-time equivalents rather than heads."""
     doctors = [h for h in _counts_named(table, "doctor") if not mentioning([_plain(h)], "patients")]
     plain = [header for header in doctors if fold(_plain(header)) in WORDS["doctors"]]
-    return mentioning(doctors, "fte") or plain or doctors or [h for h in table.columns if fold(h) in WORDS["fte"]]
+    return (
+        mentioning(doctors, "fte")
+        or plain
+        or doctors
+        or [h for h in table.columns if fold(h) in WORDS["fte"]]
+    )
 
 
 def _is_weighted(header: str) -> bool:
@@ -135,8 +148,19 @@ def _weighted_column(reading: Reading, table: Table, patients: Floats) -> str | 
     found = [header for header, top in worded.items() if _is_weighted_list(top, patients[: len(top)])]
     if reading.choices.practice_weighted is not None or len(found) != 1:
         return reading.column("practice_weighted", table, None)
-    advice = say("From {column}, each area's need can be modelled, so that workloads count weighted patients.", column=found[0])
-    return take_up(reading, "practice_weighted", advice, found[0], options=tuple(table.columns), optional=True, suggestions=(found[0],))
+    advice = say(
+        "From {column}, each area's need can be modelled, so that workloads count weighted patients.",
+        column=found[0],
+    )
+    return take_up(
+        reading,
+        "practice_weighted",
+        advice,
+        found[0],
+        options=tuple(table.columns),
+        optional=True,
+        suggestions=(found[0],),
+    )
 
 
 def _amounts(reading: Reading, table: Table, header: str, ids: list[str], kind: Kind) -> Floats:
@@ -144,7 +168,9 @@ def _amounts(reading: Reading, table: Table, header: str, ids: list[str], kind: 
     values = read_numbers(reading, table, [header], kind)[header]
     if len(unknown := np.flatnonzero(~(values >= 0))):
         names = listing(ids[k] for k in unknown)
-        reading.note(say("{file}: {column} is not known for {names}.", file=table.name, column=header, names=names))
+        reading.note(
+            say("{file}: {column} is not known for {names}.", file=table.name, column=header, names=names)
+        )
     return np.where(values >= 0, values, np.nan)
 
 

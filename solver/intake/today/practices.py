@@ -21,9 +21,9 @@ from solver.region.region import Region
 
 @dataclass(frozen=True, eq=False)
 class Practices:
-    """`patients`, `weighted` and `gps` are today's, and NaN where unknown. `inside` tells which lie in the region.
+    """`patients`, `weighted` and `gps` are today's, and NaN where unknown.
 
-    `of_row` is the practice of each row of the register, or NOWHERE.
+    `inside` tells which lie in the region. `of_row` is the practice of each row of the register, or NOWHERE.
     """
 
     sites: Sites
@@ -62,7 +62,9 @@ def choose_practices(
         fault = say("{file} has no row with all the values chosen. Choose others.", file=register.table.name)
         reading.fault(fault, "practice_rows")
     inside &= counted[0]
-    report_places(reading, register.table, register.ids, placed, counted[0] & (inside | (local & ~placed.is_found)))
+    report_places(
+        reading, register.table, register.ids, placed, counted[0] & (inside | (local & ~placed.is_found))
+    )
     outside = counted[0] & placed.is_found & ~inside
     kept = np.flatnonzero(inside | outside_but_kept(reading, region, register, placed, rows, inside, outside))
     if not len(kept):
@@ -106,7 +108,11 @@ def with_practices(reading: Reading, region: Region, practices: Practices, outsi
     ids = region.ids[before:]
     return replace(
         region,
-        practices={site: None if np.isnan(n) else float(n) for site, n in zip(ids, practices.gps, strict=True)},
+        practices={
+            site: None if np.isnan(n) else float(n) for site, n in zip(ids, practices.gps, strict=True)
+        },
         list_sizes={site: float(n) for site, n in zip(ids, practices.patients, strict=True) if n >= 0},
-        outside_patients={} if outside is None else {site: float(n) for site, n in zip(ids, outside, strict=True) if n},
+        outside_patients={}
+        if outside is None
+        else {site: float(n) for site, n in zip(ids, outside, strict=True) if n},
     )

@@ -14,10 +14,10 @@ from solver.intake.files.limits import check_units
 from solver.intake.files.table import Table
 from solver.intake.joins.matching import NOWHERE, Ids
 from solver.intake.reading import Reading, columns_of
+from solver.intake.reshape.stacks import stacked
 from solver.intake.today.postcode_forms import postcode_column
 from solver.intake.units.units import read_ids, read_names
 from solver.intake.words import fold, mentioning
-from solver.intake.reshape.stacks import stacked
 from solver.messages import say
 
 
@@ -85,7 +85,9 @@ def _councils_stacked(tables: Sequence[Table]) -> list[Table]:
         alike[table.crs, *sorted(map(fold, table.columns))].append(table)
     wholes = []
     for several in alike.values():
-        ids = [set(table.texts(key)) for table in several if (key := site_id_column(table, "practice", "site"))]
+        ids = [
+            set(table.texts(key)) for table in several if (key := site_id_column(table, "practice", "site"))
+        ]
         are_parts = len(set().union(*ids)) == sum(map(len, ids))
         wholes += [stacked(several)] if are_parts else several
     return wholes
@@ -102,9 +104,16 @@ def site_id_column(table: Table, *kinds: str) -> str | None:
 def column_naming(register: Register, table: Table, *besides: str | None) -> str | None:
     """The column that names the register's practices. Counts of patients never do, whatever they match."""
     finders = register.finders()
-    if (key := register.key) and key in table.columns and key not in besides and finders[0].hits(table.texts(key)):
+    if (
+        (key := register.key)
+        and key in table.columns
+        and key not in besides
+        and finders[0].hits(table.texts(key))
+    ):
         return key
-    counts = [h for kind in ("patients", "registered", "share", "fte") for h in mentioning(table.columns, kind)]
+    counts = [
+        h for kind in ("patients", "registered", "share", "fte") for h in mentioning(table.columns, kind)
+    ]
     return next(filter(None, (ids.likeliest_column(table, *besides, *counts) for ids in finders)), None)
 
 

@@ -28,7 +28,9 @@ def wants_registered(reading: Reading, rows: Registrations | None, residents: fl
         return False
     advice = None
     if rows and is_possible and _COMPARABLE < rows.amount.sum() / residents < 1 / _COMPARABLE:
-        advice = say("With the registered patients as the people, every practice's list is its published one.")
+        advice = say(
+            "With the registered patients as the people, every practice's list is its published one."
+        )
     if take_up(reading, "registered", advice) and is_possible:
         return True
     if reading.choices.registered:
@@ -43,11 +45,13 @@ def wants_registered(reading: Reading, rows: Registrations | None, residents: fl
 def with_registered(
     reading: Reading, source: Region, groups: tuple[str, ...], rows: Registrations, patients: Floats
 ) -> Region:
-    """`patients` are each unit's at the region's practices. Groups and later periods keep their proportions."""
+    """`patients` are each unit's at the region's practices. Groups and periods keep their proportions."""
     residents = source.columns["population"]
     if len(absent := np.setdiff1d(np.flatnonzero(residents), rows.unit)):
         ids = [source.ids[unit] for unit in absent]
-        note = say("{file} has no rows for {ids}, so they have no patients.", file=rows.table.name, ids=listing(ids))
+        note = say(
+            "{file} has no rows for {ids}, so they have no patients.", file=rows.table.name, ids=listing(ids)
+        )
         report_absent(reading, rows.table, ids, note, residents[absent].sum())
     listed = np.bincount(rows.unit, rows.amount, len(source))
     # Those who use another country's doctors are in no row of the file.
@@ -71,7 +75,9 @@ def with_registered(
 
 def _scaled(people: Floats, residents: Floats, patients: Floats) -> Floats:
     """Some period's residents, as patients."""
-    grown = np.where(residents > 0, people / np.where(residents > 0, residents, 1) * patients, people + patients)
+    grown = np.where(
+        residents > 0, people / np.where(residents > 0, residents, 1) * patients, people + patients
+    )
     return np.where(patients % 1 == 0, np.rint(grown), grown)
 
 
@@ -104,18 +110,23 @@ def _note_people(reading: Reading, region: Region, residents: float, elsewhere: 
 
 
 def outside_patients(reading: Reading, practices: Practices, inside: Floats, beyond: Floats | None) -> Floats:
-    """The rest of each list. Where a list is unknown, the registrations of those who live `beyond` the region."""
-    rest = np.where(np.isnan(practices.patients), 0 if beyond is None else beyond, practices.patients - inside)
+    """The rest of each list. Where that is unknown, those registered who live `beyond` the region."""
+    rest = np.where(
+        np.isnan(practices.patients), 0 if beyond is None else beyond, practices.patients - inside
+    )
     if len(short := np.flatnonzero(rest < -0.5)):
         reading.note(
             say(
-                "The registrations give {names} more patients than their lists have, {count:,.0f} more in all, "
-                "and were kept. The two files may be of different dates.",
+                "The registrations give {names} more patients than their lists have, {count:,.0f} more in "
+                "all, and were kept. The two files may be of different dates.",
                 names=listing(practices.sites.names[k] for k in short),
                 count=-rest[short].sum(),
             )
         )
     if (outside := np.maximum(rest, 0)).any():
-        note = say("{count:,.0f} more patients live outside the region, and stay on their lists.", count=outside.sum())
+        note = say(
+            "{count:,.0f} more patients live outside the region, and stay on their lists.",
+            count=outside.sum(),
+        )
         reading.note(note)
     return outside

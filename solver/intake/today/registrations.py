@@ -1,6 +1,5 @@
 """The rows of a file that says who uses which practice."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -46,7 +45,9 @@ class Registrations(NamedTuple):
         return np.bincount(self.practice[known], self.amount[known], count).astype(float)
 
 
-def read_registrations(reading: Reading, table: Table, units: Units, register: Register) -> Registrations | None:
+def read_registrations(
+    reading: Reading, table: Table, units: Units, register: Register
+) -> Registrations | None:
     source = units.region
     missing = say(
         "{file}: which columns hold the unit and its practice? It has: {columns}.",
@@ -83,7 +84,9 @@ def read_registrations(reading: Reading, table: Table, units: Units, register: R
     if share and pairs:
         shape = shape_of(local, pairs, (unit, practice), share)
         if shape.is_long or reading.choices.today_rows:
-            if (counted := counted_rows(reading, "today_rows", local, pairs, shape, share, split=False)) is None:
+            if (
+                counted := counted_rows(reading, "today_rows", local, pairs, shape, share, split=False)
+            ) is None:
                 return None
             local, origin, chosen = local.take(counted[0]), origin[counted[0]], counted[1]
     amount = _amounts(reading, local, share, [source.ids[k] for k in origin])
@@ -93,7 +96,9 @@ def read_registrations(reading: Reading, table: Table, units: Units, register: R
     if share and are_patients and len(inside) < len(table):
         beyond = _beyond(reading, table, found.units == NOWHERE, register, (practice, share), chosen)
     rows = rows_named(reading, register, local, practice)
-    return Registrations(local, origin, rows, local.texts(practice), amount, bool(share), are_patients, beyond)
+    return Registrations(
+        local, origin, rows, local.texts(practice), amount, bool(share), are_patients, beyond
+    )
 
 
 def _beyond(

@@ -23,13 +23,19 @@ class Sites(NamedTuple):
     lat: Floats
 
 
-def with_sites(reading: Reading, region: Region, sites: Sites, kind: str, capacity: Floats | None = None) -> Region:
+def with_sites(
+    reading: Reading, region: Region, sites: Sites, kind: str, capacity: Floats | None = None
+) -> Region:
     """They come last. If one has a unit's id, all get their `kind` before theirs."""
     ids, count = sites.ids, len(sites.ids)
     while not region.index.keys().isdisjoint(ids):
         ids = [f"{kind}-{site}" for site in ids]
     if ids != sites.ids:
-        note = say("{file} shares ids with the units, so its ids now read like {example}.", file=sites.file, example=ids[0])
+        note = say(
+            "{file} shares ids with the units, so its ids now read like {example}.",
+            file=sites.file,
+            example=ids[0],
+        )
         reading.note(note)
     check_units(sites.file, len(region) + count)
     room = np.full(count, np.nan) if capacity is None else capacity
@@ -49,7 +55,9 @@ def with_sites(reading: Reading, region: Region, sites: Sites, kind: str, capaci
         names=(*region.names, *sites.names),
         lon=np.append(region.lon, sites.lon.round(6)),
         lat=np.append(region.lat, sites.lat.round(6)),
-        columns=extended({**region.columns, "max_gps": region.columns.get("max_gps", np.full(len(region), np.nan))}),
+        columns=extended(
+            {**region.columns, "max_gps": region.columns.get("max_gps", np.full(len(region), np.nan))}
+        ),
         later=tuple(map(extended, region.later)),
         shapes=(*region.shapes, *[None] * count) if region.shapes else None,
         spread=None if region.spread is None else padded(region.spread, 0),

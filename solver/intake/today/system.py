@@ -1,7 +1,6 @@
 """Today's system from its files, in the order in which its parts depend on each other."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -74,14 +73,16 @@ def read_today(
     *,
     from_today: bool,
 ) -> tuple[Region, Today | None]:
-    """`table` holds the registrations. The areas come back with their patients as their people, if so chosen."""
+    """`table` holds the registrations. If so chosen, the areas come back with patients as their people."""
     register, residents = files.register, source.columns["population"].sum()
     rows = read_registrations(reading, table, units, register) if register and table is not None else None
     is_unread = register is not None and table is not None and rows is None
     is_registered = not is_unread and wants_registered(reading, rows, residents)
     if register is None:
         return source, None
-    practices = choose_practices(reading, source, register, files.placed["practice_"], rows, from_today=from_today)
+    practices = choose_practices(
+        reading, source, register, files.placed["practice_"], rows, from_today=from_today
+    )
     reading.stop_if_faulty()
     assert practices
     if rows is None:
@@ -96,7 +97,9 @@ def read_today(
     source = with_registered(reading, source, groups, rows, patients.sum(axis=1))
     is_kept = practices.of_row != NOWHERE
     beyond = None if rows.beyond is None else np.bincount(practices.of_row[is_kept], rows.beyond[is_kept])
-    return source, Today(practices, patients, outside_patients(reading, practices, patients.sum(axis=0), beyond))
+    return source, Today(
+        practices, patients, outside_patients(reading, practices, patients.sum(axis=0), beyond)
+    )
 
 
 def _note_unused(reading: Reading, table: Table, sites: Sites, patients: Floats) -> None:
@@ -121,9 +124,14 @@ def with_all_sites(reading: Reading, region: Region, files: SiteFiles, today: To
         site_of_row = np.array([region.index[site] for site in region.practices], dtype=np.int64)
         register = register_of(list(region.practices), [region.names[site] for site in site_of_row])
     if files.branches is not None and not region.practices:
-        reading.fault(say("{file} lists branches. Add a file of their practices.", file=files.branches.name), "practices")
+        reading.fault(
+            say("{file} lists branches. Add a file of their practices.", file=files.branches.name),
+            "practices",
+        )
     elif files.branches is not None:
-        region, ids = with_branches(reading, region, files.branches, files.placed["branch_"], register, site_of_row)
+        region, ids = with_branches(
+            reading, region, files.branches, files.placed["branch_"], register, site_of_row
+        )
         file_ids = [*file_ids, *ids]
     before = len(region)
     if files.plots is not None:
@@ -132,12 +140,18 @@ def with_all_sites(reading: Reading, region: Region, files: SiteFiles, today: To
     return Added(region, file_ids, region.ids[before:])
 
 
-def shares_among_units(reading: Reading, table: Table, units: Units, parent: Ints, region: Region) -> Shares | None:
+def shares_among_units(
+    reading: Reading, table: Table, units: Units, parent: Ints, region: Region
+) -> Shares | None:
     """Without a file of practices, today's centres are named by the ids of the region's own units."""
     rows = read_registrations(reading, table, units, register_of(region.ids, [""] * len(region)))
     if rows is None:
         return None
     source, has_practices = units.region, bool(region.practices)
-    patients = patients_by_site(reading, rows, source, rows.practice, len(region), has_practices=has_practices)
-    report_for_residents(reading, rows, source, patients.sum(axis=1), (rows.practice == NOWHERE) & has_practices)
+    patients = patients_by_site(
+        reading, rows, source, rows.practice, len(region), has_practices=has_practices
+    )
+    report_for_residents(
+        reading, rows, source, patients.sum(axis=1), (rows.practice == NOWHERE) & has_practices
+    )
     return shares_of(patients, parent, region, 0)
