@@ -30,13 +30,13 @@ def with_sites(
     ids, count = sites.ids, len(sites.ids)
     while not region.index.keys().isdisjoint(ids):
         ids = [f"{kind}-{site}" for site in ids]
-    if ids != sites.ids:
-        note = say(
-            "{file} shares ids with the units, so its ids now read like {example}.",
-            file=sites.file,
-            example=ids[0],
+    if ids != sites.ids and kind == "practice":
+        reading.note(
+            say("Some practices share an id with a unit, so theirs now read like {example}.", example=ids[0])
         )
-        reading.note(note)
+    elif ids != sites.ids:
+        where = {"file": sites.file, "example": ids[0]}
+        reading.note(say("{file} has ids that are in use, so its own now read like {example}.", **where))
     check_units(sites.file, len(region) + count)
     room = np.full(count, np.nan) if capacity is None else capacity
 
