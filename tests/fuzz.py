@@ -97,7 +97,7 @@ def main(seconds=60, seed=0):
         runs += 1
         try:
             draft = draft_of(files, skip_unmatched=chance.random() < 0.3)
-            assert draft.region or [str(fault) for fault in draft.reading.faults], "no region and no message"
+            assert draft.region or [str(fault) for fault in draft.report.faults], "no region and no message"
             assert time.process_time() - start < SLOW_SECONDS, "slow"
         except Exception as error:
             own = [

@@ -32,14 +32,14 @@ def draft_of(files, **choices):
 
 def region_of(files, **choices):
     draft = draft_of(files, **choices)
-    assert draft.region, "\n".join(map(str, draft.reading.faults))
+    assert draft.region, "\n".join(map(str, draft.report.faults))
     return draft.region
 
 
 def faults_of(files, **choices):
     draft = draft_of(files, **choices)
     assert draft.region is None
-    return "\n".join(map(str, draft.reading.faults))
+    return "\n".join(map(str, draft.report.faults))
 
 
 def notes_of(region):

@@ -48,10 +48,6 @@ class Draft:
     roles: Mapping[str, Role | None]
     report: Report
 
-    @property
-    def reading(self) -> Report:
-        return self.report
-
 
 def draft_region(
     bundle: Bundle,

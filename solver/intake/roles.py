@@ -24,6 +24,7 @@ from solver.intake.companions import (
 from solver.intake.files.table import Table
 from solver.intake.reading import Reading
 from solver.intake.reshape.stacks import stacked
+from solver.intake.today.recognise import todays_roles
 from solver.intake.traits import (
     figures_of,
     has_only_lines,
@@ -40,7 +41,7 @@ from solver.intake.words import mentioning, named
 from solver.messages import Message, listing, say
 
 # The roles that several tables may have at once.
-SEVERAL: frozenset[Role] = frozenset({"units", "table", "practices", "indicators", "lookup"})
+SEVERAL: frozenset[Role] = frozenset({"units", "table", "practices", "indicators", "lookup", "postcodes"})
 # The dialog asks in every round, and what is found out about a table is kept by that table.
 _STACKS: WeakKeyDictionary[Table, tuple[list[Table], Table]] = WeakKeyDictionary()
 
@@ -53,6 +54,7 @@ class Guessed(NamedTuple):
 
 
 def guess_roles(tables: Mapping[str, Table], given: Mapping[str, Role]) -> Guessed:
+    given = {**todays_roles(tables), **given}
     guessed = Guessed({name: given.get(name) for name in tables}, [])
     roles = guessed.roles
 

@@ -69,7 +69,16 @@ def with_registered(
         variants={name: _scaled(people, residents, patients) for name, people in source.variants.items()},
         indicators={**source.indicators, **({REGISTERED_ELSEWHERE: share} if elsewhere.any() else {})},
     )
-    _note_people(reading, region, residents.sum(), elsewhere.sum(), mostly_elsewhere(region))
+    _note_people(reading, region, residents.sum(), (listed - patients).sum(), mostly_elsewhere(region))
+    if len(thin := np.flatnonzero((everyone > listed) & (listed > 0))):
+        note = say(
+            "{file} has few of the people of {ids}: {count:,.0f} residents are in no row, and count as "
+            "registered elsewhere too.",
+            file=rows.table.name,
+            ids=listing(source.ids[unit] for unit in thin),
+            count=(everyone - listed)[thin].sum(),
+        )
+        reading.note(note)
     return region
 
 

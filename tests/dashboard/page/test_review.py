@@ -82,7 +82,7 @@ def test_removing_a_file_forgets_only_the_choices_about_it(planner):
 
 def test_a_file_that_has_lapsed_is_asked_for_again(planner):
     draft = Pending(files={"u.csv": "0" * 24}).draft(planner)
-    assert list(map(str, draft.reading.faults)) == ["u.csv was added too long ago. Add it again."]
+    assert list(map(str, draft.report.faults)) == ["u.csv was added too long ago. Add it again."]
 
 
 @pytest.mark.parametrize("text", ["1", "many", "7.5", "50001"])

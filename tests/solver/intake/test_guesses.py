@@ -40,7 +40,7 @@ def test_the_usual_names_of_a_population(header):
     ],
 )
 def test_what_may_not_be_the_people_is_asked_about(headers):
-    assert draft_of(with_columns(headers, "400,300", "500,200")).reading.unsettled == ["population"]
+    assert draft_of(with_columns(headers, "400,300", "500,200")).report.unsettled == ["population"]
 
 
 def test_ages_that_count_everyone_need_no_total():
@@ -70,7 +70,7 @@ SINGLE_YEARS = with_columns(
 
 
 def test_single_years_go_into_bands():
-    assert draft_of(SINGLE_YEARS).reading.questions["age_bands"].recommendation
+    assert draft_of(SINGLE_YEARS).report.questions["age_bands"].recommendation
     columns = listed(region_of(SINGLE_YEARS, age_bands="0-4, 5-64, 65+"))
     assert columns.pop("population") == [182, 364]
     assert columns == {

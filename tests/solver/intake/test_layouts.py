@@ -35,9 +35,9 @@ def test_the_result_is_the_town_or_a_question(seed, tmp_path):
     if upload.answers:
         # Two years fit equally well, so nothing may be guessed.
         assert draft.region is None
-        assert set(upload.answers) <= set(draft.reading.unsettled), list(map(str, draft.reading.faults))
+        assert set(upload.answers) <= set(draft.report.unsettled), list(map(str, draft.report.faults))
         draft = draft_of(upload.files, **upload.answers)
-    if draft.reading.unsettled == ["totals"]:
+    if draft.report.unsettled == ["totals"]:
         draft = draft_of(upload.files, **upload.answers, totals="leave-out")
-    assert draft.region, list(map(str, draft.reading.faults))
+    assert draft.region, list(map(str, draft.report.faults))
     assert_is_the_town(draft.region, upload.picked)

@@ -22,7 +22,7 @@ def test_a_square_and_a_ring():
 @pytest.mark.parametrize(("people", "recommended"), [(4_000, True), (200, False)])
 def test_it_is_recommended_where_a_centre_serves_few_areas(people, recommended):
     draft = draft_of({"a.geojson": squares(people, people + 1)})
-    assert (draft.region.spread, bool(draft.reading.questions["spread"].recommendation)) == (
+    assert (draft.region.spread, bool(draft.report.questions["spread"].recommendation)) == (
         None,
         recommended,
     )

@@ -150,7 +150,7 @@ def test_a_routers_value_for_no_route_forbids_the_pair(text, marker):
 @pytest.mark.parametrize("value", ["1440", "-1"])
 def test_a_doubtful_value_is_asked_about(value):
     text = LONG.replace("12.5", value)
-    assert "no_route" in draft_of({"u.csv": UNITS, "travel.csv": text}).reading.unsettled
+    assert "no_route" in draft_of({"u.csv": UNITS, "travel.csv": text}).report.unsettled
     assert matrix_of(with_matrix(text, no_route=value))[0] == [0, math.inf, 20]
 
 
@@ -182,7 +182,7 @@ def test_direction_where_both_are_numbered_from_one(text):
 def test_direction_is_asked_where_there_are_as_many_practices_as_units():
     files = NUMBERED | {"practices.csv": NUMBERED["practices.csv"] + "3,Mid,29.02,41.015,\n"}
     text = "minutes,1,2,3\n1,1,2,3\n2,4,5,6\n3,7,8,9\n"
-    assert draft_of(files | {"travel.csv": text}).reading.unsettled == ["distance_direction"]
+    assert draft_of(files | {"travel.csv": text}).report.unsettled == ["distance_direction"]
     assert to_practices(text, files, distance_direction="from-sites")[0] == [1, 4, 7]
 
 

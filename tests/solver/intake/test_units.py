@@ -34,7 +34,7 @@ def test_all_faults_are_reported_at_once():
 
 
 def test_repairs_happen_only_when_allowed_and_are_listed():
-    assert draft_of({"u.csv": FAULTY}).reading.unsettled == ["suppressed_as_zero", "scale_groups"]
+    assert draft_of({"u.csv": FAULTY}).report.unsettled == ["suppressed_as_zero", "scale_groups"]
     region = region_of({"u.csv": FAULTY}, suppressed_as_zero=True, scale_groups=True)
     assert listed(region) == {
         "population": [10, 10, 0, 20, 10],
@@ -56,7 +56,7 @@ def test_overlapping_sets_of_groups_are_kept_apart():
         "u.csv": "id,lon,lat,total,zone,m,f,x,y2,z\n"
         "a,29.1,41.1,100,1,40,60,10,20,70\nb,29.2,41.1,50,1,30,20,5,15,30"
     }
-    assert draft_of(files).reading.questions["groups"].suggestions == (("m", "f"), ("x", "y2", "z"))
+    assert draft_of(files).report.questions["groups"].suggestions == (("m", "f"), ("x", "y2", "z"))
     assert region_of(files).groups == ("x", "y2", "z")
     assert region_of(files, groups=["M..F"]).groups == ("m", "f")
     assert "do not add up" in faults_of(files, groups=["m..z"])

@@ -41,7 +41,7 @@ def test_an_escaped_line_break_is_decoded():
 def test_a_formula_without_a_value_is_never_counted_as_zero(saved):
     files = {"u.xlsx": rewritten(WITH_FORMULAS, ("<v />", saved))}
     assert "formula with no saved value in rows 2, 3, 4" in faults_of(files, suppressed_as_zero=True)
-    assert "suppressed_as_zero" not in draft_of(files).reading.unsettled
+    assert "suppressed_as_zero" not in draft_of(files).report.unsettled
 
 
 def test_a_formula_is_read_as_its_saved_value():
