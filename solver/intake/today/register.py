@@ -98,7 +98,8 @@ def site_id_column(table: Table, *kinds: str) -> str | None:
     codes = table.texts("(1)") if "(1)" in table.columns else []
     if codes and len(set(codes)) == len(codes) and all(re.fullmatch(r"\w*\d\w*", code) for code in codes):
         return "(1)"
-    return id_or_name_column(table, *kinds)
+    worded = (header for header in table.columns if fold(header) in ("branch", "sube", "plot", "arsa"))
+    return id_or_name_column(table, *kinds) or next(worded, None)
 
 
 def column_naming(register: Register, table: Table, *besides: str | None) -> str | None:

@@ -89,7 +89,7 @@ def test_registrations_by_sex_are_not_added_to_their_total():
         "practices.csv": "id,lon,lat\nP1,29.005,41.005\nP2,29.025,41.005\n",
         "r.csv": "\n".join(["AREA_CODE,PRACTICE_CODE,EXTRACT_DATE,SEX,NUMBER_OF_PATIENTS", *rows]),
     }
-    assert draft_of(files).report.unsettled == ["today_rows"]
+    assert draft_of(files).report.unsettled == ("today_rows",)
     assert region_of(files, today_rows={"EXTRACT_DATE": ["01JUL2024"]}).today.share.tolist() == [
         0.3,
         0.7,
@@ -138,7 +138,7 @@ def test_a_sum_that_may_be_chance_is_asked_about():
     ],
 )
 def test_totals_that_were_rounded_by_themselves_are_asked_about(rows):
-    assert draft_of(points(*rows)).report.unsettled == ["totals"]
+    assert draft_of(points(*rows)).report.unsettled == ("totals",)
     assert sum(listed(region_of(points(*rows), totals="leave-out"))["population"]) == 1512
 
 
@@ -171,7 +171,7 @@ def test_pieces_with_ids_of_their_own_are_asked_about():
 
 def test_pieces_with_people_of_their_own_are_added_only_when_allowed():
     files = islands(500, 700, 900, 40)
-    assert draft_of(files, id="code").report.unsettled == ["repeated_rows"]
+    assert draft_of(files, id="code").report.unsettled == ("repeated_rows",)
     assert listed(region_of(files, id="code", repeated_rows="add"))["population"] == [500, 740, 900]
 
 
@@ -203,9 +203,9 @@ def test_a_row_that_was_copied_is_asked_about():
 
 def test_a_long_table_of_households_is_not_taken_for_people():
     files = files_with(sexes=["Male", "Female"], ages=["All ages"])
-    assert draft_of(files | {"t.csv": files["t.csv"].replace("value", "households")}).report.unsettled == [
-        "population"
-    ]
+    assert draft_of(files | {"t.csv": files["t.csv"].replace("value", "households")}).report.unsettled == (
+        "population",
+    )
 
 
 def test_one_missing_row_in_a_large_table_loses_nobody():
@@ -226,7 +226,7 @@ def test_a_label_in_another_case_is_the_same_label():
 
 def test_a_suppressed_row_is_the_only_fault():
     text = "area,sex,people\nZ0,M,*\nZ0,F,45\nZ1,M,50\nZ1,F,52\nZ2,M,7\nZ2,F,9\n"
-    assert draft_of({"a.geojson": AREAS, "t.csv": text}).report.unsettled == ["suppressed_as_zero"]
+    assert draft_of({"a.geojson": AREAS, "t.csv": text}).report.unsettled == ("suppressed_as_zero",)
 
 
 @pytest.mark.parametrize(("column", "part"), [("sex", "Female"), ("age", "65+"), ("variable", "Households")])

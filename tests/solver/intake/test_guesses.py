@@ -40,7 +40,7 @@ def test_the_usual_names_of_a_population(header):
     ],
 )
 def test_what_may_not_be_the_people_is_asked_about(headers):
-    assert draft_of(with_columns(headers, "400,300", "500,200")).report.unsettled == ["population"]
+    assert draft_of(with_columns(headers, "400,300", "500,200")).report.unsettled == ("population",)
 
 
 def test_ages_that_count_everyone_need_no_total():

@@ -36,7 +36,7 @@ def test_row_numbers_give_way_to_codes_or_names(ours, theirs, keys):
 def test_row_numbers_are_no_fallback_for_names_that_do_not_match():
     text = table("FID,area,population", lambda k, n: f"{n},Elsewhere {'abcd'[k]},{PEOPLE[k]}")
     files = {"a.geojson": shapes(FID=[1, 2, 3, 4], name=NAMES), "b.csv": text}
-    assert draft_of(files).report.unsettled == ["id", "table_id"]
+    assert draft_of(files).report.unsettled == ("id", "table_id")
 
 
 def test_numbers_from_one_may_be_real_ids():

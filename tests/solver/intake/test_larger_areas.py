@@ -93,14 +93,14 @@ def test_years_are_asked_for_where_there_are_too_many():
         f"{ward},{','.join(str(start + step * (year - 2020)) for year in years)}\n"
         for ward, start, step in (("North", 4000, 80), ("South", 13100, -131))
     )
-    assert draft_of(files_with(text)).report.unsettled == ["projection_years"]
+    assert draft_of(files_with(text)).report.unsettled == ("projection_years",)
     assert_grown(region_of(files_with(text), projection_years=("2030", "2025")))
     assert "which years" in faults_of(files_with(text), projection_years=("2025", "2031"))
 
 
 def test_the_base_year_is_asked_for_where_none_fits():
     text = "ward,2025,2030\nNorth,7400,11100\nSouth,13400,6700\n"
-    assert draft_of(files_with(text)).report.unsettled == ["projection_base"]
+    assert draft_of(files_with(text)).report.unsettled == ("projection_base",)
     from_2025 = region_of(files_with(text), projection_base="2025")
     assert listed(from_2025)["population_p2"] == [1800, 3750, 6700]
     shared_out = region_of(files_with(text), projection_base="none")

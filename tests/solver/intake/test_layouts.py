@@ -37,7 +37,7 @@ def test_the_result_is_the_town_or_a_question(seed, tmp_path):
         assert draft.region is None
         assert set(upload.answers) <= set(draft.report.unsettled), list(map(str, draft.report.faults))
         draft = draft_of(upload.files, **upload.answers)
-    if draft.report.unsettled == ["totals"]:
+    if draft.report.unsettled == ("totals",):
         draft = draft_of(upload.files, **upload.answers, totals="leave-out")
     assert draft.region, list(map(str, draft.report.faults))
     assert_is_the_town(draft.region, upload.picked)

@@ -182,7 +182,7 @@ def test_direction_where_both_are_numbered_from_one(text):
 def test_direction_is_asked_where_there_are_as_many_practices_as_units():
     files = NUMBERED | {"practices.csv": NUMBERED["practices.csv"] + "3,Mid,29.02,41.015,\n"}
     text = "minutes,1,2,3\n1,1,2,3\n2,4,5,6\n3,7,8,9\n"
-    assert draft_of(files | {"travel.csv": text}).report.unsettled == ["distance_direction"]
+    assert draft_of(files | {"travel.csv": text}).report.unsettled == ("distance_direction",)
     assert to_practices(text, files, distance_direction="from-sites")[0] == [1, 4, 7]
 
 

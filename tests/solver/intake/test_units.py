@@ -34,7 +34,7 @@ def test_all_faults_are_reported_at_once():
 
 
 def test_repairs_happen_only_when_allowed_and_are_listed():
-    assert draft_of({"u.csv": FAULTY}).report.unsettled == ["suppressed_as_zero", "scale_groups"]
+    assert draft_of({"u.csv": FAULTY}).report.unsettled == ("suppressed_as_zero", "scale_groups")
     region = region_of({"u.csv": FAULTY}, suppressed_as_zero=True, scale_groups=True)
     assert listed(region) == {
         "population": [10, 10, 0, 20, 10],

@@ -48,7 +48,7 @@ def test_sheffield_with_its_practices_as_today(real_data):
 def test_berlin_after_being_asked_for_its_system(real_data):
     files = files_of(*(real_data / "berlin").iterdir())
     asked = draft_of(files).report
-    assert (asked.unsettled, asked.questions["crs"].suggestions) == (["crs"], ("EPSG:25833",))
+    assert (asked.unsettled, asked.questions["crs"].suggestions) == (("crs",), ("EPSG:25833",))
     region = region_of(files, crs="25833")
     assert_ready(region, 3_748_148)
     assert (len(region), len(region.groups)) == (447, 9)

@@ -75,7 +75,7 @@ def test_another_code_page_can_be_chosen():
 def test_a_number_that_could_be_thousands_is_asked_about():
     files = {"u.csv": "id,lon,lat,population\na,29.1,41.1,1.200\nb,29.2,41.2,2.500\n"}
     assert "row 2 has 1.200 under population" in faults_of(files)
-    assert draft_of(files).report.unsettled == ["decimal"]
+    assert draft_of(files).report.unsettled == ("decimal",)
     assert listed(region_of(files, decimal="comma"))["population"] == [1200, 2500]
     assert listed(region_of(files, decimal="point"))["population"] == [1.2, 2.5]
 
