@@ -37,7 +37,7 @@ def parts(planner: Planner, page: state.Page) -> state.Parts:
     found = [_area("repairs"), html.Div(id="upload-summary", className="stack"), _introduction(uploads)]
     lost = data(lost=tr("The server could not be reached. Nothing is lost: press Explore again."))
     go = button(tr("Explore this region"), "primary", id="upload-explore", disabled=True, **lost)
-    away = [
+    away: list[Any] = [
         tr("The server cannot be reached."),
         " ",
         button(tr("Try again"), "small", **data(action="reviewAgain")),
@@ -147,7 +147,8 @@ def _introduction(uploads: list[Component]) -> Component:
 
 def _uploads(entries: list[RegionEntry], shown: str) -> list[Component]:
     """Regions that were stored under one name are numbered, oldest first."""
-    rows, names = [], [entry.name for entry in entries]
+    rows: list[Component] = []
+    names = [entry.name for entry in entries]
     for position, entry in enumerate(entries):
         name = entry.name
         if names.count(name) > 1:

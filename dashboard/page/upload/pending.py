@@ -81,7 +81,8 @@ class Pending(BaseModel):
 
     def review(self, planner: Planner) -> Reviewed:
         bundle, postcodes = self._open(planner)
-        choices, set_aside = self.choices.model_copy(update={"as_recommended": True}), []
+        choices = self.choices.model_copy(update={"as_recommended": True})
+        set_aside: list[tuple[Message, str]] = []
         while True:
             draft = draft_region(bundle, choices, router=router_for(planner, self.files), postcodes=postcodes)
             choices, misfits = without_misfits(choices, draft.report)

@@ -122,7 +122,7 @@ def redraw(
     written = before.with_typing(values).typed
     after = OnScreen(pending=edited.pending, roles=dict(draft.roles) if draft else {}, typed=written)
     shown_instead = written | {key: values[key] for key in edited.refused}
-    children = []
+    children: list[Any] = []
     for area, content in areas.items():
         if draft and not draft.region and area in _TYPED_IN:
             after.outlines[area] = before.outlines.get(area, "")

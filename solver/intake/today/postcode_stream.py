@@ -50,9 +50,9 @@ class _Layout(NamedTuple):
 def directory_at(path: Path) -> Directory | None:
     """From a file or a folder. See `streamed_directory`."""
     if not path.is_dir():
-        return streamed_directory(path.name, path.stat().st_size, partial(path.open, "rb"))
+        return streamed_directory(path.name, path.stat().st_size, partial(_opened, path))
     files = [each for each in sorted(path.rglob("*")) if suffix_of(each.name) in _TEXT and each.is_file()]
-    return _directory(path.name, [_Part(each.stat().st_size, partial(each.open, "rb")) for each in files])
+    return _directory(path.name, [_Part(each.stat().st_size, partial(_opened, each)) for each in files])
 
 
 def streamed_directory(name: str, size: int, opener: Opener) -> Directory | None:
@@ -68,6 +68,10 @@ def streamed_directory(name: str, size: int, opener: Opener) -> Directory | None
     except _DAMAGE:
         return None
     return _directory(name, [_Part(each.file_size, partial(_unzipped, opener, each)) for each in members])
+
+
+def _opened(path: Path) -> IO[bytes]:
+    return path.open("rb")
 
 
 @contextmanager

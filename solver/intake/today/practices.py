@@ -38,6 +38,11 @@ class Practices:
         """For rows of the register, of which some may be NOWHERE."""
         return np.where(rows == NOWHERE, NOWHERE, self.of_row[rows])
 
+    def of_rows(self, amounts: Floats) -> Floats:
+        """By practice, from amounts by row of the register."""
+        is_kept = self.of_row != NOWHERE
+        return np.bincount(self.of_row[is_kept], amounts[is_kept]).astype(float)
+
 
 def choose_practices(
     reading: Reading,

@@ -53,7 +53,7 @@ def with_registered(
             "{file} has no rows for {ids}, so they have no patients.", file=rows.table.name, ids=listing(ids)
         )
         report_absent(reading, rows.table, ids, note, residents[absent].sum())
-    listed = np.bincount(rows.unit, rows.amount, len(source))
+    listed = np.bincount(rows.unit, rows.amount, len(source)).astype(float)
     # Those who use another country's doctors are in no row of the file.
     everyone = np.where(thinly_registered(residents, listed), residents, listed)
     elsewhere = np.maximum(everyone - patients, 0)

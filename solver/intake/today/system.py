@@ -95,11 +95,9 @@ def read_today(
         return source, Today(practices, patients)
     reading.stop_if_faulty()
     source = with_registered(reading, source, groups, rows, patients.sum(axis=1))
-    is_kept = practices.of_row != NOWHERE
-    beyond = None if rows.beyond is None else np.bincount(practices.of_row[is_kept], rows.beyond[is_kept])
-    return source, Today(
-        practices, patients, outside_patients(reading, practices, patients.sum(axis=0), beyond)
-    )
+    beyond = None if rows.beyond is None else practices.of_rows(rows.beyond)
+    outside = outside_patients(reading, practices, patients.sum(axis=0), beyond)
+    return source, Today(practices, patients, outside)
 
 
 def _note_unused(reading: Reading, table: Table, sites: Sites, patients: Floats) -> None:

@@ -180,7 +180,11 @@ def test_a_speed_in_another_unit_is_refused():
 
 
 def test_each_file_of_other_figures_has_its_own_id_control(planner):
-    files = {"u.csv": UNITS, "a.csv": "code,score\n01,1.5\n02,2\n03,9\n", "b.csv": "area,cars\n01,4\n02,7\n03,5\n"}
+    files = {
+        "u.csv": UNITS,
+        "a.csv": "code,score\n01,1.5\n02,2\n03,9\n",
+        "b.csv": "area,cars\n01,4\n02,7\n03,5\n",
+    }
     before = drawn(planner, files)
     assert (before.values["indicator_ids/a.csv"], before.values["indicator_ids/b.csv"]) == ("code", "area")
     draft = with_edits(before, before.values | {"indicator_ids/b.csv": "cars"}).pending.draft(planner)

@@ -115,7 +115,7 @@ def test_counts_of_patients_are_never_taken_for_numbered_practices():
     files = {
         "u.csv": UNITS,
         "practices.csv": f"no,lon,lat\n1,{PLACES[0]}\n2,{PLACES[1]}\n3,{PLACES[2]}\n",
-        "today.csv": f"org,area,Patient\n{elsewhere}1,01,1\n1,02,2\n2,03,3\n",
+        "today.csv": f"org,area,Patient\n{elsewhere}1,01,3\n1,02,1\n2,03,2\n",
     }
     questions = draft_of(files, roles={"today.csv": "today"}).report.questions
     assert (questions["today_practice"].answer, questions["today_share"].answer) == ("org", "Patient")
