@@ -1,4 +1,4 @@
-/* The browser's side of dashboard/workshop/: its buttons' actions, and what the browser remembers. */
+/* The browser's side of dashboard/page/workshop.py: its buttons' actions, and what the browser remembers. */
 window.gp = window.gp || {};
 window.dash_clientside = window.dash_clientside || {};
 
@@ -51,6 +51,7 @@ window.dash_clientside = window.dash_clientside || {};
     pin: (plan) => request("pin-request", plan),
     unpin: (plan) => request("unpin-request", plan),
     download: (format) => request("download-request", format),
+    writePaper: (format) => request("paper-request", format),
     search: (name) => dash_clientside.set_props("search-text", { value: name }),
     useShortlist(shortlist) {
       dash_clientside.set_props("shortlist-news", { children: null });

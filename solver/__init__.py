@@ -19,6 +19,7 @@ _HOMES = {
     "Settings": "run",
     "build_problem": "problem",
     "outcomes": "analysis.outcomes",
+    "plan_tables": "analysis.frames",
     "read_region": "region.read",
     "read_scenario": "scenario_file",
     "solve": "solve",

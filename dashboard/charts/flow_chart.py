@@ -6,7 +6,6 @@ import numpy as np
 
 from dashboard.charts.style import ACCENT, GREY, HIGHLIGHT, chart_layout, plotly_text
 from dashboard.language import tr
-from dashboard.statistics.period_view import whole_flows
 from dashboard.statistics.wording import site_name
 from solver.analysis.similarity import Change, Flows
 
@@ -14,7 +13,7 @@ MOST_FLOWS = 12
 
 
 def largest_flows(change: Change) -> Flows:
-    source, target, people = whole_flows(change)
+    source, target, people = change.whole_flows
     return Flows(source[:MOST_FLOWS], target[:MOST_FLOWS], people[:MOST_FLOWS])
 
 

@@ -69,7 +69,7 @@ def spread_chart(states: Mapping[str, Snapshot], within: float) -> dict[str, Any
 
 
 def income_chart(region: Region, table: DistrictTable) -> dict[str, Any]:
-    """A bar for each centre, from the lowest income per GP to the highest."""
+    """A bar for each centre, from the lowest income or weighted patients per GP to the highest."""
     order = np.argsort(table.income_vs_mean)[: np.isfinite(table.income_vs_mean).sum()]
     percent = table.income_vs_mean[order]
     trace = {

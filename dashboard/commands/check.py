@@ -3,17 +3,18 @@
 import math
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
 from dashboard.commands.options import FILE, problem_options, read_problem
-from dashboard.commands.output import in_plain_units
+from dashboard.commands.output import in_plain_units, proof
 from solver.analysis.score import assess
 from solver.json_file import parse_json, read_bytes
 from solver.plan import Plan
-from solver.plan_file import is_number, periods_for, scenario_in
+from solver.plan_file import is_number, periods_for, proven_bound, scenario_in
 
 _MOST_SHOWN = 50
 _TOLERANCE = 1e-3
@@ -34,12 +35,15 @@ def command(
     periods = periods_for(stored, problem, str(plan_file))
     assessment = assess(problem, periods)
     plan = Plan(periods, problem.weights, assessment.criteria, 0.0)
+    plan = replace(plan, lower_bound=min(proven_bound(stored, problem), plan.objective))
     for name, value in {"objective": plan.objective, **plan.criteria._asdict()}.items():
         click.echo(f"{name:<14}{value:.6g}")
     click.echo(in_plain_units(problem, plan))
     for difference in _differences(stored, plan):
         click.echo(difference, err=True)
     broken = assessment.broken_rules
+    if plan.lower_bound and not broken:
+        click.echo(f"By the file's own bound, it is {proof(plan)}.")
     for rule in broken if show_all else broken[:_MOST_SHOWN]:
         click.echo(str(rule), err=True)
     if len(broken) > _MOST_SHOWN and not show_all:
@@ -59,3 +63,5 @@ def _differences(stored: dict[str, Any], plan: Plan) -> Iterator[str]:
     bound = stored.get("lower_bound")
     if is_number(bound) and bound > plan.objective * (1 + _TOLERANCE) + 1e-9:
         yield f"Note: the file's lower bound, {bound:.6g}, does not hold for this scenario."
+    elif is_number(bound) and bound > 0 and not plan.lower_bound and "proven_for" in stored:
+        yield "Note: the file's lower bound was proven for another region or scenario, so none is claimed."

@@ -1,25 +1,28 @@
 """`gp-districts export`: the files that the dashboard's download menu makes."""
 
+import datetime
 import math
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import click
 
 from dashboard.commands.front import FORMAT as FRONT_FORMAT
-from dashboard.commands.options import FILE, problem_options, read_problem
+from dashboard.commands.options import FILE, problem_options, rates_options, read_problem
 from dashboard.commands.output import check_writable, write_file
-from dashboard.exports.export_input import ExportInput
+from dashboard.exports.export_input import ExportInput, Option
 from dashboard.exports.formats import FORMATS
 from dashboard.language import LANGUAGES
+from dashboard.statistics.breakdowns import split_columns
+from solver.analysis.costs import Rates
 from solver.analysis.outcomes import Outcomes, outcomes
 from solver.errors import InputError
 from solver.json_file import parse_json, read_bytes, refuse_newer
-from solver.messages import say
+from solver.messages import listing, say
 from solver.plan import Plan
-from solver.plan_file import is_number, load_plan, scenario_in
-from solver.problem import Problem
+from solver.plan_file import load_plan, proven_bound, scenario_in
+from solver.problem import Problem, build_problem
 
 
 class _Alternative(NamedTuple):
@@ -38,14 +41,21 @@ class _Alternative(NamedTuple):
 )
 @click.option("--format", "kinds", type=click.Choice(list(FORMATS)), multiple=True, help="Default: all.")
 @click.option("--language", type=click.Choice(list(LANGUAGES)), default="en", show_default=True)
-@click.option("--front", type=FILE, help="A front.json, whose plans the report's chart then shows.")
-@click.option("--title", default="", help="For the report and the workbook.")
+@click.option("--front", type=FILE, help="A front.json, whose plans the paper's chart then shows.")
+@click.option("--title", default="", help="For the paper and the workbook.")
 @click.option("--link", default="", metavar="URL", help="The plan's address on a dashboard.")
 @click.option(
     "--within",
     type=click.FloatRange(1e-6, 1e9),
     help="Give the share of people within this journey, in km or the matrix's unit.",
 )
+@click.option("--recommendation", default="", metavar="TEXT", help="For the paper.")
+@click.option("--risks", default="", metavar="TEXT", help="For the paper.")
+@click.option("--date", type=click.DateTime(["%Y-%m-%d"]), help="The paper's. Default: today.")
+@click.option("--option", "others", type=FILE, multiple=True, help="Another plan for the paper to weigh.")
+@click.option("--baseline", type=FILE, help="The plan that stands for doing nothing. Default: today.")
+@click.option("--fifths", "indicator", metavar="COLUMN", help="The figure by which the paper gives effects.")
+@rates_options
 def command(
     region: str,
     scenario: Path | None,
@@ -55,9 +65,12 @@ def command(
     kinds: tuple[str, ...],
     front: Path | None,
     within: float | None,
-    **words: str,
+    date: datetime.datetime | None,
+    others: tuple[Path, ...],
+    baseline: Path | None,
+    **words: Any,
 ) -> None:
-    """Turn PLAN for REGION into a report, a workbook, CSV and GIS files."""
+    """Turn PLAN for REGION into a board paper, a workbook, CSV and GIS files."""
     if words["link"] and not words["link"].startswith(("http://", "https://")):
         raise click.BadParameter("Give the whole address, beginning with http.", param_hint="--link")
     if within is not None and math.isnan(within):
@@ -69,15 +82,21 @@ def command(
     # A front's plans share one scenario file, but each has its own weights.
     if made_for and problem.reweighted(made_for.weights).scenario == made_for:
         problem = problem.reweighted(made_for.weights)
-    plan = load_plan(content, problem, source)
-    if problem.scenario == made_for:
-        plan = _with_bound(plan, stored)
-    takeaway = ExportInput(problem, plan, _front(front, problem), near=within, **words)
-    targets = _targets(
-        out, kinds, [Path(each) for each in (region, scenario, distances, plan_file, front) if each]
+    if words["indicator"] and words["indicator"] not in (columns := split_columns(problem.region)):
+        raise click.BadParameter(f"Choose from: {listing(columns, 20) or 'none'}.", param_hint="--fifths")
+    plan = _loaded(content, problem, source)
+    rates = Rates(**{field.name: words.pop(field.name) for field in fields(Rates)})
+    before = _solved(baseline, problem) if baseline else None
+    options = [Option(problem, plan, plan_file.stem if others else "", baseline=before)]
+    options += [Option(*_solved(path, problem), path.stem, baseline=before) for path in others]
+    words |= {"date": date.date()} if date else {}
+    export = ExportInput(
+        problem, plan, _front(front, problem), near=within, rates=rates, options=options, **words
     )
+    inputs = region, scenario, distances, plan_file, front, baseline, *others
+    targets = _targets(out, kinds, [Path(each) for each in inputs if each])
     for kind, path in targets.items():
-        write_file(path, FORMATS[kind].write(takeaway))
+        write_file(path, FORMATS[kind].write(export))
         click.echo(f"Wrote {path}.", err=True)
 
 
@@ -100,13 +119,18 @@ def _targets(out: Path, kinds: tuple[str, ...], inputs: list[Path]) -> dict[str,
     return targets
 
 
-def _with_bound(plan: Plan, stored: dict[str, Any]) -> Plan:
-    """The file's bound, if its score shows that it was proven for this very region and scenario."""
-    objective, bound = stored.get("objective"), stored.get("lower_bound")
-    if not (is_number(objective) and is_number(bound) and 0 <= bound <= objective):
-        return plan
-    same = math.isclose(objective, plan.objective, rel_tol=1e-6)
-    return replace(plan, lower_bound=min(bound, plan.objective)) if same else plan
+def _loaded(content: bytes, problem: Problem, source: str) -> Plan:
+    """With the file's bound only if that was proven for this very region and scenario."""
+    plan = load_plan(content, problem, source)
+    return replace(plan, lower_bound=min(proven_bound(parse_json(content, source), problem), plan.objective))
+
+
+def _solved(path: Path, main: Problem) -> tuple[Problem, Plan]:
+    """Another plan of the region, under the scenario in its file, or else the main plan's."""
+    content = read_bytes(path)
+    made_for = scenario_in(parse_json(content, str(path)), str(path))
+    problem = build_problem(main.region, made_for) if made_for else main
+    return problem, _loaded(content, problem, str(path))
 
 
 def _front(path: Path | None, problem: Problem) -> list[_Alternative]:

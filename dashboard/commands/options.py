@@ -7,6 +7,7 @@ from typing import Any, get_args
 
 import click
 
+from solver.analysis.costs import LARGEST_RATE
 from solver.problem import Problem, build_problem
 from solver.region.read import read_region
 from solver.run import Effort, Engine
@@ -66,6 +67,23 @@ settings_options = _together(
         metavar="N",
         help="Equal seeds give equal plans, unless a time limit cuts in.",
     ),
+)
+
+
+def _rate(context: click.Context, option: click.Parameter, value: float | None) -> float | None:
+    if value is not None and not 0 <= value <= LARGEST_RATE:
+        raise click.BadParameter("Use a number, 0 or more.")
+    return value
+
+
+# Named as the fields of Rates.
+rates_options = _together(
+    click.option("--space-per-patient", type=float, callback=_rate, metavar="M2", help="For floor space."),
+    click.option("--cost-per-m2", type=float, callback=_rate, metavar="AMOUNT", help="Of new floor space."),
+    click.option(
+        "--gp-cost", type=float, callback=_rate, metavar="AMOUNT", help="Of a full-time GP, a year."
+    ),
+    click.option("--currency", default="", help="Such as £ or TL."),
 )
 
 

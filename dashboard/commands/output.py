@@ -1,7 +1,8 @@
 """Writing a command's files, and telling of a plan in a line."""
 
+import math
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -9,6 +10,8 @@ import click
 
 from dashboard.logs import NOWHERE_TO_KEEP
 from solver.analysis.outcomes import outcomes
+from solver.analysis.similarity import Change, period_changes
+from solver.analysis.tolerance import PROVEN_BEST
 from solver.diagnosis.remarks import remarks
 from solver.errors import InputError
 from solver.messages import say
@@ -75,7 +78,25 @@ def in_plain_units(problem: Problem, plan: Plan) -> str:
     measure = problem.distances.measure
     length = f"{1000 * distance:,.0f} m" if measure == "km" and distance < 1 else f"{distance:,.2f} {measure}"
     moving = f", {movers:,.0f} people change centre" if len(plan.periods) > 1 or problem.region.today else ""
-    return f"mean distance {length}, income deviation {deviation:.2f}%{moving}"
+    evenness = "income deviation" if problem.region.need is None else "unevenness of weighted patients per GP"
+    staff = staff_changes(period_changes(problem, plan))
+    return f"mean distance {length}, {evenness} {deviation:.2f}%{moving}{staff}"
+
+
+def staff_changes(changes: Sequence[Change]) -> str:
+    """Both sums, since their difference would hide staff who move. Empty where none do, or it is unknown."""
+    gained = round(sum(change.gps_gained for change in changes), 1)
+    lost = round(sum(change.gps_lost for change in changes), 1)
+    return f", GPs gained {gained:,g} and lost {lost:,g}" if gained > 0 or lost > 0 else ""
+
+
+def proof(plan: Plan) -> str:
+    """The gap is rounded up, so that what it promises stays true."""
+    if plan.gap < PROVEN_BEST:
+        return "proven the best possible"
+    if plan.gap >= 1:
+        return "no bound proven yet"
+    return f"proven within {math.ceil(plan.gap * 1e4 - 1e-6) / 1e4:.2%} of the best possible"
 
 
 def _draft_of(path: Path) -> Path:

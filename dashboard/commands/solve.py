@@ -7,7 +7,15 @@ from typing import Any
 import click
 
 from dashboard.commands.options import FILE, problem_options, read_problem, settings_options
-from dashboard.commands.output import check_writable, in_plain_units, print_remarks, write_file, writing
+from dashboard.commands.output import (
+    check_writable,
+    in_plain_units,
+    print_remarks,
+    proof,
+    staff_changes,
+    write_file,
+    writing,
+)
 from dashboard.commands.progress import stoppable, with_bar
 from solver.analysis.similarity import change_between
 from solver.analysis.snapshot import snapshot
@@ -67,21 +75,21 @@ def command(
 def _difference(problem: Problem, earlier: Plan, plan: Plan) -> str:
     """In the period that differs most. The earlier plan's last period stands for any later ones."""
     periods = tuple(earlier.periods[min(period, len(earlier.periods) - 1)] for period in problem.periods)
-    sides = replace(earlier, periods=periods), plan
+    plans = replace(earlier, periods=periods), plan
     changes = [
-        change_between(*(snapshot(problem, side, period) for side in sides)) for period in problem.periods
+        change_between(*(snapshot(problem, each, period) for each in plans)) for period in problem.periods
     ]
     period = min(problem.periods, key=lambda period: changes[period].share_staying)
-    change, when = changes[period], f" in period {period + 1}" if len(changes) > 1 else ""
+    name = problem.period_name(period) or f"period {period + 1}"
+    change, when = changes[period], f" in {name}" if len(changes) > 1 else ""
     return (
         f"{1 - change.share_staying:.1%} of people are reassigned{when}; "
-        f"centres opened {len(change.opened)}, closed {len(change.closed)}"
+        f"centres opened {len(change.opened)}, closed {len(change.closed)}{staff_changes([change])}"
     )
 
 
 def _score(plan: Plan) -> str:
-    proof = f"proven within {plan.gap:.2%} of the best possible" if plan.gap < 1 else "no bound proven yet"
-    return f"objective {plan.objective:.6g}, {proof}"
+    return f"objective {plan.objective:.6g}, {proof(plan)}"
 
 
 def _export(problem: Problem, path: Path) -> None:

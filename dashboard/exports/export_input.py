@@ -1,11 +1,14 @@
 """What every export is made from."""
 
+import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 from dashboard.statistics.catalogue import usual_near
-from dashboard.statistics.period_view import PeriodView, planned_sides, sides
+from dashboard.statistics.period_view import PeriodView, period_views, planned_views
+from dashboard.statistics.table import Table
+from solver.analysis.costs import NO_RATES, Rates
 from solver.analysis.outcomes import Outcomes
 from solver.analysis.similarity import Change
 from solver.analysis.snapshot import Snapshot
@@ -23,10 +26,27 @@ class FrontPoint(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
+class Option:
+    """One thing that could be decided.
+
+    A what-if has a `baseline`, the plan without it, and its own `findings` and further `tables`.
+    """
+
+    problem: Problem
+    plan: Plan
+    name: str = ""
+    note: str = ""
+    baseline: tuple[Problem, Plan] | None = None
+    findings: Sequence[str] = ()
+    tables: Sequence[Table] = ()
+
+
+@dataclass(frozen=True, eq=False)
 class ExportInput:
     """`points` are the front that the plan belongs to, and `link` a whole address. Both are optional.
 
-    `near` is the journey whose share of people is given, in the region's measure.
+    `near` is the journey whose share of people is given, in the region's measure. The paper sets
+    `options` beside doing nothing, or else this plan alone, and gives effects by fifths of `indicator`.
     """
 
     problem: Problem
@@ -36,6 +56,12 @@ class ExportInput:
     language: str = "en"
     title: str = ""
     near: float | None = None
+    rates: Rates = NO_RATES
+    options: Sequence[Option] = ()
+    recommendation: str = ""
+    risks: str = ""
+    indicator: str | None = None
+    date: datetime.date = field(default_factory=datetime.date.today)
 
     @property
     def region(self) -> Region:
@@ -47,26 +73,26 @@ class ExportInput:
 
     @property
     def near_journey(self) -> float:
-        return self.near or usual_near(self.sides[0])
+        return self.near or usual_near(self.views[0])
 
     @property
-    def sides(self) -> dict[int, PeriodView]:
+    def views(self) -> dict[int, PeriodView]:
         """By period, with today where the region has one."""
-        return sides(self.problem, self.plan)
+        return period_views(self.problem, self.plan)
 
     @property
     def planned(self) -> list[PeriodView]:
-        return planned_sides(self.problem, self.plan)
+        return planned_views(self.problem, self.plan)
 
     @property
     def entered(self) -> list[PeriodView]:
         """Those that follow another."""
-        return list(self.sides.values())[1:]
+        return list(self.views.values())[1:]
 
     @property
     def states(self) -> list[Snapshot]:
-        return [side.state for side in self.planned]
+        return [view.state for view in self.planned]
 
     @property
     def changes(self) -> list[Change]:
-        return [side.change for side in self.entered if side.change]
+        return [view.change for view in self.entered if view.change]

@@ -3,10 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import pandas as pd
+
 from dashboard.exports import tables
 from dashboard.exports.export_input import ExportInput
 from dashboard.exports.gis import geojson, geopackage
-from dashboard.exports.report import report
+from dashboard.exports.paper.html import html_paper
+from dashboard.exports.paper.word import word_paper
 from dashboard.exports.spreadsheets import csv_file, workbook
 from dashboard.language import speaking
 from solver.plan_file import plan_to_json
@@ -19,25 +22,28 @@ class Format:
     media_type: str
     _content: Callable[[ExportInput], bytes]
 
-    def write(self, takeaway: ExportInput) -> bytes:
-        with speaking(takeaway.language):
-            return self._content(takeaway)
+    def write(self, export: ExportInput) -> bytes:
+        with speaking(export.language):
+            return self._content(export)
 
 
-def _plan(takeaway: ExportInput) -> bytes:
-    return plan_to_json(takeaway.plan, takeaway.problem).encode()
+def _plan(export: ExportInput) -> bytes:
+    return plan_to_json(export.plan, export.problem).encode()
 
 
-def _scenario(takeaway: ExportInput) -> bytes:
-    return scenario_to_json(takeaway.problem.reweighted(takeaway.plan.weights).scenario).encode()
+def _scenario(export: ExportInput) -> bytes:
+    return scenario_to_json(export.problem.reweighted(export.plan.weights).scenario).encode()
 
 
-def _csv(file_name: str, table: Callable[[ExportInput], tables.Table]) -> Format:
-    return Format(file_name, "text/csv", lambda takeaway: csv_file(table(takeaway)))
+def _csv(file_name: str, table: Callable[[ExportInput], pd.DataFrame]) -> Format:
+    return Format(file_name, "text/csv", lambda export: csv_file(table(export)))
 
 
 FORMATS = {
-    "report": Format("report.html", "text/html", report),
+    "report": Format("report.html", "text/html", html_paper),
+    "docx": Format(
+        "report.docx", "application/vnd.openxmlformats-officedocument.wordprocessingml.document", word_paper
+    ),
     "xlsx": Format(
         "plan.xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", workbook
     ),

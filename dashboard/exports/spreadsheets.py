@@ -1,51 +1,55 @@
 """The Excel workbook and the CSV files. Users' text never becomes a formula in either."""
 
-import csv
 import io
 import math
 import re
 from typing import Any
 
+import pandas as pd
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from dashboard.exports import facts, tables
 from dashboard.exports.export_input import ExportInput
+from dashboard.exports.xml_text import xml_text
 from dashboard.language import tr
+from dashboard.statistics.table import Cell
 from solver.analysis.snapshot import TODAY
+from solver.problem import Problem
 
 _BOLD = Font(bold=True)
 _LONGEST_CELL = 32_767
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 
 
-def workbook(takeaway: ExportInput) -> bytes:
+def workbook(export: ExportInput) -> bytes:
     book = Workbook(write_only=True)
     book.properties.creator = "gp-districts"
-    _add_facts(book.create_sheet(tr("Settings")), takeaway)
-    _add_table(book.create_sheet(tr("Centres")), tables.centres(takeaway))
-    _add_table(book.create_sheet(tr("Assignments")), tables.assignments(takeaway))
-    _add_table(book.create_sheet(tr("Movers")), tables.movers(takeaway))
-    _add_table(book.create_sheet(tr("Units")), tables.units(takeaway))
-    if takeaway.entered:
-        _add_table(book.create_sheet(tr("Centres that change")), tables.changed_centres(takeaway))
-    if TODAY in takeaway.sides:
-        _add_table(book.create_sheet(tr("Today")), tables.todays_centres(takeaway))
+    _add_facts(book.create_sheet(tr("Settings")), export)
+    sheets = {
+        tr("Centres"): tables.centres(export),
+        tr("Assignments"): tables.assignments(export),
+        tr("Movers"): tables.movers(export).rename(columns={"period": "into_period"}),
+        tr("Units"): tables.units(export),
+    }
+    if export.entered:
+        sheets[tr("Centres that change")] = tables.changed_centres(export)
+    if TODAY in export.views:
+        sheets[tr("Today")] = tables.todays_centres(export)
+    if len(branches := tables.branches(export)):
+        sheets[tr("Branches")] = branches
+    for name, frame in sheets.items():
+        _add_table(book.create_sheet(name), _with_years(frame, export.problem), export.problem)
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
 
 
-def csv_file(table: tables.Table) -> bytes:
+def csv_file(frame: pd.DataFrame) -> bytes:
     """The same in every language, for programs. The byte-order mark tells Excel that it is UTF-8."""
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(column.key for column in table)
-    writer.writerows([_csv_cell(value) for value in row] for row in tables.rows(table))
-    return text.getvalue().encode("utf-8-sig")
+    return frame.map(_csv_cell).to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
 
 
 def _csv_cell(value: Any) -> Any:
@@ -54,51 +58,62 @@ def _csv_cell(value: Any) -> Any:
     return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
 
 
-def _add_facts(sheet: Any, takeaway: ExportInput) -> None:
+def _with_years(frame: pd.DataFrame, problem: Problem) -> pd.DataFrame:
+    years = {period + 1: problem.period_name(period) for period in problem.periods}
+    if not any(years.values()) or frame.columns[0] not in ("period", "into_period"):
+        return frame
+    numbers = frame.iloc[:, 0]
+    return pd.concat([numbers, numbers.map(years).rename("year"), frame.iloc[:, 1:]], axis=1)
+
+
+def _add_facts(sheet: Any, export: ExportInput) -> None:
     sheet.column_dimensions["A"].width = 56
     for letter in "BCDEFG":
         sheet.column_dimensions[letter].width = 22
-    sheet.append([_cell(sheet, facts.title(takeaway), font=Font(bold=True, size=14))])
+    sheet.append([_cell(sheet, facts.title(export), font=Font(bold=True, size=14))])
     right = Alignment(horizontal="right")
-    for section in facts.sections(takeaway):
+    for section in facts.sections(export):
         sheet.append([])
-        headings = [_cell(sheet, heading, font=_BOLD, alignment=right) for heading in section.headings]
+        headings = [_cell(sheet, heading, font=_BOLD, alignment=right) for heading in section.headings[1:]]
         sheet.append([_cell(sheet, section.title, font=_BOLD), *headings])
-        for label, values in section.rows:
-            sheet.append([_cell(sheet, label), *(_fact_cell(sheet, value, right) for value in values)])
+        for row in section.rows:
+            sheet.append([_cell(sheet, row.label), *(_fact_cell(sheet, cell, right) for cell in row.cells)])
     sheet.append([])
     sheet.append([_cell(sheet, tr("Data and method"), font=_BOLD)])
-    for line in filter(None, [*facts.sources(takeaway), takeaway.link]):
+    for line in filter(None, [*facts.sources(export), export.link]):
         sheet.append([_cell(sheet, line)])
 
 
-def _fact_cell(sheet: Any, value: facts.Value, right: Alignment) -> WriteOnlyCell:
-    if value.number is None:
+def _fact_cell(sheet: Any, cell: Cell, right: Alignment) -> WriteOnlyCell:
+    """A length stays text, since its unit follows its size."""
+    form = cell.format
+    if cell.number is None or (form and form.length):
         # A long text must run on to the right, where the cells are empty.
-        return _cell(sheet, value.text, alignment=right) if len(value.text) < 22 else _cell(sheet, value.text)
-    if (unit := value.unit) is None:
-        return _cell(sheet, float(value.number))
+        return _cell(sheet, cell.text, alignment=right) if len(cell.text) < 22 else _cell(sheet, cell.text)
+    if form is None:
+        return _cell(sheet, float(cell.number))
     # Rounded here, since a spreadsheet rounds halves its own way and knows of no bounds.
-    shown = '"≤ "' * unit.bound + _digits(unit.places(value.number)) + "%" * unit.percent
-    return _cell(sheet, unit.rounded(value.number), number_format=shown)
+    shown = '"≤ "' * form.bound + _digits(form.places(cell.number)) + "%" * form.percent
+    if form.currency:
+        shown += ' "{}"'.format(form.currency.replace('"', ""))
+    return _cell(sheet, form.rounded(cell.number), number_format=shown)
 
 
 def _digits(decimals: int) -> str:
     return f"#,##0.{'0' * decimals}".rstrip(".")
 
 
-def _add_table(sheet: Any, table: tables.Table) -> None:
-    for position, column in enumerate(table, start=1):
-        texts = column.values.tolist() if column.values.dtype == object else []
-        widest = max([len(column.heading) + 3, *(len(text or "") for text in texts)])
+def _add_table(sheet: Any, frame: pd.DataFrame, problem: Problem) -> None:
+    headings, rows = [tables.heading(key, problem) for key in frame.columns], tables.records(frame)
+    for position, (key, heading) in enumerate(zip(frame.columns, headings, strict=True), start=1):
+        widest = max([len(heading) + 3, *(len(row[key]) for row in rows if isinstance(row[key], str))])
         sheet.column_dimensions[get_column_letter(position)].width = min(widest, 40) + 2
-    rows = tables.rows(table)
     sheet.freeze_panes = "A2"
-    sheet.auto_filter.ref = f"A1:{get_column_letter(len(table))}{len(rows) + 1}"
-    sheet.append([_cell(sheet, column.heading, font=_BOLD) for column in table])
+    sheet.auto_filter.ref = f"A1:{get_column_letter(len(headings))}{len(rows) + 1}"
+    sheet.append([_cell(sheet, heading, font=_BOLD) for heading in headings])
+    decimals = {key: tables.decimals(key) for key in frame.columns}
     for row in rows:
-        cells = zip(row, table, strict=True)
-        sheet.append([_table_cell(sheet, value, column.decimals) for value, column in cells])
+        sheet.append([_table_cell(sheet, value, decimals[key]) for key, value in row.items()])
 
 
 def _table_cell(sheet: Any, value: Any, decimals: int) -> Any:
@@ -112,7 +127,7 @@ def _table_cell(sheet: Any, value: Any, decimals: int) -> Any:
 
 def _cell(sheet: Any, value: str | float, **style: Any) -> WriteOnlyCell:
     if isinstance(value, str):
-        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value)[:_LONGEST_CELL])
+        cell = WriteOnlyCell(sheet, xml_text(value)[:_LONGEST_CELL])
         cell.data_type = "s"
         if _FORMULA.match(value):
             cell.quotePrefix = True  # Or editing the cell would turn it into a formula after all.

@@ -1,177 +1,163 @@
-"""A plan as tables, which the workbook, the CSV files and the GIS layers all share."""
+"""A plan as data frames, which the workbook, the CSV files and the GIS layers all share.
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+A column's key is for programs and never changes. `heading` words it for people.
+"""
+
+import re
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+import pandas as pd
 
 from dashboard.exports.export_input import ExportInput
 from dashboard.language import tr
 from dashboard.statistics.catalogue import LONGEST_JOURNEY, MEAN_JOURNEY
-from dashboard.statistics.centres import centre_changes
-from dashboard.statistics.period_view import PeriodView
-from dashboard.statistics.statistic import Statistic
+from dashboard.statistics.centres import centre_changes, kind_names
 from dashboard.statistics.wording import is_time, measure_name
-from solver.analysis.districts import pieces
+from solver.analysis.frames import assignments_frame, centres_frame, moves_frame, named
 from solver.analysis.snapshot import TODAY
-from solver.arrays import Floats, Ints
+from solver.problem import Problem
+
+_OF_A_PERIOD = re.compile(r"(.+)_p(\d+)")
+_DECIMALS = {
+    **dict.fromkeys(("gps", "gps_before", "income_per_gp"), 1),
+    "income_vs_mean_percent": 2,
+    **dict.fromkeys(("distance", "mean_distance", "longest_distance"), 3),
+    **dict.fromkeys(("share", "moved"), 4),
+    **dict.fromkeys(("lon", "lat"), 6),
+}
 
 
-class Column(NamedTuple):
-    """`key` is for programs and never changes. `heading` is for people. Texts have the dtype object."""
-
-    key: str
-    heading: str
-    values: NDArray[Any]
-    decimals: int = 0
+def centres(export: ExportInput) -> pd.DataFrame:
+    return centres_frame(export.states)
 
 
-Table = list[Column]
+def assignments(export: ExportInput) -> pd.DataFrame:
+    return assignments_frame(export.states)
 
 
-def rows(table: Table) -> list[tuple[Any, ...]]:
-    return list(zip(*(column.values.tolist() for column in table), strict=True))
+def movers(export: ExportInput) -> pd.DataFrame:
+    return moves_frame(export.region, export.changes)
 
 
-def centres(takeaway: ExportInput) -> Table:
-    """A row for each centre in each period."""
-    return _stacked([_centres(takeaway, side) for side in takeaway.planned])
+def todays_centres(export: ExportInput) -> pd.DataFrame:
+    """The columns of `centres`, less the period. What is unknown is NaN."""
+    today = export.views[TODAY].state
+    frame = centres_frame([today]).drop(columns="period")
+    if today.modelled_gps.any():
+        frame["modelled"] = np.where(today.modelled_gps, tr("Yes"), tr("No"))
+    return frame
 
 
-def todays_centres(takeaway: ExportInput) -> Table:
-    """The same columns, less the period. GPs may be fractions, and what is unknown is NaN."""
-    table = _centres(takeaway, takeaway.sides[TODAY])[1:]
-    return [column._replace(decimals=1) if column.key == "gps" else column for column in table]
-
-
-def _centres(takeaway: ExportInput, side: PeriodView) -> Table:
-    region, table, sites = takeaway.region, side.districts, side.state.centres
-
-    def length(key: str, figure: Statistic, values: Floats) -> Column:
-        return Column(key, f"{figure.label(side.measure)} ({measure_name(side.measure)})", values, 3)
-
-    return [
-        _period(side.period, len(sites)),
-        *_place(takeaway, "centre", tr("Centre id"), tr("Centre name"), sites),
-        Column("lon", tr("Longitude"), region.lon[sites], 6),
-        Column("lat", tr("Latitude"), region.lat[sites], 6),
-        Column("gps", tr("GPs"), table.gps),
-        Column("people", tr("People"), side.lists),
-        Column(
-            "units", tr("Units"), np.bincount(side.state.centre[side.heads > 0], minlength=len(region))[sites]
-        ),
-        Column("pieces", tr("Pieces"), pieces(side.state)),
-        Column("income_per_gp", tr("Income per GP"), table.income_per_gp, 1),
-        Column("income_vs_mean_percent", tr("Income against the mean (%)"), table.income_vs_mean, 2),
-        length("mean_distance", MEAN_JOURNEY, table.mean_distance),
-        length("longest_distance", LONGEST_JOURNEY, table.longest_distance),
+def branches(export: ExportInput) -> pd.DataFrame:
+    """A row for each open branch in each period."""
+    region = export.region
+    frames = [
+        pd.DataFrame(
+            {
+                "period": state.period + 1,
+                **named(region, "branch", state.branches),
+                **named(region, "centre", state.system.parent[state.branches]),
+                "lon": region.lon[state.branches],
+                "lat": region.lat[state.branches],
+            }
+        )
+        for state in export.states
     ]
+    return pd.concat(frames, ignore_index=True)
 
 
-def changed_centres(takeaway: ExportInput) -> Table:
-    """A row for each centre that opens, closes or changes staff, on entering each period."""
-    found = [(side.period, change) for side in takeaway.entered for change in centre_changes(side)]
-    words = {"opens": tr("Opens"), "closes": tr("Closes"), "restaffed": tr("Changes staff")}
-    sites = np.array([change.site for _, change in found], dtype=np.int64)
-    gps = np.array([change.gps for _, change in found], dtype=float).reshape(-1, 2)
-    people = np.array([change.people for _, change in found], dtype=np.int64).reshape(-1, 2)
-    return [
-        Column("period", tr("Into period"), np.array([period + 1 for period, _ in found], dtype=np.int64)),
-        *_place(takeaway, "centre", tr("Centre id"), tr("Centre name"), sites),
-        Column("change", tr("Change"), _texts([words[change.kind] for _, change in found])),
-        Column("gps_before", tr("GPs before"), gps[:, 0], 1),
-        Column("gps", tr("GPs after"), gps[:, 1].astype(np.int64)),
-        Column("people_before", tr("People before"), people[:, 0]),
-        Column("people", tr("People after"), people[:, 1]),
+def changed_centres(export: ExportInput) -> pd.DataFrame:
+    """A row for each centre that changes in more than its list, on entering each period."""
+    region, words = export.region, kind_names()
+    rows = [
+        (period, region.ids[site], region.names[site], words[kind], *gps, *people)
+        for change in export.changes
+        for period in [change.after.period + 1]
+        for site, kind, gps, people, _ in centre_changes(change)
+        if kind != "list"
     ]
+    keys = ["into_period", "centre", "centre_name", "change", "gps_before", "gps_after"]
+    return pd.DataFrame(rows, columns=[*keys, "people_before", "people_after"])
 
 
-def assignments(takeaway: ExportInput) -> Table:
-    """A row for each unit and centre that somebody goes to, in each period."""
-    measure = measure_name(takeaway.measure)
-    heading = tr("Distance ({measure})", measure=measure)
-    if is_time(takeaway.measure):
-        heading = tr("Travel time ({measure})", measure=measure)
-
-    def of_period(side: PeriodView) -> Table:
-        state, used = side.state, side.heads > 0
-        return [
-            _period(side.period, int(used.sum())),
-            *_place(takeaway, "unit", tr("Unit id"), tr("Unit name"), state.unit[used]),
-            *_place(takeaway, "centre", tr("Centre id"), tr("Centre name"), state.centre[used]),
-            Column("share", tr("Share of the unit"), state.share[used], 4),
-            Column("people", tr("People"), side.heads[used]),
-            Column("distance", heading, state.distance[used], 3),
-        ]
-
-    return _stacked([of_period(side) for side in takeaway.planned])
-
-
-def movers(takeaway: ExportInput) -> Table:
-    """A row for each two centres between which people move, on entering each period."""
-
-    def of_period(side: PeriodView) -> Table:
-        source, target, people = side.moves
-        return [
-            _period(side.period, len(people))._replace(heading=tr("Into period")),
-            *_place(takeaway, "from_centre", tr("Old centre id"), tr("Old centre name"), source),
-            *_place(takeaway, "to_centre", tr("New centre id"), tr("New centre name"), target),
-            Column("people", tr("People"), people.astype(np.int64)),
-        ]
-
-    return _stacked([of_period(side) for side in takeaway.planned])
-
-
-def units(takeaway: ExportInput) -> Table:
+def units(export: ExportInput) -> pd.DataFrame:
     """A row for each unit, with columns for each period, as a map is best drawn from."""
-    region, size = takeaway.region, takeaway.problem.size
-    moved = {change.after.period: change.moved_share for change in takeaway.changes}
-    table = [
-        *_place(takeaway, "", tr("Unit id"), tr("Unit name"), np.arange(size)),
-        Column("lon", tr("Longitude"), region.lon, 6),
-        Column("lat", tr("Latitude"), region.lat, 6),
-    ]
-    for period, state in enumerate(takeaway.states):
-        heads = takeaway.sides[period].heads
-        gps, largest = np.zeros(size, dtype=np.int64), np.zeros(size)
-        gps[state.centres] = takeaway.plan.periods[period].gps
-        np.maximum.at(largest, state.unit, state.share)
-        columns = [
-            Column("people", tr("People"), np.bincount(state.unit, heads, size).astype(np.int64)),
-            Column("centre", tr("Main centre"), _texts([*region.ids, None])[state.main_centre]),
-            Column("share", tr("Share at the main centre"), largest, 4),
-            Column("gps", tr("GPs working here"), gps),
-        ]
-        if period in moved:
-            columns.append(Column("moved", tr("Share who change centre"), moved[period], 4))
-        table += [
-            column._replace(
-                key=f"{column.key}_p{period + 1}",
-                heading=tr("{heading}, period {period}", heading=column.heading, period=period + 1),
-            )
-            for column in columns
-        ]
-    return table
+    region, size = export.region, export.problem.size
+    moved = {change.after.period: change.moved_share for change in export.changes}
+    frames = [pd.DataFrame({"id": region.ids, "name": region.names, "lon": region.lon, "lat": region.lat})]
+    for state in export.states:
+        columns = {
+            "people": np.bincount(state.unit, state.whole_heads, size).astype(np.int64),
+            "centre": np.array([*region.ids, None], dtype=object)[state.main_centre],
+            "share": state.matrix.max(axis=1).toarray(),
+            "gps": state.by_site(state.gps).astype(state.gps.dtype),
+            **({"moved": moved[state.period]} if state.period in moved else {}),
+        }
+        frames.append(pd.DataFrame(columns).add_suffix(f"_p{state.period + 1}"))
+    return pd.concat(frames, axis=1)
 
 
-def _period(period: int, count: int) -> Column:
-    return Column("period", tr("Period"), np.full(count, period + 1))
+def records(frame: pd.DataFrame) -> list[dict[Any, Any]]:
+    """In Python's own types, with None for what is missing."""
+    return frame.astype(object).where(frame.notna(), None).to_dict("records")
 
 
-def _place(takeaway: ExportInput, key: str, id_heading: str, name_heading: str, places: Ints) -> Table:
-    return [
-        Column(key or "id", id_heading, _texts(takeaway.region.ids)[places]),
-        Column(f"{key}_name" if key else "name", name_heading, _texts(takeaway.region.names)[places]),
-    ]
+def decimals(key: str) -> int:
+    parts = _OF_A_PERIOD.fullmatch(key)
+    return _DECIMALS.get(parts[1] if parts else key.removesuffix("_after"), 0)
 
 
-def _texts(texts: Sequence[str | None]) -> NDArray[Any]:
-    return np.array(texts, dtype=object)
-
-
-def _stacked(parts: Sequence[Table]) -> Table:
-    return [
-        same[0]._replace(values=np.concatenate([column.values for column in same]))
-        for same in zip(*parts, strict=True)
-    ]
+def heading(key: str, problem: Problem) -> str:
+    if parts := _OF_A_PERIOD.fullmatch(key):
+        words = {
+            "people": tr("People"),
+            "centre": tr("Main centre"),
+            "share": tr("Share at the main centre"),
+            "gps": tr("GPs working here"),
+            "moved": tr("Share who change centre"),
+        }[parts[1]]
+        year = problem.period_name(int(parts[2]) - 1)
+        return (
+            f"{words}, {year}" if year else tr("{heading}, period {period}", heading=words, period=parts[2])
+        )
+    measure, weighted = measure_name(problem.distances.measure), problem.region.need is not None
+    return {
+        "period": tr("Period"),
+        "into_period": tr("Into period"),
+        "year": tr("Year"),
+        **dict.fromkeys(("id", "unit"), tr("Unit id")),
+        **dict.fromkeys(("name", "unit_name"), tr("Unit name")),
+        "centre": tr("Centre id"),
+        "centre_name": tr("Centre name"),
+        "branch": tr("Branch id"),
+        "branch_name": tr("Branch name"),
+        "from_centre": tr("Old centre id"),
+        "from_centre_name": tr("Old centre name"),
+        "to_centre": tr("New centre id"),
+        "to_centre_name": tr("New centre name"),
+        "lon": tr("Longitude"),
+        "lat": tr("Latitude"),
+        "gps": tr("GPs"),
+        "modelled": tr("GPs are modelled"),
+        "people": tr("People"),
+        "outside_patients": tr("Patients who live outside the region"),
+        "branches": tr("Branches"),
+        "units": tr("Units"),
+        "pieces": tr("Pieces"),
+        "share": tr("Share of the unit"),
+        "income_per_gp": tr("Weighted patients per GP") if weighted else tr("Income per GP"),
+        "income_vs_mean_percent": tr("Against the mean (%)")
+        if weighted
+        else tr("Income against the mean (%)"),
+        "mean_distance": f"{MEAN_JOURNEY.name(problem)} ({measure})",
+        "longest_distance": f"{LONGEST_JOURNEY.name(problem)} ({measure})",
+        "distance": tr("Travel time ({measure})", measure=measure)
+        if is_time(problem.distances.measure)
+        else tr("Distance ({measure})", measure=measure),
+        "change": tr("Change"),
+        "gps_before": tr("GPs before"),
+        "gps_after": tr("GPs after"),
+        "people_before": tr("People before"),
+        "people_after": tr("People after"),
+    }[key]

@@ -6,7 +6,8 @@ from dashboard.language import tr
 from dashboard.page.common import state
 from dashboard.page.common.dialogs import ADDRESS, RECENT, action
 from dashboard.page.compare import dialog as compare
-from dashboard.page.downloads import menu as takeaway
+from dashboard.page.downloads import menu as downloads
+from dashboard.page.downloads import paper
 from dashboard.page.map import search
 from dashboard.page.shortlist import dialog as shortlist
 from dashboard.page.shortlist import pinning
@@ -22,7 +23,7 @@ def parts(planner: Planner, page: state.Page) -> state.Parts:
         header=[
             sweep.sweep_button(),
             shortlist.shortlist_button(planner, page.view.shortlist),
-            takeaway.takeaway_button(),
+            downloads.takeaway_button(),
         ],
         plan_actions=[*pin, compare.compare_button(), hide_overlay],
         map_tools=[search.search_button()],
@@ -34,7 +35,8 @@ def parts(planner: Planner, page: state.Page) -> state.Parts:
             sweep.sweep_dialog(page),
             gains.gains_dialog(page),
             search.search_dialog(),
-            takeaway.takeaway_dialog(page.view_only),
+            downloads.takeaway_dialog(page.view_only),
+            paper.paper_dialog(page),
             dcc.Store(ADDRESS),
             dcc.Store(RECENT, storage_type="local"),
         ],
@@ -42,7 +44,7 @@ def parts(planner: Planner, page: state.Page) -> state.Parts:
 
 
 def register(app: Dash, planner: Planner) -> None:
-    for part in (shortlist, pinning, compare, sweep, gains, search, takeaway):
+    for part in (shortlist, pinning, compare, sweep, gains, search, downloads, paper):
         part.register(app, planner)
 
     def in_browser(name: str) -> ClientsideFunction:

@@ -1,4 +1,4 @@
-"""Each centre's own figures, and the centres that open, close or change staff."""
+"""Each centre's own figures, and what a change does to each centre."""
 
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
@@ -7,90 +7,135 @@ import numpy as np
 
 from dashboard.language import tr
 from dashboard.statistics import catalogue
-from dashboard.statistics.number_format import EXCESS, NumberFormat
+from dashboard.statistics.number_format import COUNT, EXCESS, NumberFormat
 from dashboard.statistics.period_view import PeriodView
 from dashboard.statistics.statistic import ABSENT
+from dashboard.statistics.table import Cell, Row, Table
 from dashboard.statistics.wording import site_name
+from solver.analysis.similarity import Change
 from solver.arrays import Floats, Ints
 
 # Times the mean list.
 _DOUBTFUL = 3
 
-
-class CentreColumn(NamedTuple):
-    """In the order of the side's centres. An unknown value is NaN."""
-
-    label: str
-    values: Floats | Ints
-    texts: list[str]
+Kind = Literal["opens", "closes", "merges", "branches", "restaffed", "list"]
 
 
 class CentreChange(NamedTuple):
-    """GPs and people are each before and after: 0 where the centre is not open, NaN where unknown."""
+    """Each pair is before and after. GPs and people are 0 where the centre is not open, NaN where unknown.
+
+    `weighted` are the weighted patients per GP. A merger is told at the practice that remains, with
+    both practices added up on either side. "branches" means that a branch of it opens or closes.
+    """
 
     site: int
-    kind: Literal["opens", "closes", "restaffed"]
+    kind: Kind
     gps: tuple[float, float]
     people: tuple[int, int]
+    weighted: tuple[float, float]
 
 
-def centre_columns(side: PeriodView) -> list[CentreColumn]:
-    """For the Districts tab and the report, without the columns that tell nothing."""
-    own, measure = side.districts, side.measure
-
-    def column(label: str, unit: NumberFormat, values: Floats | Ints) -> CentreColumn:
-        return CentreColumn(label, values, [ABSENT if np.isnan(v) else unit.text(v, measure) for v in values])
-
-    columns = [
-        column(catalogue.GPS.label(measure), catalogue.GPS.unit, own.gps),
-        column(catalogue.PEOPLE.label(measure), catalogue.PEOPLE.unit, side.lists),
+def centre_table(view: PeriodView) -> Table:
+    """For the Districts tab and the paper, without the columns that tell nothing."""
+    districts, state, problem = view.districts, view.state, view.problem
+    columns: list[tuple[str, NumberFormat, Floats | Ints]] = [
+        (catalogue.GPS.name(problem), catalogue.GPS.format, districts.gps),
+        (catalogue.PEOPLE.name(problem), COUNT, view.lists),
     ]
-    if catalogue.LIST_SPREAD.unit.rounded(catalogue.LIST_SPREAD.of(side) or 0):
-        columns.append(
-            column(catalogue.PEOPLE_PER_GP.label(measure), catalogue.PEOPLE_PER_GP.unit, own.people_per_gp)
+    if catalogue.LIST_SPREAD.format.rounded(catalogue.LIST_SPREAD.of(view) or 0):
+        columns.append((catalogue.PEOPLE_PER_GP.name(problem), COUNT, districts.people_per_gp))
+    if problem.region.need is not None:
+        columns.append((tr("Weighted patients per GP"), COUNT, districts.income_per_gp))
+    elif problem.has_uneven_income:
+        columns.append((tr("Income per GP vs mean"), EXCESS, districts.income_vs_mean / 100))
+    journeys = np.where(view.lists > state.outside.round(), districts.mean_distance, np.nan)
+    columns.append((catalogue.MEAN_JOURNEY.name(problem), catalogue.MEAN_JOURNEY.format, journeys))
+    if len(state.branches):
+        branches = np.bincount(state.system.parent[state.branches], minlength=problem.size)[state.centres]
+        columns.append((catalogue.BRANCHES.name(problem), COUNT, branches))
+    columns = [column for column in columns if not np.isnan(column[2]).all()]
+    rows = [
+        Row(
+            site_name(problem.region, site),
+            [_cell(form, float(values[at]), view.measure) for _, form, values in columns],
+            problem.region.ids[site],
         )
-    if side.problem.has_uneven_income:
-        columns.append(column(tr("Income per GP vs mean"), EXCESS, own.income_vs_mean / 100))
-    journeys = np.where(side.lists > 0, own.mean_distance, np.nan)
-    columns.append(column(catalogue.MEAN_JOURNEY.label(measure), catalogue.MEAN_JOURNEY.unit, journeys))
-    return [each for each in columns if not np.isnan(each.values).all()]
+        for at, site in enumerate(state.centres)
+    ]
+    return Table(tr("Districts"), [tr("Centre"), *(label for label, *_ in columns)], rows)
 
 
-def centre_changes(side: PeriodView) -> list[CentreChange]:
-    """On entering the side's period. Rounding today's fraction to a whole GP is no change of staff."""
-    if side.before is None or side.change is None:
-        return []
-    gps, people = np.zeros((2, side.problem.size)), np.zeros((2, side.problem.size), dtype=int)
-    for row, own in enumerate((side.before, side)):
-        gps[row, own.state.centres], people[row, own.state.centres] = own.state.gps, own.lists
-    staying = np.intersect1d(side.before.state.centres, side.state.centres)
-    steps = abs(gps[1, staying] - gps[0, staying])
-    kinds: dict[Literal["opens", "closes", "restaffed"], Ints] = {
-        "opens": side.change.opened,
-        "closes": side.change.closed,
-        "restaffed": staying[np.argsort(-steps, kind="stable")][: (steps > 0.5).sum()],
+def _cell(form: NumberFormat, value: float, measure: str) -> Cell:
+    return Cell(ABSENT) if np.isnan(value) else Cell(form.text(value, measure), number=value, format=form)
+
+
+def centre_changes(change: Change) -> list[CentreChange]:
+    """Every centre that a change touches: kind by kind, and the largest change first."""
+    before, after = change.before, change.after
+    gps, exact = change.pooled(before.gps, after.gps), change.pooled(before.lists, after.lists)
+    people = change.pooled(before.whole_lists, after.whole_lists)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        weighted = change.pooled(before.earnings, after.earnings) * np.nan_to_num(people / exact) / gps
+    staff_step, list_step = np.nan_to_num(abs(gps[1] - gps[0])), abs(exact[1] - exact[0])
+    parents = before.system.parent[change.branches_closed], after.system.parent[change.branches_opened]
+    kinds: dict[Kind, Ints] = {
+        "opens": change.opened,
+        "closes": change.closed,
+        "merges": change.practice[change.merged],
+        "branches": change.practice[[site for site in np.concatenate(parents) if site >= 0]],
+        "restaffed": _restaffed(change),
+        "list": np.flatnonzero(list_step >= 1),
     }
-    return [
-        CentreChange(int(site), kind, (gps[0, site], gps[1, site]), (people[0, site], people[1, site]))
-        for kind, sites in kinds.items()
-        for site in sites
-    ]
+    found: dict[int, CentreChange] = {}
+    for kind, sites in kinds.items():
+        for site in sites[np.lexsort((-list_step[sites], -staff_step[sites] * (kind == "restaffed")))]:
+            lists = int(people[0, site]), int(people[1, site])
+            found.setdefault(
+                site, CentreChange(int(site), kind, tuple(gps[:, site]), lists, tuple(weighted[:, site]))
+            )
+    return list(found.values())
 
 
-def restaffed_count(entered: Iterable[PeriodView]) -> int:
-    """The centres that change staff on entering any of these periods."""
-    return len({own.site for side in entered for own in centre_changes(side) if own.kind == "restaffed"})
+def restaffed_count(changes: Iterable[Change | None]) -> int:
+    """The centres that stay open with other staff, in any of these changes."""
+    return len({site for change in changes if change for site in _restaffed(change)})
 
 
-def doubtful_lists(today: PeriodView) -> list[str]:
-    """A warning, if a list is so long for its GPs that the file more likely misses some of them."""
-    mean, lists = catalogue.PEOPLE_PER_GP.of(today), np.nan_to_num(today.districts.people_per_gp)
-    if not mean or lists.max() < _DOUBTFUL * mean:
-        return []
-    return [
-        tr(
-            "Today's longest list is at {centre}, which has {gps} GPs in the data. Check that number.",
-            centre=site_name(today.problem.region, today.state.centres[lists.argmax()]),
-            gps=catalogue.GPS.text(today.state.gps[lists.argmax()]),
+def _restaffed(change: Change) -> Ints:
+    """Where a plan must have whole GPs, rounding today's fraction is no change of staff."""
+    gps = change.pooled(change.before.gps, change.after.gps)
+    part_time = any(state.problem.scenario.part_time for state in (change.before, change.after))
+    return np.flatnonzero((gps > 0).all(axis=0) & (abs(gps[1] - gps[0]) > (0.05 if part_time else 0.5)))
+
+
+def kind_names() -> dict[Kind, str]:
+    return {
+        "opens": tr("Opens"),
+        "closes": tr("Closes"),
+        "merges": tr("Merger"),
+        "branches": tr("A branch opens or closes"),
+        "restaffed": tr("Changes staff"),
+        "list": tr("Its list changes"),
+    }
+
+
+def doubts(today: PeriodView) -> list[str]:
+    """What to know of today's GPs: that some are modelled, or too few for their list to be believed."""
+    state, sentences = today.state, []
+    if modelled := int(state.modelled_gps.sum()):
+        sentences.append(
+            tr(
+                "Practices whose GPs are not in the data, and are modelled from their lists: {count:,}.",
+                count=modelled,
+            )
         )
-    ]
+    mean, lists = catalogue.PEOPLE_PER_GP.of(today), np.nan_to_num(state.lists / state.gps)
+    if mean and lists.max() >= _DOUBTFUL * mean:
+        sentences.append(
+            tr(
+                "Today's longest list is at {centre}, which has {gps} GPs in the data. Check that number.",
+                centre=site_name(today.problem.region, state.centres[lists.argmax()]),
+                gps=catalogue.GPS.text(state.gps[lists.argmax()]),
+            )
+        )
+    return sentences

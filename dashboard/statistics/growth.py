@@ -54,7 +54,7 @@ def housing(problem: Problem, period: int) -> list[Housing]:
         lon, lat = region.lon[units], region.lat[units]
         middle = int(units[np.hypot(lon - lon.mean(), lat - lat.mean()).argmin()])
         label = number(sum(people.values()), "+,.0f")
-        found.append(Housing(middle, label if start is None else f"{label} ({period_name(start)})"))
+        found.append(Housing(middle, label if start is None else f"{label} ({period_name(start, problem)})"))
     return found
 
 

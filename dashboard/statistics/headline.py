@@ -1,4 +1,4 @@
-"""The few figures that head the map and the report, each held against today or the period before."""
+"""The few figures that head the map, each held against today or the period before."""
 
 from typing import NamedTuple
 
@@ -6,79 +6,100 @@ from dashboard.language import tr
 from dashboard.statistics import catalogue
 from dashboard.statistics.centres import restaffed_count
 from dashboard.statistics.measures import proof_text
-from dashboard.statistics.period_view import PeriodView, planned_sides, sides
+from dashboard.statistics.period_view import PeriodView, period_views, planned_views
 from dashboard.statistics.statistic import Statistic, readings
-from dashboard.statistics.wording import period_name
+from dashboard.statistics.wording import change_name
 from solver.analysis.snapshot import TODAY
+from solver.analysis.tolerance import PROVEN_BEST
 from solver.plan import Plan
 from solver.problem import Problem
 
 
 class Tile(NamedTuple):
-    """`verdict` is that of the step in `note`, as `Figure.verdict` gives it."""
+    """`verdict` is that of the step in `note`, as `Statistic.verdict` gives it."""
 
-    figure: Statistic
+    statistic: Statistic
     value: float | None
     text: str
     note: str = ""
     verdict: int = 0
     help: str = ""
 
+    @property
+    def figure(self) -> Statistic:
+        return self.statistic
+
 
 def headline(problem: Problem, plan: Plan, gap: float | None, period: int = 0) -> list[Tile]:
     """The whole plan's figures, which are those of its point on the front; with TODAY, today's."""
-    every = sides(problem, plan)
+    every = period_views(problem, plan)
     if period == TODAY:
         return _todays(every[TODAY])
     helps = {
         catalogue.MEAN_JOURNEY: tr("From home to the centre, per person, averaged over the periods."),
         catalogue.INCOME: tr("How far the average GP's income is from the mean, averaged over the periods."),
     }
-    side = every[period if TODAY in every else min(max(period, 1), problem.periods[-1])]
-    tiles = [_against(figure, side, help) for figure, help in helps.items()]
-    proof = Tile(catalogue.GAP, gap, gap_figure_text(gap), help=proof_text(gap))
+    if problem.region.need is not None:
+        helps[catalogue.INCOME] = tr(
+            "How far the average GP's weighted patients are from the mean. Need is modelled."
+        )
+    view = every[period if TODAY in every else min(max(period, 1), problem.periods[-1])]
+    tiles = [_against(statistic, view, help) for statistic, help in helps.items()]
+    proof = Tile(catalogue.GAP, gap, gap_tile_text(gap), help=proof_text(gap))
     return [*(tile for tile in (*tiles, _movers(problem, plan)) if tile.value is not None), proof]
 
 
-def gap_figure_text(gap: float | None) -> str:
-    return tr("Not proven") if gap is None else catalogue.GAP.text(gap)
+def gap_tile_text(gap: float | None) -> str:
+    if gap is None:
+        return tr("Not proven")
+    return tr("Proven best") if gap < PROVEN_BEST else catalogue.GAP.text(gap)
 
 
-def _against(figure: Statistic, side: PeriodView, help: str) -> Tile:
-    value, base, measure = figure.overall(side.problem, side.plan), side.yardstick, side.measure
-    tile = Tile(figure, value, figure.text(value, measure), help=help)
-    if base is None or (before := figure.of(base)) is None:
+def _against(statistic: Statistic, view: PeriodView, help: str) -> Tile:
+    value, base, measure = statistic.overall(view.problem, view.plan), view.yardstick, view.measure
+    tile = Tile(statistic, value, statistic.text(value, measure), help=help)
+    if base is None or (before := statistic.of(base)) is None:
         return tile
-    after = value if base.period == TODAY else figure.of(side)
-    step = figure.step(before, after, measure)
+    after = value if base.period == TODAY else statistic.of(view)
+    step = statistic.step(before, after, measure)
     if base.period == TODAY:
         # The first tile says what the steps are from. There is no room to repeat it.
-        note = tr("{step} from today", step=step) if figure is catalogue.MEAN_JOURNEY else step
+        note = tr("{step} from today", step=step) if statistic is catalogue.MEAN_JOURNEY else step
         note = note if step else tr("as today")
     else:
-        change = tr("Period {before} → {after}", before=side.period, after=side.period + 1)
+        change = tr("Period {before} → {after}", before=view.period, after=view.period + 1)
+        if view.problem.period_name(view.period):
+            change = change_name(view.period, view.problem)
         note = f"{change}: {step or tr('same')}"
-    help += f" {period_name(base.period)}: {figure.text_of(base)}."
-    return tile._replace(note=note, help=help, verdict=figure.verdict(before, after, measure))
+    help += f" {base.name}: {statistic.text_of(base)}."
+    return tile._replace(note=note, help=help, verdict=statistic.verdict(before, after, measure))
 
 
 def _movers(problem: Problem, plan: Plan) -> Tile:
     movers, opened, closed = (
-        figure.overall(problem, plan) for figure in (catalogue.MOVERS, catalogue.OPENED, catalogue.CLOSED)
+        statistic.overall(problem, plan)
+        for statistic in (catalogue.MOVERS, catalogue.OPENED, catalogue.CLOSED)
     )
+    help = tr("Added up over the changes of period.")
     note = tr(
         "Centres: {opened} opened, {closed} closed",
         opened=catalogue.OPENED.text(opened),
         closed=catalogue.CLOSED.text(closed),
     )
-    if restaffed := restaffed_count(planned_sides(problem, plan)):
-        note += ", " + tr("{count:,} restaffed", count=restaffed)
+    if restaffed := restaffed_count(view.change for view in planned_views(problem, plan)):
+        gained, lost = (
+            statistic.text(statistic.overall(problem, plan))
+            for statistic in (catalogue.GPS_GAINED, catalogue.GPS_LOST)
+        )
+        staff = tr("GPs: {gained} gained, {lost} lost", gained=gained, lost=lost)
+        note = f"{note} · {staff}" if opened or closed else staff
+        help += " " + tr("Centres that gain or lose GPs: {count:,}.", count=restaffed)
     return Tile(
         catalogue.MOVERS,
         movers,
         catalogue.MOVERS.text(movers),
         note,
-        help=tr("Added up over the changes of period."),
+        help=help,
     )
 
 
@@ -88,6 +109,6 @@ def _todays(today: PeriodView) -> list[Tile]:
     )
     notes = {catalogue.CENTRES: tr("for {people} people", people=catalogue.PEOPLE.text_of(today))}
     return [
-        Tile(figure, value, figure.text_of(today), notes.get(figure, ""))
-        for figure, (value,) in known.items()
+        Tile(statistic, value, statistic.text_of(today), notes.get(statistic, ""))
+        for statistic, (value,) in known.items()
     ]

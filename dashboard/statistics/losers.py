@@ -3,23 +3,25 @@
 import numpy as np
 
 from dashboard.language import tr
-from dashboard.statistics.catalogue import MEAN_JOURNEY
+from dashboard.statistics.catalogue import HANDFUL, MEAN_JOURNEY
+from dashboard.statistics.wording import shown_name
 from solver.analysis.access import by_neighbourhood
 from solver.analysis.snapshot import Snapshot
 
 
 def hardest_hit(before: Snapshot, after: Snapshot) -> list[str]:
-    """A sentence, unless no named neighbourhood loses enough to show."""
+    """A sentence, unless no named neighbourhood of more than a handful of people loses enough to show."""
     measure = after.problem.distances.measure
     earlier, later = by_neighbourhood(before, 0), by_neighbourhood(after, 0)
-    worst = int(np.nan_to_num(later.mean_distance - earlier.mean_distance).argmax())
+    steps = np.nan_to_num(later.mean_distance - earlier.mean_distance) * (later.people >= HANDFUL)
+    worst = int(steps.argmax())
     ends = earlier.mean_distance[worst], later.mean_distance[worst]
-    if not (np.isfinite(ends).all() and MEAN_JOURNEY.verdict(*ends, measure) < 0 and later.names[worst]):
+    if not (steps[worst] > 0 and MEAN_JOURNEY.verdict(*ends, measure) < 0 and later.names[worst]):
         return []
     return [
         tr(
             "The average journey grows most in {place}, from {before} to {after}.",
-            place=later.names[worst],
+            place=shown_name(later.names[worst]),
             before=MEAN_JOURNEY.text(ends[0], measure),
             after=MEAN_JOURNEY.text(ends[1], measure),
         )

@@ -1,10 +1,10 @@
-"""How a figure's value is rounded and written."""
+"""How a statistic's value is rounded and written."""
 
 import math
 from dataclasses import dataclass
 
 from dashboard.language import number, tr
-from dashboard.statistics.wording import distance_text
+from dashboard.statistics.wording import distance_text, shown_name
 
 
 @dataclass(frozen=True)
@@ -13,6 +13,7 @@ class NumberFormat:
 
     A `bound` is rounded up, so that what it promises stays true. `trimmed` drops the decimals of a
     whole number. A `length` is in the region's own measure, which decides its rounding.
+    Money has a `currency`.
     """
 
     decimals: int = 0
@@ -21,6 +22,7 @@ class NumberFormat:
     bound: bool = False
     trimmed: bool = False
     length: bool = False
+    currency: str = ""
 
     def rounded(self, value: float) -> float:
         """The number that `text` shows, for a workbook to hold."""
@@ -38,7 +40,8 @@ class NumberFormat:
             return distance_text(value, measure)
         shown = self.rounded(value)
         sign = "+" if self.signed and shown else ""
-        return number(shown, f"{sign},.{self.places(value)}{'%' if self.percent else 'f'}")
+        digits = number(shown, f"{sign},.{self.places(value)}{'%' if self.percent else 'f'}")
+        return _with_currency(digits, self.currency) if self.currency else digits
 
     def text(self, value: float, measure: str = "") -> str:
         return "≤ " * self.bound + self.digits(value, measure)
@@ -52,6 +55,17 @@ class NumberFormat:
         if self.percent:
             words = tr("{points} points", points=number(100 * size, f",.{self.decimals}f"))
         return ("+" if after > before else "−") + words
+
+
+def money(currency: str) -> NumberFormat:
+    return NumberFormat(currency=shown_name(currency.strip()))
+
+
+def _with_currency(digits: str, currency: str) -> str:
+    """A sign stands before the amount, and letters after it: £1,200 and 1,200 TL."""
+    if any(letter.isalpha() for letter in currency):
+        return f"{digits}\N{NO-BREAK SPACE}{currency}"
+    return "−" * digits.startswith("-") + currency + digits.lstrip("-")
 
 
 COUNT = NumberFormat()

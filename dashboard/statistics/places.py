@@ -43,21 +43,21 @@ def find_places(region: Region, query: str) -> list[Place]:
     return [place for *_, place in sorted(found)]
 
 
-def services(side: PeriodView, place: Place) -> list[Service]:
+def services(view: PeriodView, place: Place) -> list[Service]:
     """The centres that somebody of a place goes to, largest first."""
-    return _grouped(side, np.isin(side.state.unit, place.units), side.state.centre)
+    return _grouped(view, np.isin(view.state.unit, place.units), view.state.centre)
 
 
-def catchment(side: PeriodView, centre: int) -> list[Service]:
+def catchment(view: PeriodView, centre: int) -> list[Service]:
     """The neighbourhoods that a centre's patients live in, largest first, each known by its first unit."""
-    return _grouped(side, side.state.centre == centre, _first_of_name(side.problem.region)[side.state.unit])
+    return _grouped(view, view.state.centre == centre, _first_of_name(view.problem.region)[view.state.unit])
 
 
-def _grouped(side: PeriodView, chosen: Flags, by: Ints) -> list[Service]:
-    own = chosen & (side.heads > 0)
-    units, at = np.unique(by[own], return_inverse=True)
-    people, weights = np.bincount(at, side.heads[own]), side.state.heads[own]
-    distance = np.bincount(at, weights * side.state.distance[own]) / np.bincount(at, weights)
+def _grouped(view: PeriodView, chosen: Flags, by: Ints) -> list[Service]:
+    used = chosen & (view.heads > 0)
+    units, at = np.unique(by[used], return_inverse=True)
+    people, weights = np.bincount(at, view.heads[used]), view.state.heads[used]
+    distance = np.bincount(at, weights * view.state.distance[used]) / np.bincount(at, weights)
     order = np.argsort(-people, kind="stable")
     return [Service(int(units[k]), int(people[k]), float(distance[k])) for k in order]
 

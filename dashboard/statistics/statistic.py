@@ -1,4 +1,4 @@
-"""What a figure is. catalogue.py declares them all."""
+"""What a statistic is. catalogue.py declares them all."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum, IntEnum
 
 from dashboard.statistics.number_format import NumberFormat
-from dashboard.statistics.period_view import PeriodView, planned_sides
+from dashboard.statistics.period_view import PeriodView, planned_views
 from solver.plan import Plan
 from solver.problem import Problem
 
@@ -21,7 +21,7 @@ class Topic(IntEnum):
     WORKLOAD = 2
     SHAPE = 3
     CHANGE = 4
-    PROOF = 5
+    COST = 5
 
 
 class Better(Enum):
@@ -34,39 +34,46 @@ class Better(Enum):
 class Statistic:
     """One number about a period of a plan, or about today.
 
-    `label` is given the region's measure, such as km or min. `read` gives None or NaN where the figure
+    `label` is given the region's measure, such as km or min. `read` gives None or NaN where the number
     is unknown or tells nothing. `over_periods` makes one value of a whole plan's; by default the worst
-    period counts. Values compete for "best" only among problems with the same `basis`.
+    period counts. Values compete for "best" only among problems with the same `basis`. `with_need` is its
+    label in a region whose income is weighted patients.
     """
 
     label: Callable[[str], str]
-    unit: NumberFormat
+    format: NumberFormat
     read: Callable[[PeriodView], float | None]
     topic: Topic = Topic.JOURNEYS
     better: Better = Better.LESS
     over_periods: Callable[[Sequence[float]], float] | None = None
     basis: Callable[[Problem], object] = lambda _: None
+    with_need: Callable[[], str] | None = None
 
-    def of(self, side: PeriodView) -> float | None:
-        if self not in side.values:
-            value = self.read(side)
-            side.values[self] = None if value is None or math.isnan(value) else float(value)
-        return side.values[self]
+    def name(self, problem: Problem) -> str:
+        if self.with_need and problem.region.need is not None:
+            return self.with_need()
+        return self.label(problem.distances.measure)
+
+    def of(self, view: PeriodView) -> float | None:
+        if self not in view.values:
+            value = self.read(view)
+            view.values[self] = None if value is None or math.isnan(value) else float(value)
+        return view.values[self]
 
     def overall(self, problem: Problem, plan: Plan) -> float | None:
-        known = [value for side in planned_sides(problem, plan) if (value := self.of(side)) is not None]
+        known = [value for view in planned_views(problem, plan) if (value := self.of(view)) is not None]
         worst = min if self.better is Better.MORE else max
         return (self.over_periods or worst)(known) if known else None
 
     def text(self, value: float | None, measure: str = "") -> str:
-        return ABSENT if value is None or math.isnan(value) else self.unit.text(value, measure)
+        return ABSENT if value is None or math.isnan(value) else self.format.text(value, measure)
 
-    def text_of(self, side: PeriodView) -> str:
-        return self.text(self.of(side), side.measure)
+    def text_of(self, view: PeriodView) -> str:
+        return self.text(self.of(view), view.measure)
 
     def step(self, before: float | None, after: float | None, measure: str = "") -> str:
         """Empty where either is unknown, or the two read alike."""
-        return "" if before is None or after is None else self.unit.step(before, after, measure)
+        return "" if before is None or after is None else self.format.step(before, after, measure)
 
     def verdict(self, before: float | None, after: float | None, measure: str = "") -> int:
         """1 for a gain, −1 for a loss, and 0 for a step that is neither or too small to show."""
@@ -76,8 +83,10 @@ class Statistic:
 
 
 def readings(
-    figures: Iterable[Statistic], columns: Sequence[PeriodView]
+    statistics: Iterable[Statistic], columns: Sequence[PeriodView]
 ) -> dict[Statistic, list[float | None]]:
-    """Each figure's value on each side, without the figures that have none."""
-    table = {figure: [figure.of(side) for side in columns] for figure in figures}
-    return {figure: values for figure, values in table.items() if any(value is not None for value in values)}
+    """Each statistic's value in each view, without those that have none."""
+    table = {statistic: [statistic.of(view) for view in columns] for statistic in statistics}
+    return {
+        statistic: values for statistic, values in table.items() if any(value is not None for value in values)
+    }

@@ -2,15 +2,20 @@
 
 import math
 import re
+import unicodedata
 from collections import Counter
 from functools import lru_cache
 
 from dashboard.language import number, render, tr
 from solver.analysis.snapshot import TODAY
+from solver.problem import Problem
 from solver.region.demo_figures import LABELS
 from solver.region.region import Region
 
 _GROUP = re.compile(r"(age|m|f)_(\d+)_(\d+|plus)")
+_LONGEST_NAME = 80
+# Marks, embeddings and isolates that set the direction of text, and characters that no file may hold.
+_UNSEEN = re.compile("[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 def measure_name(measure: str) -> str:
@@ -36,26 +41,50 @@ def round_number(near: float) -> float:
     return float(f"{min(choices, key=lambda choice: abs(math.log(choice / near))):.1g}")
 
 
-def period_name(period: int) -> str:
-    return tr("Today") if period == TODAY else tr("Period {number}", number=period + 1)
+def period_name(period: int, problem: Problem | None = None) -> str:
+    """Its year, where the data has one. Two periods of one year also keep their numbers."""
+    if period == TODAY:
+        return tr("Today")
+    numbered = tr("Period {number}", number=period + 1)
+    years = [problem.period_name(each) for each in problem.periods] if problem else []
+    if period >= len(years) or not (year := years[period]):
+        return numbered
+    return shown_name(str(year)) if years.count(year) == 1 else f"{numbered} ({shown_name(str(year))})"
 
 
-def change_name(period: int) -> str:
+def change_name(period: int, problem: Problem | None = None) -> str:
     """Of the change into a period."""
-    return f"{period_name(period - 1)} → {period_name(period)}"
+    return f"{period_name(period - 1, problem)} → {period_name(period, problem)}"
 
 
 def region_name(region: Region) -> str:
     """A demo's name may hold words, which are translated."""
-    return next((render(label) for label in LABELS.values() if str(label) == region.name), region.name)
+    translated = (render(label) for label in LABELS.values() if str(label) == region.name)
+    return next(translated, shown_name(region.name))
 
 
 def site_name(region: Region, unit: int) -> str:
     """The unit's name, with its id where several units share the name."""
-    name = region.names[unit]
+    name, unit_id = shown_name(region.names[unit]), shown_name(region.ids[unit])
     if not name:
-        return region.ids[unit]
-    return name if _name_counts(region)[name] == 1 else f"{name} ({region.ids[unit]})"
+        return unit_id
+    return name if _name_counts(region)[name] == 1 else f"{name} ({unit_id})"
+
+
+@lru_cache(maxsize=2**15)
+def shown_name(name: str) -> str:
+    """A user's name for something, fit to stand among figures: short, and unable to turn them round."""
+    name = _UNSEEN.sub("", re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", name)).strip()
+    if len(name) > _LONGEST_NAME:
+        name = name[: _LONGEST_NAME - 1].rstrip() + "…"
+    right_to_left = any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in name)
+    return f"\N{FIRST STRONG ISOLATE}{name}\N{POP DIRECTIONAL ISOLATE}" if right_to_left else name
+
+
+def age_span(column: str) -> tuple[int, float] | None:
+    """The youngest and oldest of a column such as age_0_4 or f_85_plus."""
+    parts = _GROUP.fullmatch(column)
+    return parts and (int(parts[2]), math.inf if parts[3] == "plus" else int(parts[3]))
 
 
 def group_name(column: str) -> str:
@@ -63,7 +92,7 @@ def group_name(column: str) -> str:
     if column == "population":
         return tr("Everyone")
     if not (parts := _GROUP.fullmatch(column)):
-        return column
+        return shown_name(column)
     kind, youngest, oldest = parts.groups()
     ages = f"{youngest}+" if oldest == "plus" else f"{youngest}–{oldest}"
     names = {
@@ -76,4 +105,4 @@ def group_name(column: str) -> str:
 
 @lru_cache(maxsize=8)
 def _name_counts(region: Region) -> Counter[str]:
-    return Counter(region.names)
+    return Counter(map(shown_name, region.names))

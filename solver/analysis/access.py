@@ -1,5 +1,6 @@
-"""How far people go to their centre: in all, by age group, by neighbourhood and by fifths."""
+"""How far people go and how many share a GP: in all, by age group, by neighbourhood and by fifths."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,8 +9,10 @@ import numpy as np
 from solver.analysis.score import SHARE_TOLERANCE
 from solver.analysis.snapshot import Snapshot
 from solver.arrays import Floats, Ints
-from solver.problem import group_sizes
 from solver.region.distances import in_blocks
+
+# The columns of `_per_person`.
+_TOTALS = 5
 
 
 class Access(NamedTuple):
@@ -24,12 +27,16 @@ class Access(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Breakdown:
-    """Parallel arrays, a row for each name. Distances and shares are NaN where nobody lives."""
+    """Parallel arrays, a row for each name. All but `people` are NaN where nobody lives.
+
+    `weighted_per_gp` is the row's weighted patients over its part of their practices' GPs.
+    """
 
     names: tuple[str, ...]
     people: Floats
     mean_distance: Floats
     share_within: Floats
+    weighted_per_gp: Floats
 
 
 def access(state: Snapshot, limit: float | None = None) -> Access:
@@ -44,14 +51,29 @@ def access(state: Snapshot, limit: float | None = None) -> Access:
 
 def people_past_nearest(state: Snapshot, margin: float) -> float:
     """The people whose journey is more than `margin` longer than that to their nearest open centre."""
-    nearest = np.concatenate(
+    past = np.isfinite(state.distance) & (state.distance > nearest_surgery(state)[state.unit] + margin)
+    return float(state.heads @ past)
+
+
+def nearest_surgery(state: Snapshot) -> Floats:
+    """How far each unit is from the nearest open centre or branch."""
+    return np.concatenate(
         [
-            state.problem.distances.block(units, state.centres).min(axis=1, initial=np.inf)
+            state.distances.block(units, state.centres).min(axis=1, initial=np.inf)
             for units in in_blocks(np.arange(len(state.people)), len(state.centres))
         ]
     )
-    past = np.isfinite(state.distance) & (state.distance > nearest[state.unit] + margin)
-    return float(state.heads @ past)
+
+
+def gps_by_unit(state: Snapshot) -> Floats:
+    """Each practice's GPs, shared among its patients by need. NaN where the GPs are unknown."""
+    each = np.divide(state.gps, state.earnings, out=np.zeros(len(state.gps)), where=state.earnings > 0)
+    return np.asarray(state.income * (state.matrix @ state.by_site(each)))
+
+
+def weighted_per_gp(state: Snapshot) -> Floats:
+    """Each unit's weighted patients over its part of the GPs. NaN where nobody lives."""
+    return _ratio(state.income * (state.people > 0), gps_by_unit(state))
 
 
 def share_within(state: Snapshot, distances: Floats) -> Floats:
@@ -72,16 +94,27 @@ def people_by_distance(state: Snapshot, edges: Floats) -> Floats:
     return np.histogram(distance, np.append(edges, np.inf), weights=heads)[0]
 
 
-def by_group(state: Snapshot, within: float) -> Breakdown:
-    """By the scenario's age and sex groups. Every group of a unit is split in the unit's shares."""
-    groups = group_sizes(state.problem.region, state.problem.scenario, max(state.period, 0))
-    return _breakdown(tuple(groups), np.stack(list(groups.values())) @ _per_person(state, within))
+def group_names(state: Snapshot) -> tuple[str, ...]:
+    """The scenario's age and sex groups, or else the data's."""
+    problem = state.problem
+    return tuple(problem.scenario.income_factors or problem.region.groups or ["population"])
+
+
+def by_group(state: Snapshot, within: float, joined: Mapping[str, str] | None = None) -> Breakdown:
+    """Every group of a unit is split in the unit's shares. `joined` names the row that each counts in."""
+    region, everyone = state.problem.region, state.problem.region.columns["population"]
+    growth = np.divide(state.people, everyone, out=np.zeros(len(region)), where=everyone > 0)
+    rows: dict[str, Floats] = {}
+    for group, row in (joined or {group: group for group in group_names(state)}).items():
+        people = state.groups[group] if group in state.groups else region.columns[group] * growth
+        rows[row] = rows.get(row, 0) + people
+    return _breakdown(tuple(rows), np.stack(list(rows.values())) @ _per_person(state, within))
 
 
 def by_neighbourhood(state: Snapshot, within: float) -> Breakdown:
     """By the units' names, in the region's order."""
     names, place = neighbourhoods(state.problem.region.names)
-    totals = np.zeros((len(names), 3))
+    totals = np.zeros((len(names), _TOTALS))
     np.add.at(totals, place, state.people[:, None] * _per_person(state, within))
     return _breakdown(names, totals)
 
@@ -89,15 +122,15 @@ def by_neighbourhood(state: Snapshot, within: float) -> Breakdown:
 def by_fifths(state: Snapshot, values: Floats, within: float) -> tuple[Breakdown, Floats]:
     """By fifths of the people, from the lowest of the units' `values` to the highest, with each one's range.
 
-    The fifths are cut on the first period's people, so that every period has the same units in each.
+    The fifths are cut on the data's own people, so that every plan and period has the same units in each.
     Units with equal values stay together, and those without a value (NaN) are left out.
     """
     known = np.flatnonzero(np.isfinite(values))
     level = np.unique(values[known], return_inverse=True)[1]
-    people = np.bincount(level, state.problem.people[0, known])
+    people = np.bincount(level, state.problem.region.columns["population"][known])
     middle = (people.cumsum() - people / 2) / (people.sum() or 1)
     fifth = np.minimum(5 * middle, 4).astype(np.int64)[level]
-    totals, ranges = np.zeros((5, 3)), np.full((5, 2), np.nan)
+    totals, ranges = np.zeros((5, _TOTALS)), np.full((5, 2), np.nan)
     np.add.at(totals, fifth, (state.people[:, None] * _per_person(state, within))[known])
     lived_in = state.people[known] > 0
     np.fmin.at(ranges[:, 0], fifth[lived_in], values[known][lived_in])
@@ -124,16 +157,20 @@ def _cumulative(state: Snapshot) -> tuple[Floats, Floats]:
 
 
 def _per_person(state: Snapshot, within: float) -> Floats:
-    """For one person of each unit: being counted, the distance gone, and being within reach."""
+    """For one person of each unit: being counted, the distance gone, being within reach, need, and GPs."""
     known = np.isfinite(state.distance)
     unit, share, distance = state.unit[known], state.share[known], state.distance[known]
     amounts = (share, share * distance, share * (distance <= within))
-    return np.column_stack([np.bincount(unit, amount, len(state.people)) for amount in amounts])
+    care = [
+        np.divide(amount, state.people, out=np.zeros(len(amount)), where=state.people > 0)
+        for amount in (state.income, gps_by_unit(state))
+    ]
+    return np.column_stack([*(np.bincount(unit, amount, len(state.people)) for amount in amounts), *care])
 
 
 def _breakdown(names: tuple[str, ...], totals: Floats) -> Breakdown:
-    people, travelled, near = totals.T
-    return Breakdown(names, people, _ratio(travelled, people), _ratio(near, people))
+    people, travelled, near, weighted, gps = totals.T
+    return Breakdown(names, people, _ratio(travelled, people), _ratio(near, people), _ratio(weighted, gps))
 
 
 def _ratio(part: Floats | float, whole: Floats | float) -> Floats:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 from solver.errors import InputError
 from solver.messages import say
 
-LONGEST_CURRENCY = 8
+LONGEST_CURRENCY = 12
 LARGEST_RATE = 1e12
 
 
@@ -32,7 +32,7 @@ class Rates:
     def __post_init__(self) -> None:
         for rate in (self.space_per_patient, self.cost_per_m2, self.gp_cost):
             if rate is not None and not _is_rate(rate):
-                raise InputError(say("A rate must be a number above 0. Correct it, or leave it empty."))
+                raise InputError(say("A rate must be a number, 0 or more. Correct it, or leave it empty."))
         if not isinstance(self.currency, str) or len(self.currency) > LONGEST_CURRENCY:
             raise InputError(
                 say("Give the currency in up to {most} characters, such as £ or TL.", most=LONGEST_CURRENCY)
@@ -62,4 +62,4 @@ NO_RATES = Rates()
 
 
 def _is_rate(value: object) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool) and 0 < value <= LARGEST_RATE
+    return isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value <= LARGEST_RATE

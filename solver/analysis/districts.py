@@ -15,7 +15,8 @@ from solver.rules.pieces import adjacency, label_pieces
 class DistrictTable:
     """Parallel arrays in the order of the period's centres. `income_vs_mean` is in %, signed.
 
-    Where today's GPs are unknown, all that depends on them is NaN, and the mean is that of the others.
+    `people` and income take in outside patients. Where today's GPs are unknown, all that depends on
+    them is NaN.
     """
 
     centres: Ints
@@ -35,7 +36,7 @@ def district_table(problem: Problem, plan: Plan, period: int) -> DistrictTable:
 
 def districts_of(state: Snapshot) -> DistrictTable:
     people, mean_distance = lists_and_journeys(state)
-    income = _by_centre(state, state.share * state.problem.income[max(state.period, 0), state.unit])
+    income = state.earnings
     known = state.gps > 0
     mean = income[known].sum() / state.gps[known].sum() if income[known].any() else np.nan
     made = state.peopled
@@ -69,13 +70,13 @@ def income_deviation(state: Snapshot) -> float:
 
 
 def lists_and_journeys(state: Snapshot) -> tuple[Floats, Floats]:
-    """Each centre's people and their mean distance."""
+    """Each centre's patients, and the mean distance of those who live in the region."""
     # Today's assignment may use a pair that the user's matrix leaves out.
     measured = np.isfinite(state.distance)
-    counted = _by_centre(state, state.heads * measured)
-    travelled = _by_centre(state, state.heads * np.where(measured, state.distance, 0.0))
+    counted = state.by_centre(state.heads * measured)
+    travelled = state.by_centre(state.heads * np.where(measured, state.distance, 0.0))
     mean = np.divide(travelled, counted, out=np.zeros(len(counted)), where=counted > 0)
-    return _by_centre(state, state.heads), mean
+    return state.lists, mean
 
 
 def split_units(state: Snapshot) -> Ints:
@@ -91,7 +92,3 @@ def pieces(state: Snapshot) -> Ints:
     labels = label_pieces(adjacency(state.problem.region, state.people > 0), state.unit, state.centre)
     one_of_each = np.unique(labels, return_index=True)[1]
     return np.bincount(state.centre[one_of_each], minlength=len(state.people))[state.centres]
-
-
-def _by_centre(state: Snapshot, amounts: Floats) -> Floats:
-    return np.bincount(state.centre, amounts, len(state.people))[state.centres].astype(float)

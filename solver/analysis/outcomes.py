@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from solver.analysis.score import share_changes, travelled
+from solver.analysis.score import departures, travelled
 from solver.plan import Criteria, Plan
 from solver.problem import Problem
 
@@ -12,7 +12,7 @@ class Outcomes(NamedTuple):
 
     `mean_distance` is per person, in the distances' measure. `income_deviation` is how far the
     average GP's income is from the mean, in %. Both are averaged over the periods. `movers` are the
-    people who change centre, added up over the changes of period.
+    people who change centre, added up over the changes of period. A merger moves nobody.
     """
 
     mean_distance: float
@@ -24,9 +24,9 @@ def outcomes(problem: Problem, plan: Plan) -> Outcomes:
     distance = movers = 0.0
     for period, districts in enumerate(plan.periods):
         people = problem.people[period]
-        change = share_changes(problem, plan.periods, period)
+        left = departures(problem, plan.periods, period)
         distance += travelled(problem, districts, period) / float(people.sum())
-        movers += float(abs(change.data) @ people[change.row]) / 2
+        movers += float(left.data @ people[left.row])
     count = len(plan.periods)
     return Outcomes(distance / count, 100 * plan.criteria.income_equity / count, movers)
 

@@ -6,9 +6,12 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from solver.arrays import Floats, Ints
+from solver.analysis.rounding import whole_people
+from solver.arrays import Flags, Floats, Ints
 from solver.plan import Plan
-from solver.problem import Problem
+from solver.problem import Problem, group_sizes
+from solver.region.distances import Distances
+from solver.region.today import TodaysSystem
 from solver.shares import LEAST_SHARE, Shares
 
 # The paper's period 0. A plan's own periods count from 0 in code.
@@ -21,12 +24,14 @@ _NOBODY = 0.5
 class Snapshot:
     """`people` by unit, the open `centres` with their `gps`, and the assignments that carry anybody.
 
-    Today's GPs may be fractional, and are NaN where they are unknown or 0.
+    `people_of` is the period whose people these are. Today's GPs may be fractional. Where the data
+    lacks some, they are modelled, and where it lacks all, they are NaN.
     `unit`, `centre` and `share` are parallel, sorted by unit, with each pair once.
     """
 
     problem: Problem
     period: int
+    people_of: int
     people: Floats
     centres: Ints
     gps: Floats | Ints
@@ -34,10 +39,78 @@ class Snapshot:
     centre: Ints
     share: Floats
 
+    @property
+    def system(self) -> TodaysSystem:
+        """Today knows nothing of the scenario's mergers and closures."""
+        return self.problem.region.system if self.period == TODAY else self.problem.system
+
+    @property
+    def distances(self) -> Distances:
+        return self.system.distances
+
+    @cached_property
+    def groups(self) -> dict[str, Floats]:
+        """Each unit's people by the scenario's groups."""
+        return _groups(self.problem, self.people_of)
+
+    @cached_property
+    def income(self) -> Floats:
+        """By unit. Where the region has need, these are weighted patients."""
+        if self.people_of != TODAY:
+            return np.asarray(self.problem.income[self.people_of])
+        factors, need = self.problem.scenario.income_factors, self.problem.region.need
+        income = np.sum([(factors or {}).get(name, 1.0) * size for name, size in self.groups.items()], axis=0)
+        return np.asarray(income if need is None else income * need)
+
+    @cached_property
+    def newcomers(self) -> Floats:
+        """The people whom developments have brought to each unit so far."""
+        people = np.zeros(len(self.people))
+        for homes in self.problem.scenario.developments:
+            if homes.period <= self.period + 1:
+                people[self.problem.region.index[homes.unit]] += homes.people
+        return people
+
     @cached_property
     def heads(self) -> Floats:
         """The people of each assignment."""
         return self.share * self.people[self.unit]
+
+    @cached_property
+    def whole_heads(self) -> Ints:
+        return whole_people(self.unit, self.centre, self.heads)
+
+    @property
+    def outside(self) -> Floats:
+        """Each centre's patients who live outside the region."""
+        return self.system.outside[self.centres]
+
+    @cached_property
+    def lists(self) -> Floats:
+        """Each centre's patients, wherever they live."""
+        return self.by_centre(self.heads) + self.outside
+
+    @cached_property
+    def whole_lists(self) -> Ints:
+        return (self.by_centre(self.whole_heads) + self.outside.round()).astype(np.int64)
+
+    @cached_property
+    def earnings(self) -> Floats:
+        """Each centre's income. An outside patient brings the region's mean."""
+        per_head = self.income.sum() / (sum(size.sum() for size in self.groups.values()) or 1)
+        return np.asarray(self.by_centre(self.share * self.income[self.unit]) + per_head * self.outside)
+
+    @cached_property
+    def modelled_gps(self) -> Flags:
+        """The centres whose GPs the data does not give."""
+        region = self.problem.region
+        given = np.array([bool(region.practices.get(region.ids[site])) for site in self.centres], dtype=bool)
+        return ~given & np.isfinite(self.gps) & (self.period == TODAY)
+
+    @cached_property
+    def branches(self) -> Ints:
+        """The sites of the open branches. `system.parent` gives their practices."""
+        return np.flatnonzero(self.system.open_branches & np.isin(self.system.parent, self.centres))
 
     @cached_property
     def peopled(self) -> "Snapshot":
@@ -47,8 +120,8 @@ class Snapshot:
 
     @cached_property
     def distance(self) -> Floats:
-        """The length of each assignment."""
-        return self.problem.distances.between(self.unit, self.centre)
+        """The length of each assignment, to the centre's nearest open site."""
+        return self.distances.between(self.unit, self.centre)
 
     @cached_property
     def matrix(self) -> sparse.csr_array:
@@ -65,6 +138,16 @@ class Snapshot:
         main[units] = self.centre[order[first]]
         return main
 
+    def by_centre(self, amounts: Floats | Ints | Flags) -> Floats:
+        """Add up an amount for each assignment, in the order of `centres`."""
+        return np.bincount(self.centre, amounts, len(self.people))[self.centres].astype(float)
+
+    def by_site(self, values: Floats | Ints, elsewhere: float = 0.0) -> Floats:
+        """A value for each centre, spread out over all the region's sites."""
+        spread = np.full(len(self.people), elsewhere)
+        spread[self.centres] = values
+        return spread
+
 
 def all_periods(problem: Problem) -> range:
     """The periods that have a snapshot: the plan's, after TODAY where the region has an assignment."""
@@ -76,28 +159,34 @@ def snapshot(problem: Problem, plan: Plan, period: int) -> Snapshot:
         return today
     if period not in problem.periods:
         raise IndexError(f"The plan has no period {period + 1}")
-    own = plan.periods[period]
-    return _carrying(problem, period, problem.people[period], own.centres, own.gps, own.shares)
+    districts, people = plan.periods[period], problem.people[period]
+    pairs = _carrying(districts.shares, people)
+    return Snapshot(problem, period, period, people, districts.centres, districts.gps, *pairs)
 
 
-def todays_snapshot(problem: Problem) -> Snapshot | None:
-    """Today's system is given the first period's people, so that the two compare like with like.
+def todays_snapshot(problem: Problem, people_of: int = TODAY) -> Snapshot | None:
+    """Today's system with the data's own people, or with a period's: what doing nothing comes to by then.
 
     Every practice is one of its centres, even with nobody assigned.
     """
-    region = problem.region
-    if region.today is None:
+    system = problem.region.system
+    if system.shares is None:
         return None
-    centres = np.flatnonzero(region.todays_centres)
-    gps = np.array([region.practices.get(region.ids[site]) or np.nan for site in centres], dtype=float)
-    people = problem.people[0] * (region.today.assigned(problem.size) > 0)
-    return _carrying(problem, TODAY, people, centres, gps, region.today)
+    centres = np.flatnonzero(system.centres)
+    gps = system.gps[centres] if any(problem.region.practices.values()) else np.full(len(centres), np.nan)
+    people = np.sum(list(_groups(problem, people_of).values()), axis=0)
+    people *= system.shares.assigned(problem.size) > 0
+    return Snapshot(problem, TODAY, people_of, people, centres, gps, *_carrying(system.shares, people))
 
 
-def _carrying(
-    problem: Problem, period: int, people: Floats, centres: Ints, gps: Floats | Ints, shares: Shares
-) -> Snapshot:
-    pairs = shares.matrix(problem.size).tocoo()
+def _groups(problem: Problem, period: int) -> dict[str, Floats]:
+    if period != TODAY:
+        return group_sizes(problem.region, problem.scenario, period)
+    names = problem.scenario.income_factors or ["population"]
+    return {name: np.asarray(problem.region.column(name, 0), dtype=float) for name in names}
+
+
+def _carrying(shares: Shares, people: Floats) -> tuple[Ints, Ints, Floats]:
+    pairs = shares.matrix(len(people)).tocoo()
     used = (pairs.data > LEAST_SHARE) & (people[pairs.row] > 0)
-    unit, centre = pairs.row[used].astype(np.int64), pairs.col[used].astype(np.int64)
-    return Snapshot(problem, period, people, centres, gps, unit, centre, pairs.data[used])
+    return pairs.row[used].astype(np.int64), pairs.col[used].astype(np.int64), pairs.data[used]

@@ -160,7 +160,7 @@ from dashboard.statistics.settings import setting_lines
 from dashboard.language import speaking
 from dashboard.service.store.fronts import front_key
 from dashboard.workshop.views import sweeps
-from dashboard.statistics.facts import setting_rows
+from dashboard.statistics.shortlist_tables import setting_rows
 from tests.plans import PAIRS, plan_of
 from tests.samples import four_in_a_row, problem_of
 

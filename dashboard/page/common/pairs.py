@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from dashboard.service.planner import KeptPlan
-from dashboard.statistics.period_view import PeriodView, sides
+from dashboard.statistics.period_view import PeriodView, period_views
 from dashboard.statistics.wording import period_name
 from solver.analysis.snapshot import all_periods
 
@@ -35,12 +35,12 @@ def likely_pair(main: KeptPlan, period: int, others: list[str], pinned: set[str]
     return Pick((pins[-1:] or others or [main.id])[0], period), Pick(main.id, period)
 
 
-def side_of(kept: KeptPlan, period: object) -> PeriodView:
+def view_of(kept: KeptPlan, period: object) -> PeriodView:
     """The plan in that period, or in its nearest one."""
     periods = all_periods(kept.problem)
     nearest = min(max(period if isinstance(period, int) else 0, periods[0]), periods[-1])
-    return sides(kept.problem, kept.plan)[nearest]
+    return period_views(kept.problem, kept.plan)[nearest]
 
 
 def period_names(kept: KeptPlan) -> dict[int, str]:
-    return {period: period_name(period) for period in all_periods(kept.problem)}
+    return {period: period_name(period, kept.problem) for period in all_periods(kept.problem)}

@@ -4,11 +4,13 @@ from dataclasses import replace
 from typing import Any
 
 from dashboard.language import tr
+from dashboard.link import View
 from dashboard.service.planner import KeptPlan, Pin, Planner
 from dashboard.statistics.summary import scenario_summary, scenario_titles
 from solver.errors import InputError
 from solver.messages import say
 from solver.plan import Plan
+from solver.scenario import Scenario
 from solver.studies.front.bounds import bound_at
 from solver.studies.front.points import highlights
 from solver.studies.front.suggestion import MOST_MOVED, moving_limit, suggested
@@ -26,6 +28,14 @@ def shown_plan(planner: Planner, shown: Shown) -> KeptPlan:
     if not shown:
         raise InputError(say("There is no plan on the map yet. Try again when one appears."))
     return stored_plan(planner, shown["plan"])
+
+
+def is_current(shown: Shown, view: View) -> bool:
+    """Whether the plan on the map is for the settings on screen. Weights only choose among such plans."""
+    if not shown or not view.scenario:
+        return bool(shown)
+    solved = Scenario.from_dict(shown["scenario"]).model_copy(update={"weights": view.scenario.weights})
+    return solved.canonical() == view.scenario.canonical()
 
 
 def best_proven(planner: Planner, kept: KeptPlan) -> Plan:

@@ -1,40 +1,35 @@
 """What the Compare dialog says about its two sides."""
 
-from typing import Any
-
 from dash import html
 from dash.development.base_component import Component
 
-from dashboard.charts.flow_chart import flow_chart, largest_flows
-from dashboard.language import number, tr
-from dashboard.page.common.dialogs import chart, folded, section, side_by_side, today_note
-from dashboard.page.common.widgets import table
-from dashboard.statistics.comparison import change_phrases, side_differences, side_rows
-from dashboard.statistics.differences import plan_differences
-from dashboard.statistics.period_view import PeriodView
-from dashboard.statistics.wording import site_name
+from dashboard.charts.flow_chart import MOST_FLOWS, flow_chart, largest_flows
+from dashboard.language import tr
+from dashboard.page.common.dialogs import chart, folded, section, side_by_side, table_view, today_note
+from dashboard.statistics.breakdowns import flows_table
+from dashboard.statistics.comparison import Comparison
+from solver.analysis.costs import Rates
 from solver.analysis.similarity import Change
 from solver.analysis.snapshot import TODAY, all_periods
 
 
-def verdict(first: PeriodView, second: PeriodView, change: Change) -> list[Component]:
+def verdict(compared: Comparison) -> list[Component]:
     """Two plans are also compared over all their periods, in the figures that the front shows."""
+    first, second = compared.before, compared.after
     if first.period == second.period and (first.plan is second.plan or first.period == TODAY):
         return [html.P(tr("Both sides are the same. Choose another plan or period for one of them."))]
-    on_maps = [*side_differences(first, second), *change_phrases(change)]
-    simple = all(len(all_periods(side.problem)) == 1 for side in (first, second))
+    simple = all(len(all_periods(view.problem)) == 1 for view in (first, second))
     if first.plan is second.plan or simple or TODAY in (first.period, second.period):
-        return [_sentence(tr("B against A:"), on_maps), *today_note(change.before, change.after)]
-    overall = plan_differences((first.problem, first.plan), (second.problem, second.plan))
+        return [_sentence(tr("B against A:"), compared.phrases()), *today_note(first.state, second.state)]
     return [
-        _sentence(tr("B against A, over all periods:"), overall),
-        _sentence(tr("On these two maps:"), on_maps),
+        _sentence(tr("B against A, over all periods:"), compared.phrases(overall=True)),
+        _sentence(tr("On these two maps:"), compared.phrases()),
     ]
 
 
-def details(first: PeriodView, second: PeriodView, change: Change, near: float | None) -> list[Component]:
-    figures = section(tr("On these two maps"), side_by_side(["A", "B"], {"": side_rows(first, second, near)}))
-    return [_flows(change), figures]
+def details(compared: Comparison, near: float | None, rates: Rates) -> list[Component]:
+    statistics = side_by_side(["A", "B"], [compared.table(["A", "B"], near, rates)])
+    return [_flows(compared.change), section(tr("On these two maps"), statistics)]
 
 
 def _sentence(lead: str, phrases: list[str]) -> Component:
@@ -45,12 +40,7 @@ def _flows(change: Change) -> Component:
     title, flows = tr("Largest flows, from A to B"), largest_flows(change)
     if not len(flows.people):
         return section(title, html.P(tr("Nobody changes centre."), className="muted"))
-    region = change.after.problem.region
-    rows: list[list[Any]] = [
-        [f"{site_name(region, source)} → {site_name(region, target)}", number(people)]
-        for source, target, people in zip(*flows, strict=True)
-    ]
-    as_table = folded(tr("As a table"), table([tr("Centres"), tr("People")], rows))
+    as_table = folded(tr("As a table"), table_view(flows_table(change, MOST_FLOWS)))
     note = tr(
         "These carry {shown:,.0f} of the {all:,.0f} people who have a different centre.",
         shown=flows.people.sum(),

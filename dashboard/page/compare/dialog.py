@@ -9,7 +9,7 @@ from dashboard.charts.paint import paint
 from dashboard.language import tr
 from dashboard.page.common import state
 from dashboard.page.common.dialogs import RECENT, action, plan_picker, plan_view
-from dashboard.page.common.pairs import Pick, likely_pair, period_names, read_pair, side_of, write_pair
+from dashboard.page.common.pairs import Pick, likely_pair, period_names, read_pair, view_of, write_pair
 from dashboard.page.common.plans import (
     Shown,
     pins_of,
@@ -23,7 +23,8 @@ from dashboard.page.common.widgets import button, data, dialog, dialog_button, n
 from dashboard.page.compare.comparison import details, verdict
 from dashboard.page.map.map_box import map_box, paint_id
 from dashboard.service.planner import KeptPlan, Planner
-from solver.analysis.similarity import change_between
+from dashboard.statistics.comparison import Comparison
+from solver.analysis.costs import Rates
 from solver.errors import InputError
 from solver.messages import say
 
@@ -88,22 +89,25 @@ def _overlay_offer(first: KeptPlan, second: KeptPlan) -> Component | None:
     return action(tr("Overlay their two fronts"), "overlayPair", both)
 
 
-def _drawn(plans: list[KeptPlan], periods: list[Any], layer: str, near: float | None) -> dict[str, Any]:
+def _drawn(
+    plans: list[KeptPlan], periods: list[Any], layer: str, near: float | None, rates: Rates
+) -> dict[str, Any]:
     if plans[0].region_id != plans[1].region_id:
         raise InputError(say("These plans are for different regions. Choose two of one region."))
-    sides = [side_of(kept, period) for kept, period in zip(plans, periods, strict=True)]
-    change = change_between(sides[0].state, sides[1].state)
-    picks = [Pick(kept.id, side.period) for kept, side in zip(plans, sides, strict=True)]
+    views = [view_of(kept, period) for kept, period in zip(plans, periods, strict=True)]
+    compared = Comparison(*views)
+    picks = [Pick(kept.id, view.period) for kept, view in zip(plans, views, strict=True)]
     return {
         "pair": write_pair(*picks),
-        "verdict": verdict(sides[0], sides[1], change),
-        "details": details(sides[0], sides[1], change, near),
+        "verdict": verdict(compared),
+        "details": details(compared, near, rates),
         "overlay": _overlay_offer(*plans),
         "maps": [
-            paint(plans[0].region_id, side.problem, side.plan, side.period, layer, change) for side in sides
+            paint(plans[0].region_id, view.problem, view.plan, view.period, layer, compared.change)
+            for view in views
         ],
         "offered": [options(period_names(kept)) for kept in plans],
-        "periods": [side.period for side in sides],
+        "periods": [view.period for view in views],
     }
 
 
@@ -149,13 +153,15 @@ def register(app: Dash, planner: Planner) -> None:
             "periods": [Input(f"compare-period-{side}", "value") for side in SIDES],
             "layer": Input("compare-layer", "value"),
             "near": State(state.NEAR, "data"),
+            "rates": State(state.RATES, "data"),
         },
         prevent_initial_call=True,
     )
-    def draw(plan_ids: list[Any], periods: list[Any], layer: str, near: float | None) -> Any:
+    def draw(plan_ids: list[Any], periods: list[Any], layer: str, near: float | None, rates: Any) -> Any:
         try:
             if all(plan_ids):
-                return _drawn([stored_plan(planner, plan_id) for plan_id in plan_ids], periods, layer, near)
+                plans = [stored_plan(planner, plan_id) for plan_id in plan_ids]
+                return _drawn(plans, periods, layer, near, Rates.from_dict(rates))
             fault: Any = no_update
         except InputError as error:
             fault = notice(error.messages, "warning")

@@ -7,17 +7,15 @@ from typing import Any
 from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
-from dashboard.exports.export_input import ExportInput
-from dashboard.exports.formats import FORMATS
-from dashboard.language import current, render, tr
-from dashboard.link import View, write_link
+from dashboard.language import render, tr
+from dashboard.link import View
 from dashboard.page.common import state
-from dashboard.page.common.dialogs import ADDRESS, section
+from dashboard.page.common.dialogs import ADDRESS, PAPER, section
 from dashboard.page.common.plans import Shown, pins_of, shown_plan, summary
-from dashboard.page.common.shown import Shown as OnScreen
 from dashboard.page.common.widgets import button, data, dialog, dialog_button, notice, show_dialog
+from dashboard.page.downloads import gathering
 from dashboard.page.downloads.loading import LARGEST_FILE, TOO_LARGE, load_files
-from dashboard.service.planner import KeptPlan, Planner
+from dashboard.service.planner import Planner
 from dashboard.statistics.wording import region_name
 from solver.errors import InputError
 from solver.scenario import Scenario
@@ -31,7 +29,6 @@ def takeaway_button() -> Component:
 
 def takeaway_dialog(view_only: bool) -> Component:
     formats = {
-        "report": (tr("Report"), tr("Maps, front and figures, to print on A4")),
         "xlsx": (tr("Excel workbook"), tr("Settings, centres, assignments, movers")),
         "gpkg": ("GeoPackage", tr("Layers for QGIS or ArcGIS")),
         "geojson": ("GeoJSON", tr("Shapes for web maps and GIS")),
@@ -47,9 +44,15 @@ def takeaway_dialog(view_only: bool) -> Component:
         )
         for key, (name, use) in formats.items()
     ]
+    paper = [
+        html.Strong(tr("Board paper")),
+        html.Small(tr("The decision and its effects, to print or to edit")),
+    ]
     body = [
         html.Div(id="takeaway-about"),
-        html.Div(choices, className="downloads"),
+        html.Div(
+            [button(paper, "download", **data(opens=PAPER, closes=DIALOG)), *choices], className="downloads"
+        ),
         html.P(tr("Making the file…"), id="takeaway-busy", className="muted", role="status", hidden=True),
         html.Div(id="takeaway-fault"),
         html.Div(_loader(), hidden=view_only),
@@ -66,60 +69,40 @@ def _loader() -> Component:
     return section(tr("Load again"), limited, html.Div(id="load-fault"), note=note)
 
 
-def _pinned_name(planner: Planner, kept: KeptPlan, shortlist_id: str | None) -> str:
-    return next((pin.name for pin in pins_of(planner, shortlist_id) if pin.plan_id == kept.id), "")
-
-
-def _takeaway(shown: OnScreen, address: str, title: str, near: float | None) -> ExportInput:
-    """At the weights, and so with the gap, that the screen shows."""
-    kept, plan = shown.kept, shown.proven
-    problem = kept.problem.reweighted(plan.weights)
-    link = write_link(
-        View(kept.region_id, problem.scenario, kept.id, language=current(), near=near), shown.planner
-    )
-    shown.planner.mark_shared(kept.id)
-    return ExportInput(problem, plan, shown.front.points, address.rstrip("/") + link, current(), title, near)
-
-
 def register(app: Dash, planner: Planner) -> None:
     @app.callback(
         Output("takeaway-about", "children"),
         Input(f"{DIALOG}-open", "data"),
-        State(state.SHOWN, "data"),
-        State(state.SHORTLIST, "data"),
+        Input(state.SHOWN, "data"),
+        State(state.VIEW, "data"),
         prevent_initial_call=True,
     )
-    def introduce(showing: bool, shown: Shown, shortlist_id: str | None) -> Any:
+    def introduce(showing: bool, shown: Shown, parts: dict[str, Any]) -> Any:
         if not showing:
             return no_update
+        view = View.from_dict(parts)
         try:
             kept = shown_plan(planner, shown)
         except InputError as error:
             return notice(error.messages)
-        name = _pinned_name(planner, kept, shortlist_id) or region_name(kept.problem.region)
-        return html.P([html.Strong(name), " · ", summary(kept)])
+        pinned = (pin.name for pin in pins_of(planner, view.shortlist) if pin.plan_id == kept.id)
+        name = next(pinned, region_name(kept.problem.region))
+        return gathering.out_of_date(kept, shown, view) or html.P([html.Strong(name), " · ", summary(kept)])
 
     @app.callback(
         Output("takeaway-file", "data"),
         Output("takeaway-fault", "children"),
         Input("download-request", "data"),
-        [State(store, "data") for store in (state.SHOWN, state.SHORTLIST, ADDRESS, state.NEAR)],
+        [State(store, "data") for store in (state.SHOWN, state.VIEW, ADDRESS)],
         running=[(Output("takeaway-busy", "hidden"), False, True)],
         prevent_initial_call=True,
     )
-    def download(
-        request: dict[str, Any], shown: Any, shortlist_id: str | None, address: str, near: Any
-    ) -> Any:
-        form = FORMATS[request["value"]]
+    def download(request: dict[str, Any], shown: Shown, view: dict[str, Any], address: str) -> Any:
         try:
-            kept = shown_plan(planner, shown)
-            on_screen = OnScreen(planner, kept, Scenario.from_dict(shown["scenario"]))
-            content = form.write(
-                _takeaway(on_screen, address, _pinned_name(planner, kept, shortlist_id), near)
-            )
+            export = gathering.of_the_screen(planner, shown, View.from_dict(view), address)
+            return gathering.as_download(planner, export, request["value"]), None
         except InputError as error:
             return no_update, notice(error.messages, "error")
-        return dcc.send_bytes(content, form.file_name, form.media_type), None
 
     @app.callback(
         Output("load-fault", "children"),

@@ -10,6 +10,7 @@ from dashboard.link import View, write_link
 from dashboard.page.common import state
 from dashboard.page.common.dialogs import (
     ADDRESS,
+    PAPER,
     RECENT,
     action,
     folded,
@@ -24,7 +25,9 @@ from dashboard.page.share import link_box
 from dashboard.page.shortlist import recent
 from dashboard.page.shortlist.pinning import as_pinned
 from dashboard.service.planner import KeptPlan, Pin, Planner
-from dashboard.statistics.facts import outcome_rows, setting_rows
+from dashboard.statistics.shortlist_tables import outcome_rows, setting_rows
+from dashboard.statistics.table import Table
+from solver.analysis.costs import Rates
 from solver.errors import InputError
 
 DIALOG = "shortlist"
@@ -47,10 +50,17 @@ def shortlist_dialog() -> Component:
     return dialog(DIALOG, tr("Shortlist"), body, wide=True)
 
 
-def shortlist_link(planner: Planner, shortlist_id: str, first: KeptPlan) -> str:
+def shortlist_link(planner: Planner, shortlist_id: str, pin: Pin, first: KeptPlan, rates: Rates) -> str:
     """It opens on the table, over the first pinned plan, so that nothing has to be solved."""
     view = View(
-        first.region_id, first.scenario, first.id, shortlist=shortlist_id, compare=DIALOG, language=current()
+        *(first.region_id, first.scenario, first.id),
+        shortlist=shortlist_id,
+        compare=DIALOG,
+        language=current(),
+        rates=rates,
+        edits=pin.edits,
+        baseline=pin.baseline,
+        against=pin.against,
     )
     return write_link(view, planner)
 
@@ -60,20 +70,21 @@ def _size(planner: Planner, shortlist_id: str | None) -> str:
     return number(len(pins)) if pins else ""
 
 
-def _pinned(planner: Planner, shortlist_id: str, address: str, near: float | None) -> list[Any]:
+def _pinned(planner: Planner, shortlist_id: str, address: str, near: float | None, rates: Rates) -> list[Any]:
     pins = pins_of(planner, shortlist_id)
-    found = {pin: as_pinned(kept, pin) for pin in pins if (kept := planner.plan(pin.plan_id))}
-    parts = [_lost(pin, planner.view_only) for pin in pins if pin not in found]
+    found = [(pin, as_pinned(kept, pin)) for pin in pins if (kept := planner.plan(pin.plan_id))]
+    parts = [_lost(pin, planner.view_only) for pin in pins if not planner.plan(pin.plan_id)]
     if not found:
         return parts
-    plans = list(found.values())
-    heads = [_head(pin, kept, plans[0], planner.view_only) for pin, kept in found.items()]
+    plans = [kept for _, kept in found]
+    heads = [_head(pin, kept, plans[0], planner.view_only) for pin, kept in found]
     settings = setting_rows([kept.problem for kept in plans])
-    groups = {
-        tr("Outcomes"): outcome_rows([(kept.problem, best_proven(planner, kept)) for kept in plans], near),
-        tr("Settings that differ"): [row for row in settings if row.differs],
-    }
-    link = address.rstrip("/") + shortlist_link(planner, shortlist_id, plans[0])
+    proven = [(kept.problem, best_proven(planner, kept)) for kept in plans]
+    groups = [
+        Table(tr("Outcomes"), [], outcome_rows(proven, near, rates)),
+        Table(tr("Settings that differ"), [], [row for row in settings if row.differs]),
+    ]
+    link = address.rstrip("/") + shortlist_link(planner, shortlist_id, *found[0], rates)
     marks = tr("Marked values differ from the first plan's.")
     hints = [marks if plans[1:] else tr("Pin another plan to compare.")]
     if any(kept.plan.periods[1:] for kept in plans):
@@ -82,10 +93,11 @@ def _pinned(planner: Planner, shortlist_id: str, address: str, near: float | Non
         )
     hint = html.P(" ".join(hints), className="help")
     copy = button(tr("Copy its link"), "primary small", **data(action="copy", value=link))
+    paper = dialog_button(PAPER, tr("Board paper"), "small")
     shared = [[row.label, row.cells[0].text] for row in settings if not row.differs]
     lasting = html.P(tr("It shows the list as it is now. After a change, copy it again."), className="help")
     body = [
-        html.Div([hint, copy], className="row spread"),
+        html.Div([hint, html.Div([paper, copy], className="row")], className="row spread"),
         scrolling(side_by_side(heads, groups), tr("Pinned plans")),
         folded(
             tr("Settings in common") if plans[1:] else tr("Settings"),
@@ -97,9 +109,9 @@ def _pinned(planner: Planner, shortlist_id: str, address: str, near: float | Non
 
 
 def _head(pin: Pin, kept: KeptPlan, first: KeptPlan, view_only: bool) -> Component:
-    actions = [open_button(kept, pin.name)]
+    actions = [open_button(kept, pin.name, pin)]
     if kept.id != first.id and kept.region_id == first.region_id:
-        pair = write_pair(*(Pick(own.id, own.problem.periods[-1]) for own in (first, kept)))
+        pair = write_pair(*(Pick(each.id, each.problem.periods[-1]) for each in (first, kept)))
         actions.append(action(tr("Compare"), "compare", pair, about=pin.name))
     if not view_only:
         actions.append(action(tr("Edit"), "pin", pin.plan_id, "small quiet", pin.name))
@@ -151,14 +163,23 @@ def register(app: Dash, planner: Planner) -> None:
         State(LAST, "data"),
         State(ADDRESS, "data"),
         State(state.NEAR, "data"),
+        State(state.RATES, "data"),
         prevent_initial_call=True,
     )
     def fill(
-        showing: bool, shortlist_id: str, shown: Shown, lately: Any, last: Any, address: str, near: Any
+        showing: bool,
+        shortlist_id: str,
+        shown: Shown,
+        lately: Any,
+        last: Any,
+        address: str,
+        near: Any,
+        rates: Any,
     ) -> Any:
         if not showing:
             return None
-        pinned = _pinned(planner, shortlist_id, address, near) or _empty(planner, shortlist_id, last)
+        pinned = _pinned(planner, shortlist_id, address, near, Rates.from_dict(rates))
+        pinned = pinned or _empty(planner, shortlist_id, last)
         return [*pinned, recent.recent_list(planner, lately, planner.plan(shown["plan"]) if shown else None)]
 
     @app.callback(

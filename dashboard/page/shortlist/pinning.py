@@ -8,9 +8,10 @@ from dash import Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
 from dashboard.language import tr
+from dashboard.link import View
 from dashboard.page.common import state
 from dashboard.page.common.dialogs import action, field
-from dashboard.page.common.plans import Shown, pins_of, shown_plan, stored_plan, summary
+from dashboard.page.common.plans import Shown, is_current, pins_of, shown_plan, stored_plan, summary
 from dashboard.page.common.widgets import button, data, dialog, notice, show_dialog
 from dashboard.service.planner import KeptPlan, Pin, Planner
 from dashboard.service.store.shortlists import LONGEST_NAME, LONGEST_NOTE
@@ -57,6 +58,13 @@ def draft(pins: tuple[Pin, ...], plan_id: str) -> Pin:
     return next((pin for pin in pins if pin.plan_id == plan_id), blank)
 
 
+def pin_of(pin: Pin, view: View) -> Pin:
+    """With the view's what-if, if it has one."""
+    if not (view.edits or view.against):
+        return pin
+    return replace(pin, edits=view.edits, baseline=view.baseline, against=view.against)
+
+
 def as_pinned(kept: KeptPlan, pin: Pin) -> KeptPlan:
     """With the weights that were on the sliders, which need not be those that the search found it at."""
     if pin.weights is None:
@@ -82,15 +90,17 @@ def register(app: Dash, planner: Planner) -> None:
         Output("pin-fault", "children", allow_duplicate=True),
         Input("pin-request", "data"),
         State(state.SHOWN, "data"),
-        State(state.SHORTLIST, "data"),
+        State(state.VIEW, "data"),
         prevent_initial_call=True,
     )
-    def begin(request: dict[str, Any], shown: Shown, shortlist_id: str | None) -> Any:
+    def begin(request: dict[str, Any], shown: Shown, parts: dict[str, Any]) -> Any:
+        view = View.from_dict(parts)
         kept = stored_plan(planner, request["value"]) if request["value"] else shown_plan(planner, shown)
-        pin = draft(pins_of(planner, shortlist_id), kept.id)
+        pin = draft(pins_of(planner, view.shortlist), kept.id)
         show_dialog(DIALOG)
         on_sliders = shown["scenario"]["weights"] if shown and not request["value"] else None
         pinned = {"id": kept.id, "weights": on_sliders or (pin.weights and pin.weights.model_dump())}
+        pinned["view"] = parts if not request["value"] and is_current(shown, view) else None
         return pinned, _about(planner, kept), pin.name, pin.note, None
 
     @app.callback(
@@ -105,9 +115,14 @@ def register(app: Dash, planner: Planner) -> None:
     )
     def save(_: int, __: int, plan: Any, name: str, note: str, shortlist_id: str | None) -> Any:
         weights = Weights(**plan["weights"]) if plan["weights"] else None
-        pin = Pin(plan["id"], (name or "").strip(), (note or "").strip(), weights)
+        pins = pins_of(planner, shortlist_id)
+        pin = replace(
+            draft(pins, plan["id"]), name=(name or "").strip(), note=(note or "").strip(), weights=weights
+        )
+        if plan["view"]:
+            pin = pin_of(pin, View.from_dict(plan["view"]))
         try:
-            state.open_view(shortlist=planner.save_shortlist(with_pin(pins_of(planner, shortlist_id), pin)))
+            state.open_view(shortlist=planner.save_shortlist(with_pin(pins, pin)))
         except InputError as error:
             return notice(error.messages, "error")
         show_dialog(DIALOG, False)

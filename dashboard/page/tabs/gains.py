@@ -8,15 +8,17 @@ from dash.development.base_component import Component
 from dashboard.language import tr
 from dashboard.page.common import state
 from dashboard.page.common.boxes import bind_box, near_box, near_placeholder
-from dashboard.page.common.dialogs import RECENT, field, plan_picker, section, today_note
-from dashboard.page.common.pairs import side_of
+from dashboard.page.common.dialogs import RECENT, field, plan_picker, section, table_view, today_note
+from dashboard.page.common.pairs import view_of
 from dashboard.page.common.plans import Shown, plan_choices, shown_plan, stored_plan
 from dashboard.page.common.widgets import dialog, dialog_button, notice, options, switch
 from dashboard.page.tabs import gains_parts as parts
 from dashboard.service.planner import KeptPlan, Planner
+from dashboard.statistics.breakdowns import neighbourhoods_table, split_columns
 from dashboard.statistics.catalogue import usual_near
 from dashboard.statistics.period_view import PeriodView
 from dashboard.statistics.wording import period_name
+from solver.analysis.costs import Rates
 from solver.analysis.snapshot import TODAY
 from solver.errors import InputError
 
@@ -43,14 +45,11 @@ def gains_dialog(page: state.Page) -> Component:
     fifths = section(
         tr("By fifths"), plan_picker("gains-column", tr("Split by")), html.Div(id="gains-fifths")
     )
-    rest = [
-        html.Div(fifths, hidden=not parts.split_columns(page.region)),
-        html.Div(id="gains-rest", className="parts"),
-    ]
     body = [
         html.Div(form, className="row form"),
         html.Div(id="gains-top", className="stack"),
-        html.Div([places, html.Div(rest, className="parts")], className="two-up"),
+        html.Div(fifths, hidden=not split_columns(page.region)),
+        html.Div([places, html.Div(id="gains-rest", className="parts")], className="two-up"),
         dcc.Store("gains-plan"),
     ]
     return dialog(DIALOG, tr("Who gains and who loses"), html.Div(body, className="stack"), wide=True)
@@ -64,35 +63,46 @@ def _bases(planner: Planner, kept: KeptPlan, *offer: Any) -> dict[str, str]:
     return {**today, **earlier, NOTHING: tr("Nothing"), **others}
 
 
-def _base(planner: Planner, kept: KeptPlan, side: PeriodView, choice: str) -> tuple[str, PeriodView] | None:
+def _base(planner: Planner, kept: KeptPlan, view: PeriodView, choice: str) -> tuple[str, PeriodView] | None:
     if choice in (NOW, EARLIER, NOTHING, None):
-        base = {NOW: side.yardstick, EARLIER: side.before}.get(choice)
-        return (period_name(base.period), base) if base else None
+        base = {NOW: view.yardstick, EARLIER: view.before}.get(choice)
+        return (base.name, base) if base else None
     other = stored_plan(planner, choice)
-    return (tr("The other plan"), side_of(other, side.period)) if other.region_id == kept.region_id else None
+    return (tr("The other plan"), view_of(other, view.period)) if other.region_id == kept.region_id else None
 
 
 def _drawn(
-    planner: Planner, plan_id: str, near: float | None, period: Any, choice: str, query: str, column: str
+    planner: Planner,
+    plan_id: str,
+    near: float | None,
+    rates: Any,
+    period: Any,
+    choice: str,
+    query: str,
+    column: str,
 ) -> tuple[Any, ...]:
     kept = stored_plan(planner, plan_id)
-    side = side_of(kept, max(period or 0, 0))
-    within, named = near or usual_near(side), _base(planner, kept, side, choice)
+    view = view_of(kept, max(period or 0, 0))
+    within, named = near or usual_near(view), _base(planner, kept, view, choice)
     base = named[1] if named else None
-    own, other = side.state, base.state if base else None
-    states = {period_name(side.period): own} | ({named[0]: named[1].state} if named else {})
-    charts = html.Div([parts.spread_part(states, within), parts.income_part(side)], className="two-up")
+    snapshot, other = view.state, base.state if base else None
+    states = {view.name: snapshot} | ({named[0]: named[1].state} if named else {})
+    charts = html.Div([parts.spread_part(states, within), parts.income_part(view)], className="two-up")
     first = choice == EARLIER and not named
     return (
         [
             html.P(tr("No period comes before this one."), className="help") if first else None,
             *today_note(other),
-            parts.headline(side, base, within),
+            parts.headline(view, base, within),
             charts,
         ],
-        parts.neighbourhood_table(own, other, within, query or ""),
-        parts.fifths_part(own, other, within, column),
-        [parts.group_part(own, other, within), *parts.shape_parts(own)],
+        table_view(neighbourhoods_table(snapshot, other, within, query or "")),
+        parts.fifths_part(snapshot, other, within, column),
+        [
+            parts.group_part(snapshot, other, within),
+            *parts.shape_parts(snapshot),
+            parts.every_statistic(view, base, within, Rates.from_dict(rates)),
+        ],
     )
 
 
@@ -115,7 +125,7 @@ def register(app: Dash, planner: Planner) -> None:
         if tab != TAB:
             return no_update
         try:
-            return parts.overview(side_of(shown_plan(planner, shown), period))
+            return parts.overview(view_of(shown_plan(planner, shown), period))
         except InputError as error:
             return notice(error.messages)
 
@@ -139,14 +149,14 @@ def register(app: Dash, planner: Planner) -> None:
     def begin(showing: bool, shown: Shown, period: int, base: Any, column: Any, *offer: Any) -> Any:
         if not showing or not (kept := planner.plan(shown["plan"]) if shown else None):
             return no_update
-        side, bases = side_of(kept, max(period, 0)), _bases(planner, kept, *offer)
+        view, bases = view_of(kept, max(period, 0)), _bases(planner, kept, *offer)
         if base not in bases:
-            base = next(iter(bases)) if side.yardstick else NOTHING
-        periods = options({own: period_name(own) for own in kept.problem.periods})
-        columns = parts.split_columns(kept.problem.region)
+            base = next(iter(bases)) if view.yardstick else NOTHING
+        periods = options({each: period_name(each, kept.problem) for each in kept.problem.periods})
+        columns = split_columns(kept.problem.region)
         return (
-            *(kept.id, periods, side.period, len(periods) == 1, options(bases), base),
-            near_placeholder(usual_near(side), side.measure),
+            *(kept.id, periods, view.period, len(periods) == 1, options(bases), base),
+            near_placeholder(usual_near(view), view.measure),
             options(columns),
             column or next(iter(columns), None),
         )
@@ -155,6 +165,7 @@ def register(app: Dash, planner: Planner) -> None:
         [Output(f"gains-{part}", "children") for part in ("top", "places", "fifths", "rest")],
         Input("gains-plan", "data"),
         Input(state.NEAR, "data"),
+        Input(state.RATES, "data"),
         [Input(f"gains-{control}", "value") for control in ("period", "base", "filter", "column")],
         State(f"{DIALOG}-open", "data"),
         prevent_initial_call=True,

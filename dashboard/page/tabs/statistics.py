@@ -13,6 +13,7 @@ from dashboard.page.common.widgets import aria, data, switch
 from dashboard.page.tabs.tables import access_view, district_rows, similarity_view
 from dashboard.service.planner import Planner
 from dashboard.statistics.catalogue import usual_near
+from solver.analysis.costs import Rates
 
 _NEAR_BOX = "access-near"
 
@@ -61,15 +62,16 @@ def register(app: Dash, planner: Planner) -> None:
         Input(state.TAB, "data"),
         Input(state.PERIOD, "data"),
         Input(state.NEAR, "data"),
+        Input(state.RATES, "data"),
         prevent_initial_call=True,
     )
     def fill(
-        stored: dict[str, Any] | None, _version: str, tab: str, period: int, near: float | None
+        stored: dict[str, Any] | None, _version: str, tab: str, period: int, near: float | None, rates: Any
     ) -> tuple[Any, ...]:
         shown = Shown.open(planner, stored)
         return (
             similarity_view(shown) if tab == "similarity" else no_update,
-            access_view(shown, near) if tab == "access" else no_update,
+            access_view(shown, near, Rates.from_dict(rates)) if tab == "access" else no_update,
             near_placeholder(usual_near(shown.sides[0]), shown.measure) if tab == "access" else no_update,
             district_rows(shown, shown.period(period)) if tab == "districts" else no_update,
         )

@@ -2,19 +2,21 @@
 
 from typing import Any
 
-import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
 from dashboard.charts.colours import FILLS, centre_colours, own_colours
 from dashboard.language import number, render, tr
+from dashboard.page.common.dialogs import table_view
 from dashboard.page.common.shown import Shown
 from dashboard.page.common.widgets import button, data, table
-from dashboard.statistics.catalogue import figures, usual_near
-from dashboard.statistics.centres import centre_columns, doubtful_lists
-from dashboard.statistics.period_view import PeriodView, sides
+from dashboard.statistics.catalogue import statistics, usual_near
+from dashboard.statistics.centres import centre_table, doubts
+from dashboard.statistics.period_view import PeriodView, period_views
 from dashboard.statistics.statistic import Topic, readings
-from dashboard.statistics.wording import change_name, period_name, site_name
+from dashboard.statistics.table import statistic_table
+from dashboard.statistics.wording import change_name, site_name
+from solver.analysis.costs import NO_RATES, Rates
 from solver.analysis.snapshot import TODAY
 from solver.diagnosis.remarks import remarks
 from solver.region.modelled_today import modelled_note
@@ -33,8 +35,8 @@ def similarity_view(shown: Shown) -> list[Component]:
         ]
     point = shown.front.ignoring_similarity(shown.scenario.weights)
     blind = point and shown.planner.plan(point.id)
-    others = sides(blind.problem, blind.plan) if blind else {}
-    return [*_caution(shown), *(_change(side, others.get(side.period)) for side in entered)]
+    others = period_views(blind.problem, blind.plan) if blind else {}
+    return [*_caution(shown), *(_change(view, others.get(view.period)) for view in entered)]
 
 
 def _caution(shown: Shown) -> list[Component]:
@@ -42,16 +44,16 @@ def _caution(shown: Shown) -> list[Component]:
     return [html.P(render(note), className="help")] if note else []
 
 
-def _change(side: PeriodView, blind: PeriodView | None) -> Component:
-    region, title = side.problem.region, change_name(side.period)
-    show = button(tr("Show on the map"), "small", **data(action="showMovers", value=str(side.period)))
+def _change(view: PeriodView, blind: PeriodView | None) -> Component:
+    region, title = view.problem.region, change_name(view.period, view.problem)
+    show = button(tr("Show on the map"), "small", **data(action="showMovers", value=str(view.period)))
     rows = [
-        [figure.label(side.measure), figure.text_of(side), figure.text_of(blind) if blind else "…"]
-        for figure in readings(figures(Topic.CHANGE), [side])
+        [statistic.name(view.problem), statistic.text_of(view), statistic.text_of(blind) if blind else "…"]
+        for statistic in readings(statistics(Topic.CHANGE), [view])
     ]
     largest = [
         [[_site(region, source), " → ", _site(region, target)], number(people)]
-        for source, target, people in zip(*(column[:_LARGEST_FLOWS] for column in side.moves), strict=True)
+        for source, target, people in zip(*(column[:_LARGEST_FLOWS] for column in view.moves), strict=True)
     ]
     headings = [
         html.Span(title, className="visually-hidden"),
@@ -72,32 +74,35 @@ def _site(region: Region, unit: int) -> Component:
     return button(site_name(region, unit), "link", **data(action="focus", value=region.ids[unit]))
 
 
-def access_view(shown: Shown, near: float | None = None) -> list[Component]:
-    """The paper's Table 3 and more, with a column for today and for each period."""
-    columns = list(shown.sides.values())
-    listed = figures(
-        Topic.JOURNEYS, Topic.WORKLOAD, Topic.SHAPE, Topic.SIZE, near=near or usual_near(columns[0])
-    )
-    rows = [
-        [figure.label(shown.measure), *map(figure.text_of, columns)] for figure in readings(listed, columns)
+def access_view(shown: Shown, near: float | None = None, rates: Rates = NO_RATES) -> list[Component]:
+    """The paper's Table 3 and more, with a column for today and each period. Changes have their own tab."""
+    views = list(shown.sides.values())
+    topics = [*(topic for topic in Topic if topic not in (Topic.SIZE, Topic.CHANGE)), Topic.SIZE]
+    listed = statistics(*topics, near=near or usual_near(views[0]), rates=rates)
+    headings = [tr("Access"), *(view.name for view in views)]
+    warnings = doubts(views[0]) if views[0].period == TODAY else []
+    notes = [
+        html.P(text, className="help") for text in (*warnings, *map(render, remarks(shown.kept.problem)))
     ]
-    doubts = doubtful_lists(shown.sides[TODAY]) if TODAY in shown.sides else []
-    notes = [html.P(text, className="help") for text in (*doubts, *map(render, remarks(shown.kept.problem)))]
-    return [table([tr("Access"), *map(period_name, shown.sides)], rows), *_caution(shown), *notes]
+    return [table_view(statistic_table("", headings, listed, views)), *_caution(shown), *notes]
 
 
 def district_rows(shown: Shown, period: int) -> dict[str, Any]:
     """For assets/districts.js. Each cell is its text and the value to sort by."""
-    side, region = shown.sides[period], shown.kept.problem.region
+    view = shown.sides[period]
     if period == TODAY:
-        first, colours = tr("Centre, today"), own_colours(side.state)
+        first, colours = tr("Centre, today"), own_colours(view.state)
     else:
         first = tr("Centre, period {number}", number=period + 1)
-        colours = centre_colours(side.problem, side.plan)[period]
-    columns = centre_columns(side)
-    cells = [zip(column.texts, np.nan_to_num(column.values).tolist(), strict=True) for column in columns]
+        first = f"{tr('Centre')}, {view.name}" if view.problem.period_name(period) else first
+        colours = centre_colours(view.problem, view.plan)[period]
+    centres = centre_table(view)
     rows = [
-        {"id": region.ids[centre], "colour": FILLS[colour], "cells": [[site_name(region, centre)] * 2, *own]}
-        for centre, colour, *own in zip(side.state.centres, colours, *cells, strict=True)
+        {
+            "id": row.site,
+            "colour": FILLS[colour],
+            "cells": [[row.label] * 2, *([cell.text, cell.number or 0] for cell in row.cells)],
+        }
+        for row, colour in zip(centres.rows, colours, strict=True)
     ]
-    return {"headings": [first, *(column.label for column in columns)], "rows": rows}
+    return {"headings": [first, *centres.headings[1:]], "rows": rows}

@@ -16,7 +16,7 @@ NAMES = ("=SUM(A1:A9)", "Göztepe", "<script>alert(1)</script>", "Şifa\x07")
 
 
 @pytest.fixture
-def takeaway():
+def export():
     """Two periods. In the second each unit has 100.5 people, of whom 226.125 in all change centre."""
     shapes = tuple(shapely.box(x - 0.005, -0.005, x + 0.005, 0.005, ccw=False) for x in np.arange(4) / 100)
     region = replace(four_in_a_row(), ids=IDS, names=NAMES, shapes=shapes, notes=(say("Today"),))

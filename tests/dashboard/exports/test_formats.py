@@ -21,21 +21,21 @@ from tests.plans import PAIRS, plan_of, shares_of
 from tests.samples import four_in_a_row, problem_of, region_at
 
 
-def made(kind, takeaway):
-    return io.BytesIO(FORMATS[kind].write(takeaway))
+def made(kind, export):
+    return io.BytesIO(FORMATS[kind].write(export))
 
 
-def layer(takeaway, tmp_path, kind, name=None):
+def layer(export, tmp_path, kind, name=None):
     path = tmp_path / FORMATS[kind].file_name
-    path.write_bytes(FORMATS[kind].write(takeaway))
+    path.write_bytes(FORMATS[kind].write(export))
     about, _, shapes, fields = pyogrio.raw.read(path, layer=name)
     assert about["crs"] == "EPSG:4326"
     return pd.DataFrame(dict(zip(about["fields"], fields, strict=True))), shapely.from_wkb(shapes)
 
 
-def test_the_workbook_agrees_with_the_plan(takeaway):
+def test_the_workbook_agrees_with_the_plan(export):
     sheets = pd.read_excel(
-        made("xlsx", takeaway), sheet_name=None, engine="openpyxl", dtype={"Centre id": str, "Unit id": str}
+        made("xlsx", export), sheet_name=None, engine="openpyxl", dtype={"Centre id": str, "Unit id": str}
     )
     assert list(sheets) == ["Settings", "Centres", "Assignments", "Movers", "Units", "Centres that change"]
     centres = sheets["Centres"][["Period", "Centre id", "GPs", "People"]].to_numpy().tolist()
@@ -55,72 +55,72 @@ def test_the_workbook_agrees_with_the_plan(takeaway):
     assert settings["Distance limit (U)"] == "1.50 km"
 
 
-def test_no_cell_of_the_workbook_is_a_formula(takeaway):
-    book = openpyxl.load_workbook(made("xlsx", replace(takeaway, title="=1+1")))
+def test_no_cell_of_the_workbook_is_a_formula(export):
+    book = openpyxl.load_workbook(made("xlsx", replace(export, title="=1+1")))
     cells = [cell for sheet in book for row in sheet for cell in row if str(cell.value).startswith("=")]
     assert {"=SUM(A1:A9)", "=003", "=1+1"} == {cell.value for cell in cells}
     assert {cell.data_type for cell in cells} == {"s"}
 
 
-def test_csv_files_agree_with_the_plan_and_hold_no_formula(takeaway):
-    table = pd.read_csv(made("csv", takeaway), dtype={"unit": str})
+def test_csv_files_agree_with_the_plan_and_hold_no_formula(export):
+    table = pd.read_csv(made("csv", export), dtype={"unit": str})
     assert table.groupby("period")["people"].sum().tolist() == [400, 402]
     assert table["unit"].tolist()[:3] == ["001", "002", "'=003"]
     assert table["unit_name"].tolist()[:2] == ["'=SUM(A1:A9)", "Göztepe"]
-    assert pd.read_csv(made("centres-csv", takeaway))["income_vs_mean_percent"].tolist() == [20, -20, 15, -15]
-    assert pd.read_csv(made("movers-csv", takeaway))["people"].sum() == 226
+    assert pd.read_csv(made("centres-csv", export))["income_vs_mean_percent"].tolist() == [20, -20, 15, -15]
+    assert pd.read_csv(made("movers-csv", export))["people"].sum() == 226
 
 
 @pytest.mark.parametrize(("kind", "name"), [("geojson", None), ("gpkg", "units")])
-def test_gis_units_keep_their_ids_shapes_and_people(takeaway, tmp_path, kind, name):
-    table, shapes = layer(takeaway, tmp_path, kind, name)
+def test_gis_units_keep_their_ids_shapes_and_people(export, tmp_path, kind, name):
+    table, shapes = layer(export, tmp_path, kind, name)
     assert table["id"].tolist() == ["001", "002", "=003", "004"]
     assert table["centre_p2"].tolist() == ["001", "001", "=003", "=003"]
     assert table["moved_p2"].tolist() == [0, 0.25, 1, 1]
     assert (table["people_p2"].sum(), table["gps_p2"].tolist()) == (402, [1, 0, 1, 0])
-    assert shapely.equals(shapes, takeaway.region.shapes).all()
+    assert shapely.equals(shapes, export.region.shapes).all()
 
 
-def test_geojson_rings_turn_the_standard_way(takeaway):
-    geometry = json.load(made("geojson", takeaway))["features"][0]["geometry"]
+def test_geojson_rings_turn_the_standard_way(export):
+    geometry = json.load(made("geojson", export))["features"][0]["geometry"]
     assert shapely.LinearRing(geometry["coordinates"][0]).is_ccw
 
 
-def test_the_geopackage_has_districts_centres_and_lines(takeaway, tmp_path):
-    assert shapely.area(layer(takeaway, tmp_path, "gpkg", "districts")[1]) == pytest.approx([2e-4] * 4)
-    assert shapely.get_x(layer(takeaway, tmp_path, "gpkg", "centres")[1]).tolist() == [0, 0.03, 0, 0.02]
-    table, lines = layer(takeaway, tmp_path, "gpkg", "movers")
+def test_the_geopackage_has_districts_centres_and_lines(export, tmp_path):
+    assert shapely.area(layer(export, tmp_path, "gpkg", "districts")[1]) == pytest.approx([2e-4] * 4)
+    assert shapely.get_x(layer(export, tmp_path, "gpkg", "centres")[1]).tolist() == [0, 0.03, 0, 0.02]
+    table, lines = layer(export, tmp_path, "gpkg", "movers")
     assert (table["people"][0], lines[0].wkt) == (176, "LINESTRING (0.03 0, 0.02 0)")
-    assert layer(takeaway, tmp_path, "gpkg", "assignments")[0]["people"].sum() == 802
+    assert layer(export, tmp_path, "gpkg", "assignments")[0]["people"].sum() == 802
 
 
-def test_plan_and_scenario_load_again(takeaway):
-    assert scenario_from_json(made("scenario", takeaway).read()) == takeaway.problem.scenario
-    assert load_plan(made("plan", takeaway).read(), takeaway.problem).criteria == takeaway.plan.criteria
+def test_plan_and_scenario_load_again(export):
+    assert scenario_from_json(made("scenario", export).read()) == export.problem.scenario
+    assert load_plan(made("plan", export).read(), export.problem).criteria == export.plan.criteria
 
 
-def test_the_report_is_whole_and_needs_nothing_else(takeaway):
-    page = made("report", takeaway).read().decode()
-    for words in ("≤ 2.0%", "<strong>226</strong>", "Districts: Period 2", "1.50 km", "<li>Today</li>"):
+def test_the_report_is_whole_and_needs_nothing_else(export):
+    page = made("report", export).read().decode()
+    for words in ("Proven within 2.0%", "<td>226</td>", "Districts: Period 2", "1.50 km", "<li>Today</li>"):
         assert words in page
-    assert re.search(rf"</h1>\s*<p[^>]*>{takeaway.region.name}: \d → \d centres", page)
+    assert re.search(rf"<h1>{export.region.name}: \d → \d centres", page)
     assert page.count('role="img"') == 2 + 2 + 1
     assert "<script" not in page
     assert "&lt;script&gt;alert(1)" in page
     assert re.findall(r'(?:src|href)="(?!data:|#)([^"]*)', page) == ["https://example.org/?v=1&amp;plan=abc"]
 
 
-def test_turkish_has_its_own_words_and_numbers(takeaway):
-    turkish = replace(takeaway, language="tr")
+def test_turkish_has_its_own_words_and_numbers(export):
+    turkish = replace(export, language="tr")
     page = made("report", turkish).read().decode()
-    assert all(words in page for words in ('lang="tr"', "≤ %2,0", "1,50 km", "Ayarlar"))
+    assert all(words in page for words in ('lang="tr"', "%2,0", "1,50 km", "Ayarlar"))
     assert openpyxl.load_workbook(made("xlsx", turkish)).sheetnames[:2] == ["Ayarlar", "Merkezler"]
-    assert made("csv", turkish).read() == made("csv", takeaway).read()
+    assert made("csv", turkish).read() == made("csv", export).read()
 
 
-def test_a_plan_without_a_bound_claims_no_gap(takeaway):
-    page = made("report", replace(takeaway, plan=replace(takeaway.plan, lower_bound=0))).read().decode()
-    assert "<strong>Not proven</strong>" in page
+def test_a_plan_without_a_bound_claims_no_gap(export):
+    page = made("report", replace(export, plan=replace(export.plan, lower_bound=0))).read().decode()
+    assert "Not yet compared with the best possible" in page and "Proven" not in page
 
 
 def odd_regions():
@@ -141,8 +141,8 @@ def test_every_format_copes_with_odd_regions(name, tmp_path):
     region, assignments = odd_regions()[name]
     centres = len({centre for _, centre, _ in assignments})
     problem = problem_of(region, (centres, centres))
-    takeaway = ExportInput(problem, plan_of(problem, assignments))
-    assert all(each.write(takeaway) for each in FORMATS.values())
-    assert not re.search(r"\b(nan|inf)\b", made("report", takeaway).read().decode())
+    export = ExportInput(problem, plan_of(problem, assignments))
+    assert all(each.write(export) for each in FORMATS.values())
+    assert not re.search(r"\b(nan|inf)\b", made("report", export).read().decode())
     for kind, units in (("geojson", None), ("gpkg", "units")):
-        assert layer(takeaway, tmp_path, kind, units)[0]["people_p1"].sum() == problem.people.sum()
+        assert layer(export, tmp_path, kind, units)[0]["people_p1"].sum() == problem.people.sum()

@@ -8,7 +8,7 @@ from scipy.spatial.distance import pdist
 
 from dashboard.charts.colours import MOVER_FILLS
 from dashboard.exports.export_input import ExportInput
-from dashboard.exports.report_maps import WIDTH, Maps
+from dashboard.exports.paper.maps import WIDTH, Maps
 from solver.analysis.snapshot import TODAY
 from solver.region.base_map import BaseMap
 from tests import practices
@@ -20,9 +20,9 @@ ALL_MAPS = """{% import "report_maps.html" as draw %}{{ draw.shared(maps) }}
 
 
 def drawn(**extras):
-    takeaway = ExportInput(*practices.what_if(practices.town(**extras)))
+    export = ExportInput(*practices.what_if(practices.town(**extras)))
     pages = Environment(loader=PackageLoader("dashboard.exports"), autoescape=True, undefined=StrictUndefined)
-    return pages.from_string(ALL_MAPS).render(maps=Maps(takeaway), change=takeaway.changes[0])
+    return pages.from_string(ALL_MAPS).render(maps=Maps(export), change=export.changes[0])
 
 
 def test_the_town_fills_the_sheet_and_not_the_moor():

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from dashboard.charts.spread_charts import income_chart, spread_chart
+from dashboard.page.common.dialogs import table_view
 from dashboard.page.tabs import gains_parts
+from dashboard.statistics.breakdowns import neighbourhoods_table
 from dashboard.statistics.period_view import PeriodView
 from solver.analysis.districts import district_table
 from solver.analysis.snapshot import TODAY, snapshot
@@ -38,17 +40,18 @@ def test_fifths_rank_people_by_any_column_and_count_those_without_a_value():
     problem = problem_of(replace(PROBLEM.region, indicators={"need": np.array([7, 7, 1.5, np.nan])}), (2, 2))
     after, before = (snapshot(problem, PLAN, period) for period in (0, TODAY))
     text = words(gains_parts.fifths_part(after, before, 1, "need"))
-    assert text.endswith("1.5 (lowest) 100 75.0% 557 m 557 m nearer 7 (highest) 200 50.0% 557 m same")
+    assert "1.5 (lowest) 100 75.0% 557 m 557 m nearer 227 7 (highest) 200 50.0% 557 m same 275" in text
     assert "left out: 100." in text
     assert "0 (lowest) 200 37.5% 835 m" in words(gains_parts.fifths_part(after, None, 1, "old"))
 
 
 def test_those_who_lose_most_come_first():
-    text = words(gains_parts.neighbourhood_table(AFTER, BEFORE, 1, ""))
+    text = words(table_view(neighbourhoods_table(AFTER, BEFORE, 1, "")))
     rows = (
-        "East 100 0.0% 1.11 km 1.11 km farther West 200 50.0% 557 m same Middle 100 75.0% 557 m 557 m nearer"
+        "East 100 0.0% 1.11 km 1.11 km farther 213 West 200 50.0% 557 m same 275 "
+        "Middle 100 75.0% 557 m 557 m nearer"
     )
-    assert text.endswith(rows)
+    assert rows in text
 
 
 def test_the_spread_counts_everyone_once():

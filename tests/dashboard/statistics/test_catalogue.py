@@ -23,12 +23,13 @@ from dashboard.page.tabs.tables import access_view, district_rows, similarity_vi
 from dashboard.service.planner import FrontView, Point
 from dashboard.service.store.fronts import Solve
 from dashboard.statistics import catalogue
-from dashboard.statistics.comparison import side_rows
-from dashboard.statistics.facts import outcome_rows
+from dashboard.statistics.comparison import Comparison
 from dashboard.statistics.headline import headline
 from dashboard.statistics.number_format import COUNT, EXCESS, FINE_SHARE, LENGTH
-from dashboard.statistics.period_view import sides
-from dashboard.statistics.statistic import Statistic
+from dashboard.statistics.period_view import period_views
+from dashboard.statistics.shortlist_tables import outcome_rows
+from dashboard.statistics.statistic import Statistic, Topic
+from solver.analysis.costs import NO_RATES
 from solver.analysis.snapshot import TODAY
 from solver.region.distances import TravelMatrix
 from tests.dashboard.reading import table_rows, words
@@ -116,45 +117,48 @@ def test_screen_report_and_workbook_say_the_same():
     facts, centres, _, movers, *_ = workbook_of(problem, plan)
     by_period = table_rows(access_view(shown))[1:]
     changes = [dict(row[:2] for row in table_rows(part)) for part in similarity_view(shown)]
-    by_change = [[label, *(own[label] for own in changes)] for label in list(changes[0])[1:5]]
-    assert len(by_period) + len(by_change) == len(catalogue.FIGURES)  # With "Within", without the gap.
+    by_change = [[label, *(own[label] for own in changes)] for label in list(changes[0])[1:7]]
+    with_need_or_branches = 7
+    assert len(by_period) + len(by_change) == len(catalogue.STATISTICS) + 1 - with_need_or_branches
     for row in by_period + by_change:
         assert row in report_rows(page)
         assert row in facts
     for tile in key_figures(shown, 1):
         label, value = map(words, tile.children[:2])
-        assert f"{label}<strong>{value}</strong>" in page
         assert [label, value] in facts
     assert sum(int(row[-1]) for row in movers if row[0] == "2") == int(changes[1]["People who change centre"])
     listed = [[text for text, _ in row["cells"]] for row in district_rows(shown, 1)["rows"]]
-    assert all(row in [other[1:] for other in report_rows(page)] for row in listed)
+    whole_region = report_rows(report_of(*planned(four_in_a_row(), PAIRS, MIXED)))
+    assert all(row in [other[1:] for other in whole_region] for row in listed)
     assert [row[2] for row in listed] == [row[6] for row in centres if row[0] == "2"]
 
 
 def everywhere(problem, plan, language="en"):
     """All the words of each place that lists figures."""
     with speaking(language):
-        today, first = sides(problem, plan).values()
+        today, first = period_views(problem, plan).values()
         places = {
-            "tab": table_rows(access_view(on_screen(problem, plan))),
-            "compare": side_rows(today, first),
-            "shortlist": outcome_rows([(problem, plan)]),
-            "gains": words(gains_parts.headline(first, today, 1)),
+            "tab": table_rows([view(on_screen(problem, plan)) for view in (access_view, similarity_view)]),
+            "compare": [row.texts for row in Comparison(today, first).table("AB").rows],
+            "shortlist": [row.texts for row in outcome_rows([(problem, plan)])],
+            "gains": table_rows(gains_parts.every_statistic(first, today, 1, NO_RATES)),
         }
     places["report"] = report_rows(report_of(problem, plan, language))
     places["workbook"] = workbook_of(problem, plan, language)
     return {place: str(content) for place, content in places.items()}
 
 
-def test_a_trial_figure_reaches_every_place_from_one_declaration(monkeypatch):
-    monkeypatch.setattr(catalogue, "FIGURES", catalogue.FIGURES.copy())
+@pytest.mark.parametrize("topic", Topic)
+def test_a_trial_statistic_of_any_topic_reaches_every_place_from_one_declaration(monkeypatch, topic):
+    monkeypatch.setattr(catalogue, "STATISTICS", catalogue.STATISTICS.copy())
     monkeypatch.setitem(translations("tr"), "Trial figure", "Deneme")
     catalogue.declare(
-        Statistic(lambda _: tr("Trial figure"), COUNT, lambda side: 777 + side.state.people.sum())
+        Statistic(lambda _: tr("Trial figure"), COUNT, lambda view: 777 + view.state.people.sum(), topic)
     )
     for place, text in everywhere(*planned()).items():
-        assert re.search(r"Trial figure\W+(cells=.Cell.text=.)?1,177", text), place
-    assert all("Deneme" in text for text in everywhere(*planned(), "tr").values())
+        assert re.search(r"Trial figure\W+1,177", text), place
+    if topic is Topic.JOURNEYS:
+        assert all("Deneme" in text for text in everywhere(*planned(), "tr").values())
 
 
 def test_a_matrix_in_minutes_is_never_called_a_distance():
@@ -171,7 +175,7 @@ def test_near_is_the_round_journey_that_comes_closest_to_holding_three_in_four()
     region = four_in_a_row(travel=TravelMatrix(4, unit, site, 6.0 * abs(unit - site), "min"))
     assert (
         catalogue.usual_near(
-            sides(*planned(region, [(0, 0, 1), (1, 0, 0.5), (1, 3, 0.5), (2, 3, 1), (3, 3, 1)]))[0]
+            period_views(*planned(region, [(0, 0, 1), (1, 0, 0.5), (1, 3, 0.5), (2, 3, 1), (3, 3, 1)]))[0]
         )
         == 10
     )
@@ -200,7 +204,7 @@ def test_no_zero_has_a_sign(language):
             *everywhere(problem, plan, language).values(),
             str(district_rows(on_screen(problem, plan), 0)),
         ]
-        texts.append(words(gains_parts.income_part(sides(problem, plan)[0])))
+        texts.append(words(gains_parts.income_part(period_views(problem, plan)[0])))
         assert EXCESS.text(-0.0004) == EXCESS.text(0.0004) == ("0.0%" if language == "en" else "%0,0")
     assert not [found for text in texts for found in re.findall(r"[-−+]%?0[.,]0+(?![\d])", text)]
 
@@ -230,4 +234,4 @@ def test_a_list_far_too_long_for_todays_gps_is_doubted_and_restaffing_heads_the_
     problem, plan = planned(town)
     assert "Today's longest list is at u3, which has 0.1 GPs" in html.unescape(report_of(problem, plan))
     assert "longest list is at" not in report_of(*planned())
-    assert headline(problem, plan, None)[2].note == "Centres: 0 opened, 0 closed, 2 restaffed"
+    assert headline(problem, plan, None)[2].note == "GPs: 0.9 gained, 0.9 lost"

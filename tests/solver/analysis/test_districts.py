@@ -35,16 +35,17 @@ def test_another_district_divides_one_but_an_empty_unit_does_not():
     assert state.main_centre[2] == -1
 
 
-def test_today_has_the_figures_of_a_plan_as_far_as_its_gps_are_known():
+def test_today_has_the_figures_of_a_plan_with_unknown_gps_modelled():
     today = shares_of([(0, 0, 1), (1, 0, 1), (2, 2, 1), (3, 3, 1)])
     region = four_in_a_row(today=today, practices={"u0": 1.5, "u1": 0.5, "u2": 2.0, "u3": None})
     problem = problem_of(region, (2, 2))
     state = todays_snapshot(problem)
     table = districts_of(state)
-    assert table.people_per_gp == approx([200 / 1.5, 0, 50, np.nan], nan_ok=True)
-    assert table.income_vs_mean == approx([100, -100, -50, np.nan], nan_ok=True)
+    assert table.people_per_gp == approx([200 / 1.5, 0, 50, 100 / 1.3])
+    assert state.modelled_gps.tolist() == [False, False, False, True]
+    assert table.income_vs_mean == approx([112, -100, -47, 100 * (1.06 / 1.3 - 1)])
     assert table.mean_distance == approx([STEP / 2, 0, 0, 0])
-    assert income_deviation(state) == approx(100 * (150 + 50 + 100) / 400)
+    assert income_deviation(state) == approx((1.5 * 112 + 0.5 * 100 + 2 * 47 + 24) / 5.3)
     assert pieces(state).tolist() == [1, 0, 1, 1]
     assert change_between(state, snapshot(problem, plan_of(problem, PAIRS), 0)).closed.tolist() == [1, 2]
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
 
 from solver.arrays import Floats, Ints
 
@@ -15,8 +14,10 @@ def whole_people(row: Ints, column: Ints, people: Floats) -> Ints:
     This is a flow problem, so such a rounding always exists. Of them all, it takes the nearest.
     """
     count = len(people)
-    if not count:
-        return np.zeros(0, dtype=np.int64)
+    if abs(people - people.round()).sum() < 0.01:
+        return people.round().astype(np.int64)
+    from scipy.optimize import Bounds, LinearConstraint, milp  # Slow to load, and a solve needs none of it.
+
     sums = sparse.vstack([_adding_up(groups) for groups in (row, column, np.zeros(count))], format="csr")
     # Solvers leave 99.9999999 for 100. Calling that whole is safe while all such slips add up to under 1.
     slip = min(0.5 / (count + sums.shape[0]), 0.01)

@@ -1,8 +1,7 @@
 from dataclasses import replace
 
 from dashboard.charts.flow_chart import flow_chart
-from dashboard.statistics.comparison import change_phrases, side_differences, side_rows
-from dashboard.statistics.differences import plan_differences
+from dashboard.statistics.comparison import Comparison
 from dashboard.statistics.period_view import PeriodView
 from solver.analysis.similarity import change_between
 from tests.plans import MIXED, PAIRS, plan_of, shares_of
@@ -17,13 +16,13 @@ def two_periods(region):
 
 def test_whole_plans_in_plain_words_leave_out_what_tells_nothing():
     problem = problem_of(four_in_a_row(), (2, 2), (2, 2), income_factors=None)
-    steady, moving = ((problem, plan_of(problem, PAIRS, later)) for later in (PAIRS, MIXED))
-    assert plan_differences(steady, moving) == [
+    steady, moving = (PeriodView(problem, plan_of(problem, PAIRS, later), 1) for later in (PAIRS, MIXED))
+    assert Comparison(steady, moving).phrases(overall=True) == [
         "70 m longer on average",
         "225 more people change centre",
         "centres closed: 1, against 0",
     ]
-    assert plan_differences(moving, steady)[:2] == [
+    assert Comparison(moving, steady).phrases(overall=True)[:2] == [
         "70 m shorter on average",
         "225 fewer people change centre",
     ]
@@ -31,19 +30,22 @@ def test_whole_plans_in_plain_words_leave_out_what_tells_nothing():
 
 def test_two_periods_in_plain_words():
     first, second = two_periods(four_in_a_row())
-    assert side_differences(first, second) + change_phrases(change_between(first.state, second.state)) == [
+    assert Comparison(first, second).phrases() == [
         "139 m longer on average",
         "incomes are more even (15.00% from the mean, against 20.00%)",
         "225 people (56.2%) have a different centre",
         "centres: 1 new, 1 gone",
+        "GPs: 1 gained, 1 lost",
     ]
 
 
 def test_nothing_is_claimed_about_todays_gps():
     first, _ = two_periods(four_in_a_row(today=shares_of(MIXED)))
     today = first.before
-    assert side_differences(today, first) == ["139 m shorter on average"]
-    rows = {row.label: [cell.text for cell in row.cells] for row in side_rows(today, first)}
+    assert not [
+        phrase for phrase in Comparison(today, first).phrases() if "income" in phrase or "GP" in phrase
+    ]
+    rows = {row.label: [cell.text for cell in row.cells] for row in Comparison(today, first).table("AB").rows}
     assert (rows["GPs"], rows["Centres"]) == (["–", "2"], ["2", "2"])
 
 

@@ -1,4 +1,4 @@
-"""What the report's maps draw, in SVG's coordinates. templates/report_maps.html draws it."""
+"""What the paper's maps of the whole region draw, in SVG's coordinates, for templates/report_maps.html."""
 
 from contextlib import suppress
 from typing import Any
@@ -13,11 +13,11 @@ from dashboard.charts.framing import inhabited_bounds
 from dashboard.charts.legend import mover_labels
 from dashboard.exports.districts import district_shapes
 from dashboard.exports.export_input import ExportInput
-from dashboard.exports.report_base_map import base_paths, labels_for, names
-from dashboard.exports.report_chart import round_step
+from dashboard.exports.paper.base_map import base_paths, labels_for, names
+from dashboard.exports.paper.front_chart import round_step
 from dashboard.language import number, tr
 from dashboard.statistics.growth import growing_units, housing
-from dashboard.statistics.period_view import sides
+from dashboard.statistics.period_view import period_views
 from dashboard.statistics.wording import distance_text
 from solver.analysis.similarity import Change
 from solver.analysis.snapshot import TODAY
@@ -33,9 +33,9 @@ _MAP_AND_ROWS = 810
 _ROW = 16
 _MARGIN = 14
 _SCALE_BAR = 16
-_KM_PER_DEGREE = 111.2
+KM_PER_DEGREE = 111.2
 # More numbers than this would hide the map on a sheet of A4.
-_MOST_LABELS = 220
+MOST_LABELS = 220
 _LABEL_WIDTH = 15.5
 _MARK_WIDTH = 10
 _SPREADING_ROUNDS = 30
@@ -45,16 +45,16 @@ _HAIRLINE = 0.2
 class Maps:
     """All of a report's maps share one frame: where people live, with every centre and development."""
 
-    def __init__(self, takeaway: ExportInput) -> None:
-        problem, region = takeaway.problem, takeaway.region
-        self._sides, self._problem, self._plan = sides(problem, takeaway.plan), problem, takeaway.plan
+    def __init__(self, export: ExportInput) -> None:
+        problem, region = export.problem, export.region
+        self._views, self._problem, self._plan = period_views(problem, export.plan), problem, export.plan
         areas, points = unit_areas(region), np.column_stack([region.lon, region.lat])
-        sites = np.unique(np.concatenate([side.state.centres for side in self._sides.values()]))
+        sites = np.unique(np.concatenate([view.state.centres for view in self._views.values()]))
         homes = [region.index[homes.unit] for homes in problem.scenario.developments]
         shown = np.vstack([inhabited_bounds(region, areas).reshape(2, 2), points[sites], points[homes]])
         stretch = np.array([np.cos(np.radians(region.lat.mean())), -1.0])
         low, extent = (shown * stretch).min(axis=0), np.maximum(np.ptp(shown * stretch, axis=0), 1e-4)
-        tallest = _tallest(max(len(side.state.centres) for side in takeaway.planned))
+        tallest = _tallest(max(len(view.state.centres) for view in export.planned))
         zoom = float(((np.array([WIDTH, tallest]) - 2 * _MARGIN) / extent).min())
         corner = np.array([(WIDTH - zoom * extent[0]) / 2, _MARGIN])
 
@@ -63,21 +63,21 @@ class Maps:
 
         self._areas, self._points = shapely.transform(areas, place), place(points)
         self._districts = {
-            period: district_shapes(self._areas, side.state) for period, side in self._sides.items()
+            period: district_shapes(self._areas, view.state) for period, view in self._views.items()
         }
         height = round(zoom * extent[1]) + 2 * _MARGIN
         self._place, self._sheet, level = place, shapely.box(0, 0, WIDTH, height), None
         # A damaged base map must not cost the report. The screen says what is wrong with it.
         with suppress(InputError):
-            level = region.base_map.level_for(1000 * _KM_PER_DEGREE / zoom) if region.base_map else None
+            level = region.base_map.level_for(1000 * KM_PER_DEGREE / zoom) if region.base_map else None
         self._labels = labels_for(region.base_map, level) if region.base_map and level else []
-        km = round_step(WIDTH / 6 / zoom * _KM_PER_DEGREE)
+        km = round_step(WIDTH / 6 / zoom * KM_PER_DEGREE)
         self.frame = {
             "width": WIDTH,
             "map_height": height,
             "height": height + _SCALE_BAR,
             "land": self._union(np.arange(len(region))),
-            "bar": round(km / _KM_PER_DEGREE * zoom, 1),
+            "bar": round(km / KM_PER_DEGREE * zoom, 1),
             "bar_label": distance_text(km, "km") if km < 1 else f"{number(km)} km",
             "base": base_paths(level, place, self._sheet) if level else None,
             "credit": f"{CREDIT}, {CREDIT_LINK.removeprefix('https://www.')}" if level else "",
@@ -94,16 +94,16 @@ class Maps:
     def fills(self, period: int) -> list[str]:
         """Of each of the period's centres."""
         if period == TODAY:
-            return [colours.FILLS[colour] for colour in colours.own_colours(self._sides[TODAY].state)]
+            return [colours.FILLS[colour] for colour in colours.own_colours(self._views[TODAY].state)]
         return [colours.FILLS[colour] for colour in colours.centre_colours(self._problem, self._plan)[period]]
 
     def districts(self, period: int) -> dict[str, Any]:
         """Centres open and close against the period's yardstick, as on the screen."""
-        side, fills = self._sides[period], self.fills(period)
-        centres, before = side.state.centres, (side.yardstick or side).state.centres
-        closed, numbered = np.setdiff1d(before, centres), len(centres) <= _MOST_LABELS
+        view, fills = self._views[period], self.fills(period)
+        centres, before = view.state.centres, (view.yardstick or view).state.centres
+        closed, numbered = np.setdiff1d(before, centres), len(centres) <= MOST_LABELS
         marks = self._points[np.concatenate([centres, closed])]
-        marks = _spread(marks, _LABEL_WIDTH) if numbered else marks
+        marks = spread(marks, _LABEL_WIDTH) if numbered else marks
         return {
             "areas": list(zip(map(_path, self._districts[period]), fills, strict=True)),
             "centres": marks[: len(centres)].round(1).tolist(),
@@ -112,16 +112,16 @@ class Maps:
             "closed": marks[len(centres) :].round(1).tolist(),
             "numbered": numbered,
             "fills": fills,
-            "empty": bool((shapely.area(self._areas[side.state.people == 0]) > 0).any()),
+            "empty": bool((shapely.area(self._areas[view.state.people == 0]) > 0).any()),
             **self._notes(period, marks if numbered else marks[:0]),
         }
 
     def movers(self, change: Change) -> dict[str, Any]:
         shade = colours.mover_classes(change.moved_share)
         counted = change.after.people * change.before.people > 0
-        is_roomy = len(change.after.centres) <= _MOST_LABELS
+        is_roomy = len(change.after.centres) <= MOST_LABELS
         marks = self._points[np.concatenate([change.opened, change.closed])]
-        marks = _spread(marks, _MARK_WIDTH) if is_roomy else marks
+        marks = spread(marks, _MARK_WIDTH) if is_roomy else marks
         return {
             "areas": [
                 (self._union(np.flatnonzero(counted & (shade == k))), fill)
@@ -158,7 +158,7 @@ def _tallest(centres: int) -> int:
     return min(room, _TALLEST) if room >= _LOWEST else _TALLEST
 
 
-def _spread(points: Floats, width: float) -> Floats:
+def spread(points: Floats, width: float) -> Floats:
     """Marks pushed apart until none hides another, as where two practices share a building."""
     points = points + 1e-3 * np.arange(len(points))[:, None] * [1, 0]
     for _ in range(_SPREADING_ROUNDS):

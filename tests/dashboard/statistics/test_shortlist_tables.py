@@ -1,14 +1,15 @@
 import numpy as np
 
 from dashboard.statistics.catalogue import MEAN_JOURNEY
-from dashboard.statistics.facts import Cell, figure_row, outcome_rows, setting_rows
+from dashboard.statistics.shortlist_tables import outcome_rows, setting_rows
+from dashboard.statistics.table import Cell, compared_row
 from solver.region.distances import TravelMatrix
 from tests.plans import MIXED, PAIRS, plan_of
 from tests.samples import four_in_a_row, problem_of
 
 
 def cells(rows):
-    return {row.label: row.cells for row in rows}
+    return {row.label: [Cell(*cell[:4]) for cell in row.cells] for row in rows}
 
 
 def test_outcomes_are_marked_against_the_first_plan():
@@ -35,8 +36,11 @@ def test_values_that_read_alike_or_are_in_other_measures_get_no_step_and_no_winn
     in_km = problem_of(four_in_a_row(), (2, 2))
     matrix = TravelMatrix(4, np.array([1]), np.array([0]), np.ones(1), "min")
     in_minutes = problem_of(four_in_a_row(travel=matrix), (2, 2))
-    assert figure_row(MEAN_JOURNEY, [0.4001, 0.4002], [in_km] * 2).cells == [Cell("400 m")] * 2
-    assert figure_row(MEAN_JOURNEY, [0.4, 7], [in_km, in_minutes]).cells == [
+    assert (
+        cells([compared_row(MEAN_JOURNEY, [0.4001, 0.4002], [in_km] * 2)])["Mean distance"]
+        == [Cell("400 m")] * 2
+    )
+    assert cells([compared_row(MEAN_JOURNEY, [0.4, 7], [in_km, in_minutes])])["Mean distance"] == [
         Cell("400 m"),
         Cell("7.0 min", True),
     ]

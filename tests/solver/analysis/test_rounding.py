@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from dashboard.statistics.rounding import whole_people
+from solver.analysis.rounding import whole_people
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -1,4 +1,4 @@
-"""The report's charts of the front, in SVG's coordinates. Plotly would need a browser to draw them."""
+"""The paper's charts of the front, in SVG's coordinates. Plotly would need a browser to draw them."""
 
 import math
 from typing import Any, NamedTuple
@@ -22,25 +22,25 @@ class _Axis(NamedTuple):
     ticks: list[tuple[float, str]]
 
 
-def front_charts(takeaway: ExportInput, width: int) -> list[dict[str, Any]]:
+def front_charts(export: ExportInput, width: int) -> list[dict[str, Any]]:
     """Distance against each other outcome that varies. The last dot of each is the report's own plan.
 
     Today is a place, or only a distance where its other outcome is unknown.
     """
-    plans = [*(point.outcomes for point in takeaway.points), outcomes(takeaway.problem, takeaway.plan)]
-    today, names = todays_outcomes(takeaway.problem), measures(takeaway.measure)
+    plans = [*(point.outcomes for point in export.points), outcomes(export.problem, export.plan)]
+    today, names = todays_outcomes(export.problem), measures(export.measure, export.region.need is not None)
     today = today if today and math.isfinite(today.mean_distance) else None
     table = np.array([*plans, today] if today else plans) * [name.scale for name in names]
     varying = [
         column for column in (1, 2) if np.nanmax(table[:, column]) - np.nanmin(table[:, column]) > 1e-4
     ]
-    kinds = [*("beaten" if point.dominated else "other" for point in takeaway.points), "chosen"]
+    kinds = [*("beaten" if point.dominated else "other" for point in export.points), "chosen"]
     charts = []
     for column in varying:
-        own_width, known = width // len(varying), np.isfinite(table[:, column])
-        across = _axis(names[0].title, table[:, 0], _LEFT, own_width - _RIGHT)
+        chart_width, known = width // len(varying), np.isfinite(table[:, column])
+        across = _axis(names[0].title, table[:, 0], _LEFT, chart_width - _RIGHT)
         up = _axis(names[column].title, table[known, column], _HEIGHT - _BOTTOM, _TOP)
-        chart = {"width": own_width, "height": _HEIGHT, "across": across, "up": up}
+        chart = {"width": chart_width, "height": _HEIGHT, "across": across, "up": up}
         chart["dots"] = list(zip(across.places, up.places, kinds, strict=False))
         chart["today"] = today and (across.places[-1], up.places[-1] if known[-1] else None)
         charts.append(chart)

@@ -1,0 +1,251 @@
+"""The options beside doing nothing: what each does, gains and costs."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from string import ascii_uppercase
+
+import numpy as np
+
+from dashboard.exports.export_input import ExportInput, Option
+from dashboard.language import tr
+from dashboard.statistics import catalogue
+from dashboard.statistics.comparison import Comparison
+from dashboard.statistics.number_format import COUNT, SHARE, STAFF, money
+from dashboard.statistics.period_view import PeriodView, planned_views
+from dashboard.statistics.settings import setting_lines
+from dashboard.statistics.statistic import ABSENT, Statistic, Topic
+from dashboard.statistics.table import Cell, Row, Table, compared_row, filled, text_row, value_cell
+from dashboard.statistics.wording import distance_text, shown_name, site_name
+from solver.analysis.access import distance_reaching
+from solver.analysis.costs import Rates
+from solver.analysis.snapshot import TODAY
+from solver.messages import listing
+
+# Those who live far from their practice are the people beyond the journey within which this share stays.
+_NOT_FAR = 0.95
+_WORTH_TELLING = 0.05
+_MOST_NAMED = 4
+# A decision that touches more centres than this, and over a third of all, is a plan for the whole region.
+_LOCAL = 15
+
+
+@dataclass(frozen=True, eq=False)
+class Weighed:
+    """An option in one period. `compared` holds it against doing nothing, where that is known."""
+
+    option: Option
+    label: str
+    view: PeriodView
+    compared: Comparison | None
+
+    @property
+    def title(self) -> str:
+        return f"{self.label}: {shown_name(self.option.name)}" if self.option.name else self.label
+
+    @property
+    def is_local(self) -> bool:
+        most = max(_LOCAL, len(self.view.state.centres) / 3)
+        return self.does_nothing_known and self.compared is not None and len(self.compared.centres) <= most
+
+    @property
+    def does_nothing_known(self) -> bool:
+        return bool(self.option.baseline or self.view.unchanged)
+
+    @property
+    def base_name(self) -> str:
+        return tr("Do nothing") if self.does_nothing_known or not self.compared else self.compared.before.name
+
+
+def weighed_options(export: ExportInput) -> list[Weighed]:
+    """Each in the last period that all of them have.
+
+    Doing nothing is a what-if's own baseline, or else today's system with that period's people, so growth
+    is never counted as an effect. With neither, the period before stands in.
+    """
+    options = export.options or [Option(export.problem, export.plan)]
+    period, weighed = min(option.problem.periods[-1] for option in options), []
+    for at, option in enumerate(options):
+        view = planned_views(option.problem, option.plan)[period]
+        base = view.unchanged or view.before
+        if option.baseline:
+            base = planned_views(*option.baseline)[: period + 1][-1]
+        letter = ascii_uppercase[at] if len(options) <= len(ascii_uppercase) else at + 1
+        label = tr("Option {letter}", letter=letter) if len(options) > 1 else tr("The proposal")
+        weighed.append(Weighed(option, label, view, Comparison(base, view) if base else None))
+    return weighed
+
+
+def what_it_does(weighed: Weighed) -> list[str]:
+    """The sites that it changes, by name. Its effects are the table's to give."""
+    view, compared = weighed.view, weighed.compared
+    if not compared:
+        return [
+            tr(
+                "In this plan, {centres} centres and {gps} GPs serve {people} people, {each} per GP.",
+                centres=catalogue.CENTRES.text_of(view),
+                gps=catalogue.GPS.text_of(view),
+                people=catalogue.PEOPLE.text_of(view),
+                each=catalogue.PEOPLE_PER_GP.text_of(view),
+            )
+        ]
+    change, region = compared.change, view.problem.region
+    gaining = [centre.site for centre in compared.centres if STAFF.rounded(centre.gps[1] - centre.gps[0]) > 0]
+    losing = [centre.site for centre in compared.centres if STAFF.rounded(centre.gps[1] - centre.gps[0]) < 0]
+    events = {
+        tr("Centres that open"): change.opened,
+        tr("Centres that close"): change.closed,
+        tr("Practices merged into another"): change.merged,
+        tr("Branches opened"): change.branches_opened,
+        tr("Branches closed"): change.branches_closed,
+        tr("Centres that gain GPs"): np.setdiff1d(gaining, change.opened),
+        tr("Centres that lose GPs"): np.setdiff1d(losing, change.closed),
+    }
+    told = [
+        f"{event}: {listing([site_name(region, int(site)) for site in sites], _MOST_NAMED)}."
+        for event, sites in events.items()
+        if len(sites)
+    ]
+    return told or [tr("Every centre stays open, with the GPs that it has.")]
+
+
+def rules(option: Option) -> list[str]:
+    """What was asked for beyond the paper's model, and of single sites."""
+    lines = setting_lines(option.problem, most=3)
+    return [f"{line.label}: {line.text}" for line in lines if line.text and line.place in ("beyond", "sites")]
+
+
+def options_table(options: Sequence[Weighed], near: float) -> Table:
+    """The main statistics, and any other that an option makes worse. This is where each gain is stated."""
+    columns = _columns(options)
+    main = [
+        *(catalogue.PEOPLE, catalogue.CENTRES, catalogue.BRANCHES, catalogue.GPS, catalogue.PEOPLE_PER_GP),
+        *(catalogue.MEAN_JOURNEY, catalogue.within(near), catalogue.MOST_WITHIN),
+        catalogue.LONGEST_LIST if options[0].view.problem.region.need is None else catalogue.MOST_WEIGHTED,
+        catalogue.INCOME,
+    ]
+    others = [*catalogue.statistics(Topic.JOURNEYS, Topic.WORKLOAD), catalogue.IN_PIECES]
+    worse = [
+        step.statistic
+        for weighed in options
+        if weighed.compared
+        for step in weighed.compared.losses(others)
+        if step.statistic is not catalogue.LONGEST_JOURNEY or longest_goers(weighed.view) >= catalogue.HANDFUL
+    ]
+    rows = [
+        Row(statistic.name(options[0].view.problem), [_cell(statistic, *column) for column in columns])
+        for statistic in dict.fromkeys([*main, *worse])
+    ]
+    changes = [
+        None if is_base or not weighed.compared else weighed.compared.change for weighed, is_base in columns
+    ]
+    for statistic, values in {
+        catalogue.MOVERS: [change.movers if change else None for change in changes],
+        catalogue.GPS_GAINED: [change.gps_gained if change else None for change in changes],
+        catalogue.GPS_LOST: [change.gps_lost if change else None for change in changes],
+    }.items():
+        rows.append(text_row(statistic.name(options[0].view.problem), *map(statistic.text, values)))
+    headings = [weighed.base_name if is_base else weighed.label for weighed, is_base in columns]
+    return Table("", ["", *headings], filled(rows), _yardstick_note(options))
+
+
+def costs_table(options: Sequence[Weighed], rates: Rates) -> Table:
+    """Beyond doing nothing. With nothing to compare with, only the whole cost of the GPs is known."""
+    amount = money(rates.currency)
+    costs = [weighed.compared.costs(rates) if weighed.compared else (None,) * 3 for weighed in options]
+    whole = [rates.costs(0, weighed.view.state.gps.sum()).staff for weighed in options]
+    labels = (
+        tr("Extra floor space (m²)"),
+        tr("Cost of that space"),
+        tr("Extra cost of GPs a year"),
+        tr("GPs' yearly cost"),
+    )
+    rows = [
+        text_row(label, *(ABSENT if value is None else form.text(value) for value in values))
+        for label, form, values in zip(
+            labels, (COUNT, *[amount] * 3), (*zip(*costs, strict=True), whole), strict=True
+        )
+    ]
+    given = [
+        *([tr("{space:g} m² a patient", space=rates.space_per_patient)] if rates.space_per_patient else []),
+        *([tr("{amount} a m²", amount=amount.text(rates.cost_per_m2))] if rates.cost_per_m2 else []),
+        *([tr("{amount} a GP a year", amount=amount.text(rates.gp_cost))] if rates.gp_cost else []),
+    ]
+    note = tr("At the author's rates: {rates}.", rates="; ".join(given))
+    if rates.space_per_patient:
+        note += " " + tr(
+            "Every patient added to a list is taken to need new space, since spare room is unknown."
+        )
+    return Table("", ["", *(weighed.label for weighed in options)], filled(rows), note)
+
+
+def cautions(weighed: Weighed) -> Iterator[str]:
+    """What the averages hide."""
+    compared = weighed.compared
+    if not compared:
+        return
+    yield from compared.hardest_hit()
+    journeys = compared.step(catalogue.MEAN_JOURNEY)
+    if journeys.verdict <= 0 or journeys.before is None or journeys.after is None:
+        return
+    far = distance_reaching(compared.before.state, _NOT_FAR)
+    people, saved = compared.change.far_movers(far)
+    share = saved / ((journeys.before - journeys.after) * compared.after.state.people.sum())
+    if share >= _WORTH_TELLING:
+        yield tr(
+            "Of the gain in the average journey, {share} comes from re-registering {people:,.0f} people who "
+            "now live over {distance} from their practice. They may have chosen it, and may not move.",
+            share=SHARE.text(min(share, 1)),
+            people=people,
+            distance=distance_text(far, compared.after.measure),
+        )
+
+
+def longest_goers(view: PeriodView) -> int:
+    """How many people make the longest journey."""
+    return round(view.state.heads[view.state.distance == view.access.longest_distance].sum())
+
+
+def _columns(options: Sequence[Weighed]) -> list[tuple[Weighed, bool]]:
+    """Each option, after its doing nothing wherever that differs from the last one shown."""
+    columns: list[tuple[Weighed, bool]] = []
+    shown = None
+    for weighed in options:
+        if weighed.compared:
+            marks = (
+                catalogue.PEOPLE,
+                catalogue.CENTRES,
+                catalogue.GPS,
+                catalogue.MEAN_JOURNEY,
+                catalogue.INCOME,
+            )
+            base = [statistic.text_of(weighed.compared.before) for statistic in marks]
+            columns += [(weighed, True)] * (base != shown)
+            shown = base
+        columns.append((weighed, False))
+    return columns
+
+
+def _cell(statistic: Statistic, weighed: Weighed, is_base: bool) -> Cell:
+    if not weighed.compared:
+        return value_cell(statistic, statistic.of(weighed.view), weighed.view.measure)
+    views = weighed.compared.before, weighed.view
+    row = compared_row(
+        statistic, [statistic.of(view) for view in views], [view.problem for view in views], False
+    )
+    return row.cells[0 if is_base else 1]
+
+
+def _yardstick_note(options: Sequence[Weighed]) -> str:
+    view, compared = options[0].view, options[0].compared
+    if not compared:
+        return tr(
+            "The data says nothing of today's centres, and the plan has one period. So there is nothing to "
+            "compare with."
+        )
+    several = any(len(weighed.view.problem.periods) > 1 for weighed in options)
+    notes = [tr("The figures are for {period}.", period=view.name)] if several else []
+    if compared.before.period == TODAY:
+        notes.append(tr("Doing nothing keeps today's centres, GPs and registrations, for the same people."))
+    elif options[0].option.baseline:
+        notes.append(tr("Doing nothing is the same system without this change."))
+    return " ".join(notes)

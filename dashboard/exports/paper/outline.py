@@ -1,0 +1,163 @@
+"""The paper from its title to its annex."""
+
+from collections.abc import Iterator, Sequence
+
+from babel.dates import format_date
+
+from dashboard.exports import facts
+from dashboard.exports.export_input import ExportInput
+from dashboard.exports.paper import decision
+from dashboard.exports.paper.blocks import (
+    Block,
+    Bullets,
+    DistrictMap,
+    FrontChart,
+    Heading,
+    Link,
+    MoversMap,
+    Paragraph,
+)
+from dashboard.exports.paper.close_up import close_up, overview
+from dashboard.exports.paper.decision import Weighed
+from dashboard.language import render, tr
+from dashboard.statistics import catalogue
+from dashboard.statistics.breakdowns import fifths_table, flows_table, groups_table, split_columns
+from dashboard.statistics.centres import doubts
+from dashboard.statistics.measures import proof_text
+from dashboard.statistics.summary import scenario_summary
+from dashboard.statistics.wording import change_name, region_name
+from solver.analysis.snapshot import TODAY
+from solver.region.modelled_today import modelled_note
+
+_MOST_PRACTICES = 20
+_MOST_FLOWS = 8
+_MOST_AGE_GROUPS = 8
+
+
+def outline(export: ExportInput) -> list[Block]:
+    options = decision.weighed_options(export)
+    date = format_date(export.date, "d MMMM y", locale=export.language)
+    return [
+        Heading(facts.title(export), 0),
+        Paragraph(f"{region_name(export.region)} · {date}", small=True),
+        *_written(tr("Recommendation"), export.recommendation),
+        *_options(export, options),
+        *_written(tr("Risks"), export.risks),
+        *_costs(export, options),
+        *(block for weighed in options for block in _effects(export, weighed, len(options) == 1)),
+        *_annex(export, options),
+    ]
+
+
+def _written(title: str, text: str) -> Iterator[Block]:
+    if lines := [line.strip() for line in text.splitlines() if line.strip()]:
+        yield Heading(title)
+        yield from map(Paragraph, lines)
+
+
+def _options(export: ExportInput, options: Sequence[Weighed]) -> Iterator[Block]:
+    yield Heading(tr("The options") if len(options) > 1 else tr("What is proposed"))
+    for weighed in options:
+        if len(options) > 1 or (export.title and weighed.option.name):
+            yield Heading(weighed.title, 2)
+        if weighed.option.note:
+            yield Paragraph(weighed.option.note)
+        yield Paragraph(" ".join(decision.what_it_does(weighed)))
+    yield decision.options_table(options, export.near_journey)
+    lead = len(options) > 1
+    if cautions := [f"{each.label}: " * lead + text for each in options for text in decision.cautions(each)]:
+        yield Bullets(cautions)
+    if TODAY in export.views:
+        modelled = modelled_note(export.region)
+        if warnings := [*([render(modelled)] if modelled else []), *doubts(export.views[TODAY])]:
+            yield Paragraph(" ".join(warnings), small=True)
+
+
+def _costs(export: ExportInput, options: Sequence[Weighed]) -> Iterator[Block]:
+    yield Heading(tr("Costs"))
+    if export.rates:
+        yield decision.costs_table(options, export.rates)
+    else:
+        yield Paragraph(tr("No rates for floor space or staff were given, so nothing is costed."), small=True)
+
+
+def _effects(export: ExportInput, weighed: Weighed, alone: bool) -> Iterator[Block]:
+    view, compared, level = weighed.view, weighed.compared, 1 if alone else 2
+    if not alone:
+        yield Heading(weighed.title)
+    if compared and compared.centres:
+        practices = compared.centres_table(export.rates, _MOST_PRACTICES)
+        yield Heading(practices.title, level)
+        if weighed.option.findings:
+            yield Paragraph(" ".join(weighed.option.findings))
+        yield practices._replace(title="")
+        yield from weighed.option.tables
+        if (flows := flows_table(compared.change, _MOST_FLOWS)).rows:
+            yield flows
+    yield Heading(tr("Who gains and who loses") if compared else tr("How far people go"), level)
+    state, base, near = view.state, compared.before.state if compared else None, export.near_journey
+    columns = split_columns(export.region)
+    indicators = [name for name in columns if name in export.region.indicators]
+    if column := export.indicator if export.indicator in columns else next(iter(indicators), None):
+        yield fifths_table(state, base, near, column)._replace(
+            title=tr("By fifths of {figure}", figure=columns[column])
+        )
+    else:
+        yield Paragraph(
+            tr("The data has no measure of deprivation, so no effects are given by it."), small=True
+        )
+    if len((ages := groups_table(state, base, near, _MOST_AGE_GROUPS)).rows) > 1:
+        yield ages._replace(note="")
+    if compared and compared.centres and weighed.does_nothing_known:
+        yield close_up(compared)
+    if not weighed.is_local:
+        yield from _whole_region(export) if alone else [overview(view)]
+
+
+def _whole_region(export: ExportInput) -> Iterator[Block]:
+    for view in export.planned:
+        yield DistrictMap(
+            f"{tr('Districts')}: {view.name}" if len(export.planned) > 1 else tr("Districts"), view
+        )
+    for view in export.entered:
+        # A map on which nobody moves would be a blank page.
+        if len(view.moves.people) or catalogue.OPENED.of(view) or catalogue.CLOSED.of(view):
+            yield MoversMap(f"{tr('Who changes centre')}: {change_name(view.period, view.problem)}", view)
+
+
+def _annex(export: ExportInput, options: Sequence[Weighed]) -> Iterator[Block]:
+    yield Heading(tr("Annex"), new_page=True)
+    if len(options) > 1:
+        yield Heading(tr("Settings"), 2)
+        yield Bullets([_settings_line(weighed) for weighed in options], small=True)
+    else:
+        if export.points:
+            yield FrontChart(tr("This plan among the alternatives"))
+        yield facts.periods(export)._replace(note=_longest_note(export))
+        if (changes := facts.changes(export)).rows:
+            yield changes
+        yield facts.settings(export, most=8)
+        yield facts.score(export)._replace(note=f"{proof_text(catalogue.proven_gap(export.plan))}.")
+    yield Heading(tr("Data and method"), 2)
+    yield Bullets(facts.sources(export), small=True)
+    if export.link.startswith(("http://", "https://")):
+        yield Link(tr("Open this in the dashboard"), export.link)
+
+
+def _settings_line(weighed: Weighed) -> str:
+    problem, gap = weighed.option.problem, catalogue.proven_gap(weighed.option.plan)
+    parts = [
+        scenario_summary(problem.scenario, weighed.view.measure),
+        *decision.rules(weighed.option),
+        proof_text(gap),
+    ]
+    return f"{weighed.label}: {' · '.join(parts)}."
+
+
+def _longest_note(export: ExportInput) -> str:
+    few = [
+        f"{view.name}: {count}"
+        for view in export.views.values()
+        if (count := decision.longest_goers(view)) < catalogue.HANDFUL
+    ]
+    return tr("Only a few people make the longest journey ({counts}).", counts="; ".join(few)) if few else ""

@@ -1,0 +1,44 @@
+"""The settings and outcomes of several plans, side by side."""
+
+from collections.abc import Sequence
+
+from dashboard.language import tr
+from dashboard.statistics.catalogue import GAP, INCOME, MEAN_JOURNEY, MOVERS, statistics, usual_near
+from dashboard.statistics.headline import gap_tile_text
+from dashboard.statistics.period_view import period_views
+from dashboard.statistics.settings import setting_lines
+from dashboard.statistics.statistic import ABSENT
+from dashboard.statistics.table import Cell, Row, compared_row, filled, text_row
+from dashboard.statistics.wording import region_name
+from solver.analysis.costs import NO_RATES, Rates
+from solver.plan import Plan
+from solver.problem import Problem
+
+
+def outcome_rows(
+    plans: Sequence[tuple[Problem, Plan]], near: float | None = None, rates: Rates = NO_RATES
+) -> list[Row]:
+    """Each plan over all its periods. The three criteria lead."""
+    problems, first = [problem for problem, _ in plans], period_views(*plans[0])[0]
+    # One plan's "within 500 m" is no figure of a plan whose journeys are in minutes.
+    alike = len({problem.distances.measure for problem in problems}) == 1
+    listed = statistics(near=(near or usual_near(first)) if alike else None, rates=rates)
+    rows = [
+        compared_row(statistic, [statistic.overall(*plan) for plan in plans], problems)
+        for statistic in dict.fromkeys([MEAN_JOURNEY, INCOME, MOVERS, *listed])
+    ]
+    gaps = [gap_tile_text(GAP.overall(*plan)) for plan in plans]
+    return [*filled(rows), text_row(GAP.name(first.problem), *gaps)]
+
+
+def setting_rows(problems: Sequence[Problem]) -> list[Row]:
+    """Long lists of sites are cut short, so the whole lists decide what differs."""
+    regions = [region_name(problem.region) for problem in problems]
+    rows = [Row(tr("Region"), [Cell(name, name != regions[0]) for name in regions])]
+    shown, whole = (
+        zip(*(setting_lines(problem, most) for problem in problems), strict=True) for most in (8, None)
+    )
+    for lines, full in zip(shown, whole, strict=True):
+        differs = [line.text != full[0].text for line in full]
+        rows.append(Row(lines[0].label, list(map(Cell, [line.text or ABSENT for line in lines], differs))))
+    return filled(rows)
