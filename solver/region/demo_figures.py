@@ -26,7 +26,10 @@ class Practices(NamedTuple):
 
 
 class Demo(NamedTuple):
-    """`outline` lists longitude and latitude. `settings` are those of the starting scenario."""
+    """`outline` lists longitude and latitude. `settings` are those of the starting scenario.
+
+    A demo with `practices` starts from today instead, and takes only the income factors from them.
+    """
 
     name: str
     people: int
@@ -139,16 +142,6 @@ LABELS = {"kadikoy-practices": say("Kadıköy, modelled practices")}
 
 _KADIKOY_PRACTICES = _KADIKOY._replace(
     name=str(LABELS["kadikoy-practices"]),
-    settings={
-        **_ILLUSTRATIVE,
-        "weights": {"compactness": 0.4, "income_equity": 0.4, "similarity": 0.2},
-        "distance_limit": 2.1,
-        "max_gps_per_centre": 12,
-        "periods": [{"districts": 37, "gps": 150}, {"districts": 37, "gps": 150}],
-        "list_tolerance": 0.2,
-        "min_gps_per_centre": 2,
-        "max_relocations": 0,
-    },
     practices=Practices(
         number=37,
         gps=150,

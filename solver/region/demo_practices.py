@@ -30,7 +30,10 @@ def with_practices(region: Region, figures: Practices) -> Region:
     staff = lists / _variation(len(hosts), _WORKLOAD_VARIATION, draws)
     gps = apportion(2 * figures.gps, staff) / 2
     ids = tuple(f"P{number:02}" for number in range(1, len(hosts) + 1))
-    columns = {**region.columns, **_grown(region, figures)}
+    first, second = (
+        {name: np.r_[values, np.zeros(len(ids))] for name, values in columns.items()}
+        for columns in (region.columns, _grown(region, figures))
+    )
     region = replace(
         region,
         ids=region.ids + ids,
@@ -38,7 +41,8 @@ def with_practices(region: Region, figures: Practices) -> Region:
         + tuple(f"{region.names[host]} {id_}" for host, id_ in zip(hosts, ids, strict=True)),
         lon=np.r_[region.lon, region.lon[hosts]],
         lat=np.r_[region.lat, region.lat[hosts]],
-        columns={name: np.r_[values, np.zeros(len(ids))] for name, values in columns.items()},
+        columns=first,
+        later=(second,),
         shapes=region.shapes and region.shapes + (None,) * len(ids),
         practices=dict(zip(ids, gps.tolist(), strict=True)),
         notes=(
@@ -76,8 +80,8 @@ def _variation(count: int, deviation: float, draws: random.Random) -> Floats:
 
 def _grown(region: Region, figures: Practices) -> dict[str, Floats]:
     growth = np.array([figures.growth.get(name, 1.0) for name in region.names])
-    groups = {f"{group}_p2": np.rint(region.columns[group] * growth) for group in region.groups}
-    return groups | {"population_p2": np.sum(list(groups.values()), axis=0)}
+    groups = {group: np.rint(region.columns[group] * growth) for group in region.groups}
+    return groups | {"population": np.sum(list(groups.values()), axis=0)}
 
 
 def _in_hundredths(today: Shares) -> Shares:

@@ -1,6 +1,7 @@
 """Build the demo regions from their figures: the same cells and people every time."""
 
 import random
+from dataclasses import replace
 from functools import cache
 from statistics import NormalDist
 
@@ -12,6 +13,7 @@ from solver.messages import say
 from solver.region.apportion import apportion
 from solver.region.demo_figures import FIGURES, Demo
 from solver.region.demo_practices import with_practices
+from solver.region.from_today import scenario_from_today
 from solver.region.gridding import inner_points, spread, square_cells
 from solver.region.region import Region
 from solver.scenario import Scenario
@@ -28,13 +30,15 @@ def build_demo(key: str) -> Region:
     ]
     demo = demo._replace(neighbourhoods=tuple(place for place in demo.neighbourhoods if place.people))
     cells = square_cells(land, demo.cells)
-    people = np.hstack([spread(ages, own) for ages, own in zip(_people_by_age(demo), cells, strict=True)])
-    shapes = tuple(cell for own in cells for cell in own)
+    people = np.hstack([spread(ages, parts) for ages, parts in zip(_people_by_age(demo), cells, strict=True)])
+    shapes = tuple(cell for parts in cells for cell in parts)
     lon, lat = inner_points(shapes)
     region = Region(
         name=demo.name,
         ids=tuple(f"u{number:04}" for number in range(1, len(shapes) + 1)),
-        names=tuple(place.name for place, own in zip(demo.neighbourhoods, cells, strict=True) for _ in own),
+        names=tuple(
+            place.name for place, parts in zip(demo.neighbourhoods, cells, strict=True) for _ in parts
+        ),
         lon=lon,
         lat=lat,
         columns={"population": people.sum(axis=0)} | dict(zip(_GROUPS, people, strict=True)),
@@ -46,9 +50,11 @@ def build_demo(key: str) -> Region:
             ),
             say("The income factors and the 3 GPs a centre are illustrative."),
         ),
-        start=Scenario.from_dict(demo.settings),
     )
-    return with_practices(region, demo.practices) if demo.practices else region
+    if not demo.practices:
+        return replace(region, start=Scenario.from_dict(demo.settings))
+    region = with_practices(region, demo.practices)
+    return replace(region, start=scenario_from_today(region, demo.settings["income_factors"]))
 
 
 def _nearest_land(demo: Demo) -> list[shapely.Geometry]:
