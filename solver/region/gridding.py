@@ -36,13 +36,13 @@ def square_cells(polygons: Sequence[Geometry], count: int) -> list[list[Geometry
         _check_squares(polygons, width, height)
         pieces = [_cut(polygon, width, height) for polygon in polygons]
         least = _SLIVER * width * height
-        made = sum(max(int((shapely.area(own) >= least).sum()), 1) for own in pieces)
+        made = sum(max(int((shapely.area(parts) >= least).sum()), 1) for parts in pieces)
         tried.append((abs(made - count), least, pieces))
         if abs(made - count) <= 0.005 * count:
             break
         height *= math.sqrt(made / count)
     _, least, pieces = min(tried, key=lambda attempt: attempt[0])
-    return [_merge_slivers(own, least) for own in pieces]
+    return [_merge_slivers(parts, least) for parts in pieces]
 
 
 def equal_people_cells(polygons: Sequence[Geometry], people: Floats, count: int) -> list[list[Geometry]]:
