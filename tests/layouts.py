@@ -108,7 +108,9 @@ class Upload:
                 self.files[f"{name}.geojson"] = geojson(*zip(shapes, records, strict=True))
             case "kml" | "kmz" as kind:
                 style = self._pick("fields", "Data", "SimpleData", "balloon")
-                text = kml("".join(placemark(*own, style) for own in zip(records, shapes, strict=True)))
+                text = kml(
+                    "".join(placemark(*feature, style) for feature in zip(records, shapes, strict=True))
+                )
                 self.files[f"{name}.{kind}"] = text if kind == "kml" else zipped({"doc.kml": text})
             case "wkt":
                 self._add_table(name, [r | {"WKT": s.wkt} for r, s in zip(records, shapes, strict=True)])
@@ -193,7 +195,9 @@ class Upload:
                 rows = [{"from_id": a, "to_id": b, "minutes": time} for (a, b), time in pairs.items()]
             case "wide":
                 starts = dict.fromkeys(start for start, _ in pairs)
-                rows = [{"minutes": a} | {b: t for (own, b), t in pairs.items() if own == a} for a in starts]
+                rows = [
+                    {"minutes": a} | {b: t for (start, b), t in pairs.items() if start == a} for a in starts
+                ]
             case _:
                 rows = [
                     {
@@ -220,13 +224,13 @@ class Upload:
             ward: {2019: 0.95 * n, 2024: n, 2030: round(GROWTH[ward] * n, 1)} for ward, n in today.items()
         }
         if self._pick("projection form", "wide", "long") == "wide":
-            rows = [{"ward": ward} | own for ward, own in years.items()]
+            rows = [{"ward": ward} | counts for ward, counts in years.items()]
         else:
             shares = {"Persons": 1, "Males": 0.5, "Females": 0.5}
             rows = [
                 {"ward": ward, "year": year, "sex": sex, "value": round(count * share, 2)}
-                for ward, own in years.items()
-                for year, count in own.items()
+                for ward, counts in years.items()
+                for year, count in counts.items()
                 for sex, share in shares.items()
             ]
         self._add_table("projections", rows)

@@ -55,6 +55,17 @@ class Report:
 
 
 @dataclass
+class _Collected:
+    questions: dict[str, Question] = field(default_factory=dict)
+    faults: list[Message] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
+    unsettled: list[str] = field(default_factory=list)
+    waiting: bool = False
+    joined: tuple[JoinedRow, ...] = ()
+    joined_files: tuple[str, str] = ("", "")
+
+
+@dataclass(frozen=True)
 class Reading:
     """The user's choices, and a place for the steps to leave questions, faults and notes.
 
@@ -67,18 +78,8 @@ class Reading:
 
     choices: Choices
     as_it_is: bool = False
-    questions: dict[str, Question] = field(default_factory=dict)
-    faults: list[Message] = field(default_factory=list)
-    notes: list[Message] = field(default_factory=list)
-    unsettled: list[str] = field(default_factory=list)
-    waiting: bool = False
-    joined: list[JoinedRow] = field(default_factory=list)
-    _joined_files: list[tuple[str, str]] = field(default_factory=lambda: [("", "")])
-    _unasked: tuple[str, ...] = ()
-
-    @property
-    def joined_files(self) -> tuple[str, str]:
-        return self._joined_files[0]
+    _collected: _Collected = field(default_factory=_Collected, kw_only=True)
+    _unasked: tuple[str, ...] = field(default=(), kw_only=True)
 
     def aside(self) -> "Reading":
         """For a trial with the same choices, of which the user hears nothing."""
@@ -90,20 +91,21 @@ class Reading:
         return replace(self, choices=choices, _unasked=(*self._unasked, *settings))
 
     def report(self) -> Report:
+        said = self._collected
         return Report(
             self.choices,
-            dict(self.questions),
-            tuple(self.faults),
-            tuple(self.notes),
-            tuple(self.unsettled),
-            self.waiting,
-            tuple(self.joined),
-            self.joined_files,
+            dict(said.questions),
+            tuple(said.faults),
+            tuple(said.notes),
+            tuple(said.unsettled),
+            said.waiting,
+            said.joined,
+            said.joined_files,
         )
 
     @property
     def is_faulty(self) -> bool:
-        return bool(self.faults)
+        return bool(self._collected.faults)
 
     def ask(self, setting: str, guess: Any = None, **details: Any) -> Any:
         """The user's answer, or else the guess."""
@@ -115,13 +117,13 @@ class Reading:
     def offer(self, setting: str, question: Question) -> None:
         """Shows a question as the step has worked it out."""
         if setting not in self._unasked:
-            self.questions[setting] = question
+            self._collected.questions[setting] = question
 
     def wait(self) -> None:
-        self.waiting = True
+        self._collected.waiting = True
 
     def show_join(self, files: tuple[str, str], rows: Sequence[JoinedRow]) -> None:
-        self._joined_files[0], self.joined[:] = files, rows
+        self._collected.joined_files, self._collected.joined = files, tuple(rows)
 
     def column(
         self, setting: str, table: Table, guess: str | None, missing: Message | None = None
@@ -165,16 +167,19 @@ class Reading:
         return allowed
 
     def fault(self, message: Message, *settings: str) -> None:
-        if message not in self.faults:
-            self.faults.append(message)
-        self.unsettled += [setting for setting in settings if setting not in self.unsettled]
+        _add_new(self._collected.faults, [message])
+        _add_new(self._collected.unsettled, settings)
 
     def note(self, *messages: Message) -> None:
-        self.notes += [message for message in messages if message not in self.notes]
+        _add_new(self._collected.notes, messages)
 
     def stop_if_faulty(self) -> None:
-        if self.faults:
-            raise InputError(*self.faults)
+        if self.is_faulty:
+            raise InputError(*self._collected.faults)
+
+
+def _add_new(known: list[Any], items: Iterable[Any]) -> None:
+    known += [item for item in items if item not in known]
 
 
 def people_of(table: Table, people: Floats | None, rows: np.ndarray) -> Message | None:

@@ -115,7 +115,7 @@ def units_of(tables: Mapping[str, Table], roles: Mapping[str, Role | None]) -> T
 
 def together(role: Role, tables: Sequence[Table], units: Table | None) -> list[list[str]]:
     """The ways to fill the role that fit equally well. Tables that complete each other are one way."""
-    names = fittest(role, tables, units)
+    names = _fittest(role, tables, units)
     best = [table for table in tables if table.name in names]
     if role == "units" and len(side_by_side := councils(best, tables) or ()) > 1:
         return [[table.name for table in side_by_side]]
@@ -137,7 +137,7 @@ def together(role: Role, tables: Sequence[Table], units: Table | None) -> list[l
     return [[name] for name in names]
 
 
-def fittest(role: Role, tables: Sequence[Table], units: Table | None) -> list[str]:
+def _fittest(role: Role, tables: Sequence[Table], units: Table | None) -> list[str]:
     """Those of these tables that fit the role best."""
 
     def merit(table: Table) -> tuple[bool, ...]:

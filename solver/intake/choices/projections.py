@@ -42,9 +42,6 @@ class ProjectionChoices(Part):
             "Each unit's larger area, in --lookup or beside its people.",
         ),
     ] = None
-    lookup_unit: Annotated[
-        Column, Ask("column", say("Id of each small area in the lookup"), "The units' ids in --lookup.")
-    ] = None
     projection_period: Annotated[Column, Ask("column", say("Period or year"), "The period or year.")] = None
     projection_group: Annotated[Column, Ask("column", say("Age or sex group"), "The group.")] = None
     projection_sex: Annotated[

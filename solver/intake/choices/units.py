@@ -173,6 +173,9 @@ class CellChoices(Part):
 
 
 class NameChoices(Part):
+    lookup_unit: Annotated[
+        Column, Ask("column", say("Id of each small area in the lookup"), "The units' ids in --lookup.")
+    ] = None
     name_areas_by: Annotated[
         Column,
         Ask(

@@ -114,7 +114,9 @@ def sample_numbers(table: Table, headers: Iterable[str]) -> dict[str, Floats]:
         for h, cells in top.columns.items()
     }
     return {
-        h: own for h, own in columns.items() if (np.isfinite(own) | _are_formulas(top, h, own)).mean() >= 0.5
+        h: values
+        for h, values in columns.items()
+        if (np.isfinite(values) | _are_formulas(top, h, values)).mean() >= 0.5
     }
 
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -168,11 +168,6 @@ def note_strays(reading: Reading, table: Table, ids: Sequence[str]) -> None:
                 )
             )
             return
-
-
-def ask_units_column(*arguments: Any, **named: Any) -> tuple[list[str], Ints] | None:
-    found = find_units(*arguments, **named)
-    return found and (found.texts, found.units)
 
 
 def find_units(

@@ -107,8 +107,8 @@ def find_link(
 
 def _narrowed(our: _Side, their: _Side, besides: Collection[str | None]) -> _Side:
     """Where a code is found letter for letter, the rest of a national table need not be searched."""
-    for own in (key for key in our.named if our.variety(key) == our.finest > 1):
-        ids = set(our.texts(own)) - {""}
+    for our_key in (key for key in our.named if our.variety(key) == our.finest > 1):
+        ids = set(our.texts(our_key)) - {""}
         for key in their.named:
             if their.variety(key) > 2 * len(ids) and ids <= set(their.texts(key)):
                 rows = (k for k, text in enumerate(their.texts(key)) if text in ids)
@@ -122,9 +122,9 @@ def _links(our: _Side, their: _Side, ours: list[Key], theirs: list[Key]) -> list
     """Those with any hits, the best first."""
     distinct = {key: list(set(their.texts(key))) for key in theirs}
     links = [
-        Link(own, key, ids.hits(texts))
-        for own in ours
-        for ids in [Ids(our.texts(own))]
+        Link(our_key, key, ids.hits(texts))
+        for our_key in ours
+        for ids in [Ids(our.texts(our_key))]
         for key, texts in distinct.items()
     ]
     favourites = (id_column(our.table),), (id_column(their.table),)
@@ -149,7 +149,7 @@ def _with_wider_area(our: _Side, their: _Side, best: Link, links: list[Link]) ->
     wider = [link for link in links if link.ours != best.ours and link.theirs != best.theirs]
     keys = [(link.ours + best.ours, link.theirs + best.theirs) for link in wider[:_MOST_PAIRED]]
     if not our.chosen:
-        keys += [(own + best.ours, best.theirs) for own in our.named if own != best.ours]
+        keys += [(our_key + best.ours, best.theirs) for our_key in our.named if our_key != best.ours]
     for ours, theirs in keys:
         finer = our.variety(ours) > our.variety(best.ours) or their.variety(theirs) > their.variety(
             best.theirs
@@ -175,10 +175,10 @@ def _of_several(our: _Side, their: _Side, links: list[Link]) -> Link | None:
 
 def _may_run(our: _Side, their: _Side, link: Link) -> bool:
     """Numbers from 1 are real ids in some files. Where both also have codes or names, those should fit."""
-    (own,), (other,) = link.ours[-1:], link.theirs[-1:]
-    by_row = (names_rows(own) and not our.chosen) or (names_rows(other) and not their.chosen)
+    (header,), (other,) = link.ours[-1:], link.theirs[-1:]
+    by_row = (names_rows(header) and not our.chosen) or (names_rows(other) and not their.chosen)
     both_named = bool(our.named and their.named and not (our.chosen or their.chosen))
-    if fold(own) == fold(other):
+    if fold(header) == fold(other):
         return not (by_row and both_named)
     return not by_row and not (both_named and link.ours in our.running and link.theirs in their.running)
 

@@ -56,10 +56,10 @@ class Ids:
             return text, 0
         if alike := self._loose.get(loosely(text)):
             return alike[0] if len(alike) == 1 else None, 1
-        own = pieces(text)
-        tries = [self._bare.get(bare(text)), *map(self._bare.get, own), self._pieces.get(bare(text))]
+        held = pieces(text)
+        tries = [self._bare.get(bare(text)), *map(self._bare.get, held), self._pieces.get(bare(text))]
         if is_labelled(text):
-            tries.append([known for known in self._pieces.get(own[0], ()) if is_labelled(known)])
+            tries.append([known for known in self._pieces.get(held[0], ()) if is_labelled(known)])
         rank, alike = next(((k, found) for k, found in enumerate(tries, 2) if found), (0, []))
         return alike[0] if len(alike) == 1 else None, rank
 

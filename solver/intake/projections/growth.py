@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -64,11 +64,9 @@ class _Years(NamedTuple):
 
 
 def with_projections(
-    reading: Reading, region: Region, units: Units, table: Table, lookups: Sequence[Table] = (), *old: Any
+    reading: Reading, region: Region, units: Units, table: Table, lookups: Sequence[Table]
 ) -> Region:
     """A unit's larger area is in the `lookups`, or beside its people."""
-    if old:
-        units, lookups = Units(region, tuple(units), old[0]), [lookups] if lookups is not None else []
     whos, stated = members(units.groups), stated_year(units.population)
     layout = read_layout(reading, table, whos)
     lookup = stacked(lookups, units.table) if lookups else None

@@ -38,7 +38,7 @@ class Units(NamedTuple):
     region: Region
     groups: tuple[str, ...]
     table: Table
-    population: str | None = None
+    population: str | None
 
 
 class _Matched(NamedTuple):
@@ -55,12 +55,8 @@ class _Matched(NamedTuple):
         return _Matched(self.places.take(rows), people, [self.ids[k] for k in rows])
 
 
-def read_units(
-    reading: Reading, places: Sequence[Table] | Table, people: Sequence[Table] | Table | None
-) -> Units | None:
+def read_units(reading: Reading, places: Sequence[Table], people: Sequence[Table]) -> Units | None:
     """From the tables of places and any tables of their people. None if there are faults."""
-    places = [places] if isinstance(places, Table) else places
-    people = [people] if isinstance(people, Table) else people or []
     if len(counted := people or places) == 1:
         _note_one_sex(reading, counted[0])
     together = one_table_of_places(reading, [_without_blank_rows(reading, table) for table in places])
