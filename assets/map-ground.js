@@ -15,8 +15,8 @@ gp.Ground = class Ground {
     return Ground.#loaded.get(region);
   }
 
-  constructor(region, { ids, names, lon, lat, rings, places, inhabited, practices, hasBaseMap }) {
-    Object.assign(this, { region, ids, names, lon, lat, hasBaseMap, practices: new Set(practices) });
+  constructor(region, { ids, names, lon, lat, rings, places, inhabited, practices, elsewhere, hasBaseMap }) {
+    Object.assign(this, { region, ids, names, lon, lat, elsewhere, hasBaseMap, practices: new Set(practices) });
     const [west, south, east, north] = inhabited;
     this.inhabited = L.latLngBounds([south, west], [north, east]);
     this.bounds = L.latLngBounds(lon.map((x, unit) => [lat[unit], x]));

@@ -1,10 +1,11 @@
 // @ts-check
-/* What stands on a painting's areas: its centres, the room's wishes, and names. */
+/* What stands on a painting's areas: its centres and branches, what has been set on single sites, and names. */
 window.gp = window.gp || {};
 
 (() => {
   const INK = "#1d2b36";
   const BORDER = "#55626d";
+  const THREAD = "rgba(29,43,54,.45)";
   const HIGHLIGHT = "#c8501e";
   const FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif';
   // Up to so many of a kind are shown large. More would hide the map.
@@ -51,18 +52,22 @@ window.gp = window.gp || {};
 
     /* The site marker under a pixel, or else the unit there; -1 for none. */
     unitAt(spot) {
-      const { centres, ruledOut, closed } = this.painting;
+      const { centres, ruledOut, closed, plots, branches } = this.painting;
       const distance = (unit) => this.at(unit).distanceTo(spot);
-      const near = [...centres, ...ruledOut, ...closed, ...this.ground.bare].filter((unit) => distance(unit) <= this.size);
+      const near = [...centres, ...ruledOut, ...closed, ...plots, ...branches.map(([site]) => site), ...this.ground.bare].filter((unit) => distance(unit) <= this.size);
       near.sort((a, b) => distance(a) - distance(b));
       return near[0] ?? this.ground.unitAt(spot.subtract(this.frame.offset).divideBy(this.frame.scale));
     }
 
-    draw(pen, names, focused) {
-      const { centres, ruledOut, closed, assigned } = this.painting;
+    draw(pen, names, focused, clicked) {
+      const { centres, ruledOut, closed, assigned, plots, branches } = this.painting;
       Object.assign(pen, { textAlign: "center", textBaseline: "middle", lineJoin: "round" });
-      const marked = new Set([...centres, ...closed]);
+      const marked = new Set([...centres, ...closed, ...branches.map(([site]) => site)]);
       for (const unit of this.ground.bare) if (!marked.has(unit)) disc(pen, this.at(unit), 2.5, "#fff", BORDER);
+      this.#drawBranches(pen, focused);
+      for (const unit of [...plots, ...clicked]) {
+        if (unit >= 0 && !marked.has(unit)) diamond(pen, this.#take(this.at(unit)), this.size - 1);
+      }
       for (const [unit, site] of assigned) tie(pen, this.at(unit), this.at(site));
       if (closed.length > FEW) for (const unit of closed) cross(pen, this.at(unit), 3, INK);
       this.#drawCentres(pen, focused);
@@ -81,6 +86,24 @@ window.gp = window.gp || {};
     #take(point, size = this.size) {
       this.taken.push(around(point, L.point(size, size)));
       return point;
+    }
+
+    /* A small square, on a thread from its practice. */
+    #drawBranches(pen, focused) {
+      const { branches } = this.painting;
+      const chosen = branches.find(([site]) => site === focused)?.[1] ?? focused;
+      for (const [site, practice] of branches) {
+        const [from, to] = [this.at(practice), this.at(site)];
+        Object.assign(pen, practice === chosen ? { strokeStyle: INK, lineWidth: 2 } : { strokeStyle: THREAD, lineWidth: 0.8 });
+        pen.stroke(new Path2D(`M${from.x} ${from.y}L${to.x} ${to.y}`));
+      }
+      Object.assign(pen, { strokeStyle: INK, lineWidth: 1.2, fillStyle: "#fff" });
+      for (const [site] of branches) {
+        const half = this.size / 2.6;
+        const { x, y } = this.#take(this.at(site), half);
+        pen.fillRect(x - half, y - half, 2 * half, 2 * half);
+        pen.strokeRect(x - half, y - half, 2 * half, 2 * half);
+      }
     }
 
     /* A centre too close to a larger, labelled one is a plain dot until the map is zoomed in. */
@@ -209,6 +232,13 @@ window.gp = window.gp || {};
   function cross(pen, { x, y }, size, colour, width = 2) {
     const path = new Path2D(`M${x - size} ${y - size}l${2 * size} ${2 * size}m0 ${-2 * size}l${-2 * size} ${2 * size}`);
     outlined(pen, path, colour, width);
+  }
+
+  function diamond(pen, { x, y }, size) {
+    const path = new Path2D(`M${x} ${y - size}l${size} ${size}l${-size} ${size}l${-size} ${-size}z`);
+    outlined(pen, path, HIGHLIGHT, 2);
+    pen.fillStyle = "#fff";
+    pen.fill(path);
   }
 
   function tie(pen, from, to) {

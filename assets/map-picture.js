@@ -7,7 +7,7 @@ window.gp = window.gp || {};
   const EMPTY = "#e4e6e6";
   // How much of the colour is taken from ground that a what-if leaves as it is.
   const VEIL = 0.72;
-  const NO_PLAN = { centres: [], unit: [], kept: [], ruledOut: [], opened: [], closed: [], former: [], assigned: [], growing: [], housing: [], legend: [] };
+  const NO_PLAN = { centres: [], unit: [], kept: [], ruledOut: [], opened: [], closed: [], former: [], assigned: [], growing: [], housing: [], branches: [], plots: [], legend: [] };
 
   gp.Picture = class Picture {
     constructor(ground, painting) {
@@ -23,8 +23,9 @@ window.gp = window.gp || {};
       this.empty = ground.path(empty);
       this.outlines = this.members.map((units) => ground.path(units));
       this.dots = layer === "dots" ? this.#dots() : [];
-      this.movers = layer === "movers" ? this.members.map((units) => this.#byClass(units)) : [];
+      this.shades = this.painting.shade ? this.members.map((units) => this.#byClass(units)) : [];
       this.faded = faded && ground.path(faded);
+      this.elsewhere = ground.elsewhere.length ? ground.path(ground.elsewhere) : null;
       this.growing = growing.length ? ground.path(growing) : null;
     }
 
@@ -45,8 +46,8 @@ window.gp = window.gp || {};
     }
 
     #byClass(units) {
-      const { moverFills, moverClass } = this.painting;
-      return moverFills.map((_, kind) => this.ground.path(units.filter((unit) => moverClass[unit] === kind)));
+      const { shadeFills, shade } = this.painting;
+      return shadeFills.map((_, kind) => this.ground.path(units.filter((unit) => shade[unit] === kind)));
     }
 
     /* The units whose people go to a site, with their shares. For one that closes, those who went there. */
@@ -66,7 +67,8 @@ window.gp = window.gp || {};
       this.#inFlat(pen, frame, () => {
         if (catchment.length) this.#drawCatchment(pen, frame.scale, catchment);
         else if (this.faded) veil(pen, this.faded);
-        if (this.growing) hatch(pen, frame.scale, this.growing);
+        if (this.elsewhere) hatch(pen, frame.scale, this.elsewhere, "M2.3 3h1.4M3 2.3v1.4");
+        if (this.growing) hatch(pen, frame.scale, this.growing, "M-1 7L7-1M-1 1L1-1M5 7L7 5");
       });
     }
 
@@ -97,7 +99,7 @@ window.gp = window.gp || {};
 
     /* Stroking a district's units and then filling them leaves only its outer border. */
     #drawDistricts(pen, scale, layer) {
-      const { fills, colours, moverFills } = this.painting;
+      const { fills, colours, shadeFills } = this.painting;
       pen.fill(this.empty);
       pen.strokeStyle = layer === "districts" ? BORDER : "#98a2ab";
       pen.lineWidth = (this.outlines.length > 400 && scale < 3 ? 1 : 2) / scale;
@@ -105,9 +107,9 @@ window.gp = window.gp || {};
         pen.stroke(outline);
         pen.fillStyle = layer === "districts" ? fills[colours[district]] : "#fff";
         pen.fill(outline);
-        if (layer !== "movers") return;
-        this.movers[district].forEach((path, kind) => {
-          pen.fillStyle = moverFills[kind];
+        if (!this.painting.shade || layer === "plain") return;
+        this.shades[district].forEach((path, kind) => {
+          pen.fillStyle = shadeFills[kind];
           pen.fill(path);
         });
       });
@@ -140,7 +142,8 @@ window.gp = window.gp || {};
     }
 
     districtOf(unit) {
-      const own = this.painting.centres.indexOf(unit);
+      const practice = this.painting.branches.find(([site]) => site === unit)?.[1];
+      const own = this.painting.centres.indexOf(practice ?? unit);
       return own >= 0 ? own : (this.shares[unit]?.[0]?.district ?? -1);
     }
   };
@@ -153,11 +156,11 @@ window.gp = window.gp || {};
     pen.restore();
   }
 
-  /* Stripes of the same width at every zoom, which leave the colour beneath in sight. */
-  function hatch(pen, scale, path) {
+  /* A pattern of the same size at every zoom, which leave the colour beneath in sight. */
+  function hatch(pen, scale, path, motif) {
     const tile = Object.assign(document.createElement("canvas"), { width: 6, height: 6 });
     const tilePen = Object.assign(tile.getContext("2d"), { strokeStyle: INK, lineWidth: 0.8 });
-    tilePen.stroke(new Path2D("M-1 7L7-1M-1 1L1-1M5 7L7 5"));
+    tilePen.stroke(new Path2D(motif));
     const stripes = pen.createPattern(tile, "repeat");
     stripes.setTransform(new DOMMatrix().scale(1 / scale));
     pen.fillStyle = stripes;

@@ -43,10 +43,12 @@ window.gp = window.gp || {};
     return gp.element("table", "table", gp.element("thead", "", head), gp.element("tbody", "", ...rows));
   }
 
-  function residents({ painting, shares }, unit) {
-    const { words, people, moved, growing, added, centreNames, colours, palette, fills, layer } = painting;
+  function residents({ ground, painting, shares }, unit) {
+    const { words, people, moved, growing, added, centreNames, colours, palette, fills, layer, shading } = painting;
     const lines = [line(`${words.people}: ${gp.number(people[unit])}`)];
     if (growing.includes(unit)) lines.push(line(`${words.added}: ${gp.number(added[growing.indexOf(unit)])}`));
+    if (shading?.texts[unit]) lines.push(line(`${shading.name}: ${shading.texts[unit]}`));
+    if (ground.elsewhere.includes(unit)) lines.push(line(words.elsewhere));
     if (moved) lines.push(line(`${words.moved}: ${percent(moved[unit])}`));
     const listed = shares[unit].filter(({ share }) => share >= 0.005).slice(0, MOST_CENTRES);
     for (const { district, share } of listed) {
@@ -64,9 +66,11 @@ window.gp = window.gp || {};
     if (!painting.words) return lines;
     const isCentre = ground.practices.has(unit) || painting.lists.some(({ centres }) => centres.includes(unit));
     if (isCentre) lines.push(listTable(painting, unit));
+    const practice = painting.branches.find(([site]) => site === unit)?.[1];
+    if (practice !== undefined) lines.push(line(`${painting.words.branch}: ${ground.names[practice] || ground.ids[practice]}`));
     if (painting.kept.includes(unit)) lines.push(line(painting.words.kept));
     if (painting.people[unit]) lines.push(...residents(picture, unit));
-    else if (!isCentre) lines.push(line(ground.boxes[unit] ? painting.words.nobody : painting.words.site));
+    else if (!isCentre && practice === undefined) lines.push(line(ground.boxes[unit] ? painting.words.nobody : painting.words.site));
     return lines;
   };
 })();

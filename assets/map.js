@@ -6,12 +6,13 @@ window.dash_clientside = window.dash_clientside || {};
 (() => {
   const AT_ONCE = { animate: false };
   const EQUATOR_METRES = 40_075_017;
+  const CLOSE_UP_METRES = 2000;
   const paintings = new Map();
   gp.maps = new Map();
 
   class PlanMap {
     constructor(map, box) {
-      Object.assign(this, { map, box, name: box.dataset.map, focused: -1, pointed: -1 });
+      Object.assign(this, { map, box, name: box.dataset.map, focused: -1, pointed: -1, clicked: [] });
       this.tiled = box.classList.contains("tiled");
       // The base map has a canvas of its own, so that another plan does not draw it again.
       const layers = { base: "base", areas: "picture areas", emphasis: "emphasis", marks: "picture marks" };
@@ -60,6 +61,7 @@ window.dash_clientside = window.dash_clientside || {};
       // Otherwise the map keeps still from plan to plan, even where the legend grows.
       const isRecast = !before?.painting.key !== !this.picture.painting.key || !before?.painting.against !== !this.picture.painting.against;
       if (!this.moved && (isRecast || !this.fitted?.equals(this.#home()))) this.#fit();
+      if (this.destination) this.goTo(this.destination);
       if (this.pointed >= 0) this.tip.replaceChildren(...gp.describePlace(this.picture, this.pointed));
       this.#draw();
     }
@@ -88,6 +90,23 @@ window.dash_clientside = window.dash_clientside || {};
       // A practice needs room for its catchment too.
       const lack = (this.picture.ground.practices.has(this.focused) ? 100 : 16) - Math.max(toLeftCard, toRightCard);
       if (card && lack > 0) this.#steer(() => this.map.panBy([toLeftCard > toRightCard ? -lack : lack, 0], AT_ONCE));
+    }
+
+    /* Frames these places, with their surroundings. */
+    goTo(ids) {
+      const ground = this.picture?.ground;
+      this.destination = ground ? null : ids;
+      const units = ids.map((id) => ground?.ids.indexOf(id) ?? -1).filter((unit) => unit >= 0);
+      if (!units.length) return;
+      const places = L.latLngBounds(units.map((unit) => [ground.lat[unit], ground.lon[unit]]));
+      this.moved = true;
+      const padding = { paddingTopLeft: [30, 30], paddingBottomRight: [50, this.legend.offsetHeight + 30] };
+      this.map.fitBounds(places.extend(places.getCenter().toBounds(CLOSE_UP_METRES)), { ...padding, ...AT_ONCE });
+    }
+
+    markPlots(ids) {
+      this.clicked = ids;
+      this.#drawSoon();
     }
 
     focusedCentre() {
@@ -197,7 +216,7 @@ window.dash_clientside = window.dash_clientside || {};
       if (ground.hasBaseMap && !this.tiled) this.#drawBase(frame);
       this.picture.draw(this.#cleanPen("areas", frame), frame, this.focused);
       const names = this.tiled ? [] : [...(this.base?.names ?? []), ...ground.places];
-      this.marks().draw(this.#cleanPen("marks", frame), names, this.focused);
+      this.marks().draw(this.#cleanPen("marks", frame), names, this.focused, this.clicked.map((id) => ground.ids.indexOf(id)));
       this.#drawEmphasis();
       this.fitButton.title = this.box.dataset[this.#offersInhabited() ? "inhabited" : "whole"];
       const { key = "", layer = "", against = "", centres } = painting;

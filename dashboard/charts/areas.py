@@ -10,7 +10,9 @@ import shapely
 from scipy.spatial import KDTree
 
 from dashboard.charts.framing import inhabited_bounds
+from dashboard.statistics.wording import shown_name
 from solver.arrays import Floats
+from solver.region.elsewhere import mostly_elsewhere
 from solver.region.region import Region
 
 _MOST_CORNERS = 120_000
@@ -45,13 +47,14 @@ def ground(region: Region) -> dict[str, Any]:
         areas = shapely.simplify(areas, max(east - west, north - south) / 20_000)
     return {
         "ids": region.ids,
-        "names": region.names,
+        "names": [shown_name(name) for name in region.names],
         "lon": region.lon.round(6).tolist(),
         "lat": region.lat.round(6).tolist(),
         "rings": _rings(areas),
         "places": places(region),
         "inhabited": inhabited_bounds(region, unit_areas(region)).round(6).tolist(),
         "practices": np.flatnonzero(region.todays_centres).tolist(),
+        "elsewhere": np.flatnonzero(mostly_elsewhere(region)).tolist(),
         "hasBaseMap": region.base_map is not None,
     }
 

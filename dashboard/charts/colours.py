@@ -17,6 +17,7 @@ FILLS = ("#f2abb2", "#9992db", "#ebebc7", "#90ca8d", "#a9ddfc", "#ca89a1", "#bfd
 # Light to dark in one hue, so that each scale reads in greyscale too. Edges are shares of a unit.
 MOVER_FILLS = ("#f4f4f1", "#fbd9bd", "#f4a56f", "#d9692f", "#93380f")
 MOVER_EDGES = (0.005, 0.1, 0.25, 0.5)
+SHADE_FILLS = ("#f1eef6", "#cfcbe6", "#a39fcf", "#7a6cb4", "#4f2f8f")
 CATCHMENT_FILLS = ("#c6e7ec", "#8ccad4", "#4da5b3", "#157585")
 CATCHMENT_EDGES = (0.1, 0.25, 0.5)
 

@@ -9,6 +9,7 @@ import shapely
 from dashboard.charts.areas import has_shapes, unit_areas
 from dashboard.charts.colours import FILLS, MOVER_EDGES, MOVER_FILLS, PALETTE
 from dashboard.language import number, tr
+from solver.region.elsewhere import mostly_elsewhere
 from solver.region.region import Region
 
 # A what-if shifts a few patients almost everywhere, which would leave nothing to stand out.
@@ -23,8 +24,15 @@ def legend(painting: dict[str, Any], region: Region, since: str) -> list[dict[st
         *_layer(painting),
     ]
     bare = set(np.flatnonzero(shapely.is_missing(unit_areas(region))).tolist())
+    branches = {site for site, _ in painting["branches"]}
     present = {
-        "site": (bare - {*painting["centres"], *painting["closed"]}, tr("A possible site")),
+        "branch": (branches, tr("Branch")),
+        "plot": (set(painting["plots"]) - set(painting["centres"]), tr("Plot")),
+        "site": (
+            bare - {*painting["centres"], *painting["closed"], *painting["plots"], *branches},
+            tr("A possible site"),
+        ),
+        "elsewhere": (mostly_elsewhere(region).any(), tr("Most residents are registered elsewhere")),
         "kept": (painting["kept"], tr("Kept open")),
         "ruled-out": (set(painting["ruledOut"]) - set(painting["closed"]), tr("Ruled out")),
         "assigned": (painting["assigned"], tr("Sent to a chosen centre")),
@@ -38,6 +46,10 @@ def legend(painting: dict[str, Any], region: Region, since: str) -> list[dict[st
 
 
 def _layer(painting: dict[str, Any]) -> list[dict[str, Any]]:
+    if shading := painting.get("shading"):
+        return [
+            _entry("scale shades", shading["name"], painting["shadeFills"]) | {"labels": shading["labels"]}
+        ]
     if painting["layer"] == "dots":
         return [_entry("dots", tr("1 dot = {count:,} people", count=painting["peoplePerDot"]), PALETTE[:3])]
     return [_entry("fills", tr("Districts"), FILLS[:4])] if painting["layer"] == "districts" else []

@@ -6,9 +6,10 @@ import numpy as np
 
 from dashboard.charts import colours
 from dashboard.charts.legend import FADED_UNDER, legend
+from dashboard.charts.shading import shaded_layers, shading
 from dashboard.language import tr
 from dashboard.statistics.growth import added_people, growing_units, housing
-from dashboard.statistics.period_view import PeriodView, sides
+from dashboard.statistics.period_view import PeriodView, period_views
 from dashboard.statistics.wording import period_name, site_name
 from solver.analysis.similarity import Change, change_between
 from solver.analysis.snapshot import TODAY, Snapshot
@@ -35,13 +36,14 @@ def paint(
     A `change` between two plans replaces both. So does `without`, the plan without a what-if, which
     also fades the ground that stays much as it is.
     """
-    side = sides(problem, plan)[period]
-    region, state = problem.region, side.state
-    held_against = None if change else without or side.yardstick
+    view = period_views(problem, plan)[period]
+    region, state = problem.region, view.state
+    held_against = None if change else without or view.yardstick
     if without:
         change = change_between(without.state, state)
-    moves = (change or _nearest_change(side)) if layer == "movers" or without else None
-    if layer == "movers" and not moves:
+    moves = (change or _nearest_change(view)) if layer == "movers" or without else None
+    is_shaded = layer in shaded_layers(region)
+    if not (is_shaded or layer == "dots" or (layer == "movers" and moves)):
         layer = "districts"
     painting = {
         "region": region_key,
@@ -52,47 +54,55 @@ def paint(
         "centres": state.centres.tolist(),
         "centreNames": [site_name(region, centre) for centre in state.centres],
         "gps": _gps(state),
-        "colours": _colours(side),
-        "people": np.bincount(state.unit, side.heads, problem.size).astype(int).tolist(),
+        "colours": _colours(view),
+        "people": np.bincount(state.unit, view.heads, problem.size).astype(int).tolist(),
         "peoplePerDot": _people_per_dot(state),
-        "lists": _lists(side, held_against, is_what_if=without is not None),
+        "lists": _lists(view, held_against, is_what_if=without is not None),
         "words": _words(),
-        **_assignments(side, 0.0 if layer == "dots" else LEAST_SHARE_SHOWN),
-        **_wishes(side),
-        **_growth(side),
+        **_assignments(view, 0.0 if layer == "dots" else LEAST_SHARE_SHOWN),
+        **_set_on_sites(view),
+        **_growth(view),
+        "branches": _branches(state),
     }
     if moves:
-        painting |= _movers(moves)
-    if moves and layer != "movers":
+        painting["moved"] = moves.moved_share.round(3).tolist()
+    if is_shaded:
+        painting |= shading(view, layer)
+    elif moves and layer == "movers":
+        painting |= {
+            "shade": colours.mover_classes(moves.moved_share).tolist(),
+            "shadeFills": colours.MOVER_FILLS,
+        }
+    elif moves:
         painting["faded"] = np.flatnonzero(moves.moved_share < FADED_UNDER).tolist()
     if moves and layer == "movers":
         before, after = moves.before, moves.after
     else:
-        before, after = change.before if change else (held_against or side).state, state
+        before, after = change.before if change else (held_against or view).state, state
     painting |= _openings(before, after, state)
     since = tr("With the what-if") if without else "" if change else _since(before, after)
     return painting | {"legend": legend(painting, region, since)}
 
 
-def _nearest_change(side: PeriodView) -> Change | None:
+def _nearest_change(view: PeriodView) -> Change | None:
     """Into this period, or out of the first."""
-    following = sides(side.problem, side.plan).get(side.period + 1)
-    return side.change or (following.change if following else None)
+    following = period_views(view.problem, view.plan).get(view.period + 1)
+    return view.change or (following.change if following else None)
 
 
-def _colours(side: PeriodView) -> list[int]:
-    if side.period == TODAY:
-        return list(colours.own_colours(side.state).tolist())
-    return list(colours.centre_colours(side.problem, side.plan)[side.period].tolist())
+def _colours(view: PeriodView) -> list[int]:
+    if view.period == TODAY:
+        return list(colours.own_colours(view.state).tolist())
+    return list(colours.centre_colours(view.problem, view.plan)[view.period].tolist())
 
 
 def _gps(state: Snapshot) -> list[float | None]:
     return [round(gps, 1) if gps > 0 else None for gps in state.gps.tolist()]
 
 
-def _assignments(side: PeriodView, least: float) -> dict[str, Any]:
-    state = side.state
-    shown = (side.heads > 0) & (state.share >= least) | (state.main_centre[state.unit] == state.centre)
+def _assignments(view: PeriodView, least: float) -> dict[str, Any]:
+    state = view.state
+    shown = (view.heads > 0) & (state.share >= least) | (state.main_centre[state.unit] == state.centre)
     # Largest first, so that the browser finds the main centre even where shares round alike.
     order = np.lexsort((-state.share, state.unit))
     shown = order[shown[order]]
@@ -105,52 +115,53 @@ def _assignments(side: PeriodView, least: float) -> dict[str, Any]:
     }
 
 
-def _lists(side: PeriodView, before: PeriodView | None, is_what_if: bool) -> list[dict[str, Any]]:
+def _lists(view: PeriodView, before: PeriodView | None, is_what_if: bool) -> list[dict[str, Any]]:
     """The rows of a centre's tooltip: today or the plan held against, then the planned period."""
-    shown = [before, side] if before else [side]
-    if side.period == TODAY:
-        shown.append(sides(side.problem, side.plan)[0])
-    names = (
-        [tr("Without"), tr("With the what-if")] if is_what_if else [period_name(own.period) for own in shown]
-    )
+    shown = [before, view] if before else [view]
+    if view.period == TODAY:
+        shown.append(period_views(view.problem, view.plan)[0])
+    names = [tr("Without"), tr("With the what-if")] if is_what_if else [each.name for each in shown]
     return [
         {
             "name": name,
-            "centres": own.state.centres.tolist(),
-            "patients": own.lists.tolist(),
-            "gps": _gps(own.state),
+            "centres": each.state.centres.tolist(),
+            "patients": each.lists.tolist(),
+            "gps": _gps(each.state),
         }
-        for name, own in zip(names, shown, strict=True)
+        for name, each in zip(names, shown, strict=True)
     ]
 
 
-def _wishes(side: PeriodView) -> dict[str, Any]:
-    problem = side.problem
-    if side.period == TODAY:
-        return {"kept": [], "ruledOut": [], "assigned": []}
+def _set_on_sites(view: PeriodView) -> dict[str, Any]:
+    problem = view.problem
+    if view.period == TODAY:
+        return {"kept": [], "ruledOut": [], "assigned": [], "plots": []}
     sent = np.flatnonzero(problem.assigned >= 0)
     return {
         "kept": np.flatnonzero(problem.keep_open).tolist(),
         "ruledOut": [problem.region.index[site] for site in problem.scenario.never_open],
+        "plots": [problem.region.index[site] for site in problem.scenario.candidates],
         "assigned": np.column_stack([sent, problem.assigned[sent]]).tolist(),
     }
 
 
-def _growth(side: PeriodView) -> dict[str, Any]:
-    growing = growing_units(side.problem, side.period)
+def _growth(view: PeriodView) -> dict[str, Any]:
+    growing = growing_units(view.problem, view.period)
     return {
         "growing": growing.tolist(),
-        "added": added_people(side.problem, side.period)[growing].round().astype(int).tolist(),
-        "housing": housing(side.problem, side.period),
+        "added": added_people(view.problem, view.period)[growing].round().astype(int).tolist(),
+        "housing": housing(view.problem, view.period),
     }
 
 
-def _movers(change: Change) -> dict[str, Any]:
-    return {
-        "moved": change.moved_share.round(3).tolist(),
-        "moverClass": colours.mover_classes(change.moved_share).tolist(),
-        "moverFills": colours.MOVER_FILLS,
-    }
+def _branches(state: Snapshot) -> list[list[int]]:
+    """Rows of an open branch and its practice."""
+    return np.column_stack([state.branches, state.system.parent[state.branches]]).tolist()
+
+
+def _surgeries(state: Snapshot) -> list[int]:
+    """A practice that has merged keeps its surgery, so it has not closed."""
+    return [*state.centres.tolist(), *state.branches.tolist()]
 
 
 def _openings(before: Snapshot, after: Snapshot, state: Snapshot) -> dict[str, Any]:
@@ -159,13 +170,13 @@ def _openings(before: Snapshot, after: Snapshot, state: Snapshot) -> dict[str, A
     former = before.centre[left].tolist(), before.unit[left].tolist(), before.share[left].round(3).tolist()
     return {
         "opened": np.setdiff1d(after.centres, before.centres).tolist(),
-        "closed": np.setdiff1d(before.centres, after.centres).tolist(),
+        "closed": np.setdiff1d(_surgeries(before), _surgeries(after)).tolist(),
         "former": list(zip(*former, strict=True)),
     }
 
 
 def _since(before: Snapshot, after: Snapshot) -> str:
-    return f"{period_name(before.period)} → {period_name(after.period)}"
+    return f"{period_name(before.period, before.problem)} → {period_name(after.period, after.problem)}"
 
 
 def _people_per_dot(state: Snapshot) -> int:
@@ -186,4 +197,6 @@ def _words() -> dict[str, str]:
         "site": tr("A possible site"),
         "nobody": tr("Nobody lives here."),
         "kept": tr("Kept open"),
+        "branch": tr("Branch of"),
+        "elsewhere": tr("Most residents are registered elsewhere"),
     }

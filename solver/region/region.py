@@ -118,8 +118,9 @@ class Region:
 
     @cached_property
     def practice_sites(self) -> Flags:
-        """The units that are only a practice or a branch. People do not count them as areas."""
-        return self.flags([*self.practices, *self.branches]) & (self.columns["population"] == 0)
+        """The units that are only a practice, a branch or a plot. People do not count them as areas."""
+        plots = [site for site in self.start.candidates if site in self.index] if self.start else []
+        return self.flags([*self.practices, *self.branches, *plots]) & (self.columns["population"] == 0)
 
     @property
     def area_count(self) -> int:

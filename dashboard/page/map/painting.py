@@ -8,6 +8,7 @@ import gzip
 import hashlib
 import json
 import logging
+import re
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -16,9 +17,10 @@ import flask
 from dashboard import language
 from dashboard.charts.areas import ground
 from dashboard.charts.paint import paint
+from dashboard.charts.shading import JOURNEY, PROVISION
 from dashboard.link import LAYERS
 from dashboard.service.planner import KeptPlan, Planner
-from dashboard.statistics.period_view import sides
+from dashboard.statistics.period_view import period_views
 from solver.analysis.snapshot import TODAY, all_periods
 from solver.errors import InputError
 from solver.region.base_map import CREDIT, CREDIT_LINK, STEPS_A_DEGREE, BaseMap
@@ -28,6 +30,7 @@ log = logging.getLogger(__name__)
 
 _PAINTINGS_KEPT = 256
 _A_DAY = 86_400
+_SHADED = re.compile(rf"{PROVISION}|{JOURNEY}|indicator-\d{{1,3}}")
 
 
 class _Answer(NamedTuple):
@@ -71,14 +74,14 @@ def register(server: flask.Flask, planner: Planner) -> None:
         kept, without = plan_of(plan_id), None
         if against:
             other = plan_of(against)
-            without = sides(other.problem, other.plan)[_nearest_period(other, period)]
+            without = period_views(other.problem, other.plan)[_nearest_period(other, period)]
         painting = paint(region_id, kept.problem, kept.plan, period, layer, without=without)
         return _Answer.of(painting | {"key": f"{plan_id}/{period}", "against": against})
 
     @server.get("/painting/<plan_id>")
     def send_plan_painting(plan_id: str) -> flask.Response:
         kept, asked = plan_of(plan_id), flask.request.args
-        if asked.get("layer") not in LAYERS:
+        if asked.get("layer") not in LAYERS and not _SHADED.fullmatch(asked.get("layer", "")):
             flask.abort(404)
         period = _nearest_period(kept, asked.get("period", 0, type=int))
         other = planner.plan(asked.get("against", ""))
@@ -119,7 +122,7 @@ def _ground(region: Region) -> _Answer:
 def _base_map(base_map: BaseMap, level: int) -> _Answer:
     """Each level names them all, so that the browser knows when to ask for a finer one."""
     about = {
-        "levels": [own.metres for own in base_map.levels],
+        "levels": [each.metres for each in base_map.levels],
         "steps": STEPS_A_DEGREE,
         "credit": {"text": CREDIT, "link": CREDIT_LINK},
     }

@@ -5,11 +5,12 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input, Output, html
 from dash.development.base_component import Component
 
+from dashboard.charts.shading import shaded_layers
 from dashboard.language import tr
 from dashboard.link import LAYERS
 from dashboard.page.common import state
 from dashboard.page.common.shown import Shown
-from dashboard.page.common.widgets import aria, data, figure, options, switch
+from dashboard.page.common.widgets import aria, button, data, figure, options, popover, switch
 from dashboard.page.map import site_card
 from dashboard.page.map.map_box import map_box
 from dashboard.service.planner import Planner
@@ -20,6 +21,7 @@ from dashboard.statistics.wording import period_name
 from solver.analysis.snapshot import TODAY, all_periods
 from solver.problem import Problem
 from solver.region.modelled_today import modelled_note
+from solver.region.region import Region
 
 
 def layout(page: state.Page, added: state.Parts) -> Component:
@@ -32,6 +34,9 @@ def layout(page: state.Page, added: state.Parts) -> Component:
     tools = [
         html.Div(switch("period", {}, page.view.period, tr("Period")), id="period-choice", hidden=True),
         switch("layer", _layers(has_changes=True), page.view.layer, tr("What the map shows")),
+        html.Div(
+            popover(tr("More"), _layer_buttons(page.region), title=tr("What the map shows")), id="more-layers"
+        ),
         *added.map_tools,
     ]
     return html.Section(
@@ -55,8 +60,13 @@ def _layers(has_changes: bool) -> dict[str, str]:
     return {layer: name for layer, name in names.items() if has_changes or layer != "movers"}
 
 
+def _layer_buttons(region: Region) -> list[Component]:
+    layers = shaded_layers(region).items()
+    return [button(name, "quiet", **data(action="showLayer", value=layer)) for layer, name in layers]
+
+
 def _periods(problem: Problem) -> dict[int, str]:
-    return {period: period_name(period) for period in all_periods(problem)}
+    return {period: period_name(period, problem) for period in all_periods(problem)}
 
 
 def _figures(measure: str) -> list[Component]:

@@ -14,9 +14,9 @@ from dashboard.page.common.dialogs import action, field, place_button, scrolling
 from dashboard.page.common.plans import Shown, shown_plan
 from dashboard.page.common.widgets import dialog, dialog_button, notice, table
 from dashboard.service.planner import KeptPlan, Planner
-from dashboard.statistics.period_view import PeriodView, sides
+from dashboard.statistics.period_view import PeriodView, period_views
 from dashboard.statistics.places import Place, Service, catchment, find_places, middle_unit, services
-from dashboard.statistics.wording import distance_text, period_name, site_name
+from dashboard.statistics.wording import distance_text, site_name
 from solver.errors import InputError
 
 DIALOG = "search"
@@ -45,14 +45,16 @@ def _found(kept: KeptPlan, query: str, period: int) -> list[Any]:
     place = places[0]
     # A neighbourhood's own units would crowd out other neighbourhoods.
     within = {unit for area in places if len(area.units) > 1 for unit in area.units}
-    others = [own for own in places[1:] if len(own.units) > 1 or own.units[0] not in within][:MOST_MATCHES]
+    others = [each for each in places[1:] if len(each.units) > 1 or each.units[0] not in within][
+        :MOST_MATCHES
+    ]
     spot = {"unit": region.ids[middle_unit(region, place)], "period": period}
     heading = [html.H3(place.name, role="status"), action(tr("Show on the map"), "showUnit", spot)]
     also = [
         html.Span(tr("Or:"), className="muted"),
-        *(action(own.name, "search", own.name) for own in others),
+        *(action(each.name, "search", each.name) for each in others),
     ]
-    periods = list(sides(kept.problem, kept.plan).values())
+    periods = list(period_views(kept.problem, kept.plan).values())
     return [
         html.Div(also, className="row") if others else None,
         html.Div(heading, className="row spread"),
@@ -65,12 +67,12 @@ def about_place(periods: list[PeriodView], place: Place, period: int) -> list[Co
     region, site = periods[0].problem.region, place.units[0]
     parts, notes = [], today_note(periods[0].state)
     if len(place.units) == 1 and is_centre(periods, site):
-        homes = [catchment(side, site) for side in periods]
+        homes = [catchment(view, site) for view in periods]
         parts, notes = [centre_lists(periods, site)], list_notes(periods, site)
         if any(homes):
             parts.append(html.P(tr("Where its patients live, and how far they travel."), className="help"))
             parts += _by_period(periods, homes, tr("Place"), lambda unit: region.names[unit], period)
-    centres = [services(side, place) for side in periods]
+    centres = [services(view, place) for view in periods]
     if any(centres):
         parts.append(html.P(tr("How many of its people go to each centre, and how far."), className="help"))
         parts += _by_period(periods, centres, tr("Centre"), lambda unit: site_name(region, unit), period)
@@ -82,17 +84,17 @@ def _by_period(
 ) -> list[Component]:
     """A row for each unit and a column for each period, so that a change stands out."""
     region = periods[0].problem.region
-    served = [{own.unit: own for own in column} for column in found]
-    everyone = sorted((own for column in found for own in column), key=lambda own: -own.people)
-    units = list(dict.fromkeys(own.unit for own in everyone))
+    served = [{each.unit: each for each in column} for column in found]
+    everyone = sorted((each for column in found for each in column), key=lambda each: -each.people)
+    units = list(dict.fromkeys(each.unit for each in everyone))
     rows = []
     for unit in units[:MOST_ROWS]:
-        used_in = [side.period for side, column in zip(periods, served, strict=True) if unit in column]
+        used_in = [view.period for view, column in zip(periods, served, strict=True) if unit in column]
         link = place_button(
             name(unit) or region.ids[unit], region.ids[unit], period if period in used_in else used_in[0]
         )
         rows.append([link, *(_served(column.get(unit), region.distances.measure) for column in served)])
-    parts = [scrolling(table([title, *(period_name(side.period) for side in periods)], rows), title)]
+    parts = [scrolling(table([title, *(view.name for view in periods)], rows), title)]
     if len(units) > len(rows):
         parts.append(
             html.P(tr("The largest {count} of {all:,}.", count=len(rows), all=len(units)), className="help")
