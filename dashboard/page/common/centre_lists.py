@@ -42,6 +42,8 @@ def list_notes(views: Sequence[PeriodView], site: int) -> list[Component]:
     if today.period != TODAY or (row := row_of(today, site)) is None:
         return []
     notes = [render(note)] if (note := modelled_note(region)) else []
+    if today.state.modelled_gps[row]:
+        notes.append(tr("The data does not give its GPs, so they are modelled from its list."))
     if outside := round(region.system.outside[site]):
         notes.append(tr("{count:,} of its patients live outside the region.", count=outside))
     registered = region.list_sizes.get(region.ids[site])

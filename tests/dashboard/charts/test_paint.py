@@ -54,7 +54,7 @@ def test_a_share_that_nobody_takes_is_not_sent():
         0.697,
         0.3,
     ]
-    assert today["gps"][:3] == [2.5, None, 1]
+    assert today["gps"][:3] == [2.5, 0.9, 1]  # The second is modelled from its list.
 
 
 def test_a_what_if_is_held_against_the_plan_without_it():
