@@ -1,6 +1,8 @@
 """A plan's settings, statistics and sources in words, for the paper, the workbook and the GeoPackage."""
 
 import re
+import textwrap
+from collections.abc import Iterator
 from importlib.metadata import version
 
 from dashboard.exports.export_input import ExportInput
@@ -11,12 +13,18 @@ from dashboard.statistics.number_format import SCORE, NumberFormat
 from dashboard.statistics.places import plain
 from dashboard.statistics.settings import Line, setting_lines
 from dashboard.statistics.statistic import Topic
-from dashboard.statistics.summary import scenario_summary
+from dashboard.statistics.summary import scenario_size
 from dashboard.statistics.table import Cell, Row, Table, statistic_table, text_row, value_cell
 from dashboard.statistics.wording import change_name, is_time, region_name, shown_name
 from solver.diagnosis.remarks import remarks
+from solver.messages import listing
+from solver.region.region import Region
 
-_LONGEST_FILE_STEM = 80
+_LONGEST_FILE_STEM, _LONGEST_NOTE = 80, 300
+# Notes are stored with a region as their English templates, which is all that tells their kind.
+_BEYOND_THE_REGION = re.compile(
+    r"match nothing|match no id|outside it were left out|not practices of the region"
+)
 
 
 def outcome(export: ExportInput) -> Table:
@@ -67,7 +75,8 @@ def sources(export: ExportInput) -> list[str]:
     region = export.region
     return [
         tr("Region: {name}. Units: {count:,}.", name=region_name(region), count=region.area_count),
-        *(render(note) for note in (*region.notes, *remarks(export.problem))),
+        *_notes(region),
+        *map(render, remarks(export.problem)),
         _how_measured(export),
         *([tr("A journey ends at the practice's nearest open site.")] if region.branches else []),
         *(
@@ -89,14 +98,26 @@ def title(export: ExportInput) -> str:
     if len(export.options) > 1:
         return tr("{region}: {count} options", region=region_name(export.region), count=len(export.options))
     name = next((shown_name(option.name) for option in export.options), "")
-    return (
-        f"{region_name(export.region)}: {name or scenario_summary(export.problem.scenario, export.measure)}"
-    )
+    return f"{region_name(export.region)}: {name or scenario_size(export.problem.scenario)}"
 
 
 def file_stem(export: ExportInput) -> str:
     """The title, in letters that any disk and mail program takes."""
     return "-".join(re.findall(r"[a-z0-9]+", plain(title(export))))[:_LONGEST_FILE_STEM].strip("-")
+
+
+def _notes(region: Region) -> Iterator[str]:
+    """What a file held beyond the region is told in one line, and long notes on a file are cut short."""
+    beyond = [note for note in region.notes if _BEYOND_THE_REGION.search(note.template)]
+    for note in region.notes:
+        if note not in beyond:
+            yield (
+                textwrap.shorten(render(note), _LONGEST_NOTE, placeholder=" …")
+                if "file" in note.values
+                else render(note)
+            )
+    if files := dict.fromkeys(note.values.get("file", "") for note in beyond):
+        yield tr("Only what belongs to the region was read from {files}.", files=listing(files))
 
 
 def _how_measured(export: ExportInput) -> str:

@@ -13,11 +13,19 @@ from dashboard.statistics.number_format import COUNT
 from dashboard.statistics.places import plain
 from dashboard.statistics.statistic import ABSENT
 from dashboard.statistics.table import Cell, Row, Table, text_row
-from dashboard.statistics.wording import age_span, distance_text, group_name, shown_name, site_name
+from dashboard.statistics.wording import (
+    age_span,
+    distance_text,
+    group_name,
+    indicator_name,
+    shown_name,
+    site_name,
+)
 from solver.analysis.access import Breakdown, by_fifths, by_group, by_neighbourhood, group_names
 from solver.analysis.similarity import Change
 from solver.analysis.snapshot import Snapshot
 from solver.arrays import Floats
+from solver.region.elsewhere import REGISTERED_ELSEWHERE
 from solver.region.region import Region
 
 # Longer tables are cut to their two ends: the middle tells little, and is slow to draw.
@@ -29,8 +37,15 @@ _DEPRIVATION = re.compile(r"imd|depriv|poverty|yoksu", re.IGNORECASE)
 def split_columns(region: Region) -> dict[str, str]:
     """What the units can be ranked by: each indicator, deprivation first, and each group's share."""
     indicators = sorted(region.indicators, key=lambda name: not _DEPRIVATION.search(name))
+    indicators.sort(key=REGISTERED_ELSEWHERE.__eq__)
     shares = {group: tr("{group}, % of the unit", group=group_name(group)) for group in region.groups}
-    return {name: shown_name(name) for name in indicators} | shares
+    return {name: indicator_name(name) for name in indicators} | shares
+
+
+def given_indicators(region: Region) -> dict[str, str]:
+    """Those of `split_columns` that came in the user's files."""
+    given = set(region.indicators) - {REGISTERED_ELSEWHERE}
+    return {key: name for key, name in split_columns(region).items() if key in given}
 
 
 def groups_table(state: Snapshot, base: Snapshot | None, within: float, most: int | None = None) -> Table:
@@ -143,6 +158,8 @@ def _table(
     if len(np.unique(per_gp[np.isfinite(per_gp)].round())) > 1 and np.isfinite(per_gp[1]).any():
         columns[catalogue.per_gp_name(problem)] = [_per_gp(*pair) for pair in per_gp.T]
         note = tr("Each practice's GPs are shared among its patients, by their need where that is known.")
+        if state.staff_unknown.any():
+            note += " " + tr("Practices whose GPs are not in the data are left out of this.")
     lines = [Row(name, cells) for name, *cells in zip(names.values(), *columns.values(), strict=True)]
     return Table(title, [subject, *columns], lines, note)
 
@@ -168,7 +185,7 @@ def _broad_ages(groups: Sequence[str]) -> dict[str, str] | None:
 
 def _column_values(region: Region, column: str) -> Floats:
     if column not in region.groups:
-        return region.indicators[column]
+        return region.indicators[column] * (100 if column == REGISTERED_ELSEWHERE else 1)
     people = region.columns["population"]
     return np.divide(100 * region.columns[column], people, out=np.full(len(region), np.nan), where=people > 0)
 

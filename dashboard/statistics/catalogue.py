@@ -20,7 +20,7 @@ from dashboard.statistics.number_format import (
 from dashboard.statistics.period_view import PeriodView, period_views
 from dashboard.statistics.statistic import Better, Statistic, Topic
 from dashboard.statistics.wording import distance_text, is_time, round_number
-from solver.analysis.access import distance_reaching, people_past_nearest, share_within
+from solver.analysis.access import distance_reaching, mean_to_nearest, people_past_nearest, share_within
 from solver.analysis.costs import NO_RATES, Costs, Rates
 from solver.analysis.districts import pieces, split_units
 from solver.analysis.similarity import Change, change_between
@@ -199,6 +199,14 @@ MEAN_JOURNEY = declare(
         lambda measure: tr("Mean travel time") if is_time(measure) else tr("Mean distance"),
         LENGTH,
         lambda view: view.access.mean_distance,
+        over_periods=fmean,
+    )
+)
+TO_NEAREST = declare(
+    Statistic(
+        lambda _: tr("Mean journey to the nearest surgery"),
+        LENGTH,
+        lambda view: mean_to_nearest(view.state),
         over_periods=fmean,
     )
 )

@@ -27,6 +27,11 @@ def scenario_summary(scenario: Scenario, measure: str) -> str:
     return " · ".join([*_sizes(scenario, measure), *counts])
 
 
+def scenario_size(scenario: Scenario) -> str:
+    """Such as: 100 → 130 centres · 150 → 195 GPs."""
+    return " · ".join(_sizes(scenario, "km")[:2])
+
+
 def scenario_titles(problems: Sequence[Problem]) -> list[str]:
     """A title for each, with whatever sets it apart from the others of its region. No two are the same."""
     titles, seen = [], Counter[str]()

@@ -10,6 +10,7 @@ from dashboard.language import number, render, tr
 from solver.analysis.snapshot import TODAY
 from solver.problem import Problem
 from solver.region.demo_figures import LABELS
+from solver.region.elsewhere import REGISTERED_ELSEWHERE
 from solver.region.region import Region
 
 _GROUP = re.compile(r"(age|m|f)_(\d+)_(\d+|plus)")
@@ -79,6 +80,12 @@ def shown_name(name: str) -> str:
         name = name[: _LONGEST_NAME - 1].rstrip() + "…"
     right_to_left = any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in name)
     return f"\N{FIRST STRONG ISOLATE}{name}\N{POP DIRECTIONAL ISOLATE}" if right_to_left else name
+
+
+def indicator_name(column: str) -> str:
+    return (
+        tr("Registered elsewhere, % of residents") if column == REGISTERED_ELSEWHERE else shown_name(column)
+    )
 
 
 def age_span(column: str) -> tuple[int, float] | None:

@@ -29,7 +29,8 @@ class Access(NamedTuple):
 class Breakdown:
     """Parallel arrays, a row for each name. All but `people` are NaN where nobody lives.
 
-    `weighted_per_gp` is the row's weighted patients over its part of their practices' GPs.
+    `weighted_per_gp` is the row's weighted patients over its part of their practices' GPs. It leaves out
+    the practices whose staff the data lacks, since modelled GPs would make every row look like the mean.
     """
 
     names: tuple[str, ...]
@@ -65,10 +66,16 @@ def nearest_surgery(state: Snapshot) -> Floats:
     )
 
 
+def mean_to_nearest(state: Snapshot) -> float:
+    """The mean journey if everyone used the nearest surgery. Only sites change it, so no closure helps it."""
+    way = nearest_surgery(state)
+    known = np.isfinite(way)
+    return float(_ratio(state.people[known] @ way[known], state.people[known].sum()))
+
+
 def gps_by_unit(state: Snapshot) -> Floats:
     """Each practice's GPs, shared among its patients by need. NaN where the GPs are unknown."""
-    each = np.divide(state.gps, state.earnings, out=np.zeros(len(state.gps)), where=state.earnings > 0)
-    return np.asarray(state.income * (state.matrix @ state.by_site(each)))
+    return np.asarray(state.income * (state.matrix @ state.by_site(_gps_per_patient(state))))
 
 
 def weighted_per_gp(state: Snapshot) -> Floats:
@@ -144,6 +151,10 @@ def neighbourhoods(unit_names: tuple[str, ...]) -> tuple[tuple[str, ...], Ints]:
     return tuple(position), np.array([position[name] for name in unit_names], dtype=np.int64)
 
 
+def _gps_per_patient(state: Snapshot) -> Floats:
+    return np.divide(state.gps, state.earnings, out=np.zeros(len(state.gps)), where=state.earnings > 0)
+
+
 def _journeys(state: Snapshot) -> tuple[Floats, Floats]:
     # Today's assignment may use a pair that the user's matrix leaves out.
     known = np.isfinite(state.distance)
@@ -161,10 +172,9 @@ def _per_person(state: Snapshot, within: float) -> Floats:
     known = np.isfinite(state.distance)
     unit, share, distance = state.unit[known], state.share[known], state.distance[known]
     amounts = (share, share * distance, share * (distance <= within))
-    care = [
-        np.divide(amount, state.people, out=np.zeros(len(amount)), where=state.people > 0)
-        for amount in (state.income, gps_by_unit(state))
-    ]
+    need = np.divide(state.income, state.people, out=np.zeros(len(state.people)), where=state.people > 0)
+    counted = ~state.staff_unknown
+    care = [need * (state.matrix @ state.by_site(counted * each)) for each in (1.0, _gps_per_patient(state))]
     return np.column_stack([*(np.bincount(unit, amount, len(state.people)) for amount in amounts), *care])
 
 

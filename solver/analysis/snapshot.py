@@ -101,11 +101,15 @@ class Snapshot:
         return np.asarray(self.by_centre(self.share * self.income[self.unit]) + per_head * self.outside)
 
     @cached_property
-    def modelled_gps(self) -> Flags:
-        """The centres whose GPs the data does not give."""
+    def staff_unknown(self) -> Flags:
+        """The centres that exist today, and whose GPs the data lacks though it has others'."""
         region = self.problem.region
         given = np.array([bool(region.practices.get(region.ids[site])) for site in self.centres], dtype=bool)
-        return ~given & np.isfinite(self.gps) & (self.period == TODAY)
+        return ~given & region.system.centres[self.centres] & any(region.practices.values())
+
+    @property
+    def modelled_gps(self) -> Flags:
+        return self.staff_unknown & (self.period == TODAY)
 
     @cached_property
     def branches(self) -> Ints:

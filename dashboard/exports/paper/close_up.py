@@ -28,6 +28,7 @@ from solver.region.region import Region
 _HEIGHT, _LINE = 430, 17
 _MOST_NAMED, _MOST_PLACES, _LONGEST_LABEL = 14, 8, 34
 _LEAST_KM = 3
+_WORTH_A_NAME = 0.05
 # No font is at hand to measure with, so this is a wide letter's width for each unit of its size.
 _LETTER = 0.64
 _CIRCLE = np.column_stack([turn(np.linspace(0, 2 * np.pi, 20, endpoint=False)) for turn in (np.cos, np.sin)])
@@ -81,17 +82,17 @@ class _Sheet:
                     self.strokes.append(Stroke(points, None, colour, 0.4 if kind == "minor" else 0.9))
                 self._credit = CREDIT
 
-    def mark(self, kind: str, at: Floats) -> None:
+    def mark(self, kind: str, at: Floats, size: float = 1) -> None:
         self.strokes += {
-            "opens": [Stroke(at + 6 * _CIRCLE, INK, "white")],
+            "opens": [Stroke(at + 6 * size * _CIRCLE, INK, "white")],
             "closes": [Stroke(at + 5 * _CROSS, None, "white", 5), Stroke(at + 5 * _CROSS, None, INK, 2.5)],
-            "affected": [Stroke(at + 5 * _CIRCLE, ACCENT, "white")],
+            "affected": [Stroke(at + 5 * size * _CIRCLE, ACCENT, "white")],
             "branch": [Stroke(at + 3 * _SQUARE, ACCENT, "white")],
             "other": [Stroke(at + 2.5 * _CIRCLE, "white", MUTED)],
             "numbered": [Stroke(at + 7.5 * _CIRCLE, "white", INK, 0.8)],
             "homes": [Stroke(at + 4.5 * _SQUARE, HIGHLIGHT, "white")],
         }.get(kind) or [Stroke(at + 5 * _SQUARE, kind, GREY, 0.5)]
-        if kind not in ("other", "branch"):
+        if size == 1 and kind != "other":
             self._taken.append(shapely.box(*(at - 6), *(at + 6)))
 
     def name(self, text: str, at: Floats, bold: bool = True) -> None:
@@ -135,7 +136,15 @@ class _Sheet:
 def close_up(compared: Comparison) -> Sketch:
     change, view = compared.change, compared.after
     region, marks = view.problem.region, dict(_marks(compared))
-    named, homes = list(marks)[:_MOST_NAMED], housing(view.problem, view.period)
+    steps = {
+        centre.site: abs(centre.people[1] - centre.people[0])
+        for centre in compared.centres
+        if centre.kind == "list"
+    }
+    # A practice that takes a patient or two from far away must not widen the frame.
+    least = _WORTH_A_NAME * max(steps.values(), default=0)
+    named = [site for site in marks if steps.get(site, least) >= least][:_MOST_NAMED]
+    homes = housing(view.problem, view.period)
     sites = [*named, *(unit for unit, _ in homes[:_MOST_PLACES])]
     sheet = _Sheet(region, np.column_stack([region.lon[sites], region.lat[sites]]), 0.45)
     shades = colours.mover_classes(change.moved_share)
@@ -145,9 +154,9 @@ def close_up(compared: Comparison) -> Sketch:
     rest = dict.fromkeys(state.centres.tolist(), "other")
     rest |= {site: "branch" for site in state.branches.tolist() if state.system.parent[site] in marks}
     kinds = {site: (rest | marks)[site] for site in sheet.in_sight([*rest, *marks])}
-    spots = dict(zip(kinds, spread(sheet.points[list(kinds)], 9), strict=True))
-    for site, kind in sorted(kinds.items(), key=lambda item: item[0] in marks):
-        sheet.mark(kind, spots[site])
+    spots = dict(zip(named, spread(sheet.points[named], 11), strict=True))
+    for site, kind in sorted(kinds.items(), key=lambda item: item[0] in spots):
+        sheet.mark(kind, spots.get(site, sheet.points[site]), 1 if site in spots else 0.6)
     for unit, _ in homes[:_MOST_PLACES]:
         sheet.mark("homes", sheet.points[unit])
     for site in named:

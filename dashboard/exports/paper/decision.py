@@ -119,7 +119,7 @@ def options_table(options: Sequence[Weighed], near: float) -> Table:
     columns = _columns(options)
     main = [
         *(catalogue.PEOPLE, catalogue.CENTRES, catalogue.BRANCHES, catalogue.GPS, catalogue.PEOPLE_PER_GP),
-        *(catalogue.MEAN_JOURNEY, catalogue.within(near), catalogue.MOST_WITHIN),
+        *(catalogue.MEAN_JOURNEY, catalogue.TO_NEAREST, catalogue.within(near), catalogue.MOST_WITHIN),
         catalogue.LONGEST_LIST if options[0].view.problem.region.need is None else catalogue.MOST_WEIGHTED,
         catalogue.INCOME,
     ]
@@ -184,11 +184,21 @@ def cautions(weighed: Weighed) -> Iterator[str]:
     if not compared:
         return
     yield from compared.hardest_hit()
+    change = compared.change
+    if leaving := round(change.before.system.outside[change.closed].sum()):
+        yield tr(
+            "{people:,} patients who live outside the region must find a practice there.", people=leaving
+        )
     journeys = compared.step(catalogue.MEAN_JOURNEY)
     if journeys.verdict <= 0 or journeys.before is None or journeys.after is None:
         return
+    if len(change.closed) and not (len(change.opened) or len(change.branches_opened)):
+        yield tr(
+            "No surgery comes nearer to anyone. The average journey falls only because those who change "
+            "practice are placed nearer home than they chose to be."
+        )
     far = distance_reaching(compared.before.state, _NOT_FAR)
-    people, saved = compared.change.far_movers(far)
+    people, saved = change.far_movers(far)
     share = saved / ((journeys.before - journeys.after) * compared.after.state.people.sum())
     if share >= _WORTH_TELLING:
         yield tr(

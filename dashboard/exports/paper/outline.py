@@ -21,7 +21,13 @@ from dashboard.exports.paper.close_up import close_up, overview
 from dashboard.exports.paper.decision import Weighed
 from dashboard.language import render, tr
 from dashboard.statistics import catalogue
-from dashboard.statistics.breakdowns import fifths_table, flows_table, groups_table, split_columns
+from dashboard.statistics.breakdowns import (
+    fifths_table,
+    flows_table,
+    given_indicators,
+    groups_table,
+    split_columns,
+)
 from dashboard.statistics.centres import doubts
 from dashboard.statistics.measures import proof_text
 from dashboard.statistics.summary import scenario_summary
@@ -85,20 +91,26 @@ def _effects(export: ExportInput, weighed: Weighed, alone: bool) -> Iterator[Blo
     view, compared, level = weighed.view, weighed.compared, 1 if alone else 2
     if not alone:
         yield Heading(weighed.title)
+    if weighed.option.findings:
+        yield Paragraph(" ".join(weighed.option.findings))
     if compared and compared.centres:
         practices = compared.centres_table(export.rates, _MOST_PRACTICES)
         yield Heading(practices.title, level)
-        if weighed.option.findings:
-            yield Paragraph(" ".join(weighed.option.findings))
         yield practices._replace(title="")
         yield from weighed.option.tables
+        if weighed.does_nothing_known:
+            yield close_up(compared)
         if (flows := flows_table(compared.change, _MOST_FLOWS)).rows:
             yield flows
-    yield Heading(tr("Who gains and who loses") if compared else tr("How far people go"), level)
+    if alone:
+        yield Heading(tr("Who gains and who loses") if compared else tr("How far people go"))
     state, base, near = view.state, compared.before.state if compared else None, export.near_journey
     columns = split_columns(export.region)
-    indicators = [name for name in columns if name in export.region.indicators]
-    if column := export.indicator if export.indicator in columns else next(iter(indicators), None):
+    if (
+        column := export.indicator
+        if export.indicator in columns
+        else next(iter(given_indicators(export.region)), None)
+    ):
         yield fifths_table(state, base, near, column)._replace(
             title=tr("By fifths of {figure}", figure=columns[column])
         )
@@ -108,10 +120,10 @@ def _effects(export: ExportInput, weighed: Weighed, alone: bool) -> Iterator[Blo
         )
     if len((ages := groups_table(state, base, near, _MOST_AGE_GROUPS)).rows) > 1:
         yield ages._replace(note="")
-    if compared and compared.centres and weighed.does_nothing_known:
-        yield close_up(compared)
-    if not weighed.is_local:
-        yield from _whole_region(export) if alone else [overview(view)]
+    if alone and not weighed.is_local:
+        yield from _whole_region(export)
+    elif not weighed.does_nothing_known:
+        yield overview(view)
 
 
 def _whole_region(export: ExportInput) -> Iterator[Block]:

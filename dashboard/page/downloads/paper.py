@@ -17,7 +17,7 @@ from dashboard.page.common.plans import Shown, shown_plan
 from dashboard.page.common.widgets import button, data, dialog, notice, options, switch
 from dashboard.page.downloads import gathering
 from dashboard.service.planner import Planner
-from dashboard.statistics.breakdowns import split_columns
+from dashboard.statistics.breakdowns import given_indicators
 from solver.errors import InputError
 
 _SCREEN, _SHORTLIST = "screen", "shortlist"
@@ -46,7 +46,8 @@ def paper_dialog(page: state.Page) -> Component:
         field(tr("Recommendation"), recommendation),
         field(tr("Risks"), risks),
         html.Div(
-            plan_picker("paper-indicator", tr("Effects by fifths of")), hidden=len(page.region.indicators) < 2
+            plan_picker("paper-indicator", tr("Effects by fifths of")),
+            hidden=len(given_indicators(page.region)) < 2,
         ),
         html.P(tr("Making the file…"), id="paper-busy", className="muted", role="status", hidden=True),
         html.Div(id="paper-fault"),
@@ -99,8 +100,7 @@ def register(app: Dash, planner: Planner) -> None:
         words = [tr("It sets the options beside doing nothing, with the practices affected and a map.")]
         if not view.rates:
             words.append(tr("For costs, first enter your rates under What if."))
-        region = export.region
-        columns = {key: name for key, name in split_columns(region).items() if key in region.indicators}
+        columns = given_indicators(export.region)
         chosen = chosen if chosen in columns else next(iter(columns), None)
         return [*about, html.P(" ".join(words), className="help")], title(export), options(columns), chosen
 

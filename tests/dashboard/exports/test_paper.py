@@ -20,6 +20,7 @@ from dashboard.exports.paper.outline import outline
 from dashboard.exports.paper.sketch import Sketch
 from dashboard.statistics.table import Table
 from solver.analysis.costs import Rates
+from solver.messages import say
 from tests import practices
 from tests.plans import MIXED, PAIRS, plan_of, shares_of
 from tests.samples import four_in_a_row, problem_of, region_at
@@ -119,6 +120,22 @@ def test_the_few_who_live_far_away_are_told_apart_and_head_nothing():
     main, annex = page_text(export).split("Annex")
     assert "33.40 km" not in main and "33.40 km" in annex
     assert "Only a few people make the longest journey (Today: 3)" in annex
+
+
+def test_a_closure_that_seems_to_shorten_journeys_is_explained():
+    today = shares_of([(0, 0, 1), (1, 3, 1), (2, 2, 1), (3, 2, 1)])
+    problem = problem_of(four_in_a_row(today=today, outside_patients={"u3": 40}), (2, 2), never_open=["u3"])
+    export = ExportInput(problem, plan_of(problem, [(0, 0, 1), (1, 0, 1), (2, 2, 1), (3, 2, 1)]))
+    rows = tables(export)[0][1]
+    assert rows["Mean distance"] == ["835 m", "557 m −278 m"]
+    assert rows["Mean journey to the nearest surgery"] == ["278 m", "557 m +278 m"]
+    assert "No surgery comes nearer" in prose(export) and "40 patients who live outside" in prose(export)
+
+
+def test_notes_on_rows_beyond_the_region_are_left_out():
+    far = say("{file}: rows {rows} match nothing, and were left out.", file="gps.csv", rows="4711 (Truro)")
+    annex = prose(export_of(replace(TOWN, notes=(far,)), PAIRS))
+    assert "Truro" not in annex and "Only what belongs to the region was read from gps.csv." in annex
 
 
 def test_without_a_today_the_period_before_is_the_yardstick_or_there_is_none():
