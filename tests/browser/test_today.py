@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from solver.intake.write import region_files
 from solver.scenario_file import scenario_to_json
-from tests.browser.test_workshop import download, opened
+from tests.browser.test_workshop import opened, paper_of
 from tests.plans import shares_of
 from tests.samples import region_at, scenario_of
 
@@ -44,8 +44,8 @@ def test_plans_are_held_against_today(serve, visit, tmp_path):
     page.locator("#access-near").fill("1000")
     expect(page.locator("#access")).to_contain_text("Within 1 km40.0%40.0%")
     assert screen.serious_findings() == []
-    report = download(opened(screen, "takeaway"), "Report").read_text(encoding="utf-8")
-    assert all(words in report for words in ("Within 1 km", "200 people (20.0%) change centre."))
+    report = paper_of(opened(screen, "takeaway"))
+    assert all(words in report for words in ("Within 1 km", "Do nothing", "<td>200</td>"))
     page.keyboard.press("Escape")
 
     screen.choose("tab", "Who gains")

@@ -37,6 +37,16 @@ def pin(screen, name, note=""):
     return screen.painted
 
 
+def paper_of(takeaway):
+    """The text of the board paper, asked for from the Take away dialog."""
+    takeaway.get_by_role("button", name="Board paper").click()
+    dialog = takeaway.page.locator("#paper")
+    expect(dialog.locator("#paper-about")).to_contain_text("doing nothing")
+    text = download(dialog, "Page to print").read_text(encoding="utf-8")
+    takeaway.page.keyboard.press("Escape")
+    return text
+
+
 def download(dialog, name):
     with dialog.page.expect_download() as saved:
         dialog.get_by_role("button", name=re.compile(f"^{name}")).click()
@@ -99,9 +109,9 @@ def test_a_workshop(dashboard, visit):
     sheet = pd.read_excel(download(takeaway, "Excel"), "Centres", engine="calamine")
     people = [by_centre(kept.plan.periods[period], kept.problem.people[period]) for period in (0, 1)]
     assert sorted(sheet["People"]) == pytest.approx(sorted([*people[0], *people[1]]), abs=1)
-    report = download(takeaway, "Report").read_text(encoding="utf-8")
-    assert SECOND in report and dashboard.url in report and f"plan={second}" in report
     assert_accessible(screen, takeaway)
+    report = paper_of(takeaway)
+    assert SECOND in report and dashboard.url in report and f"plan={second}" in report
     page.keyboard.press("Escape")
 
     link = opened(screen, "shortlist").locator("#shortlist-link").text_content()
@@ -143,9 +153,9 @@ def test_a_view_only_server_under_a_prefix_shows_a_shortlist_and_hands_out_files
         press(guest.page, f"Open: {FIRST}")
         expect(guest.page.locator("#pin-button")).to_have_count(0)
         takeaway = opened(guest, "takeaway")
-        report = download(takeaway, "Report").read_text(encoding="utf-8")
-        assert f"{viewer.url}?" in report and plan in report and FIRST not in report
         expect(takeaway.locator("#loader")).to_be_hidden()
+        report = paper_of(takeaway)
+        assert f"{viewer.url}?" in report and plan in report and FIRST not in report
         guest.page.context.close()
 
 

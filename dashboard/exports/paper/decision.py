@@ -192,10 +192,10 @@ def cautions(weighed: Weighed) -> Iterator[str]:
     journeys = compared.step(catalogue.MEAN_JOURNEY)
     if journeys.verdict <= 0 or journeys.before is None or journeys.after is None:
         return
-    if len(change.closed) and not (len(change.opened) or len(change.branches_opened)):
+    if (len(change.closed) or len(change.merged)) and not (len(change.opened) or len(change.branches_opened)):
         yield tr(
-            "No surgery comes nearer to anyone. The average journey falls only because those who change "
-            "practice are placed nearer home than they chose to be."
+            "No surgery comes nearer to anyone. The average journey falls only because people are taken "
+            "to use a nearer surgery than they do now."
         )
     far = distance_reaching(compared.before.state, _NOT_FAR)
     people, saved = change.far_movers(far)

@@ -2,6 +2,8 @@
 
 import json
 import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import openpyxl
@@ -138,7 +140,7 @@ def test_a_grid_passes_over_impossible_scenarios():
 def test_export_makes_every_format_from_a_fronts_plan():
     run(f"front {GIVEN} --out f")
     run(f"export {GIVEN} f/plan-02.json --out away --front f/front.json --language tr")
-    assert len(list(Path("away").iterdir())) == 9
+    assert len(list(Path("away").iterdir())) == 10
     assert read("away/plan.json") == read("f/plan-02.json")
     report = Path("away/report.html").read_text(encoding="utf-8")
     assert report.count('<circle class="other"') == len(read("f/front.json")["points"])
@@ -154,6 +156,44 @@ def test_export_drops_a_bound_that_was_proven_for_another_scenario():
     Path("s.json").write_text(scenario_to_json(SCENARIO.changed(distance_limit=None)))
     run(f"export {GIVEN} plan.json --out again.json")
     assert read("again.json")["lower_bound"] == 0
+
+
+def test_a_bound_holds_only_for_the_region_that_it_was_proven_for():
+    header, *rows = Path("units.csv").read_text().splitlines()
+    limited = [f"{header},max_gps", *(f"{row},{3 * (unit < 2)}" for unit, row in enumerate(rows))]
+    Path("few.csv").write_text("\n".join(limited))
+    assert "proven the best possible" in run("solve few.csv --scenario s.json --out plan.json").stderr
+    assert "proven the best possible" in run("check few.csv plan.json").stdout
+    checked = run("check units.csv plan.json")
+    assert "proven" not in checked.stdout and "another region or scenario" in checked.stderr
+    run("export units.csv plan.json --out report.html")
+    assert "Proven" not in Path("report.html").read_text(encoding="utf-8")
+    older = {key: value for key, value in read("plan.json").items() if key != "proven_for"}
+    Path("older.json").write_text(json.dumps(older))
+    run("export few.csv older.json --out again.json")
+    assert read("again.json")["lower_bound"] == 0
+
+
+def test_export_weighs_several_plans_against_a_baseline():
+    run(f"solve {GIVEN} --out two.json")
+    for name, centres in (("three", 3), ("four", 4)):
+        Path("s.json").write_text(scenario_to_json(scenario_of((centres, 4))))
+        run(f"solve {GIVEN} --out {name}.json")
+    paper = "export units.csv three.json --option four.json --baseline two.json --out paper.html"
+    run(f"{paper} --gp-cost 1000 --currency $ --date 2027-03-09 --recommendation Three.")
+    page = Path("paper.html").read_text(encoding="utf-8")
+    assert all(
+        words in page for words in ("Do nothing", "Option B: four", "$1,000", "9 March 2027", "Three.")
+    )
+    assert "--gp-cost" in run(f"{paper} --gp-cost nan", 2).stderr
+    assert "young, old" in run(f"{paper} --fifths IMD", 2).stderr
+
+
+def test_solving_does_not_load_pandas():
+    script = "import sys; from dashboard.cli import main; main(standalone_mode=False); print(*sys.modules)"
+    command = [sys.executable, "-c", script, *f"solve {GIVEN} --out plan.json".split()]
+    modules = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+    assert "solver.solve" in modules and "pandas" not in modules
 
 
 def test_near_takes_a_plan_of_any_scenario_and_tells_the_difference():

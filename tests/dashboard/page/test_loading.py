@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import pytest
 
@@ -18,6 +19,7 @@ FILES = {
     "scenario.json": scenario_to_json(PROBLEM.scenario).encode("utf-16"),
     "foreign.json": scenario_to_json(scenario_of((2, 2), keep_open=["x9"])).encode(),
     "plan.xlsx": b"PK\x03\x04\xff\xfe",
+    "plan.geojson": b'{"type": "FeatureCollection", "features": []}',
     "empty.json": b"",
 }
 
@@ -39,6 +41,25 @@ def test_a_plan_comes_back_with_its_scenario(planner, names):
     assert planner.plan(view["plan"]).plan.criteria == PLAN.criteria
 
 
+def test_a_plan_of_the_front_is_recognised(planner):
+    region = planner.add_region(PROBLEM.region)
+    known = planner.keep_front(region, PROBLEM.scenario, [replace(PLAN, lower_bound=0.01)])
+    assert [load(planner, "plan.json")["plan"]] == known
+
+
+def test_a_bound_comes_back_only_with_its_own_scenario(planner):
+    region, proven = (
+        planner.add_region(PROBLEM.region),
+        plan_to_json(replace(PLAN, lower_bound=0.01), PROBLEM),
+    )
+    other = scenario_to_json(PROBLEM.scenario.changed(list_tolerance=0.5))
+    views = [
+        load_files(planner, region, ON_SCREEN, {"plan.json": proven.encode(), **more})
+        for more in ({}, {"scenario.json": other.encode()})
+    ]
+    assert [planner.plan(view["plan"]).plan.lower_bound for view in views] == [0.01, 0]
+
+
 def test_a_scenario_alone(planner):
     assert load(planner, "scenario.json") == {"scenario": PROBLEM.scenario, "plan": None}
 
@@ -49,7 +70,8 @@ def test_a_scenario_alone(planner):
         (["bare.json"], "2 centres and 2 GPs, not 3 and 3"),
         (["foreign.json"], "x9"),
         (["plan.json", "bare.json"], "one of each"),
-        (["plan.xlsx"], "plan.xlsx"),
+        (["plan.xlsx"], "plan.xlsx .* ends in plan.json"),
+        (["plan.geojson"], "plan.geojson .* ends in plan.json"),
         (["empty.json"], "empty.json"),
     ],
 )
