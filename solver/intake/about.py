@@ -28,6 +28,8 @@ _KEYS_OF_FORMAT_1 = (
     "developments one_piece districts gps growth population"
 )
 
+_FIELD = re.compile(r"\{(\w+)(:,|:,\.0f|:\.1%)?\}")
+
 _Amount = Annotated[FiniteFloat, Field(ge=0, le=1e9)]
 
 
@@ -204,9 +206,9 @@ def _by_id(region: Region, values: Floats) -> dict[str, float]:
 
 
 def _is_plain(note: _Note) -> bool:
-    """A template from a file may name its own values and group their digits, and do nothing else."""
-    fields = re.findall(r"\{(\w+)(:,|:,\.0f)?\}", note.template)
-    rest = re.sub(r"\{(\w+)(:,|:,\.0f)?\}", "", note.template)
+    """A template from a file may name its own values and format them as numbers, and do nothing else."""
+    fields = _FIELD.findall(note.template)
+    rest = _FIELD.sub("", note.template)
     return (
         not re.search("[{}]", rest)
         and len(fields) <= 10

@@ -27,6 +27,7 @@ from solver.intake.today.assignment import shares_of
 from solver.intake.today.modelled import modelled_today
 from solver.intake.today.need import fitted_need
 from solver.intake.today.postcodes import Directory, directory_in
+from solver.intake.today.registered import at_centroids
 from solver.intake.today.system import Today, read_site_files, read_today, shares_among_units, with_all_sites
 from solver.intake.travel.matrix import read_travel
 from solver.intake.travel.over_streets import Router, with_streets, without_old_streets
@@ -133,6 +134,9 @@ def _region(
     cells, parent = _cells(reading, source, groups, uninhabited)
     if len(cells) != len(source) or today:
         cells = replace(cells, spread=None)
+    is_routed = bool(router) and matrix is None and reading.choices.travel != "none"
+    if today and today.outside is not None and matrix is None and not is_routed:
+        cells = at_centroids(cells)
     if about and not today and cells.ids == source.ids:
         cells = about.practices_in(cells)
     region, site_ids, plots = with_all_sites(reading, cells, files, today)
@@ -153,7 +157,7 @@ def _region(
         region = replace(region, today=modelled_today(reading, region, practices, lists))
 
     prepared = about.start if about else None
-    if prepared and router and matrix is None and reading.choices.travel != "none":
+    if prepared and is_routed:
         prepared = prepared.changed(distance_limit=None)  # It was chosen for other distances.
     from_today |= bool(about and not about.start and region.practices)
     if prepared and not (today or from_today) and _still_applies(reading, region, prepared):

@@ -33,7 +33,9 @@ def new_start(
     may_open = region.columns.get("max_gps", np.ones(len(region))) != 0
     if not (may_open.any() or reading.as_it_is):
         raise InputError(say("Every site has a capacity of 0. Allow at least one GP somewhere."))
-    kept = practices[may_open[practices]] if len(practices) and reading.ask("keep_open") else []
+    # From today they stay open anyway, and a second tick that says so would only puzzle.
+    is_a_question = len(practices) and (reading.choices.keep_open or not from_today)
+    kept = practices[may_open[practices]] if is_a_question and reading.ask("keep_open") else []
     keep_open = [region.ids[site] for site in kept]
     if from_today:
         return scenario_from_today(region, factors).changed(keep_open=keep_open)

@@ -59,7 +59,8 @@ def section_fields(section: Section, report: Report) -> list[Component]:
     return [html.H3(render(section.title)), html.Div(fields, className="upload-fields")] if asked else []
 
 
-def factor_fields(report: Report) -> list[Component]:
+def factor_fields(draft: Draft) -> list[Component]:
+    report = draft.report
     if "income_factors" not in report.questions:
         return []
     boxes = [
@@ -73,6 +74,11 @@ def factor_fields(report: Report) -> list[Component]:
         "What a patient of each group brings a GP, against 1 for an ordinary patient. While they are all "
         "alike, every GP earns the same. You can change them later."
     )
+    if draft.region and draft.region.need is not None:
+        advice = tr(
+            "The weighted lists already count age and sex, and each area's need is fitted to them. You can "
+            "leave these at 1."
+        )
     # The choice of official factors, where there is one, stands under the same heading.
     heading = [] if "income_preset" in report.questions else [html.H3(tr("Set the income factors"))]
     return [

@@ -117,7 +117,7 @@ def redraw(
     areas: dict[str, list[Component]] = {area: [] for area in AREAS} | {"files": _file_list(edited.pending)}
     if draft:
         areas |= {section.key: form.section_fields(section, draft.report) for section in SECTIONS}
-        areas |= {"roles": form.role_fields(draft), "factors": form.factor_fields(draft.report)}
+        areas |= {"roles": form.role_fields(draft), "factors": form.factor_fields(draft)}
         areas["name"] = _name_field(draft)
     written = before.with_typing(values).typed
     after = OnScreen(pending=edited.pending, roles=dict(draft.roles) if draft else {}, typed=written)

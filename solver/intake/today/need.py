@@ -43,9 +43,9 @@ def fitted_need(
     reading.note(
         say(
             "Modelled: each area's need, fitted to the practices' weighted lists. Half of these are met "
-            "within {median:,.0f} in 1,000, and nine in ten within {most:,.0f}.",
-            median=np.ceil(1000 * np.median(off)),
-            most=np.ceil(1000 * np.quantile(off, 0.9)),
+            "within {median:.1%}, and nine in ten within {most:.1%}.",
+            median=np.ceil(1000 * np.median(off)) / 1000,
+            most=np.ceil(1000 * np.quantile(off, 0.9)) / 1000,
         )
     )
     return need.round(4)

@@ -118,6 +118,24 @@ def _note_people(reading: Reading, region: Region, residents: float, elsewhere: 
         reading.note(say("Most residents of these areas are registered elsewhere: {names}.", names=names))
 
 
+def at_centroids(region: Region) -> Region:
+    """A point that was moved into its shape goes back to the centroid, which is its people's mean home."""
+    import shapely  # A table of points does not need it.
+
+    from solver.region.gridding import inner_points
+
+    if region.shapes is None:
+        return region
+    shapes = np.array(region.shapes, dtype=object)
+    areas = np.flatnonzero(~shapely.is_missing(shapes))
+    # Any other point was given by the user's file.
+    inner_lon, inner_lat = inner_points(list(shapes[areas]))
+    areas = areas[(region.lon[areas] == inner_lon) & (region.lat[areas] == inner_lat)]
+    lon, lat = region.lon.copy(), region.lat.copy()
+    lon[areas], lat[areas] = shapely.get_coordinates(shapely.centroid(shapes[areas])).round(6).T
+    return replace(region, lon=lon, lat=lat)
+
+
 def outside_patients(reading: Reading, practices: Practices, inside: Floats, beyond: Floats | None) -> Floats:
     """The rest of each list. Where that is unknown, those registered who live `beyond` the region."""
     rest = np.where(

@@ -37,7 +37,9 @@ class SiteFiles(NamedTuple):
 
 
 class Today(NamedTuple):
-    """`patients` are by area and practice, where a file gives them. `outside` is by practice."""
+    """`patients` are by area and practice, where a file gives them. `outside` is by practice, and None
+    unless the people are the registered patients.
+    """
 
     practices: Practices
     patients: sparse.csr_array | None = None

@@ -13,7 +13,7 @@ from solver.problem import build_problem
 from solver.region.elsewhere import mostly_elsewhere, share_elsewhere
 from solver.region.read import read_region
 from solver.region.stored import fingerprint
-from tests.uploads import draft_of, faults_of, notes_of, region_of, squares
+from tests.uploads import draft_of, faults_of, geojson, notes_of, region_of, square, squares
 
 PRACTICES = """\
 code,lon,lat,patients,weighted_patients,gp_fte
@@ -62,6 +62,17 @@ def test_without_list_sizes_the_registrations_give_the_outside_patients():
 def test_patients_grow_as_the_residents_do():
     files = FILES | {"projections.csv": "unit,period,population\nA,2,1500\nB,2,2000\nC,2,2000\n"}
     assert region_of(files, registered=True).column("population", 1)[:3].tolist() == [1650, 1800, 200]
+
+
+def test_registered_patients_live_at_their_areas_centroid_even_outside_it():
+    ring = square(0, side=0.03).difference(square(1, 1))
+    files = {
+        "areas.geojson": geojson((ring, {"id": "A", "population": 1000})),
+        "practices.csv": "code,lon,lat\nP1,29.004,41.005\n",
+        "today.csv": "unit,practice,patients\nA,P1,1100\n",
+    }
+    assert (region := region_of(files, registered=True)).lon[0] == 29.015 and region.lat[0] == 41.015
+    assert region_of(files).lon[0] != 29.015
 
 
 def test_registered_patients_need_counts():
@@ -159,6 +170,7 @@ def test_a_prepared_region_keeps_all_of_today(tmp_path):
         made.start,
         ("2025", "2030"),
     )
+    assert read.notes == made.notes
     assert share_elsewhere(read).tolist() == share_elsewhere(made).tolist()
 
 
@@ -192,4 +204,4 @@ def test_humber_from_its_published_files(real_data):
     assert (len(region.practices), len(region.branches)) == (178, 146)
     shares = system.shares
     journeys = system.distances.between(shares.unit, shares.centre)
-    assert np.average(journeys, weights=shares.share * people[shares.unit]) == pytest.approx(2.44, abs=0.01)
+    assert np.average(journeys, weights=shares.share * people[shares.unit]) == pytest.approx(2.44, abs=0.005)
