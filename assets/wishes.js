@@ -1,49 +1,38 @@
-/* The browser's side of dashboard/page/whatif/, site_actions.py and wishes.py. */
+/* The browser's side of dashboard/page/whatif/. */
 window.gp = window.gp || {};
 window.dash_clientside = window.dash_clientside || {};
 
 (() => {
-  const LISTS = ["keep_open", "never_open"];
-  let shown, described, focused;
+  const TOLD = ["region", "scenario", "period", "edits", "baseline", "against", "rates", "longest_list"];
+  let shown, described, carded, revealed;
 
-  const isAnswered = () => gp.same(shown?.scenario, gp.view.scenario);
+  const card = () => document.getElementById("whatif-card");
 
-  /* A question is answered against the plan on the map. One asked before the last has its plan joins it. */
-  const planBefore = () => (isAnswered() ? null : gp.view.against) ?? gp.planOnMap() ?? null;
-
-  function wish(edit, gesture) {
-    const scenario = structuredClone(gp.view.scenario);
-    edit(scenario);
-    gp.change({ scenario, against: planBefore() }, gesture);
+  /* What the server needs of the page. A plan that is left over from other settings is none. */
+  function current(view = gp.view) {
+    const plan = view.plan ?? (gp.same(shown?.scenario, view.scenario) ? shown.plan : null);
+    return { view: Object.fromEntries(TOLD.map((part) => [part, view[part]])), plan };
   }
 
-  function mark(scenario, list, site, listed) {
-    const others = (scenario[list] ?? []).filter((other) => other !== site);
-    scenario[list] = listed ? [...others, site] : others;
+  /* Text that is no number is sent as it is, so that the server can name its box. */
+  function valueOf(box) {
+    const number = box.tagName === "SELECT" || box.name === "currency" ? NaN : gp.parse(box.value);
+    return Number.isNaN(number) ? (box.tagName === "SELECT" ? box.value : box.value.trim()) : number;
   }
-
-  /* A site cannot be both kept and ruled out, so one lock lifts the other. */
-  const toggle = (list) => (site) =>
-    wish((scenario) => {
-      const listed = !scenario[list]?.includes(site);
-      for (const each of LISTS) mark(scenario, each, site, each === list && listed);
-    });
 
   gp.actions = Object.assign(gp.actions || {}, {
-    keepOpen: toggle("keep_open"),
-    ruleOut: toggle("never_open"),
     focus: (site) => gp.focus(site),
-    stopComparing: () => gp.change({ against: null }),
-    setCapacity(value) {
-      const [, gps, site] = value.match(/^(\d+) (.*)$/s);
-      wish((scenario) => (scenario.capacities = { ...scenario.capacities, [site]: Number(gps) }), site);
+    goTo(site) {
+      gp.goTo?.([site]);
+      document.getElementById("map").scrollIntoView({ block: "nearest" });
     },
+    foldWhatIf: () => card().toggleAttribute("data-folded"),
     ask(value, button) {
-      const given = JSON.parse(value);
-      for (const box of button.closest("[data-question]")?.querySelectorAll("[name]") ?? []) {
-        given[box.name] = box.tagName === "SELECT" ? box.value : gp.parse(box.value);
-      }
-      gp.set("whatif-request", { given, scenario: gp.view.scenario, against: planBefore(), at: Date.now() });
+      const boxes = [...(button.closest("[data-question]")?.querySelectorAll("input[name], select[name]") ?? [])];
+      const given = { ...Object.fromEntries(boxes.map((box) => [box.name, valueOf(box)])), ...JSON.parse(value) };
+      // A position counts the edits on the card, which is a moment behind the view.
+      if ("position" in given && !gp.same(revealed, gp.view.edits)) return;
+      gp.set("whatif-request", { ...current(), given, at: Date.now() });
     },
   });
 
@@ -54,30 +43,42 @@ window.dash_clientside = window.dash_clientside || {};
     if (buttons.length === 1) buttons[0].click();
   });
 
-  const showStrip = () => document.getElementById("wishes").scrollIntoView({ block: "nearest" });
+  const inAnyOrder = (value) => Object.entries(value ?? {}).map(([key, part]) => JSON.stringify(Array.isArray(value) ? part : [key, part])).sort();
 
-  const inAnyOrder = (value) => (Array.isArray(value) ? value.map((part) => JSON.stringify(part)).sort() : value);
-
+  let framed;
   dash_clientside.wishes = {
     /* The server is asked only while there is something to tell, and only when that may have changed. */
-    watch(scenario, nowShown, version, against, period, status, start, defaults) {
+    watch(view, nowShown, status, focus, start) {
       shown = nowShown;
-      const same = (name) => gp.same(inAnyOrder(scenario[name] ?? defaults[name]), inAnyOrder(start[name]));
-      const hidden = !against && Object.keys(start).every(same);
-      const plan = gp.same(shown?.scenario, scenario) ? shown.plan : null;
-      const view = { region: gp.view?.region ?? shown?.region, scenario, against, period };
-      const due = hidden || !view.region ? null : { view, plan, version, state: plan ? "" : status?.state };
+      const now = current(view);
+      const forCard = focus ? { ...now, focus } : null;
+      if (!gp.same(forCard, carded ?? null)) gp.set("site-actions-due", { ...now, at: Date.now() });
+      carded = forCard;
+
+      const isAsAtStart = (name) => gp.same(inAnyOrder(view.scenario[name]), inAnyOrder(start[name]));
+      const hidden = !view.edits.length && !view.against && Object.keys(start).every(isAsAtStart);
+      const early = !view.plan && status?.busy ? "early" : "";
+      const due = hidden ? null : { ...now, state: now.plan ? early : status?.state };
       if (gp.same(due, described)) return;
-      if (!due !== !described) dash_clientside.set_props("wishes", { hidden: !due });
-      if (due) gp.set("wishes-due", due);
-      // On a phone a question is asked far below its answer.
-      if (against && !plan && against !== described?.view.against) setTimeout(showStrip);
+      if (!due !== !described) dash_clientside.set_props("whatif-card", { hidden: !due });
+      if (due) gp.set("whatif-due", due);
+      else gp.markPlots?.([]);
+      if (!due) framed = null;
       described = due;
     },
 
-    card(site) {
-      if (site || focused) gp.set("site-actions-due", Date.now());
-      focused = site;
+    /* Once for each question, so that a map which the user has moved since stays where it is. */
+    reveal({ ids, plots, edits }) {
+      gp.markPlots?.(plots);
+      if (edits.length && !gp.same(edits, revealed)) {
+        card().removeAttribute("data-folded");
+        card().scrollIntoView({ block: "nearest" });
+        document.getElementById("whatif-answer").scrollTop = 0;
+      }
+      revealed = edits;
+      if (!ids.length || !edits.length || gp.same(edits, framed)) return;
+      framed = edits;
+      gp.goTo?.(ids);
     },
   };
 })();

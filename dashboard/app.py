@@ -18,7 +18,7 @@ from dashboard.page.map import map_box, plan, site_card
 from dashboard.page.map.map_box import Tiles
 from dashboard.page.scenario import settings, solving
 from dashboard.page.tabs import statistics
-from dashboard.page.whatif import strip as wishes
+from dashboard.page.whatif import card as whatif
 from dashboard.response_cache import keep_callbacks, keep_layouts, let_browsers_keep_assets
 from dashboard.server.owner import owner_id
 from dashboard.service.planner import Planner
@@ -49,7 +49,7 @@ def create_app(planner: Planner, prefix: str = "/", tiles: Tiles | None = None) 
     _register_page(app)
     header.register(app)
     map_box.register(app, planner, tiles)
-    for panel in (solving, settings, front, plan, site_card, wishes, statistics, share, *EXTENSIONS):
+    for panel in (solving, settings, front, plan, site_card, whatif, statistics, share, *EXTENSIONS):
         panel.register(app, planner)
     keep_callbacks(app, (state.SHOWN, state.FRONT))
     keep_layouts(app, partial(_layout, planner), state.VISITOR, partial(_regions_at_hand, planner))
@@ -74,7 +74,12 @@ def _layout(planner: Planner) -> Component:
     if page.view.tab not in [tab.key for tab in tabs]:
         page = replace(page, view=replace(page.view, tab=_first_tab(page)))
     start = planner.starting_scenario(page.region_key)
-    results = [front.layout(page), statistics.layout(page, tabs), plan.layout(page, added)]
+    results = [
+        whatif.layout(start),
+        front.layout(page),
+        statistics.layout(page, tabs),
+        plan.layout(page, added),
+    ]
     return html.Div(
         [
             header.layout(page, planner.regions(owner_id()), added),
@@ -83,7 +88,6 @@ def _layout(planner: Planner) -> Component:
                 [
                     notices.layout(faults),
                     solving.layout(page),
-                    wishes.layout(start),
                     html.Div(results, id="results"),
                 ]
             ),

@@ -1,1 +1,1 @@
-"""What if…: questions that change the scenario in one step, and the answer in a sentence."""
+"""Asking what-ifs, in a dialog and on a place's card, and the card that answers them."""

@@ -1,6 +1,7 @@
 """A question as a row of boxes and buttons. assets/wishes.js sends what the row holds."""
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
 from dash import dcc, html
@@ -8,32 +9,52 @@ from dash.development.base_component import Component
 
 from dashboard.language import number, tr
 from dashboard.page.common.widgets import aria, button, data
-from dashboard.statistics.wording import round_number
+from dashboard.statistics.wording import period_name
 from solver.problem import Problem
+
+_PEOPLE_PER_HOME = 2.4
+_BUILDING_PERIODS = 3
 
 
 def question(name: str, *parts: Any) -> Component:
     return html.Div(parts, className="question row", **data(question=name))
 
 
-def ask(label: str, question: str, kind: str = "small", spoken: str = "", **given: Any) -> Component:
+def ask(
+    label: str,
+    question: str,
+    kind: str = "small",
+    spoken: str = "",
+    pressed: bool | None = None,
+    **given: Any,
+) -> Component:
     """`given` goes to the question along with the row's boxes. `spoken` is its name for screen readers."""
     named = aria(label=spoken) if spoken else {}
+    named |= {} if pressed is None else aria(pressed=str(pressed).lower())
     return button(
         label, kind, **data(action="ask", value=json.dumps({"question": question, **given})), **named
     )
 
 
-def box(label: str, name: str, value: float, unit: str = "") -> Component:
-    entry = dcc.Input(value=number(value, ",.10g"), name=name, type="text", autoComplete="off")
+def box(label: str, name: str, value: float | str | None, unit: str = "") -> Component:
+    text = value if isinstance(value, str) else "" if value is None else number(value, ",.15g")
+    entry = dcc.Input(value=text, name=name, type="text", autoComplete="off")
     return html.Label([html.Span(label), entry, *([html.Span(unit)] if unit else [])], className="asks")
 
 
-def housing(problem: Problem, **given: Any) -> list[Component]:
-    """It suggests about three lists' worth, and offers a second period where there is only one."""
-    people = 3 * max(round_number(problem.people_per_gp(0)), 1)
-    buttons = [
-        ask(tr("From period {number}", number=period), "move_in", period=period, **given)
-        for period in range(1, max(len(problem.periods), 2) + 1)
+def chooser(label: str, name: str, choices: Iterable[tuple[str, str]]) -> Component:
+    """Each choice is an id with its text."""
+    listed = [html.Option(text, value=site) for site, text in choices]
+    return html.Label([html.Span(label), html.Select(listed, name=name)], className="field whole")
+
+
+def housing(problem: Problem, from_today: bool, **given: Any) -> list[Component]:
+    """From today, the homes bring the periods that they take. A plan has only its own."""
+    count = max(len(problem.periods), _BUILDING_PERIODS * from_today)
+    names = [period_name(period, problem if period in problem.periods else None) for period in range(count)]
+    homes = [box(name, f"homes{period}", None) for period, name in enumerate(names)]
+    return [
+        html.Fieldset([html.Legend(tr("Homes finished in")), *homes], className="row whole homes"),
+        box(tr("People per home"), "per_home", _PEOPLE_PER_HOME),
+        ask(tr("Build them"), "homes", **given),
     ]
-    return [box(tr("People who move in"), "people", people), html.Div(buttons, className="row")]

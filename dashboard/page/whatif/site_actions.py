@@ -9,91 +9,129 @@ from dash.development.base_component import Component
 
 from dashboard.language import tr
 from dashboard.page.common import state
-from dashboard.page.common.widgets import aria, button, data
-from dashboard.page.whatif import questions
-from dashboard.page.whatif.forms import ask, box, housing, question
+from dashboard.page.whatif.current import Current
+from dashboard.page.whatif.forms import ask, box, chooser, housing, question
 from dashboard.service.planner import Planner
 from dashboard.service.store.records import settings_id
-from dashboard.statistics.wording import distance_text, site_name
+from dashboard.statistics.wording import distance_text, shown_name, site_name
+from solver.arrays import Floats, Ints
 from solver.plan import Plan
 from solver.problem import Problem
-from solver.scenario import Scenario
+from solver.studies.provision import known_room
+from solver.studies.whatif.edits import Study, neighbourhood
 
 _NEAREST = 12
+_NEW_GPS = 2
 
 
 def stores() -> list[Component]:
     return [dcc.Store("site-actions-due"), dcc.Store("site-actions-drawn")]
 
 
-def site_questions(problem: Problem, plan: Plan | None, unit: int) -> list[Component]:
-    site = problem.region.ids[unit]
-    staffing = [own.gps[own.centres == unit] for own in plan.periods] if plan else []
-    gps = next((int(own[0]) for own in staffing if len(own)), None)
-    rows = [_locks(problem, unit)]
-    if gps:
-        closing = [
-            ask(tr("Close it"), "close", site=site, replaced=False),
-            ask(tr("Replace it"), "close", site=site, replaced=True),
-        ]
-        fixing = [box(tr("Its GPs"), "gps", gps), ask(tr("Fix"), "staff", site=site)]
-        rows = [question("close", *closing), question("staff", *fixing), *rows]
-    elif plan and problem.capacity[:, unit].any():
-        rows.insert(0, question("open", ask(tr("Add a practice here"), "open", site=site)))
-    if plan and problem.people[:, unit].any():
-        rows.append(_sending(problem, plan, unit))
-    if problem.people[:, unit].any() or not problem.region.todays_centres[unit]:
-        rows.append(question("move_in", *housing(problem, site=site)))
-    return [html.H4(tr("What if…")), *rows]
-
-
-def _locks(problem: Problem, unit: int) -> Component:
-    site, scenario = problem.region.ids[unit], problem.scenario
-    room = scenario.capacities.get(site, int(problem.capacity[:, unit].max()))
-
-    def lock(label: str, action: str, locked: bool) -> Component:
-        pressed = aria(pressed=str(locked).lower())
-        return button(label, "small", id=f"wish-{action}", **pressed, **data(action=action, value=site))
-
-    def resize(sign: str, label: str, gps: int) -> Component:
-        unusable = gps < 0 or site in scenario.never_open
-        action = data(action="setCapacity", value=f"{gps} {site}")
-        return button(sign, "small", disabled=unusable, **aria(label=label), **action)
-
-    locks = [
-        lock(tr("Keep open"), "keepOpen", site in scenario.keep_open),
-        lock(tr("Rule out"), "ruleOut", site in scenario.never_open),
-    ]
-    capacity = [
-        html.Span(tr("Room for GPs")),
-        resize("−", tr("Room for one GP fewer"), int(room) - 1),
-        html.Strong(room, id="site-room"),
-        resize("+", tr("Room for one GP more"), int(room) + 1),
-    ]
-    return html.Div(
-        [html.Div(locks, className="row"), html.Div(capacity, className="row")], className="stack"
-    )
-
-
-def _sending(problem: Problem, plan: Plan, unit: int) -> Component:
-    region, site = problem.region, problem.region.ids[unit]
-    centres = np.unique(np.concatenate([period.centres for period in plan.periods]))
-    far = problem.distances.block(np.array([unit]), centres)[0]
-    choices = [
-        html.Option(
-            f"{site_name(region, centres[k])}, {distance_text(far[k], problem.distances.measure)}",
-            value=region.ids[centres[k]],
+def site_questions(current: Current, unit: int) -> list[Component]:
+    """Where there is a today, what only the solver can answer is folded away."""
+    problem, region, kept = current.problem, current.region, current.kept(current.shown)
+    site, has_today, gps = region.ids[unit], region.today is not None, _staffing(current, kept and kept.plan)
+    practices = np.flatnonzero(problem.open_today & (gps > 0))
+    others = practices[practices != unit]
+    rows: list[Component] = []
+    if gps[unit]:
+        fixing = box(tr("Its GPs"), "gps", round(gps[unit], 1)), ask(tr("Fix"), "staff", site=site)
+        rows += [question("close", ask(tr("Close it"), "close", site=site)), question("staff", *fixing)]
+        if unit in practices and len(others):
+            rows.append(_merging(problem, unit, others))
+    elif problem.system.open_branches[unit]:
+        rows.append(question("close", ask(tr("Close this branch"), "close", site=site)))
+    elif not (has_today and (region.todays_centres[unit] or region.system.parent[unit] >= 0)):
+        rows += _opening(current, unit, others)
+    solving = [_site_rules(problem, unit)]
+    if gps[unit]:
+        solving.insert(0, question("replace", ask(tr("Replace it"), "replace", site=site)))
+    if problem.people[:, unit].any() and gps.any():
+        solving.append(_sending(problem, unit, np.flatnonzero(gps)))
+    if problem.people[:, unit].any() or not (gps[unit] or problem.system.parent[unit] >= 0):
+        rows.append(question("homes", *housing(problem, has_today, site=site)))
+    if problem.system.parent[unit] < 0:
+        rows.append(_room(problem, unit))
+        folded = html.Details(
+            [html.Summary(tr("Ask the solver, from the plan")), *solving], className="stack"
         )
-        for k in np.argsort(far, kind="stable")[:_NEAREST]
+        rows += [folded] if has_today else solving
+    return [html.H4(tr("What if…")), *rows] if rows else []
+
+
+def _staffing(current: Current, plan: Plan | None) -> Floats:
+    """The GPs by site that a question here starts from: today's, or those of the plan on the map."""
+    problem = current.problem
+    if current.region.today is not None and not current.has_edits:
+        return np.where(problem.system.gps > 0, problem.system.gps, 1) * problem.open_today
+    gps = np.zeros(problem.size)
+    for districts in reversed(plan.periods if plan else ()):
+        gps[districts.centres] = districts.gps
+    return gps
+
+
+def _nearest(problem: Problem, unit: int, sites: Ints) -> list[tuple[str, str]]:
+    region, lines = problem.region, problem.distances
+    far = lines.block(np.array([unit]), sites)[0]
+    return [
+        (region.ids[sites[k]], f"{site_name(region, sites[k])}, {distance_text(far[k], lines.measure)}")
         if np.isfinite(far[k])
+        else (region.ids[sites[k]], site_name(region, sites[k]))
+        for k in np.argsort(far, kind="stable")[:_NEAREST]
     ]
-    buttons = [ask(tr("Send this area"), "send", site=site)]
-    if len(questions.neighbourhood(problem, [region.names[unit]])) > 1:
-        buttons.append(ask(tr("All of {name}", name=region.names[unit]), "send", site=site, whole=True))
-    chooser = html.Label(
-        [tr("Its people go to"), html.Select(choices, name="centre")], className="field whole"
+
+
+def _merging(problem: Problem, unit: int, others: Ints) -> Component:
+    site = problem.region.ids[unit]
+    return question(
+        "merge",
+        chooser(tr("It merges into"), "practice", _nearest(problem, unit, others)),
+        ask(tr("Keep both sites"), "merge", site=site, both_sites=True),
+        ask(tr("Close this site"), "merge", site=site, both_sites=False),
     )
-    return question("send", chooser, *buttons)
+
+
+def _opening(current: Current, unit: int, practices: Ints) -> list[Component]:
+    problem, site = current.problem, current.region.ids[unit]
+    is_plot = any(site in edit.plots for edit in current.stored.edits if isinstance(edit, Study))
+    buttons = [ask(tr("Add a practice here"), "open", site=site)]
+    if site not in problem.scenario.candidates:
+        buttons.append(ask(tr("Rank it as a plot"), "study", pressed=is_plot, study="plots", plot=site))
+    rows = [question("open", box(tr("Its GPs"), "gps", _NEW_GPS), *buttons)]
+    if len(practices):
+        owner = chooser(tr("A branch of"), "practice", _nearest(problem, unit, practices))
+        rows.append(question("branch", owner, ask(tr("Open a branch here"), "branch", site=site)))
+    return rows
+
+
+def _room(problem: Problem, unit: int) -> Component:
+    room = known_room(problem)[unit]
+    entry = box(tr("Room for GPs"), "gps", None if np.isnan(room) else room)
+    return question(
+        "room", entry, ask(tr("Set"), "room", spoken=tr("Set its room"), site=problem.region.ids[unit])
+    )
+
+
+def _site_rules(problem: Problem, unit: int) -> Component:
+    site = problem.region.ids[unit]
+
+    def toggle(label: str, rule: str) -> Component:
+        holds = site in getattr(problem.scenario, rule)
+        return ask(label, "site", pressed=holds, site=site, rule="free" if holds else rule)
+
+    return question("site", toggle(tr("Keep open"), "keep_open"), toggle(tr("Rule out"), "never_open"))
+
+
+def _sending(problem: Problem, unit: int, centres: Ints) -> Component:
+    region, site = problem.region, problem.region.ids[unit]
+    buttons = [ask(tr("Send this area"), "send", site=site)]
+    if len(neighbourhood(region, [region.names[unit]])) > 1:
+        everyone = tr("All of {name}", name=shown_name(region.names[unit]))
+        buttons.append(ask(everyone, "send", site=site, whole=True))
+    return question(
+        "send", chooser(tr("Its people go to"), "practice", _nearest(problem, unit, centres)), *buttons
+    )
 
 
 def register(app: Dash, planner: Planner) -> None:
@@ -102,18 +140,15 @@ def register(app: Dash, planner: Planner) -> None:
         Output("site-actions-drawn", "data"),
         Input("site-actions-due", "data"),
         State(state.FOCUS, "data"),
-        State(state.SHOWN, "data"),
-        State(state.SCENARIO, "data"),
-        State(state.REGION, "data"),
+        State(state.VISITOR, "data"),
         State("site-actions-drawn", "data"),
         prevent_initial_call=True,
     )
-    def draw(_due: Any, site: str | None, shown: Any, settings: Any, region_key: str, drawn: Any) -> Any:
-        problem = planner.problem(region_key, Scenario.from_dict(settings))
-        if planner.view_only or site not in problem.region.index:
+    def draw(due: dict[str, Any], site: str | None, visitor: str, drawn: Any) -> Any:
+        current = Current.of(planner, visitor, due)
+        if planner.view_only or site not in current.region.index:
             return None, None
-        kept = planner.plan(shown["plan"]) if shown else None
-        rows = site_questions(problem, kept.plan if kept else None, problem.region.index[site])
+        rows = site_questions(current, current.region.index[site])
         # Better plans keep arriving, and must not wipe out what is being typed.
         if (version := settings_id(repr(rows))) == drawn:
             return no_update

@@ -1,0 +1,287 @@
+"""What a what-if changes, against doing nothing: a few sentences, and the practices affected."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dashboard.language import tr
+from dashboard.statistics import catalogue
+from dashboard.statistics.centres import doubts
+from dashboard.statistics.comparison import Comparison
+from dashboard.statistics.number_format import COUNT, STAFF
+from dashboard.statistics.period_view import period_views, planned_views
+from dashboard.statistics.table import Table, text_row
+from dashboard.statistics.whatif import housing, solved
+from dashboard.statistics.whatif.titles import title
+from dashboard.statistics.wording import distance_text, site_name
+from solver.analysis.costs import NO_RATES, Rates
+from solver.analysis.snapshot import TODAY
+from solver.arrays import Floats
+from solver.messages import listing
+from solver.plan import Plan
+from solver.problem import Problem
+from solver.studies.provision import HANDFUL, SAME_ADDRESS, Provision, known_room
+from solver.studies.rankings import summed_up
+from solver.studies.whatif.edits import Close, MoreGps, Room, WhatIf, read_edits
+from solver.studies.whatif.from_today import with_edits
+
+Solved = tuple[Problem, Plan]
+
+_MOST_NAMED = 3
+_MOST_LISTS = 6
+_MOST_ROWS = 40
+# A list that changes by less than this share of itself is not worth a row or a warning.
+_SLIGHT = 0.005
+
+
+class Answer(NamedTuple):
+    """`sites` are the units that a close-up should show. `is_plain` if no solver had a hand in the plan."""
+
+    title: str
+    sentences: list[str]
+    tables: list[Table]
+    sites: list[int]
+    is_plain: bool = False
+
+
+def answer(
+    before: Solved,
+    after: Solved,
+    edits: Sequence[Mapping[str, Any]],
+    period: int,
+    rates: Rates = NO_RATES,
+    longest_list: float | None = None,
+) -> Answer:
+    """For one period. `edits` are as a link keeps them; with none, any two plans of a region are compared."""
+    region = after[0].region
+    whatif, period = read_edits(edits, region), min(max(period, 0), len(after[0].periods) - 1)
+    views = planned_views(*before)
+    comparison = Comparison(views[min(period, len(views) - 1)], planned_views(*after)[period])
+    effect = _Effect(comparison, whatif)
+    claim = housing.claim_of(before[0], effect.start, after, period, rates, longest_list)
+    sentences = [*claim.sentences, *effect.more_gps(), *effect.movers()]
+    if effect.is_plain:
+        sentences += effect.journeys()
+    else:
+        sentences += solved.sentences(comparison)
+    sentences += [comparison.staff_sentence(), *effect.passing(longest_list), *effect.room()]
+    sentences += [] if claim.tables else comparison.cost_sentences(rates)
+    shown = effect.rows_worth_showing
+    tables = [*claim.tables, comparison.centres_table(most=shown), *effect.both_ways()]
+    sites = [region.index[site] for edit in whatif.changes for site in edit.sites[:_MOST_NAMED]]
+    return Answer(
+        title(region, edits),
+        [sentence for sentence in sentences if sentence],
+        [table for table in tables if table.rows],
+        list(dict.fromkeys([*sites, *(centre.site for centre in comparison.centres[:shown])])),
+        effect.is_plain,
+    )
+
+
+def _provision(problem: Problem, plan: Plan, period: int) -> Provision:
+    return Provision.planned(problem, plan.periods[period], period)
+
+
+@dataclass(frozen=True, eq=False)
+class _Effect:
+    comparison: Comparison
+    whatif: WhatIf
+
+    @cached_property
+    def start(self) -> Provision:
+        view = self.comparison.before
+        return _provision(view.problem, view.plan, 0)
+
+    @cached_property
+    def before(self) -> Provision:
+        view = self.comparison.before
+        return _provision(view.problem, view.plan, view.period)
+
+    @cached_property
+    def after(self) -> Provision:
+        view = self.comparison.after
+        return _provision(view.problem, view.plan, view.period)
+
+    @cached_property
+    def is_plain(self) -> bool:
+        if not (self.whatif.edits and self.whatif.starts_today(self.after.region)):
+            return False
+        plan = with_edits(self.after.region, self.comparison.before.problem.scenario, self.whatif.edits).plan
+        return plan is not None and np.allclose(plan.criteria, self.comparison.after.plan.criteria, atol=1e-7)
+
+    @cached_property
+    def rows_worth_showing(self) -> int:
+        centres = self.comparison.centres
+        lists = [centre for centre in centres if centre.kind == "list"]
+        felt = sum(_is_felt(*centre.people) for centre in lists)
+        others = len(centres) - len(lists)
+        return min(others + max(min(felt, _MOST_LISTS - others), min(felt, 2)), _MOST_ROWS)
+
+    def more_gps(self) -> Iterator[str]:
+        asked = sum(edit.gps for edit in self.whatif.edits if isinstance(edit, MoreGps))
+        if not (asked and self.is_plain):
+            return
+        step = self.comparison.step(catalogue.MOST_WEIGHTED)
+        yield tr(
+            "The further GPs go where each GP has most to do, as far as there is room. {figure}: {before} → {after}.",
+            figure=step.label,
+            before=step.text_before,
+            after=step.text_after,
+        )
+        if len(self.whatif.changes) == sum(isinstance(edit, MoreGps) for edit in self.whatif.edits):
+            lacking = asked - self.after.gps.sum() + self.before.gps.sum()
+            if STAFF.rounded(lacking) > 0:
+                yield tr("GPs for whom no practice has room: {gps}.", gps=STAFF.text(lacking))
+        view = self.comparison.before
+        yield from doubts(period_views(view.problem, view.plan)[TODAY])
+
+    def movers(self) -> Iterator[str]:
+        change = self.comparison.change
+        if not round(change.movers):
+            yield tr("Nobody changes practice.")
+            return
+        yield tr("{people:,.0f} people change practice.", people=change.movers)
+        if gone := round(self.before.outside.sum() - self.after.outside.sum()):
+            yield tr("Another {people:,} live outside the region, and are not placed.", people=gone)
+
+    def journeys(self) -> Iterator[str]:
+        """By the nearest surgery for those who move, so that re-registering them nearby is no gain."""
+        before, after, change = self.before, self.after, self.comparison.change
+        if round(change.movers):
+            units = np.flatnonzero(change.movers_by_unit)
+            heads = change.movers_by_unit[units]
+            entry = summed_up(-1, units, heads, before.nearest[units], after.nearest[units])
+            if self._length(entry.access_change) == self._length(0):
+                yield tr("Their nearest surgery is as near as before.")
+            else:
+                far = self._length(entry.access_change)
+                yield (
+                    tr("Their nearest surgery is {distance} farther on average.", distance=far)
+                    if entry.access_change > 0
+                    else tr("Their nearest surgery is {distance} nearer on average.", distance=far)
+                )
+                yield self._place(entry.place, entry.before, entry.after)
+        unit, centre = before.shares.unit, before.shares.centre
+        practice = change.practice[centre]
+        staying = np.minimum(before.shares.share, after.shares.matrix(after.size)[unit, practice])
+        earlier = self.comparison.before.problem.distances.between(unit, centre)
+        later = self.comparison.after.problem.distances.between(unit, practice)
+        for farther, rows in (
+            (True, later > earlier + SAME_ADDRESS),
+            (False, later < earlier - SAME_ADDRESS),
+        ):
+            rows &= staying > 0
+            heads = staying[rows] * before.people[unit[rows]]
+            if round(heads.sum()):
+                entry = summed_up(-1, unit[rows], heads, earlier[rows], later[rows])
+                told = {"people": entry.people, "distance": self._length(entry.access_change)}
+                yield (
+                    tr("{people:,.0f} patients go {distance} farther to their practice, on average.", **told)
+                    if farther
+                    else tr(
+                        "{people:,.0f} patients have a surgery of their practice {distance} nearer, on average.",
+                        **told,
+                    )
+                )
+                yield self._place(entry.place, entry.before, entry.after) if farther else ""
+
+    def passing(self, limit: float | None) -> Iterator[str]:
+        if limit is None:
+            return
+        longer = [
+            (centre.site, *(_per_gp(*pair) for pair in zip(centre.people, centre.gps, strict=True)))
+            for centre in self.comparison.centres
+        ]
+        passing = [site for site, before, after in longer if before <= limit < after]
+        already = [
+            site for site, before, after in longer if limit < before < after and _is_felt(before, after)
+        ]
+        if passing:
+            yield tr(
+                "These pass {limit:,.0f} patients per GP: {names}.", limit=limit, names=self._names(passing)
+            )
+        else:
+            yield tr("No practice newly passes {limit:,.0f} patients per GP.", limit=limit)
+        if already:
+            yield tr("These are above it already, and rise further: {names}.", names=self._names(already))
+
+    def room(self) -> Iterator[str]:
+        problem = self.comparison.before.problem
+        room, practice = known_room(problem), self.comparison.change.practice
+        for edit in self.whatif.edits:
+            if isinstance(edit, Room):
+                room[problem.region.index[edit.site]] = edit.gps
+        kept = np.flatnonzero(self.after.is_open & (self.before.gps > 0))
+        room = np.bincount(practice[kept], room[kept], problem.size)
+        growing = [
+            centre.site
+            for centre in self.comparison.centres
+            if centre.gps[0] and centre.gps[1]
+            if centre.gps[1] > centre.gps[0] + 1e-6
+            or (centre.people[1] > centre.people[0] and _is_felt(*centre.people))
+            or centre.site in practice[self.comparison.change.branches_closed]
+        ]
+        if cramped := [site for site in growing if self.after.gps[site] > room[site] + 1e-6]:
+            yield tr(
+                "These would have more GPs than they have room for: {names}.", names=self._names(cramped)
+            )
+        if unknown := [site for site in growing if np.isnan(room[site])]:
+            yield tr("Whether there is room is unknown at {names}.", names=self._names(unknown))
+
+    def both_ways(self) -> Iterator[Table]:
+        """Where the patients of closed practices go if they are placed, and if they choose."""
+        region, closed = self.after.region, self.comparison.change.closed
+        if not (self.is_plain and len(closed)):
+            return
+        taken = np.array([self._taken("placed"), self._taken("choose")]).round()
+        order = np.argsort(-taken.max(axis=0), kind="stable")[: np.count_nonzero(taken.max(axis=0) > 0)]
+        named = [site for site in order[:_MOST_LISTS] if taken[:, site].max() >= HANDFUL]
+        rows = [
+            text_row(site_name(region, k), *map(COUNT.text, taken[:, k]), site=region.ids[k]) for k in named
+        ]
+        if len(rest := order[len(named) :]):
+            others = tr("Other practices ({count:,})", count=len(rest))
+            rows.append(text_row(others, *map(COUNT.text, taken[:, rest].sum(axis=1))))
+        headings = [tr("Practice"), tr("If placed at the nearest"), tr("If they choose as neighbours have")]
+        yield Table(tr("Where the patients go"), headings, rows)
+
+    def _taken(self, patients: str) -> Floats:
+        edits = [
+            e.model_copy(update={"patients": patients}) if isinstance(e, Close) else e
+            for e in self.whatif.edits
+        ]
+        worked = with_edits(self.after.region, self.comparison.before.problem.scenario, edits)
+        taken = np.zeros(self.after.size)
+        if worked.plan:
+            view = planned_views(worked.problem, worked.plan)[self.comparison.after.period]
+            change = Comparison(self.comparison.before, view).change
+            source, target, people = change.flows
+            np.add.at(taken, target, people * np.isin(source, change.closed))
+        return taken
+
+    def _length(self, distance: float) -> str:
+        return distance_text(abs(distance), self.comparison.after.measure)
+
+    def _place(self, unit: int, before: float, after: float) -> str:
+        if unit < 0:
+            return ""
+        ends = {"before": self._length(before), "after": self._length(after)}
+        return tr(
+            "It changes most in {place}, from {before} to {after}.",
+            place=site_name(self.after.region, unit),
+            **ends,
+        )
+
+    def _names(self, sites: Iterable[int]) -> str:
+        return listing((site_name(self.after.region, site) for site in sites), _MOST_NAMED)
+
+
+def _per_gp(people: float, gps: float) -> float:
+    return people / gps if gps else 0.0
+
+
+def _is_felt(before: float, after: float) -> bool:
+    return abs(after - before) >= max(HANDFUL, _SLIGHT * before)

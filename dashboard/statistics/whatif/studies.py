@@ -1,0 +1,265 @@
+"""The rankings and tests of a plan, each as a sentence and a table."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from dashboard.language import number, tr
+from dashboard.statistics import catalogue
+from dashboard.statistics.centres import doubts
+from dashboard.statistics.number_format import COUNT, STAFF, money
+from dashboard.statistics.period_view import PeriodView, period_views
+from dashboard.statistics.statistic import ABSENT
+from dashboard.statistics.table import Row, Table, text_row
+from dashboard.statistics.wording import distance_text, period_name, shown_name, site_name
+from solver.analysis.access import by_fifths
+from solver.analysis.costs import Rates
+from solver.analysis.snapshot import TODAY
+from solver.studies.growth import YEARS, Outcome, growth_test
+from solver.studies.provision import HANDFUL, Provision
+from solver.studies.rankings import Plots, Ranked, possible_sites, rank_closures
+from solver.studies.whatif.edits import Study
+
+_WORST = 8
+_RUNNERS_UP = 8
+_MOST_INDICATORS = 2
+
+
+class Finding(NamedTuple):
+    """`sites` are where the map goes. `pair` are the best two plots together."""
+
+    sentences: list[str]
+    table: Table
+    sites: list[int]
+    pair: tuple[int, ...] = ()
+
+
+def finding(study: Study, view: PeriodView, rates: Rates, longest_list: float | None) -> Finding:
+    provision = Provision.planned(view.problem, view.plan.periods[view.period], view.period)
+    match study.name:
+        case "provision":
+            return _provision(view, provision)
+        case "closures":
+            return _closures(view, provision, rates)
+        case "plots":
+            return _plots(study, view, provision, rates)
+    return _growth(study, view, longest_list or usual_limit(provision.mean_list))
+
+
+def usual_limit(mean_list: float) -> float:
+    """A longest list to begin with: a fifth above the mean, in round figures."""
+    return float(f"{1.2 * mean_list:.2g}")
+
+
+def _provision(view: PeriodView, provision: Provision) -> Finding:
+    region, sites = provision.region, provision.practices
+    per_gp = provision.weighted_lists[sites] / provision.gps[sites]
+    order = np.argsort(-per_gp, kind="stable")[:_WORST]
+    is_weighted = region.need is not None or view.problem.has_uneven_income
+    figure = tr("Weighted patients per GP") if is_weighted else catalogue.PEOPLE_PER_GP.name(view.problem)
+    told = {
+        "figure": figure,
+        "mean": provision.weighted_lists.sum() / provision.gps.sum(),
+        "most": per_gp.max(),
+    }
+    sentences = [
+        tr(
+            "{figure}: {mean:,.0f} on average, and {most:,.0f} at {name}.",
+            name=site_name(region, sites[order[0]]),
+            **told,
+        )
+    ]
+    for name, values in islice(region.indicators.items(), _MOST_INDICATORS):
+        fifths = by_fifths(view.state, values, 0)[0]
+        ends = fifths.weighted_per_gp[[-1, 0]]
+        if np.isfinite(ends).all():
+            near = [_length(view, distance) for distance in fifths.mean_distance[[-1, 0]]]
+            sentences.append(
+                tr(
+                    "The fifth of people with the highest {indicator} has {high:,.0f} and travels {high_journey}; "
+                    "the fifth with the lowest has {low:,.0f} and travels {low_journey}.",
+                    indicator=shown_name(name),
+                    **{"high": ends[0], "low": ends[1], "high_journey": near[0], "low_journey": near[1]},
+                )
+            )
+    remotest = int(np.where(provision.people >= HANDFUL, provision.nearest, -1).argmax())
+    far = _length(view, provision.nearest[remotest])
+    sentences.append(
+        tr(
+            "Farthest from any surgery is {place}: {distance}.",
+            place=site_name(region, remotest),
+            distance=far,
+        )
+    )
+    if today := period_views(view.problem, view.plan).get(TODAY):
+        sentences += doubts(today)
+    rows = [
+        _row(view, site, COUNT.text(provision.lists[site]), STAFF.text(provision.gps[site]), COUNT.text(load))
+        for site, load in zip(sites[order].tolist(), per_gp[order], strict=True)
+    ]
+    headings = [tr("Practice"), tr("List"), catalogue.GPS.name(view.problem), figure]
+    return Finding(sentences, Table("", headings, rows), sites[order].tolist())
+
+
+def _closures(view: PeriodView, provision: Provision, rates: Rates) -> Finding:
+    ranked, region = rank_closures(provision), provision.region
+    least, most = ranked[0], ranked[-1]
+    sentences = [
+        tr(
+            "Closing {name} does least harm to access: the nearest surgery of its {people:,.0f} patients "
+            "becomes {distance} farther.",
+            name=site_name(region, least.site),
+            people=least.people,
+            distance=_length(view, least.access_change),
+        ),
+        tr(
+            "Closing {name} does most: {distance} farther for {people:,.0f}.",
+            name=site_name(region, most.site),
+            people=most.people,
+            distance=_length(view, most.access_change),
+        ),
+    ]
+    if len(ranked) == 1:
+        sentences = [tr("This is the only centre. Close it with a replacement.")]
+    headings = [tr("Practice to close"), tr("Its patients"), tr("Nearest surgery"), tr("Hit hardest")]
+    note = tr(
+        "Ranked by its patients in the region times how much farther their nearest surgery becomes. "
+        "A name shows what its closure does to the neighbours' lists."
+    )
+    return Finding(sentences, _ranking(view, ranked, headings, note, rates, 0), [least.site])
+
+
+def _plots(study: Study, view: PeriodView, provision: Provision, rates: Rates) -> Finding:
+    problem, region = view.problem, provision.region
+    named = [region.index[site] for site in dict.fromkeys((*problem.scenario.candidates, *study.plots))]
+    plots = Plots(provision, named or possible_sites(problem).tolist(), study.gps * provision.mean_list)
+    ranked = plots.ranked if named else list(islice(plots.distinct(), _RUNNERS_UP))
+    sentences, pair = [tr("None of these places would be anybody's nearest surgery.")], plots.best_pair()
+    if ranked and ranked[0].people:
+        sentences = [
+            tr(
+                "The best is {name}: {people:,.0f} people would have a surgery {distance} nearer.",
+                name=site_name(region, ranked[0].site),
+                people=ranked[0].people,
+                distance=_length(view, ranked[0].access_change),
+            )
+        ]
+    if pair:
+        people = sum(plot.people for plot in pair)
+        sentences.append(
+            tr(
+                "The best pair is {first} and {second}: {distance} nearer for {people:,.0f}.",
+                first=site_name(region, pair[0].site),
+                second=site_name(region, pair[1].site),
+                distance=_length(view, sum(plot.total for plot in pair) / people),
+                people=people,
+            )
+        )
+    headings = [tr("Plot"), tr("People who join"), tr("Nearest surgery"), tr("Helped most")]
+    note = tr(
+        "A practice with {gps} GPs takes up to {patients:,.0f} of those whose nearest surgery it becomes. "
+        "Ranked by those people times how much nearer it is. A name opens the practice there.",
+        gps=STAFF.text(study.gps),
+        patients=study.gps * provision.mean_list,
+    )
+    if not named:
+        note += " " + tr("No plots are named, so every area was tried. Click an area on the map to name it.")
+    table = _ranking(view, ranked, headings, note, rates, study.gps)
+    both = tuple(plot.site for plot in pair or ())
+    return Finding(sentences, table, [*both, *(plot.site for plot in ranked[:_RUNNERS_UP])], both)
+
+
+def _ranking(
+    view: PeriodView, ranked: Sequence[Ranked], headings: list[str], note: str, rates: Rates, gps: float
+) -> Table:
+    """With rates, also the cost of room for those who move, and of any further `gps`."""
+
+    def costs(people: float) -> dict[str, str]:
+        space, building, staff = rates.costs(people, gps)
+        amount = money(rates.currency)
+        priced = {tr("Building"): building, tr("GPs a year"): staff if gps else None}
+        texts = {heading: amount.text(cost) for heading, cost in priced.items() if cost is not None}
+        return (
+            texts
+            if space is None or building is not None
+            else {tr("Floor space (m²)"): COUNT.text(space)} | texts
+        )
+
+    def place(entry: Ranked) -> str:
+        if entry.place < 0:
+            return ABSENT
+        name = site_name(view.problem.region, entry.place)
+        return f"{name}: {_length(view, entry.before)} → {_length(view, entry.after)}"
+
+    def step(distance: float) -> str:
+        text = _length(view, distance)
+        return text if text == _length(view, 0) else "+−"[distance < 0] + text
+
+    rows = [
+        _row(view, e.site, COUNT.text(e.people), step(e.access_change), *costs(e.people).values(), place(e))
+        for e in ranked
+    ]
+    return Table("", [*headings[:-1], *costs(1), headings[-1]], rows, note)
+
+
+def _growth(study: Study, view: PeriodView, limit: float) -> Finding:
+    test, region = growth_test(view.problem, view.plan, limit, study.growth), view.problem.region
+
+    def label(outcome: Outcome) -> str:
+        if outcome.factor is None:
+            return shown_name(outcome.variant)
+        if test.horizon is None:
+            return tr("{share:.2%} a year", share=outcome.factor * study.growth)
+        return (
+            tr("As projected")
+            if outcome.factor == 1
+            else tr("{share:.0%} of the growth", share=outcome.factor)
+        )
+
+    def when(outcome: Outcome) -> str:
+        if test.horizon is None:
+            return tr("Year {number}", number=outcome.when + 1)
+        return period_name(outcome.when, test.horizon)
+
+    def rows() -> Iterator[Row]:
+        for outcome in test.outcomes:
+            first = outcome.passing[:1]
+            names = [site_name(region, first[0]), when(outcome)] if first else [ABSENT, ABSENT]
+            texts = number(outcome.added, "+,.0f"), COUNT.text(len(outcome.passing)), *names
+            yield text_row(label(outcome), *texts, site=region.ids[first[0]] if first else "")
+
+    failing = [outcome for outcome in test.outcomes if outcome.passing]
+    if not failing:
+        sentences = [tr("It holds: no practice newly passes {limit:,.0f} patients per GP.", limit=limit)]
+    else:
+        chosen = next((outcome for outcome in failing if outcome.factor == 1), failing[0])
+        sentences = [
+            tr(
+                "{growth}: {name} is the first to pass {limit:,.0f} patients per GP ({when}), "
+                "going from {before:,.0f} to {after:,.0f} in the end.",
+                growth=label(chosen),
+                name=site_name(region, chosen.passing[0]),
+                **{"limit": limit, "when": when(chosen), "before": chosen.before, "after": chosen.after},
+            )
+        ]
+    if test.over:
+        sentences.append(tr("Practices that are above it from the start: {count:,}.", count=len(test.over)))
+    note = tr("Centres, GPs and each area's shares stay as they are in this plan.")
+    if test.horizon is None:
+        note += " " + tr(
+            "Nothing is projected to grow here, so every area grows alike for {years} years.", years=YEARS
+        )
+    headings = [tr("Growth"), tr("People added"), tr("Practices that pass"), tr("The first"), tr("When")]
+    return Finding(
+        sentences, Table("", headings, list(rows()), note), [outcome.passing[0] for outcome in failing]
+    )
+
+
+def _row(view: PeriodView, site: int, *texts: str) -> Row:
+    return text_row(site_name(view.problem.region, site), *texts, site=view.problem.region.ids[site])
+
+
+def _length(view: PeriodView, distance: float) -> str:
+    return distance_text(abs(distance), view.measure) if np.isfinite(distance) else tr("no route")
