@@ -35,7 +35,7 @@ def _gps(context: click.Context, option: click.Parameter, value: float | None) -
 def command(
     region: str, scenario: Path | None, distances: Path | None, what: str, out: Path, gps: float | None
 ) -> None:
-    """Rank today with each practice of REGION closed, or with a new one at each of the scenario's candidates."""
+    """Rank today with each practice of REGION closed, or with a new one at each candidate site."""
     check_writable(out, region, scenario, distances)
     problem = read_problem(region, scenario, distances)
     today, measure = Provision.today(problem), problem.distances.measure

@@ -33,7 +33,7 @@ class Outcome(NamedTuple):
 
 
 class GrowthTest(NamedTuple):
-    """The steps are the periods of `horizon` or, if nothing grows there, years. `over` are so from the start."""
+    """The steps are the periods of `horizon` or, without one, years. `over` begin above the limit."""
 
     horizon: Problem | None
     over: tuple[int, ...]

@@ -113,9 +113,9 @@ def register(app: Dash, planner: Planner) -> None:
         if "rates" in changes:
             show_dialog(RATES_DIALOG, False)
             return state.open_view(**changes)
-        if current.starts_today and changes.get("edits") and request["given"]["question"] != "source":
-            if not kinds.read_edits(changes["edits"], current.region).may_start_today(current.region):
-                state.toast(tr("This edit is for the solver, so the what-if now starts from the plan."))
+        whatif = kinds.read_edits(changes.get("edits"), current.region)
+        if current.starts_today and not whatif.may_start_today(current.region):
+            state.toast(tr("This edit is for the solver, so the what-if now starts from the plan."))
         # The dialog would hide the answer, and so would a card and its catchment.
         show_dialog(DIALOG, False)
         set_props(state.FOCUS, {"data": None})

@@ -1,4 +1,4 @@
-"""The dialogs of questions about the whole region, and of rates. Questions about one place are on its card."""
+"""The dialogs of questions and of rates. Questions about one place are on its card."""
 
 from typing import Any
 from uuid import uuid4
@@ -173,7 +173,8 @@ def _rates(view: View) -> Component:
         for name, label in rate_names().items()
     ]
     about = tr(
-        "Floor space and costs come only from the rates that you give here. The link keeps them. Any box may stay empty."
+        "Floor space and costs come only from the rates that you give here. "
+        "The link keeps them. Any box may stay empty."
     )
     return question(
         "rates",

@@ -126,7 +126,8 @@ class _Effect:
             return
         step = self.comparison.step(catalogue.MOST_WEIGHTED)
         yield tr(
-            "The further GPs go where each GP has most to do, as far as there is room. {figure}: {before} → {after}.",
+            "The further GPs go where each GP has most to do, as far as there is room. "
+            "{figure}: {before} → {after}.",
             figure=step.label,
             before=step.text_before,
             after=step.text_after,
@@ -182,7 +183,7 @@ class _Effect:
                     tr("{people:,.0f} patients go {distance} farther to their practice, on average.", **told)
                     if farther
                     else tr(
-                        "{people:,.0f} patients have a surgery of their practice {distance} nearer, on average.",
+                        "{people:,.0f} patients have {distance} less far to their practice, on average.",
                         **told,
                     )
                 )

@@ -39,8 +39,8 @@ def claim_of(
     if not people.any():
         return Told([], [])
     totals = people.sum(axis=1)
-    by_period = ", ".join(f"{period_name(t, problem)}: {number(total)}" for t, total in enumerate(totals))
-    sentences = [tr("People in the new homes so far, by period. {periods}.", periods=by_period)] * (
+    by_period = "; ".join(f"{period_name(t, problem)}: {number(total)}" for t, total in enumerate(totals))
+    sentences = [tr("People in them so far: {periods}.", periods=by_period)] * (
         len(totals) > 1
     )
     if not totals[period]:

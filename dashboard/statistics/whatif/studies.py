@@ -88,7 +88,7 @@ def _provision(view: PeriodView, provision: Provision) -> Finding:
     far = _length(view, provision.nearest[remotest])
     sentences.append(
         tr(
-            "Farthest from any surgery is {place}: {distance}.",
+            "Farthest from a surgery is {place}: {distance}.",
             place=site_name(region, remotest),
             distance=far,
         )

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError, model_validator
 
 from solver.errors import InputError
 from solver.messages import listing, say
 from solver.region.region import Region
-from solver.scenario import MAX_PERIODS, OVERALL
+from solver.scenario import MAX_PERIODS, OVERALL, SETTINGS, Scenario
 
 MOST_EDITS = 60
 MOST_GPS = 10_000
@@ -19,6 +19,15 @@ MOST_PER_HOME = 100
 Source = Literal["today", "plan"]
 Gps = Annotated[float, Field(gt=0, le=MOST_GPS)]
 SettingName = Annotated[str, Field(pattern=f"^({'|'.join(setting.name for setting in OVERALL)})$")]
+
+
+_ANY_PERIOD = {"districts": 1, "gps": 1}
+
+
+def _check(settings: dict[str, Any]) -> None:
+    """Raises ValueError unless some scenario can hold these."""
+    rest = {"weights": {"compactness": 1}, "max_gps_per_centre": 1, "periods": [_ANY_PERIOD]}
+    Scenario.model_validate(rest | settings | {"part_time": True})
 
 
 class _Edit(BaseModel):
@@ -128,6 +137,11 @@ class Rule(_Edit):
     name: SettingName
     value: bool | float
 
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        _check({self.name: self.value})
+        return self
+
 
 class Settings(_Edit):
     """A difference between two scenarios that no other edit accounts for, such as a moved slider.
@@ -143,6 +157,14 @@ class Settings(_Edit):
     centres: tuple[int, ...] = ()
     gps: tuple[float, ...] = ()
     periods: tuple[dict[str, Any], ...] = ()
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        if any(SETTINGS[name].setting.place != "sites" for name in (*self.added, *self.removed)):
+            raise ValueError("Only lists and tables of places have entries.")
+        periods = [period | _ANY_PERIOD for period in self.periods]
+        _check(self.values | self.added | ({"periods": periods} if periods else {}))
+        return self
 
     @property
     def sites(self) -> tuple[str, ...]:

@@ -127,7 +127,7 @@ def _standing(region: Region, baseline: Scenario, edits: Sequence[Edit]) -> Prob
 
 def _worked(standing: Problem, today: Provision, now: Provision, settings: dict[str, Any]) -> Worked:
     """Room and the distance limit give way: the answer says where they are passed."""
-    region, base = standing.region, standing.scenario
+    base = standing.scenario
     part_time = now.step < 1 or bool((now.gps % 1).any())
     counts = {"districts": len(now.practices), "gps": round(float(now.gps.sum()), 9)}
     settings = settings | _sites(today, now, base)
