@@ -33,16 +33,14 @@ def claim_of(
     rates: Rates,
     longest_list: float | None,
 ) -> Told:
-    """Empty where the what-if builds no homes. GPs are counted at the user's longest list, or else the mean."""
+    """Empty where the what-if builds no homes. GPs count at the user's longest list, or else the mean."""
     problem, plan = after
     people = newcomers(before, problem)
     if not people.any():
         return Told([], [])
     totals = people.sum(axis=1)
     by_period = "; ".join(f"{period_name(t, problem)}: {number(total)}" for t, total in enumerate(totals))
-    sentences = [tr("People in them so far: {periods}.", periods=by_period)] * (
-        len(totals) > 1
-    )
+    sentences = [tr("People in them so far: {periods}.", periods=by_period)] * (len(totals) > 1)
     if not totals[period]:
         return Told(sentences, [])
     list_per_gp = longest_list or start.mean_list

@@ -78,8 +78,8 @@ def _provision(view: PeriodView, provision: Provision) -> Finding:
             near = [_length(view, distance) for distance in fifths.mean_distance[[-1, 0]]]
             sentences.append(
                 tr(
-                    "The fifth of people with the highest {indicator} has {high:,.0f} and travels {high_journey}; "
-                    "the fifth with the lowest has {low:,.0f} and travels {low_journey}.",
+                    "The fifth of people with the highest {indicator} has {high:,.0f} and travels "
+                    "{high_journey}; the fifth with the lowest has {low:,.0f} and travels {low_journey}.",
                     indicator=shown_name(name),
                     **{"high": ends[0], "low": ends[1], "high_journey": near[0], "low_journey": near[1]},
                 )

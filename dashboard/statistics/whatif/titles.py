@@ -85,7 +85,8 @@ def _setting(region: Region, name: str, value: Any) -> str:
     label = render(setting.setting.label)
     if value is True or (value is not None and setting.shape not in ("number", "flag")):
         return label
-    return f"{label}: {tr('no limit') if value is None else value_text(setting, value, region.distances.measure)}"
+    text = tr("no limit") if value is None else value_text(setting, value, region.distances.measure)
+    return f"{label}: {text}"
 
 
 def _settings(region: Region, edit: Settings) -> Iterator[str]:

@@ -35,8 +35,14 @@ def with_settings(settings: Plain, edit: Settings) -> Plain:
     for name, steps in zip(_COUNTS, (edit.centres, edit.gps), strict=True):
         for period, step in zip(periods, steps, strict=False):
             period[name] = round(period[name] + step, 9)
-    built = [homes | {"period": min(homes["period"], len(periods))} for homes in settings["developments"]]
-    return settings | {"periods": periods, "developments": built}
+    return settings | {"periods": periods}
+
+
+def scenario_from(settings: Plain) -> Scenario:
+    """Homes of a period that is not planned come in the last."""
+    last = len(settings["periods"])
+    built = [homes | {"period": min(homes["period"], last)} for homes in settings["developments"]]
+    return Scenario.from_dict(settings | {"developments": built})
 
 
 def differences(region: Region, before: Scenario, after: Scenario) -> list[Settings]:

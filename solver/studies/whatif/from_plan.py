@@ -13,7 +13,7 @@ from solver.problem import build_problem
 from solver.region.region import Region
 from solver.scenario import Scenario
 from solver.studies.whatif import edits as kinds
-from solver.studies.whatif.differences import with_settings
+from solver.studies.whatif.differences import scenario_from, with_settings
 from solver.studies.whatif.edits import Edit, Homes, units_of
 
 
@@ -25,13 +25,13 @@ def edited_scenario(region: Region, baseline: Scenario, plan: Plan | None, edits
     return draft.scenario()
 
 
-def developments(region: Region, edit: Homes, periods: int) -> list[dict[str, Any]]:
-    """They spread as the units' people do. Homes of a period that is not planned come in the last."""
+def developments(region: Region, edit: Homes) -> list[dict[str, Any]]:
+    """They spread as the units' people do."""
     units = units_of(region, edit)
     living = region.columns["population"][units]
     reached = (living if living.any() else np.ones(len(units))).cumsum()
     return [
-        {"unit": region.ids[unit], "people": people, "period": min(period, periods)}
+        {"unit": region.ids[unit], "people": people, "period": period}
         for period, homes in enumerate(edit.homes, start=1)
         for unit, people in zip(
             units,
@@ -81,9 +81,7 @@ class _Draft:
                 lived_in = (u for u in units_of(self.region, edit) if self.region.columns["population"][u])
                 self.settings["assign"] |= {self.region.ids[unit]: edit.practice for unit in lived_in}
             case kinds.Homes():
-                self.settings["developments"] += developments(
-                    self.region, edit, len(self.settings["periods"])
-                )
+                self.settings["developments"] += developments(self.region, edit)
             case kinds.Rule():
                 self.settings[edit.name] = edit.value
             case kinds.Settings():
@@ -94,7 +92,7 @@ class _Draft:
         if any(period["districts"] < 1 for period in self.settings["periods"]):
             raise InputError(say("This is the only centre. Close it with a replacement."))
         kept = [*self.settings["keep_open"], *(self._the_rest() if self.keeps_the_rest else ())]
-        return Scenario.from_dict(self.settings | {"keep_open": list(dict.fromkeys(kept))})
+        return scenario_from(self.settings | {"keep_open": list(dict.fromkeys(kept))})
 
     def _the_rest(self) -> list[str]:
         """Today's centres need no keeping where none may move."""

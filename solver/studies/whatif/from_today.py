@@ -17,7 +17,7 @@ from solver.scenario import Scenario
 from solver.studies.periods import add_period
 from solver.studies.provision import Provision, known_room
 from solver.studies.whatif import edits as kinds
-from solver.studies.whatif.differences import with_settings
+from solver.studies.whatif.differences import scenario_from, with_settings
 from solver.studies.whatif.edits import Edit
 from solver.studies.whatif.from_plan import developments
 
@@ -62,7 +62,7 @@ def with_edits(region: Region, baseline: Scenario, edits: Sequence[Edit]) -> Wor
         if isinstance(edit, kinds.Room):
             room[region.index[edit.site]] = settings["capacities"][edit.site] = edit.gps
         if isinstance(edit, kinds.Homes):
-            built = developments(region, edit, len(problem.periods))
+            built = developments(region, edit)
             settings["developments"] += built
             units = [region.index[homes["unit"]] for homes in built]
             people = np.bincount(units, [homes["people"] for homes in built], problem.size)
@@ -76,7 +76,7 @@ def with_edits(region: Region, baseline: Scenario, edits: Sequence[Edit]) -> Wor
         settings = worked.problem.scenario.model_dump(mode="json")
         for change in by_hand:
             settings = with_settings(settings, change)
-        return worked._replace(problem=build_problem(region, Scenario.from_dict(settings)), plan=None)
+        return worked._replace(problem=build_problem(region, scenario_from(settings)), plan=None)
     return worked
 
 

@@ -2,12 +2,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from pytest import approx
-
-from dashboard.page.whatif import questions, standing
 from dashboard.page.whatif.answer import answer, resized
 from dashboard.page.whatif.asking import QUESTIONS, Asked
 from dashboard.page.whatif.closures import estimates
+from pytest import approx
+
+from dashboard.page.whatif import questions, standing
 from solver.errors import InputError
 from solver.problem import build_problem
 from tests.plans import MIXED, PAIRS, STEP, plan_of, shares_of

@@ -53,4 +53,6 @@ def test_the_best_pair_is_the_best_of_all_pairs(seed):
 
     plots = Plots(provision, sites, 3000)
     assert [entry.total for entry in plots.ranked] == approx(sorted(opened(provision, s)[1] for s in sites))
-    assert sum(plot.total for plot in plots.best_pair()) == approx(min(both(*p) for p in permutations(sites, 2)))
+    assert sum(plot.total for plot in plots.best_pair()) == approx(
+        min(both(*p) for p in permutations(sites, 2))
+    )

@@ -121,7 +121,10 @@ def random_scenario(draw, ids):
 def test_the_differences_of_two_scenarios_make_the_second_of_the_first(seed):
     region, draw = scattered(10), random.Random(seed)
     before, after = (random_scenario(draw, region.ids) for _ in range(2))
-    assert edited_scenario(region, before, None, differences(region, before, after)).canonical() == after.canonical()
+    assert (
+        edited_scenario(region, before, None, differences(region, before, after)).canonical()
+        == after.canonical()
+    )
     assert differences(region, after, after) == []
 
 
