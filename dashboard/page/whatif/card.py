@@ -154,7 +154,8 @@ def _remarks(current: Current, is_plain: bool, solving: str) -> Iterator[Compone
     if current.starts_today:
         back = ask(tr("Go back to the plain answer"), "plain", "small")
         yield html.P(
-            [tr("The solver made this plan, for the settings on the left."), " ", back], className="help"
+            [tr("The solver made this plan, for the scenario's weights and rules."), " ", back],
+            className="help",
         )
         return
     words = [tr("The plan was solved again, so other patients and GPs may have moved too.")]

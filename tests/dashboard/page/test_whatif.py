@@ -1,189 +1,196 @@
+"""Asking, withdrawing, undoing and reopening what-ifs, as the page's callbacks do."""
+
+import random
 from dataclasses import replace
 
-import numpy as np
 import pytest
-from dashboard.page.whatif.answer import answer, resized
-from dashboard.page.whatif.asking import QUESTIONS, Asked
-from dashboard.page.whatif.closures import estimates
-from pytest import approx
 
-from dashboard.page.whatif import questions, standing
+from dashboard.link import View, read_link, write_link
+from dashboard.page.whatif.current import Current
+from dashboard.page.whatif.editing import view_changes
+from dashboard.service.planner import open_planner
+from dashboard.statistics.whatif.answer import answer
+from dashboard.statistics.whatif.titles import edit_title
 from solver.errors import InputError
 from solver.problem import build_problem
-from tests.plans import MIXED, PAIRS, STEP, plan_of, shares_of
-from tests.samples import four_in_a_row, problem_of, region_at, scattered, scenario_of
+from solver.studies.whatif.from_today import doing_nothing
+from tests.plans import PAIRS, plan_of
+from tests.samples import four_in_a_row, scenario_of
+from tests.surgeries import valley, valley_scenario
+
+QUESTIONS = [
+    {"question": "gps", "gps": 1.5},
+    {"question": "close", "site": "C"},
+    {"question": "close", "site": "branch"},
+    {"question": "merge", "site": "B", "practice": "A", "both_sites": False},
+    {"question": "branch", "site": "plot", "practice": "A"},
+    {"question": "open", "site": "east", "gps": 1},
+    {"question": "staff", "site": "A", "gps": 3},
+    {"question": "room", "site": "A", "gps": 2.5},
+    {"question": "homes", "site": "west", "homes1": 100, "per_home": 2},
+]
 
 
-@pytest.fixture
-def problem():
-    return problem_of(four_in_a_row(), (2, 2))
+class Page:
+    """A view, and what the browser does with the server's changes to it."""
+
+    def __init__(self, planner, region, scenario, plan=None):
+        self.planner, key = planner, planner.add_region(region, scenario)
+        self.view = View(key, scenario, plan and planner.keep_plan(key, scenario, plan))
+        self.past = []
+
+    @property
+    def current(self):
+        return Current.of(self.planner, "visitor", {"view": self.view.to_dict(), "plan": self.view.plan})
+
+    @property
+    def titles(self):
+        return [edit_title(self.current.region, edit) for edit in self.current.whatif.edits]
+
+    def ask(self, **given):
+        changes = view_changes(self.current, given)
+        self.past.append(self.view)
+        changes["scenario"] = changes["scenario"].to_dict()
+        self.view = View.from_dict(
+            self.view.to_dict() | {"plan": None, "period": 0} | changes | {"period": 0}
+        )
+        return self
+
+    def by_hand(self, **settings):
+        self.view = replace(self.view, scenario=self.view.scenario.changed(**settings), plan=None)
+        return self
+
+    def reopen(self):
+        self.view = read_link(write_link(self.view, self.planner), self.planner)
+
+    def answer(self):
+        after = self.planner.plan(self.view.plan)
+        return answer(self.current.before(), (after.problem, after.plan), self.view.edits, 9)
 
 
-@pytest.fixture
-def plan(problem):
-    return plan_of(problem, PAIRS)
+@pytest.fixture(scope="module")
+def planner(tmp_path_factory):
+    with open_planner(tmp_path_factory.mktemp("store"), workers=0) as opened:
+        yield opened
 
 
-def centres(problem, plan):
-    return [problem.region.ids[site] for site in plan.periods[0].centres]
+def valley_page(planner):
+    today = doing_nothing(valley(), valley_scenario(), []).plan
+    return Page(planner, valley(), valley_scenario(), today)
 
 
-def test_new_practices_keep_the_rest(problem, plan):
-    scenario = questions.add_practices(problem, plan, 2, more_gps=3)
-    assert (scenario.periods[0].districts, scenario.periods[0].gps) == (4, 5)
-    assert list(scenario.keep_open) == centres(problem, plan)
+def row_page(planner, **settings):
+    problem = build_problem(four_in_a_row(), scenario_of((2, 2)))
+    page = Page(planner, problem.region, problem.scenario, plan_of(problem, PAIRS))
+    return page.by_hand(**settings) if settings else page
 
 
-def test_todays_practices_need_no_locks_where_none_may_move(problem, plan):
-    region = four_in_a_row(practices=dict.fromkeys(centres(problem, plan)))
-    for moves, locks in ((0, 0), (1, 2)):
-        standing_still = problem_of(region, (2, 2), max_relocations=moves)
-        assert len(questions.add_practices(standing_still, plan, 1).keep_open) == locks
+@pytest.mark.parametrize("source", ["today", "plan"])
+@pytest.mark.parametrize("seed", range(6))
+def test_after_any_steps_the_page_is_as_if_only_the_edits_left_had_been_asked(planner, seed, source):
+    draw, page, asked, earlier = random.Random(seed), valley_page(planner), [], []
+    first = page.view
+    for _ in range(10):
+        step, left = draw.choice(["ask", "ask", "withdraw", "undo", "reopen"]), list(asked)
+        if step == "ask":
+            left.append(draw.choice([each for each in QUESTIONS if each not in asked]))
+            page.ask(**left[-1], source=source)
+        elif step == "withdraw" and asked:
+            page.ask(question="withdraw", position=(position := draw.randrange(len(asked))))
+            del left[position]
+        elif step == "undo" and earlier:
+            page.view, asked = page.past.pop(), earlier.pop()
+        else:
+            page.reopen()
+        if len(page.past) > len(earlier):
+            earlier, asked = [*earlier, asked], left
+        afresh = valley_page(planner)
+        for given in asked:
+            afresh.ask(**given, source=source)
+        assert (page.view, len(page.titles)) == (afresh.view, len(asked))
+        assert page.view.scenario.weights == first.scenario.weights
+        if asked and source == "today":
+            assert page.answer() == afresh.answer()
+    while page.view.edits:
+        page.ask(question="withdraw", position=draw.randrange(len(page.titles)))
+    assert page.view == first
 
 
-@pytest.mark.parametrize(("replaced", "left"), [(False, 1), (True, 2)])
-def test_closing_a_centre_lifts_the_wishes_that_need_it(problem, plan, replaced, left):
-    site, other = centres(problem, plan)
-    wished = problem.changed(keep_open=[site], min_gps={site: 1}, assign={"u0": site, "u3": other})
-    scenario = questions.close(wished, plan, site, replaced)
-    assert (scenario.keep_open, scenario.never_open) == ((other,), (site,))
-    assert (scenario.min_gps, scenario.assign, scenario.periods[0].districts) == ({}, {"u3": other}, left)
+def test_a_control_that_is_moved_meanwhile_is_an_edit_of_its_own(planner):
+    page = valley_page(planner).ask(question="close", site="C")
+    page.by_hand(periods=[{"districts": 2, "gps": 6.5}], patients_stay=False)
+    assert page.titles[0] == "C closes"
+    assert page.titles[2] == "Family doctors: +2"
+    scenario = page.ask(question="withdraw", position=0).view.scenario
+    assert (scenario.periods[0].districts, scenario.periods[0].gps, scenario.never_open) == (3, 6.5, ())
+    assert (scenario.patients_stay, page.view.plan) == (False, None)
 
 
-def test_newcomers_spread_as_people_do_and_bring_their_period():
-    problem = problem_of(region_at([0, 1, 2], [0] * 3, [100, 0, 200], [0] * 3), (2, 2))
-    scenario = questions.move_in(problem, [0, 1, 2], 1000, period=2)
-    assert build_problem(problem.region, scenario).people.tolist() == [[100, 0, 200], [433, 0, 867]]
-    assert scenario.weights.similarity == 0.25
+def test_the_switch_starts_the_same_edits_from_the_plan_that_was_on_screen(planner):
+    page = valley_page(planner)
+    plan = page.view.plan
+    today = page.ask(question="close", site="C").view
+    solved = page.ask(question="source", to="plan").view
+    assert (solved.against, solved.plan, solved.scenario.patients_stay) == (plan, None, False)
+    assert (solved.scenario.never_open, solved.scenario.periods[0].districts) == (("C",), 2)
+    assert page.ask(question="source", to="today").view == today
 
 
-def test_a_further_period_leaves_the_choice_between_staying_and_moving_as_it_was():
-    one = problem_of(four_in_a_row(today=shares_of(MIXED)), (2, 2), weights=(0.4, 0.4, 0.2))
-    grown = questions.move_in(one, [1], 60, 2)
-    two = build_problem(one.region, grown.changed(developments=[]))
-    for districts in (PAIRS, MIXED):
-        once = plan_of(one, districts).criteria.weighted(one.weights)
-        assert plan_of(two, districts, districts).criteria.weighted(two.weights) == approx(2 * once)
-    assert withdraw(one.region, one.scenario, grown, "u1: +60 people from period 2") == one.scenario
+def test_a_ranking_is_there_again_when_its_choice_is_withdrawn(planner):
+    page = valley_page(planner).ask(question="study", study="closures")
+    ranking = page.view
+    assert page.ask(question="close", site="B").current.whatif.study is None
+    assert page.ask(question="withdraw", position=1).view == ranking
 
 
-def test_each_wish_is_named_and_can_be_withdrawn_alone():
-    region = region_at(np.arange(8) / 100, [0] * 8, [50] * 8, [50] * 8)
-    start = problem_of(region, (6, 8), keep_open=["u7"], max_relocations=0).scenario
-    scenario = start.changed(
-        keep_open=["u0", "u1", "u2", "u3", "u4"],
-        min_gps={"u4": 2},
-        capacities={"u4": 2},
-        assign={"u5": "u4"},
-        developments=[{"unit": "u6", "people": 6000, "period": 1}],
-        list_tolerance=0.1,
-        max_relocations=None,
+def test_a_plot_is_added_and_taken_off_by_the_same_button(planner):
+    page = valley_page(planner)
+    for plot in ("east", "west", "east"):
+        page.ask(question="study", study="plots", plot=plot)
+    assert page.current.whatif.study.plots == ("west",)
+
+
+def test_letting_go_of_a_site_leaves_no_edit_behind(planner):
+    page = row_page(planner)
+    first = page.view
+    assert page.ask(question="site", site="u1", rule="keep_open").titles == ["u1: keep open"]
+    assert page.ask(question="site", site="u1", rule="free").view == first
+
+
+@pytest.mark.parametrize("compared", [True, False])
+def test_a_link_of_the_last_release_lists_each_change_and_takes_it_back_whole(planner, compared):
+    page = valley_page(planner)
+    start = page.view
+    link = (
+        f"/?v=2&region={start.region}&w=0.4,0.4,0.2&p=2&n=4&cap=3&band=0.2&never=C&to.west=B&homes=town,6000,1"
+        + f"&against={start.plan}" * compared
     )
-    wishes = standing.wishes(region, scenario, start)
-    assert [wish.text for wish in wishes] == [
-        "4 sites: keep open",
-        "u4: GPs fixed at 2",
-        "u7: may close",
-        "u5 → u4",
-        "u6: +6,000 people from period 1",
-        "Lists may differ by: 10%",
-        "Centres that may move: no limit",
-    ]
-    for count, wish in enumerate(wishes, start=1):
-        scenario = standing.withdrawn(scenario, start, wish)
-        assert set(standing.wishes(region, scenario, start)) == set(wishes[count:])
-    assert scenario == start
-
-
-def withdraw(region, before, asked, text):
-    given = Asked(build_problem(region, asked), before, None, {"wish": text}, before)
-    return QUESTIONS["withdraw"](given)
-
-
-def test_withdrawing_a_wish_takes_back_the_centres_and_periods_that_came_with_it(problem, plan):
-    before, site = problem.scenario, centres(problem, plan)[0]
-    closed = questions.close(problem, plan, site, replaced=False)
-    assert withdraw(problem.region, before, closed, f"{site}: rule out") == before
-    grown = questions.move_in(problem, [1], 60, 2)
-    assert withdraw(problem.region, before, grown, "u1: +60 people from period 2").periods == before.periods
-
-
-def test_letting_the_rest_move_keeps_the_new_practices():
-    region, before = scattered(8, seed=1), scenario_of((4, 8))
-    asked = scenario_of((6, 8), keep_open=region.ids[:4])
-    assert withdraw(region, before, asked, "4 sites: keep open") == scenario_of((6, 8))
-
-
-def test_the_answer_counts_who_moves_and_weighs_gains_against_costs(problem, plan):
-    told = answer((problem, plan), (problem, plan_of(problem, MIXED)), 0)
-    assert told.sentences == [
-        "225 people go to another centre than in the plan before.",
-        "The average journey grows most in u3, from 0 m to 1.11 km.",
-    ]
-    assert (told.gains, told.costs) == (["Income deviation 20.00% → 15.00%"], ["Mean distance 557 m → 696 m"])
-
-
-def test_the_answer_names_changes_of_staff_and_the_place_that_loses_most():
-    region = replace(four_in_a_row(), names=("West", "Mid", "Mid", "East"))
-    problem = problem_of(region, (2, 4), list_tolerance=0.5)
-    before, after = plan_of(problem, PAIRS), plan_of(problem, [(0, 0, 1), (1, 0, 1), (2, 0, 1), (3, 3, 1)])
-    after = replace(after, periods=(replace(after.periods[0], gps=np.array([3, 1])),))
-    assert answer((problem, before), (problem, after), 0).sentences[1:] == [
-        "GPs change at West 1 → 3.",
-        "The average journey grows most in Mid, from 1.11 km to 1.67 km.",
-    ]
-
-
-def test_an_answer_that_changes_nothing_says_so(problem, plan):
-    same = ["Everybody keeps the centre of the plan before."]
-    assert answer((problem, plan), (problem, plan), 0) == ([], [], same, [], [])
-
-
-@pytest.mark.parametrize("income_equity", [0, 1])
-def test_a_band_that_equal_incomes_leave_unused_is_explained(problem, plan, income_equity):
-    banded = problem_of(problem.region, (2, 2), weights=(1, income_equity, 0), list_tolerance=0.1)
-    told = answer((problem, plan), (banded, plan_of(banded, PAIRS)), 0)
-    assert ("give equal incomes less weight" in told.sentences[-1]) == bool(income_equity)
-
-
-def test_the_answer_says_who_takes_the_newcomers(problem, plan):
-    grown = build_problem(problem.region, questions.move_in(problem, [1], 60, 2))
-    after = grown, plan_of(grown, PAIRS, MIXED)
-    assert answer((problem, plan), after, 1).sentences[0] == "The newcomers go to u0 (+45), u2 (+15)."
-    assert "newcomers" not in answer((problem, plan), after, 0).sentences[0]
-
-
-def test_a_question_that_leaves_no_wish_is_still_named():
-    before, after = scenario_of((2, 4)), scenario_of((2, 4), (4, 5))
-    assert resized(before, after, 0) == []
-    assert resized(before, after, 1) == ["Centres: 2 → 4", "Family doctors: 4 → 5"]
-
-
-def test_the_closure_of_least_harm_is_the_one_beside_another():
-    problem = problem_of(
-        region_at([0, 0.01, 0.05], [0] * 3, [100, 50, 100], [0] * 3), (3, 3), list_tolerance=0.9
-    )
-    each_its_own = plan_of(problem, [(unit, unit, 1) for unit in range(3)])
-    ranked = estimates(problem, each_its_own)
-    assert [own.site for own in ranked] == [1, 0, 2]
-    assert [own.extra_journey for own in ranked] == approx(np.array([50, 100, 400]) * STEP / 250, rel=1e-5)
-
-
-def test_a_practice_to_close_is_listed_with_todays_patients():
-    problem = problem_of(four_in_a_row(today=shares_of([(0, 0, 1), (1, 0, 1), (2, 0, 1), (3, 3, 1)])), (2, 2))
-    assert {own.site: own.patients for own in estimates(problem, plan_of(problem, PAIRS))} == {0: 300, 3: 100}
+    old = read_link(link).scenario
+    page.view = replace(read_link(link), scenario=old.changed(part_time=True, from_today=True))
+    assert page.titles[:3] == ["C: rule out", "west → B", "town: +6,000 people"]
+    scenario = page.ask(question="withdraw", position=0).view.scenario
+    assert (scenario.never_open, scenario.periods[0].districts, scenario.assign) == ((), 3, {"west": "B"})
 
 
 @pytest.mark.parametrize(
-    ("question", "given", "cure"),
+    ("given", "cure"),
     [
-        ("add", {"count": None, "gps": 0}, "New practices: use a whole number from 1 to 4"),
-        ("staff", {"site": "u0", "gps": 2.5}, "Its GPs: use a whole number"),
-        ("staff", {"site": "elsewhere", "gps": 2}, "Choose a place"),
-        ("move_in", {"people": 50, "period": 1, "places": []}, "at least one neighbourhood"),
-        ("rule", {"rule": "list_tolerance", "value": 95}, "from 0 to 90"),
+        ({"question": "add", "count": "", "gps": 0}, "New practices: use a whole number from 1 to 4"),
+        ({"question": "staff", "site": "u0", "gps": 2.5}, "Its GPs: use a whole number"),
+        ({"question": "staff", "site": "elsewhere", "gps": 2}, "Choose a place"),
+        ({"question": "homes", "homes0": 5, "per_home": 2, "places": []}, "at least one neighbourhood"),
+        ({"question": "homes", "homes0": "", "per_home": 2, "site": "u0"}, "at least one period"),
+        ({"question": "homes", "homes0": "many", "per_home": 2, "site": "u0"}, "Homes, Period 1: use"),
+        ({"question": "rule", "rule": "list_tolerance", "value": 95}, "from 0 to 90"),
+        ({"question": "rates", "gp_cost": "120k"}, "yearly cost: use a number"),
     ],
 )
-def test_a_bad_box_is_named(problem, plan, question, given, cure):
+def test_a_bad_box_is_named(planner, given, cure):
     with pytest.raises(InputError, match=cure):
-        QUESTIONS[question](Asked(problem, problem.scenario, plan, given))
+        view_changes(row_page(planner).current, given)
+
+
+def test_an_edit_that_could_do_nothing_is_refused(planner):
+    page = valley_page(planner).ask(question="close", site="C")
+    with pytest.raises(InputError, match="does not fit"):
+        page.ask(question="staff", site="C", gps=2)
