@@ -81,7 +81,7 @@ class Provision:
         return cls(
             region=problem.region,
             people=people,
-            weighted=income * people.sum() / income.sum(),
+            weighted=income,
             shares=_only(districts.shares, gps[districts.shares.centre] > 0),
             gps=gps,
             owner=owner,
@@ -113,7 +113,12 @@ class Provision:
 
     @cached_property
     def weighted_lists(self) -> Floats:
-        return self.lists_of(self.weighted)
+        return self.lists_of(self.weighted) + self.outside * (self._weight - 1)
+
+    @property
+    def _weight(self) -> float:
+        """Of a mean patient, such as a newcomer or one from outside."""
+        return float(self.weighted.sum() / self.people.sum())
 
     @property
     def mean_list(self) -> float:
@@ -152,7 +157,7 @@ class Provision:
 
     def with_newcomers(self, people: Floats) -> Self:
         """They register as the people of their area have."""
-        return replace(self, people=self.people + people, weighted=self.weighted + people)
+        return replace(self, people=self.people + people, weighted=self.weighted + people * self._weight)
 
     def with_staff(self, site: int, gps: float) -> Self:
         return replace(self, gps=_set(self.gps, site, gps))

@@ -145,6 +145,7 @@ def _body(current: Current, after: KeptPlan, solving: str) -> Body:
     parts += _remarks(current, told.is_plain, solving)
     parts += [row for position, edit in enumerate(whatif.edits) for row in _options(current, position, edit)]
     parts += [part for each in told.tables for part in _table(each, _finder, len(each.rows))]
+    parts += [html.P(" ".join(told.notes))] if told.notes else []
     return Body([*parts, _foot(current)], tuple(told.sites))
 
 

@@ -13,9 +13,10 @@ from dashboard.statistics.centres import doubts
 from dashboard.statistics.comparison import Comparison
 from dashboard.statistics.number_format import COUNT, STAFF
 from dashboard.statistics.period_view import period_views, planned_views
-from dashboard.statistics.table import Table, text_row
+from dashboard.statistics.statistic import ABSENT
+from dashboard.statistics.table import Row, Table, text_row
 from dashboard.statistics.whatif import housing, solved
-from dashboard.statistics.whatif.titles import title
+from dashboard.statistics.whatif.titles import load_name, title
 from dashboard.statistics.wording import distance_text, site_name
 from solver.analysis.costs import NO_RATES, Rates
 from solver.analysis.snapshot import TODAY
@@ -38,10 +39,14 @@ _SLIGHT = 0.005
 
 
 class Answer(NamedTuple):
-    """`sites` are the units that a close-up should show. `is_plain` if no solver had a hand in the plan."""
+    """`sentences` answer the question, and `notes` add to them. A close-up should show the `sites`.
+
+    It `is_plain` if no solver had a hand in the plan.
+    """
 
     title: str
     sentences: list[str]
+    notes: list[str]
     tables: list[Table]
     sites: list[int]
     is_plain: bool = False
@@ -63,18 +68,17 @@ def answer(
     effect = _Effect(comparison, whatif)
     claim = housing.claim_of(before[0], effect.start, after, period, rates, longest_list)
     sentences = [*claim.sentences, *effect.more_gps(), *effect.movers()]
-    if effect.is_plain:
-        sentences += effect.journeys()
-    else:
-        sentences += solved.sentences(comparison)
-    sentences += [comparison.staff_sentence(), *effect.passing(longest_list), *effect.room()]
-    sentences += [] if claim.tables else comparison.cost_sentences(rates)
+    sentences += effect.journeys() if effect.is_plain else solved.sentences(comparison)
+    sentences += effect.passing(longest_list)
+    notes = [*effect.remarks(), comparison.staff_sentence(), *effect.room()]
+    notes += [] if claim.tables else comparison.cost_sentences(rates)
     shown = effect.rows_worth_showing
-    tables = [*claim.tables, comparison.centres_table(most=shown), *effect.both_ways()]
+    tables = [*claim.tables, effect.practices_table(), *effect.both_ways()]
     sites = [region.index[site] for edit in whatif.changes for site in edit.sites[:_MOST_NAMED]]
     return Answer(
         title(region, edits),
         [sentence for sentence in sentences if sentence],
+        [note for note in notes if note],
         [table for table in tables if table.rows],
         list(dict.fromkeys([*sites, *(centre.site for centre in comparison.centres[:shown])])),
         effect.is_plain,
@@ -120,33 +124,77 @@ class _Effect:
         others = len(centres) - len(lists)
         return min(others + max(min(felt, _MOST_LISTS - others), min(felt, 2)), _MOST_ROWS)
 
-    def more_gps(self) -> Iterator[str]:
-        asked = sum(edit.gps for edit in self.whatif.edits if isinstance(edit, MoreGps))
-        if not (asked and self.is_plain):
-            return
-        step = self.comparison.step(catalogue.MOST_WEIGHTED)
-        yield tr(
-            "The further GPs go where each GP has most to do, as far as there is room. "
-            "{figure}: {before} → {after}.",
-            figure=step.label,
-            before=step.text_before,
-            after=step.text_after,
+    @cached_property
+    def further_gps(self) -> float:
+        return (
+            sum(edit.gps for edit in self.whatif.edits if isinstance(edit, MoreGps)) if self.is_plain else 0
         )
-        if len(self.whatif.changes) == sum(isinstance(edit, MoreGps) for edit in self.whatif.edits):
-            lacking = asked - self.after.gps.sum() + self.before.gps.sum()
+
+    def practices_table(self) -> Table:
+        """Practices that merge each keep a row, so that what either brings can be seen."""
+        table, change = self.comparison.centres_table(most=self.rows_worth_showing), self.comparison.change
+        region, rows = self.after.region, []
+        for row in table.rows:
+            site = region.index[row.site]
+            joining = change.merged[change.practice[change.merged] == site].tolist()
+            rows += [self._merging_row(each) for each in (site, *joining)] if joining else [row]
+        return table._replace(rows=rows)
+
+    def _merging_row(self, site: int) -> Row:
+        def texts(side: Provision) -> list[str]:
+            weighted = side.weighted_lists[site] / side.gps[site] if side.gps[site] else None
+            per_gp = ABSENT if weighted is None else COUNT.text(weighted)
+            return [COUNT.text(side.lists[site]), STAFF.text(side.gps[site]), per_gp]
+
+        region, pairs = self.after.region, zip(texts(self.before), texts(self.after), strict=True)
+        return text_row(site_name(region, site), *(" → ".join(pair) for pair in pairs), site=region.ids[site])
+
+    def more_gps(self) -> Iterator[str]:
+        if not self.further_gps:
+            return
+        before, after = (
+            (side.weighted_lists[side.practices] / side.gps[side.practices]).max()
+            for side in (self.before, self.after)
+        )
+        yield tr(
+            "The further GPs go where each GP has most to do. "
+            "{figure}, where they are most: {before:,.0f} → {after:,.0f}.",
+            figure=load_name(self.comparison.after.problem),
+            before=before,
+            after=after,
+        )
+        if all(isinstance(edit, MoreGps) for edit in self.whatif.changes):
+            lacking = self.further_gps - self.after.gps.sum() + self.before.gps.sum()
             if STAFF.rounded(lacking) > 0:
                 yield tr("GPs for whom no practice has room: {gps}.", gps=STAFF.text(lacking))
-        view = self.comparison.before
-        yield from doubts(period_views(view.problem, view.plan)[TODAY])
 
     def movers(self) -> Iterator[str]:
-        change = self.comparison.change
-        if not round(change.movers):
+        change, region = self.comparison.change, self.after.region
+        for site in dict.fromkeys(change.practice[change.merged].tolist()):
+            if self.after.gps[site]:
+                yield tr(
+                    "After the merger, {name} has {people:,.0f} patients and {gps} GPs.",
+                    name=site_name(region, site),
+                    people=self.after.lists[site],
+                    gps=STAFF.text(self.after.gps[site]),
+                )
+        if round(change.movers):
+            yield tr("{people:,.0f} people change practice.", people=change.movers)
+        else:
             yield tr("Nobody changes practice.")
-            return
-        yield tr("{people:,.0f} people change practice.", people=change.movers)
+
+    def remarks(self) -> Iterator[str]:
         if gone := round(self.before.outside.sum() - self.after.outside.sum()):
-            yield tr("Another {people:,} live outside the region, and are not placed.", people=gone)
+            yield tr("Patients who live outside the region are not placed: {people:,}.", people=gone)
+        only_closes = all(isinstance(edit, Close) for edit in self.whatif.changes)
+        if self.is_plain and only_closes and self.comparison.step(catalogue.MEAN_JOURNEY).verdict > 0:
+            yield tr(
+                "The mean journey falls only because patients who live far away now register nearer home. "
+                "They could do so without a closure."
+            )
+        if self.further_gps:
+            view = self.comparison.before
+            yield from doubts(period_views(view.problem, view.plan)[TODAY])
 
     def journeys(self) -> Iterator[str]:
         """By the nearest surgery for those who move, so that re-registering them nearby is no gain."""
@@ -204,7 +252,7 @@ class _Effect:
             yield tr(
                 "These pass {limit:,.0f} patients per GP: {names}.", limit=limit, names=self._names(passing)
             )
-        else:
+        elif any(0 < before < after for _, before, after in longer):
             yield tr("No practice newly passes {limit:,.0f} patients per GP.", limit=limit)
         if already:
             yield tr("These are above it already, and rise further: {names}.", names=self._names(already))

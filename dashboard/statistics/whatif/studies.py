@@ -13,6 +13,7 @@ from dashboard.statistics.number_format import COUNT, STAFF, money
 from dashboard.statistics.period_view import PeriodView, period_views
 from dashboard.statistics.statistic import ABSENT
 from dashboard.statistics.table import Row, Table, text_row
+from dashboard.statistics.whatif.titles import load_name
 from dashboard.statistics.wording import distance_text, period_name, shown_name, site_name
 from solver.analysis.access import by_fifths
 from solver.analysis.costs import Rates
@@ -57,8 +58,7 @@ def _provision(view: PeriodView, provision: Provision) -> Finding:
     region, sites = provision.region, provision.practices
     per_gp = provision.weighted_lists[sites] / provision.gps[sites]
     order = np.argsort(-per_gp, kind="stable")[:_WORST]
-    is_weighted = region.need is not None or view.problem.has_uneven_income
-    figure = tr("Weighted patients per GP") if is_weighted else catalogue.PEOPLE_PER_GP.name(view.problem)
+    figure = load_name(view.problem)
     told = {
         "figure": figure,
         "mean": provision.weighted_lists.sum() / provision.gps.sum(),
@@ -93,14 +93,14 @@ def _provision(view: PeriodView, provision: Provision) -> Finding:
             distance=far,
         )
     )
-    if today := period_views(view.problem, view.plan).get(TODAY):
-        sentences += doubts(today)
+    today = period_views(view.problem, view.plan).get(TODAY)
+    note = " ".join(doubts(today)) if today else ""
     rows = [
         _row(view, site, COUNT.text(provision.lists[site]), STAFF.text(provision.gps[site]), COUNT.text(load))
         for site, load in zip(sites[order].tolist(), per_gp[order], strict=True)
     ]
     headings = [tr("Practice"), tr("List"), catalogue.GPS.name(view.problem), figure]
-    return Finding(sentences, Table("", headings, rows), sites[order].tolist())
+    return Finding(sentences, Table("", headings, rows, note), sites[order].tolist())
 
 
 def _closures(view: PeriodView, provision: Provision, rates: Rates) -> Finding:
@@ -115,12 +115,20 @@ def _closures(view: PeriodView, provision: Provision, rates: Rates) -> Finding:
             distance=_length(view, least.access_change),
         ),
         tr(
-            "Closing {name} does most: {distance} farther for {people:,.0f}.",
+            "Closing {name} does most harm: {distance} farther for {people:,.0f}.",
             name=site_name(region, most.site),
             people=most.people,
             distance=_length(view, most.access_change),
         ),
     ]
+    if (harmless := sum(entry.place < 0 for entry in ranked)) > 1:
+        sentences[0] = tr(
+            "At {count:,} practices, another surgery is as near for every patient. Of those, {name} has "
+            "the fewest patients in the region: {people:,.0f}.",
+            count=harmless,
+            name=site_name(region, least.site),
+            people=least.people,
+        )
     if len(ranked) == 1:
         sentences = [tr("This is the only centre. Close it with a replacement.")]
     headings = [tr("Practice to close"), tr("Its patients"), tr("Nearest surgery"), tr("Hit hardest")]
