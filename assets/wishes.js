@@ -23,7 +23,7 @@ window.dash_clientside = window.dash_clientside || {};
   gp.actions = Object.assign(gp.actions || {}, {
     focus: (site) => gp.focus(site),
     goTo(site) {
-      gp.goTo?.([site]);
+      gp.goTo([site]);
       document.getElementById("map").scrollIntoView({ block: "nearest" });
     },
     foldWhatIf: () => card().toggleAttribute("data-folded"),
@@ -62,14 +62,14 @@ window.dash_clientside = window.dash_clientside || {};
       if (gp.same(due, described)) return;
       if (!due !== !described) dash_clientside.set_props("whatif-card", { hidden: !due });
       if (due) gp.set("whatif-due", due);
-      else gp.markPlots?.([]);
+      else gp.markPlots([]);
       if (!due) framed = null;
       described = due;
     },
 
     /* Once for each question, so that a map which the user has moved since stays where it is. */
     reveal({ ids, plots, edits }) {
-      gp.markPlots?.(plots);
+      gp.markPlots(plots);
       if (edits.length && !gp.same(edits, revealed)) {
         card().removeAttribute("data-folded");
         card().scrollIntoView({ block: "nearest" });
@@ -78,7 +78,7 @@ window.dash_clientside = window.dash_clientside || {};
       revealed = edits;
       if (!ids.length || !edits.length || gp.same(edits, framed)) return;
       framed = edits;
-      gp.goTo?.(ids);
+      gp.goTo(ids);
     },
   };
 })();

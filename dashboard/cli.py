@@ -8,7 +8,7 @@ import click
 from dashboard.logs import write_any_letter
 from solver.errors import Impossible, InputError, NoPlanFound, PlanningError
 
-COMMANDS = ("serve", "solve", "front", "prepare", "check", "export", "cache", "worker")
+COMMANDS = ("serve", "solve", "front", "prepare", "check", "rank", "export", "cache", "worker")
 EXIT_CODES = {InputError: 2, Impossible: 3, NoPlanFound: 4}
 
 

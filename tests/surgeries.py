@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver.intake.write import region_files
 from solver.region.region import Region
 from tests.plans import shares_of
 from tests.samples import scenario_of
@@ -32,6 +33,13 @@ def valley(**extras):
     columns = {"population": people, "population_p2": people * [1.1 if id_ == "town" else 1 for id_ in ids]}
     lon = np.array(list(PLACES.values())) / 100
     return Region("valley", ids, ids, lon, np.zeros(len(ids)), columns, **fields | extras)
+
+
+def write_valley(folder):
+    path = folder / "valley.csv"
+    for file, text in region_files(valley(start=valley_scenario()), path).items():
+        file.write_text(text, encoding="utf-8", newline="")
+    return path
 
 
 def valley_scenario(**settings):

@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import click
 import pandas as pd
 
-from dashboard.commands.options import FILE, problem_options, read_problem
+from dashboard.commands.options import FILE, problem_options, rates_options, read_problem
 from dashboard.commands.output import check_writable, write_file
 from dashboard.exports.spreadsheets import csv_file
+from solver.analysis.costs import Rates
 from solver.problem import Problem
 from solver.studies.provision import Provision
 from solver.studies.rankings import Plots, Ranked, possible_sites, rank_closures
@@ -32,23 +34,31 @@ def _gps(context: click.Context, option: click.Parameter, value: float | None) -
     metavar="N",
     help="The GPs of a new practice. Default: the scenario's smallest new centre.",
 )
+@rates_options
 def command(
-    region: str, scenario: Path | None, distances: Path | None, what: str, out: Path, gps: float | None
+    region: str,
+    scenario: Path | None,
+    distances: Path | None,
+    what: str,
+    out: Path,
+    gps: float | None,
+    **amounts: Any,
 ) -> None:
     """Rank today with each practice of REGION closed, or with a new one at each candidate site."""
+    rates = Rates(**amounts)
     check_writable(out, region, scenario, distances)
     problem = read_problem(region, scenario, distances)
     today, measure = Provision.today(problem), problem.distances.measure
     if what == "closures":
-        ranked = rank_closures(today)
+        ranked, staff = rank_closures(today), 0.0
     else:
         sites = [problem.region.index[site] for site in dict.fromkeys(problem.scenario.candidates)]
-        patients = (gps or problem.scenario.min_gps_per_centre) * today.mean_list
-        plots = Plots(today, sites or possible_sites(problem).tolist(), patients)
+        staff = gps or problem.scenario.min_gps_per_centre
+        plots = Plots(today, sites or possible_sites(problem).tolist(), staff * today.mean_list)
         ranked = plots.ranked
         if pair := plots.best_pair():
             click.echo(f"The best pair: {' and '.join(problem.region.ids[plot.site] for plot in pair)}.")
-    write_file(out, csv_file(_frame(problem, ranked)))
+    write_file(out, csv_file(_frame(problem, ranked).join(_costs(ranked, rates, staff))))
     click.echo(f"Ranked {len(ranked):,} {what} in {out}. Distances are in {measure}.")
 
 
@@ -66,3 +76,10 @@ def _frame(problem: Problem, ranked: Sequence[Ranked]) -> pd.DataFrame:
         "place_after": [round(entry.after, 3) for entry in ranked],
     }
     return pd.DataFrame(columns)
+
+
+def _costs(ranked: Sequence[Ranked], rates: Rates, gps: float) -> pd.DataFrame:
+    """Of room for those who move, and of further `gps`. A rate that is not given has no column."""
+    costs = [rates.costs(entry.people, gps) for entry in ranked]
+    frame = pd.DataFrame(costs, columns=["floor_space", "building_cost", "yearly_gp_cost"], dtype=float)
+    return frame.dropna(axis=1, how="all").round(2)

@@ -22,7 +22,7 @@ from solver.region.region import Region
 from solver.shares import LEAST_SHARE, Shares
 
 # So few people of one area are no guide to how others would choose, and no ground for a headline.
-HANDFUL = 5
+HANDFUL = 10
 # Nor are an area's other patients a guide, unless they are this share of it.
 _ENOUGH_NEIGHBOURS = 0.1
 # Distances that differ by less are to one address.
@@ -70,7 +70,7 @@ class Provision:
         displaced = _only(system.shares, ~problem.open_today[system.shares.centre]).assigned(problem.size)
         standing = standing._with(standing.shares, standing._at_nearest(displaced))
         return replace(standing, step=standing.step if (gps % 1 == 0).all() else 0.1).covering(
-            problem.people.any(axis=0)
+            problem.people.sum(axis=0) > 0
         )
 
     @classmethod
@@ -232,7 +232,8 @@ class Provision:
     def opening(self, site: int, gps: float, list_per_gp: float) -> Self:
         """Those whose nearest surgery it becomes join it, the most helped first, until its list is full."""
         units = self.takers(site).units
-        joining = np.bincount(units, self.taken(units, gps * list_per_gp), self.size)
+        joining = np.zeros(self.size)
+        joining[units] = self.taken(units, gps * list_per_gp)
         staying = replace(self.shares, share=self.shares.share * (1 - joining[self.shares.unit]))
         opened = self.with_branch(site, site).with_staff(site, gps)
         return opened._with(staying, Shares(units, np.full(len(units), site), joining[units]))

@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
+from dashboard.charts.shading import shaded_layers
 from dashboard.language import tr
 from dashboard.page.common import state
-from dashboard.page.common.widgets import aria, button, data, table
+from dashboard.page.common.dialogs import PAPER
+from dashboard.page.common.widgets import aria, button, data, dialog_button, table
 from dashboard.page.whatif import editing, menu, site_actions
 from dashboard.page.whatif.current import Current
 from dashboard.page.whatif.forms import ask
@@ -208,12 +210,17 @@ def _study(current: Current, study: Study, after: KeptPlan, period: int) -> Body
         "plots": lambda row: ask(row.label, "open", "link", site=row.site, gps=study.gps),
     }
     parts: list[Any] = [html.P(" ".join(found.sentences), role="status")]
+    if study.name == "provision":
+        layers = shaded_layers(current.region).items()
+        buttons = [button(label, "small", **data(action="showLayer", value=layer)) for layer, label in layers]
+        parts.append(html.Div([html.Span(tr("On the map:")), *buttons], className="row"))
     if found.pair:
         first, second = (ids[site] for site in found.pair)
         parts.append(
             html.Div(ask(tr("Open the best pair"), "open", site=first, second=second, gps=study.gps))
         )
     parts += _table(found.table, labels.get(study.name, _finder), _MOST_ROWS)
+    parts += [part for each in found.more for part in _table(each, _finder, _MOST_ROWS)]
     return Body([*parts, _foot(current)], tuple(found.sites))
 
 
@@ -234,4 +241,5 @@ def _table(listed: Table, label: Callable[[Row], Any], most: int) -> Iterator[Co
 
 
 def _foot(current: Current) -> Component:
-    return html.Div([menu.rates_button()], className="row")
+    paper = [dialog_button(PAPER, tr("Board paper"), "small")] if current.whatif.changes else []
+    return html.Div([*paper, menu.rates_button()], className="row")

@@ -162,4 +162,5 @@ class Current:
         return changes
 
     def _keep(self, worked: Worked) -> str | None:
-        return worked.plan and self.planner.keep_plan(self.region_key, worked.problem.scenario, worked.plan)
+        problem, plan, _ = worked
+        return self.planner.keep_plan(self.region_key, problem.scenario, plan) if plan else None

@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import Dash, Input, State, set_props
 
+from dashboard.charts.shading import PROVISION
 from dashboard.language import render, tr
 from dashboard.page.common import state
 from dashboard.page.common.widgets import show_dialog
@@ -66,6 +67,8 @@ def _adding(current: Current, given: dict[str, Any]) -> dict[str, Any]:
     changes = _with_a_plan(current, whatif)
     if isinstance(edits[-1], kinds.Homes):
         changes["period"] = len(edits[-1].homes) - 1
+    if given.get("study") == "provision":
+        changes["layer"] = PROVISION
     if "longest_list" in given:
         changes["longest_list"] = boxes.longest_list()
     return changes

@@ -31,7 +31,11 @@ def stores() -> list[Component]:
 def site_questions(current: Current, unit: int) -> list[Component]:
     """Where there is a today, what only the solver can answer is folded away."""
     problem, region, kept = current.problem, current.region, current.kept(current.shown)
-    site, has_today, gps = region.ids[unit], region.today is not None, _staffing(current, kept and kept.plan)
+    site, has_today, gps = (
+        region.ids[unit],
+        region.today is not None,
+        _staffing(current, kept.plan if kept else None),
+    )
     practices = np.flatnonzero(problem.open_today & (gps > 0))
     others = practices[practices != unit]
     rows: list[Component] = []

@@ -16,7 +16,7 @@ from dashboard.statistics.period_view import period_views, planned_views
 from dashboard.statistics.statistic import ABSENT
 from dashboard.statistics.table import Row, Table, text_row
 from dashboard.statistics.whatif import housing, solved
-from dashboard.statistics.whatif.titles import load_name, title
+from dashboard.statistics.whatif.titles import title
 from dashboard.statistics.wording import distance_text, site_name
 from solver.analysis.costs import NO_RATES, Rates
 from solver.analysis.snapshot import TODAY
@@ -33,7 +33,7 @@ Solved = tuple[Problem, Plan]
 
 _MOST_NAMED = 3
 _MOST_LISTS = 6
-_MOST_ROWS = 40
+_FEW_ROWS, _MOST_ROWS = 7, 60
 # A list that changes by less than this share of itself is not worth a row or a warning.
 _SLIGHT = 0.005
 
@@ -121,8 +121,8 @@ class _Effect:
         centres = self.comparison.centres
         lists = [centre for centre in centres if centre.kind == "list"]
         felt = sum(_is_felt(*centre.people) for centre in lists)
-        others = len(centres) - len(lists)
-        return min(others + max(min(felt, _MOST_LISTS - others), min(felt, 2)), _MOST_ROWS)
+        others, most = len(centres) - len(lists), _MOST_ROWS if self.further_gps else _FEW_ROWS
+        return min(others + max(min(felt, _MOST_LISTS - others), min(felt, 2)), most)
 
     @cached_property
     def further_gps(self) -> float:
@@ -159,7 +159,7 @@ class _Effect:
         yield tr(
             "The further GPs go where each GP has most to do. "
             "{figure}, where they are most: {before:,.0f} → {after:,.0f}.",
-            figure=load_name(self.comparison.after.problem),
+            figure=catalogue.per_gp_name(self.comparison.after.problem),
             before=before,
             after=after,
         )
@@ -186,12 +186,6 @@ class _Effect:
     def remarks(self) -> Iterator[str]:
         if gone := round(self.before.outside.sum() - self.after.outside.sum()):
             yield tr("Patients who live outside the region are not placed: {people:,}.", people=gone)
-        only_closes = all(isinstance(edit, Close) for edit in self.whatif.changes)
-        if self.is_plain and only_closes and self.comparison.step(catalogue.MEAN_JOURNEY).verdict > 0:
-            yield tr(
-                "The mean journey falls only because patients who live far away now register nearer home. "
-                "They could do so without a closure."
-            )
         if self.further_gps:
             view = self.comparison.before
             yield from doubts(period_views(view.problem, view.plan)[TODAY])
@@ -213,6 +207,12 @@ class _Effect:
                     else tr("Their nearest surgery is {distance} nearer on average.", distance=far)
                 )
                 yield self._place(entry.place, entry.before, entry.after)
+        only_closes = all(isinstance(edit, Close) for edit in self.whatif.changes)
+        if only_closes and self.comparison.step(catalogue.MEAN_JOURNEY).verdict > 0:
+            yield tr(
+                "The mean journey falls only because patients who live far away now register nearer home. "
+                "They could do so without a closure."
+            )
         unit, centre = before.shares.unit, before.shares.centre
         practice = change.practice[centre]
         staying = np.minimum(before.shares.share, after.shares.matrix(after.size)[unit, practice])
@@ -241,8 +241,8 @@ class _Effect:
         if limit is None:
             return
         longer = [
-            (centre.site, *(_per_gp(*pair) for pair in zip(centre.people, centre.gps, strict=True)))
-            for centre in self.comparison.centres
+            (site, _per_gp(people[0], gps[0]), _per_gp(people[1], gps[1]))
+            for site, _, gps, people, _ in self.comparison.centres
         ]
         passing = [site for site, before, after in longer if before <= limit < after]
         already = [
@@ -264,7 +264,7 @@ class _Effect:
             if isinstance(edit, Room):
                 room[problem.region.index[edit.site]] = edit.gps
         kept = np.flatnonzero(self.after.is_open & (self.before.gps > 0))
-        room = np.bincount(practice[kept], room[kept], problem.size)
+        room = np.bincount(practice[kept], room[kept], problem.size).astype(float)
         growing = [
             centre.site
             for centre in self.comparison.centres

@@ -8,16 +8,17 @@ import numpy as np
 
 from dashboard.language import number, tr
 from dashboard.statistics import catalogue
+from dashboard.statistics.breakdowns import fifths_table, split_columns
 from dashboard.statistics.centres import doubts
 from dashboard.statistics.number_format import COUNT, STAFF, money
 from dashboard.statistics.period_view import PeriodView, period_views
 from dashboard.statistics.statistic import ABSENT
 from dashboard.statistics.table import Row, Table, text_row
-from dashboard.statistics.whatif.titles import load_name
 from dashboard.statistics.wording import distance_text, period_name, shown_name, site_name
 from solver.analysis.access import by_fifths
 from solver.analysis.costs import Rates
 from solver.analysis.snapshot import TODAY
+from solver.region.elsewhere import REGISTERED_ELSEWHERE
 from solver.studies.growth import YEARS, Outcome, growth_test
 from solver.studies.provision import HANDFUL, Provision
 from solver.studies.rankings import Plots, Ranked, possible_sites, rank_closures
@@ -25,7 +26,6 @@ from solver.studies.whatif.edits import Study
 
 _WORST = 8
 _RUNNERS_UP = 8
-_MOST_INDICATORS = 2
 
 
 class Finding(NamedTuple):
@@ -35,6 +35,7 @@ class Finding(NamedTuple):
     table: Table
     sites: list[int]
     pair: tuple[int, ...] = ()
+    more: tuple[Table, ...] = ()
 
 
 def finding(study: Study, view: PeriodView, rates: Rates, longest_list: float | None) -> Finding:
@@ -58,7 +59,7 @@ def _provision(view: PeriodView, provision: Provision) -> Finding:
     region, sites = provision.region, provision.practices
     per_gp = provision.weighted_lists[sites] / provision.gps[sites]
     order = np.argsort(-per_gp, kind="stable")[:_WORST]
-    figure = load_name(view.problem)
+    figure = catalogue.per_gp_name(view.problem)
     told = {
         "figure": figure,
         "mean": provision.weighted_lists.sum() / provision.gps.sum(),
@@ -71,8 +72,11 @@ def _provision(view: PeriodView, provision: Provision) -> Finding:
             **told,
         )
     ]
-    for name, values in islice(region.indicators.items(), _MOST_INDICATORS):
-        fifths = by_fifths(view.state, values, 0)[0]
+    ranking = [
+        name for name in split_columns(region) if name in region.indicators.keys() - {REGISTERED_ELSEWHERE}
+    ]
+    for name in ranking[:1]:
+        fifths = by_fifths(view.state, region.indicators[name], 0)[0]
         ends = fifths.weighted_per_gp[[-1, 0]]
         if np.isfinite(ends).all():
             near = [_length(view, distance) for distance in fifths.mean_distance[[-1, 0]]]
@@ -100,7 +104,10 @@ def _provision(view: PeriodView, provision: Provision) -> Finding:
         for site, load in zip(sites[order].tolist(), per_gp[order], strict=True)
     ]
     headings = [tr("Practice"), tr("List"), catalogue.GPS.name(view.problem), figure]
-    return Finding(sentences, Table("", headings, rows, note), sites[order].tolist())
+    more = (fifths_table(view.state, None, catalogue.usual_near(view), name) for name in ranking[:1])
+    return Finding(
+        sentences, Table("", headings, rows, note), [*sites[order].tolist(), remotest], more=tuple(more)
+    )
 
 
 def _closures(view: PeriodView, provision: Provision, rates: Rates) -> Finding:

@@ -4,12 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from dashboard.language import number, render, tr
-from dashboard.statistics import catalogue
 from dashboard.statistics.number_format import STAFF
 from dashboard.statistics.settings import value_text
 from dashboard.statistics.wording import shown_name, site_name
 from solver.messages import listing
-from solver.problem import Problem
 from solver.region.region import Region
 from solver.scenario import SETTINGS
 from solver.studies.whatif import edits as kinds
@@ -72,12 +70,6 @@ def study_titles() -> dict[str, str]:
         "plots": tr("Where should a new practice go?"),
         "growth": tr("Does it hold if growth is lower or higher?"),
     }
-
-
-def load_name(problem: Problem) -> str:
-    if problem.region.need is not None or problem.has_uneven_income:
-        return tr("Weighted patients per GP")
-    return catalogue.PEOPLE_PER_GP.name(problem)
 
 
 def _name(region: Region, site: str) -> str:

@@ -65,7 +65,7 @@ def with_edits(region: Region, baseline: Scenario, edits: Sequence[Edit]) -> Wor
             built = developments(region, edit)
             settings["developments"] += built
             units = [region.index[homes["unit"]] for homes in built]
-            people = np.bincount(units, [homes["people"] for homes in built], problem.size)
+            people = np.bincount(units, [homes["people"] for homes in built], problem.size).astype(float)
             provision = provision.covering(people > 0).with_newcomers(people)
         elif (changed := _made(edit, provision, today, room)) is None:
             idle.append(position)
