@@ -133,7 +133,7 @@ def test_a_workshop(dashboard, visit):
 
     later = visit(dashboard.url).settled()
     opened(later, "takeaway").locator("input[type=file]").set_input_files(plan_file)
-    expect(later.page.locator("#toast")).to_have_text("Loaded plan.json.")
+    expect(later.page.locator("#toast")).to_have_text(f"Loaded {plan_file.name}.")
     assert staffing(stored(dashboard, later.with_plan().painted), 1) == staffing(kept, 1)
 
 

@@ -76,7 +76,7 @@ def test_check_lists_broken_rules_and_tells_of_wrong_figures():
         (f"solve {GIVEN} --export-model m.txt", "must end in .lp or .mps"),
         (f"check {GIVEN} s.json", "a plan needs centres"),
         (f"front {GIVEN} --out f --vary gps.2=3", "The settings are"),
-        (f"front {GIVEN} --out f --vary gps=3,many", "Use a whole number"),
+        (f"front {GIVEN} --out f --vary gps=3,many", "Use a number"),
     ],
 )
 def test_bad_input_exits_with_2(line, words):
