@@ -27,6 +27,7 @@ from solver.analysis.snapshot import Snapshot
 from solver.arrays import Floats
 from solver.region.elsewhere import REGISTERED_ELSEWHERE
 from solver.region.region import Region
+from solver.studies.provision import HANDFUL
 
 # Longer tables are cut to their two ends: the middle tells little, and is slow to draw.
 _MOST_ROWS = 40
@@ -102,7 +103,7 @@ def neighbourhoods_table(state: Snapshot, base: Snapshot | None, within: float, 
 def flows_table(change: Change, most: int) -> Table:
     """The largest flows by name. The rest are added up, and those of a handful of people apart from them."""
     region, (source, target, people) = change.after.problem.region, change.whole_flows
-    large = int((people >= catalogue.HANDFUL).sum())
+    large = int((people >= HANDFUL).sum())
     named = min(large, most)
     rows = [
         text_row(f"{site_name(region, source[at])} → {site_name(region, target[at])}", number(people[at]))
@@ -111,7 +112,7 @@ def flows_table(change: Change, most: int) -> Table:
     if rest := large - named:
         rows.append(text_row(tr("Other flows ({count:,})", count=rest), number(people[named:large].sum())))
     if small := len(people) - large:
-        label = tr("Flows of under {most} people ({count:,})", most=catalogue.HANDFUL, count=small)
+        label = tr("Flows of under {most} people ({count:,})", most=HANDFUL, count=small)
         rows.append(text_row(label, number(people[large:].sum())))
     return Table(tr("Who changes centre"), [tr("Largest flows"), tr("People")], rows)
 

@@ -32,8 +32,6 @@ STATISTICS: list[Statistic] = []
 
 # How much longer than the way to the nearest centre a journey must be to count as well past it.
 WELL_PAST = {"km": 1, "m": 1000, "mi": 0.5, "min": 5, "s": 300, "h": 0.1}
-# Fewer people than this say more about the data than about a plan, so no headline rests on them.
-HANDFUL = 10
 
 
 def declare(statistic: Statistic) -> Statistic:

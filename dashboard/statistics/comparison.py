@@ -48,6 +48,14 @@ class Comparison:
     def centres(self) -> list[CentreChange]:
         return centre_changes(self.change)
 
+    @property
+    def only_closes(self) -> bool:
+        """Whether practices close or merge and no surgery opens, so that none comes nearer to anyone."""
+        change = self.change
+        return bool(len(change.closed) + len(change.merged)) and not len(change.opened) + len(
+            change.branches_opened
+        )
+
     def step(self, statistic: Statistic, overall: bool = False) -> Step:
         """`overall` holds the two whole plans against each other, over all their periods."""
         before, after = (
@@ -172,6 +180,14 @@ class Comparison:
         if self.staff_sentence():
             gained, lost = STAFF.text(change.gps_gained), STAFF.text(change.gps_lost)
             yield tr("GPs: {gained} gained, {lost} lost", gained=gained, lost=lost)
+
+
+def no_nearer_text() -> str:
+    """Why the mean journey may fall where a change `only_closes`."""
+    return tr(
+        "No surgery comes nearer to anyone. The average journey falls only because people are taken "
+        "to use a nearer surgery than they do now."
+    )
 
 
 def _pair(form: NumberFormat, values: Sequence[float]) -> Cell:

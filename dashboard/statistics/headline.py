@@ -5,6 +5,7 @@ from typing import NamedTuple
 from dashboard.language import tr
 from dashboard.statistics import catalogue
 from dashboard.statistics.centres import restaffed_count
+from dashboard.statistics.comparison import Comparison, no_nearer_text
 from dashboard.statistics.measures import proof_text
 from dashboard.statistics.period_view import PeriodView, period_views, planned_views
 from dashboard.statistics.statistic import Statistic, readings
@@ -72,7 +73,10 @@ def _against(statistic: Statistic, view: PeriodView, help: str) -> Tile:
             change = change_name(view.period, view.problem)
         note = f"{change}: {step or tr('same')}"
     help += f" {base.name}: {statistic.text_of(base)}."
-    return tile._replace(note=note, help=help, verdict=statistic.verdict(before, after, measure))
+    verdict = statistic.verdict(before, after, measure)
+    if statistic is catalogue.MEAN_JOURNEY and verdict > 0 and Comparison(base, view).only_closes:
+        help, verdict = f"{help} {no_nearer_text()}", 0
+    return tile._replace(note=note, help=help, verdict=verdict)
 
 
 def _movers(problem: Problem, plan: Plan) -> Tile:
@@ -81,18 +85,18 @@ def _movers(problem: Problem, plan: Plan) -> Tile:
         for statistic in (catalogue.MOVERS, catalogue.OPENED, catalogue.CLOSED)
     )
     help = tr("Added up over the changes of period.")
-    note = tr(
-        "Centres: {opened} opened, {closed} closed",
-        opened=catalogue.OPENED.text(opened),
-        closed=catalogue.CLOSED.text(closed),
-    )
+    sites = {"opened": catalogue.OPENED.text(opened), "closed": catalogue.CLOSED.text(closed)}
+    note = tr("Centres: {opened} opened, {closed} closed", **sites)
     if restaffed := restaffed_count(view.change for view in planned_views(problem, plan)):
         gained, lost = (
             statistic.text(statistic.overall(problem, plan))
             for statistic in (catalogue.GPS_GAINED, catalogue.GPS_LOST)
         )
-        staff = tr("GPs: {gained} gained, {lost} lost", gained=gained, lost=lost)
-        note = f"{note} · {staff}" if opened or closed else staff
+        note = tr("GPs: {gained} gained, {lost} lost", gained=gained, lost=lost)
+        if opened or closed:
+            note = tr(
+                "Centres +{opened} −{closed} · GPs +{gained} −{lost}", **sites, gained=gained, lost=lost
+            )
         help += " " + tr("Centres that gain or lose GPs: {count:,}.", count=restaffed)
     return Tile(
         catalogue.MOVERS,

@@ -3,10 +3,11 @@
 import numpy as np
 
 from dashboard.language import tr
-from dashboard.statistics.catalogue import HANDFUL, MEAN_JOURNEY
+from dashboard.statistics.catalogue import MEAN_JOURNEY
 from dashboard.statistics.wording import shown_name
 from solver.analysis.access import by_neighbourhood
 from solver.analysis.snapshot import Snapshot
+from solver.studies.provision import HANDFUL
 
 
 def hardest_hit(before: Snapshot, after: Snapshot) -> list[str]:

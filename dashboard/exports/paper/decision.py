@@ -9,7 +9,7 @@ import numpy as np
 from dashboard.exports.export_input import ExportInput, Option
 from dashboard.language import tr
 from dashboard.statistics import catalogue
-from dashboard.statistics.comparison import Comparison
+from dashboard.statistics.comparison import Comparison, no_nearer_text
 from dashboard.statistics.number_format import COUNT, SHARE, STAFF, money
 from dashboard.statistics.period_view import PeriodView, planned_views
 from dashboard.statistics.settings import setting_lines
@@ -20,6 +20,7 @@ from solver.analysis.access import distance_reaching
 from solver.analysis.costs import Rates
 from solver.analysis.snapshot import TODAY
 from solver.messages import listing
+from solver.studies.provision import HANDFUL
 
 # Those who live far from their practice are the people beyond the journey within which this share stays.
 _NOT_FAR = 0.95
@@ -129,7 +130,7 @@ def options_table(options: Sequence[Weighed], near: float) -> Table:
         for weighed in options
         if weighed.compared
         for step in weighed.compared.losses(others)
-        if step.statistic is not catalogue.LONGEST_JOURNEY or longest_goers(weighed.view) >= catalogue.HANDFUL
+        if step.statistic is not catalogue.LONGEST_JOURNEY or longest_goers(weighed.view) >= HANDFUL
     ]
     rows = [
         Row(statistic.name(options[0].view.problem), [_cell(statistic, *column) for column in columns])
@@ -183,20 +184,19 @@ def cautions(weighed: Weighed) -> Iterator[str]:
     compared = weighed.compared
     if not compared:
         return
-    yield from compared.hardest_hit()
     change = compared.change
-    if leaving := round(change.before.system.outside[change.closed].sum()):
-        yield tr(
-            "{people:,} patients who live outside the region must find a practice there.", people=leaving
-        )
+    # A what-if's findings tell these already.
+    if not weighed.option.findings:
+        yield from compared.hardest_hit()
+        if leaving := round(change.before.system.outside[change.closed].sum()):
+            yield tr(
+                "{people:,} patients who live outside the region must find a practice there.", people=leaving
+            )
     journeys = compared.step(catalogue.MEAN_JOURNEY)
     if journeys.verdict <= 0 or journeys.before is None or journeys.after is None:
         return
-    if (len(change.closed) or len(change.merged)) and not (len(change.opened) or len(change.branches_opened)):
-        yield tr(
-            "No surgery comes nearer to anyone. The average journey falls only because people are taken "
-            "to use a nearer surgery than they do now."
-        )
+    if compared.only_closes and not weighed.option.findings:
+        yield no_nearer_text()
     far = distance_reaching(compared.before.state, _NOT_FAR)
     people, saved = change.far_movers(far)
     share = saved / ((journeys.before - journeys.after) * compared.after.state.people.sum())

@@ -34,6 +34,7 @@ from dashboard.statistics.summary import scenario_summary
 from dashboard.statistics.wording import change_name, region_name
 from solver.analysis.snapshot import TODAY
 from solver.region.modelled_today import modelled_note
+from solver.studies.provision import HANDFUL
 
 _MOST_PRACTICES = 20
 _MOST_FLOWS = 8
@@ -68,7 +69,7 @@ def _options(export: ExportInput, options: Sequence[Weighed]) -> Iterator[Block]
             yield Heading(weighed.title, 2)
         if weighed.option.note:
             yield Paragraph(weighed.option.note)
-        yield Paragraph(" ".join(decision.what_it_does(weighed)))
+        yield Paragraph(" ".join([*decision.what_it_does(weighed), *weighed.option.findings]))
     yield decision.options_table(options, export.near_journey)
     lead = len(options) > 1
     if cautions := [f"{each.label}: " * lead + text for each in options for text in decision.cautions(each)]:
@@ -91,8 +92,6 @@ def _effects(export: ExportInput, weighed: Weighed, alone: bool) -> Iterator[Blo
     view, compared, level = weighed.view, weighed.compared, 1 if alone else 2
     if not alone:
         yield Heading(weighed.title)
-    if weighed.option.findings:
-        yield Paragraph(" ".join(weighed.option.findings))
     if compared and compared.centres:
         practices = compared.centres_table(export.rates, _MOST_PRACTICES)
         yield Heading(practices.title, level)
@@ -170,6 +169,6 @@ def _longest_note(export: ExportInput) -> str:
     few = [
         f"{view.name}: {count}"
         for view in export.views.values()
-        if (count := decision.longest_goers(view)) < catalogue.HANDFUL
+        if (count := decision.longest_goers(view)) < HANDFUL
     ]
     return tr("Only a few people make the longest journey ({counts}).", counts="; ".join(few)) if few else ""

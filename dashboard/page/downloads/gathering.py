@@ -18,6 +18,10 @@ from dashboard.page.common.widgets import notice
 from dashboard.page.shortlist.dialog import shortlist_link
 from dashboard.page.shortlist.pinning import as_pinned, pin_of
 from dashboard.service.planner import KeptPlan, Pin, Planner
+from dashboard.statistics.centres import doubts
+from dashboard.statistics.comparison import Comparison
+from dashboard.statistics.period_view import period_views, planned_views
+from dashboard.statistics.whatif.answer import answer
 from solver.errors import InputError
 from solver.messages import say
 from solver.plan import Plan
@@ -52,7 +56,7 @@ def of_the_screen(planner: Planner, shown: Shown, view: View, address: str) -> E
         current(),
         near=view.near,
         rates=view.rates,
-        options=[_option(planner, kept, plan, pin, view)],
+        options=[_option(planner, kept, plan, pin, view, kept.problem.periods[-1])],
     )
 
 
@@ -61,7 +65,8 @@ def of_the_shortlist(planner: Planner, view: View, address: str) -> ExportInput:
     pinned = pinned_here(planner, view)
     if not pinned or not view.shortlist:
         raise InputError(say("The shortlist has no plan for this region. Pin one first."))
-    options = [_option(planner, kept, best_proven(planner, kept), pin, view) for pin, kept in pinned]
+    period = min(kept.problem.periods[-1] for _, kept in pinned)
+    options = [_option(planner, kept, best_proven(planner, kept), pin, view, period) for pin, kept in pinned]
     link = address.rstrip("/") + shortlist_link(planner, view.shortlist, *pinned[0], view.rates)
     first = options[0]
     return ExportInput(first.problem, first.plan, (), link, current(), "", view.near, view.rates, options)
@@ -92,8 +97,20 @@ def out_of_date(kept: KeptPlan, shown: Shown, view: View) -> Sequence[Component]
     return [notice([warning], "warning")]
 
 
-def _option(planner: Planner, kept: KeptPlan, plan: Plan, pin: Pin, view: View) -> Option:
-    before = planner.plan(pin.against) if pin.against else None
+def _option(planner: Planner, kept: KeptPlan, plan: Plan, pin: Pin, view: View, period: int) -> Option:
+    """A what-if brings its answer for that period, less what the paper gives in tables of its own."""
+    before, name = planner.plan(pin.against) if pin.against else None, pin.name
     if not before or before.region_id != kept.region_id:
-        return Option(kept.problem, plan, pin.name, pin.note)
-    return Option(kept.problem, plan, pin.name, pin.note, (before.problem, before.plan))
+        return Option(kept.problem, plan, name, pin.note)
+    baseline = before.problem, before.plan
+    told = answer(baseline, (kept.problem, kept.plan), pin.edits, period, view.rates, view.longest_list)
+    compared = Comparison(
+        planned_views(*baseline)[: period + 1][-1], planned_views(kept.problem, kept.plan)[period]
+    )
+    today = next(iter(period_views(*baseline).values()))
+    in_tables = {compared.staff_sentence(), *compared.cost_sentences(view.rates), *doubts(today)}
+    findings = (
+        [text for text in (*told.sentences, *told.notes) if text not in in_tables] if told.is_plain else []
+    )
+    tables = [table for table in told.tables if table.title != tr("The practices affected")]
+    return Option(kept.problem, plan, name or told.title, pin.note, baseline, findings, tables)

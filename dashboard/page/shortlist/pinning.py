@@ -1,7 +1,7 @@
 """Pinning the plan on the map, and changing a pin's name or note."""
 
 from dataclasses import replace
-from itertools import count
+from itertools import chain, count
 from typing import Any
 
 from dash import Dash, Input, Output, State, dcc, html
@@ -15,6 +15,7 @@ from dashboard.page.common.plans import Shown, is_current, pins_of, shown_plan, 
 from dashboard.page.common.widgets import button, data, dialog, notice, show_dialog
 from dashboard.service.planner import KeptPlan, Pin, Planner
 from dashboard.service.store.shortlists import LONGEST_NAME, LONGEST_NOTE
+from dashboard.statistics.whatif.titles import title
 from solver.errors import InputError
 from solver.messages import say
 from solver.scenario import Weights
@@ -51,10 +52,13 @@ def with_pin(pins: tuple[Pin, ...], new: Pin) -> list[Pin]:
     return list(({pin.plan_id: pin for pin in pins} | {new.plan_id: new}).values())
 
 
-def draft(pins: tuple[Pin, ...], plan_id: str) -> Pin:
+def draft(pins: tuple[Pin, ...], plan_id: str, name: str = "") -> Pin:
+    """The plan's pin, or a new one with the `name` if that is free."""
     taken = {pin.name for pin in pins}
     names = (tr("Plan {number}", number=number) for number in count(len(pins) + 1))
-    blank = Pin(plan_id, next(name for name in names if name not in taken))
+    blank = Pin(
+        plan_id, next(each for each in chain([name[:LONGEST_NAME]], names) if each and each not in taken)
+    )
     return next((pin for pin in pins if pin.plan_id == plan_id), blank)
 
 
@@ -96,11 +100,13 @@ def register(app: Dash, planner: Planner) -> None:
     def begin(request: dict[str, Any], shown: Shown, parts: dict[str, Any]) -> Any:
         view = View.from_dict(parts)
         kept = stored_plan(planner, request["value"]) if request["value"] else shown_plan(planner, shown)
-        pin = draft(pins_of(planner, view.shortlist), kept.id)
+        of_the_view = not request["value"] and is_current(shown, view)
+        name = title(kept.problem.region, view.edits) if of_the_view else ""
+        pin = draft(pins_of(planner, view.shortlist), kept.id, name)
         show_dialog(DIALOG)
         on_sliders = shown["scenario"]["weights"] if shown and not request["value"] else None
         pinned = {"id": kept.id, "weights": on_sliders or (pin.weights and pin.weights.model_dump())}
-        pinned["view"] = parts if not request["value"] and is_current(shown, view) else None
+        pinned["view"] = parts if of_the_view else None
         return pinned, _about(planner, kept), pin.name, pin.note, None
 
     @app.callback(
