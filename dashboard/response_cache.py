@@ -22,7 +22,7 @@ _LARGEST_QUESTION = 2**18
 _A_YEAR = 365 * 24 * 3600
 
 
-class _Shelf:
+class _ResponseCache:
     def __init__(self, seconds: float) -> None:
         self._kept: TTLCache[Hashable, bytes] = TTLCache(_MOST_BYTES, seconds, getsizeof=len)
         self._lock = threading.Lock()
@@ -42,7 +42,7 @@ def keep_callbacks(app: Dash, stores: Collection[str]) -> None:
 
     Its answer is then given to all who ask with the same values, in the same language.
     """
-    shelf, needed = _Shelf(_CALLBACK_SECONDS), set(stores)
+    cache, needed = _ResponseCache(_CALLBACK_SECONDS), set(stores)
     pure = {
         output
         for output, callback in app.callback_map.items()
@@ -59,7 +59,7 @@ def keep_callbacks(app: Dash, stores: Collection[str]) -> None:
             return None
         parts = [language.current(), *map(question.get, ("output", "outputs", "inputs", "state"))]
         key = blake2b(json.dumps(parts, sort_keys=True).encode()).digest()
-        if packed := shelf.get(key):
+        if packed := cache.get(key):
             return _sent(packed)
 
         @flask.after_this_request
@@ -68,7 +68,7 @@ def keep_callbacks(app: Dash, stores: Collection[str]) -> None:
             content = response.get_data()
             if response.status_code != 200 or b'"sideUpdate"' in content:
                 return response
-            shelf.put(key, packed := _packed(content))
+            cache.put(key, packed := _packed(content))
             return _sent(packed)
 
         return None
@@ -78,7 +78,7 @@ def keep_layouts(
     app: Dash, layout: Callable[[], Component], visitor_store: str, listed: Callable[[], Hashable]
 ) -> None:
     """One layout for each link, language and value of `listed`, but for each page's id in `visitor_store`."""
-    shelf, placeholder = _Shelf(_LAYOUT_SECONDS), uuid4().hex
+    cache, placeholder = _ResponseCache(_LAYOUT_SECONDS), uuid4().hex
     callbacks: list[bytes] = []
 
     @app.server.before_request
@@ -89,10 +89,10 @@ def keep_layouts(
         if flask.request.path != "/_dash-layout":
             return None
         key = flask.request.query_string, language.current(), listed()
-        if not (content := shelf.get(key)):
+        if not (content := cache.get(key)):
             page = layout()
             page[visitor_store].data = placeholder
-            shelf.put(key, content := to_json_plotly(page).encode())
+            cache.put(key, content := to_json_plotly(page).encode())
         return _sent(_packed(content.replace(placeholder.encode(), uuid4().hex.encode())))
 
 

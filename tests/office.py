@@ -1,5 +1,6 @@
 """A planner whose workers do nothing until the test says so, which makes the order of events certain."""
 
+from contextlib import ExitStack
 from itertools import combinations, islice
 from unittest.mock import patch
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from dashboard.service.jobs import solving
 from dashboard.service.jobs.queue_state import Presence, change_queue, read_queue
-from dashboard.service.planner import Limits, Planner
+from dashboard.service.planner import Limits, Planner, planner
 from dashboard.service.store import open_store
 from solver.analysis.score import certify
 from solver.diagnosis.obstacles import find_obstacles
@@ -51,10 +52,13 @@ def _filled(problem, period, centres):
 
 
 class Office:
-    """A test may replace `solve`."""
+    """A test may replace `solve`, and the name of the `engine` that it stands for."""
 
     def __init__(self, folder, region=None, **limits):
-        self.solve = in_order
+        self.solve, self.engine = in_order, "fast"
+        self._patches = ExitStack()
+        for module in (planner, solving):
+            self._patches.enter_context(patch.object(module, "engine_for", lambda problem: self.engine))
         self.store = open_store(folder)
         self.desks, self._ticks = [], 0
         self.planner = Planner(open_store(folder), self, limits=Limits(**{"lease": 3600} | limits))
@@ -66,6 +70,7 @@ class Office:
     def __exit__(self, *error):
         self.planner.__exit__()
         self.store.close()
+        self._patches.close()
 
     def ask(self, visitor, scenario, **options):
         return self.planner.front(visitor, self.region, scenario, **options)
@@ -83,7 +88,7 @@ class Office:
         return read_queue(self.store).jobs
 
     def solving(self):
-        return patch.object(solving, "solve", self.solve)
+        return patch.object(solving, "search", self.solve)
 
     def finish(self):
         job = self.jobs()[0]

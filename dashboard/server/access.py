@@ -9,6 +9,8 @@ from urllib.parse import urlsplit
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from werkzeug import Request, Response
+from werkzeug.datastructures import Headers, ResponseCacheControl
+from werkzeug.http import parse_cache_control_header
 
 from dashboard.server.passphrase import Passphrase
 
@@ -27,7 +29,11 @@ class Gate:
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         answer: Any = self._intercept(Request(environ, populate_request=False)) or self.app
-        return answer(environ, start_response)
+
+        def start_privately(status: str, headers: list[tuple[str, str]], *fault: Any) -> Any:
+            return start_response(status, _private(headers), *fault)
+
+        return answer(environ, start_privately)
 
     def _intercept(self, request: Request) -> Response | None:
         # Monitors know no passphrase and use any name. This tells them nothing but whether we work.
@@ -44,6 +50,17 @@ class Gate:
         return name == "localhost" or name in self.hosts or _is_address(name)
 
 
+def _private(headers: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """No proxy may keep an answer, and a browser only one that says for how long and sets no cookie."""
+    named = Headers(headers)
+    control = parse_cache_control_header(named.get("Cache-Control"), cls=ResponseCacheControl)
+    if not control or "Set-Cookie" in named:
+        control = ResponseCacheControl({"no-store": None})
+    control.public, control.private = False, True
+    named.set("Cache-Control", control.to_header())
+    return named.to_wsgi_list()
+
+
 def host_name(header: str) -> str:
     try:
         return (urlsplit(header if "://" in header else "//" + header).hostname or "").rstrip(".")
@@ -57,8 +74,8 @@ def is_loopback(host: str) -> bool:
 
 def known_hosts(listening_on: str, allowed: Iterable[str]) -> frozenset[str]:
     """On a network, people also call a machine by its own name."""
-    own = () if is_loopback(listening_on) else (socket.gethostname(), f"{socket.gethostname()}.local")
-    return frozenset(host_name(name) for name in (listening_on, *allowed, *own)) - {""}
+    machine = () if is_loopback(listening_on) else (socket.gethostname(), f"{socket.gethostname()}.local")
+    return frozenset(host_name(name) for name in (listening_on, *allowed, *machine)) - {""}
 
 
 def _is_address(name: str) -> bool:

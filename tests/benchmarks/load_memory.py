@@ -55,11 +55,11 @@ def main(folder, scenarios, units):
         for step in range(STEPS):
             numbers = range(step * scenarios // STEPS, (step + 1) * scenarios // STEPS)
             list(pool.map(lambda number: look_at(server.url, link_to(region, number)), numbers))
-            own, workers = megabytes([psutil.Process(server.process.pid)]), megabytes(server.children())
+            web, workers = megabytes([psutil.Process(server.process.pid)]), megabytes(server.children())
             print(
-                f"{numbers.stop:>9}{own:>9.0f} MB{workers:>9.0f} MB{len(store.keys('plan/')):>14}", flush=True
+                f"{numbers.stop:>9}{web:>9.0f} MB{workers:>9.0f} MB{len(store.keys('plan/')):>14}", flush=True
             )
-            totals.append((own, workers))
+            totals.append((web, workers))
     growth = [last / baseline - 1 for baseline, last in zip(totals[1], totals[-1], strict=True)]
     print("Growth since the baseline: dashboard {:+.1%}, workers {:+.1%}".format(*growth))
     return max(growth) < MOST_GROWTH

@@ -13,7 +13,7 @@ from dashboard.service.jobs.queue_state import Job, QueueState
 from dashboard.service.jobs.solving import patiently
 from dashboard.service.jobs.worker import CANNOT_START, Worker, give_way, worker_name
 from dashboard.service.store import open_store
-from dashboard.service.store.tls import with_verification
+from dashboard.service.store.redis_address import broker_settings
 
 _TASK = "gp_districts.solve"
 
@@ -21,7 +21,8 @@ log = logging.getLogger(__name__)
 
 
 def _app(url: str) -> Celery:
-    app = Celery("gp-districts", broker=with_verification(url), set_as_current=False)
+    broker, socket_options = broker_settings(url)
+    app = Celery("gp-districts", broker=broker, set_as_current=False)
     app.conf.update(
         task_serializer="json",
         accept_content=["json"],
@@ -35,6 +36,7 @@ def _app(url: str) -> Celery:
             "global_keyprefix": "gp-districts-queue:",
             "visibility_timeout": 3600,
             "socket_connect_timeout": 3,
+            **socket_options,
         },
         broker_connection_max_retries=None,
         broker_connection_retry_on_startup=True,
@@ -91,7 +93,7 @@ def run_workers(url: str, count: int, threads: int) -> int:
 
 
 @cache
-def _own_worker() -> Worker:
+def _this_worker() -> Worker:
     settings = current_app.conf.gp_districts
     start_logging(settings["log_level"])
     return Worker(patiently(lambda: open_store(settings["url"])), worker_name(), settings["threads"])
@@ -101,7 +103,7 @@ def _own_worker() -> Worker:
 def _start(**_: Any) -> None:
     give_way()
     try:
-        _own_worker().start()
+        _this_worker().start()
     except Exception:
         # Celery would carry on with this process, which would then swallow jobs.
         log.exception("A worker could not start")
@@ -115,4 +117,4 @@ def _keep_our_log(**_: Any) -> None:
 
 @shared_task(name=_TASK)
 def _solve(token: str) -> None:
-    _own_worker().work(token)
+    _this_worker().work(token)

@@ -55,6 +55,7 @@ class Dispatcher:
         self._store, self._pool, self._lease = store, pool, lease
         self.trouble: StoreError | None = None
         self._dead: set[str] = set()
+        self._unsent: set[str] = set()
         self._closing = False
         self._woken = threading.Event()
         self._thread = threading.Thread(target=self._run, name="dispatcher", daemon=True)
@@ -94,6 +95,7 @@ class Dispatcher:
         before = read_queue(self._store)
         jobs = change_queue(self._store, self._advance)
         self._dead.clear()
+        self._unsent.clear()
         for job in jobs:
             self._pool.send(job)
         time.sleep(min(_REST_PER_REQUEST * len(before.waiting()), _IDLE_PAUSE))
@@ -107,7 +109,9 @@ class Dispatcher:
         _drop_what_nobody_needs(state, fronts)
         started = _start_jobs(state, fronts, self._pool.openings(state), now)
         _make_way_for_first_plans(state, fronts, now)
-        return started
+        # If the store's reply was lost, an earlier try has already marked its jobs as sent.
+        self._unsent.update(job.token for job in started)
+        return [job for job in state.jobs if job.token in self._unsent and job.sent and not job.taken]
 
 
 def _drop_lapsed_requests(state: QueueState, now: float) -> None:
@@ -138,7 +142,7 @@ def _recover_lost_jobs(state: QueueState, now: float, lease: float, dead: Collec
         else:
             log.warning("Trying %s again: worker %s is gone", job.front, job.worker or "unknown")
             job.retried |= job.taken
-            _requeue(job)
+            job.requeue()
 
 
 def _drop_what_nobody_needs(state: QueueState, fronts: scheduler.Fronts) -> None:
@@ -197,9 +201,4 @@ def _hand_back(state: QueueState, workers: Collection[str]) -> None:
     state.workers = {name: presence for name, presence in state.workers.items() if name not in workers}
     for job in state.jobs:
         if job.worker in workers:
-            _requeue(job)
-
-
-def _requeue(job: Job) -> None:
-    job.token, job.sent, job.worker, job.taken = scheduler.new_token(), None, None, False
-    job.progress, job.trying = 0.0, None
+            job.requeue()

@@ -55,8 +55,10 @@ class LocalPool:
         return [child.name for child in self._children if child.name in ready - busy]
 
     def send(self, job: Job) -> None:
-        with suppress(OSError):
-            next(child for child in self._children if child.name == job.worker).send(job.token)
+        for child in self._children:
+            if child.name == job.worker:
+                with suppress(OSError):
+                    child.send(job.token)
 
     def departed(self) -> list[str]:
         """Also starts the workers that are missing."""

@@ -5,6 +5,7 @@ agree, and why a scenario is solved once however many ask. Nothing on it is wort
 still waits or works writes themselves back.
 """
 
+import secrets
 from collections.abc import Callable
 from enum import IntEnum
 from functools import lru_cache
@@ -12,7 +13,7 @@ from typing import TypeVar
 
 from pydantic import ConfigDict, Field
 
-from dashboard.service.store.base import Damaged, Store
+from dashboard.service.store.base import Damaged, Store, StoreFull
 from dashboard.service.store.records import Record
 from solver.messages import Message
 from solver.run import Effort
@@ -36,7 +37,7 @@ class Request(Record):
 
     `turn` is when they joined the queue or were last served. A request that was stopped, or that
     failed, stays so that further polls do not start it again. The plan at `weights` should
-    resemble the plan `near`.
+    resemble the plan `near`. A visitor who `has_plan` for the scenario already is in no hurry for a first.
     """
 
     visitor: str
@@ -48,12 +49,19 @@ class Request(Record):
     seen: float
     refine: Weights | None = None
     near: str | None = None
+    has_plan: bool = False
+    needs_compiled: bool = True
     stopped: bool = False
     failure: tuple[Message, ...] = ()
+    failed_at: float = 0.0
 
     @property
     def active(self) -> bool:
         return not (self.stopped or self.failure)
+
+    @property
+    def lacked_room(self) -> bool:
+        return self.failure == StoreFull().messages
 
     @property
     def subject(self) -> tuple[str, Weights | None]:
@@ -61,8 +69,9 @@ class Request(Record):
 
 
 class Job(Record):
-    """One solve at one set of weights. Each attempt has its own `token`, and is `taken` only once.
+    """One solve at one set of weights, or the search for `repairs` to a scenario that has no plan.
 
+    Each attempt has its own `token`, and is `taken` only once.
     `sent` is None while it waits to be tried again. `alone` lets it use idle cores. Its plan should
     resemble the plan `near`. `trying` is the engine's word on what it does while it has no plan.
     """
@@ -73,6 +82,7 @@ class Job(Record):
     effort: Effort
     rank: Rank
     near: str | None = None
+    repairs: bool = False
     retried: bool = False
     sent: float | None = None
     worker: str | None = None
@@ -82,9 +92,13 @@ class Job(Record):
     progress: float = 0.0
     trying: Message | None = None
 
+    def requeue(self) -> None:
+        self.token, self.sent, self.worker, self.taken = new_token(), None, None, False
+        self.progress, self.trying = 0.0, None
+
 
 class Presence(Record):
-    """A worker that is `ready` takes jobs. While also `compiling`, it gives plain first plans only."""
+    """A worker that is `ready` takes jobs. While also `compiling`, its fast engine gives only plain plans."""
 
     seen: float
     ready: bool = False
@@ -125,13 +139,17 @@ class QueueState(Record):
         ready = sum(presence.ready for presence in self.workers.values())
         return max(ready - sum(job.sent is not None for job in self.jobs), 0)
 
-    def end(self, token: str, failure: tuple[Message, ...] = ()) -> None:
+    def end(self, token: str, failure: tuple[Message, ...] = (), now: float = 0.0) -> None:
         """Take a job off, and tell those who wait for it if it failed."""
         if job := self.job(token):
             self.jobs.remove(job)
             for request in self.waiting():
-                if request.front == job.front and not job.cancelled:
-                    request.failure = failure
+                if failure and request.front == job.front and not job.cancelled:
+                    request.failure, request.failed_at = failure, now
+
+
+def new_token() -> str:
+    return secrets.token_hex(8)
 
 
 def read_queue(store: Store) -> QueueState:

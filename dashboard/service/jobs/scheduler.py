@@ -1,10 +1,9 @@
 """The rules of the queue: what each request needs next, and who goes first."""
 
-import secrets
 from collections import Counter
 from collections.abc import Mapping
 
-from dashboard.service.jobs.queue_state import Job, QueueState, Rank, Request
+from dashboard.service.jobs.queue_state import Job, QueueState, Rank, Request, new_token
 from dashboard.service.store.fronts import Front
 from solver.run import Effort
 from solver.scenario import Weights
@@ -19,7 +18,7 @@ Fronts = Mapping[str, Front]
 
 def granted(request: Request, front: Front) -> bool:
     if front.verdict:
-        return True
+        return not _repairs_due(request, front)
     if _refinement_due(request, front) or _steady_plan_due(request, front):
         return False
     return front.complete if request.whole else front.solved_at(request.weights)
@@ -28,6 +27,8 @@ def granted(request: Request, front: Front) -> bool:
 def wants(request: Request, job: Job, front: Front) -> bool:
     if request.front != job.front:
         return False
+    if job.repairs:
+        return request.whole
     if job.rank == Rank.FIRST_PLAN or (request.whole and job.rank == Rank.REST_OF_FRONT):
         return True
     if job.near and job.near == request.near and front.alike(request.weights, job.weights):
@@ -38,11 +39,11 @@ def wants(request: Request, job: Job, front: Front) -> bool:
 
 def next_job(state: QueueState, fronts: Fronts) -> Job | None:
     """Everyone's first plan comes before anything else. Within a rank, visitors take turns."""
-    order = _in_order(state)
-    for need in (
-        (_first_plan,) if state.compiling else (_first_plan, _steady_plan, _chosen_weights, _rest_of_front)
-    ):
+    order, compiling = _in_order(state), state.compiling
+    for need in (_first_plan, _repairs, _steady_plan, _chosen_weights, _rest_of_front):
         for request in order:
+            if compiling and request.needs_compiled and need is not _first_plan:
+                continue
             if job := need(request, fronts[request.front], state.jobs_for(request.front)):
                 _send_to_the_back(state, request.visitor)
                 return job
@@ -62,10 +63,6 @@ def first_plans_due(state: QueueState, fronts: Fronts) -> list[str]:
     return list(dict.fromkeys(key for _, key in sorted(rounds, key=lambda entry: entry[0])))
 
 
-def new_token() -> str:
-    return secrets.token_hex(8)
-
-
 def _in_order(state: QueueState) -> list[Request]:
     """Those who are watching go first, so that a page that was left does not slow down its successor."""
     latest = max((request.seen for request in state.waiting()), default=0.0)
@@ -73,9 +70,16 @@ def _in_order(state: QueueState) -> list[Request]:
 
 
 def _first_plan(request: Request, front: Front, running: list[Job]) -> Job | None:
-    if front.solves or front.verdict or running:
+    if front.solves or front.verdict or running or request.has_plan:
         return None
     return _job(request, request.weights, "quick", Rank.FIRST_PLAN, request.near)
+
+
+def _repairs(request: Request, front: Front, running: list[Job]) -> Job | None:
+    if running or not _repairs_due(request, front):
+        return None
+    job = _job(request, request.weights, "quick", Rank.CHOSEN_WEIGHTS, None)
+    return job.model_copy(update={"repairs": True})
 
 
 def _steady_plan(request: Request, front: Front, running: list[Job]) -> Job | None:
@@ -106,7 +110,7 @@ def _chosen_weights(request: Request, front: Front, running: list[Job]) -> Job |
 
 
 def _rest_of_front(request: Request, front: Front, running: list[Job]) -> Job | None:
-    if not (request.whole and front.solves) or front.complete:
+    if not (request.whole and (front.solves or request.has_plan)) or front.verdict or front.complete:
         return None
     if running and not any(solve.final for solve in front.solves):
         return None  # There is no finished plan yet for the others to resemble.
@@ -115,6 +119,11 @@ def _rest_of_front(request: Request, front: Front, running: list[Job]) -> Job | 
     if weights is None:
         return None
     return _job(request, weights, "quick", Rank.REST_OF_FRONT, front.neighbour(weights))
+
+
+def _repairs_due(request: Request, front: Front) -> bool:
+    """The steps of a sweep need only their reasons."""
+    return request.whole and front.verdict is not None and not front.verdict.advised
 
 
 def _steady_plan_due(request: Request, front: Front) -> bool:

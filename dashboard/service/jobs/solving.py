@@ -2,25 +2,27 @@
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import TypeVar
 
+from dashboard.service.jobs.early_plans import EarlyPlans
 from dashboard.service.jobs.queue_state import Job, Rank
-from dashboard.service.jobs.starts import note_solved, plan_to_resemble, starts_for
+from dashboard.service.jobs.starts import Starts, note_solved
 from dashboard.service.store.base import Store, StoreAway
 from dashboard.service.store.fronts import Front, Solve, Verdict, change_front, readable_front
 from dashboard.service.store.plans import PLAN, save_plan
 from dashboard.service.store.regions import REGION, load_region
+from solver.diagnosis.repairs import with_repairs
 from solver.errors import Impossible, NoPlanFound
 from solver.plan import NEGLIGIBLE, Plan
 from solver.problem import Problem, build_problem
 from solver.run import Settings, Watch
-from solver.solve import solve
+from solver.scenario import Scenario
+from solver.solve import engine_for, search
 
-# Every plan that is shown may be linked to, and so is kept: this spaces them out.
-EARLY_PLAN_PAUSE = 10.0
 STORE_PATIENCE = 120.0
 
 T = TypeVar("T")
@@ -44,40 +46,51 @@ class Solver:
         self._store, self._threads = store, threads
         # A Region remembers its distances, which the next job on it would work out again.
         self._region = lru_cache(maxsize=2)(partial(load_region, store))
+        self._problem = lru_cache(maxsize=2)(self._built)
+        self._starts = Starts(store)
 
     def run(self, job: Job, watch: Watch, compiling: bool = False) -> None:
-        """While the engine is `compiling`, a first solve ends with the plain plan that it starts from."""
+        """While the fast engine is `compiling`, its first solve ends with its plain starting plan."""
         front = patiently(partial(readable_front, self._store, job.front))
         if front is None:
             return
-        region = patiently(partial(self._region, front.region))
-        problem = build_problem(region, front.scenario).reweighted(job.weights)
+        problem = patiently(partial(self._problem, front.region, front.scenario.model_dump_json()))
+        problem = problem.reweighted(job.weights)
         what, began = _describe(job, problem), time.monotonic()
-        log.info("Solving %s", what)
-        if job.rank == Rank.FIRST_PLAN:
-            watch = self._showing_early_plans(job, front, problem, watch, only_one=compiling)
+        log.info("%s %s", "Looking for repairs to" if job.repairs else "Solving", what)
+        settings = Settings(effort=job.effort, threads=max(self._threads, 2 if job.alone else 1))
         try:
-            outcome = self._solve(job, front, problem, watch)
+            if job.repairs:
+                outcome = self._advise(job, front, problem, settings, watch)
+            else:
+                with self._showing_early_plans(job, front, problem, watch, compiling) as watch:
+                    plan = self._solve(job, front, problem, settings, watch)
+                outcome = self._keep(job, front, problem, plan, final=not watch.stop_asked())
         except (Impossible, NoPlanFound) as error:
             outcome = self._conclude(job, error, watch)
         log.info("%s in %.1f s: %s", outcome, time.monotonic() - began, what)
 
-    def _solve(self, job: Job, front: Front, problem: Problem, watch: Watch) -> str:
-        near = patiently(partial(plan_to_resemble, self._store, job.near, front, problem))
-        settings = Settings(effort=job.effort, threads=max(self._threads, 2 if job.alone else 1), near=near)
-        starts = patiently(partial(starts_for, self._store, front, problem))
+    def _built(self, region_key: str, scenario_json: str) -> Problem:
+        return build_problem(self._region(region_key), Scenario.model_validate_json(scenario_json))
+
+    def _solve(self, job: Job, front: Front, problem: Problem, settings: Settings, watch: Watch) -> Plan:
+        near = patiently(partial(self._starts.plan_to_resemble, job.near, front, problem))
+        settings = replace(settings, near=near)
+        starts = patiently(partial(self._starts.plans_for, front, problem))
         try:
-            plan = solve(problem, settings, watch, starts)
+            return search(problem, settings, watch, starts)
         except NoPlanFound:
             if settings.effort != "quick" or watch.stop_asked():
                 raise
-            plan = solve(problem, replace(settings, effort="normal"), watch, starts)
-        final = not watch.stop_asked()
+            return search(problem, replace(settings, effort="normal"), watch, starts)
+
+    def _keep(self, job: Job, front: Front, problem: Problem, plan: Plan, final: bool) -> str:
         if final or _beats_all(plan, readable_front(self._store, job.front)):
             patiently(partial(self._publish, job, front, problem, plan, final))
         return f"Solved to a gap of {plan.gap:.1%}" if final else "Stopped"
 
     def _conclude(self, job: Job, error: Impossible | NoPlanFound, watch: Watch) -> str:
+        """Only the reason, so that the page has it at once. Repairs are a job of their own."""
         proven = isinstance(error, Impossible)
         if watch.stop_asked() and not proven:
             return "Stopped"
@@ -91,20 +104,41 @@ class Solver:
         patiently(partial(change_front, self._store, job.front, note))
         return "Proven impossible" if proven else "Found no plan"
 
+    def _advise(self, job: Job, front: Front, problem: Problem, settings: Settings, watch: Watch) -> str:
+        """A search that is cut short leaves nothing, and is made again for the next who asks."""
+        if (verdict := front.verdict) is None or verdict.advised:
+            return "Stopped"
+        failure = (Impossible if verdict.kind == "impossible" else NoPlanFound)(*verdict.messages)
+        failure = with_repairs(failure, problem, watch, lambda other, due: search(other, settings, due))
+        if watch.stop_asked():
+            return "Stopped"
+        advised = Verdict(kind=verdict.kind, messages=failure.messages, advised=True)
+
+        def note(front: Front) -> Front:
+            return front.changed(verdict=front.verdict and advised)
+
+        patiently(partial(change_front, self._store, job.front, note))
+        return "Gave advice"
+
+    @contextmanager
     def _showing_early_plans(
-        self, job: Job, front: Front, problem: Problem, watch: Watch, only_one: bool
-    ) -> Watch:
-        due = 0.0
+        self, job: Job, front: Front, problem: Problem, watch: Watch, compiling: bool
+    ) -> Iterator[Watch]:
+        if front.solves:
+            yield watch
+            return
+        is_fast = engine_for(problem) == "fast"
 
         def publish(plan: Plan) -> None:
-            nonlocal due
-            if time.monotonic() >= due:
-                due = time.monotonic() + EARLY_PLAN_PAUSE
-                patiently(partial(self._publish, job, front, problem, plan, False))
+            patiently(partial(self._publish, job, front, problem, plan, False))
 
-        return replace(
-            watch, on_plan=publish, stop_asked=lambda: (only_one and due > 0) or watch.stop_asked()
-        )
+        with closing(EarlyPlans(publish, patient=not is_fast)) as early:
+            only_one = compiling and is_fast
+            yield replace(
+                watch,
+                on_plan=early.offer,
+                stop_asked=lambda: (only_one and early.any_shown) or watch.stop_asked(),
+            )
 
     def _publish(self, job: Job, front: Front, problem: Problem, plan: Plan, final: bool) -> None:
         """The plan goes first: a kill between the two writes must not leave a point with no plan."""
@@ -113,7 +147,7 @@ class Solver:
         change_front(self._store, job.front, lambda front: front.with_solves(summary))
         if not self._store.has(REGION + front.region):
             self._store.delete(PLAN + plan_id)
-        elif job.rank == Rank.FIRST_PLAN:
+        elif not front.solves:
             note_solved(self._store, front.region, job.front)
 
 

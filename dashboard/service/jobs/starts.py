@@ -3,6 +3,8 @@
 import math
 from contextlib import suppress
 
+from cachetools import LRUCache
+
 from dashboard.service.store.base import Damaged, Store
 from dashboard.service.store.fronts import Front, readable_front
 from dashboard.service.store.plans import load_plan
@@ -12,26 +14,31 @@ from solver.problem import Problem
 from solver.scenario import Scenario
 from solver.studies.front.points import ranked
 
-_MOST_RECENT, _MOST_STARTS = 40, 3
+_MOST_RECENT, _MOST_STARTS, _MOST_OPEN = 40, 3, 24
 
 
-def starts_for(store: Store, front: Front, problem: Problem) -> list[Plan]:
-    source = front if front.solves else _nearest(store, front)
-    solves = source.solves if source else ()
-    plans = []
-    for position in ranked(solves, problem.weights)[:_MOST_STARTS] if solves else ():
-        with suppress(Damaged):
-            if stored := load_plan(store, solves[position].id):
-                plans.append(stored.on(problem.region))
-    return plans
+class Starts:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        # A front's solves start from the same few plans, and reading one takes as long as a quick solve.
+        self._opened: LRUCache[tuple[str, str], Plan] = LRUCache(_MOST_OPEN)
 
+    def plans_for(self, front: Front, problem: Problem) -> list[Plan]:
+        source = front if front.solves else _nearest(self._store, front)
+        solves = source.solves if source else ()
+        best = ranked(solves, problem.weights)[:_MOST_STARTS] if solves else ()
+        plans = (self.plan_to_resemble(solves[position].id, front, problem) for position in best)
+        return [plan for plan in plans if plan]
 
-def plan_to_resemble(store: Store, plan_id: str | None, front: Front, problem: Problem) -> Plan | None:
-    """None if it is gone, or of another region: the solve is then a free one."""
-    with suppress(Damaged):
-        if plan_id and (stored := load_plan(store, plan_id)) and stored.region == front.region:
-            return stored.on(problem.region)
-    return None
+    def plan_to_resemble(self, plan_id: str | None, front: Front, problem: Problem) -> Plan | None:
+        """None if it is gone, or of another region: the solve is then a free one."""
+        if plan_id is None:
+            return None
+        if (key := (front.region, plan_id)) not in self._opened:
+            with suppress(Damaged):
+                if (stored := load_plan(self._store, plan_id)) and stored.region == front.region:
+                    self._opened[key] = stored.on(problem.region)
+        return self._opened.get(key)
 
 
 def note_solved(store: Store, region_key: str, key: str) -> None:

@@ -46,6 +46,7 @@ class Worker:
         self._solver = Solver(store, threads)
         self._ready, self._compiling = False, False
         self._running: _Running | None = None
+        self._claimed = ""
         self._ended: tuple[str, tuple[Message, ...]] = "", ()
 
     def start(self) -> None:
@@ -79,15 +80,13 @@ class Worker:
 
     def work(self, token: str) -> None:
         """Does nothing for a job that is gone or already taken, so a second delivery is harmless."""
-        job = self._tell(partial(self._take, token))
-        if job is None:
-            return
-        running = self._running = _Running(token)
+        self._claimed = token
         try:
-            failure = self._attempt(job, running)
+            if job := self._tell(partial(self._take, token)):
+                running = self._running = _Running(token)
+                self._ended = token, self._attempt(job, running)
         finally:
-            self._running = None
-        self._ended = token, failure
+            self._running, self._claimed = None, ""
         self._tell(self._report)
 
     def _attempt(self, job: Job, running: "_Running") -> tuple[Message, ...]:
@@ -112,17 +111,23 @@ class Worker:
     def _take(self, token: str, state: QueueState, now: float) -> Job | None:
         self._report(state, now)
         job = state.job(token)
-        if job is None or job.taken:
+        # If the store's reply was lost, this runs again and finds the job taken by this very worker.
+        if job is None or (job.taken and job.worker != self._name):
             return None
         job.taken, job.worker = True, self._name
         return job
 
     def _report(self, state: QueueState, now: float) -> None:
+        claimed = self._claimed
         state.workers[self._name] = Presence(seen=now, ready=self._ready, compiling=self._compiling)
         if (running := self._running) and (job := state.job(running.token)):
             job.progress, job.trying = running.progress, running.trying
         # Said with every beat, since the first telling may have met a full disk.
-        state.end(*self._ended)
+        state.end(*self._ended, now)
+        for job in state.jobs:
+            # Taken, but the store went away before it could say so.
+            if job.taken and job.worker == self._name and job.token != claimed:
+                job.requeue()
 
     def _keep_in_touch(self) -> None:
         beaten = -_BEAT_IDLE

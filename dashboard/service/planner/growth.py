@@ -10,12 +10,15 @@ from dashboard.service.store.plans import load_plan, save_plan
 from solver.analysis.outcomes import outcomes
 from solver.analysis.score import assess
 from solver.problem import Problem
+from solver.rules import survives_even_growth
 from solver.scenario import Scenario
 
 
 def differ_in_size_only(first: Problem, second: Problem) -> bool:
-    """Developments add a fixed number of people, so with them a new total is no even growth."""
+    """Whether the second only scales the people of the first, under rules that are indifferent to that."""
     if first.region is not second.region or _sizeless(first.scenario) != _sizeless(second.scenario):
+        return False
+    if not (survives_even_growth(first) and survives_even_growth(second)):
         return False
     before, after = (each.people / each.people.sum(axis=1, keepdims=True) for each in (first, second))
     return np.allclose(before, after, rtol=1e-9, atol=0)

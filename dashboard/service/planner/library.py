@@ -10,12 +10,13 @@ from typing import Any
 
 from cachetools import LRUCache, cached
 
+from dashboard.service.planner.limits import PLANS_A_MINUTE, Pace
 from dashboard.service.planner.regions import Regions
 from dashboard.service.planner.view import FrontView, Point
 from dashboard.service.store import fronts, links, plans, shortlists
 from dashboard.service.store.base import Damaged, Store, StoreError
 from dashboard.service.store.fronts import Front, Solve
-from dashboard.service.store.records import is_id
+from dashboard.service.store.records import content_id, is_id
 from dashboard.service.store.regions import UnknownRegion
 from dashboard.service.store.shortlists import Pin
 from solver.errors import InputError
@@ -53,6 +54,7 @@ class Library(Regions):
         self._kept = cached(opened, condition=threading.Condition())(self._open_plan)
         # Plans that were asked for in vain. A front that lists one is mended when it is next read.
         self._missed: deque[str] = deque(maxlen=100)
+        self._new_plans = Pace(PLANS_A_MINUTE)
 
     def plan(self, plan_id: str) -> KeptPlan | None:
         """None if it is gone or damaged."""
@@ -78,11 +80,16 @@ class Library(Regions):
         return list({fronts.front_key(key, scenario): scenario for scenario in newest_first}.values())
 
     def keep_plan(self, region_id: str, scenario: Scenario, plan: Plan) -> str:
-        """Store a plan from elsewhere, so that it has a link. It joins no front."""
-        self._admit_upload()
+        """Store a plan from a file or a what-if, so that it has a link. It joins no front."""
         held = self._held(region_id)
+        data = plans.encode_plan(held.key, self.problem(region_id, scenario), plan)
+        plan_id = content_id(data)
+        if self._store.has(plans.PLAN + plan_id) and self.plan(plan_id):
+            return plan_id
+        self._refuse_if_view_only()
+        self._new_plans.admit()
         self._share(held)
-        plan_id = plans.save_plan(self._store, held.key, self.problem(region_id, scenario), plan)
+        plans.save_encoded_plan(self._store, data)
         plans.mark_loaded(self._store, held.key, plan_id)
         return plan_id
 

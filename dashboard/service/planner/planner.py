@@ -14,17 +14,22 @@ from dashboard.service.planner.growth import differ_in_size_only, scaled_front
 from dashboard.service.planner.library import Library, stored_view
 from dashboard.service.planner.limits import MOST_IN_SWEEP, Limits
 from dashboard.service.planner.queue import Queue
+from dashboard.service.planner.room import Room
 from dashboard.service.planner.routing import Routing
-from dashboard.service.planner.status import hindered_view, pending_view
+from dashboard.service.planner.status import hindered_view, is_passing, pending_view
 from dashboard.service.planner.steady import Steadier
 from dashboard.service.planner.view import FrontView
 from dashboard.service.store import Location, is_redis, open_store
-from dashboard.service.store.base import Store, StoreAway, StoreError
+from dashboard.service.store.base import Store, StoreError, StoreFull
 from dashboard.service.store.fronts import Front, Solve, older_front, start_front
 from dashboard.service.store.records import content_id, is_id
 from solver.errors import InputError
 from solver.messages import Message, say
 from solver.scenario import Scenario, Weights
+from solver.solve import engine_for
+
+# A solve whose plan did not fit is made again after this many seconds, if there is room by then.
+ROOM_RETRY = 10.0
 
 log = logging.getLogger(__name__)
 
@@ -54,6 +59,7 @@ class Planner(Library):
         super().__init__(store, view_only)
         self._limits = limits or Limits()
         self.routing = Routing(store)
+        self._room = Room(store)
         self._steadier = Steadier(self.plan)
         # A room that tries the same growth together should copy its front once.
         self._scaling = threading.Lock()
@@ -73,7 +79,7 @@ class Planner(Library):
         """Why this server cannot solve, though it should."""
         if self._dispatcher is None:
             return None
-        trouble = self._dispatcher.trouble
+        trouble = self._trouble()
         return trouble.messages[0] if trouble else self._dispatcher.fault()
 
     def peek(self, region_id: str, scenario: Scenario, near: str | None = None) -> FrontView:
@@ -88,13 +94,20 @@ class Planner(Library):
             return FrontView("refused", messages=error.messages)
 
     def front(
-        self, visitor: str, region_id: str, scenario: Scenario, slot: str = "main", near: str | None = None
+        self,
+        visitor: str,
+        region_id: str,
+        scenario: Scenario,
+        slot: str = "main",
+        near: str | None = None,
+        has_plan: bool = False,
     ) -> FrontView:
         """Ask for a scenario's front, or poll it. The first plan is for the scenario's weights.
 
         `near` is the id of the plan that the visitor had. The view's best plan at those weights resembles it.
+        A visitor who `has_plan` for this scenario on screen lets others' first plans go ahead.
         """
-        return self._poll(visitor, slot, region_id, [scenario], near, whole=True)[0]
+        return self._poll(visitor, slot, region_id, [scenario], near, whole=True, has_plan=has_plan)[0]
 
     def refine(self, visitor: str, region_id: str, scenario: Scenario, slot: str = "main") -> FrontView:
         """Ask for the front, and for one longer search at the scenario's weights."""
@@ -122,6 +135,11 @@ class Planner(Library):
         """Let the next poll go on after Stop, or try again after a failure."""
         self._queue.halt(_short(visitor), slot, stopped=False)
 
+    def _trouble(self) -> StoreError | None:
+        if self._room.is_lacking():
+            return StoreFull()
+        return self._dispatcher.trouble if self._dispatcher else None
+
     def _poll(
         self,
         visitor: str,
@@ -131,6 +149,7 @@ class Planner(Library):
         near: str | None,
         whole: bool,
         refine: bool = False,
+        has_plan: bool = False,
     ) -> list[FrontView]:
         if self.view_only:
             return [self._shown_only(region_id, scenario, near) for scenario in scenarios]
@@ -146,17 +165,20 @@ class Planner(Library):
                     weights=scenario.weights,
                     whole=whole,
                     near=near,
+                    has_plan=has_plan,
                     turn=now,
                     seen=now,
                 )
                 asks.append(self._ask(state, request, region_id, scenario, refine))
             due = [ask for ask in asks if isinstance(ask, _Ask) and not ask.granted]
+            if due and self._room.is_lacking():
+                raise StoreFull
             self._prepare(state, visitor, slot, region_id, due)
             state = self._queue.keep(state, visitor, slot, [ask.request for ask in due], now)
             return [self._view(ask, each.weights, state) for ask, each in zip(asks, scenarios, strict=True)]
         except InputError as error:
-            # The dispatcher logs an absent store once; pages would at every poll.
-            if not isinstance(error, StoreAway):
+            # An absent or full store is logged once elsewhere; pages would log it at every poll.
+            if not is_passing(error):
                 log.warning("Turned a request away: %s", error)
             unread = [hindered_view(None, error)] * (len(scenarios) - len(asks))
             return [
@@ -176,13 +198,17 @@ class Planner(Library):
             wanted: dict[str, Any] = (
                 {"near": None} if steady.settled else {"near": request.near, "weights": request.weights}
             )
+            wanted["has_plan"] = request.has_plan
             before = state.requests_of(request.visitor, request.slot)
-            request = next((each for each in before if each.subject == request.subject), request)
+            earlier = next((each for each in before if each.subject == request.subject), None)
+            if earlier and earlier.lacked_room and request.seen - earlier.failed_at > ROOM_RETRY:
+                wanted["failure"] = ()
             if refine:
                 wanted |= {"refine": scenario.weights, "stopped": False, "failure": ()}
-            ask = _Ask(request.model_copy(update=wanted), known, front is not None, steady.solve)
-            if not ask.granted:
+            ask = _Ask((earlier or request).model_copy(update=wanted), known, front is not None, steady.solve)
+            if not (earlier or ask.granted):
                 self._limits.check_size(len(self.region(region_id)), len(scenario.periods))
+                ask.request.needs_compiled = engine_for(self.problem(region_id, scenario)) == "fast"
         except StoreError:
             raise
         except InputError as error:
@@ -228,7 +254,7 @@ class Planner(Library):
             return stored_view(ask.front) if ask.front.verdict else FrontView("done", ask.front.solves, 1.0)
         if isinstance(outcome, InputError):
             return hindered_view(ask.front, outcome)
-        if self._dispatcher and (trouble := self._dispatcher.trouble):
+        if trouble := self._trouble():
             return hindered_view(ask.front, trouble)
         if fault := self.fault():
             return FrontView("failed", ask.front.solves, messages=(fault,))

@@ -8,11 +8,10 @@ from dashboard.service.planner.library import KeptPlan
 from dashboard.service.store.fronts import Front, Solve
 from solver.analysis.similarity import change_between
 from solver.analysis.snapshot import snapshot
+from solver.analysis.tolerance import ABOUT_AS_GOOD
 from solver.plan import NEGLIGIBLE
 from solver.scenario import Weights
 
-# A steady solve may give up 0.5%, and two quick solves differ by about as much again.
-ABOUT_AS_GOOD = 0.01
 # A stored plan that reassigns no more than this share of the people needs no solve of its own.
 NEAR_ENOUGH = 0.1
 _MOST_COMPARED = 3

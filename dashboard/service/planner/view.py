@@ -40,10 +40,6 @@ class Point(Solve):
     def showing(cls, solve: Solve, **standing: Any) -> "Point":
         return cls(**{each.name: getattr(solve, each.name) for each in fields(Solve)} | standing)
 
-    @property
-    def gap(self) -> float:
-        return relative_gap(self.criteria.weighted(self.weights), self.lower_bound)
-
 
 @dataclass(frozen=True)
 class FrontView:
@@ -52,6 +48,7 @@ class FrontView:
     `crowd` counts the requests that wait on this store, this one among them.
     `steady` is the plan that follows on from the visitor's last, with the weights that it was chosen for.
     `trying` says what the solver is doing, while the visitor's own plan is still to come.
+    While it is `advising`, the messages say why there is no plan, and the repairs are still to come.
     """
 
     state: State
@@ -62,10 +59,11 @@ class FrontView:
     crowd: int = 0
     steady: tuple[Weights, Solve] | None = None
     trying: Message | None = None
+    advising: bool = False
 
     @property
     def busy(self) -> bool:
-        return self.state in ("waiting", "compiling", "solving")
+        return self.advising or self.state in ("waiting", "compiling", "solving")
 
     @property
     def points(self) -> tuple[Point, ...]:

@@ -56,6 +56,9 @@ class Store(Protocol):
     def now(self) -> float:
         """Seconds on a clock that all users of the store share."""
 
+    def check_room(self) -> None:
+        """Raise StoreFull if a large plan would not fit. It stores nothing."""
+
     def risks(self) -> list[str]:
         """Settings that could lose plans, for whoever runs the server."""
 

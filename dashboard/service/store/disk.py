@@ -2,6 +2,7 @@
 
 import errno
 import sqlite3
+import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -16,6 +17,7 @@ from dashboard.service.store.base import StoreAway, StoreError, StoreFull
 from solver.messages import say
 
 LOCK_WAIT = 20
+_LARGE_PLAN = 2**20
 
 
 class _BytesOnly(diskcache.Disk):
@@ -74,6 +76,12 @@ class DiskStore:
 
     def now(self) -> float:
         return time.time()
+
+    def check_room(self) -> None:
+        # A real write, since the disk's free space says nothing of a quota.
+        with self._explained(), tempfile.TemporaryFile(dir=self._folder) as trial:
+            trial.write(bytes(_LARGE_PLAN))
+            trial.flush()
 
     def risks(self) -> list[str]:
         return []

@@ -12,8 +12,9 @@ from pydantic import ConfigDict
 from dashboard.service.store.base import Damaged, Store
 from dashboard.service.store.records import Record, settings_id
 from solver.analysis.outcomes import Outcomes, outcomes
+from solver.analysis.tolerance import PROVEN_BEST
 from solver.messages import Message
-from solver.plan import Plan
+from solver.plan import Plan, relative_gap
 from solver.problem import Problem
 from solver.run import Effort
 from solver.scenario import Scenario, Weights
@@ -44,10 +45,22 @@ class Solve(Point):
         summary = plan.weights, plan.criteria, plan.lower_bound
         return cls(*summary, plan_id, outcomes(problem, plan), effort, final)
 
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.criteria.weighted(self.weights), self.lower_bound)
+
+    @property
+    def is_thorough(self) -> bool:
+        """Whether a longer search at its weights has been made, or could gain nothing."""
+        return self.effort != "quick" or self.gap < PROVEN_BEST
+
 
 class Verdict(Record):
+    """Why there is no plan. Once it is `advised`, its messages end with the repairs that were found."""
+
     kind: Literal["impossible", "none_found"]
     messages: tuple[Message, ...]
+    advised: bool = False
 
 
 class Front(Record):
@@ -106,7 +119,7 @@ class Front(Record):
         return wider.changed(closed=wider.complete)
 
     def solved_at(self, weights: Weights, thoroughly: bool = False) -> bool:
-        enough = [solve.weights for solve in self.finals if not thoroughly or solve.effort != "quick"]
+        enough = [solve.weights for solve in self.finals if not thoroughly or solve.is_thorough]
         return any(self.alike(tried, weights) for tried in (*enough, *self.fruitless))
 
     def solved_near(self, plan_id: str, weights: Weights) -> bool:

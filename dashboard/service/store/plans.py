@@ -29,11 +29,18 @@ class StoredPlan(Record):
 
 
 def save_plan(store: Store, region_key: str, problem: Problem, plan: Plan) -> str:
-    data = StoredPlan(
+    return save_encoded_plan(store, encode_plan(region_key, problem, plan))
+
+
+def encode_plan(region_key: str, problem: Problem, plan: Plan) -> bytes:
+    return StoredPlan(
         region=region_key,
         scenario=problem.reweighted(plan.weights).scenario,
         plan=plan_to_dict(plan, problem.region, with_prices=True),
     ).encoded()
+
+
+def save_encoded_plan(store: Store, data: bytes) -> str:
     plan_id = content_id(data)
     store.put(PLAN + plan_id, gzip.compress(data, 6, mtime=0))
     return plan_id
@@ -61,5 +68,11 @@ def mark_shared(store: Store, plan_id: str) -> None:
 
 
 def mark_loaded(store: Store, region_key: str, plan_id: str) -> None:
-    """A plan from a user's file is in no front, yet must go when its region is deleted."""
-    store.put(f"{LOADED}{region_key}/{plan_id}", b"true")
+    """A plan from a file or a what-if is in no front, which would give its region and its age."""
+    store.put(f"{LOADED}{region_key}/{plan_id}", b"%d" % store.now())
+
+
+def loaded_since(store: Store, moment: float) -> set[str]:
+    """Earlier releases noted no time, so their plans count as old."""
+    times = {key: store.get(key) or b"" for key in store.keys(LOADED)}
+    return {key.rpartition("/")[2] for key, time in times.items() if time.isdigit() and int(time) >= moment}

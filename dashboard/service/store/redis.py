@@ -12,7 +12,7 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from dashboard.service.store.base import StoreAway, StoreError, StoreFull
-from dashboard.service.store.tls import is_unverified, with_verification
+from dashboard.service.store.redis_address import checked_address, is_unverified
 from solver.messages import say
 
 PREFIX = "gp-districts:"
@@ -22,16 +22,10 @@ class RedisStore:
     def __init__(self, url: str) -> None:
         # Threads that raced each other for one key would only make each other start again.
         self._updating = threading.RLock()
-        try:
-            self._redis: Any = redis.Redis.from_url(
-                with_verification(url),
-                socket_connect_timeout=3,
-                socket_timeout=30,
-                retry=Retry(NoBackoff(), 1),
-            )
-            self._unverified = is_unverified(url)
-        except ValueError:
-            raise StoreError(say("That is no Redis address. Write it as redis://HOST:6379/0")) from None
+        self._redis: Any = redis.Redis.from_url(
+            checked_address(url), socket_connect_timeout=3, socket_timeout=30, retry=Retry(NoBackoff(), 1)
+        )
+        self._unverified = is_unverified(url)
 
     def get(self, key: str) -> bytes | None:
         with _explained():
@@ -68,6 +62,11 @@ class RedisStore:
         with _explained():
             seconds, microseconds = self._redis.time()
         return seconds + microseconds / 1e6
+
+    def check_room(self) -> None:
+        # A full Redis refuses every SET, even this one, which replaces a key that is never there.
+        with _explained():
+            self._redis.set(PREFIX + "room", b"", xx=True)
 
     def close(self) -> None:
         self._redis.close()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from dashboard.service.store.base import Damaged, Store
 from dashboard.service.store.fronts import FRONT, fronts_in
-from dashboard.service.store.plans import LOADED, PLAN, SHARED, load_plan
+from dashboard.service.store.plans import LOADED, PLAN, SHARED, load_plan, loaded_since
 from dashboard.service.store.regions import RECENT, REGION, is_upload
 
 
@@ -54,6 +54,7 @@ def prunable(store: Store, made_before: float) -> list[str]:
         if front.made >= made_before or not kept_plans.isdisjoint(ids):
             kept_fronts[key] = front
     kept_plans.update(solve.id for front in kept_fronts.values() for solve in front.solves)
+    kept_plans.update(loaded_since(store, made_before))
     in_use = {front.region for front in kept_fronts.values()} | {plans.get(each) for each in kept_plans}
     unused = [key for key in regions if key not in in_use and not is_upload(key)]
     return [

@@ -14,6 +14,8 @@ def client(**gate):
     app = flask.Flask(__name__)
     app.add_url_rule("/", "page", lambda: "private")
     app.add_url_rule("/owner", "owner", owner_id)
+    app.add_url_rule("/script", "script", lambda: ("", {"Cache-Control": "public, max-age=60"}))
+    app.add_url_rule("/mine", "mine", lambda: (owner_id(), {"Cache-Control": "max-age=60"}))
     return Client(Gate(app, **gate))
 
 
@@ -68,6 +70,15 @@ def test_the_bare_address_leads_on_to_the_page_under_its_prefix():
 
 def test_the_form_speaks_the_links_language():
     assert "Parola" in client(passphrase=LOCK).get("/?lang=tr").text
+
+
+@pytest.mark.parametrize(
+    ("path", "kept"), [("/", None), ("/owner", None), ("/mine", None), ("/absent", None), ("/script", 60)]
+)
+def test_no_proxy_may_keep_an_answer_nor_a_browser_a_personal_one(path, kept):
+    control = client().get(path).cache_control
+    assert (control.private, control.public) == (True, False)
+    assert (control.max_age, control.no_store) == (kept, kept is None)
 
 
 def test_guessing_is_slowed():

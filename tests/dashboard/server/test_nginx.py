@@ -25,9 +25,9 @@ def nginx(folder, port, behind, certificate):
         "/etc/ssl/plans.pem": certificate[0],
         "/etc/ssl/plans.key": certificate[1],
     }
-    for documented, own in ours.items():
+    for documented, tested in ours.items():
         assert documented in block
-        block = block.replace(documented, str(own))
+        block = block.replace(documented, str(tested))
     spools = "".join(
         f"{kind}_temp_path {kind};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
     )

@@ -40,12 +40,12 @@ def test_each_scenario_gets_a_plain_plan_while_the_engine_compiles(office, monke
         return in_order(problem)
 
     office.solve = solve
-    own = worker.Worker(office.store, "desk0", 1)
-    own.start()
+    hired = worker.Worker(office.store, "desk0", 1)
+    hired.start()
     with office.solving():
         for scenario in (A, B):
             office.ask("ada", scenario)
-            own.work(office.jobs()[0].token)
+            hired.work(office.jobs()[0].token)
             view = office.ask("ada", scenario)
             assert (view.state, [point.final for point in view.points]) == ("compiling", [False])
             assert office.jobs() == []
@@ -53,13 +53,13 @@ def test_each_scenario_gets_a_plain_plan_while_the_engine_compiles(office, monke
         until(lambda: not read_queue(office.store).compiling)
         (job,) = office.jobs()
         assert (job.weights, job.rank, job.near) == (B.weights, Rank.REST_OF_FRONT, None)
-        own.work(job.token)
+        hired.work(job.token)
     assert stopped == [True, True, False]
     assert office.ask("ada", B).best(B.weights).final
 
 
 def test_the_page_is_told_what_is_being_tried_until_there_is_a_plan(office):
-    own, trying, seen = worker.Worker(office.store, "desk0", 1), say("Trying other sites."), []
+    hired, trying, seen = worker.Worker(office.store, "desk0", 1), say("Trying other sites."), []
 
     def status():
         question = Question(A.to_dict(), None, [None] * 3, None, office.region, "ada", None)
@@ -68,17 +68,17 @@ def test_the_page_is_told_what_is_being_tried_until_there_is_a_plan(office):
 
     def solve(problem, settings, watch, starts):
         watch.on_status(trying)
-        own._tell(own._report)
+        hired._tell(hired._report)
         seen.append(status())
         watch.on_plan(in_order(problem))
         seen.append(status())
         return in_order(problem)
 
-    office.solve, own._ready = solve, True
+    office.solve, hired._ready = solve, True
     office.hire()
     office.ask("ada", A)
     with office.solving():
-        own.work(office.jobs()[0].token)
+        hired.work(office.jobs()[0].token)
     assert seen == [("Trying other sites.", []), ("Solving. Plans so far: 1", [])]
 
 

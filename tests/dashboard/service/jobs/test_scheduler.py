@@ -1,10 +1,11 @@
 """Fairness, sharing, Stop and the limits."""
 
+from dataclasses import replace
 from unittest.mock import patch
 
 import pytest
 
-from dashboard.service.jobs import dispatcher
+from dashboard.service.jobs import dispatcher, early_plans
 from dashboard.service.jobs.queue_state import QUEUE_STATE, Rank, change_queue, read_queue
 from dashboard.service.planner import open_planner
 from dashboard.service.store import open_store
@@ -15,6 +16,7 @@ from solver.messages import say
 from solver.scenario import Weights
 from tests.office import Office, growing, in_order
 from tests.samples import four_in_a_row, scenario_of
+from tests.services import until
 
 A, B, C, D = (growing(population) for population in (400, 500, 600, 700))
 
@@ -235,12 +237,12 @@ def test_proven_impossible_and_none_found_stay_distinct(office):
     assert "3" in str(view.messages[0])
     efforts = []
 
-    def solve(problem, settings, watch, starts):
+    def solve(problem, settings, *rest):
         efforts.append(settings.effort)
         raise NoPlanFound(say("Nothing yet."))
 
     office.solve = solve
-    assert (office.solved(A).state, efforts) == ("none_found", ["quick", "normal"])
+    assert (office.solved(A).state, efforts[:2]) == ("none_found", ["quick", "normal"])
 
 
 def test_weights_that_give_no_plan_do_not_hold_up_the_front(office):
@@ -250,8 +252,58 @@ def test_weights_that_give_no_plan_do_not_hold_up_the_front(office):
         return in_order(problem, *rest)
 
     office.solve = solve
-    view = office.solved(A)
+    office.ask("ada", A)
+    office.hire()
+    assert not any(job.repairs for job in office.finish_all())
+    view = office.ask("ada", A)
     assert (view.state, len(view.points)) == ("done", 1)
+
+
+def test_a_visitor_who_has_a_plan_on_screen_lets_first_plans_go_ahead(office):
+    office.ask("ada", A, has_plan=True)
+    office.hire()
+    assert (office.jobs()[0].rank, office.jobs()[0].weights) == (Rank.REST_OF_FRONT, A.weights)
+    office.planner.sweep("bo", office.region, [B])
+    assert order(office, office.finish_all(), a=A, b=B).startswith("aba")
+    assert office.ask("ada", A, has_plan=True).state == "done"
+
+
+def test_a_proven_plan_gets_no_longer_search(office):
+    def solve(problem, *rest):
+        plan = in_order(problem)
+        return replace(plan, lower_bound=plan.objective)
+
+    office.solve = solve
+    office.solved(A)
+    assert office.planner.refine("ada", office.region, A).state == "done"
+    office.planner.refine("ada", office.region, A.changed(weights={"compactness": 1, "income_equity": 7}))
+    assert len(office.finish_all()) == 1
+
+
+def test_only_the_fast_engine_waits_for_the_compiler(office):
+    office.engine = "linear"
+    office.hire(compiling=True)
+    office.ask("ada", A)
+    office.finish()
+    assert office.ask("ada", A).state == "solving"
+    office.finish_all()
+    assert office.ask("ada", A).state == "done"
+
+
+@pytest.mark.parametrize("lasts", [False, True])
+def test_a_linear_solve_shows_an_early_plan_only_if_it_lasts(office, monkeypatch, lasts):
+    monkeypatch.setattr(early_plans, "PATIENCE", 0.05 if lasts else 3600)
+
+    def solve(problem, settings, watch, starts):
+        watch.on_plan(in_order(problem))
+        until(lambda: not lasts or office.ask("ada", A).solves)
+        return in_order(problem)
+
+    office.solve, office.engine = solve, "linear"
+    office.ask("ada", A)
+    office.hire()
+    office.finish()
+    assert [solve.final for solve in office.ask("ada", A).solves] == [False] * lasts + [True]
 
 
 def test_the_first_start_says_that_it_is_compiling(office):

@@ -1,14 +1,21 @@
 """How a worker reports, and what the log says."""
 
+import errno
 import logging
 import sqlite3
+import tempfile
 from contextlib import closing
+from unittest.mock import patch
 
 import pytest
+from werkzeug import Response
+from werkzeug.test import Client
 
+from dashboard.server.access import Gate
 from dashboard.service.jobs.queue_state import change_queue, read_queue
 from dashboard.service.jobs.worker import Worker
-from dashboard.service.planner import open_planner
+from dashboard.service.planner import open_planner, room
+from dashboard.service.planner import planner as planning
 from dashboard.service.store import open_store
 from tests.office import Office, growing, in_order
 from tests.samples import scattered, scenario_of
@@ -78,7 +85,7 @@ def test_a_job_that_never_arrives_is_sent_again_at_no_cost(office):
     assert (again.token != lost.token, again.retried) == (True, False)
 
 
-def test_a_full_disk_is_reported_and_harms_nothing_else(office, tmp_path):
+def test_a_full_disk_is_reported_and_harms_nothing_else(office, tmp_path, monkeypatch):
     office.planner.sweep("ada", office.region, [A])
     work(office)
     (stored,) = office.planner.sweep("ada", office.region, [A])[0].points
@@ -89,8 +96,69 @@ def test_a_full_disk_is_reported_and_harms_nothing_else(office, tmp_path):
     limit_pages(tmp_path, spare=0)
     work(office, open_store(tmp_path))
     view = office.planner.front("ada", large, scenario)
-    assert (view.state, "no room" in str(view.messages[0])) == ("failed", True)
+    assert (view.state, "no room" in str(view.messages[0])) == ("waiting", True)
     with open_planner(tmp_path, workers=0) as planner:
         assert planner.plan(stored.id).plan.criteria == stored.criteria
         view = planner.front("bo", planner.add_region(scattered(900)), scenario)
-        assert (view.state, "no room" in str(view.messages[0])) == ("failed", True)
+        assert (view.state, "no room" in str(view.messages[0])) == ("waiting", True)
+    limit_pages(tmp_path, spare=10_000)
+    monkeypatch.setattr(planning, "ROOM_RETRY", 0)
+    office.planner.front("ada", large, scenario)
+    work(office, open_store(tmp_path))
+    assert office.planner.front("ada", large, scenario).points
+
+
+def test_the_monitor_and_the_page_follow_a_disk_that_fills_and_empties(office, monkeypatch):
+    def no_room(**options):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(room, "_BELIEVED_SECONDS", -1)
+    monitor = Client(Gate(Response(), fault=office.planner.fault))
+    with patch.object(tempfile, "TemporaryFile", no_room):
+        assert monitor.get("/healthz").status_code == 503
+        views = [office.ask("ada", A) for _ in range(100)]
+        assert all(view.busy and "no room" in str(view.messages[0]) for view in views)
+        assert office.jobs() == []
+    assert monitor.get("/healthz").status_code == 200
+    assert office.ask("ada", A).messages == ()
+    work(office)
+    assert office.ask("ada", A).points
+
+
+class LosingReplies:
+    """A store whose client makes each change twice, as Redis's does when the first reply is lost."""
+
+    def __init__(self, store):
+        self._store = store
+
+    def __getattr__(self, name):
+        return getattr(self._store, name)
+
+    def update(self, key, change):
+        self._store.update(key, change)
+        self._store.update(key, change)
+
+
+def test_a_lost_reply_strands_no_job_at_the_worker(office):
+    office.planner.sweep("ada", office.region, [A])
+    work(office, LosingReplies(office.store))
+    (view,) = office.planner.sweep("ada", office.region, [A])
+    assert (view.state, len(view.solves), office.jobs()) == ("done", 1, [])
+
+
+def test_a_lost_reply_strands_no_job_at_the_dispatcher(office, monkeypatch):
+    sent = []
+    monkeypatch.setattr(Office, "send", lambda self, job: sent.append(job.token))
+    monkeypatch.setattr(office.planner._dispatcher, "_store", LosingReplies(office.store))
+    office.ask("ada", A)
+    assert [job.token for job in office.jobs()] == sent != []
+
+
+def test_a_worker_hands_back_a_job_that_it_took_without_knowing(office):
+    office.ask("ada", A)
+    token, worker = office.jobs()[0].token, Worker(office.store, "desk0", 1)
+    change_queue(office.store, lambda state, now: setattr(state.jobs[0], "taken", True))
+    worker._ready = True
+    worker._tell(worker._report)
+    (again,) = office.jobs()
+    assert (again.token != token, again.taken, again.retried) == (True, False, False)

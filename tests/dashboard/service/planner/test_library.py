@@ -113,10 +113,10 @@ def test_a_solve_that_outlives_its_upload_leaves_nothing(office):
 def test_files_come_first_and_a_demo_keeps_its_name(tmp_path):
     with open_planner(tmp_path, workers=0) as planner:
         assert [entry.id for entry in planner.regions()] == list(DEMOS)
-        own = planner.add_region(scattered(9))
+        listed = planner.add_region(scattered(9))
         assert planner.add_region(planner.region("tuzla")) == "tuzla"
         assert [entry.id for entry in planner.regions()] == [
-            own,
+            listed,
             "tuzla",
             *(demo for demo in DEMOS if demo != "tuzla"),
         ]

@@ -54,9 +54,9 @@ def test_only_an_entry_with_a_lifetime_ends(store):
 
 def test_updates_from_many_connections_lose_nothing(store, location):
     def count(_):
-        with closing(open_store(location)) as own:
+        with closing(open_store(location)) as opened:
             for _ in range(25):
-                own.update("count", lambda data: b"%d" % (int(data or 0) + 1))
+                opened.update("count", lambda data: b"%d" % (int(data or 0) + 1))
 
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(count, range(4)))
