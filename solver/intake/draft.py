@@ -26,6 +26,7 @@ from solver.intake.start import new_start, wants_from_today, with_candidates
 from solver.intake.today.assignment import shares_of
 from solver.intake.today.modelled import modelled_today
 from solver.intake.today.need import fitted_need
+from solver.intake.today.nhs_layout import with_nhs_headers
 from solver.intake.today.postcodes import Directory, directory_in
 from solver.intake.today.registered import at_centroids
 from solver.intake.today.system import Today, read_site_files, read_today, shares_among_units, with_all_sites
@@ -93,7 +94,10 @@ def _read_whole(tables: Tables) -> Tables:
         # A long table has many rows for each place.
         is_long = len(place) == 2 and len(set(zip(*place, strict=True))) <= len(units) / 2
         check_units(units.name, 0 if is_long else len(units))
-    return {role: [table.whole() for table in several] for role, several in tables.items()}
+    whole = {role: [table.whole() for table in several] for role, several in tables.items()}
+    return whole | {
+        role: list(map(with_nhs_headers, whole[role])) for role in ("practices", "branches") if role in whole
+    }
 
 
 def _note_how_read(reading: Reading, tables: list[Table]) -> None:

@@ -27,8 +27,6 @@ _NO_PRACTICE = re.compile(
     r"zahnarzt\w*|krankenhaus)\b"
 )
 _ADDRESS = re.compile(r"add?res\w*|addr|street|road|lane|avenue|cad\w*|sok\w*|strasse")
-# The NHS's files have no header, and write A for active beside C, D and P.
-_STATUS_LETTERS = frozenset("ACDP")
 _FEW_VALUES = 30
 
 
@@ -134,8 +132,6 @@ def _is_kind(header: str) -> bool:
 
 def _tells_practices_apart(whole: Table, header: str, values: Iterable[str]) -> bool:
     if _STATUS.fullmatch(fold(header)):
-        return True
-    if header.startswith("(") and "A" in values and _STATUS_LETTERS.issuperset(values):
         return True
     is_named = mentioning([header], "name") or mentioning([header], "place") or is_label(header)
     if not _is_kind(header) and (is_named or any(map(_ADDRESS.fullmatch, parts(header)))):

@@ -62,7 +62,8 @@ def _lists_sites(table: Table) -> bool:
     if is_located(table):
         return not _has_areas(table) or _is_called(table, _PLOTS)
     header = postcode_column(table)
-    return bool(header and 2 * len(set(table.columns[header])) > len(table))
+    is_named = _is_called(table, f"{_BRANCHES}|{_PLOTS}")
+    return bool(header and (is_named or 2 * len(set(table.columns[header])) > len(table)))
 
 
 def _is_about_practices(table: Table) -> bool:

@@ -61,6 +61,43 @@ def test_units_that_are_postcodes_are_no_directory():
     assert list(draft_of(files).roles.values()) == ["units", "practices"]
 
 
+def organisation(code, postcode, closed="", status="", parent=""):
+    cells = [
+        code,
+        f"THE {code} SURGERY",
+        "Y01",
+        "Q01",
+        "1 QUAY",
+        "",
+        "",
+        "",
+        "",
+        postcode,
+        "19900401",
+        closed,
+    ]
+    return ",".join(f'"{cell}"' for cell in [*cells, status, "B", parent]) + "\n"
+
+
+def test_the_nhs_lists_without_a_header_give_names_statuses_and_parents():
+    practices = [
+        ("Z81001", "ZZ1 1AA", "", "A"),
+        ("Z81002", "ZZ1 2BB", "", "A"),
+        ("Z81003", "ZZ1 2BB", "", "D"),
+    ]
+    branches = [
+        (f"Z8100100{k}", "ZZ1 2BB", closed, "", "Z81001") for k, closed in enumerate(("", "", "20150101"))
+    ]
+    files = {"u.csv": AREAS, "onspd.csv": DIRECTORY} | {
+        name: "".join(organisation(*row) for row in rows)
+        for name, rows in (("epraccur.csv", practices), ("ebranchs.csv", branches))
+    }
+    assert "Status Code is “A” (2), “D” (1)" in faults_of(files)
+    region = region_of(files, practice_rows={"Status Code": ["A"]}, branch_rows={"Close Date": [""]})
+    assert region.names[3:5] == ("THE Z81001 SURGERY", "THE Z81002 SURGERY")
+    assert region.branches == {"Z81001000": "Z81001", "Z81001001": "Z81001"}
+
+
 HEADER = "name,postcode,lat,long\r\n"
 ROWS = [f'"Town, {k}","Q{k} 1AA",53.{k:05},-1.5\r\n' for k in range(60_000)]
 WHOLE = "".join([HEADER, *ROWS]).encode()
