@@ -3,8 +3,11 @@
 Times run in Chromium, without a GPU, from the click or the request to the frame after the map is
 drawn. Links open in a browser with an empty cache. The baseline rebuilds a Leaflet GeoJSON layer of
 the same shapes, as dash-leaflet does for a new style; it leaves out the server and the labels.
+
+With --from-today it times answers instead, as browser_answers.py describes.
 """
 
+import argparse
 import statistics
 import sys
 import tempfile
@@ -19,6 +22,7 @@ from solver.problem import build_problem
 from solver.run import Settings
 from solver.scenario import Weights
 from solver.solve import solve
+from tests.benchmarks.browser_answers import measure_answers
 from tests.browser.driving import PROJECTOR, Dashboard, Screen, chromium
 from tests.plans import plan_of
 from tests.samples import scattered, scenario_of
@@ -42,7 +46,7 @@ _BASELINE = """async () => {
     const {map, picture: {ground}} = gp.maps.get("main");
     const {rings} = await (await fetch(gp.path(`ground/${ground.region}`))).json();
     const corners = (ring) => ring.flatMap((x, k) => (k % 2 ? [] : [[x, ring[k + 1]]]));
-    const shapes = rings.map((own) => ({type: "Polygon", coordinates: own.map(corners)}));
+    const shapes = rings.map((shape) => ({type: "Polygon", coordinates: shape.map(corners)}));
     const start = performance.now();
     const layer = L.geoJSON(shapes, {renderer: L.canvas(), style: {weight: 1}}).addTo(map);
     await new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn)));
@@ -56,7 +60,7 @@ def store_kadikoy(planner):
     scenario = planner.starting_scenario("kadikoy")
     problem = planner.problem("kadikoy", scenario)
     weights = [Weights(compactness=1, income_equity=0.2, similarity=share) for share in (0, 0.02, 0.06, 1)]
-    plans = [solve(problem.reweighted(own), Settings(effort="quick")) for own in weights]
+    plans = [solve(problem.reweighted(each), Settings(effort="quick")) for each in weights]
     return View("kadikoy", scenario, planner.keep_front("kadikoy", scenario, plans)[0])
 
 
@@ -94,7 +98,22 @@ def measure(browser, address):
     return {name: statistics.median(times[1:]) for name, times in seen.items()}
 
 
-def main():
+def time_answers(systems):
+    print("| Region | Question | Finished plan | Target | Whole front | Target |")
+    print("|---|---|---|---|---|---|")
+    passed = True
+    with chromium() as browser:
+        for units, *targets in systems:
+            name, medians = measure_answers(browser, units, REPEATS)
+            for question, times in medians.items():
+                pairs = list(zip(times, map(float, targets), strict=True))
+                cells = (f"{seconds:.2f} s" for pair in pairs for seconds in pair)
+                print(f"| {name} | {question} | {' | '.join(cells)} |", flush=True)
+                passed &= all(took <= target for took, target in pairs)
+    return 0 if passed else 1
+
+
+def time_paintings():
     with tempfile.TemporaryDirectory() as scratch, chromium() as browser:
         with open_planner(Path(scratch) / "cache", workers=0) as planner:
             cases = [
@@ -114,4 +133,13 @@ def main():
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--from-today",
+        nargs=3,
+        action="append",
+        metavar=("UNITS", "PLAN", "FRONT"),
+        help="a region with practices, and the seconds allowed for a plan and for its front; may be repeated",
+    )
+    systems = parser.parse_args().from_today
+    sys.exit(time_answers(systems) if systems else time_paintings())

@@ -22,7 +22,9 @@ REQUEST_LIFETIME = 90.0
 HALTED_LIFETIME = 3600.0
 MOST_HALTED = 200
 FIRST_SOLVE_GRACE = 10.0
-_BUSY_PAUSE, _IDLE_PAUSE = 0.05, 0.5
+_BUSY_PAUSE, _IDLE_PAUSE = 0.2, 0.5
+# Workers cannot wake the dispatcher, so while they work it glances this often at whether the queue changed.
+_GLANCE = 0.01
 # A crowd's requests wake the dispatcher all the time, and each round reads all of them.
 _REST_PER_REQUEST = 0.001
 
@@ -78,19 +80,30 @@ class Dispatcher:
     def _run(self) -> None:
         while not self._closing:
             self._woken.clear()
-            pause = _IDLE_PAUSE
             try:
-                pause = self._tick()
+                before = self._tick()
                 self.trouble = None
+                self._pause(before)
+                continue
             except StoreError as error:
                 if self.trouble is None:
                     log.error("No solve can start: %s", error)
                 self.trouble = error
             except Exception:
                 log.exception("The dispatcher failed, and carries on")
-            self._woken.wait(pause)
+            self._woken.wait(_IDLE_PAUSE)
 
-    def _tick(self) -> float:
+    def _pause(self, before: QueueState) -> None:
+        """Until the queue is no longer as it was `before` the last round, or a lease may have ended."""
+        time.sleep(min(_REST_PER_REQUEST * len(before.waiting()), _IDLE_PAUSE))
+        if not (before.jobs or before.waiting()):
+            self._woken.wait(_IDLE_PAUSE)
+            return
+        end = time.monotonic() + _BUSY_PAUSE
+        while read_queue(self._store) is before and time.monotonic() < end and not self._woken.wait(_GLANCE):
+            pass
+
+    def _tick(self) -> QueueState:
         self._dead.update(self._pool.departed())
         before = read_queue(self._store)
         jobs = change_queue(self._store, self._advance)
@@ -98,8 +111,7 @@ class Dispatcher:
         self._unsent.clear()
         for job in jobs:
             self._pool.send(job)
-        time.sleep(min(_REST_PER_REQUEST * len(before.waiting()), _IDLE_PAUSE))
-        return _BUSY_PAUSE if before.jobs or before.waiting() else _IDLE_PAUSE
+        return before
 
     def _advance(self, state: QueueState, now: float) -> list[Job]:
         _drop_lapsed_requests(state, now)

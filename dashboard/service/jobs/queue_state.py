@@ -153,7 +153,7 @@ def new_token() -> str:
 
 
 def read_queue(store: Store) -> QueueState:
-    """A copy that is shared between readers: do not change it."""
+    """A copy that is shared between readers: do not change it. It is the same one until the queue changes."""
     return _shared_copy(store.get(QUEUE_STATE))
 
 

@@ -143,6 +143,8 @@ class Solver:
     def _publish(self, job: Job, front: Front, problem: Problem, plan: Plan, final: bool) -> None:
         """The plan goes first: a kill between the two writes must not leave a point with no plan."""
         plan_id = save_plan(self._store, front.region, problem, plan)
+        if final:
+            self._starts.keep(plan_id, front, plan)
         summary = replace(Solve.made(plan_id, problem, plan, job.effort, final), near=job.near)
         change_front(self._store, job.front, lambda front: front.with_solves(summary))
         if not self._store.has(REGION + front.region):

@@ -30,6 +30,9 @@ class Starts:
         plans = (self.plan_to_resemble(solves[position].id, front, problem) for position in best)
         return [plan for plan in plans if plan]
 
+    def keep(self, plan_id: str, front: Front, plan: Plan) -> None:
+        self._opened[front.region, plan_id] = plan
+
     def plan_to_resemble(self, plan_id: str | None, front: Front, problem: Problem) -> Plan | None:
         """None if it is gone, or of another region: the solve is then a free one."""
         if plan_id is None:
