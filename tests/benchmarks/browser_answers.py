@@ -26,7 +26,8 @@ _WATCH = """
         for (const {target, attributeName, oldValue} of changes) {
             const value = target.getAttribute(attributeName);
             if (!value || value === oldValue) continue;
-            if (target.dataset.map === "main") afterFrame((at) => seen.painted.push([value.split("/")[0], at]));
+            const [plan] = value.split("/");
+            if (target.dataset.map === "main") afterFrame((at) => seen.painted.push([plan, at]));
             else if (target === document.body && value === "done") afterFrame((at) => (seen.done = at));
         }
     }).observe(
