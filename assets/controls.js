@@ -3,15 +3,19 @@ window.gp = window.gp || {};
 window.dash_clientside = window.dash_clientside || {};
 
 (() => {
-  let facts, shape, lastLimit, plans;
+  let facts, lastLimit, plans, lastKey;
   const displayed = new Map();
   // The people that a period had when it was first seen with so many GPs. Growth is told against that.
   const peopleBefore = new Map();
 
   const tidy = (value) => Number(value.toPrecision(12));
-  const text = (value) => gp.number(value, { maximumFractionDigits: value < 1000 ? 6 : 0 });
+  const text = (value) => gp.number(value, { maximumSignificantDigits: 12 });
+  const tenths = (value) => Math.round(10 * value) / 10;
   const stored = (scenario, { path }) => path.reduce((part, key) => part?.[key], scenario) ?? null;
-  const shapeOf = (scenario) => [scenario.periods.length, Object.keys(scenario.income_factors ?? {})].join();
+  /* What decides which controls there are. */
+  const shapeOf = ({ periods, income_factors, part_time }) =>
+    JSON.stringify([periods.map(({ data_period }) => data_period), Object.keys(income_factors ?? {}), Boolean(part_time)]);
+  const fits = (scenario) => Boolean(facts) && shapeOf(facts.scenario) === shapeOf(scenario);
 
   function people(scenario, period) {
     const { population, growth = {} } = scenario.periods[period];
@@ -22,14 +26,23 @@ window.dash_clientside = window.dash_clientside || {};
   function shownValue(scenario, control) {
     if (control.path[2] === "population") return Math.round(people(scenario, control.path[1]));
     const value = stored(scenario, control);
-    return value === null ? control.unset : tidy(value * control.scale);
+    if (value === null || control.kind === "choice") return value ?? control.unset;
+    return control.tenths ? tenths(value) : tidy(value * control.scale);
+  }
+
+  /* Today's GPs are shown to a tenth too, and going back to that figure must lose none of them. */
+  function storedValue(control, value) {
+    if (control.kind === "flag") return Boolean(value);
+    if (control.kind === "choice") return value;
+    if (!control.tenths) return tidy(value / control.scale);
+    return tenths(value) === tenths(facts.startingGps) ? facts.startingGps : tenths(value);
   }
 
   function write(scenario, control, value) {
     const holder = control.path.slice(0, -1).reduce((part, key) => (part[key] ??= {}), scenario);
     const off = value === null || (control.optional && !control.blank && value === control.unset);
     if (off) delete holder[control.path.at(-1)];
-    else holder[control.path.at(-1)] = control.kind === "flag" ? Boolean(value) : tidy(value / control.scale);
+    else holder[control.path.at(-1)] = storedValue(control, value);
     if (scenario.distance_limit === undefined) delete scenario.hard_distance_limit;
     return scenario;
   }
@@ -41,16 +54,24 @@ window.dash_clientside = window.dash_clientside || {};
     dash_clientside.set_props(id, { value });
   }
 
+  /* Patients from outside the region leave with their practice. */
+  function outsiders({ never_open = [], branch_of = {} }) {
+    const practiceOf = (site, passed = []) => (branch_of[site] && !passed.includes(site) ? practiceOf(branch_of[site], [...passed, site]) : site);
+    return Object.entries(facts.outside).reduce((sum, [site, count]) => sum + (never_open.includes(practiceOf(site)) ? 0 : count), 0);
+  }
+
   function everyone(scenario, period) {
     const built = (scenario.developments ?? []).filter((homes) => homes.period <= period + 1);
-    return built.reduce((sum, homes) => sum + homes.people, people(scenario, period));
+    return built.reduce((sum, homes) => sum + homes.people, people(scenario, period) + outsiders(scenario));
   }
 
   /* What growth has done to a period's lists, and the GPs who would bring them back to their size. */
   function growth(scenario, period) {
     const [now, { gps }] = [everyone(scenario, period), scenario.periods[period]];
     const before = peopleBefore.get(`${period} ${gps}`) ?? now;
-    return { by: now / before - 1, size: before / gps, needed: Math.max(Math.round((gps * now) / before), 1) };
+    const rounded = scenario.part_time ? tenths : Math.round;
+    const needed = Math.max(rounded((gps * now) / before), 1);
+    return { by: now / before - 1, size: before / gps, needed: needed === rounded(gps) ? gps : needed };
   }
 
   const filled = (words, ...values) => words.replace(/\$(\d)/g, (_, place) => values[place - 1]);
@@ -61,7 +82,7 @@ window.dash_clientside = window.dash_clientside || {};
       const note = document.querySelector(`[data-holding="${period}"]`);
       if (!figure) continue;
       figure.textContent = gp.number(Math.round(everyone(scenario, period) / gps));
-      figure.nextElementSibling.hidden = everyone(scenario, period) === people(scenario, period);
+      figure.nextElementSibling.hidden = !scenario.developments?.some((homes) => homes.period <= period + 1);
       const { by, size, needed } = growth(scenario, period);
       const share = gp.number(Math.abs(by), { style: "percent", maximumFractionDigits: 1 });
       const words = filled(by > 0 ? facts.longerLists : facts.shorterLists, share, gp.number(Math.round(size)));
@@ -73,14 +94,12 @@ window.dash_clientside = window.dash_clientside || {};
   /* Until a new scenario has plans of its own, the last front is the best guide. */
   const scaleOf = ({ weights }, control) => gp.weightScale(plans?.criteria ?? [], weights, control.path[1]);
 
-  /* The front's own weights have four digits, of which two tell all there is to tell. */
-  const weightText = (value) => text(Number(value.toPrecision(Number(value.toPrecision(3)) === value ? 3 : 2)));
-
   function showControl(scenario, key, control) {
     const value = shownValue(scenario, control);
     if (control.kind === "flag") return display({ flag: key }, value ? ["on"] : []);
+    if (control.kind === "choice") return display({ choice: key }, value);
     if (control.kind === "weight") {
-      display({ box: key }, weightText(value));
+      display({ box: key }, text(value));
       return display({ slider: key }, Math.round(100 * scaleOf(scenario, control).position(value)) / 100);
     }
     display({ box: key }, control.blank && stored(scenario, control) === null ? "" : text(value));
@@ -94,7 +113,17 @@ window.dash_clientside = window.dash_clientside || {};
     return Math.min(scaleOf(gp.view.scenario, control).weight(position), control.allowed[1]);
   }
 
+  /* No answer is ticked where the single rules add up to none of them. */
+  function showFreedom(scenario) {
+    const holds = (rules) => Object.entries(rules).every(([name, value]) => (scenario[name] ?? null) === value || (value === false && !scenario[name]));
+    const chosen = Object.keys(facts.freedoms).find((name) => holds(facts.freedoms[name]));
+    display("freedom", chosen ?? "");
+    document.getElementById("freedom-note").hidden = Boolean(chosen);
+  }
+
   function show(scenario) {
+    if (gp.isEditing()) return;
+    showFreedom(scenario);
     for (const [key, control] of Object.entries(facts.controls)) showControl(scenario, key, control);
     for (const [period, { gps }] of scenario.periods.entries()) {
       if (!peopleBefore.has(`${period} ${gps}`)) peopleBefore.set(`${period} ${gps}`, everyone(scenario, period));
@@ -105,6 +134,7 @@ window.dash_clientside = window.dash_clientside || {};
   }
 
   function fault(control, value) {
+    if (control.kind === "choice") return "";
     if (value === null) return control.optional ? "" : control.cure;
     const [least, most] = control.allowed;
     if (!(value >= least && value <= most) || (control.whole && value % 1)) return control.cure;
@@ -115,11 +145,14 @@ window.dash_clientside = window.dash_clientside || {};
   function set(key, value) {
     const control = facts.controls[key];
     const cure = fault(control, value);
+    lastKey = key;
     if (cure) gp.toast(cure);
+    else if (key === "part_time" && !value) gp.askEdit("wholeGps");
     else gp.editScenario((scenario) => write(scenario, control, value), key);
   }
 
   function setLimitKind(kind) {
+    lastKey = "distance_limit";
     gp.editScenario((scenario) => {
       const control = facts.controls.distance_limit;
       scenario.hard_distance_limit = kind === "hard" || undefined;
@@ -132,9 +165,24 @@ window.dash_clientside = window.dash_clientside || {};
     const { inputs_list: inputs, triggered } = dash_clientside.callback_context;
     const named = (id) => (typeof id === "string" ? id : JSON.stringify(id));
     const fired = ({ id, property }) => triggered.some(({ prop_id }) => prop_id === `${named(id)}.${property}`);
-    if (!facts || shape !== shapeOf(gp.view.scenario)) return [];
-    return inputs.flat().filter((input) => fired(input) && input.value != null && displayed.has(JSON.stringify(input.id)));
+    // While the periods are being drawn anew, their old controls stand for nothing.
+    const isStale = ({ id }) => !fits(gp.view.scenario) && /^(periods|income_factors)\./.test(Object.values(id)[0]);
+    return inputs.flat().filter((input) => fired(input) && !isStale(input) && input.value != null && displayed.has(JSON.stringify(input.id)));
   }
+
+  gp.controlsAreCurrent = () => fits(gp.view.scenario) && !gp.isEditing();
+
+  gp.showControls = (scenario = gp.view.scenario) => {
+    if (fits(scenario)) show(scenario);
+    else if (facts) gp.set("controls-shape", { scenario, at: Date.now() });
+  };
+
+  /* Where the visitor last set something, or else the scenario's card. */
+  gp.lastControl = () => {
+    const key = CSS.escape(lastKey ?? "");
+    const control = document.querySelector(`[data-control="${key}"], [data-setting="${key}"]`) ?? document.querySelector(`[data-box="${key}"]`)?.parentElement;
+    return control?.offsetHeight ? control : document.getElementById("controls-advice");
+  };
 
   dash_clientside.controls = {
     show(scenario, newFacts, frontPlans) {
@@ -143,10 +191,8 @@ window.dash_clientside = window.dash_clientside || {};
         displayed.clear();
         peopleBefore.clear();
         facts = newFacts;
-        shape = [facts.people.length, facts.groups].join();
       }
-      if (shape === shapeOf(scenario)) show(gp.view?.scenario ?? scenario);
-      else gp.set("controls-shape", shapeOf(scenario));
+      gp.showControls(gp.view?.scenario ?? scenario);
     },
 
     edit() {
@@ -156,15 +202,19 @@ window.dash_clientside = window.dash_clientside || {};
         if (id.slider) set(id.slider, slid(id.slider, value));
         else if (id.flag) set(id.flag, value.length);
         else if (id.box) set(id.box, value.trim() ? gp.parse(value) : null);
-        else setLimitKind(value);
+        else if (id.choice) set(id.choice, value);
+        else if (id === "freedom") {
+          lastKey = id;
+          gp.askEdit(id, value);
+        } else setLimitKind(value);
       }
-      if (edits.length) show(gp.view.scenario);
+      if (edits.length && fits(gp.view.scenario)) show(gp.view.scenario);
     },
 
     preview() {
       for (const { id, value } of touched()) {
         if (!document.querySelector(`[data-control="${id.slider}"]:active`)) continue;
-        const passing = slid(id.slider, value);
+        const passing = tidy(slid(id.slider, value));
         display({ box: id.slider }, text(passing));
         showWorkloads(write(structuredClone(gp.view.scenario), facts.controls[id.slider], passing));
       }
@@ -172,19 +222,6 @@ window.dash_clientside = window.dash_clientside || {};
   };
 
   gp.actions = Object.assign(gp.actions || {}, {
-    addPeriod: () =>
-      gp.editScenario(({ periods, weights }) => {
-        // With no weight on changes, a second period would move nearly everyone for nothing.
-        if (periods.length === 1) weights.similarity ||= tidy((weights.compactness + weights.income_equity) / 4);
-        if (periods.length < facts.mostPeriods) periods.push(structuredClone(periods.at(-1)));
-      }),
-    removePeriod: (period) =>
-      gp.editScenario(({ periods, developments = [] }) => {
-        if (periods.length === 1) return;
-        periods.splice(period, 1);
-        // Housing stays with its own period, or else comes in the nearest that is left.
-        for (const homes of developments) homes.period = Math.min(homes.period - (homes.period > Number(period) + 1), periods.length);
-      }),
     holdLists: (period) =>
       gp.editScenario((scenario) => (scenario.periods[period].gps = growth(scenario, Number(period)).needed)),
   });

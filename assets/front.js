@@ -4,6 +4,7 @@ window.dash_clientside = window.dash_clientside || {};
 
 (() => {
   const LONGEST_WAIT_MS = 2000;
+  const LARGEST_LIMIT = 1e12;
   const TODAY = -1;
   let plans, loadPlotly, textSize;
 
@@ -18,8 +19,9 @@ window.dash_clientside = window.dash_clientside || {};
 
   /* Without a plan, the weights alone make the server look for one. */
   function choose([plan, compactness, income_equity, similarity]) {
-    const scenario = { ...plans.scenario, weights: { compactness, income_equity, similarity } };
-    gp.change({ scenario, plan, period: Math.max(gp.view.period, 0) });
+    if (!gp.sameFront(plans.scenario, gp.view.scenario)) return gp.toast(document.getElementById("front-card").dataset.behind);
+    const scenario = { ...gp.view.scenario, weights: { compactness, income_equity, similarity } };
+    gp.adjust({ scenario, plan, period: Math.max(gp.view.period, 0) });
   }
 
   /* The page's text grows with the window, and the chart's follows it. */
@@ -51,12 +53,20 @@ window.dash_clientside = window.dash_clientside || {};
       dash_clientside.set_props("front", { clickAnnotationData: null });
     },
 
-    limit(texts, { scales, cure }) {
-      const limits = texts.map((text, criterion) => (text?.trim() ? gp.parse(text) / scales[criterion] : null));
-      if (!limits.every((limit) => limit >= 0)) return gp.toast(cure);
-      const any = limits.some((limit) => limit !== null);
-      document.getElementById("limits-button").classList.toggle("primary", any);
-      gp.change({ limits, ...(any && { plan: null }) });
+    /* A box that cannot be read goes back to the limit in force. */
+    limit(texts, stored, { scales, cure }) {
+      const read = (text, criterion) => (text?.trim() ? Number((gp.parse(text) / scales[criterion]).toPrecision(12)) : null);
+      const typed = texts.map(read);
+      let limits = stored;
+      if (dash_clientside.callback_context.triggered_id !== "view-limits") {
+        const isUsable = (limit) => limit >= 0 && limit <= LARGEST_LIMIT;
+        if (!typed.every(isUsable)) gp.toast(cure);
+        limits = typed.map((limit, criterion) => (isUsable(limit) ? limit : gp.view.limits[criterion]));
+        if (!gp.same(limits, gp.view.limits)) gp.change({ limits, ...(limits.some((limit) => limit !== null) && { plan: null }) });
+      }
+      document.getElementById("limits-button").classList.toggle("primary", limits.some((limit) => limit !== null));
+      const written = (limit, criterion) => (limit === null ? "" : gp.number(limit * scales[criterion], { maximumSignificantDigits: 10 }));
+      return limits.map((limit, criterion) => (limit === typed[criterion] ? dash_clientside.no_update : written(limit, criterion)));
     },
   };
 
@@ -67,6 +77,6 @@ window.dash_clientside = window.dash_clientside || {};
       choose(plans.choices.at((at + Number(by)) % plans.choices.length));
     },
     suggested: () => choose(plans.suggested),
-    clearLimits: () => [0, 1, 2].forEach((limit) => dash_clientside.set_props({ limit }, { value: "" })),
+    clearLimits: () => gp.change({ limits: [null, null, null] }),
   });
 })();

@@ -20,10 +20,8 @@ window.dash_clientside = window.dash_clientside || {};
       gp.paintMain();
     },
 
-    status({ state, text, progress, busy, halted, fresh, messages, trouble }) {
-      const [place, lines] = [document.getElementById("status-messages"), messages.map((line) => gp.element("p", "", line))];
-      const notice = lines.length ? [gp.element("div", trouble ? "notice error" : "notice", ...lines)] : [];
-      if (place.textContent !== messages.join("")) place.replaceChildren(...notice);
+    status({ state, text, progress, busy, halted, fresh, ...advice }) {
+      gp.showAdvice(advice);
       document.body.dataset.state = state;
       document.body.classList.toggle("out-of-date", !fresh && Boolean(shown));
       return [text, String(progress), !busy, !busy, !halted];
@@ -37,13 +35,13 @@ window.dash_clientside = window.dash_clientside || {};
     focus(unit) {
       if (unit !== focused) gp.maps.get("main")?.focus(unit);
       else if (unit) gp.set("card-due", Date.now());
-      focused = unit;
+      gp.focused = focused = unit;
       gp.markDistrict();
     },
 
-    /* Keeps a switch and the part of the view of the same name in step. */
-    bind(chosen, stored, part) {
-      const byVisitor = dash_clientside.callback_context.triggered_id === part;
+    /* Keeps a switch and the part of the view that its id ends in, such as front-colour, in step. */
+    bind(chosen, stored, id) {
+      const [byVisitor, part] = [dash_clientside.callback_context.triggered_id === id, id.split("-").at(-1)];
       if (byVisitor && chosen !== gp.view[part]) gp.change({ [part]: chosen });
       return byVisitor || stored === chosen ? dash_clientside.no_update : stored;
     },

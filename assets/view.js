@@ -1,33 +1,30 @@
-/* The page's view (dashboard/link.py), its history, and the stores that follow it. */
+/* The page's view (dashboard/link.py), its address, and the stores that follow it. */
 window.gp = window.gp || {};
 window.dash_clientside = window.dash_clientside || {};
 
 (() => {
   const NO_WHAT_IF = { against: null, edits: [], baseline: null };
   const OF_A_REGION = { scenario: null, plan: null, period: 0, compare: null, overlay: null, most_moved: null, near: null, limits: [null, null, null], stopped: false, ...NO_WHAT_IF };
-  const HISTORY = "undo-history-v1";
-  const ONE_GESTURE_MS = 900;
-  const [past, future] = [[], []];
-  let [lastEdit, opened, pollTimer, written, answeredFor, overlaid] = [{}];
+  let opened, pollTimer, written, answeredFor, overlaid, address, leaving;
 
-  /* Changes with the same `gesture` in quick succession, such as arrow presses, are one step to undo. */
+  gp.sameFront = (a, b) => gp.same({ ...a, weights: 0 }, { ...b, weights: 0 });
+
+  /* `gesture` names a run of changes that are one step to undo. */
   gp.change = (changes, gesture) => {
     const before = gp.view;
     const isNew = (part) => part in changes && !gp.same(changes[part], before[part]);
     const forgotten = isNew("region") ? { ...OF_A_REGION } : {};
     if (isNew("scenario")) {
-      forgotten.plan = null;
       // Other weights only choose among the answers to the same question.
-      if (!gp.same({ ...changes.scenario, weights: 0 }, { ...before.scenario, weights: 0 })) Object.assign(forgotten, NO_WHAT_IF);
+      const isSameFront = gp.sameFront(changes.scenario, before.scenario);
+      Object.assign(forgotten, { plan: null }, !isSameFront && NO_WHAT_IF);
+      if (!isSameFront || !changes.plan) forgotten.stopped = false;
     }
-    if ((isNew("scenario") || isNew("edits")) && gesture !== "history") remember(gesture);
+    if ((isNew("scenario") || isNew("edits")) && !isNew("region") && gesture !== "history") gp.history.remember(gesture);
     const view = (gp.view = { ...before, ...forgotten, ...changes });
     view.period = Math.min(view.period, (view.scenario?.periods.length ?? 1) - 1);
     if (changes.against) view.period = Math.max(view.period, 0);
-    if (view.region !== opened.region || view.language !== opened.language) {
-      if (view.region === opened.region) handOverHistory();
-      return gp.set("view", view);
-    }
+    if (view.region !== opened.region || view.language !== opened.language) return gp.set("view", view);
     if (view.against !== before.against) gp.showChange(view.against);
     const tell = () => {
       const told = gp.told;
@@ -56,7 +53,9 @@ window.dash_clientside = window.dash_clientside || {};
 
   gp.focus = (unit) => gp.set("focus", unit);
 
-  gp.answered = () => gp.same(answeredFor, gp.view.scenario);
+  gp.isOutOfDate = () => document.body.classList.contains("out-of-date");
+
+  gp.answered = () => !gp.isEditing() && gp.same(answeredFor, gp.view.scenario);
 
   gp.pollIn = (delay) => {
     clearTimeout(pollTimer);
@@ -64,12 +63,13 @@ window.dash_clientside = window.dash_clientside || {};
   };
 
   /* The server writes the address, so it is a moment behind a change. */
-  gp.isAddressWritten = () => gp.same(written, [gp.view, gp.planOnMap()]);
+  gp.isAddressWritten = () => !gp.isEditing() && gp.same(written, [gp.view, gp.planOnMap()]);
 
   gp.addressWritten = async () => {
     for (let waited = 0; waited < 3000 && !gp.isAddressWritten(); waited += 25) {
       await new Promise((resolve) => setTimeout(resolve, 25));
     }
+    return gp.isAddressWritten();
   };
 
   /* Asks again for whatever was missed while the server was away. */
@@ -77,68 +77,32 @@ window.dash_clientside = window.dash_clientside || {};
     gp.set("front-version", "");
     gp.set("view", { ...gp.view });
     gp.pollIn(0);
+    gp.resumeEditing();
+    gp.showControls();
     gp.paintMain();
   };
 
-  /* A finished answer is named, since its front may have grown by the time that it is gone back to. */
-  function moment() {
-    const { scenario, plan, against, edits, baseline } = gp.view;
-    const isFinal = gp.answered() && document.body.dataset.state === "done";
-    return { scenario, plan: (isFinal ? gp.planOnMap() : plan) ?? null, against, edits, baseline };
+  function halt(stopped) {
+    gp.history.markStopped(stopped);
+    gp.change({ stopped });
   }
 
-  /* Another language is another page. Where the browser keeps nothing, that page starts without a history. */
-  function handOverHistory() {
-    try {
-      sessionStorage.setItem(HISTORY, JSON.stringify({ region: opened.region, language: gp.view.language, past, future }));
-    } catch {}
-  }
-
-  function takeOverHistory() {
-    try {
-      const handed = JSON.parse(sessionStorage.getItem(HISTORY));
-      sessionStorage.removeItem(HISTORY);
-      if (handed?.region !== opened.region || handed.language !== opened.language) return;
-      past.push(...handed.past);
-      future.push(...handed.future);
-      showHistory();
-    } catch {}
-  }
-
-  function remember(gesture) {
-    const continues = gesture && gesture === lastEdit.gesture && Date.now() - lastEdit.at < ONE_GESTURE_MS;
-    if (!continues) past.push(moment());
-    lastEdit = { gesture, at: Date.now() };
-    future.length = 0;
-    showHistory();
-  }
-
-  function travel(from, to) {
-    if (!from.length) return;
-    to.push(moment());
-    lastEdit = {};
-    gp.change(from.pop(), "history");
-    showHistory();
-  }
-
-  function showHistory() {
-    dash_clientside.set_props("undo", { disabled: !past.length });
-    dash_clientside.set_props("redo", { disabled: !future.length });
+  /* Another region or language is another page. Back finds this one as it was left. */
+  function leave(next, isSameRegion) {
+    const state = { steps: gp.history.saved(), sight: gp.sight.saved() };
+    leaving = true;
+    history.replaceState(state, "");
+    history.pushState(isSameRegion ? state : null, "", next);
+    location.reload();
   }
 
   gp.actions = Object.assign(gp.actions || {}, {
-    undo: () => travel(past, future),
-    redo: () => travel(future, past),
+    stop: () => halt(true),
+    resume: () => halt(false),
     present: () => gp.change({ presenting: !gp.view.presenting }),
     speak: (language) => gp.change({ language }),
     dismiss: () => dash_clientside.set_props("announcement", { children: null }),
     closeCard: () => gp.focus(null),
-  });
-
-  document.addEventListener("keydown", (event) => {
-    if (!(event.ctrlKey || event.metaKey) || event.target.closest("input, textarea, dialog")) return;
-    const key = event.key.toLowerCase();
-    if (key === "z" || key === "y") gp.actions[key === "y" || event.shiftKey ? "redo" : "undo"]();
   });
 
   dash_clientside.view = {
@@ -147,7 +111,9 @@ window.dash_clientside = window.dash_clientside || {};
       document.documentElement.lang = view.language;
       document.title = document.querySelector("h1").textContent;
       document.body.classList.toggle("presenting", view.presenting);
-      takeOverHistory();
+      address = location.search;
+      gp.history.restore(history.state?.steps);
+      if (history.state?.sight) gp.sight.restore(history.state.sight);
       if (view.against) gp.showChange(view.against);
       gp.paintMain();
     },
@@ -166,10 +132,12 @@ window.dash_clientside = window.dash_clientside || {};
 
     address({ link, view, plan }) {
       const { region, language } = view;
+      if (leaving) return;
+      const next = gp.path(link.slice(1));
+      if (region !== opened.region || language !== opened.language) return leave(next, region === opened.region);
       written = [view, plan];
-      const address = gp.path(link.slice(1));
-      if (region !== opened.region || language !== opened.language) location.assign(address);
-      else history.replaceState(null, "", address);
+      history.replaceState({ steps: gp.history.saved() }, "", next);
+      address = location.search;
     },
 
     schedule({ scenario, delay }) {
@@ -180,4 +148,9 @@ window.dash_clientside = window.dash_clientside || {};
 
   // A page that the Back button restores has already left for another region or language.
   window.addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
+  window.addEventListener("popstate", () => {
+    if (location.search === address) return;
+    leaving = true;
+    location.reload();
+  });
 })();

@@ -9,7 +9,7 @@ import numpy as np
 
 from dashboard.charts.style import plotly_text
 from dashboard.service.planner import Point
-from dashboard.statistics.measures import measures
+from dashboard.statistics.measures import Measure, measures
 from solver.analysis.outcomes import criteria_per_outcome
 from solver.arrays import Floats
 from solver.problem import Problem
@@ -37,9 +37,13 @@ class Axes:
         across, up = (criterion for criterion in range(3) if criterion != colour)
         return cls(problem, across, up, colour, normalised)
 
+    @property
+    def measures(self) -> tuple[Measure, ...]:
+        return measures(self.problem.distances.measure, weighted=self.problem.region.need is not None)
+
     @cached_property
     def scales(self) -> Floats:
-        return np.array([measure.scale for measure in measures(self.problem.distances.measure)])
+        return np.array([measure.scale for measure in self.measures])
 
     def values(self, points: Sequence[Point]) -> Floats:
         rows = [point.criteria if self.normalised else point.outcomes for point in points]
@@ -57,7 +61,7 @@ class Axes:
         return {"type": "scatter", "x": values[:, self.across].tolist(), "y": values[:, self.up].tolist()}
 
     def title(self, criterion: int) -> str:
-        measure = measures(self.problem.distances.measure)[criterion]
+        measure = self.measures[criterion]
         return measure.paper_name if self.normalised else plotly_text(measure.title)
 
     def ranges(self, points: Sequence[Point]) -> list[list[float]]:

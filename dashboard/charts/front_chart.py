@@ -17,7 +17,7 @@ from dashboard.charts.front_axes import Axes
 from dashboard.charts.style import ACCENT, GREY, HIGHLIGHT, INK, MUTED, chart_layout, plotly_text
 from dashboard.language import current, number, tr
 from dashboard.service.planner import FrontView, Point
-from dashboard.statistics.measures import measures, outcome_texts, proof_text
+from dashboard.statistics.measures import outcome_texts, proof_text
 from dashboard.statistics.statistic import ABSENT
 from solver.analysis.outcomes import Outcomes, criteria_per_outcome
 from solver.arrays import Floats
@@ -131,7 +131,7 @@ def choice(point: Point) -> list[Any]:
 def _hovers(points: list[Point], axes: Axes) -> dict[str, str]:
     best = _highlights(tuple(points))[1:]
     return {
-        point.id: _hover(point, tuple(own == position for own in best), axes)
+        point.id: _hover(point, tuple(winner == position for winner in best), axes)
         for position, point in enumerate(points)
     }
 
@@ -144,7 +144,7 @@ def _hover_key(point: Point, best: tuple[bool, ...], axes: Axes) -> Hashable:
         axes.up,
         axes.colour,
         axes.normalised,
-        axes.problem.distances.measure,
+        axes.measures,
         current(),
     )
 
@@ -152,8 +152,8 @@ def _hover_key(point: Point, best: tuple[bool, ...], axes: Axes) -> Hashable:
 @cached(LRUCache(2048), _hover_key, Lock())
 def _hover(point: Point, best: tuple[bool, ...], axes: Axes) -> str:
     """`best` says on which criteria it is the best of all."""
-    names = measures(axes.problem.distances.measure)
-    merits = [name.best_name for name, own in zip(names, best, strict=True) if own]
+    names = axes.measures
+    merits = [name.best_name for name, wins in zip(names, best, strict=True) if wins]
     lines = [f"<b>{tr('Best of all: {merits}', merits=', '.join(merits))}</b>"] if merits else []
     lines += [
         *_value_lines(point, axes),
@@ -169,7 +169,7 @@ def _value_lines(point: Point, axes: Axes) -> list[str]:
 def _lines(values: Floats, axes: Axes) -> list[str]:
     """`values` are criteria or outcomes, whichever the axes show."""
     measure = axes.problem.distances.measure
-    names = [own.paper_name if axes.normalised else own.name for own in measures(measure)]
+    names = [each.paper_name if axes.normalised else each.name for each in axes.measures]
     if axes.normalised:
         texts = [ABSENT if np.isnan(value) else number(value, ".4f") for value in values]
     else:
@@ -371,9 +371,9 @@ def _empty_area(front: FrontView, points: list[Point], axes: Axes, ranges: list[
 
 def _limit_lines(limits: Limits, axes: Axes) -> list[dict[str, Any]]:
     lines = []
-    for own, other, criterion in (("x", "y", axes.across), ("y", "x", axes.up)):
+    for axis, other, criterion in (("x", "y", axes.across), ("y", "x", axes.up)):
         if (limit := limits[criterion]) is not None and not axes.normalised:
             at = limit * axes.scales[criterion]
-            ends = {f"{own}0": at, f"{own}1": at, f"{other}0": 0, f"{other}1": 1, f"{other}ref": "paper"}
+            ends = {f"{axis}0": at, f"{axis}1": at, f"{other}0": 0, f"{other}1": 1, f"{other}ref": "paper"}
             lines.append({"type": "line", "line": {"color": HIGHLIGHT, "width": 1.5, "dash": "dash"}, **ends})
     return lines

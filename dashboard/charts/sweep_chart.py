@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 from dashboard.charts.style import ACCENT, MUTED, chart_layout, plotly_text
 from dashboard.language import tr
-from dashboard.statistics.catalogue import INCOME, MEAN_JOURNEY, MOVERS, PEOPLE_PER_GP
+from dashboard.statistics.catalogue import INCOME, MEAN_JOURNEY, MOVERS, PEOPLE_PER_GP, cost_statistics
 from dashboard.statistics.measures import measures
-from dashboard.statistics.period_view import sides
+from dashboard.statistics.period_view import period_views
+from solver.analysis.costs import NO_RATES, Rates
 from solver.plan import Plan
 from solver.problem import Problem
 
@@ -21,20 +22,21 @@ class Reading(NamedTuple):
     text: str
 
 
-def readings(problem: Problem, plan: Plan, period: int) -> list[Reading]:
+def readings(problem: Problem, plan: Plan, period: int, rates: Rates = NO_RATES) -> list[Reading]:
     """Of the swept period alone, since a mean over all periods would hide part of the effect."""
-    side, measure = sides(problem, plan)[period], problem.distances.measure
-    distance, income, moving = measures(measure)
+    view, measure = period_views(problem, plan)[period], problem.distances.measure
+    distance, income, moving = measures(measure, weighted=problem.region.need is not None)
     charted = {
-        PEOPLE_PER_GP: (PEOPLE_PER_GP.label(measure), 1.0),
+        PEOPLE_PER_GP: (PEOPLE_PER_GP.name(problem), 1.0),
         MEAN_JOURNEY: (distance.title, distance.scale),
         INCOME: (income.title, 100.0),
         MOVERS: (moving.title, 1.0),
+        **{cost: (cost.name(problem), 1.0) for cost in cost_statistics(rates)},
     }
     return [
-        Reading(figure.label(measure), title, value * scale, figure.text(value, measure))
-        for figure, (title, scale) in charted.items()
-        if (value := figure.of(side)) is not None
+        Reading(statistic.name(problem), title, value * scale, statistic.text(value, measure))
+        for statistic, (title, scale) in charted.items()
+        if (value := statistic.of(view)) is not None
     ]
 
 

@@ -26,6 +26,7 @@ def layout(page: state.Page, regions: list[RegionEntry], added: state.Parts) -> 
         if code != current()
     ]
     tools = [
+        html.Div(history_buttons("-presenting"), className="if-presenting"),
         menu_button(page),
         *added.header,
         button(present, id="present", **data(action="present")),
@@ -41,6 +42,14 @@ def layout(page: state.Page, regions: list[RegionEntry], added: state.Parts) -> 
             html.Nav([*tools, *languages], className="row", **aria(label=tr("Tools"))),
         ]
     )
+
+
+def history_buttons(suffix: str = "") -> list[Component]:
+    labels = {"undo": "↶ " + tr("Undo"), "redo": "↷ " + tr("Redo")}
+    return [
+        button(label, "small quiet", id=way + suffix, disabled=True, **data(action=way, repeats=""))
+        for way, label in labels.items()
+    ]
 
 
 def register(app: Dash) -> None:

@@ -24,7 +24,11 @@ def buttons() -> list[Component]:
             tr("Copy link"),
             "primary",
             id="copy-link",
-            **data(action="copyLink", done=tr("The link is copied.")),
+            **data(
+                action="copyLink",
+                done=tr("The link is copied."),
+                behind=tr("No link was made: the server has not yet answered for these settings. Try again."),
+            ),
         ),
         dialog_button("share", tr("QR code"), "hide-phone", id="show-code"),
     ]

@@ -4,7 +4,8 @@ from contextlib import ExitStack
 
 import pytest
 
-from tests.browser.driving import LAPTOP, Dashboard, Screen, chromium, write_town
+from dashboard.service.planner import open_planner
+from tests.browser.driving import LAPTOP, Dashboard, Screen, chromium, town_with_practices, write_town
 
 
 @pytest.fixture(scope="session")
@@ -24,6 +25,13 @@ def dashboard(tmp_path_factory, browser, town):
     """Shared, so that its fronts are solved only once. Do not restart it."""
     with Dashboard(tmp_path_factory.mktemp("dashboard"), *town) as running:
         yield running
+
+
+@pytest.fixture(scope="session")
+def practices(dashboard):
+    """The shared dashboard's address for a region that starts from today."""
+    with open_planner(dashboard.cache, workers=0) as planner:
+        return f"{dashboard.url}?region={planner.add_upload(*town_with_practices(), 'someone')}"
 
 
 @pytest.fixture

@@ -5,8 +5,10 @@ import math
 import os
 import shutil
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from urllib.parse import urlsplit
 
+import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import Error, expect, sync_playwright
@@ -14,6 +16,8 @@ from playwright.sync_api import Error, expect, sync_playwright
 from dashboard.link import read_link
 from solver.region.periods import suffixed_columns
 from solver.scenario_file import scenario_to_json
+from solver.studies.freedom import FREEDOMS
+from tests.plans import shares_of
 from tests.samples import scattered, scenario_of
 from tests.services import GP_DISTRICTS, PATIENCE, Program, free_port
 
@@ -47,6 +51,18 @@ def write_town(folder):
     scenario = scenario_of((4, 7), later, weights=(0.4, 0.4, 0.2), distance_limit=1.5)
     (folder / "town.json").write_text(scenario_to_json(scenario), encoding="utf-8")
     return "--region", folder / "town.csv", "--scenario", folder / "town.json"
+
+
+def town_with_practices():
+    """A region of 20 units with figures for two years, and its scenario: four practices as they are today."""
+    region, gps = scattered(20, seed=5), {"u0": 2.1, "u1": 1.5, "u2": 2.0, "u3": 1.8}
+    apart = np.hypot(region.lon[:, None] - region.lon[:4], region.lat[:, None] - region.lat[:4])
+    # Every third unit uses its second nearest practice.
+    today = shares_of([(unit, np.argsort(row)[int(unit % 3 == 2)], 1) for unit, row in enumerate(apart)])
+    later = {name: people * (1 + (np.arange(20) < 5)) for name, people in region.columns.items()}
+    region = replace(region, today=today, practices=gps, later=(later,), period_names=("2025", "2030"))
+    rules = {"part_time": True, "list_tolerance": 0.2, "max_gps_per_centre": 6, **FREEDOMS["patients"]}
+    return region, scenario_of((4, 7.4), weights=(0.4, 0.4, 0.2), **rules)
 
 
 class Dashboard:
@@ -112,7 +128,7 @@ class Screen:
     @property
     def view(self):
         """What the address bar says, once it has caught up."""
-        return read_link(self.page.wait_for_function(_ADDRESS, polling=25).json_value())
+        return read_link(self.page.wait_for_function(ADDRESS, polling=25).json_value())
 
     @property
     def painted(self):
@@ -121,12 +137,18 @@ class Screen:
 
     def settled(self, state="done"):
         """Wait until solving has ended so, and the page has nothing left to draw."""
-        self.page.wait_for_function(_SETTLED, arg=state, timeout=1000 * PATIENCE, polling=50)
+        self.page.wait_for_function(SETTLED, arg=state, timeout=1000 * PATIENCE, polling=50)
         return self
 
     def with_plan(self):
         """Wait only for a first plan of the page's scenario."""
         return self.settled(None)
+
+    def answered(self):
+        """Wait for a first plan of the page's scenario, or for word that there is none."""
+        self.page.wait_for_function(ADDRESS, polling=25)
+        self.page.wait_for_function(_ANSWERED, timeout=1000 * PATIENCE, polling=50)
+        return self
 
     def type(self, key, text):
         """Enter a value in a control's box. `key` is the control's, such as periods.0.gps."""
@@ -145,7 +167,7 @@ class Screen:
 
     def points(self, kind="plans"):
         """The front's markers: each one's plan (None in a gap) and its place on the page."""
-        return self.page.evaluate(_POINTS, kind)
+        return self.page.evaluate(POINTS, kind)
 
     def lone_point(self):
         """Of the plans that are not on the map, the one whose marker no other is likely to cover."""
@@ -168,7 +190,7 @@ class Screen:
     def place_of(self, unit_id):
         """Where a unit is on the page."""
         self.page.locator("#map").scroll_into_view_if_needed()
-        return self.page.evaluate(_PLACE, unit_id)
+        return self.page.evaluate(PLACE, unit_id)
 
     def click_unit(self, unit_id):
         self.page.mouse.click(*self.place_of(unit_id))
@@ -182,17 +204,18 @@ class Screen:
 
     def centres(self):
         """The ids of the centres on the map."""
-        return self.page.evaluate(_CENTRES)
+        return self.page.evaluate(CENTRES)
 
 
 # Dash takes up a key press or a click a moment later, so its queue must be empty too.
-_ADDRESS = """() => {
+ADDRESS = """() => {
+    if (!window.gp?.view) return false;
     const {requested, prioritized, executing, executed} = window.dash_stores[0].getState().callbacks;
     const isQuiet = [requested, prioritized, executing, executed].every(callbacks => !callbacks.length);
     return isQuiet && gp.isAddressWritten() && location.href;
 }"""
 
-_SETTLED = """state => {
+SETTLED = """state => {
     const body = document.body.dataset;
     if (!window.gp?.view || !body.state || !gp.answered() || (state && body.state !== state)) return false;
     if (document.querySelector("._dash-loading-callback") && state) return false;
@@ -202,19 +225,26 @@ _SETTLED = """state => {
         && document.querySelector("#front .js-plotly-plot")?.layout?.meta === gp.planOnMap();
 }"""
 
-_POINTS = """kind => {
+_ANSWERED = """() => {
+    if (!gp.answered() || !gp.controlsAreCurrent()) return false;
+    if (["impossible", "none_found"].includes(document.body.dataset.state)) return true;
+    const {painted} = document.querySelector("[data-map=main]").dataset;
+    return !gp.isOutOfDate() && painted?.startsWith(gp.planOnMap());
+}"""
+
+POINTS = """kind => {
     const chart = document.querySelector("#front .js-plotly-plot"), {xaxis, yaxis} = chart._fullLayout;
     const trace = chart.data.find(trace => trace.meta === kind);
     return (trace?.customdata ?? []).map(([plan], k) => (
         {plan, x: xaxis._offset + xaxis.l2p(trace.x[k]), y: yaxis._offset + yaxis.l2p(trace.y[k])}));
 }"""
 
-_CENTRES = """() => {
+CENTRES = """() => {
     const {ground, painting} = gp.maps.get("main").picture;
     return painting.centres.map(unit => ground.ids[unit]);
 }"""
 
-_PLACE = """id => {
+PLACE = """id => {
     const main = gp.maps.get("main"), point = main.marks().at(main.picture.ground.ids.indexOf(id));
     const box = main.map.getContainer().getBoundingClientRect();
     return [box.x + point.x, box.y + point.y];

@@ -87,7 +87,7 @@ def test_controls_answer_at_once_and_explain_what_cannot_be(dashboard, visit):
     expect(screen.slider("periods.0.gps")).to_have_attribute("aria-valuenow", "7")
     page.locator("#growth-2 summary").click()
     screen.type("periods.2.growth.young", 150)
-    page.get_by_label("Remove period 1").click()
+    page.get_by_label("Remove Period 1").click()
     expect(screen.box("periods.0.districts")).to_have_value("12")
     page.locator("#rules summary").click()
     screen.type("income_factors.old", "2,5")
@@ -100,10 +100,10 @@ def test_controls_answer_at_once_and_explain_what_cannot_be(dashboard, visit):
 def test_a_front_of_one_plan_says_how_to_get_more(dashboard, visit):
     screen = visit(f"{dashboard.url}?w=1,1,0&p=4&n=7&cap=3").settled()
     assert len(screen.points()) == 1
-    expect(screen.page.locator("#front-key")).to_contain_text("set income factors or add a period")
-    screen.page.click("#add-period")
-    expect(screen.box("periods.1.gps")).to_have_value("7")
-    assert screen.view.scenario.weights.as_tuple() == (1, 1, 0.5)
+    expect(screen.page.locator("#one-plan")).to_contain_text("only journeys count")
+    screen.page.locator("#one-plan button").click()
+    assert screen.settled().view.scenario.list_tolerance == 0.2
+    assert len(screen.points()) > 1
 
 
 def test_keys_that_pile_up_on_a_busy_page_stay_in_order(dashboard, visit):

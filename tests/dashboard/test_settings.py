@@ -31,15 +31,17 @@ FIELDS = [
 ]
 
 
-def another_value(own):
-    number = own.allowed[0] + 5 if own.whole else 0.35
-    if own.shape == "records":
-        fields = own.item.model_fields.items()
+def another_value(declared):
+    number = declared.allowed[0] + 5 if declared.whole else 0.35
+    if declared.shape == "choice":
+        return next(option for option in declared.setting.words if option != declared.default)
+    if declared.shape == "records":
+        fields = declared.item.model_fields.items()
         return [{name: "u1" if field.annotation is str else 2 for name, field in fields}]
-    if own.shape == "table":
-        rows = ["u1"] if own.setting.place == "sites" else ["young", "old"]
-        return dict.fromkeys(rows, "u2" if own.item is str else number)
-    return {"ids": ["u1"], "flag": True, "number": number}[own.shape]
+    if declared.shape == "table":
+        rows = ["u1"] if declared.setting.place == "sites" else ["young", "old"]
+        return dict.fromkeys(rows, "u2" if declared.item is str else number)
+    return {"ids": ["u1"], "flag": True, "number": number}[declared.shape]
 
 
 def with_another(name):
@@ -59,7 +61,7 @@ def test_a_field_passes_through_a_link_a_file_and_the_stores_key(name, tmp_path)
     assert (front_key("r", scenario) == front_key("r", BASE)) == (name in Weights.model_fields)
 
 
-@pytest.mark.parametrize("name", FIELDS)
+@pytest.mark.parametrize("name", [name for name in FIELDS if SETTINGS[name].setting.control])
 def test_a_field_has_its_own_line_and_tells_titles_apart(name):
     problems = [build_problem(four_in_a_row(), scenario) for scenario in (BASE, with_another(name))]
     before, after = map(setting_lines, problems)
@@ -105,9 +107,9 @@ def test_the_order_of_lists_is_no_part_of_a_scenario():
 
 def test_no_two_settings_share_a_key_in_links():
     keys = [
-        (own.setting.link, own.shape == "table")
-        for own in SETTINGS.values()
-        if own.setting.place != "weights"
+        (declared.setting.link, declared.shape == "table")
+        for declared in SETTINGS.values()
+        if declared.setting.place != "weights"
     ]
     assert len(set(keys)) == len(keys)
 
@@ -150,17 +152,22 @@ def test_titles_name_only_what_differs():
 
 TRIAL = """
     parking: Annotated[int, Field(ge=0, le=50), Setting(say("Parking places"), "park", "beyond")] = 0
+    roof: Annotated[
+        Literal["flat", "steep"],
+        Setting(say("Roof"), "roof", "beyond", words={"flat": say("Flat"), "steep": say("Steep")}),
+    ] = "flat"
 """
 VISIT_EVERY_PLACE = """
-from dashboard import controls, link
+from dashboard import link
+from dashboard.page.scenario import controls
 from dashboard.commands.grid import scenario_grid
 from dashboard.exports import facts
-from dashboard.exports.export_input import Takeaway
+from dashboard.exports.export_input import ExportInput
 from dashboard.statistics.settings import setting_lines
 from dashboard.language import speaking
 from dashboard.service.store.fronts import front_key
-from dashboard.workshop.views import sweeps
 from dashboard.statistics.shortlist_tables import setting_rows
+from solver.studies import sweeps
 from tests.plans import PAIRS, plan_of
 from tests.samples import four_in_a_row, problem_of
 
@@ -171,13 +178,17 @@ assert front_key("r", plain.scenario) != front_key("r", trial.scenario)
 assert scenario_grid(plain.scenario, ["parking=7"]) == {"parking=7": trial.scenario}
 assert "parking" in sweeps.SETTINGS
 assert sweeps.swept_scenario(plain, sweeps.suggested_sweep(plain, "parking", 0), 7) == trial.scenario
+steep = plain.scenario.changed(roof="steep")
+address = link.write_link(link.View(scenario=steep))
+assert "v=3" in address and "roof=steep" in address and link.read_link(address).scenario == steep
 with speaking("tr"):
     beyond = controls.overall_controls(plain.region, plain.scenario, "beyond")
     assert ("Otopark yeri", (0, 50)) in [(control.label, control.allowed) for control in beyond]
+    assert ("choice", {"flat": "Flat", "steep": "Dik"}) in [(each.kind, each.words) for each in beyond]
     assert ("Otopark yeri", "7") in [(line.label, line.text) for line in setting_lines(trial)]
     assert "Otopark yeri" in [row.label for row in setting_rows([trial])]
-    takeaway = Takeaway(trial, plan_of(trial, PAIRS))
-    assert "Otopark yeri" in repr(facts.sections(takeaway))
+    export = ExportInput(trial, plan_of(trial, PAIRS))
+    assert "Otopark yeri" in repr(facts.sections(export))
 """
 
 
@@ -189,6 +200,8 @@ def test_one_declaration_and_its_turkish_reach_every_place(tmp_path):
     code = source.read_text(encoding="utf-8").replace(
         "    weights: Weights\n", "    weights: Weights\n" + TRIAL
     )
-    source.write_text(code, encoding="utf-8")
-    (tmp_path / "dashboard/locales/tr/trial.po").write_text('msgid "Parking places"\nmsgstr "Otopark yeri"\n')
+    source.write_text(code.replace("from typing import ", "from typing import Literal, "), encoding="utf-8")
+    (tmp_path / "dashboard/locales/tr/trial.po").write_text(
+        'msgid "Parking places"\nmsgstr "Otopark yeri"\n\nmsgid "Steep"\nmsgstr "Dik"\n'
+    )
     subprocess.run([sys.executable, "-c", VISIT_EVERY_PLACE], cwd=tmp_path, check=True)

@@ -13,6 +13,7 @@ from solver.analysis.snapshot import all_periods
 from solver.errors import InputError
 from solver.messages import Message
 from solver.scenario import Scenario
+from solver.studies.whatif.edits import read_edits
 
 
 def open_page(planner: Planner, link: str) -> tuple[state.Page, list[Message | str]]:
@@ -34,6 +35,7 @@ def _page(planner: Planner, view: View, first: str) -> state.Page:
     key = view.region or first
     problem = planner.problem(key, view.scenario or _opening_scenario(planner, key, view.plan))
     region, scenario, periods = problem.region, problem.scenario, all_periods(problem)
+    read_edits(view.edits, region)
     view = replace(
         view,
         region=key,

@@ -1,17 +1,21 @@
 """The plan on the map, opened for the panels that describe it."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 from dash.exceptions import PreventUpdate
 
+from dashboard.link import NO_LIMITS
 from dashboard.service.planner import FrontView, KeptPlan, Planner, Point
-from dashboard.statistics.period_view import PeriodView, sides
+from dashboard.statistics.period_view import PeriodView, period_views
 from solver.analysis.snapshot import all_periods
 from solver.plan import Plan
 from solver.scenario import Scenario
-from solver.studies.front.suggestion import MOST_MOVED, moving_limit
+from solver.studies.front.points import within_limits
+from solver.studies.front.suggestion import MOST_MOVED, moving_limit, suggested
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,7 @@ class Shown:
     planner: Planner
     kept: KeptPlan
     scenario: Scenario
+    limits: tuple[float | None, ...] = NO_LIMITS
 
     @classmethod
     def open(cls, planner: Planner, shown: dict[str, Any] | None) -> "Shown":
@@ -28,7 +33,9 @@ class Shown:
         kept = shown and planner.plan(shown["plan"])
         if not shown or not kept:
             raise PreventUpdate
-        return cls(planner, kept, Scenario.from_dict(shown["scenario"]))
+        return cls(
+            planner, kept, Scenario.from_dict(shown["scenario"]), tuple(shown.get("limits", NO_LIMITS))
+        )
 
     @cached_property
     def front(self) -> FrontView:
@@ -51,11 +58,20 @@ class Shown:
         return moving_limit(self.kept.problem, MOST_MOVED if chosen is None else chosen)
 
     def suggested(self, most_moved: float | None) -> Point | None:
-        return self.front.suggested(self.moving_limit(most_moved))
+        """Among the plans within the visitor's limits, if there are any."""
+        moving = self.moving_limit(most_moved)
+        if self.limits == NO_LIMITS:
+            return self.front.suggested(moving)
+        within = within_limits([point.outcomes for point in self.front.points], self.limits)
+        allowed = list(compress(self.front.points, within))
+        position = suggested(allowed, math.inf if moving is None else moving)
+        return None if position is None else allowed[position]
 
     @property
-    def sides(self) -> dict[int, PeriodView]:
-        return sides(self.kept.problem, self.kept.plan)
+    def period_views(self) -> dict[int, PeriodView]:
+        return period_views(self.kept.problem, self.kept.plan)
+
+    sides = period_views
 
     @property
     def measure(self) -> str:

@@ -94,14 +94,14 @@ def stores(view: View) -> list[Component]:
     ]
 
 
-def bind(app: Dash, part: str) -> None:
-    """Keep the switch whose id is `part` and that part of the view in step."""
+def bind(app: Dash, switch: str) -> None:
+    """Keep a switch in step with the part of the view that its id ends in, such as front-colour."""
     app.clientside_callback(
         ClientsideFunction("panels", "bind"),
-        Output(part, "value"),
-        Input(part, "value"),
-        Input(f"view-{part}", "data"),
-        State(part, "id"),
+        Output(switch, "value"),
+        Input(switch, "value"),
+        Input(f"view-{switch.rpartition('-')[2]}", "data"),
+        State(switch, "id"),
         prevent_initial_call=True,
     )
 

@@ -53,9 +53,9 @@ def graph(id: Any, **props: Any) -> Component:
     return dcc.Graph(id=id, config=config, responsive=True, className="graph", **props)
 
 
-def popover(label: Any, children: Any, **props: Any) -> Component:
+def popover(label: Any, children: Any, kind: str = "", **props: Any) -> Component:
     """A small button that unfolds a few more controls."""
-    summary = html.Summary(label, className="button small", **props)
+    summary = html.Summary(label, className=f"button small {kind}".strip(), **props)
     return html.Details([summary, html.Div(children, className="popover-body stack")], className="popover")
 
 

@@ -11,19 +11,20 @@ from dashboard.language import tr
 from dashboard.page.common import state
 from dashboard.page.common.boxes import MOVED_BOX, bind_box, moved_box
 from dashboard.page.common.shown import Shown
+from dashboard.page.common.typed import number_text
 from dashboard.page.common.widgets import aria, button, data, graph, popover, switch
+from dashboard.page.front.one_plan import is_one_plan, one_plan_note
 from dashboard.service.planner import Planner
 from dashboard.statistics.measures import Measure, measures
 from solver.scenario import Scenario
 from solver.studies.front.points import within_limits
 from solver.studies.front.suggestion import beats_today, moved_share, todays_outcomes
-from solver.studies.front.weights import Aims
 
 _BLANK = {"layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 
 
 def layout(page: state.Page) -> Component:
-    names = measures(page.region.distances.measure)
+    names = measures(page.region.distances.measure, weighted=page.region.need is not None)
     steps = [
         button(
             "‹",
@@ -44,7 +45,7 @@ def layout(page: state.Page) -> Component:
     return html.Section(
         [
             html.Div(
-                [html.H2(tr("Trade-offs")), *steps, _limits(names), _options(names, page)],
+                [html.H2(tr("Trade-offs")), *steps, _limits(names, page.view.limits), _options(names, page)],
                 className="card-head",
             ),
             html.Div(graph("front", figure=_BLANK), className="chart"),
@@ -56,15 +57,22 @@ def layout(page: state.Page) -> Component:
         id="front-card",
         className="card",
         **aria(label=tr("Trade-offs")),
+        **data(behind=tr("These plans are for your earlier settings. Undo goes back to them.")),
     )
 
 
-def _limits(names: tuple[Measure, ...]) -> Component:
+def _limits(names: tuple[Measure, ...], limits: Limits) -> Component:
+    texts = [
+        "" if limit is None else number_text(limit * measure.scale)
+        for limit, measure in zip(limits, names, strict=True)
+    ]
     rows = [
         html.Label(
             [
                 html.Span(measure.name),
-                dcc.Input(id={"limit": criterion}, type="text", debounce=True, autoComplete="off"),
+                dcc.Input(
+                    texts[criterion], id={"limit": criterion}, type="text", debounce=True, autoComplete="off"
+                ),
                 html.Span(measure.unit, className="unit"),
             ],
             className="box-row",
@@ -82,23 +90,24 @@ def _limits(names: tuple[Measure, ...]) -> Component:
         button(tr("Clear the limits"), "small", **data(action="clearLimits")),
         dcc.Store("limit-facts", data=facts),
     ]
-    return popover(tr("Limits"), body, id="limits-button")
+    return popover(tr("Limits"), body, "primary" if any(texts) else "", id="limits-button")
 
 
 def _options(names: tuple[Measure, ...], page: state.Page) -> Component:
     colours = {criterion: measure.short_name for criterion, measure in enumerate(names)}
     colour = [
         html.P(tr("Colour shows")),
-        switch("front-colour", colours, 2, tr("Colour shows")),
+        switch("front-colour", colours, page.view.colour, tr("Colour shows")),
         html.P(tr("The other two are the axes."), className="help"),
     ]
     reach = {"all": tr("All plans"), "near": tr("Close-up of those that move few")}
     units = {"plain": tr("Plain units"), "paper": tr("The paper's values")}
     body = [
         html.Div(colour, id="colour-choice", className="stack"),
-        switch("front-units", units, "plain", tr("Units of the chart")),
+        switch("front-units", units, page.view.units, tr("Units of the chart")),
         html.Div(
-            switch("front-reach", reach, "all", tr("Plans on the chart")), hidden=page.region.today is None
+            switch("front-reach", reach, page.view.reach, tr("Plans on the chart")),
+            hidden=page.region.today is None,
         ),
     ]
     return popover(tr("Axes"), body, id="axes-button")
@@ -115,11 +124,11 @@ def register(app: Dash, planner: Planner) -> None:
         Input(state.FRONT, "data"),
         Input(state.LIMITS, "data"),
         Input(state.OVERLAY, "data"),
-        Input("front-colour", "value"),
-        Input("front-units", "value"),
+        Input(state.COLOUR, "data"),
+        Input(state.UNITS, "data"),
         Input("text-size", "data"),
         Input(state.MOST_MOVED, "data"),
-        Input("front-reach", "value"),
+        Input(state.REACH, "data"),
         prevent_initial_call=True,
     )
     def draw(
@@ -159,6 +168,8 @@ def register(app: Dash, planner: Planner) -> None:
             axes.colour is None,
         )
 
+    for chooser in ("front-colour", "front-units", "front-reach"):
+        state.bind(app, chooser)
     bind_box(app, MOVED_BOX, state.MOST_MOVED)
     app.clientside_callback(ClientsideFunction("front", "remember"), Input("front-plans", "data"))
     app.clientside_callback(
@@ -169,7 +180,9 @@ def register(app: Dash, planner: Planner) -> None:
     )
     app.clientside_callback(
         ClientsideFunction("front", "limit"),
+        Output({"limit": ALL}, "value"),
         Input({"limit": ALL}, "value"),
+        Input(state.LIMITS, "data"),
         State("limit-facts", "data"),
         prevent_initial_call=True,
     )
@@ -196,14 +209,8 @@ def todays_warning(shown: Shown, most_moved: float | None) -> Component | None:
 
 
 def _hint(shown: Shown, axes: Axes, limits: Limits, warning: Component | None) -> Component:
-    if Aims.of(shown.kept.problem).plans_wanted == 1:
-        if not shown.kept.problem.region.groups:
-            return html.Strong(
-                tr("Only journeys count here. For a trade-off, let lists differ (What if…) or add a period.")
-            )
-        return html.Strong(
-            tr("Only journeys count here. For a trade-off, set income factors or add a period.")
-        )
+    if is_one_plan(shown.kept.problem, shown.front):
+        return one_plan_note(shown.kept.problem)
     if all(limit is None for limit in limits):
         if warning is not None:
             return warning

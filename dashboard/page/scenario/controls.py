@@ -1,13 +1,14 @@
 """The controls of a scenario: each setting's declaration, with a range that suits the region."""
 
 import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from dashboard.language import render, tr
 from dashboard.statistics.settings import setting_name, unit_name
-from dashboard.statistics.wording import group_name, round_number
+from dashboard.statistics.wording import group_name
 from solver.region.region import Region
+from solver.round_numbers import round_number
 from solver.scenario import BY_PERIOD, OVERALL, SETTINGS, WEIGHTS, Scenario
 from solver.setting import Declared, Place
 
@@ -18,6 +19,7 @@ class Control:
 
     The slider, if there is one, runs over `span`; anything in `allowed` may be typed. A value is shown
     times `scale`. An `optional` one may be left out, and then stands at `unset`, with a `blank` box or not.
+    One in `tenths` is shown and set to a tenth. A choice has `words` for its options.
     """
 
     path: tuple[str | int, ...]
@@ -32,8 +34,10 @@ class Control:
     whole: bool
     scale: float
     optional: bool
-    unset: float | None
+    unset: float | str | None
     blank: bool
+    tenths: bool = False
+    words: dict[str, str] | None = field(default=None, hash=False)
 
     @property
     def key(self) -> str:
@@ -51,20 +55,20 @@ class Control:
 
 def weight_controls() -> list[Control]:
     return [
-        replace(_control(own, ("weights", own.name)), kind="weight", optional=False, unset=0)
-        for own in WEIGHTS
+        replace(_control(declared, ("weights", declared.name)), kind="weight", optional=False, unset=0)
+        for declared in WEIGHTS
     ]
 
 
 def overall_controls(region: Region, start: Scenario, place: Place) -> list[Control]:
     """For the single values that hold in all periods."""
     controls = [
-        _control(own, (own.name,), region.distances.measure, getattr(start, own.name))
-        for own in OVERALL
-        if own.setting.place == place and own.shape in ("number", "flag")
+        _control(declared, (declared.name,), region.distances.measure, getattr(start, declared.name))
+        for declared in OVERALL
+        if declared.setting.place == place and _has_control(declared)
     ]
     # A cap of 100% is no cap.
-    return [replace(own, blank=False) if own.key == "max_change" else own for own in controls]
+    return [replace(control, blank=False) if control.key == "max_change" else control for control in controls]
 
 
 def distance_control(region: Region, start: Scenario) -> Control:
@@ -82,20 +86,28 @@ def income_controls(scenario: Scenario) -> list[Control]:
     ]
 
 
-def period_controls(region: Region, start: Scenario, period: int) -> list[Control]:
+def period_controls(region: Region, start: Scenario, scenario: Scenario, period: int) -> list[Control]:
     controls = {
-        own.name: _control(
-            own,
-            ("periods", period, own.name),
+        declared.name: _control(
+            declared.under(scenario.part_time),
+            ("periods", period, declared.name),
             region.distances.measure,
-            max(getattr(each, own.name) or 0 for each in start.periods),
+            max(getattr(each, declared.name) or 0 for each in start.periods),
         )
-        for own in BY_PERIOD
-        if own.shape in ("number", "flag")
+        for declared in BY_PERIOD
+        if _has_control(declared)
     }
     centres, sites = controls["districts"], len(region)
     controls["districts"] = replace(centres, span=(1, min(centres.span[1], sites)), allowed=(1, sites))
-    people, total = float(region.column("population", period).sum()), controls["population"]
+    if (gps := controls["gps"]).tenths:
+        # Each step is a whole GP more or fewer than the region starts with.
+        part = round(start.periods[0].gps % 1, 1)
+        span = part or 1, math.ceil(gps.span[1]) + part
+        controls["gps"] = replace(gps, span=span, step=1, allowed=(0.1, gps.allowed[1]))
+    people, total = (
+        float(region.column("population", scenario.data_period(period)).sum()),
+        controls["population"],
+    )
     step = max(round_number(people / 400), 1)
     span = step * math.ceil(people / 2 / step), step * math.ceil(1.5 * people / step)
     controls["population"] = replace(
@@ -108,35 +120,44 @@ def growth_controls(scenario: Scenario, period: int) -> list[Control]:
     return _by_group(SETTINGS["growth"], ("periods", period, "growth"), scenario)
 
 
-def _by_group(own: Declared, path: tuple[str | int, ...], scenario: Scenario) -> list[Control]:
+def _by_group(declared: Declared, path: tuple[str | int, ...], scenario: Scenario) -> list[Control]:
     """A box for each group, in which a factor of 1 changes nothing."""
-    controls = {group: _control(own, (*path, group)) for group in scenario.income_factors or ()}
+    controls = {group: _control(declared, (*path, group)) for group in scenario.income_factors or ()}
     return [
         replace(control, label=group_name(group), kind="box", unset=control.scale, blank=False)
         for group, control in controls.items()
     ]
 
 
-def _control(own: Declared, path: tuple[str | int, ...], measure: str = "", usual: Any = None) -> Control:
+def _has_control(declared: Declared) -> bool:
+    return declared.setting.control and declared.shape in ("number", "flag", "choice")
+
+
+def _control(
+    declared: Declared, path: tuple[str | int, ...], measure: str = "", usual: Any = None
+) -> Control:
     """Without a span of its own, a slider runs to twice the `usual` value."""
-    setting, (least, most), scale = own.setting, own.allowed, own.scale
-    first, last = setting.span or (least, min(max(10, 2 * (usual or 0)), most))
-    unset = last if own.default is None else own.default if own.shape == "number" else 0
+    setting, (least, most), scale = declared.setting, declared.allowed, declared.scale
+    is_number = declared.shape == "number"
+    first, last = setting.span or (least, min(max(10, 2 * (usual or 0) if is_number else 0), most))
+    unset = last if declared.default is None else 0 if declared.shape == "table" else declared.default
     return Control(
         path,
-        setting_name(own, measure),
+        setting_name(declared, measure),
         setting.symbol,
-        unit_name(own, measure),
+        unit_name(declared, measure),
         render(setting.help) if setting.help else "",
-        kind="flag" if own.shape == "flag" else "slider",
+        kind="slider" if is_number else declared.shape,
         span=(first * scale, last * scale),
         step=round(setting.step * scale, 9),
         allowed=(least * scale, most * scale),
-        whole=own.whole,
+        whole=declared.whole,
         scale=scale,
-        optional=own.optional,
-        unset=unset * scale if own.optional else None,
-        blank=own.optional and own.default is None,
+        optional=declared.optional,
+        unset=unset * scale if declared.optional else None,
+        blank=declared.optional and declared.default is None,
+        tenths=setting.fractional and not declared.whole,
+        words={option: render(word) for option, word in setting.words.items()} if setting.words else None,
     )
 
 
@@ -144,4 +165,8 @@ def group_totals(region: Region, scenario: Scenario, period: int) -> dict[str, f
     """People before any growth, from which the browser works out people per GP while a slider moves."""
     groups = scenario.income_factors or ["population"]
     known = (*region.groups, "population")
-    return {group: float(region.column(group, period).sum()) for group in groups if group in known}
+    return {
+        group: float(region.column(group, scenario.data_period(period)).sum())
+        for group in groups
+        if group in known
+    }

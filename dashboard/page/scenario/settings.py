@@ -6,31 +6,34 @@ from uuid import uuid4
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
-from dashboard.language import render, tr
+from dashboard.language import tr
 from dashboard.link import View, write_link
 from dashboard.page.common import state
+from dashboard.page.common.notes import folded_notes
 from dashboard.page.common.widgets import aria, button, data, options, switch
-from dashboard.page.scenario import controls
+from dashboard.page.header import history_buttons
+from dashboard.page.scenario import controls, editing
 from dashboard.page.scenario.controls import Control
 from dashboard.service.planner import Planner
 from dashboard.statistics.summary import scenario_titles
+from dashboard.statistics.wording import period_name
+from solver.problem import Problem
 from solver.region.region import Region
 from solver.scenario import MAX_PERIODS, Scenario
+from solver.studies.freedom import FREEDOMS
 
 
 def layout(planner: Planner, page: state.Page) -> Component:
-    history = [
-        button("↶ " + tr("Undo"), "small quiet", id="undo", disabled=True, **data(action="undo", repeats="")),
-        button("↷ " + tr("Redo"), "small quiet", id="redo", disabled=True, **data(action="redo", repeats="")),
-    ]
     start = planner.starting_scenario(page.region_key)
     return html.Aside(
         [
-            html.Div([html.H2(tr("Scenario")), *history], className="card-head"),
+            html.Div([html.H2(tr("Scenario")), *history_buttons()], className="card-head"),
             _stored(planner, page) if page.view_only else None,
-            html.Div(_sections(page.region, start, page.scenario), id="controls"),
+            html.Div(id="controls-advice"),
+            html.Div(_sections(planner.problem(page.region_key, page.scenario), start), id="controls"),
             _about(page.region),
             dcc.Store("controls-shape"),
+            *editing.stores(),
         ],
         id="settings",
         className="card hide-presenting",
@@ -48,18 +51,20 @@ class _Shaped(NamedTuple):
     facts: dict[str, Any]
 
 
-def _shaped(region: Region, start: Scenario, scenario: Scenario) -> _Shaped:
-    periods = range(len(scenario.periods))
+def _shaped(problem: Problem, start: Scenario) -> _Shaped:
+    region, scenario, periods = problem.region, problem.scenario, problem.periods
     weights, rules = controls.weight_controls(), _rules(region, start)
     distance, incomes = controls.distance_control(region, start), controls.income_controls(scenario)
-    sizes = [controls.period_controls(region, start, period) for period in periods]
+    sizes = [controls.period_controls(region, start, scenario, period) for period in periods]
     growths = [controls.growth_controls(scenario, period) for period in periods]
     groups = [weights, rules, [distance], incomes, *sizes, *growths]
     facts = {
         "controls": {control.key: control.to_dict() for group in groups for control in group},
         "people": [controls.group_totals(region, scenario, period) for period in periods],
-        "groups": list(scenario.income_factors or ()),
-        "mostPeriods": MAX_PERIODS,
+        "scenario": scenario.to_dict(),
+        "outside": dict(region.outside_patients),
+        "startingGps": start.periods[0].gps,
+        "freedoms": FREEDOMS,
         "keepOneWeight": tr("Keep at least one weight above 0."),
         "longerLists": tr("Each GP's list grows by {share}. To keep it at {size}:", share="$1", size="$2"),
         "shorterLists": tr("Each GP's list shrinks by {share}. To keep it at {size}:", share="$1", size="$2"),
@@ -67,7 +72,7 @@ def _shaped(region: Region, start: Scenario, scenario: Scenario) -> _Shaped:
     }
     return _Shaped(
         _similarity_note(region, scenario),
-        _afresh([_period(period, sizes[period], growths[period], len(periods)) for period in periods]),
+        _afresh([_period(problem, period, sizes[period], growths[period]) for period in periods]),
         len(periods) == MAX_PERIODS,
         _afresh(_incomes(incomes)),
         facts,
@@ -86,19 +91,42 @@ def _afresh(children: list[Component]) -> Component:
     return html.Div(children, id=uuid4().hex)
 
 
-def _sections(region: Region, start: Scenario, scenario: Scenario) -> list[Component]:
-    shaped = _shaped(region, start, scenario)
-    weights = [*map(_slider, controls.weight_controls()), html.Div(shaped.note, id="similarity-note")]
-    rules = [*map(_slider, _rules(region, start)), html.Div(shaped.incomes, id="incomes")]
+def _sections(problem: Problem, start: Scenario) -> list[Component]:
+    region, shaped = problem.region, _shaped(problem, start)
+    weights = [*map(_control_row, controls.weight_controls()), html.Div(shaped.note, id="similarity-note")]
+    rules = [*map(_control_row, _rules(region, start)), html.Div(shaped.incomes, id="incomes")]
     add = button("+ " + tr("Add a period"), id="add-period", **data(action="addPeriod"))
     return [
+        _freedom(region),
         _section(tr("What matters most"), weights),
-        html.Section([_slider(controls.distance_control(region, start)), _limit_kind()]),
+        html.Section([_control_row(controls.distance_control(region, start)), _limit_kind()]),
         html.Div(shaped.periods, id="periods"),
         html.Section(add, id="more-periods", hidden=shaped.full),
         _folded(tr("More rules, capacity and income"), rules, "rules"),
         dcc.Store("control-facts", data=shaped.facts),
     ]
+
+
+def _freedom(region: Region) -> Component:
+    title = tr("What may change?")
+    answers = {
+        "asked": tr("Only what I ask"),
+        "patients": tr("Patients may move"),
+        "staff": tr("Patients and GPs may move"),
+    }
+    note = tr("None of these: the single rules under “More rules” decide.")
+    return html.Section(
+        [
+            html.H3(title),
+            dcc.RadioItems(options(answers), id="freedom"),
+            html.P(note, id="freedom-note", className="help", hidden=True),
+        ],
+        id="freedom-choice",
+        role="group",
+        hidden=region.today is None,
+        **aria(label=title),
+        **data(setting="freedom"),
+    )
 
 
 def _section(title: str, children: list[Any]) -> Component:
@@ -120,13 +148,13 @@ def _limit_kind() -> Component:
     return switch("limit-kind", kinds, None, tr("Kind of limit"))
 
 
-def _period(period: int, sizes: list[Control], growths: list[Control], count: int) -> Component:
-    title = tr("Period {number}", number=period + 1)
+def _period(problem: Problem, period: int, sizes: list[Control], growths: list[Control]) -> Component:
+    title = period_name(period, problem)
     remove = button(
         tr("Remove"),
         "small quiet",
-        hidden=count == 1,
-        **aria(label=tr("Remove period {number}", number=period + 1)),
+        hidden=len(problem.periods) == 1,
+        **aria(label=tr("Remove {period}", period=title)),
         **data(action="removePeriod", value=str(period)),
     )
     housed = html.Span(", " + tr("with the new housing"), hidden=True)
@@ -146,7 +174,7 @@ def _period(period: int, sizes: list[Control], growths: list[Control], count: in
         tr("More: growth by age group"), [growth_help, *map(_box_row, growths)], f"growth-{period}"
     )
     head = html.Div([html.H3(title), remove], className="row spread")
-    children = [head, *map(_slider, sizes), workload, holding, growth if growths else None]
+    children = [head, *map(_control_row, sizes), workload, holding, growth if growths else None]
     return html.Section(children, className="period", role="group", **aria(label=title))
 
 
@@ -158,10 +186,18 @@ def _incomes(incomes: list[Control]) -> list[Component]:
     return [html.H3(tr("Income factors")), html.P(help, className="help"), *map(_box_row, incomes)]
 
 
-def _slider(control: Control) -> Component:
+def _control_row(control: Control) -> Component:
     if control.kind == "flag":
         tick = dcc.Checklist(options({"on": control.label}), id={"flag": control.key})
-        return html.Div([tick, html.P(control.help, className="help")], className="control flag")
+        return html.Div(
+            [tick, html.P(control.help, className="help")],
+            className="control flag",
+            **data(setting=control.key),
+        )
+    if control.words:
+        choice = switch({"choice": control.key}, control.words, None, control.label)
+        parts = [html.P(control.label), choice, html.P(control.help, className="help")]
+        return html.Div(parts, className="control choice", **data(setting=control.key))
     least, most = control.span
     slider = dcc.Slider(
         least, most, control.step, id={"slider": control.key}, marks=None, allow_direct_input=False
@@ -173,7 +209,8 @@ def _slider(control: Control) -> Component:
 def _box_row(control: Control) -> Component:
     letter, _, index = control.symbol.partition("_")
     name = html.Span([control.label, html.Var([letter, html.Sub(index)] if index else letter)])
-    box = dcc.Input(id={"box": control.key}, type="text", debounce=True, autoComplete="off")
+    # Dash tells of an emptied box only if the box began with a value.
+    box = dcc.Input("", id={"box": control.key}, type="text", debounce=True, autoComplete="off")
     parts = [name, box, html.Span(control.unit, className="unit")]
     return html.Label(parts, className="box-row", **data(box=control.key))
 
@@ -198,8 +235,11 @@ def _about(region: Region) -> Component:
         units=region.area_count,
         people=region.column("population", 0).sum(),
     )
-    notes = [html.P(text, className="help") for text in (size, *map(render, region.notes))]
-    return html.Section([html.H3(tr("About this region")), *notes], id="about")
+    notes = html.Div(folded_notes(region.notes), className="help")
+    folded = _folded(tr("Sources and notes"), [notes], "region-notes") if region.notes else None
+    return html.Section(
+        [html.H3(tr("About this region")), html.P(size, className="help"), folded], id="about"
+    )
 
 
 def register(app: Dash, planner: Planner) -> None:
@@ -208,6 +248,8 @@ def register(app: Dash, planner: Planner) -> None:
         Input({"slider": ALL}, "value"),
         Input({"box": ALL}, "value"),
         Input({"flag": ALL}, "value"),
+        Input({"choice": ALL}, "value"),
+        Input("freedom", "value"),
         Input("limit-kind", "value"),
         prevent_initial_call=True,
     )
@@ -231,9 +273,10 @@ def register(app: Dash, planner: Planner) -> None:
         Output("control-facts", "data"),
         Input("controls-shape", "data"),
         State(state.REGION, "data"),
-        State(state.SCENARIO, "data"),
         prevent_initial_call=True,
     )
-    def rebuild(_shape: str, region_key: str, scenario: dict[str, Any]) -> _Shaped:
-        start = planner.starting_scenario(region_key)
-        return _shaped(planner.region(region_key), start, Scenario.from_dict(scenario))
+    def rebuild(asked: dict[str, Any], region_key: str) -> _Shaped:
+        problem = planner.problem(region_key, Scenario.from_dict(asked["scenario"]))
+        return _shaped(problem, planner.starting_scenario(region_key))
+
+    editing.register(app, planner)

@@ -3,6 +3,8 @@
 Each answer says when to ask again, so a slow server is never sent a second question meanwhile.
 """
 
+import time
+from dataclasses import replace
 from typing import Any, NamedTuple
 from uuid import uuid4
 
@@ -12,14 +14,18 @@ from dash.development.base_component import Component
 from dashboard.language import render, tr
 from dashboard.page.common import state
 from dashboard.page.common.choosing import best_plan, named_plan
-from dashboard.page.common.widgets import aria, button
+from dashboard.page.common.widgets import aria, button, data
 from dashboard.service.planner import FrontView, KeptPlan, Planner
 from dashboard.service.store.records import settings_id
+from solver.messages import settings_in
 from solver.region.read import DEMOS
 from solver.scenario import Scenario
 from solver.studies.front.points import within_limits
 
-_PAUSE_MS = 450
+# A change that follows another this soon is part of a run, such as arrow presses, whose end is waited for.
+_RUN_SECONDS, _PAUSE_MS = 0.7, 300
+# A page waits for this share of the time that the solve has taken so far, so a quick one is seen at once.
+_POLL_SHARE, _QUICKEST_POLL_MS = 1 / 8, 100
 _FIRST_PLAN_POLL_MS = 250
 _POLL_MS = 800
 # Pages that already show a plan share about 15 polls a second. The slowest must not count as closed.
@@ -39,11 +45,16 @@ class Question(NamedTuple):
     asked: dict[str, Any] | None
     shown: dict[str, Any] | None = None
     most_moved: float | None = None
+    stopped: bool = False
+
+    def noted(self, name: str, default: Any = None) -> Any:
+        """What the last answer left for the next."""
+        return (self.asked or {}).get(name, default)
 
     @property
     def origins(self) -> dict[str, str | None]:
         """For the settings that this page has shown, the plan that it had before them."""
-        return (self.asked or {}).get("origins", {})
+        return self.noted("origins", {})
 
     @property
     def near(self) -> str | None:
@@ -78,8 +89,8 @@ def layout(page: state.Page) -> Component:
     bar = [
         html.Span(tr("Opening…"), id="status-text", role="status"),
         html.Progress(id="progress", max="1", hidden=True, **aria(label=tr("Progress of solving"))),
-        button(tr("Stop"), "small", id="stop", hidden=True),
-        button(tr("Continue"), "small", id="resume", hidden=True),
+        button(tr("Stop"), "small", id="stop", hidden=True, **data(action="stop")),
+        button(tr("Continue"), "small", id="resume", hidden=True, **data(action="resume")),
     ]
     if page.region_key in DEMOS:
         note = (
@@ -109,6 +120,7 @@ def register(app: Dash, planner: Planner) -> None:
                 "limits": Input(state.LIMITS, "data"),
                 "overlays": Input(state.OVERLAY, "data"),
                 "most_moved": Input(state.MOST_MOVED, "data"),
+                "stopped": State(state.STOPPED, "data"),
                 "region": State(state.REGION, "data"),
                 "visitor": State(state.VISITOR, "data"),
                 "asked": State("asked", "data"),
@@ -139,13 +151,19 @@ def register(app: Dash, planner: Planner) -> None:
 
 
 def answer_for(planner: Planner, question: Question, triggers: set[str]) -> dict[str, Any]:
-    """A changed scenario is only looked up at first. It is solved if it is still there after a pause."""
-    scenario, pausing = Scenario.from_dict(question.settings), state.SCENARIO in triggers
+    """In a run of changes each is only looked up. The last is solved if it is still there after a pause."""
+    scenario, now = Scenario.from_dict(question.settings), time.time()
+    changed = state.SCENARIO in triggers
+    pausing = changed and now - question.noted("changed", 0) < _RUN_SECONDS
+    stopped = "stop" in triggers or (question.stopped and "resume" not in triggers)
     near = None if question.plan_id else question.near
-    if pausing and not question.same_front:
+    if stopped:
+        front = _stopped(planner, question, scenario, near, triggers)
+    elif pausing and not question.same_front:
         front = planner.peek(question.region, scenario, near)
     else:
-        front = _ask(planner, question, scenario, near, triggers)
+        front = _ask(planner, question, scenario, near, "resume" in triggers, pausing)
+    since = now if changed or "resume" in triggers else question.noted("since", now)
     fronts = [front] + [
         planner.front(
             question.visitor, question.region, Scenario.from_dict(other["scenario"]), f"overlay{slot}"
@@ -158,30 +176,46 @@ def answer_for(planner: Planner, question: Question, triggers: set[str]) -> dict
     origins = question.origins | ({settings_id(question.settings): question.near} if kept else {})
     asked = {
         "scenario": question.last_settings if pausing else question.settings,
-        "delay": _PAUSE_MS if pausing else _next_poll(fronts, kept),
+        "delay": _PAUSE_MS if pausing else _next_poll(fronts, kept, now - since),
+        "changed": now if changed else question.noted("changed", 0),
+        "since": since,
+        "stopped": stopped or (pausing and question.noted("stopped", False)),
         "origins": dict(list(origins.items())[-_MOST_ORIGINS:]),
         "id": uuid4().hex,
     }
-    answer: dict[str, Any] = {"asked": asked, "status": _status(front, pausing, fresh=kept is not None)}
+    answer: dict[str, Any] = {
+        "asked": asked,
+        "status": _status(front, scenario, pausing, fresh=kept is not None),
+    }
     if kept:
         answer["shown"] = {"region": kept.region_id, "scenario": question.settings, "plan": kept.id}
+        if any(limit is not None for limit in question.limits):
+            answer["shown"]["limits"] = question.limits
         answer["version"] = "".join(each.version for each in fronts)
     return answer
 
 
-def _ask(
+def _stopped(
     planner: Planner, question: Question, scenario: Scenario, near: str | None, triggers: set[str]
 ) -> FrontView:
-    if "stop" in triggers:
+    if not planner.view_only and ("stop" in triggers or not question.noted("stopped")):
         planner.stop(question.visitor)
-    elif "resume" in triggers:
+    front = planner.peek(question.region, scenario, near)
+    return replace(front, state="stopped") if front.state == "unsolved" else front
+
+
+def _ask(
+    planner: Planner, question: Question, scenario: Scenario, near: str | None, again: bool, pausing: bool
+) -> FrontView:
+    if not planner.view_only and (again or question.noted("stopped")):
         planner.resume(question.visitor)
     if question.most_moved is not None:
         planner.look_within(question.region, scenario, float(question.most_moved))
-    settled = not triggers & {"stop", state.SCENARIO}
-    if question.reweighted and settled:
+    if question.reweighted and not pausing:
         return planner.refine(question.visitor, question.region, scenario)
-    return planner.front(question.visitor, question.region, scenario, near=near)
+    return planner.front(
+        question.visitor, question.region, scenario, near=near, has_plan=bool(question.plan_id)
+    )
 
 
 def _steady_plan(
@@ -192,16 +226,18 @@ def _steady_plan(
     return planner.plan(point.id) if point and within_limits([point.outcomes], limits).all() else None
 
 
-def _next_poll(fronts: list[FrontView], kept: KeptPlan | None) -> int | None:
-    if kept is None and (fronts[0].points or fronts[0].state in ("solving", "compiling")):
-        return _FIRST_PLAN_POLL_MS
-    if not any(front.busy for front in fronts):
+def _next_poll(fronts: list[FrontView], kept: KeptPlan | None, seconds: float) -> int | None:
+    first_is_due = kept is None and bool(fronts[0].points or fronts[0].state in ("solving", "compiling"))
+    if not first_is_due and not any(front.busy for front in fronts):
         return None
     shared = _MS_FOR_EACH_IN_CROWD * max(front.crowd for front in fronts)
-    return _POLL_MS if kept is None else min(max(shared, _POLL_MS), _SLOWEST_POLL_MS)
+    wanted = max(round(1000 * seconds * _POLL_SHARE), _QUICKEST_POLL_MS)
+    if kept is None:
+        return min(max(wanted, shared), _FIRST_PLAN_POLL_MS if first_is_due else _POLL_MS)
+    return min(max(min(wanted, _POLL_MS), shared), _SLOWEST_POLL_MS)
 
 
-def _status(front: FrontView, pausing: bool, fresh: bool) -> dict[str, Any]:
+def _status(front: FrontView, scenario: Scenario, pausing: bool, fresh: bool) -> dict[str, Any]:
     starting = pausing and front.state == "unsolved"
     return {
         "state": "starting" if starting else front.state,
@@ -210,9 +246,18 @@ def _status(front: FrontView, pausing: bool, fresh: bool) -> dict[str, Any]:
         "busy": front.busy or starting,
         "halted": front.state in ("stopped", "failed", "refused"),
         "fresh": fresh,
-        "messages": [render(message) for message in front.messages],
+        "messages": [render(message) for message in front.messages if settings_in(message) is None],
+        "repairs": _repairs(front, scenario),
         "trouble": front.state in _TROUBLE,
     }
+
+
+def _repairs(front: FrontView, scenario: Scenario) -> list[dict[str, Any]]:
+    return [
+        {"text": render(message), "label": tr("Apply"), "scenario": scenario.changed(**settings).to_dict()}
+        for message in front.messages
+        if (settings := settings_in(message)) is not None
+    ]
 
 
 def _headline(front: FrontView) -> str:

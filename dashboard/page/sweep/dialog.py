@@ -5,27 +5,30 @@ from uuid import uuid4
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
 
 from dashboard.language import render, tr
+from dashboard.link import View
 from dashboard.page.common import state
 from dashboard.page.common.dialogs import field
 from dashboard.page.common.typed import number_text, typed_number
 from dashboard.page.common.widgets import button, dialog, dialog_button, notice, options, switch
+from dashboard.page.sweep.labels import setting_label
 from dashboard.page.sweep.results import Step, sweep_progress, sweep_results
-from dashboard.page.sweep.steps import (
-    SETTINGS,
-    Sweep,
-    is_by_period,
-    setting_label,
-    suggested_sweep,
-    sweep_values,
-    swept_scenario,
-)
 from dashboard.service.planner import Planner
 from dashboard.statistics.summary import scenario_summary
 from dashboard.statistics.wording import period_name
 from solver.errors import InputError
 from solver.scenario import Scenario
+from solver.studies.sweeps import (
+    GROWTH,
+    SETTINGS,
+    Sweep,
+    is_by_period,
+    suggested_sweep,
+    sweep_values,
+    swept_scenario,
+)
 
 DIALOG = "sweep"
 SLOT = "sweep"
@@ -37,7 +40,7 @@ def sweep_button() -> Component:
 
 def sweep_dialog(page: state.Page) -> Component:
     settings = {setting: setting_label(setting, page.region.distances.measure) for setting in SETTINGS}
-    staffed = options({"yes": tr("Add GPs and centres in step, so that people per GP stay the same")})
+    staffed = options({"yes": tr("Add staff in step, so that people per GP stay the same")})
     numbers = {"first": tr("From"), "last": tr("To"), "steps": tr("Steps")}
     form = [
         _labelled(
@@ -75,7 +78,7 @@ def _labelled(label: str, control: Component, **props: Any) -> Component:
 def _steps(planner: Planner, visitor: str, asked: dict[str, Any]) -> list[Step]:
     region_id, sweep = asked["region"], Sweep(*asked["sweep"])
     problem = planner.problem(region_id, Scenario.from_dict(asked["scenario"]))
-    values = sweep_values(sweep)
+    values = sweep_values(problem, sweep)
     scenarios = [swept_scenario(problem, sweep, value) for value in values]
     views = planner.sweep(visitor, region_id, scenarios, SLOT, near=asked["near"])
     return [Step(*step) for step in zip(values, scenarios, views, strict=True)]
@@ -116,20 +119,23 @@ def _register_form(app: Dash, planner: Planner) -> None:
             return " ".join(map(render, error.messages)), [], None, True, True, None, None, None
         period = period if period is not None and period in problem.periods else problem.periods[-1]
         sweep = suggested_sweep(problem, setting, period)
-        if ctx.triggered_id == f"{DIALOG}-open" and asked and asked["sweep"][:2] == [setting, period]:
+        unchanged = (
+            asked and asked["scenario"] == view["scenario"] and asked["sweep"][:2] == [setting, period]
+        )
+        if ctx.triggered_id == f"{DIALOG}-open" and unchanged:
             sweep = Sweep(*asked["sweep"])
         about = tr(
             "One plan for each value, with the weights and all else as they are now: {settings}.",
             settings=scenario_summary(problem.scenario, problem.distances.measure),
         )
-        periods = options({own: period_name(own) for own in problem.periods})
+        periods = options({each: period_name(each, problem) for each in problem.periods})
         fixed = len(periods) == 1 or not is_by_period(setting)
         return (
             about,
             periods,
             period,
             fixed,
-            setting != "growth",
+            setting != GROWTH,
             *map(number_text, (sweep.first, sweep.last, sweep.steps)),
         )
 
@@ -150,7 +156,7 @@ def _register_run(app: Dash, planner: Planner) -> None:
         first, last, steps = map(typed_number, boxes)
         sweep = Sweep(setting, period or 0, first, last, steps, bool(staffed))
         try:
-            sweep_values(sweep)
+            sweep_values(planner.problem(view["region"], Scenario.from_dict(view["scenario"])), sweep)
             if not planner.view_only:
                 planner.resume(visitor, SLOT)
         except InputError as error:
@@ -167,17 +173,28 @@ def _register_run(app: Dash, planner: Planner) -> None:
         Input("sweep-asked", "data"),
         Input("sweep-tick", "data"),
         Input("sweep-stop", "n_clicks"),
+        Input(f"{DIALOG}-open", "data"),
         State(state.VISITOR, "data"),
+        State(state.VIEW, "data"),
         State("sweep-drawn", "data"),
         prevent_initial_call=True,
     )
-    def poll(asked: dict[str, Any], tick: Any, _: int, visitor: str, drawn: Any) -> Any:
+    def poll(asked: Any, _tick: Any, _stop: int, showing: bool, visitor: str, parts: Any, drawn: Any) -> Any:
+        if not asked or (ctx.triggered_id == f"{DIALOG}-open" and not showing):
+            raise PreventUpdate
         try:
             if "sweep-stop.n_clicks" in ctx.triggered_prop_ids:
                 planner.stop(visitor, SLOT)
             steps = _steps(planner, visitor, asked)
-            version = [asked["run"], *(f"{step.view.state} {step.view.version}" for step in steps)]
-            results = no_update if version == drawn else sweep_results(planner, asked, steps)
+            version = [
+                asked["run"],
+                parts["scenario"],
+                parts["rates"],
+                *(f"{step.view.state} {step.view.version}" for step in steps),
+            ]
+            results = (
+                no_update if version == drawn else sweep_results(planner, asked, steps, View.from_dict(parts))
+            )
         except InputError as error:
             return notice(error.messages, "error"), None, None, True, None
         busy = any(step.view.busy for step in steps)

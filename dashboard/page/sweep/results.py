@@ -8,14 +8,19 @@ from dash.development.base_component import Component
 
 from dashboard.charts.sweep_chart import Reading, readings, sweep_chart
 from dashboard.language import render, tr
+from dashboard.link import View
 from dashboard.page.common.dialogs import action, chart, plan_view, scrolling
-from dashboard.page.sweep.steps import Sweep, current_value, setting_label, value_text
+from dashboard.page.common.widgets import notice
+from dashboard.page.sweep.labels import setting_label, value_text
 from dashboard.service.planner import FrontView, Planner
 from dashboard.statistics.catalogue import GAP
 from dashboard.statistics.statistic import ABSENT
 from dashboard.statistics.summary import scenario_summary
 from dashboard.statistics.wording import period_name
+from solver.analysis.costs import Rates
+from solver.problem import Problem
 from solver.scenario import Scenario
+from solver.studies.sweeps import GROWTH, Sweep, current_value
 
 
 class Step(NamedTuple):
@@ -41,50 +46,66 @@ def sweep_progress(steps: list[Step]) -> Component | None:
     return html.Div([bar, html.Span(words, className="muted")], className="row")
 
 
-def sweep_results(planner: Planner, asked: dict[str, Any], steps: list[Step]) -> list[Component]:
+def sweep_results(planner: Planner, asked: dict[str, Any], steps: list[Step], view: View) -> list[Component]:
+    """`view` is the page as it is now, which may have moved on since the sweep was asked for."""
     sweep = Sweep(*asked["sweep"])
     problem = planner.problem(asked["region"], Scenario.from_dict(asked["scenario"]))
-    measure, present = problem.distances.measure, current_value(problem, sweep.setting, sweep.period)
+    measure, present = problem.distances.measure, present_value(problem, sweep, steps, view.scenario)
     label = setting_label(sweep.setting, measure)
-    results = [_result(planner, step, sweep.period) for step in steps]
+    results = [_result(planner, step, sweep.period, view.rates) for step in steps]
     # A step may lack a figure: with equal lists, incomes can tell nothing.
     columns = list(dict.fromkeys(column for result in results if result for column in result.readings))
     charts = [_chart(key, column, steps, results, label, present) for key, column in enumerate(columns)]
     headings = [label, *columns, GAP.label(measure), tr("Plan")]
     rows = [
-        _row(_step_label(sweep, step, measure), step.value == present, step, result, columns)
+        _row(_step_label(problem, sweep, step), step.value == present, step, result, columns)
         for step, result in zip(steps, results, strict=True)
     ]
     head = html.Thead(html.Tr([html.Th(heading, scope="col") for heading in headings]))
     note = tr(
         "Figures are for {period}, starting from {settings}. Small ups and downs may be chance.",
-        period=period_name(sweep.period),
+        period=period_name(sweep.period, problem),
         settings=scenario_summary(problem.scenario, measure),
     )
+    moved_on = view.scenario not in (problem.scenario, *(step.scenario for step in steps))
+    behind = tr("The settings have changed since this sweep. Solve it again for the new ones.")
     return [
+        *([notice([behind], "warning")] if moved_on else []),
         html.Div(charts, className="small-charts"),
         scrolling(html.Table([head, html.Tbody(rows)], className="table"), tr("The sweep's plans")),
         html.P(note, className="help"),
     ]
 
 
-def _step_label(sweep: Sweep, step: Step, measure: str) -> str:
-    text, period = value_text(sweep.setting, step.value, measure), step.scenario.periods[sweep.period]
-    if sweep.setting != "growth" or not sweep.staffed:
+def present_value(
+    problem: Problem, sweep: Sweep, steps: list[Step], on_screen: Scenario | None
+) -> float | None:
+    """Where the page's scenario lies in a sweep that began at `problem`, if it does."""
+    if on_screen == problem.scenario:
+        return current_value(problem, sweep.setting, sweep.period)
+    return next((step.value for step in steps if step.scenario == on_screen), None)
+
+
+def _step_label(problem: Problem, sweep: Sweep, step: Step) -> str:
+    text, period = value_text(problem, sweep.setting, step.value), step.scenario.periods[sweep.period]
+    if sweep.setting != GROWTH or not sweep.staffed:
         return text
     return tr(
-        "{growth}: {gps:,} GPs in {centres:,} centres", growth=text, gps=period.gps, centres=period.districts
+        "{growth}: {gps:,} GPs in {centres:,} centres",
+        growth=text,
+        gps=round(period.gps, 1),
+        centres=period.districts,
     )
 
 
-def _result(planner: Planner, step: Step, period: int) -> _Result | None:
+def _result(planner: Planner, step: Step, period: int, rates: Rates) -> _Result | None:
     point = step.view.best(step.scenario.weights)
     kept = planner.plan(point.id) if point else None
     if not point or not kept:
         return None
     gap = step.view.gap(point, step.scenario.weights)
     opens = plan_view(kept.region_id, step.scenario, kept.id, period=period)
-    read = {own.label: own for own in readings(kept.problem, kept.plan, period)}
+    read = {reading.label: reading for reading in readings(kept.problem, kept.plan, period, rates)}
     return _Result(read, GAP.text(gap), opens)
 
 

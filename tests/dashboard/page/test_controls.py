@@ -10,7 +10,7 @@ from tests.samples import four_in_a_row, scattered
 def test_ranges_follow_the_region_and_hold_its_starting_values(make):
     region = make()
     start = starting_scenario(region)
-    centres, gps, people = controls.period_controls(region, start, 0)
+    centres, gps, people = controls.period_controls(region, start, start, 0)
     values = {
         centres: start.periods[0].districts,
         gps: start.periods[0].gps,
