@@ -4,7 +4,7 @@ window.dash_clientside = window.dash_clientside || {};
 
 (() => {
   const TOLD = ["region", "scenario", "period", "edits", "baseline", "against", "rates", "longest_list"];
-  let shown, described, carded, revealed;
+  let shown, described, carded, revealed, framed;
 
   const card = () => document.getElementById("whatif-card");
 
@@ -45,7 +45,13 @@ window.dash_clientside = window.dash_clientside || {};
 
   const inAnyOrder = (value) => Object.entries(value ?? {}).map(([key, part]) => JSON.stringify(Array.isArray(value) ? part : [key, part])).sort();
 
-  let framed;
+  /* Or the next what-if would begin by showing this one's answer. */
+  function clear() {
+    for (const id of ["whatif-start", "whatif-edits", "whatif-answer"]) dash_clientside.set_props(id, { children: null });
+    gp.markPlots([]);
+    framed = null;
+  }
+
   dash_clientside.wishes = {
     /* The server is asked only while there is something to tell, and only when that may have changed. */
     watch(view, nowShown, status, focus, start) {
@@ -62,8 +68,7 @@ window.dash_clientside = window.dash_clientside || {};
       if (gp.same(due, described)) return;
       if (!due !== !described) dash_clientside.set_props("whatif-card", { hidden: !due });
       if (due) gp.set("whatif-due", due);
-      else gp.markPlots([]);
-      if (!due) framed = null;
+      else if (described) clear();
       described = due;
     },
 

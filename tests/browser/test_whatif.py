@@ -28,7 +28,7 @@ def today(valley, visit):
 
 
 @pytest.fixture
-def town(dashboard, visit):
+def screen(dashboard, visit):
     return visit(dashboard.url + TOWN).settled()
 
 
@@ -83,9 +83,11 @@ def test_a_closure_from_the_ranking_reads_the_same_by_link_and_goes_in_any_order
     withdraw(reopened, "C closes")
     says(reopened, "Nobody changes practice", "1.5 → 2.5")
     withdraw(reopened, "More GPs")
+    withdraw(reopened, "least harm")
     expect(reopened.page.locator("#whatif-card")).to_be_hidden()
     assert reopened.page.evaluate("gp.view.scenario.periods") == [{"districts": 3, "gps": 4.5}]
-    reopened.page.click("#undo")
+    for _ in range(2):
+        reopened.page.click("#undo")
     says(reopened, "1.5 → 2.5")
     reopened.page.click("#speak-tr")
     says(reopened, "Kimse merkez değiştirmez", "1,5 → 2,5")
@@ -154,55 +156,55 @@ def undo(screen, plan):
     expect(screen.page.locator("#whatif-card")).to_be_hidden()
 
 
-def test_without_a_today_centres_are_added_closed_and_replaced(town):
-    first, centres = town.painted, set(town.centres())
-    with solved_again(town):
-        press(town, "What if…", "Place them")
-    assert (len(town.centres()), centres <= set(town.centres())) == (7, True)
-    undo(town, first)
+def test_without_a_today_centres_are_added_closed_and_replaced(screen):
+    first, centres = screen.painted, set(screen.centres())
+    with solved_again(screen):
+        press(screen, "What if…", "Place them")
+    assert (len(screen.centres()), centres <= set(screen.centres())) == (7, True)
+    undo(screen, first)
     for question, new in (("Close it", 0), ("Replace it", 1)):
-        with solved_again(town):
-            town.click_unit(min(centres))
-            press(town, question)
-        assert (centres - set(town.centres()), len(set(town.centres()) - centres)) == ({min(centres)}, new)
-        undo(town, first)
+        with solved_again(screen):
+            screen.click_unit(min(centres))
+            press(screen, question)
+        assert (centres - set(screen.centres()), len(set(screen.centres()) - centres)) == ({min(centres)}, new)
+        undo(screen, first)
 
 
-def test_fixed_gps_give_way_to_less_room_and_an_area_is_sent(town, stored):
-    first, centres = town.painted, town.centres()
+def test_fixed_gps_give_way_to_less_room_and_an_area_is_sent(screen, stored):
+    first, centres = screen.painted, screen.centres()
     for label, gps in (("Its GPs", 5), ("Room for GPs", 3)):
-        box = open_card(town, centres[0]).get_by_label(label, exact=True)
+        box = open_card(screen, centres[0]).get_by_label(label, exact=True)
         box.fill(str(gps))
         box.press("Enter")
-        expect(town.page.locator("#whatif-edits .chip").last).to_contain_text(f" {gps}")
-        kept = stored(town.with_plan().painted)
-        assert kept.plan.periods[0].gps[town.centres().index(centres[0])] == gps
-    town.page.click("#undo")
-    undo(town, first)
+        expect(screen.page.locator("#whatif-edits .chip").last).to_contain_text(f" {gps}")
+        kept = stored(screen.with_plan().painted)
+        assert kept.plan.periods[0].gps[screen.centres().index(centres[0])] == gps
+    screen.page.click("#undo")
+    undo(screen, first)
 
-    with solved_again(town):
-        (chosen,) = open_card(town, centres[0]).get_by_label("Its people go to").select_option(index=1)
-        press(town, "Send this area")
-    kept = stored(town.painted)
+    with solved_again(screen):
+        (chosen,) = open_card(screen, centres[0]).get_by_label("Its people go to").select_option(index=1)
+        press(screen, "Send this area")
+    kept = stored(screen.painted)
     index = kept.problem.region.index
     assert snapshot(kept.problem, kept.plan, 0).matrix[index[centres[0]], index[chosen]] == pytest.approx(1)
 
 
-def test_homes_over_a_neighbourhood_and_another_rule(town, stored):
-    page = town.page
-    with solved_again(town):
-        press(town, "What if…")
+def test_homes_over_a_neighbourhood_and_another_rule(screen, stored):
+    page = screen.page
+    with solved_again(screen):
+        press(screen, "What if…")
         page.click("#whatif-places")
         page.get_by_role("option", name="Ward B").click()
         page.locator("#whatif").get_by_label("Period 1").fill("2,500")
-        press(town, "Build them")
-    built = stored(town.painted).scenario.developments
+        press(screen, "Build them")
+    built = stored(screen.painted).scenario.developments
     assert ([homes.unit for homes in built], sum(homes.people for homes in built)) == (
         [f"u{unit}" for unit in range(1, 30, 5)],
         6000,
     )
-    withdraw(town, "Ward B")
-    with solved_again(town.settled()):
-        press(town, "What if…", "Try it: Every district in one piece")
-    kept = stored(town.settled().painted)
+    withdraw(screen, "Ward B")
+    with solved_again(screen.settled()):
+        press(screen, "What if…", "Try it: Every district in one piece")
+    kept = stored(screen.settled().painted)
     assert pieces(snapshot(kept.problem, kept.plan, 0)).max() == 1

@@ -57,6 +57,9 @@ def _adding(current: Current, given: dict[str, Any]) -> dict[str, Any]:
     # "This very plan" is the one on screen.
     if given.get("study") == "growth" and not current.has_edits and current.shown:
         so_far = replace(so_far, source="plan")
+    # A ranking waits behind the choice that is made from it. Other studies have had their say.
+    if so_far.study and so_far.study.name in ("provision", "growth") and not so_far.study.plots:
+        so_far = so_far.swapping(len(so_far.edits) - 1)
     whatif = _without_what_is_undone(so_far.adding(*edits), so_far)
     if (
         whatif.edits
