@@ -39,7 +39,7 @@ def test_every_control_and_plan_is_within_reach_of_the_keyboard(dashboard, visit
     page.locator("#layer input:checked").press("ArrowRight")
     expect(page.locator("[data-map=main]")).to_have_attribute("data-layer", "dots")
     page.locator("#map .leaflet").press("Enter")
-    expect(page.locator("#wish-keepOpen")).to_be_visible()
+    expect(page.get_by_role("button", name="Keep open")).to_be_visible()
     screen.choose("tab", "Districts")
     for opener in ("#rules summary", "#growth-1 summary", "#limits-button"):
         page.locator(opener).press("Enter")

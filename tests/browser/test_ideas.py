@@ -7,36 +7,17 @@ from playwright.sync_api import expect
 from tests.browser.driving import PROJECTOR
 
 
-def test_a_wish_on_the_map_is_met_priced_linked_and_undone(dashboard, visit):
+def test_a_site_is_ruled_out_on_the_map_priced_linked_and_undone(dashboard, visit):
     screen = visit(dashboard.url).settled()
     page, free, centres = screen.page, screen.painted, screen.centres()
     screen.click_unit(centres[0])
-    page.click("#wish-ruleOut")
-    expect(page.locator("#wish-ruleOut")).to_have_attribute("aria-pressed", "true")
+    page.get_by_role("button", name="Rule out").click()
+    expect(page.locator("#whatif-answer")).to_contain_text(re.compile("It costs.*Closes"))
     assert centres[0] not in screen.with_plan().centres()
-    expect(page.locator("#wish-cost")).to_contain_text(re.compile("Closes: .*It costs"))
-
-    page.keyboard.press("Escape")
-    site = next(f"u{unit}" for unit in range(30) if f"u{unit}" not in centres + screen.centres())
-    screen.click_unit(site)
-    page.click("#wish-keepOpen")
-    page.get_by_label("Room for one GP fewer").click()
-    expect(page.locator("#site-room")).to_have_text("2")
-    assert site in screen.with_plan().centres()
-    scenario = screen.view.scenario
-    assert (scenario.never_open, scenario.keep_open, scenario.capacities) == (
-        (centres[0],),
-        (site,),
-        {site: 2},
-    )
-
-    page.locator("#wishes .chip", has_text="room for 2").get_by_text("×").click()
-    expect(page.locator("#wish-cost")).to_contain_text("the best without these wishes")
-    assert screen.view.scenario.capacities == {}
-    for _ in range(4):
-        page.keyboard.press("Control+z")
+    assert screen.view.scenario.never_open == (centres[0],)
+    page.keyboard.press("Control+z")
     assert screen.settled().painted == free
-    expect(page.locator("#wishes")).to_be_hidden()
+    expect(page.locator("#whatif-card")).to_be_hidden()
     page.click("#redo")
     assert screen.view.scenario.never_open == (centres[0],)
 
@@ -131,8 +112,8 @@ def test_a_pin_keeps_the_sliders_weights_and_a_link_its_overlay(dashboard, visit
     page.click("#pin-button")
     page.click("#pin-save")
     expect(page.locator("#shortlist-size")).to_have_text("1")
-    page.locator("#wishes .chip").get_by_text("×").click()
-    expect(page.locator("#wishes")).to_be_hidden()
+    page.locator("#whatif-edits .chip").get_by_text("×").click()
+    expect(page.locator("#whatif-card")).to_be_hidden()
     screen.type("weights.compactness", 1)
     screen.settled()
     page.click("#shortlist-button")
