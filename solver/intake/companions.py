@@ -5,6 +5,7 @@ from itertools import combinations
 from weakref import WeakKeyDictionary
 
 from solver.intake.columns.ages import EVERYONE, Sex, tiling, without_sex
+from solver.intake.columns.guesses import id_or_name_column
 from solver.intake.files.table import Table
 from solver.intake.joins.keys import key_texts
 from solver.intake.joins.matching import Ids
@@ -102,8 +103,13 @@ def tells_of_practices(table: Table, practices: Table, units: Table) -> bool:
         return False
     if is_matrix(table, [units]):
         return False
-    lettered = {form for form in code_forms(units) if not form.isdecimal()}
-    coded = any(code_forms(table, other) & lettered for other in table.columns if other not in link.theirs)
     # A practice's row may name the area that it stands in, but a table of registrations has many.
-    has_one_row_each = len(set(key_texts(table, link.theirs))) == len(table) != len(units)
-    return has_one_row_each or not (coded or link_between(units, table))
+    if len(set(key_texts(table, link.theirs))) == len(table) != len(units):
+        return True
+    others = [header for header in table.columns if header not in link.theirs]
+    lettered = {form for form in code_forms(units) if not form.isdecimal()}
+    if role_in_name(table) == "today" or any(code_forms(table, header) & lettered for header in others):
+        return False
+    ids = set(units.texts(key)) if (key := id_or_name_column(units)) else set()
+    names_units = any(2 * len(ids.intersection(table.texts(header))) > len(ids) for header in others)
+    return not (names_units or link_between(units, table))

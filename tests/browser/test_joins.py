@@ -13,8 +13,8 @@ def council(positions):
     return geojson(*((square(k), {"code": CODES[k], "name": f"Alton 00{k}B"}) for k in positions)).encode()
 
 
-def test_councils_are_put_together_and_named_by_ward(serve, town, visit):
-    screen = visit(serve(*town, "--workers", 1).url)
+def test_councils_are_put_together_and_named_by_ward(dashboard, visit):
+    screen = visit(dashboard.url)
     page, summary = screen.page, screen.page.locator("#upload-summary")
     sheets = {sex: [["code", "people"], *([code, 800] for code in CODES)] for sex in ("Males", "Females")}
     lookup = "LSOA,ward,district\n" + "".join(

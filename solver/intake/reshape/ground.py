@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -21,6 +22,8 @@ _DEGREES = "EPSG:4326"
 _SAMPLE = 200
 # Neighbouring councils' files may both have the areas along their border.
 _BORDER = 1 / 3
+# Each file is compared with all the others.
+_GROUNDS: WeakKeyDictionary[Table, np.ndarray] = WeakKeyDictionary()
 
 
 class _System(NamedTuple):
@@ -40,16 +43,23 @@ def side_by_side(first: Table, second: Table) -> bool:
     if _system(first) == _system(second):
         grounds = [_as_written(first), _as_written(second)]
     else:
-        trials = (_in_degrees(Reading(Choices()), table) for table in (first, second))
-        grounds = [table.shapes for table in trials if table and table.shapes is not None]
+        grounds = [_ground_in_degrees(first), _ground_in_degrees(second)]
     grounds = [shapes[shapely.is_geometry(shapes)] for shapes in grounds]
-    if len(grounds) < 2 or not all(map(len, grounds)):
+    if not all(map(len, grounds)):
         return False
     try:
         with np.errstate(all="ignore"):
             return max(_share_on(*grounds), _share_on(*grounds[::-1])) <= _BORDER
     except shapely.errors.GEOSException:  # Damaged shapes are reported when they are placed.
         return False
+
+
+def _ground_in_degrees(table: Table) -> np.ndarray:
+    """Empty if its system is not known."""
+    if table not in _GROUNDS:
+        placed = _in_degrees(Reading(Choices()), table)
+        _GROUNDS[table] = np.full(0, None) if placed is None or placed.shapes is None else placed.shapes
+    return _GROUNDS[table]
 
 
 def _share_on(shapes: np.ndarray, ground: np.ndarray) -> float:

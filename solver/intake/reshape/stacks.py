@@ -22,6 +22,7 @@ from solver.intake.joins.keys import SOURCE, find_link
 from solver.intake.words import fold, mentioning, names_rows, parts
 
 _BETWEEN = " + "
+_MOST_NAMED = 3
 _SEXES = {"m": "male", "f": "female", "all": "total"}
 
 
@@ -78,7 +79,8 @@ def stacked(tables: Sequence[Table], units: Table | None = None, *, by_band: boo
     else:
         pieces = [_with_label(table, SOURCE, title) for table, title in zip(pieces, titles, strict=True)]
     pieces = [pieces[0], *(_in_line(table, pieces[0], units) for table in pieces[1:])]
-    name = _BETWEEN.join(table.name for table in tables)
+    names = [table.name for table in tables]
+    name = _BETWEEN.join(names if len(names) <= _MOST_NAMED else [*names[: _MOST_NAMED - 1], "…"])
     columns: dict[str, list[Cell]] = {header: [] for table in pieces for header in table.columns}
     check_cells(name, len(columns) * sum(map(len, tables)))
     for table in pieces:

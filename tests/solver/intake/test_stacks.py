@@ -4,7 +4,17 @@ import pyproj
 import pytest
 import shapely
 
-from tests.uploads import draft_of, faults_of, geojson, gis_files, notes_of, region_of, square, workbook
+from tests.uploads import (
+    UNITS,
+    draft_of,
+    faults_of,
+    geojson,
+    gis_files,
+    notes_of,
+    region_of,
+    square,
+    workbook,
+)
 
 
 def council(columns, people=True, code="code", first=100):
@@ -201,3 +211,10 @@ def test_lists_and_workforce_are_further_files_of_practices():
         + "".join(f"Y0000{1 + k // 3},E0100{100 + k},{1000 + k}\n" for k in range(5)),
     }
     assert list(draft_of(files).roles.values()) == ["units", *["practices"] * 3, "today"]
+
+
+def test_registrations_with_small_numbers_for_ids_are_no_file_of_practices():
+    rows = "".join(f"{k % 5 + 1},{k:02},{k + 40}\n" for k in range(30, 0, -1))
+    files = {"u.csv": UNITS, "p.csv": "org,lon,lat\n1,29.01,41\n2,29.03,41\n3,29.02,41\n"}
+    assert draft_of(files | {"today.csv": "org,area,Patient\n" + rows}).roles["today.csv"] == "today"
+    assert draft_of(files | {"t.csv": "org,area,Patient\n" + rows}).roles["t.csv"] != "practices"
