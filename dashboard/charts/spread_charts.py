@@ -72,6 +72,7 @@ def income_chart(region: Region, table: DistrictTable) -> dict[str, Any]:
     """A bar for each centre, from the lowest income or weighted patients per GP to the highest."""
     order = np.argsort(table.income_vs_mean)[: np.isfinite(table.income_vs_mean).sum()]
     percent = table.income_vs_mean[order]
+    worse_off = percent < 0 if region.need is None else percent > 0
     trace = {
         "type": "bar",
         "y": percent.round(3).tolist(),
@@ -81,7 +82,7 @@ def income_chart(region: Region, table: DistrictTable) -> dict[str, Any]:
             for centre, value in zip(table.centres[order], percent, strict=True)
         ],
         "hoverinfo": "text",
-        "marker": {"color": np.where(percent < 0, HIGHLIGHT, ACCENT).tolist()},
+        "marker": {"color": np.where(worse_off, HIGHLIGHT, ACCENT).tolist()},
     }
     # At least ±1%, or the solvers' rounding would look like a gulf.
     extent = 1.1 * max(float(abs(percent).max()), 1.0)

@@ -48,13 +48,21 @@ class Comparison:
     def centres(self) -> list[CentreChange]:
         return centre_changes(self.change)
 
-    @property
-    def only_closes(self) -> bool:
-        """Whether practices close or merge and no surgery opens, so that none comes nearer to anyone."""
+    def seeming_gain(self) -> list[str]:
+        """A caution, where the mean journey falls though practices only close or merge."""
         change = self.change
-        return bool(len(change.closed) + len(change.merged)) and not len(change.opened) + len(
-            change.branches_opened
+        closing, opening = (
+            len(change.closed) + len(change.merged),
+            len(change.opened) + len(change.branches_opened),
         )
+        if opening or not closing or self.after.access.mean_distance >= self.before.access.mean_distance:
+            return []
+        return [
+            tr(
+                "No surgery comes nearer to anyone. The average journey falls only because people are taken "
+                "to use a nearer surgery than they do now."
+            )
+        ]
 
     def step(self, statistic: Statistic, overall: bool = False) -> Step:
         """`overall` holds the two whole plans against each other, over all their periods."""
@@ -180,14 +188,6 @@ class Comparison:
         if self.staff_sentence():
             gained, lost = STAFF.text(change.gps_gained), STAFF.text(change.gps_lost)
             yield tr("GPs: {gained} gained, {lost} lost", gained=gained, lost=lost)
-
-
-def no_nearer_text() -> str:
-    """Why the mean journey may fall where a change `only_closes`."""
-    return tr(
-        "No surgery comes nearer to anyone. The average journey falls only because people are taken "
-        "to use a nearer surgery than they do now."
-    )
 
 
 def _pair(form: NumberFormat, values: Sequence[float]) -> Cell:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from dashboard.language import tr
 from dashboard.statistics import catalogue
 from dashboard.statistics.centres import restaffed_count
-from dashboard.statistics.comparison import Comparison, no_nearer_text
+from dashboard.statistics.comparison import Comparison
 from dashboard.statistics.measures import proof_text
 from dashboard.statistics.period_view import PeriodView, period_views, planned_views
 from dashboard.statistics.statistic import Statistic, readings
@@ -74,8 +74,12 @@ def _against(statistic: Statistic, view: PeriodView, help: str) -> Tile:
         note = f"{change}: {step or tr('same')}"
     help += f" {base.name}: {statistic.text_of(base)}."
     verdict = statistic.verdict(before, after, measure)
-    if statistic is catalogue.MEAN_JOURNEY and verdict > 0 and Comparison(base, view).only_closes:
-        help, verdict = f"{help} {no_nearer_text()}", 0
+    if (
+        statistic is catalogue.MEAN_JOURNEY
+        and verdict > 0
+        and (caution := Comparison(base, view).seeming_gain())
+    ):
+        help, verdict = " ".join([help, *caution]), 0
     return tile._replace(note=note, help=help, verdict=verdict)
 
 

@@ -4,12 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from string import ascii_uppercase
 
-import numpy as np
-
 from dashboard.exports.export_input import ExportInput, Option
 from dashboard.language import tr
 from dashboard.statistics import catalogue
-from dashboard.statistics.comparison import Comparison, no_nearer_text
+from dashboard.statistics.comparison import Comparison
 from dashboard.statistics.number_format import COUNT, SHARE, STAFF, money
 from dashboard.statistics.period_view import PeriodView, planned_views
 from dashboard.statistics.settings import setting_lines
@@ -19,6 +17,7 @@ from dashboard.statistics.wording import distance_text, shown_name, site_name
 from solver.analysis.access import distance_reaching
 from solver.analysis.costs import Rates
 from solver.analysis.snapshot import TODAY
+from solver.arrays import Ints
 from solver.messages import listing
 from solver.studies.provision import HANDFUL
 
@@ -92,14 +91,14 @@ def what_it_does(weighed: Weighed) -> list[str]:
     change, region = compared.change, view.problem.region
     gaining = [centre.site for centre in compared.centres if STAFF.rounded(centre.gps[1] - centre.gps[0]) > 0]
     losing = [centre.site for centre in compared.centres if STAFF.rounded(centre.gps[1] - centre.gps[0]) < 0]
-    events = {
+    events: dict[str, Ints | list[int]] = {
         tr("Centres that open"): change.opened,
         tr("Centres that close"): change.closed,
         tr("Practices merged into another"): change.merged,
         tr("Branches opened"): change.branches_opened,
         tr("Branches closed"): change.branches_closed,
-        tr("Centres that gain GPs"): np.setdiff1d(gaining, change.opened),
-        tr("Centres that lose GPs"): np.setdiff1d(losing, change.closed),
+        tr("Centres that gain GPs"): [site for site in gaining if site not in change.opened],
+        tr("Centres that lose GPs"): [site for site in losing if site not in change.closed],
     }
     told = [
         f"{event}: {listing([site_name(region, int(site)) for site in sites], _MOST_NAMED)}."
@@ -116,7 +115,7 @@ def rules(option: Option) -> list[str]:
 
 
 def options_table(options: Sequence[Weighed], near: float) -> Table:
-    """The main statistics, and any other that an option makes worse. This is where each gain is stated."""
+    """The main statistics that differ, and any other that gets worse. Only here is a gain stated."""
     columns = _columns(options)
     main = [
         *(catalogue.PEOPLE, catalogue.CENTRES, catalogue.BRANCHES, catalogue.GPS, catalogue.PEOPLE_PER_GP),
@@ -125,6 +124,8 @@ def options_table(options: Sequence[Weighed], near: float) -> Table:
         catalogue.INCOME,
     ]
     others = [*catalogue.statistics(Topic.JOURNEYS, Topic.WORKLOAD), catalogue.IN_PIECES]
+    others.remove(catalogue.LIST_SPREAD)  # It only repeats the longest list.
+    always = main if len(columns) == 1 else [catalogue.CENTRES, catalogue.GPS, catalogue.MEAN_JOURNEY]
     worse = [
         step.statistic
         for weighed in options
@@ -135,6 +136,7 @@ def options_table(options: Sequence[Weighed], near: float) -> Table:
     rows = [
         Row(statistic.name(options[0].view.problem), [_cell(statistic, *column) for column in columns])
         for statistic in dict.fromkeys([*main, *worse])
+        if statistic in always or len({_cell(statistic, *column).text for column in columns}) > 1
     ]
     changes = [
         None if is_base or not weighed.compared else weighed.compared.change for weighed, is_base in columns
@@ -195,8 +197,8 @@ def cautions(weighed: Weighed) -> Iterator[str]:
     journeys = compared.step(catalogue.MEAN_JOURNEY)
     if journeys.verdict <= 0 or journeys.before is None or journeys.after is None:
         return
-    if compared.only_closes and not weighed.option.findings:
-        yield no_nearer_text()
+    if not weighed.option.findings:
+        yield from compared.seeming_gain()
     far = distance_reaching(compared.before.state, _NOT_FAR)
     people, saved = change.far_movers(far)
     share = saved / ((journeys.before - journeys.after) * compared.after.state.people.sum())

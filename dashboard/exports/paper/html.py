@@ -26,6 +26,7 @@ def html_paper(export: ExportInput) -> bytes:
         charts=front_charts(export, WIDTH) if export.points else [],
         maps=Maps(export) if any(isinstance(block, DistrictMap) for block in blocks) else None,
         centre_table=centre_table,
+        narrow_annex=len(export.views) <= 2,
     )
     return page.encode(errors="replace")
 

@@ -36,9 +36,9 @@ from solver.analysis.snapshot import TODAY
 from solver.region.modelled_today import modelled_note
 from solver.studies.provision import HANDFUL
 
-_MOST_PRACTICES = 20
+_MOST_PRACTICES = 14
 _MOST_FLOWS = 8
-_MOST_AGE_GROUPS = 8
+_MOST_AGE_GROUPS = 4
 
 
 def outline(export: ExportInput) -> list[Block]:
@@ -96,11 +96,10 @@ def _effects(export: ExportInput, weighed: Weighed, alone: bool) -> Iterator[Blo
         practices = compared.centres_table(export.rates, _MOST_PRACTICES)
         yield Heading(practices.title, level)
         yield practices._replace(title="")
-        yield from weighed.option.tables
         if weighed.does_nothing_known:
             yield close_up(compared)
-        if (flows := flows_table(compared.change, _MOST_FLOWS)).rows:
-            yield flows
+        flows = flows_table(compared.change, _MOST_FLOWS)
+        yield from weighed.option.tables or ([flows] if flows.rows else [])
     if alone:
         yield Heading(tr("Who gains and who loses") if compared else tr("How far people go"))
     state, base, near = view.state, compared.before.state if compared else None, export.near_journey
@@ -119,6 +118,7 @@ def _effects(export: ExportInput, weighed: Weighed, alone: bool) -> Iterator[Blo
         )
     if len((ages := groups_table(state, base, near, _MOST_AGE_GROUPS)).rows) > 1:
         yield ages._replace(note="")
+    yield from (Paragraph(text, small=True) for text in (compared.seeming_gain() if compared else ()))
     if alone and not weighed.is_local:
         yield from _whole_region(export)
     elif not weighed.does_nothing_known:

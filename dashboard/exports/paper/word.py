@@ -12,7 +12,7 @@ from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 from docx.text.paragraph import Paragraph as WordParagraph
 
-from dashboard.charts.style import ACCENT, HIGHLIGHT, INK, MUTED
+from dashboard.charts.style import ACCENT, GREY, HIGHLIGHT, INK, MUTED
 from dashboard.exports import facts
 from dashboard.exports.export_input import ExportInput
 from dashboard.exports.paper.blocks import Block, Bullets, DistrictMap, Heading, Link, Paragraph
@@ -25,6 +25,7 @@ from dashboard.statistics.table import Cell, Table
 
 _TEXT_WIDTH_MM = 174
 _LONGEST_PROPERTY = 255
+_WIDEST_COLUMN = 36
 # A longer table may run over a page.
 _MOST_KEPT_TOGETHER = 25
 
@@ -64,7 +65,9 @@ def _blank(export: ExportInput) -> Document:
         style.font.size, style.font.color.rgb = Pt(size), RGBColor.from_string(colour[1:])
         spacing = style.paragraph_format
         spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1.0
-    document.styles["Normal"].font.name = "Calibri"
+    document.styles["Normal"].font.name = "Arial"
+    for border in document.styles["Table Grid"].element.iterfind(f".//{qn('w:tblBorders')}/*"):
+        border.set(qn("w:color"), GREY[1:])
     footer = page.footer.paragraphs[0]
     footer.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     footer._p.append(OxmlElement("w:fldSimple", {qn("w:instr"): "PAGE"}))
@@ -86,6 +89,8 @@ def _add(document: Document, block: Block) -> None:
         case Sketch():
             document.add_heading(xml_text(block.title), 2)
             picture = document.add_picture(io.BytesIO(block.png()), Mm(_TEXT_WIDTH_MM))
+            for margin in ("distL", "distR"):
+                picture._inline.set(margin, "0")
             picture._inline.docPr.set("descr", xml_text(block.title))
             if block.note:
                 _add(document, Paragraph(block.note, small=True))
@@ -116,10 +121,10 @@ def _add_table(document: Document, table: Table) -> None:
 def _add_grid(document: Document, lines: list[list[Cell]], headed: bool) -> None:
     count, style = len(lines[0]), document.styles["Table Text"]
     grid = document.add_table(0, count, "Table Grid")
-    first = _TEXT_WIDTH_MM * (0.42 if count <= 4 else 0.28)
+    widths = _widths(lines, headed)
     grid.autofit = False
-    for at, column in enumerate(grid.columns):
-        column.width = Mm((_TEXT_WIDTH_MM - first) / (count - 1) if at else first)
+    for column, width in zip(grid.columns, widths, strict=True):
+        column.width = Mm(_TEXT_WIDTH_MM * width / sum(widths))
     for number, line in enumerate(lines):
         row, is_head = grid.add_row(), headed and not number
         row._tr.get_or_add_trPr().append(OxmlElement("w:cantSplit"))
@@ -131,6 +136,16 @@ def _add_grid(document: Document, lines: list[list[Cell]], headed: bool) -> None
             paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if at and headed else None
             paragraph.paragraph_format.keep_with_next = len(lines) <= _MOST_KEPT_TOGETHER or None
             _write(paragraph, cell, is_head)
+
+
+def _widths(lines: list[list[Cell]], headed: bool) -> list[int]:
+    """In letters. A heading may break between its words, and so may a very long text."""
+    widths = []
+    for column in zip(*lines, strict=True):
+        words = column[0].text.split() if headed else []
+        texts = [*words, *(f"{cell.text}   {cell.step}".strip() for cell in column[headed:])]
+        widths.append(min(max(map(len, texts)), _WIDEST_COLUMN) + 3)
+    return widths
 
 
 def _write(paragraph: WordParagraph, cell: Cell, bold: bool) -> None:

@@ -18,12 +18,15 @@ def verdict(compared: Comparison) -> list[Component]:
     first, second = compared.before, compared.after
     if first.period == second.period and (first.plan is second.plan or first.period == TODAY):
         return [html.P(tr("Both sides are the same. Choose another plan or period for one of them."))]
+    cautions = [html.P(text, className="help") for text in compared.seeming_gain()]
     simple = all(len(all_periods(view.problem)) == 1 for view in (first, second))
     if first.plan is second.plan or simple or TODAY in (first.period, second.period):
-        return [_sentence(tr("B against A:"), compared.phrases()), *today_note(first.state, second.state)]
+        notes = [*cautions, *today_note(first.state, second.state)]
+        return [_sentence(tr("B against A:"), compared.phrases()), *notes]
     return [
         _sentence(tr("B against A, over all periods:"), compared.phrases(overall=True)),
         _sentence(tr("On these two maps:"), compared.phrases()),
+        *cautions,
     ]
 
 

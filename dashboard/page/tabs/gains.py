@@ -93,6 +93,7 @@ def _drawn(
         [
             html.P(tr("No period comes before this one."), className="help") if first else None,
             *today_note(other),
+            *parts.cautions(view, base),
             parts.headline(view, base, within),
             charts,
         ],

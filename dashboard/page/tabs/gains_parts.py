@@ -17,13 +17,20 @@ from dashboard.page.common.dialogs import (
 )
 from dashboard.page.common.widgets import data, figure
 from dashboard.statistics import catalogue
-from dashboard.statistics.breakdowns import fifths_table, groups_table, journey_step, split_columns
+from dashboard.statistics.breakdowns import (
+    fifths_table,
+    given_indicators,
+    groups_table,
+    journey_step,
+    split_columns,
+)
+from dashboard.statistics.comparison import Comparison
 from dashboard.statistics.number_format import EXCESS
 from dashboard.statistics.period_view import PeriodView
 from dashboard.statistics.statistic import Statistic, Topic, readings
 from dashboard.statistics.table import statistic_table
 from dashboard.statistics.wording import distance_text, shown_name, site_name
-from solver.analysis.access import Breakdown, by_neighbourhood
+from solver.analysis.access import Breakdown, by_fifths, by_neighbourhood
 from solver.analysis.costs import Rates
 from solver.analysis.districts import pieces, split_units
 from solver.analysis.snapshot import TODAY, Snapshot
@@ -42,9 +49,34 @@ def overview(view: PeriodView) -> list[Component]:
     lines = (_gainers(places, base) if base else []) or _ends(places, measure)
     return [
         html.Div(tiles, className="figures"),
-        html.Div(lines),
+        html.Div([*lines, *_gps_by_fifths(view)]),
+        *cautions(view, base),
         *today_note(view.state, base.state if base else None),
     ]
+
+
+def cautions(view: PeriodView, base: PeriodView | None) -> list[Component]:
+    return [
+        html.P(text, className="help") for text in (Comparison(base, view).seeming_gain() if base else ())
+    ]
+
+
+def _gps_by_fifths(view: PeriodView) -> list[Component]:
+    """By distance alone, the poorest areas often look the best served."""
+    region = view.problem.region
+    for column, name in list(given_indicators(region).items())[:1]:
+        lowest, *_, highest = by_fifths(view.state, region.indicators[column], 0)[0].weighted_per_gp
+        if np.isfinite([lowest, highest]).all() and round(lowest) != round(highest):
+            text = tr(
+                "{figure}: {lowest:,.0f} in the fifth with the lowest {indicator}, "
+                "and {highest:,.0f} in the highest.",
+                figure=catalogue.per_gp_name(view.problem),
+                indicator=name,
+                lowest=lowest,
+                highest=highest,
+            )
+            return [html.P(text)]
+    return []
 
 
 def _gainers(places: Breakdown, base: PeriodView) -> list[Component]:
