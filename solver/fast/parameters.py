@@ -134,6 +134,27 @@ class DiveParameters:
 
 
 @dataclass(frozen=True)
+class MedianParameters:
+    """Placing the centres alone, where lists cost next to nothing."""
+
+    slack: float = 0.01
+    """It is tried if sending everyone to a plan's nearest centre is at most so far under the bound."""
+    sites_a_centre: int = 3
+    more_sites: int = 30
+    """So many sites for each centre, and these few more, are offered."""
+    reach: tuple[int, int] = (2, 5)
+    """A unit is offered the sites that are nearer than the last of so many centres nearest to it."""
+    units_in_reach: int = 70
+    """Within that range, as many as serve about so many units. Large districts make a hard programme."""
+    most_pairs: int = 20_000
+    """With more pairs of a unit and a site than this, the centres stay."""
+    most_nodes: int = 30
+    """The branching allowed in choosing among them."""
+    gap: float = 5e-4
+    """The gap at which that choice ends. If the lists add no more than this, there is no search."""
+
+
+@dataclass(frozen=True)
 class SearchParameters:
     """Annealing. Pairs are for one period and for several. Temperatures are shares of a district's cost."""
 
@@ -258,4 +279,5 @@ class SizeLimits:
 
 
 ASCENT, DIVE, SEARCH = AscentParameters(), DiveParameters(), SearchParameters()
+MEDIANS = MedianParameters()
 STEADY, MENDING, LIMITS = SteadyParameters(), MendingParameters(), SizeLimits()

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver.arrays import Ints
 from solver.fast.allocation.solving import (
     allocate,
     allocate_in_turn,
@@ -13,10 +14,11 @@ from solver.fast.allocation.solving import (
     reallocate,
 )
 from solver.fast.bound.ascent.decomposition import Decomposition, has_costly_steps
+from solver.fast.first_plan.medians import cost_at_nearest, median_staff
 from solver.fast.first_plan.rounding import dive
 from solver.fast.incumbent import Incumbent
 from solver.fast.instance import ScaledInstance
-from solver.fast.parameters import DIVE, LIMITS, SEARCH, Budget
+from solver.fast.parameters import DIVE, LIMITS, MEDIANS, SEARCH, Budget
 from solver.fast.search.annealing import Annealer
 from solver.fast.solution import WorkingSolution
 from solver.fast.thread_pool import ThreadPool
@@ -41,6 +43,13 @@ class Improver:
 
     def improve(self, solution: WorkingSolution, temperature_scale: float, annealed: bool) -> None:
         """`annealed` says that the solution has been through a search at other weights."""
+        if self._is_about_places(solution):
+            staff = median_staff(
+                self.instance, solution.staff, self.decomposition.opening_costs(), self.watch
+            )
+            solution = self._if_better(allocate(self.instance, staff, self.watch)) or solution
+            if self._is_settled_by(staff):
+                return
         solution = self._dive_by_luck(self._dive_again(solution, annealed))
         if self.instance.max_change < 1:
             solution = self._reallocate(solution) or solution
@@ -81,6 +90,30 @@ class Improver:
             ):
                 solution = self._better_dive(dive_batches, allowance=allowance) or solution
         return solution
+
+    def _is_about_places(self, solution: WorkingSolution) -> bool:
+        """Whether the way to the nearest centre is nearly all of the cost."""
+        instance = self.instance
+        return (
+            instance.periods == 1
+            and instance.size <= LIMITS.dive_again
+            and self.budget.persists
+            and not self._is_over()
+            and cost_at_nearest(instance, solution.staff) > (1 - MEDIANS.slack) * self.incumbent.bound
+        )
+
+    def _is_settled_by(self, medians: Ints) -> bool:
+        """If lists add nothing to the best places, one round of search would add nothing either."""
+        return (
+            self.budget.rounds == 1
+            and self.incumbent.gap() < MEDIANS.slack
+            and self.incumbent.objective < (1 + MEDIANS.gap) * cost_at_nearest(self.instance, medians)
+        )
+
+    def _if_better(self, solution: WorkingSolution | None) -> WorkingSolution | None:
+        objective = self.incumbent.objective
+        self.incumbent.consider(solution)
+        return solution if self.incumbent.objective < objective else None
 
     def _dive_by_luck(self, solution: WorkingSolution) -> WorkingSolution:
         """With a handful of centres, a dive is cheap and the search's every move is costly."""

@@ -134,6 +134,12 @@ class Decomposition:
         ]
         return np.array([subproblem.reduced_costs(side, most) for subproblem, side in sides])
 
+    def opening_costs(self) -> Floats:
+        """By site, the least reduced cost of any staffing in the first period."""
+        first, costs = self._subproblems[0], np.full(self._instance.size, np.inf)
+        costs[first.patterns.sites] = first.reduced_cost[:, first.patterns.most[:, 0] > 0].min(axis=1)
+        return costs
+
     def multipliers(self) -> Floats:
         """By period and unit, as distances, so that they carry over to other weights."""
         sides = [
