@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.uploads import geojson, gis_files, square
+from tests.uploads import UNITS, geojson, gis_files, square
 
 NAME = "<img src=x onerror=alert(1)>"
 PEOPLE = (
@@ -96,3 +96,46 @@ def test_a_long_table_is_asked_which_rows_count_and_its_join_is_shown(dashboard,
     page.get_by_role("option", name="2023").click()
     expect(page.locator("#upload-totals")).to_contain_text("92")
     expect(page.locator("#upload-joined tbody tr").last).to_have_text("BB646")
+
+
+REGISTER = {
+    "areas.csv": UNITS,
+    "practices.csv": "code,postcode,status\nP1,AB1 1AA,Active\nP2,ab12bb,Active\nP3,AB1 2BB,Closed\n",
+    "postcodes.csv": "postcode,lon,lat\nAB1 1AA,29.012,41.013\nAB1 2BB,29.034,41.019\n",
+    "lists.csv": "practice_code,patients\nP1,3800\nP2,13400\nX1,900\n",
+    "staff.csv": "org_code,gp_fte,qualified_gp_fte\nP2,7.5,6.5\nP1,2,1.5\nX1,1,1\n",
+}
+
+
+def choose(page, label, option):
+    page.get_by_role("group", name=label, exact=True).get_by_role("button").first.click()
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+def test_files_of_practices_join_and_nothing_is_lost_to_a_broken_file_or_a_network_cut(dashboard, visit):
+    screen = visit(dashboard.url)
+    page, summary, explore = screen.page, screen.page.locator("#upload-summary"), "#upload-explore"
+    page.click("#upload-button")
+    add_files(page, {name: text.encode() for name, text in REGISTER.items()})
+    expect(summary).to_contain_text("may list closed practices")
+    choose(page, "status", "Active")
+    expect(summary).to_contain_text("holds each practice's GPs")
+    choose(page, "Its GPs today", "qualified_gp_fte")
+    expect(page.locator("#upload-totals")).to_contain_text("Practices2")
+    page.get_by_label("Name of the region").fill("Joined")
+
+    add_files(page, {"staff.csv": b'"'})
+    expect(page.locator(explore)).to_be_disabled()
+    page.get_by_role("button", name="Remove staff.csv").click()
+    add_files(page, {"staff (2).csv": REGISTER["staff.csv"].replace("6.5", "6.8").encode()})
+    expect(page.get_by_role("group", name="Its GPs today")).to_contain_text("qualified_gp_fte")
+
+    page.route("**/upload/explore", lambda route: (route.fetch(), route.abort()))
+    page.click(explore)
+    expect(page.locator("#upload-alert")).to_contain_text("press Explore again")
+    page.unroute("**/upload/explore")
+    with page.expect_event("load"):
+        page.evaluate("id => { for (const _ of [1, 2]) document.querySelector(id).click() }", explore)
+    scenario = screen.with_plan().view.scenario
+    assert (scenario.from_today, scenario.periods[0].gps) == (True, 8.3)
+    assert [name for name in listed(page) if "Joined" in name] == ["Joined"]
