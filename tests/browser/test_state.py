@@ -15,7 +15,7 @@ def test_what_may_change_is_one_choice_and_periods_keep_their_years(practices, v
     page.get_by_label("Only what I ask").check()
     assert screen.view.scenario.patients_stay
     screen.slider("periods.0.gps").press("ArrowRight")
-    expect(screen.box("periods.0.gps")).to_have_value("8.4")
+    expect(screen.box("periods.0.gps")).to_have_value("7.9")
 
     page.locator("#rules summary").click()
     screen.type("max_relocations", "")
@@ -93,20 +93,20 @@ def test_another_language_and_back_keep_limits_axes_zoom_card_and_undo(dashboard
     assert screen.view.scenario == first
 
 
-def test_a_stopped_solve_stays_stopped(serve, town, visit):
-    screen = visit(serve(*town, "--workers", 0).url)
+def test_a_stopped_solve_stays_stopped(dashboard, visit):
+    screen = visit(f"{dashboard.url}?w=1,1,0&p=3&n=5&cap=3&stopped=1").settled("stopped")
     page = screen.page
-    page.click("#stop")
-    screen.settled("stopped")
-    screen.type("periods.0.gps", 8)
-    screen.settled("waiting")
+    screen.type("periods.0.districts", 6)
+    screen.settled("impossible")
     page.click("#undo")
     screen.settled("stopped")
     with page.expect_event("load"):
         page.click("#speak-tr")
     screen.settled("stopped")
     page.click("#resume")
-    assert not screen.settled("waiting").view.stopped
+    assert not screen.with_plan().view.stopped
+    page.locator("#stop").dispatch_event("click")
+    assert screen.view.stopped
 
 
 def test_on_a_phone_advice_stands_under_the_box_and_works_when_followed(dashboard, visit):

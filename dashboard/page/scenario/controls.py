@@ -12,6 +12,8 @@ from solver.round_numbers import round_number
 from solver.scenario import BY_PERIOD, OVERALL, SETTINGS, WEIGHTS, Scenario
 from solver.setting import Declared, Place
 
+_HALF_POST = 0.5
+
 
 @dataclass(frozen=True)
 class Control:
@@ -99,11 +101,11 @@ def period_controls(region: Region, start: Scenario, scenario: Scenario, period:
     }
     centres, sites = controls["districts"], len(region)
     controls["districts"] = replace(centres, span=(1, min(centres.span[1], sites)), allowed=(1, sites))
+    if start.from_today:
+        for name in ("districts", "gps"):
+            controls[name] = _around_today(controls[name], getattr(start.periods[0], name))
     if (gps := controls["gps"]).tenths:
-        # Each step is a whole GP more or fewer than the region starts with.
-        part = round(start.periods[0].gps % 1, 1)
-        span = part or 1, math.ceil(gps.span[1]) + part
-        controls["gps"] = replace(gps, span=span, step=1, allowed=(0.1, gps.allowed[1]))
+        controls["gps"] = _by_half_posts(gps, start.periods[0].gps)
     people, total = (
         float(region.column("population", scenario.data_period(period)).sum()),
         controls["population"],
@@ -114,6 +116,19 @@ def period_controls(region: Region, start: Scenario, scenario: Scenario, period:
         total, span=span, step=step, allowed=(1, total.allowed[1]), whole=True, unset=None, blank=False
     )
     return list(controls.values())
+
+
+def _around_today(control: Control, today: float) -> Control:
+    """A system as it stands changes by a few practices or posts, which the slider must tell apart."""
+    reach, (least, most) = max(today / 10, 5), control.allowed
+    return replace(control, span=(max(math.floor(today - reach), least), min(math.ceil(today + reach), most)))
+
+
+def _by_half_posts(control: Control, start: float) -> Control:
+    """The slider's steps pass through the GPs that the region starts with."""
+    offset, (first, last) = round(start, 1) % _HALF_POST, control.span
+    span = round(max(math.floor(first), _HALF_POST) + offset, 1), round(math.ceil(last) + offset, 1)
+    return replace(control, span=span, step=_HALF_POST, allowed=(0.1, control.allowed[1]))
 
 
 def growth_controls(scenario: Scenario, period: int) -> list[Control]:
