@@ -5,14 +5,15 @@ from itertools import combinations
 from weakref import WeakKeyDictionary
 
 from solver.intake.columns.ages import EVERYONE, Sex, tiling, without_sex
-from solver.intake.columns.guesses import id_or_name_column
-from solver.intake.files.table import Table
+from solver.intake.columns.guesses import id_or_name_column, name_column
+from solver.intake.files.table import Table, as_text
 from solver.intake.joins.keys import key_texts
 from solver.intake.joins.matching import Ids
 from solver.intake.reshape.ground import side_by_side
 from solver.intake.reshape.stacks import bands_in_titles, sex_in_title, title_of
+from solver.intake.today.register import site_id_column
 from solver.intake.traits import code_forms, has_people, has_polygons, is_matrix, link_between, role_in_name
-from solver.intake.words import fold, named, names_rows
+from solver.intake.words import fold, mentioning, named, names_rows
 
 # The dialog asks in every round, and large layers take a while.
 _NEIGHBOURS: WeakKeyDictionary[Table, WeakKeyDictionary[Table, bool]] = WeakKeyDictionary()
@@ -99,17 +100,38 @@ def tells_of_practices(table: Table, practices: Table, units: Table) -> bool:
     """It gives the practices further columns, such as their lists or their GPs, and names no unit."""
     if has_polygons(table) or role_in_name(table) == "distances" or named(table.columns, "unit", "distance"):
         return False
-    if not tell_different_things([table, practices]) or (link := link_between(practices, table)) is None:
+    if not tell_different_things([table, practices]) or is_matrix(table, [units]):
         return False
-    if is_matrix(table, [units]):
+    if (key := _practices_column(table, practices)) is None:
         return False
     # A practice's row may name the area that it stands in, but a table of registrations has many.
-    if len(set(key_texts(table, link.theirs))) == len(table) != len(units):
+    if len(set(table.columns[key])) == len(table) != len(units):
         return True
-    others = [header for header in table.columns if header not in link.theirs]
+    others = [header for header in table.columns if header != key]
     lettered = {form for form in code_forms(units) if not form.isdecimal()}
     if role_in_name(table) == "today" or any(code_forms(table, header) & lettered for header in others):
         return False
-    ids = set(units.texts(key)) if (key := id_or_name_column(units)) else set()
-    names_units = any(2 * len(ids.intersection(table.texts(header))) > len(ids) for header in others)
-    return not (names_units or link_between(units, table))
+    known = [_labels(units, h) for h in {id_or_name_column(units), name_column(units)} if h]
+    return not any(2 * len(ids & _labels(table, header)) > len(ids) for ids in known for header in others)
+
+
+def _practices_column(table: Table, practices: Table) -> str | None:
+    """It has the practices' codes or names letter for letter. A looser search of national files is slow."""
+    ours = {site_id_column(practices, "practice"), name_column(practices)}
+    known = {header: _labels(practices, header) for header in ours if header}
+    for header in table.columns:
+        theirs = _labels(table, header)
+        for our_header, ids in known.items():
+            # Small numbers match any count, unless the headers agree too.
+            is_telling = (
+                fold(header) == fold(our_header)
+                or mentioning([header], "practice")
+                or not all(text.isdecimal() and len(text) < 4 for text in ids)
+            )
+            if is_telling and 2 * len(ids & theirs) >= min(len(ids), len(theirs)) > 0:
+                return header
+    return None
+
+
+def _labels(table: Table, header: str) -> set[str]:
+    return {as_text(cell).casefold().lstrip("0") for cell in set(table.columns[header])} - {""}

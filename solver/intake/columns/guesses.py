@@ -61,7 +61,8 @@ def only_locates(table: Table, header: str) -> bool:
 
 def is_running_number(table: Table, header: str) -> bool:
     """It numbers the rows, and so says nothing of which area a row is."""
-    if not all(text.isdecimal() and len(text) < 10 for text in table.texts(header, 20)):
+    top = table.texts(header, 20)
+    if not all(text.isdecimal() and len(text) < 10 for text in top) or len(set(top)) < len(top):
         return False
     texts = table.texts(header)
     if names_rows(header) and len(set(texts)) == len(texts) and not has_no_header(table):

@@ -12,7 +12,7 @@ from solver.intake.columns.guesses import (
     population_column,
     text_columns,
 )
-from solver.intake.files.table import Table
+from solver.intake.files.table import Table, as_text
 from solver.intake.joins.id_forms import KEY_JOINER
 from solver.intake.joins.matching import Ids
 from solver.intake.words import fold, mentioning, names_rows
@@ -49,6 +49,7 @@ class _Side:
     def __init__(self, table: Table, chosen: Key, besides: Collection[str | None] = ()) -> None:
         self.table, self.chosen = table, chosen
         self._texts: dict[Key, list[str]] = {}
+        self._varieties: dict[Key, int] = {}
         spare = [h for h in table.columns if h not in (*besides, population_column(table))]
         texts = text_columns(table, spare)
         named = [h for h in spare if h in texts or is_label(h)][:_MOST_COLUMNS]
@@ -69,7 +70,11 @@ class _Side:
         return self._texts[key]
 
     def variety(self, key: Key) -> int:
-        return len(set(self.texts(key)) - {""})
+        if key not in self._varieties:
+            # A national table has far fewer different cells than rows.
+            texts = map(as_text, set(self.table.columns[key[0]])) if len(key) == 1 else self.texts(key)
+            self._varieties[key] = len(set(texts) - {""})
+        return self._varieties[key]
 
     def code_runs(self) -> Iterator[Key]:
         """Neighbouring columns of digits that may be one code, such as state, county and tract."""
