@@ -1,6 +1,7 @@
 """Which rows of a register count. Registers also list closed practices, and pharmacies and other services."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from solver.intake.columns.counted_rows import chosen_rows, shape_of
 from solver.intake.columns.guesses import is_label
 from solver.intake.files.table import Table
 from solver.intake.reading import Question, Reading
-from solver.intake.words import fold, mentioning, parts
+from solver.intake.words import fold, mentioning, parts, spelled_alike
 from solver.messages import listing, say
 
 _STATUS = re.compile(
@@ -78,8 +79,14 @@ def _with_values(table: Table, chosen: dict[str, tuple[str, ...]]) -> Flags:
     kept = np.ones(len(table), dtype=bool)
     for header, values in chosen.items():
         if values and header in table.columns:
-            kept &= np.isin(table.texts(header), values)
+            labels = {_label(value) for value in values}
+            kept &= np.array([_label(text) in labels for text in table.texts(header)], dtype=bool)
     return kept
+
+
+def _label(text: str) -> str:
+    """Registers are typed by many hands."""
+    return unicodedata.normalize("NFKC", text).casefold().removesuffix(".")
 
 
 def _lost(ids: list[str], kept: Flags) -> set[str]:
@@ -96,7 +103,7 @@ def _ask_about(
 ) -> list[str]:
     """The columns in which these rows still differ in a way that matters. Each becomes a fault."""
     table = whole.take(rows)
-    counts = {h: Counter(table.texts(h)) for h in table.columns if not chosen.get(h)}
+    counts = {h: Counter(spelled_alike(table.texts(h))) for h in table.columns if not chosen.get(h)}
     varied = [header for header, values in counts.items() if len(values) > 1]
     # Choosing a status usually settles the closing dates too.
     doubts = [h for h in varied if _tells_practices_apart(whole, h, counts[h])] or [

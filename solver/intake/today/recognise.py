@@ -62,8 +62,8 @@ def _lists_sites(table: Table) -> bool:
     if is_located(table):
         return not _has_areas(table) or _is_called(table, _PLOTS)
     header = postcode_column(table)
-    is_named = _is_called(table, f"{_BRANCHES}|{_PLOTS}")
-    return bool(header and (is_named or 2 * len(set(table.columns[header])) > len(table)))
+    is_named = _is_called(table, _BRANCHES) or (header and _is_called(table, _PLOTS))
+    return bool(is_named or (header and 2 * len(set(table.columns[header])) > len(table)))
 
 
 def _is_about_practices(table: Table) -> bool:

@@ -103,6 +103,10 @@ def test_branches_need_their_practices():
     assert "Add a file of their practices" in faults_of({"areas.geojson": FILES["areas.geojson"]} | BRANCHES)
 
 
+def test_branches_need_places():
+    assert "or a postcode?" in faults_of(FILES | {"branches.csv": "branch,parent\nB1,P1\nB2,P2\n"})
+
+
 def test_plots_become_the_candidates():
     region = region_of(FILES | PLOTS)
     assert region.start.candidates == ("Quay",)

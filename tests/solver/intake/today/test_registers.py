@@ -44,6 +44,11 @@ def test_nothing_is_asked_where_the_regions_own_rows_are_all_practices(files):
     assert len(region_of(files).practices) == 3
 
 
+def test_a_status_counts_in_any_case():
+    files = register("Status", "Active", "ACTIVE.", "Closed")
+    assert list(region_of(files, practice_rows={"Status": ["Active"]}).practices) == ["P1", "P2"]
+
+
 def test_a_status_settles_the_closing_dates_and_a_closed_practice_needs_no_place():
     files = register("Status,CloseDate", "Active,", "Active,", "Closed,2017-10-31")
     files["practices.csv"] += "\nP9,,,Closed,2001-01-01"
