@@ -32,7 +32,7 @@ window.dash_clientside = window.dash_clientside || {};
       const given = { ...Object.fromEntries(boxes.map((box) => [box.name, valueOf(box)])), ...JSON.parse(value) };
       // A position counts the edits on the card, which is a moment behind the view.
       if ("position" in given && !gp.same(revealed, gp.view.edits)) return;
-      gp.set("whatif-request", { ...current(), given, at: Date.now() });
+      gp.set("whatif-request", { ...current(), layer: gp.view.layer, given, at: Date.now() });
     },
   });
 
@@ -55,6 +55,8 @@ window.dash_clientside = window.dash_clientside || {};
   dash_clientside.wishes = {
     /* The server is asked only while there is something to tell, and only when that may have changed. */
     watch(view, nowShown, status, focus, start) {
+      // The page is about to leave for another region.
+      if (!view.scenario) return;
       shown = nowShown;
       const now = current(view);
       const forCard = focus ? { ...now, focus } : null;

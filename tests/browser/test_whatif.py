@@ -166,7 +166,10 @@ def test_without_a_today_centres_are_added_closed_and_replaced(screen):
         with solved_again(screen):
             screen.click_unit(min(centres))
             press(screen, question)
-        assert (centres - set(screen.centres()), len(set(screen.centres()) - centres)) == ({min(centres)}, new)
+        assert (centres - set(screen.centres()), len(set(screen.centres()) - centres)) == (
+            {min(centres)},
+            new,
+        )
         undo(screen, first)
 
 

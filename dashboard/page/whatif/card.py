@@ -175,7 +175,10 @@ def _options(current: Current, position: int, edit: Edit) -> Iterator[Component]
     if isinstance(edit, kinds.Close) and current.problem.system.parent[current.region.index[edit.site]] < 0:
         if current.starts_today:
             choices["patients"] = {"placed": tr("Patients are placed"), "choose": tr("They choose")}
-        choices["gps"] = {"follow": tr("GPs follow"), "leave": tr("They leave")}
+        choices["gps"] = {
+            "follow": tr("GPs follow") if current.starts_today else tr("GPs are kept"),
+            "leave": tr("They leave"),
+        }
     elif isinstance(edit, kinds.Merge):
         choices["both_sites"] = {True: tr("Both sites stay"), False: tr("One closes")}
     if not choices:

@@ -5,8 +5,9 @@ from typing import Any
 
 from dash import Dash, Input, State, set_props
 
-from dashboard.charts.shading import PROVISION
+from dashboard.charts.shading import PROVISION, shaded_layers
 from dashboard.language import render, tr
+from dashboard.link import LAYERS
 from dashboard.page.common import state
 from dashboard.page.common.widgets import show_dialog
 from dashboard.page.whatif.boxes import EDITS, Boxes
@@ -70,8 +71,6 @@ def _adding(current: Current, given: dict[str, Any]) -> dict[str, Any]:
     changes = _with_a_plan(current, whatif)
     if isinstance(edits[-1], kinds.Homes):
         changes["period"] = len(edits[-1].homes) - 1
-    if given.get("study") == "provision":
-        changes["layer"] = PROVISION
     if "longest_list" in given:
         changes["longest_list"] = boxes.longest_list()
     return changes
@@ -102,6 +101,11 @@ def _withdrawing(current: Current, position: int) -> dict[str, Any]:
     return {"scenario": scenario, "against": current.view.against}
 
 
+def _is_about_provision(whatif: WhatIf) -> bool:
+    """That study colours the map for as long as it is on show."""
+    return whatif.study is not None and whatif.study.name == "provision"
+
+
 def register(app: Dash, planner: Planner) -> None:
     @app.callback(
         Input(REQUEST, "data"),
@@ -113,7 +117,7 @@ def register(app: Dash, planner: Planner) -> None:
     def edit(request: dict[str, Any], visitor: str, places: list[str] | None, source: str | None) -> None:
         current = Current.of(planner, visitor, request)
         try:
-            changes = view_changes(current, request["given"] | {"places": places, "source": source})
+            changes = view_changes(current, {"places": places, "source": source} | request["given"])
         except InputError as error:
             return state.toast(" ".join(map(render, error.messages)))
         if "rates" in changes:
@@ -122,6 +126,10 @@ def register(app: Dash, planner: Planner) -> None:
         whatif = kinds.read_edits(changes.get("edits"), current.region)
         if current.starts_today and not whatif.may_start_today(current.region):
             state.toast(tr("This edit is for the solver, so the what-if now starts from the plan."))
+        if _is_about_provision(whatif):
+            changes["layer"] = request["layer"] if _is_about_provision(current.stored) else PROVISION
+        elif _is_about_provision(current.stored) and request["layer"] in shaded_layers(current.region):
+            changes["layer"] = LAYERS[0]
         # The dialog would hide the answer, and so would a card and its catchment.
         show_dialog(DIALOG, False)
         set_props(state.FOCUS, {"data": None})

@@ -190,15 +190,18 @@ def register(app: Dash, planner: Planner) -> None:
     @app.callback(
         Output("whatif-questions", "children"),
         Input(f"{DIALOG}-open", "data"),
+        Input(state.LONGEST_LIST, "data"),
         State(state.VIEW, "data"),
         State(state.SHOWN, "data"),
         State(state.VISITOR, "data"),
         prevent_initial_call=True,
     )
-    def fill(showing: bool, view: dict[str, Any], shown: Any, visitor: str) -> Any:
+    def fill(showing: bool, longest: float | None, view: dict[str, Any], shown: Any, visitor: str) -> Any:
         if not showing:
             return None
-        current = Current.of(planner, visitor, {"view": view, "plan": shown and shown["plan"]})
+        current = Current.of(
+            planner, visitor, {"view": view | {"longest_list": longest}, "plan": shown and shown["plan"]}
+        )
         return html.Div(questions(current), id=uuid4().hex, className="questions")
 
     @app.callback(

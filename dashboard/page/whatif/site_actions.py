@@ -31,11 +31,9 @@ def stores() -> list[Component]:
 def site_questions(current: Current, unit: int) -> list[Component]:
     """Where there is a today, what only the solver can answer is folded away."""
     problem, region, kept = current.problem, current.region, current.kept(current.shown)
-    site, has_today, gps = (
-        region.ids[unit],
-        region.today is not None,
-        _staffing(current, kept.plan if kept else None),
-    )
+    site, has_today = region.ids[unit], region.today is not None
+    planned = _planned_gps(problem, kept.plan if kept else None)
+    gps = _todays_gps(problem) if has_today and not current.has_edits else planned
     practices = np.flatnonzero(problem.open_today & (gps > 0))
     others = practices[practices != unit]
     rows: list[Component] = []
@@ -49,10 +47,11 @@ def site_questions(current: Current, unit: int) -> list[Component]:
     elif not (has_today and (region.todays_centres[unit] or region.system.parent[unit] >= 0)):
         rows += _opening(current, unit, others)
     solving = [_site_rules(problem, unit)]
-    if gps[unit]:
-        solving.insert(0, question("replace", ask(tr("Replace it"), "replace", site=site)))
-    if problem.people[:, unit].any() and gps.any():
-        solving.append(_sending(problem, unit, np.flatnonzero(gps)))
+    if planned[unit]:
+        closing = [] if gps[unit] else [ask(tr("Close it"), "close", site=site, source="plan")]
+        solving.insert(0, question("replace", *closing, ask(tr("Replace it"), "replace", site=site)))
+    if problem.people[:, unit].any() and planned.any():
+        solving.append(_sending(problem, unit, np.flatnonzero(planned)))
     if problem.people[:, unit].any() or not (gps[unit] or problem.system.parent[unit] >= 0):
         rows.append(question("homes", *housing(problem, has_today, site=site)))
     if problem.system.parent[unit] < 0:
@@ -64,11 +63,12 @@ def site_questions(current: Current, unit: int) -> list[Component]:
     return [html.H4(tr("What if…")), *rows] if rows else []
 
 
-def _staffing(current: Current, plan: Plan | None) -> Floats:
-    """The GPs by site that a question here starts from: today's, or those of the plan on the map."""
-    problem = current.problem
-    if current.region.today is not None and not current.has_edits:
-        return np.where(problem.system.gps > 0, problem.system.gps, 1) * problem.open_today
+def _todays_gps(problem: Problem) -> Floats:
+    return np.where(problem.system.gps > 0, problem.system.gps, 1) * problem.open_today
+
+
+def _planned_gps(problem: Problem, plan: Plan | None) -> Floats:
+    """By site, in the first period in which it is open."""
     gps = np.zeros(problem.size)
     for districts in reversed(plan.periods if plan else ()):
         gps[districts.centres] = districts.gps
@@ -102,7 +102,7 @@ def _opening(current: Current, unit: int, practices: Ints) -> list[Component]:
     buttons = [ask(tr("Add a practice here"), "open", site=site)]
     if site not in problem.scenario.candidates:
         buttons.append(ask(tr("Rank it as a plot"), "study", pressed=is_plot, study="plots", plot=site))
-    rows = [question("open", box(tr("Its GPs"), "gps", _NEW_GPS), *buttons)]
+    rows = [question("open", box(tr("A new practice's GPs"), "gps", _NEW_GPS), *buttons)]
     if len(practices):
         owner = chooser(tr("A branch of"), "practice", _nearest(problem, unit, practices))
         rows.append(question("branch", owner, ask(tr("Open a branch here"), "branch", site=site)))

@@ -26,6 +26,7 @@ from solver.studies.whatif.edits import Study
 
 _WORST = 8
 _RUNNERS_UP = 8
+_NEIGHBOURS = 6
 
 
 class Finding(NamedTuple):
@@ -143,7 +144,9 @@ def _closures(view: PeriodView, provision: Provision, rates: Rates) -> Finding:
         "Ranked by its patients in the region times how much farther their nearest surgery becomes. "
         "A name shows what its closure does to the neighbours' lists."
     )
-    return Finding(sentences, _ranking(view, ranked, headings, note, rates, 0), [least.site])
+    far = region.distances.block(np.array([least.site]), provision.practices)[0]
+    around = provision.practices[np.argsort(far, kind="stable")[:_NEIGHBOURS]].tolist()
+    return Finding(sentences, _ranking(view, ranked, headings, note, rates), [least.site, *around])
 
 
 def _plots(study: Study, view: PeriodView, provision: Provision, rates: Rates) -> Finding:
@@ -181,32 +184,32 @@ def _plots(study: Study, view: PeriodView, provision: Provision, rates: Rates) -
     )
     if not named:
         note += " " + tr("No plots are named, so every area was tried. Click an area on the map to name it.")
-    table = _ranking(view, ranked, headings, note, rates, study.gps)
+    if staff := rates.costs(0, study.gps).staff:
+        sentences.append(
+            tr("Each practice's GPs cost {amount} a year.", amount=money(rates.currency).text(staff))
+        )
+    table = _ranking(view, ranked, headings, note, rates)
     both = tuple(plot.site for plot in pair or ())
     return Finding(sentences, table, [*both, *(plot.site for plot in ranked[:_RUNNERS_UP])], both)
 
 
 def _ranking(
-    view: PeriodView, ranked: Sequence[Ranked], headings: list[str], note: str, rates: Rates, gps: float
+    view: PeriodView, ranked: Sequence[Ranked], headings: list[str], note: str, rates: Rates
 ) -> Table:
-    """With rates, also the cost of room for those who move, and of any further `gps`."""
+    """With rates, also the room that those who move need: its cost, or else its size."""
 
     def costs(people: float) -> dict[str, str]:
-        space, building, staff = rates.costs(people, gps)
-        amount = money(rates.currency)
-        priced = {tr("Building"): building, tr("GPs a year"): staff if gps else None}
-        texts = {heading: amount.text(cost) for heading, cost in priced.items() if cost is not None}
-        return (
-            texts
-            if space is None or building is not None
-            else {tr("Floor space (m²)"): COUNT.text(space)} | texts
-        )
+        space, building, _ = rates.costs(people, 0)
+        if building is not None:
+            return {tr("Building"): money(rates.currency).text(building)}
+        return {} if space is None else {tr("Floor space (m²)"): COUNT.text(space)}
 
     def place(entry: Ranked) -> str:
         if entry.place < 0:
             return ABSENT
         name = site_name(view.problem.region, entry.place)
-        return f"{name}: {_length(view, entry.before)} → {_length(view, entry.after)}"
+        ends = (_length(view, end).replace(" ", "\N{NO-BREAK SPACE}") for end in (entry.before, entry.after))
+        return f"{name}: {' → '.join(ends)}"
 
     def step(distance: float) -> str:
         text = _length(view, distance)

@@ -154,6 +154,16 @@ class _Draft:
     def _fix(self, site: str, gps: float) -> None:
         self._site_rule(site, "keep_open")
         self.settings["min_gps"][site] = self.settings["capacities"][site] = gps
+        self._restaff(site, gps, gps)
+
+    def _restaff(self, site: str, least: float, most: float) -> None:
+        """Where GPs may not move freely, the other centres cannot make up the difference, so the total does."""
+        if self.settings["max_gps_moved"] is None:
+            return
+        for period, centres in zip(self.settings["periods"], self.staffing, strict=False):
+            if before := centres.get(site):
+                centres[site] = min(max(before, least), most)
+                period["gps"] = round(period["gps"] + centres[site] - before, 9)
 
     def _room(self, site: str, gps: float) -> None:
         """Less room lowers the GPs that were fixed there, and none lets the centre close."""
@@ -161,7 +171,9 @@ class _Draft:
         if not gps:
             self._site_rule(site, "free")
             self._release(site)
-        elif site in self.settings["min_gps"]:
+            return
+        self._restaff(site, 0, gps)
+        if site in self.settings["min_gps"]:
             self.settings["min_gps"][site] = min(self.settings["min_gps"][site], gps)
 
     def _site_rule(self, site: str, rule: str) -> None:

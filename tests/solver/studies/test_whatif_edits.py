@@ -102,6 +102,11 @@ def test_less_room_lowers_the_gps_that_were_fixed(edited):
     assert with_edits(REGION, valley_scenario(), edits).plan.periods[0].gps.tolist() == [3, 1.5, 1]
 
 
+def test_where_no_gp_may_move_fixing_a_centres_gps_changes_the_total(edited):
+    edits = kinds.Staff(site="u0", gps=3), kinds.Room(site="u0", gps=2)
+    assert [edited(*edits, max_gps_moved=moved).periods[0].gps for moved in (None, 0)] == [4, 5]
+
+
 def random_scenario(draw, ids):
     periods = [(draw.randint(3, 6), draw.randint(6, 9)) for _ in range(draw.randint(1, 3))]
     sites = draw.sample(ids, len(ids))
