@@ -29,7 +29,8 @@ class FrontPoint(Protocol):
 class Option:
     """One thing that could be decided.
 
-    A what-if has a `baseline`, the plan without it, and its own `findings` and further `tables`.
+    A what-if has a `baseline`, the plan without it, and its own `findings` and further `tables`. New
+    homes have a `claim`: what they need at each practice.
     """
 
     problem: Problem
@@ -39,6 +40,7 @@ class Option:
     baseline: tuple[Problem, Plan] | None = None
     findings: Sequence[str] = ()
     tables: Sequence[Table] = ()
+    claim: Sequence[Table] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,15 @@
 from collections.abc import Sequence
 
 from dashboard.language import tr
-from dashboard.statistics.catalogue import GAP, INCOME, MEAN_JOURNEY, MOVERS, statistics, usual_near
+from dashboard.statistics.catalogue import (
+    GAP,
+    INCOME,
+    MEAN_JOURNEY,
+    MOVERS,
+    cost_statistics,
+    statistics,
+    usual_near,
+)
 from dashboard.statistics.headline import gap_tile_text
 from dashboard.statistics.period_view import period_views
 from dashboard.statistics.settings import setting_lines
@@ -18,14 +26,14 @@ from solver.problem import Problem
 def outcome_rows(
     plans: Sequence[tuple[Problem, Plan]], near: float | None = None, rates: Rates = NO_RATES
 ) -> list[Row]:
-    """Each plan over all its periods. The three criteria lead."""
+    """Each plan over all its periods. The three criteria and the costs lead."""
     problems, first = [problem for problem, _ in plans], period_views(*plans[0])[0]
     # One plan's "within 500 m" is no figure of a plan whose journeys are in minutes.
     alike = len({problem.distances.measure for problem in problems}) == 1
     listed = statistics(near=(near or usual_near(first)) if alike else None, rates=rates)
     rows = [
         compared_row(statistic, [statistic.overall(*plan) for plan in plans], problems)
-        for statistic in dict.fromkeys([MEAN_JOURNEY, INCOME, MOVERS, *listed])
+        for statistic in dict.fromkeys([MEAN_JOURNEY, INCOME, MOVERS, *cost_statistics(rates), *listed])
     ]
     gaps = [gap_tile_text(GAP.overall(*plan)) for plan in plans]
     return [*filled(rows), text_row(GAP.name(first.problem), *gaps)]

@@ -174,7 +174,10 @@ def _per_person(state: Snapshot, within: float) -> Floats:
     amounts = (share, share * distance, share * (distance <= within))
     need = np.divide(state.income, state.people, out=np.zeros(len(state.people)), where=state.people > 0)
     counted = ~state.staff_unknown
-    care = [need * (state.matrix @ state.by_site(counted * each)) for each in (1.0, _gps_per_patient(state))]
+    care = [
+        need * (state.matrix @ state.by_site(np.where(counted, each, 0.0)))
+        for each in (1.0, _gps_per_patient(state))
+    ]
     return np.column_stack([*(np.bincount(unit, amount, len(state.people)) for amount in amounts), *care])
 
 

@@ -57,18 +57,18 @@ class Weighed:
 
 
 def weighed_options(export: ExportInput) -> list[Weighed]:
-    """Each in the last period that all of them have.
+    """Each in its last period.
 
     Doing nothing is a what-if's own baseline, or else today's system with that period's people, so growth
     is never counted as an effect. With neither, the period before stands in.
     """
     options = export.options or [Option(export.problem, export.plan)]
-    period, weighed = min(option.problem.periods[-1] for option in options), []
+    weighed = []
     for at, option in enumerate(options):
-        view = planned_views(option.problem, option.plan)[period]
+        view = planned_views(option.problem, option.plan)[-1]
         base = view.unchanged or view.before
         if option.baseline:
-            base = planned_views(*option.baseline)[: period + 1][-1]
+            base = planned_views(*option.baseline)[: view.period + 1][-1]
         letter = ascii_uppercase[at] if len(options) <= len(ascii_uppercase) else at + 1
         label = tr("Option {letter}", letter=letter) if len(options) > 1 else tr("The proposal")
         weighed.append(Weighed(option, label, view, Comparison(base, view) if base else None))
@@ -178,6 +178,8 @@ def costs_table(options: Sequence[Weighed], rates: Rates) -> Table:
         note += " " + tr(
             "Every patient added to a list is taken to need new space, since spare room is unknown."
         )
+    if any(weighed.option.claim for weighed in options):
+        note += " " + tr("The GPs whom new homes need are not in these sums, but in the table below.")
     return Table("", ["", *(weighed.label for weighed in options)], filled(rows), note)
 
 
@@ -255,7 +257,10 @@ def _yardstick_note(options: Sequence[Weighed]) -> str:
             "compare with."
         )
     several = any(len(weighed.view.problem.periods) > 1 for weighed in options)
-    notes = [tr("The figures are for {period}.", period=view.name)] if several else []
+    when = view.name
+    if len({weighed.view.name for weighed in options}) > 1:
+        when = ", ".join(f"{weighed.view.name} ({weighed.label})" for weighed in options)
+    notes = [tr("The figures are for {period}.", period=when)] if several else []
     if compared.before.period == TODAY:
         notes.append(tr("Doing nothing keeps today's centres, GPs and registrations, for the same people."))
     elif options[0].option.baseline:

@@ -32,6 +32,7 @@ from dashboard.statistics.centres import doubts
 from dashboard.statistics.measures import proof_text
 from dashboard.statistics.summary import scenario_summary
 from dashboard.statistics.wording import change_name, region_name
+from solver.analysis.costs import NO_RATES
 from solver.analysis.snapshot import TODAY
 from solver.region.modelled_today import modelled_note
 from solver.studies.provision import HANDFUL
@@ -86,6 +87,9 @@ def _costs(export: ExportInput, options: Sequence[Weighed]) -> Iterator[Block]:
         yield decision.costs_table(options, export.rates)
     else:
         yield Paragraph(tr("No rates for floor space or staff were given, so nothing is costed."), small=True)
+    for weighed in options:
+        lead = f"{weighed.label}: " if len(options) > 1 else ""
+        yield from (table._replace(title=lead + table.title) for table in weighed.option.claim)
 
 
 def _effects(export: ExportInput, weighed: Weighed, alone: bool) -> Iterator[Block]:
@@ -93,7 +97,9 @@ def _effects(export: ExportInput, weighed: Weighed, alone: bool) -> Iterator[Blo
     if not alone:
         yield Heading(weighed.title)
     if compared and compared.centres:
-        practices = compared.centres_table(export.rates, _MOST_PRACTICES)
+        practices = compared.centres_table(
+            NO_RATES if weighed.option.claim else export.rates, _MOST_PRACTICES
+        )
         yield Heading(practices.title, level)
         yield practices._replace(title="")
         if weighed.does_nothing_known:

@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from dash import dcc, html
+from dash import Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 
 from dashboard.language import render, tr
@@ -18,6 +18,19 @@ from solver.scenario import Scenario
 RECENT = "recent-scenarios-v1"  # lasts in the browser: [{"settings": …, "plan": id}], newest first
 PAPER = "paper"  # the dialog that writes a board paper
 ADDRESS = "dashboard-address"  # as the browser sees it, which a proxy hides from the server
+
+
+def refresh_while_open(app: Dash, due: str, gate: str, opened_by: Any, *stores: str) -> None:
+    """Fire the store `due` when `gate` or any of `stores` changes, but only while `gate` holds `opened_by`.
+
+    The browser decides, so that what is not in sight costs the server no request.
+    """
+    app.clientside_callback(
+        f"(gate) => gate === {json.dumps(opened_by)} ? Date.now() : dash_clientside.no_update",
+        Output(due, "data"),
+        [Input(store, "data") for store in (gate, *stores)],
+        prevent_initial_call=True,
+    )
 
 
 def action(

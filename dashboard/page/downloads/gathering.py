@@ -56,7 +56,7 @@ def of_the_screen(planner: Planner, shown: Shown, view: View, address: str) -> E
         current(),
         near=view.near,
         rates=view.rates,
-        options=[_option(planner, kept, plan, pin, view, kept.problem.periods[-1])],
+        options=[_option(planner, kept, plan, pin, view)],
     )
 
 
@@ -65,8 +65,7 @@ def of_the_shortlist(planner: Planner, view: View, address: str) -> ExportInput:
     pinned = pinned_here(planner, view)
     if not pinned or not view.shortlist:
         raise InputError(say("The shortlist has no plan for this region. Pin one first."))
-    period = min(kept.problem.periods[-1] for _, kept in pinned)
-    options = [_option(planner, kept, best_proven(planner, kept), pin, view, period) for pin, kept in pinned]
+    options = [_option(planner, kept, best_proven(planner, kept), pin, view) for pin, kept in pinned]
     link = address.rstrip("/") + shortlist_link(planner, view.shortlist, *pinned[0], view.rates)
     first = options[0]
     return ExportInput(first.problem, first.plan, (), link, current(), "", view.near, view.rates, options)
@@ -97,12 +96,12 @@ def out_of_date(kept: KeptPlan, shown: Shown, view: View) -> Sequence[Component]
     return [notice([warning], "warning")]
 
 
-def _option(planner: Planner, kept: KeptPlan, plan: Plan, pin: Pin, view: View, period: int) -> Option:
-    """A what-if brings its answer for that period, less what the paper gives in tables of its own."""
+def _option(planner: Planner, kept: KeptPlan, plan: Plan, pin: Pin, view: View) -> Option:
+    """A what-if brings its answer for its last period, less what the paper gives in tables of its own."""
     before, name = planner.plan(pin.against) if pin.against else None, pin.name
     if not before or before.region_id != kept.region_id:
         return Option(kept.problem, plan, name, pin.note)
-    baseline = before.problem, before.plan
+    baseline, period = (before.problem, before.plan), kept.problem.periods[-1]
     told = answer(baseline, (kept.problem, kept.plan), pin.edits, period, view.rates, view.longest_list)
     compared = Comparison(
         planned_views(*baseline)[: period + 1][-1], planned_views(kept.problem, kept.plan)[period]
@@ -112,5 +111,8 @@ def _option(planner: Planner, kept: KeptPlan, plan: Plan, pin: Pin, view: View, 
     findings = (
         [text for text in (*told.sentences, *told.notes) if text not in in_tables] if told.is_plain else []
     )
-    tables = [table for table in told.tables if table.title != tr("The practices affected")]
-    return Option(kept.problem, plan, name or told.title, pin.note, baseline, findings, tables)
+    # An answer gives a claim before the practices affected, and its other tables after them.
+    titles = [*(table.title for table in told.tables), tr("The practices affected")]
+    at = titles.index(titles[-1])
+    claim, tables = told.tables[:at], told.tables[at + 1 :]
+    return Option(kept.problem, plan, name or told.title, pin.note, baseline, findings, tables, claim)

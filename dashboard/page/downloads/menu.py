@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 from dashboard.language import render, tr
 from dashboard.link import View
 from dashboard.page.common import state
-from dashboard.page.common.dialogs import ADDRESS, PAPER, section
+from dashboard.page.common.dialogs import ADDRESS, PAPER, refresh_while_open, section
 from dashboard.page.common.plans import Shown, pins_of, shown_plan, summary
 from dashboard.page.common.widgets import button, data, dialog, dialog_button, notice, show_dialog
 from dashboard.page.downloads import gathering
@@ -56,6 +56,7 @@ def takeaway_dialog(view_only: bool) -> Component:
         html.P(tr("Making the file…"), id="takeaway-busy", className="muted", role="status", hidden=True),
         html.Div(id="takeaway-fault"),
         html.Div(_loader(), hidden=view_only),
+        dcc.Store("takeaway-due"),
         dcc.Store("download-request"),
         dcc.Download(id="takeaway-file"),
     ]
@@ -70,16 +71,16 @@ def _loader() -> Component:
 
 
 def register(app: Dash, planner: Planner) -> None:
+    refresh_while_open(app, "takeaway-due", f"{DIALOG}-open", True, state.SHOWN)
+
     @app.callback(
         Output("takeaway-about", "children"),
-        Input(f"{DIALOG}-open", "data"),
-        Input(state.SHOWN, "data"),
+        Input("takeaway-due", "data"),
+        State(state.SHOWN, "data"),
         State(state.VIEW, "data"),
         prevent_initial_call=True,
     )
-    def introduce(showing: bool, shown: Shown, parts: dict[str, Any]) -> Any:
-        if not showing:
-            return no_update
+    def introduce(_due: int, shown: Shown, parts: dict[str, Any]) -> Any:
         view = View.from_dict(parts)
         try:
             kept = shown_plan(planner, shown)

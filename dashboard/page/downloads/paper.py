@@ -12,7 +12,7 @@ from dashboard.exports.facts import title
 from dashboard.language import tr
 from dashboard.link import View
 from dashboard.page.common import state
-from dashboard.page.common.dialogs import ADDRESS, PAPER, field, plan_picker
+from dashboard.page.common.dialogs import ADDRESS, PAPER, field, plan_picker, refresh_while_open
 from dashboard.page.common.plans import Shown, shown_plan
 from dashboard.page.common.widgets import button, data, dialog, notice, options, switch
 from dashboard.page.downloads import gathering
@@ -52,6 +52,7 @@ def paper_dialog(page: state.Page) -> Component:
         html.P(tr("Making the file…"), id="paper-busy", className="muted", role="status", hidden=True),
         html.Div(id="paper-fault"),
         html.Div(formats, className="row at-end"),
+        dcc.Store("paper-due"),
         dcc.Store("paper-request"),
         dcc.Download(id="paper-file"),
     ]
@@ -59,6 +60,8 @@ def paper_dialog(page: state.Page) -> Component:
 
 
 def register(app: Dash, planner: Planner) -> None:
+    refresh_while_open(app, "paper-due", f"{PAPER}-open", True, state.SHOWN)
+
     @app.callback(
         Output("paper-source", "options"),
         Output("paper-source", "value"),
@@ -81,14 +84,12 @@ def register(app: Dash, planner: Planner) -> None:
         Output("paper-indicator", "options"),
         Output("paper-indicator", "value"),
         Input("paper-source", "value"),
-        Input(state.SHOWN, "data"),
-        [State(store, "data") for store in (f"{PAPER}-open", state.VIEW, ADDRESS)],
+        Input("paper-due", "data"),
+        [State(store, "data") for store in (state.SHOWN, state.VIEW, ADDRESS)],
         State("paper-indicator", "value"),
         prevent_initial_call=True,
     )
-    def introduce(source: str, shown: Shown, showing: bool, parts: Any, address: str, chosen: Any) -> Any:
-        if not showing:
-            return no_update
+    def introduce(source: str, _due: int, shown: Shown, parts: Any, address: str, chosen: Any) -> Any:
         view = View.from_dict(parts)
         try:
             export = _gathered(planner, source, shown, view, address)

@@ -8,7 +8,15 @@ from dash.development.base_component import Component
 from dashboard.language import tr
 from dashboard.page.common import state
 from dashboard.page.common.boxes import bind_box, near_box, near_placeholder
-from dashboard.page.common.dialogs import RECENT, field, plan_picker, section, table_view, today_note
+from dashboard.page.common.dialogs import (
+    RECENT,
+    field,
+    plan_picker,
+    refresh_while_open,
+    section,
+    table_view,
+    today_note,
+)
 from dashboard.page.common.pairs import view_of
 from dashboard.page.common.plans import Shown, plan_choices, shown_plan, stored_plan
 from dashboard.page.common.widgets import dialog, dialog_button, notice, options, switch
@@ -51,6 +59,7 @@ def gains_dialog(page: state.Page) -> Component:
         html.Div(fifths, hidden=not split_columns(page.region)),
         html.Div([places, html.Div(id="gains-rest", className="parts")], className="two-up"),
         dcc.Store("gains-plan"),
+        dcc.Store("gains-due"),
     ]
     return dialog(DIALOG, tr("Who gains and who loses"), html.Div(body, className="stack"), wide=True)
 
@@ -115,16 +124,16 @@ def register(app: Dash, planner: Planner) -> None:
         prevent_initial_call=True,
     )
 
+    refresh_while_open(app, "gains-due", state.TAB, TAB, state.SHOWN, state.PERIOD)
+
     @app.callback(
         Output("gains-overview", "children"),
-        Input(state.TAB, "data"),
-        Input(state.SHOWN, "data"),
-        Input(state.PERIOD, "data"),
+        Input("gains-due", "data"),
+        State(state.SHOWN, "data"),
+        State(state.PERIOD, "data"),
         prevent_initial_call=True,
     )
-    def outline(tab: str | None, shown: Shown, period: int) -> Any:
-        if tab != TAB:
-            return no_update
+    def outline(_due: int, shown: Shown, period: int) -> Any:
         try:
             return parts.overview(view_of(shown_plan(planner, shown), period))
         except InputError as error:

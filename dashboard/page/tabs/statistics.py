@@ -72,7 +72,9 @@ def register(app: Dash, planner: Planner) -> None:
         return (
             similarity_view(shown) if tab == "similarity" else no_update,
             access_view(shown, near, Rates.from_dict(rates)) if tab == "access" else no_update,
-            near_placeholder(usual_near(shown.sides[0]), shown.measure) if tab == "access" else no_update,
+            near_placeholder(usual_near(shown.period_views[0]), shown.measure)
+            if tab == "access"
+            else no_update,
             district_rows(shown, shown.period(period)) if tab == "districts" else no_update,
         )
 

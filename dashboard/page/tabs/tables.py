@@ -26,7 +26,7 @@ _LARGEST_FLOWS = 5
 
 
 def similarity_view(shown: Shown) -> list[Component]:
-    entered = list(shown.sides.values())[1:]
+    entered = list(shown.period_views.values())[1:]
     if not entered:
         return [
             html.P(
@@ -76,7 +76,7 @@ def _site(region: Region, unit: int) -> Component:
 
 def access_view(shown: Shown, near: float | None = None, rates: Rates = NO_RATES) -> list[Component]:
     """The paper's Table 3 and more, with a column for today and each period. Changes have their own tab."""
-    views = list(shown.sides.values())
+    views = list(shown.period_views.values())
     topics = [*(topic for topic in Topic if topic not in (Topic.SIZE, Topic.CHANGE)), Topic.SIZE]
     listed = statistics(*topics, near=near or usual_near(views[0]), rates=rates)
     headings = [tr("Access"), *(view.name for view in views)]
@@ -89,7 +89,7 @@ def access_view(shown: Shown, near: float | None = None, rates: Rates = NO_RATES
 
 def district_rows(shown: Shown, period: int) -> dict[str, Any]:
     """For assets/districts.js. Each cell is its text and the value to sort by."""
-    view = shown.sides[period]
+    view = shown.period_views[period]
     if period == TODAY:
         first, colours = tr("Centre, today"), own_colours(view.state)
     else:

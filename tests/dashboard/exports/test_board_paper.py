@@ -110,6 +110,16 @@ def test_options_share_doing_nothing_and_are_costed_at_the_users_rates():
     assert "nothing is costed" in prose(plans[0])
 
 
+def test_each_option_is_weighed_in_its_own_last_period():
+    homes = [{"unit": "u1", "people": 60, "period": 2}]
+    plans = export_of(TOWN, PAIRS), export_of(TOWN, CROWDED, CROWDED, developments=homes)
+    export = replace(plans[0], options=[Option(each.problem, each.plan) for each in plans])
+    headings, rows = tables(export)[0]
+    assert headings == ["", "Do nothing", "Option A", "Do nothing", "Option B"]
+    assert rows["People"] == ["400", "400", "460", "460"]
+    assert "Period 1 (Option A), Period 2 (Option B)" in page_text(export)
+
+
 def test_the_few_who_live_far_away_are_told_apart_and_head_nothing():
     """Three people of u0 go 33 km to u2, and six of u1 go 1.1 km to u0. All of them come home."""
     today = shares_of([(0, 0, 0.997), (0, 2, 0.003), (1, 1, 0.994), (1, 0, 0.006), (2, 2, 1)])
