@@ -16,7 +16,7 @@ from dashboard.statistics.table import Cell, Row, Table, compared_row, filled, t
 from dashboard.statistics.wording import distance_text, shown_name, site_name
 from solver.analysis.access import distance_reaching
 from solver.analysis.costs import Rates
-from solver.analysis.snapshot import TODAY
+from solver.analysis.snapshot import TODAY, all_periods
 from solver.arrays import Ints
 from solver.messages import listing
 from solver.studies.provision import HANDFUL
@@ -71,6 +71,8 @@ def weighed_options(export: ExportInput) -> list[Weighed]:
             base = planned_views(*option.baseline)[: view.period + 1][-1]
         letter = ascii_uppercase[at] if len(options) <= len(ascii_uppercase) else at + 1
         label = tr("Option {letter}", letter=letter) if len(options) > 1 else tr("The proposal")
+        if len(options) == 1 and base and base is view.before and base.period != TODAY:
+            label = view.name
         weighed.append(Weighed(option, label, view, Comparison(base, view) if base else None))
     return weighed
 
@@ -204,7 +206,7 @@ def cautions(weighed: Weighed) -> Iterator[str]:
     far = distance_reaching(compared.before.state, _NOT_FAR)
     people, saved = change.far_movers(far)
     share = saved / ((journeys.before - journeys.after) * compared.after.state.people.sum())
-    if share >= _WORTH_TELLING:
+    if share >= _WORTH_TELLING and TODAY in all_periods(weighed.view.problem):
         yield tr(
             "Of the gain in the average journey, {share} comes from re-registering {people:,.0f} people who "
             "now live over {distance} from their practice. They may have chosen it, and may not move.",

@@ -150,7 +150,7 @@ def test_notes_on_rows_beyond_the_region_are_left_out():
 
 def test_without_a_today_the_period_before_is_the_yardstick_or_there_is_none():
     headings, rows = tables(export_of(four_in_a_row(), PAIRS, MIXED))[0]
-    assert (headings[1], rows["Mean distance"]) == ("Period 1", ["557 m", "696 m +139 m"])
+    assert (headings[1:], rows["Mean distance"]) == (["Period 1", "Period 2"], ["557 m", "696 m +139 m"])
     alone = export_of(four_in_a_row(), PAIRS)
     assert "nothing to compare with" in page_text(alone)
     assert any(isinstance(block, DistrictMap) for block in outline(alone))
