@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.analysis.score import GP_TOLERANCE, PEOPLE_TOLERANCE, SHARE_TOLERANCE
 from solver.diagnosis.obstacles.locks import room_without_least
-from solver.diagnosis.obstacles.sites import assigned_people, best_sites, left_of_today, named
+from solver.diagnosis.obstacles.sites import assigned_people, best_sites, called, left_of_today, named
 from solver.messages import Message, say
 from solver.problem import Problem
 
@@ -15,7 +15,7 @@ def staffing_obstacles(problem: Problem) -> Iterator[Message]:
     for period in problem.periods:
         districts, gps = problem.districts(period), problem.gps(period)
         sites = np.count_nonzero(problem.capacity[period])
-        counts = {"period": period + 1, "districts": districts, "gps": gps, "sites": sites}
+        counts = {"period": called(problem, period), "districts": districts, "gps": gps, "sites": sites}
         if gps < districts and not problem.scenario.part_time:
             yield say(
                 "Period {period}: {districts:,} centres need at least {districts:,} GPs, not {gps:,}.",
@@ -80,7 +80,7 @@ def change_obstacles(problem: Problem) -> Iterator[Message]:
             yield say(
                 "Period {period}: going from {before:,} centres to {after:,} moves at least {people:,.0f} "
                 "people, which a change cap of {cap:.0%} forbids.",
-                period=period + 1,
+                period=called(problem, period),
                 before=before,
                 after=after,
                 people=needed,
@@ -101,7 +101,7 @@ def _understaffing(problem: Problem, period: int) -> Iterator[Message]:
         yield say(
             "Period {period}: with the fewest GPs that each may have, {districts:,} centres need {needed:,} "
             "GPs, not {gps:,}.",
-            period=period + 1,
+            period=called(problem, period),
             districts=problem.districts(period),
             needed=needed,
             gps=problem.gps(period),
@@ -115,7 +115,7 @@ def _crowding(problem: Problem, period: int) -> Iterator[Message]:
     yield say(
         "Period {period}: {districts:,} centres have room for {room:,} GPs at most, not {gps:,}: "
         "{excess:,} too many.",
-        period=period + 1,
+        period=called(problem, period),
         districts=districts,
         room=room,
         gps=gps,

@@ -14,7 +14,7 @@ from scipy import sparse
 from solver.analysis.score import SHARE_TOLERANCE
 from solver.arrays import Flags, Floats
 from solver.diagnosis.obstacles.pairs import Pairs
-from solver.diagnosis.obstacles.sites import best_sites, free_new_sites, named
+from solver.diagnosis.obstacles.sites import best_sites, called, free_new_sites, named
 from solver.messages import Message, say
 from solver.problem import Problem
 
@@ -59,7 +59,7 @@ def too_few_to_cover(problem: Problem, pairs: Pairs, period: int) -> Iterator[Me
             yield say(
                 "Period {period}: wherever the {districts:,} centres stand, the distance limit lets too few "
                 "people get to them. Hardest to serve: {units}.",
-                period=period + 1,
+                period=called(problem, period),
                 districts=centres,
                 units=named(problem, units[np.argsort(-weight, kind="stable")[:5]]),
             )

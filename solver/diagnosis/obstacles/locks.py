@@ -8,6 +8,7 @@ from solver.analysis.score import PEOPLE_TOLERANCE, SHARE_TOLERANCE
 from solver.arrays import Staff
 from solver.diagnosis.obstacles.sites import (
     assigned_people,
+    called,
     free_new_sites,
     left_of_today,
     named,
@@ -35,14 +36,14 @@ def lock_obstacles(problem: Problem) -> Iterator[Message]:
             if len(full := np.flatnonzero(shut & problem.keep_open & (room == 0))):
                 yield say(
                     "Period {period}: there is no room for a GP at {sites}, which must stay open.",
-                    period=period + 1,
+                    period=called(problem, period),
                     sites=named(problem, full),
                 )
             for site in np.flatnonzero(shut & (room > 0))[:_MOST_TOLD]:
                 yield say(
                     "Period {period}: {site} must be open with at least {least:,} GPs, but can have {room:,} "
                     "at most.",
-                    period=period + 1,
+                    period=called(problem, period),
                     site=named(problem, [site]),
                     least=problem.least_gps[site],
                     room=room[site],
@@ -51,7 +52,7 @@ def lock_obstacles(problem: Problem) -> Iterator[Message]:
             yield say(
                 "Period {period}: {kept:,} sites must stay open ({sites}), but the number of centres is "
                 "{districts:,}.",
-                period=period + 1,
+                period=called(problem, period),
                 kept=must.sum(),
                 sites=named(problem, np.flatnonzero(must)),
                 districts=problem.districts(period),
@@ -67,7 +68,7 @@ def hand_obstacles(problem: Problem) -> Iterator[Message]:
         room = room_at_sites(problem, period)
         for site in np.flatnonzero(people > np.where(capacity > 0, room + PEOPLE_TOLERANCE, 0))[:_MOST_TOLD]:
             facts = {
-                "period": period + 1,
+                "period": called(problem, period),
                 "site": named(problem, [site]),
                 "units": named(problem, np.flatnonzero(problem.assigned == site)),
             }
@@ -96,7 +97,7 @@ def relocation_obstacles(problem: Problem) -> Iterator[Message]:
                 yield say(
                     "Period {period}: as at most {cap:,} centres may move, {kept:,} must stay where they "
                     "are, but only {able:,} can: there is too little room at {sites}.",
-                    period=period + 1,
+                    period=called(problem, period),
                     cap=cap,
                     kept=kept,
                     able=(earlier & may).sum(),
@@ -107,7 +108,7 @@ def relocation_obstacles(problem: Problem) -> Iterator[Message]:
             yield say(
                 "Period {period}: new centres must open at {sites}. As at most {cap:,} centres may move, "
                 "{kept:,} of today's stay, which leaves {left:,} for new sites.",
-                period=period + 1,
+                period=called(problem, period),
                 sites=named(problem, np.flatnonzero(must & ~today)),
                 cap=cap,
                 kept=left_of_today(problem, period),

@@ -10,7 +10,7 @@ from solver.analysis.score import PEOPLE_TOLERANCE, SHARE_TOLERANCE
 from solver.arrays import Flags, Floats, Ints
 from solver.diagnosis.obstacles.cover import too_few_to_cover
 from solver.diagnosis.obstacles.pairs import Pairs, allowed_pairs, pairs_in, room_for_people
-from solver.diagnosis.obstacles.sites import best_sites, free_new_sites, left_of_today, named
+from solver.diagnosis.obstacles.sites import best_sites, called, free_new_sites, left_of_today, named
 from solver.messages import Message, say
 from solver.problem import Problem
 from solver.rules import kept_by
@@ -53,7 +53,7 @@ def _unplaced_units(problem: Problem, pairs: Pairs, period: int) -> Iterator[Mes
     if len(short := _short_of_sites(problem, pairs.unit, pairs.most, period)):
         yield say(
             "Period {period}: the sites within reach of {units} cannot take all the people there.",
-            period=period + 1,
+            period=called(problem, period),
             units=named(problem, short),
         )
 
@@ -66,7 +66,7 @@ def _too_many_hosts(problem: Problem, pairs: Pairs, period: int) -> Iterator[Mes
         yield say(
             "Period {period}: {count:,} units must each host a centre ({units}), being too far from other "
             "sites or kept open, but the number of centres is {districts:,}.",
-            period=period + 1,
+            period=called(problem, period),
             count=len(hosts),
             units=named(problem, hosts),
             districts=problem.districts(period),
@@ -87,7 +87,7 @@ def _cut_off_groups(problem: Problem, pairs: Pairs, period: int) -> Iterator[Mes
     if len(uneven := np.flatnonzero(fewest > most)):
         smallest = uneven[heads[uneven].argmin()]
         units = named(problem, np.flatnonzero((group == smallest) & (people > 0)))
-        facts = {"period": period + 1, "people": heads[smallest], "units": units}
+        facts = {"period": called(problem, period), "people": heads[smallest], "units": units}
         if most[smallest] < least[smallest] > 1:
             yield say(
                 "Period {period}: the {people:,.0f} people of {units} share no site with anyone else, and "
@@ -114,7 +114,7 @@ def _cut_off_groups(problem: Problem, pairs: Pairs, period: int) -> Iterator[Mes
         yield say(
             "Period {period}: the region falls into {parts:,} parts that share no site. Together they need "
             "{fewest:,.0f} to {most:,.0f} GPs, not {gps:,}.",
-            period=period + 1,
+            period=called(problem, period),
             parts=np.count_nonzero(heads),
             fewest=fewest.sum(),
             most=most.sum(),
@@ -133,7 +133,7 @@ def _starved_sites(problem: Problem, pairs: Pairs, period: int) -> Iterator[Mess
         yield say(
             "Period {period}: {sites} must stay open, but too few people can get there: the smallest centre "
             "allowed needs {people:,.0f}.",
-            period=period + 1,
+            period=called(problem, period),
             sites=named(problem, starved),
             people=workload * problem.least_gps[starved].min(),
         )
@@ -141,7 +141,7 @@ def _starved_sites(problem: Problem, pairs: Pairs, period: int) -> Iterator[Mess
         yield say(
             "Period {period}: only {sites:,} of the {districts:,} centres can have enough people within "
             "reach, at {workload:,.0f} or more for each GP.",
-            period=period + 1,
+            period=called(problem, period),
             sites=sites,
             districts=districts,
             workload=workload,
@@ -150,7 +150,7 @@ def _starved_sites(problem: Problem, pairs: Pairs, period: int) -> Iterator[Mess
         yield say(
             "Period {period}: the people within reach of the centres fill the lists of {room:,} GPs at "
             "most, not {gps:,}.",
-            period=period + 1,
+            period=called(problem, period),
             room=room,
             gps=problem.gps(period),
         )
@@ -164,7 +164,7 @@ def _too_far_apart(problem: Problem, pairs: Pairs, period: int) -> Iterator[Mess
         yield say(
             "Period {period}: {units} can share no centre with each other or use one that is kept open, so "
             "at least {needed:,} centres are needed, not {districts:,}.",
-            period=period + 1,
+            period=called(problem, period),
             units=named(problem, apart),
             needed=needed,
             districts=problem.districts(period),
@@ -175,7 +175,7 @@ def _too_far_apart(problem: Problem, pairs: Pairs, period: int) -> Iterator[Mess
             yield say(
                 "Period {period}: {units} can reach none of today's centres and need {needed:,} new ones, "
                 "but “Centres that may move” leaves {left:,}.",
-                period=period + 1,
+                period=called(problem, period),
                 units=named(problem, apart),
                 needed=len(apart),
                 left=free_new_sites(problem, period),
@@ -214,7 +214,7 @@ def _full_sites(problem: Problem, pairs: Pairs, period: int) -> Iterator[Message
         yield say(
             "Period {period}: the sites within reach of {units} are too small: {people:,.0f} people would be "
             "left without a GP.",
-            period=period + 1,
+            period=called(problem, period),
             units=named(problem, np.sort(stuck[stuck < size])),
             people=np.ceil(left_over - PEOPLE_TOLERANCE),
         )

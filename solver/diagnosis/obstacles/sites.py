@@ -15,6 +15,10 @@ def named(problem: Problem, units: Iterable[int]) -> str:
     return listing(dict.fromkeys(region.names[unit] or region.ids[unit] for unit in units))
 
 
+def called(problem: Problem, period: int) -> str | int:
+    return problem.period_name(period) or period + 1
+
+
 def left_of_today(problem: Problem, period: int) -> int:
     """The fewest of today's centres that the cap on relocations leaves open in a period."""
     left = problem.least_kept(0)

@@ -25,6 +25,10 @@ def test_more_centres_than_gps():
     assert "Period 2: 130 centres need at least 130 GPs, not 120" in said(scattered(200), (9, 9), (130, 120))
 
 
+def test_a_period_is_called_by_its_year():
+    assert "Period 2025: 3 centres need" in said(four_in_a_row(period_names=("2025",)), (3, 2))
+
+
 def test_more_gps_than_fit():
     text = said(scattered(200), (50, 101), max_gps_per_centre=2)
     assert "50 centres have room for 100 GPs at most, not 101: 1 too many" in text
