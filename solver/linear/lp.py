@@ -5,14 +5,14 @@ from typing import Any, Literal, NamedTuple
 
 import highspy
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from solver.arrays import Flags, Floats, Ints
 
 Ending = Literal["optimal", "infeasible", "unfinished"]
 
-_VIOLATED = 1e-7
+_VIOLATED, _HELPFUL = 1e-7, 2e-7
 _ITERATIONS_BETWEEN_POLLS = 100
 _STATUS = highspy.HighsBasisStatus
 _STATUSES = np.array([_STATUS.kLower, _STATUS.kBasic, _STATUS.kUpper], dtype=object)
@@ -27,51 +27,59 @@ class Basis(NamedTuple):
     """By key, so that it also fits a programme that was built for another scenario."""
 
     columns: Ints
-    column_status: Ints
+    column_status: NDArray[np.int8]
     rows: Ints
-    row_status: Ints
+    row_status: NDArray[np.int8]
 
 
 class Lp:
     """Columns and rows are added by the array. A negative key is passed over, and gets the index -1.
 
-    A column's cost is a weighted sum of its `measures`. A lazy row joins HiGHS once it is violated.
-    `work` grows with what the solves have cost, and is the same on every machine.
+    A column's cost is a weighted sum of its `measures`. HiGHS is given a lazy row only once it is violated,
+    and a lazy column once it would help. `work` grows with what the solves have cost, alike on any machine.
     """
 
     def __init__(self, measures: int, stop_asked: Callable[[], bool]) -> None:
-        self.lower, self.upper, self.cost, self.values = np.zeros((4, 0))
+        self.lower, self.upper, self.cost, self.values, self.reduced = np.zeros((5, 0))
         self.row_lower, self.row_upper, self.duals = np.zeros((3, 0))
         self.measures = np.zeros((measures, 0))
         self.work = 0.0
-        self._column_keys, self._row_keys, self._live = np.zeros((3, 0), dtype=np.int64)
-        self._wanted = np.zeros(0, dtype=bool)
+        self._columns, self._rows = _Members(), _Members()
+        self._group, self._cap = np.zeros((2, 0), dtype=np.int64)
         self._entries: list[tuple[Ints, Ints, Floats]] = []
         self._matrix = sparse.csr_array((0, 0))
         self._sent = np.zeros((3, 0))
         self._start: Basis | None = None
         self._highs = _new_highs(stop_asked)
 
-    def add_columns(self, keys: Ints, lower: ArrayLike, upper: ArrayLike) -> Ints:
-        made, first = keys >= 0, len(self.lower)
-        self._column_keys = np.append(self._column_keys, keys[made])
-        self.lower, self.upper = _extended(self.lower, lower, made), _extended(self.upper, upper, made)
-        self.measures = np.hstack([self.measures, np.zeros((len(self.measures), made.sum()))])
-        return _numbered(made, first)
+    def add_columns(
+        self, keys: Ints, lower: ArrayLike, upper: ArrayLike, lazy: ArrayLike = False, group: ArrayLike = 0
+    ) -> Ints:
+        """Of the lazy columns of one `group`, only the best comes in at a time."""
+        made = keys >= 0
+        if made.any():
+            self.lower, self.upper = _extended(self.lower, lower, made), _extended(self.upper, upper, made)
+            self._group, self._cap = _extended(self._group, group, made), _extended(self._cap, -1, made)
+            self.measures = np.hstack([self.measures, np.zeros((len(self.measures), made.sum()))])
+        return self._columns.add(keys, lazy)
 
     def add_rows(self, keys: Ints, lower: ArrayLike, upper: ArrayLike, lazy: ArrayLike = False) -> Ints:
-        made, first = keys >= 0, len(self.row_lower)
-        self._row_keys = np.append(self._row_keys, keys[made])
-        self.row_lower = _extended(self.row_lower, lower, made)
-        self.row_upper = _extended(self.row_upper, upper, made)
-        self._wanted = _extended(self._wanted, np.logical_not(lazy), made)
-        return _numbered(made, first)
+        if (made := keys >= 0).any():
+            self.row_lower = _extended(self.row_lower, lower, made)
+            self.row_upper = _extended(self.row_upper, upper, made)
+        return self._rows.add(keys, lazy)
 
     def put(self, rows: Ints, columns: Ints, values: ArrayLike = 1.0) -> None:
         """The row or the column must have been added since the last solve."""
-        rows, columns, amounts = np.broadcast_arrays(rows, columns, values)
-        there = (rows >= 0) & (columns >= 0) & (amounts != 0)
-        self._entries.append((rows[there], columns[there], amounts[there].astype(float)))
+        if (rows >= 0).any():
+            rows, columns, amounts = np.broadcast_arrays(rows, columns, values)
+            there = (rows >= 0) & (columns >= 0) & (amounts != 0)
+            self._entries.append((rows[there], columns[there], amounts[there].astype(float)))
+
+    def cap(self, rows: Ints, columns: Ints) -> None:
+        """Put the columns in lazy rows that limit their sum. While one fills its row, its own limit serves."""
+        self.put(rows, columns)
+        self._cap[columns[columns >= 0]] = np.broadcast_to(rows, columns.shape)[columns >= 0]
 
     def charge(self, measure: int, columns: Ints, amounts: ArrayLike) -> None:
         there = columns >= 0
@@ -85,88 +93,77 @@ class Lp:
         return np.append(self.duals, 0.0)[rows]
 
     def solve(self, cost: Floats, lower: Floats, upper: Floats) -> Ending:
-        """The optimum under all rows, the lazy ones included."""
-        self.cost = cost
+        """The optimum with all rows and columns, the lazy ones included."""
+        self.cost, limits = cost, np.stack([cost, lower, upper])
         self._gather()
         if self._start:
-            self._wanted |= np.isin(self._row_keys, self._start.rows)
-        self._send_columns(np.stack([cost, lower, upper]))
+            self._rows.wanted |= np.isin(self._rows.keys, self._start.rows)
+            self._columns.wanted |= np.isin(self._columns.keys, self._start.columns)
         while True:
-            self._send_rows()
+            self._send(limits)
             if (ending := self._run()) != "optimal":
                 return ending
             activity = self._matrix @ self.values
-            violated = (activity > self.row_upper + _VIOLATED) | (activity < self.row_lower - _VIOLATED)
-            if not (violated & ~self._wanted).any():
+            self._rows.wanted |= (activity > self.row_upper + _VIOLATED) | (activity < self.row_lower - _VIOLATED)
+            self._price(activity)
+            self._want_columns(upper)
+            if not len(self._rows.waiting()) and not len(self._columns.waiting()):
                 return ending
-            self._wanted |= violated
-
-    def reduced_costs(self) -> Floats:
-        return self.cost - self._matrix.T @ self.duals
 
     def dual_objective(self, reduced: Floats, lower: Floats, upper: Floats) -> float:
         """The least that the Lagrangian takes within the columns' limits: a bound, whatever the duals."""
         used = np.flatnonzero(self.duals)
         sides = np.where(self.duals[used] > 0, self.row_lower[used], self.row_upper[used])
-        return float(self.duals[used] @ sides + reduced @ np.where(reduced > 0, lower, upper))
+        return float((self.duals[used] * sides).sum() + (reduced * np.where(reduced > 0, lower, upper)).sum())
 
     def basis(self) -> Basis | None:
         """Of the last solve, or None if the programme has changed since."""
         status, basic = self._highs.getBasicVariables()
         if status != highspy.HighsStatus.kOk or len(self.values) != len(self.lower):
             return None
-        columns = np.where(self.values > self._sent[1], _UPPER, _LOWER).astype(np.int8)
+        columns = np.where(self.values[self._columns.live] > self._sent[1], _UPPER, _LOWER).astype(np.int8)
         columns[basic[basic >= 0]] = _BASIC
         activity = self._matrix @ self.values
         at_upper = abs(activity - self.row_upper) < abs(activity - self.row_lower)
-        rows = np.where(at_upper, _UPPER, _LOWER).astype(np.int8)[self._live]
+        rows = np.where(at_upper, _UPPER, _LOWER).astype(np.int8)[self._rows.live]
         rows[-1 - basic[basic < 0]] = _BASIC
-        by_column, by_row = np.argsort(self._column_keys), np.argsort(live := self._row_keys[self._live])
-        return Basis(self._column_keys[by_column], columns[by_column], live[by_row], rows[by_row])
+        return Basis(*self._columns.by_key(columns), *self._rows.by_key(rows))
 
     def start_from(self, basis: Basis) -> None:
         self._start = basis
 
     def _gather(self) -> None:
-        if not self._entries and self._matrix.shape == (len(self.row_lower), len(self.lower)):
-            return
         shape = len(self.row_lower), len(self.lower)
-        self._matrix.resize(shape)
+        if self._matrix.shape != shape:
+            self._matrix.resize(shape)
         if self._entries:
             rows, columns, amounts = (np.concatenate(part) for part in zip(*self._entries, strict=True))
             self._matrix = self._matrix + sparse.csr_array((amounts, (rows, columns)), shape=shape)
         self._entries = []
 
-    def _send_columns(self, wanted: Floats) -> None:
-        highs, known = self._highs, self._sent.shape[1]
-        changed = wanted[:, :known] != self._sent
+    def _send(self, limits: Floats) -> None:
+        highs, wanted = self._highs, limits[:, self._columns.live]
+        changed = wanted != self._sent
         if len(at := np.flatnonzero(changed[0]).astype(np.int32)):
             highs.changeColsCost(len(at), at, wanted[0, at])
         if len(at := np.flatnonzero(changed[1] | changed[2]).astype(np.int32)):
             highs.changeColsBounds(len(at), at, wanted[1, at], wanted[2, at])
-        if count := wanted.shape[1] - known:
-            part = self._matrix[:, known:][self._live].tocsc()
-            highs.addCols(count, *wanted[:, known:], part.nnz, part.indptr[:-1], part.indices, part.data)
-        self._sent = wanted
-
-    def _send_rows(self) -> None:
-        waiting = self._wanted.copy()
-        waiting[self._live] = False
-        if len(rows := np.flatnonzero(waiting)):
-            part, sides = self._matrix[rows], (self.row_lower[rows], self.row_upper[rows])
-            self._highs.addRows(len(rows), *sides, part.nnz, part.indptr[:-1], part.indices, part.data)
-            self._live = np.append(self._live, rows)
+        if len(new := self._columns.admit()):
+            part = self._matrix[self._rows.live][:, new].tocsc()
+            highs.addCols(len(new), *limits[:, new], part.nnz, part.indptr[:-1], part.indices, part.data)
+        self._sent = limits[:, self._columns.live]
+        if len(new := self._rows.admit()):
+            part, sides = self._matrix[new][:, self._columns.live], (self.row_lower[new], self.row_upper[new])
+            highs.addRows(len(new), *sides, part.nnz, part.indptr[:-1], part.indices, part.data)
         if start := self._start:
-            columns = _looked_up(self._column_keys, start.columns, start.column_status, _LOWER)
-            slacks = _looked_up(self._row_keys[self._live], start.rows, start.row_status, _BASIC)
-            basis = highspy.HighsBasis()
-            basis.col_status, basis.row_status = _STATUSES[columns].tolist(), _STATUSES[slacks].tolist()
+            basis, self._start = highspy.HighsBasis(), None
+            basis.col_status = self._columns.statuses(start.columns, start.column_status, _LOWER)
+            basis.row_status = self._rows.statuses(start.rows, start.row_status, _BASIC)
             basis.alien = True  # HiGHS then mends a basis that has too few or too many members.
-            self._highs.setBasis(basis)
-            self._start = None
+            highs.setBasis(basis)
 
     def _run(self) -> Ending:
-        highs = self._highs
+        highs, rows, columns = self._highs, self._rows.live, self._columns.live
         highs.run()
         status = highs.getModelStatus()
         if status not in _ENDINGS and status != highspy.HighsModelStatus.kInterrupt:
@@ -174,14 +171,69 @@ class Lp:
             highs.run()
             status = highs.getModelStatus()
         iterations = max(highs.getInfo().simplex_iteration_count, 0)
-        self.work += (iterations + 40) * (len(self._live) + len(self.lower) / 4 + 1000)
+        self.work += (iterations + 150) * (len(rows) + len(columns) / 3 + 2000) + 2 * self._matrix.nnz
         if (ending := _ENDINGS.get(status, "unfinished")) == "optimal":
             solution = highs.getSolution()
-            self.values, self.duals = np.array(solution.col_value), np.zeros(len(self.row_lower))
-            self.duals[self._live] = solution.row_dual
+            self.values, self.duals = np.zeros(len(self.lower)), np.zeros(len(self.row_lower))
+            self.values[columns], self.duals[rows] = solution.col_value, solution.row_dual
             # A bound is true only if no dual leans on a side that its row does not have.
             self.duals[np.isinf(np.where(self.duals > 0, self.row_lower, self.row_upper))] = 0
         return ending
+
+    def _price(self, activity: Floats) -> None:
+        """A full cap that HiGHS has not been given takes over its column's reduced cost as its dual."""
+        self.reduced = self.cost - self._matrix.T @ self.duals
+        filling = np.flatnonzero((self._cap >= 0) & (self.values > 0))
+        caps = self._cap[filling]
+        full = (activity[caps] >= self.row_upper[caps] - _VIOLATED / 100) & ~self._rows.is_live()[caps]
+        if full.any():
+            self.duals[caps[full]] = -np.inf
+            np.maximum.at(self.duals, caps[full], np.minimum(self.reduced[filling[full]], 0))
+            self.reduced = self.cost - self._matrix.T @ self.duals
+
+    def _want_columns(self, upper: Floats) -> None:
+        helpful = np.flatnonzero((self.reduced < -_HELPFUL) & (upper > 0) & ~self._columns.wanted)
+        helpful = helpful[np.argsort(self.reduced[helpful], kind="stable")]
+        best = helpful[np.unique(self._group[helpful], return_index=True)[1]]
+        self._columns.wanted[best] = True
+        self._rows.wanted[self._cap[best][self._cap[best] >= 0]] = True
+
+
+class _Members:
+    """The columns or the rows. `live` are those that HiGHS has, in its order."""
+
+    def __init__(self) -> None:
+        self.keys, self.live = np.zeros((2, 0), dtype=np.int64)
+        self.wanted = np.zeros(0, dtype=bool)
+
+    def add(self, keys: Ints, lazy: ArrayLike) -> Ints:
+        made, numbers = keys >= 0, np.full(keys.shape, -1)
+        if count := made.sum():
+            numbers[made] = len(self.keys) + np.arange(count)
+            self.keys = np.append(self.keys, keys[made])
+            self.wanted = _extended(self.wanted, np.logical_not(lazy), made)
+        return numbers
+
+    def is_live(self) -> Flags:
+        flags = np.zeros(len(self.keys), dtype=bool)
+        flags[self.live] = True
+        return flags
+
+    def waiting(self) -> Ints:
+        return np.flatnonzero(self.wanted & ~self.is_live())
+
+    def admit(self) -> Ints:
+        self.live = np.append(self.live, new := self.waiting())
+        return new
+
+    def by_key(self, statuses: NDArray[np.int8]) -> tuple[Ints, NDArray[np.int8]]:
+        order = np.argsort(keys := self.keys[self.live])
+        return keys[order], statuses[order]
+
+    def statuses(self, known: Ints, statuses: NDArray[np.int8], default: int) -> list[Any]:
+        keys = self.keys[self.live]
+        at = np.minimum(np.searchsorted(known, keys), len(known) - 1)
+        return list(_STATUSES[np.where(known[at] == keys, statuses[at], default)])
 
 
 def _new_highs(stop_asked: Callable[[], bool]) -> highspy.Highs:
@@ -203,14 +255,3 @@ def _new_highs(stop_asked: Callable[[], bool]) -> highspy.Highs:
 
 def _extended(old: Any, new: ArrayLike, made: Flags) -> Any:
     return np.append(old, np.broadcast_to(new, made.shape)[made])
-
-
-def _numbered(made: Flags, first: int) -> Ints:
-    numbers = np.full(made.shape, -1)
-    numbers[made] = first + np.arange(made.sum())
-    return numbers
-
-
-def _looked_up(keys: Ints, known: Ints, statuses: Ints, default: int) -> Ints:
-    at = np.minimum(np.searchsorted(known, keys), len(known) - 1)
-    return np.where(known[at] == keys, statuses[at], default)

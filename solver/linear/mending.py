@@ -84,7 +84,7 @@ class _Mender:
             if forgive:
                 penalty[np.isin(keys, reach)] = 0
             penalty[apart] = np.clip(penalty[apart] * _GROWTH, self._first, self._last)
-        programme.lp.charge(Measure.STRAYING, programme.share_columns, self._penalty * terms.load[:, units])
+        programme.charge_shares(Measure.STRAYING, self._penalty)
         return forgive or bool((self._penalty > before).any())
 
     def _pieces(self, districts: Districts, period: int) -> tuple[Ints, Ints]:

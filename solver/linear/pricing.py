@@ -54,7 +54,7 @@ def price(
     is_open = np.append(lower, 0)[programme.is_open].all(axis=0)
     savings, offers = _left_out(programme, prices, sites, is_open)
 
-    reduced = lp.reduced_costs()
+    reduced = lp.reduced.copy()
     before = reduced[columns].copy()
     reduced[columns] += savings[has_column]
     values = site_values(programme, prices, absent, savings[:, absent], may_open[:, absent])

@@ -1,21 +1,17 @@
-"""The model's rows and columns, for the sites and pairs that have been brought in so far.
-
-A share is the sum of three columns: those who are `kept` from the period before, those who `join`,
-and, where patients stay, the `first` patients of a centre that opens. Only the last two count as a change.
-"""
+"""The model's rows and columns, for the sites and pairs that have been brought in so far."""
 
 from collections.abc import Callable
 from enum import IntEnum, auto
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.arrays import Flags, Floats, Ints
+from solver.linear.cohorts import Cohorts, Entry
 from solver.linear.lp import Lp
 from solver.linear.terms import Terms
 from solver.plan import Districts
-from solver.scenario import MAX_PERIODS
 from solver.shares import Shares
 
 _NOBODY = 1e-9
@@ -60,7 +56,7 @@ class _Kind(IntEnum):
     ALL_TAKEN = auto()
     RATION = auto()
     KEPT = auto()
-    JOIN = auto()
+    COHORT = auto()
     FIRST = auto()
     LOST = auto()
     SHARE = auto()
@@ -86,7 +82,8 @@ class Programme:
         )
         self.has_site = np.zeros(terms.size, dtype=bool)
         self.pairs = Pairs(*np.zeros((2, 0), dtype=np.int64))
-        self.share_columns = np.zeros((3, terms.count, 0), dtype=np.int64)
+        self.cohorts = Cohorts(terms)
+        self._share_columns = np.zeros((len(self.cohorts.entry), 0), dtype=np.int64)
         self._pair_keys = np.array([terms.size**2])
         # Newcomers join a centre without leaving one.
         self.free_changes = float((terms.change * (1 - terms.settled)).sum())
@@ -146,12 +143,24 @@ class Programme:
         self.add_sites(pairs.sites)
         columns = self._add_shares(pairs, distance[allowed], today[allowed], most[:, allowed])
         self.pairs = Pairs(*np.hstack([self.pairs, pairs]))
-        self.share_columns = np.concatenate([self.share_columns, columns], axis=2)
+        self._share_columns = np.hstack([self._share_columns, columns])
         return len(pairs.units)
 
     def shares(self) -> Floats:
         """By period and pair, as last solved."""
-        return self.lp.value(self.share_columns).sum(axis=0)
+        amounts = self.cohorts.amounts[:, :, self.pairs.units]
+        return np.einsum("cp,ctp->tp", self.lp.value(self._share_columns), amounts)
+
+    def charge_shares(self, measure: Measure, per_gp: Floats) -> None:
+        """By period and pair, for each GP's worth of people."""
+        units = self.pairs.units
+        amounts = np.einsum("ctp,tp->cp", self.cohorts.amounts[:, :, units], per_gp * self.terms.load[:, units])
+        self.lp.charge(measure, self._share_columns, amounts)
+
+    def columns_at(self, sites: Flags) -> Ints:
+        """Those that give a share to one of the sites, which are flagged by period."""
+        columns = self._share_columns[self.cohorts.covers @ sites[:, self.pairs.sites]]
+        return columns[columns >= 0]
 
     def periods(self) -> list[Districts]:
         """The last solution, which must have whole centres, and whole GPs where they are asked for."""
@@ -247,61 +256,59 @@ class Programme:
         self._rows(self._keys(_Kind.TAKEN, counted, sites), 0, np.inf, (taken, 1), (staff, 1), *before)
 
     def _add_shares(self, pairs: Pairs, distance: Floats, today: Floats, most: Floats) -> Ints:
-        terms, lp, (units, sites) = self.terms, self.lp, pairs
-        carried, settled = terms.carried[:, units], terms.settled[:, units]
-        bound, possible = carried & terms.patients_stay, most > 0
-        had = np.vstack([today, most[:-1]]) * settled * carried
-        may_keep = possible & (had > 0) & terms.may_stay[:, sites]
-        may_join = possible & terms.may_join[:, units] & (terms.may_stay[:, sites] | ~bound)
-        may_be_first = possible & bound & terms.may_start[:, sites]
-        kept = lp.add_columns(self._keys(_Kind.KEPT, may_keep, sites, units), 0, np.minimum(most, had))
-        join = lp.add_columns(self._keys(_Kind.JOIN, may_join, sites, units), 0, most)
-        first = lp.add_columns(self._keys(_Kind.FIRST, may_be_first, sites, units), 0, most)
-        share = np.stack([kept, join, first])
-        lp.charge(Measure.COMPACTNESS, share, terms.travel[:, units] * distance)
-        lp.charge(Measure.DISSIMILARITY, share[1:], terms.change[:, units])
-        lp.put(self.moved_row, share[1:], terms.change[:, units] * terms.gps[0])
-        lp.put(self.assigned_rows[:, units], share)
-        lp.put(self.load_rows[:, sites], share, terms.load[:, units])
-        lp.put(self.income_rows[:, sites], share, terms.earning[:, units])
-        lp.put(self.ration_rows[:, units], join)
-        self._tie_to_sites(pairs, share, most, had, today)
-        if terms.count > 1:
-            self._tie_periods(pairs, share, had)
-        return share
+        terms, lp, cohorts, (units, sites) = self.terms, self.lp, self.cohorts, pairs
+        had = np.vstack([today, most[:-1]]) * terms.settled[:, units] * terms.carried[:, units]
+        possible, longest = cohorts.possible(units, sites, most > 0, had > 0)
+        kept, join = cohorts.entry == Entry.TODAY, cohorts.entry == Entry.JOIN
+        upper = np.where(kept[:, None], np.minimum(most[0], had[0]), most[cohorts.first])
+        keys = self._keys(_Kind.COHORT, possible, sites, units, cohorts.numbers)
+        lazy = ~longest | (join[:, None] & (had[0] > 0))
+        columns = lp.add_columns(keys, 0, upper, lazy, group=units * terms.size + sites)
+        share, amounts = columns[:, None], cohorts.amounts[:, :, units]
+        changing = terms.change[:, units][cohorts.first] * ~kept[:, None]
+        lp.charge(Measure.COMPACTNESS, columns, (amounts * terms.travel[:, units]).sum(axis=1) * distance)
+        lp.charge(Measure.DISSIMILARITY, columns, changing)
+        lp.put(self.moved_row, columns, changing * terms.gps[0])
+        lp.put(self.assigned_rows[:, units], share, amounts)
+        lp.put(self.load_rows[:, sites], share, amounts * terms.load[:, units])
+        lp.put(self.income_rows[:, sites], share, amounts * terms.earning[:, units])
+        lp.put(self.ration_rows[:, units][cohorts.first[join]], columns[join])
 
-    def _tie_to_sites(self, pairs: Pairs, share: Ints, most: Floats, had: Floats, today: Floats) -> None:
-        """A pair that pricing has brought in for an undecided site would break its row at once."""
-        terms, (units, sites), (kept, _, first) = self.terms, pairs, share
         is_open, undecided = self.is_open[:, sites], ~terms.must_open[:, sites]
-        parts = (share >= 0).sum(axis=0)
+        parts = cohorts.covers.T.astype(float) @ possible
         keys = self._keys(_Kind.SHARE, (undecided & (parts > 0)) | ((parts > 1) & (most < 1)), sites, units)
-        self._rows(keys, -np.inf, 0, (share, 1), (is_open, -most), lazy=(today > 0) | ~undecided)
-        keys = self._keys(_Kind.KEPT, undecided[:1] & (kept[:1] >= 0), sites, units)
-        self._rows(keys, -np.inf, 0, (kept[:1], 1), (is_open[:1], -had[:1]), lazy=True)
-        stays = self._stays[:, sites]
-        keys = self._keys(_Kind.FIRST, (first >= 0) & (stays >= 0), sites, units)
-        self._rows(keys, -np.inf, 0, (first, 1), (is_open, -most), (stays, most), lazy=True)
+        # A pair that pricing has brought in for an undecided site would break its row at once.
+        self._rows(keys, -np.inf, 0, (share, amounts), (is_open, -most), lazy=(today > 0) | ~undecided)
+        keys = self._keys(_Kind.KEPT, possible[kept].sum(axis=0, keepdims=True) > ~undecided[:1], sites, units)
+        lp.cap(self._rows(keys, -np.inf, 0, (is_open[:1], -had[:1]), lazy=True), columns[kept])
+        if terms.count > 1:
+            self._tie_periods(pairs, columns, amounts, most, had)
+        return columns
 
-    def _tie_periods(self, pairs: Pairs, share: Ints, had: Floats) -> None:
-        """Those kept, and those `lost` by a centre that closes, were there in the period before."""
-        terms, lp, (units, sites) = self.terms, self.lp, pairs
-        later, before = np.arange(terms.count)[:, None] > 0, _earlier(share)
-        may_lose = later & (had > 0) & terms.rationed[:, units] & terms.may_close[:, sites]
-        keys = self._keys(_Kind.LOST, may_lose, sites, units)
-        lost = lp.add_columns(keys, 0, had)
-        lp.put(self.ration_rows[:, units], lost, -1)
-        closes = (_earlier(self.is_open[:, sites]), -had), (self._stays[:, sites], had)
-        self._rows(keys, -np.inf, 0, (lost, 1), *closes, lazy=True)
-        keys = self._keys(_Kind.KEPT, later & ((share[0] >= 0) | may_lose), sites, units)
-        self._rows(keys, -np.inf, 0, (share[0], 1), (lost, 1), (before, -terms.settled[:, units]))
+    def _tie_periods(self, pairs: Pairs, columns: Ints, amounts: Floats, most: Floats, had: Floats) -> None:
+        terms, cohorts, (units, sites) = self.terms, self.cohorts, pairs
+        periods, is_open, stays = np.arange(terms.count), self.is_open[:, sites], self._stays[:, sites]
+        if terms.patients_stay:
+            first = (cohorts.entry[:, None] == Entry.FIRST) & (cohorts.first[:, None] == periods)
+            keys = self._keys(_Kind.FIRST, (first.T @ (columns >= 0)) & (stays >= 0), sites, units)
+            opens = (is_open, -most), (stays, most)
+            self._rows(keys, -np.inf, 0, (columns[:, None], first[:, :, None]), *opens, lazy=True)
+            leaves = cohorts.displaced[:, None] & (cohorts.last[:, None] + 1 == periods)
+            lost = _earlier(amounts, 0) * terms.settled[:, units] * leaves[:, :, None]
+            self.lp.put(self.ration_rows[:, units], columns[:, None], -lost)
+            keys = self._keys(_Kind.LOST, leaves.T @ (columns >= 0), sites, units)
+            closes = (_earlier(is_open), -had), (stays, had)
+            self._rows(keys, -np.inf, 0, (columns[:, None], lost), *closes, lazy=True)
         if (cap := terms.problem.scenario.max_change) is not None:
-            keys = self._keys(_Kind.CHANGE_CAP, later & terms.carried[:, units], sites, units)
-            self._rows(keys, -cap, cap, (share, 1), (before, -1), lazy=True)
+            keys = self._keys(_Kind.CHANGE_CAP, (periods[:, None] > 0) & terms.carried[:, units], sites, units)
+            self._rows(keys, -cap, cap, (columns[:, None], amounts - _earlier(amounts, 0)), lazy=True)
 
-    def _keys(self, kind: _Kind, where: Flags, sites: Ints, units: ArrayLike = 0) -> Ints:
-        periods, size = np.arange(len(where))[:, None], self.terms.size
-        return np.where(where, ((kind * MAX_PERIODS + periods) * size + units) * size + sites, -1)
+    def _keys(
+        self, kind: _Kind, where: Flags, sites: Ints, units: ArrayLike = 0, numbers: Ints | None = None
+    ) -> Ints:
+        """`numbers` tell the rows of `where` apart, which are otherwise the periods."""
+        numbers, size = np.arange(len(where)) if numbers is None else numbers, self.terms.size
+        return np.where(where, ((numbers[:, None] * len(_Kind) + kind) * size + units) * size + sites, -1)
 
     def _rows(
         self,
@@ -322,8 +329,8 @@ class Programme:
         return columns
 
 
-def _earlier(columns: Ints) -> Ints:
-    """The same columns a period before. Periods are the last axis but one."""
-    shifted = np.roll(columns, 1, axis=-2)
-    shifted[..., 0, :] = -1
+def _earlier(values: Any, none: int = -1) -> Any:
+    """The same a period before. Periods are the last axis but one."""
+    shifted = np.roll(values, 1, axis=-2)
+    shifted[..., 0, :] = none
     return shifted

@@ -181,8 +181,7 @@ class Relaxation:
         there = columns >= 0
         lower[columns[there]] = limits.lower[there]
         upper[columns[there]] = np.maximum(limits.upper * may_open, limits.lower)[there]
-        shut = programme.share_columns[:, ~may_open[:, programme.pairs.sites]]
-        upper[shut[shut >= 0]] = 0
+        upper[programme.columns_at(self.terms.may_open & ~may_open)] = 0
         if strictly:
             upper[lp.measures[Measure.SHORTFALL] > 0] = 0
         return lower, upper
@@ -192,11 +191,7 @@ class Relaxation:
         if self._familiar is not None:
             units, sites = programme.pairs
             unfamiliar = ~np.isin(units * terms.size + sites, self._familiar)
-            programme.lp.charge(
-                Measure.UNFAMILIAR,
-                programme.share_columns,
-                unfamiliar * terms.load[:, units] / terms.gps[:, None],
-            )
+            programme.charge_shares(Measure.UNFAMILIAR, unfamiliar / terms.gps[:, None])
         return programme.lp.measures
 
     def _shortfall(self) -> float:

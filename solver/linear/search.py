@@ -23,12 +23,12 @@ class Budget(NamedTuple):
 
 
 BUDGETS: dict[Effort, Budget] = {
-    "quick": Budget(1e-3, 3e7),
-    "normal": Budget(1e-4, 1.2e8),
-    "thorough": Budget(1e-6, 1e9),
+    "quick": Budget(1e-3, 1e8),
+    "normal": Budget(1e-4, 5e8),
+    "thorough": Budget(1e-6, 4e9),
 }
 # The relaxation may take this many budgets to reach its bound, and a search that has no plan to find one.
-_FOR_THE_ROOT, _WITHOUT_A_PLAN = 6, 10
+_FOR_THE_ROOT, _WITHOUT_A_PLAN = 4, 10
 _NEAREST_CENTRES = 3
 _RECENTRINGS = 8
 
