@@ -47,9 +47,10 @@ class SitePrices:
         self._listed = np.zeros(terms.size, dtype=bool)
         self._units, self._distance = np.zeros((terms.size, width), np.int64), np.zeros((terms.size, width))
 
-    def fill_in(self, prices: Prices, sites: Ints, equity: Floats) -> None:
-        """Write these sites' prices into `prices`. `equity` is each period's cost of a GP's income amiss."""
+    def fill_in(self, prices: Prices, sites: Ints) -> None:
+        """Write these sites' prices into `prices`."""
         terms, (units, distance) = self._programme.terms, self.shortlists(sites)
+        equity = prices.equity
         prices.load[:, sites] = self._load[:, sites]
         prices.income[:, sites] = np.clip(self._income[:, sites], -equity[:, None], equity[:, None])
         pairs = units.ravel(), np.repeat(sites, units.shape[1]), distance.ravel()

@@ -1,5 +1,6 @@
 """A linear programme that grows, held both in HiGHS and in arrays, so that its duals can be checked."""
 
+import math
 from collections.abc import Callable
 from typing import Any, Literal, NamedTuple
 
@@ -14,6 +15,14 @@ Ending = Literal["optimal", "infeasible", "unfinished"]
 
 _VIOLATED, _HELPFUL = 1e-7, 2e-7
 _ITERATIONS_BETWEEN_POLLS = 100
+# One thread, so that answers repeat. Presolve, steepest edges and perturbed costs all slow a warm start.
+_OPTIONS: dict[str, bool | float | str] = {
+    "output_flag": False,
+    "threads": 1,
+    "presolve": "off",
+    "simplex_dual_edge_weight_strategy": 1,
+    "dual_simplex_cost_perturbation_multiplier": 0.0,
+}
 _STATUS = highspy.HighsBasisStatus
 _STATUSES = np.array([_STATUS.kLower, _STATUS.kBasic, _STATUS.kUpper], dtype=object)
 _LOWER, _BASIC, _UPPER = range(3)
@@ -50,7 +59,7 @@ class Lp:
         self._matrix = sparse.csr_array((0, 0))
         self._sent = np.zeros((3, 0))
         self._start: Basis | None = None
-        self._highs = _new_highs(stop_asked)
+        self._highs, self._poll = _new_highs(stop_asked)
 
     def add_columns(
         self, keys: Ints, lower: ArrayLike, upper: ArrayLike, lazy: ArrayLike = False, group: ArrayLike = 0
@@ -92,8 +101,8 @@ class Lp:
     def dual(self, rows: Ints) -> Floats:
         return np.append(self.duals, 0.0)[rows]
 
-    def solve(self, cost: Floats, lower: Floats, upper: Floats) -> Ending:
-        """The optimum with all rows and columns, the lazy ones included."""
+    def solve(self, cost: Floats, lower: Floats, upper: Floats, most_work: float = math.inf) -> Ending:
+        """The optimum with all rows and columns, the lazy ones included, unless `work` would pass the most."""
         self.cost, limits = cost, np.stack([cost, lower, upper])
         self._gather()
         if self._start:
@@ -101,6 +110,7 @@ class Lp:
             self._columns.wanted |= np.isin(self._columns.keys, self._start.columns)
         while True:
             self._send(limits)
+            self._poll.iterations_left = (most_work - self.work) / self._iteration_work
             if (ending := self._run()) != "optimal":
                 return ending
             activity = self._matrix @ self.values
@@ -131,6 +141,10 @@ class Lp:
 
     def start_from(self, basis: Basis) -> None:
         self._start = basis
+
+    @property
+    def _iteration_work(self) -> float:
+        return len(self._rows.live) + len(self._columns.live) / 3 + 2000
 
     def _gather(self) -> None:
         shape = len(self.row_lower), len(self.lower)
@@ -171,7 +185,7 @@ class Lp:
             highs.run()
             status = highs.getModelStatus()
         iterations = max(highs.getInfo().simplex_iteration_count, 0)
-        self.work += (iterations + 150) * (len(rows) + len(columns) / 3 + 2000) + 2 * self._matrix.nnz
+        self.work += (iterations + 150) * self._iteration_work + 2 * self._matrix.nnz
         if (ending := _ENDINGS.get(status, "unfinished")) == "optimal":
             solution = highs.getSolution()
             self.values, self.duals = np.zeros(len(self.lower)), np.zeros(len(self.row_lower))
@@ -236,21 +250,26 @@ class _Members:
         return list(_STATUSES[np.where(known[at] == keys, statuses[at], default)])
 
 
-def _new_highs(stop_asked: Callable[[], bool]) -> highspy.Highs:
-    """Silent, and on one thread so that its answers repeat."""
-    highs, calls = highspy.Highs(), 0
-    options = {"output_flag": False, "threads": 1, "presolve": "off", "simplex_dual_edge_weight_strategy": 1}
-    for option, value in options.items():
+class _Poll:
+    """HiGHS calls it at each iteration."""
+
+    def __init__(self, stop_asked: Callable[[], bool]) -> None:
+        self._stop_asked, self._calls, self.iterations_left = stop_asked, 0, math.inf
+
+    def __call__(self, kind: int, message: str, state: Any, answer: Any, data: Any) -> None:
+        self._calls += 1
+        self.iterations_left -= 1
+        due = self._calls % _ITERATIONS_BETWEEN_POLLS == 0
+        answer.user_interrupt = due and (self.iterations_left < 0 or self._stop_asked())
+
+
+def _new_highs(stop_asked: Callable[[], bool]) -> tuple[highspy.Highs, _Poll]:
+    highs, poll = highspy.Highs(), _Poll(stop_asked)
+    for option, value in _OPTIONS.items():
         highs.setOptionValue(option, value)
-
-    def poll(kind: int, message: str, state: Any, answer: Any, data: Any) -> None:
-        nonlocal calls
-        calls += 1
-        answer.user_interrupt = calls % _ITERATIONS_BETWEEN_POLLS == 0 and stop_asked()
-
     highs.setCallback(poll, None)
     highs.startCallback(highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt)
-    return highs
+    return highs, poll
 
 
 def _extended(old: Any, new: ArrayLike, made: Flags) -> Any:

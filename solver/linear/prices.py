@@ -15,7 +15,10 @@ from solver.linear.terms import Terms
 
 
 class Prices(NamedTuple):
-    """By period, and by unit or site. `load` and `income` are what a site pays for a GP's worth of each."""
+    """By period. The first four are also by unit; `load` and `income` are by site, for a GP's worth of each.
+
+    `equity` is the cost of a GP's worth of income amiss, `gps` a GP's price and `taking` that of moving one.
+    """
 
     travel: Floats
     change: Floats
@@ -23,6 +26,9 @@ class Prices(NamedTuple):
     ration: Floats
     load: Floats
     income: Floats
+    equity: Floats
+    gps: Floats
+    taking: Floats
 
     @classmethod
     def of(cls, programme: Programme, weights: Floats) -> "Prices":
@@ -35,6 +41,9 @@ class Prices(NamedTuple):
             ration=-dual(programme.ration_rows),
             load=dual(programme.load_rows),
             income=dual(programme.income_rows),
+            equity=weights[Measure.INCOME_EQUITY] / terms.gps,
+            gps=dual(programme.gp_rows[:, 0]),
+            taking=-dual(programme.taken_rows[:, 0]),
         )
 
 

@@ -48,7 +48,7 @@ def price(
     terms, lp = programme.terms, programme.lp
     prices, sites = Prices.of(programme, weights), np.flatnonzero(may_open.any(axis=0))
     if len(absent := sites[~programme.has_site[sites]]):
-        absent_prices.fill_in(prices, absent, weights[Measure.INCOME_EQUITY] / terms.gps)
+        absent_prices.fill_in(prices, absent)
     has_column = programme.is_open >= 0
     columns = programme.is_open[has_column]
     is_open = np.append(lower, 0)[programme.is_open].all(axis=0)

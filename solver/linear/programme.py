@@ -197,7 +197,7 @@ class Programme:
         limits = np.array([[terms.problem.gps_may_move(t)] for t in range(terms.count)], dtype=float)
         self.may_take = np.nan_to_num(limits, nan=np.inf)
         keys = self._keys(_Kind.ALL_TAKEN, (limits > 0), everyone[:1])
-        self._taken_rows = self._rows(keys, -np.inf, limits)
+        self.taken_rows = self._rows(keys, -np.inf, limits)
 
     def _add_incomes(self, sites: Ints) -> None:
         terms, lp, may = self.terms, self.lp, self.terms.may_open[:, sites]
@@ -251,7 +251,7 @@ class Programme:
         keys = self._keys(_Kind.TAKEN, counted & (self.may_take > 0), sites)
         taken = self.lp.add_columns(keys, 0, had)
         self.lp.charge(Measure.GPS_TAKEN, taken, 1 / terms.gps[:, None])
-        self.lp.put(self._taken_rows, taken)
+        self.lp.put(self.taken_rows, taken)
         before = (_earlier(staff), -1), (_earlier(self.is_open[:, sites]), had), (stays, -had)
         self._rows(self._keys(_Kind.TAKEN, counted, sites), 0, np.inf, (taken, 1), (staff, 1), *before)
 

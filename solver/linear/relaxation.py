@@ -51,6 +51,9 @@ class Limits:
         narrower.upper[where] = np.minimum(self.upper[where], upper)
         return narrower
 
+    def without(self, sites: Flags) -> "Limits":
+        return self.within(np.broadcast_to(sites, self.lower.shape), 0, 0)
+
     def with_centres(self, is_open: Flags) -> "Limits":
         return self.within(
             np.stack([np.ones_like(is_open), np.zeros_like(is_open)]), is_open.ravel(), is_open.ravel()
@@ -84,20 +87,16 @@ class Relaxation:
         self.weigh(self.terms.problem.weights)
 
     def weigh(self, weights: Weights, break_ties: bool = True) -> None:
-        """What breaking ties can add to any plan's objective is taken off every bound."""
+        """What breaking ties can add to any plan's objective is the `allowance`, which is taken off every bound."""
         terms, total = self.terms, sum(weights.as_tuple())
-        self.weights, self._allowance = np.zeros(len(Measure)), 0.0
+        self.weights, self.allowance = np.zeros(len(Measure)), 0.0
         self.weights[:3], self.scale = weights.as_tuple(), _COST_PER_UNIT * len(terms.units) / total
         for measure, order in _TIE_ORDER.items() if break_ties else ():
             if not self.weights[measure] and (most := self._most(measure)):
                 self.weights[measure] = _TIE * total * order / max(most / (2 * terms.count), 1)
-                self._allowance += self.weights[measure] * most
+                self.allowance += self.weights[measure] * most
         self.weights[Measure.SHORTFALL] = _SHORTFALL_COST * total * 2 * terms.count / terms.gps.min()
         self.weights *= self.scale
-
-    @property
-    def breaks_ties(self) -> bool:
-        return self._allowance > 0
 
     @property
     def work(self) -> float:
@@ -112,7 +111,7 @@ class Relaxation:
         if (limits.lower > limits.upper).any():
             return Outcome(math.inf)
         self.programme.add_sites(np.flatnonzero(limits.lower[OPEN].any(axis=0)))
-        enough = (cutoff + self._allowance) * self.scale
+        enough = (cutoff + self.allowance) * self.scale
         bound, usable = self._converge(self.weights, limits, enough, most_work)
         if usable and bound < enough and self._shortfall() > _MET and self.work <= most_work:
             # Either no plan exists, or meeting the rows costs more than the shortfall was made to.
@@ -124,7 +123,7 @@ class Relaxation:
                 return Outcome(math.inf)
             if usable := usable and self._shortfall() <= _MET:
                 bound, usable = self._converge(self.weights, limits, enough, most_work, strictly=True)
-        proven = bound / self.scale - self._allowance
+        proven = bound / self.scale - self.allowance
         if not usable or bound >= enough or self._shortfall() > _MET:
             return Outcome(proven)
         return Outcome(proven, True, self._value())
@@ -155,14 +154,14 @@ class Relaxation:
         may_open = self._may_open(limits)
         while True:
             lower, upper = self._column_limits(limits, may_open, strictly)
-            ending = lp.solve(weights @ self._measures(), lower, upper)
+            ending = lp.solve(weights @ self._measures(), lower, upper, most_work)
             if ending != "optimal":
                 # Only the shortfall columns make sure that more pairs would not have helped.
                 return (math.inf if ending == "infeasible" and not strictly else bound), False
             quote = price(programme, weights, lower, upper, may_open, self._absent_prices)
             found = quote.bound - weights[Measure.DISSIMILARITY] * programme.free_changes
             if found > bound:
-                bound, self.opening = found, (found + quote.opening) / self.scale - self._allowance
+                bound, self.opening = found, (found + quote.opening) / self.scale - self.allowance
             if bound >= enough or self.work > most_work or self._due() or not self._take_in(quote):
                 return bound, True
 

@@ -8,6 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Flags, Floats
+from solver.linear.ascent import Ascent
+from solver.linear.origins import Origins
+from solver.linear.prices import Prices
 from solver.linear.diving import Where, dive, fractional
 from solver.linear.guess import guessed_centres, nearest_pairs, recentred
 from solver.linear.relaxation import Limits, Outcome, Relaxation
@@ -16,21 +19,24 @@ from solver.run import Effort, Watch
 
 
 class Budget(NamedTuple):
-    """The search ends at this gap, or after this much of `Lp.work`."""
+    """The search ends at this gap, or after about this much `Lp.work` in each stage and `rounds` of the ascent."""
 
     gap: float
     work: float
+    rounds: int
 
 
 BUDGETS: dict[Effort, Budget] = {
-    "quick": Budget(1e-3, 1e8),
-    "normal": Budget(1e-4, 5e8),
-    "thorough": Budget(1e-6, 4e9),
+    "quick": Budget(1e-3, 1.5e8, 8),
+    "normal": Budget(1e-4, 4e8, 14),
+    "thorough": Budget(1e-6, 4e9, 40),
 }
 # The relaxation may take this many budgets to reach its bound, and a search that has no plan to find one.
 _FOR_THE_ROOT, _WITHOUT_A_PLAN = 4, 10
 _NEAREST_CENTRES = 3
-_RECENTRINGS = 8
+_RECENTRINGS = 4
+# After the ascent: the most undecided sites that are worth branching on, and the least popularity that counts.
+_MOST_BRANCHED_ON, _POPULAR = 60, 0.04
 
 
 class _Step(NamedTuple):
@@ -53,6 +59,7 @@ class Search:
         self.limits = Limits.of(self._terms)
         self.bound, self.value = 0.0, math.inf
         self._best: list[Districts] = []
+        self._prices: Prices | None = None
         self._sites_given = bool((self._terms.must_open == self._terms.may_open).all())
 
     def begin(self, like: Sequence[Districts]) -> None:
@@ -73,34 +80,75 @@ class Search:
         return self._dive(self.limits.with_centres(centres))
 
     def finish(self) -> None:
-        relaxation = self._relaxation
+        terms, opening = self._terms, np.zeros(self._terms.size)
+        undecided = (terms.may_open & ~terms.must_open).any(axis=0)
         self._recentre()
-        most_work = math.inf if self._sites_given else relaxation.work + _FOR_THE_ROOT * self._budget.work
-        root = relaxation.solve(self.limits, self._cutoff(), most_work)
-        self.bound, opening = max(self.bound, root.bound), relaxation.opening
-        if root.solved and not len(fractional(relaxation)[1]):
-            if self._note(root) and relaxation.breaks_ties:
-                self._prove_without_ties(most_work)
-            if root.value - root.bound <= self._budget.gap * root.value + NEGLIGIBLE and self._best:
-                return
-        if self._is_done():
-            return
-        self._watch.on_progress(0.3)
-        self._dive(self.limits)
-        self._recentre()
+        # The ascent knows no ties between periods, and is slow to settle which of today's centres stay.
+        ties = terms.open_today if terms.count > 1 else terms.open_today & undecided
+        if self._prices and undecided.any() and not ties.any():
+            opening = self._ascend(self._prices)
+        hopeful = undecided & (opening < self._cutoff())
+        if not self._is_done() and (not opening.any() or hopeful.sum() <= _MOST_BRANCHED_ON):
+            elsewhere = opening[undecided & ~hopeful].min(initial=math.inf)
+            self._prove(self.limits.without(undecided & ~hopeful), elsewhere)
+
+    def _ascend(self, prices: Prices) -> Floats:
+        """Raise the bound, and try the sites that it favours. Gives by site a bound on the plans that open it."""
+        terms, scale, began = self._terms, self._relaxation.scale, self._relaxation.work
+        share = scale / terms.count
+        ascents = [
+            Ascent(Origins(terms, t, prices), prices, np.isin(np.arange(terms.size), each.centres), self.value * share)
+            for t, each in enumerate(self._best)
+        ]
+        tried: set[bytes] = set()
+        for turn in range(self._budget.rounds):
+            if self._is_done() or all(ascent.has_stalled for ascent in ascents):
+                break
+            for ascent in ascents:
+                if not self._watch.due():
+                    ascent.climb(self.value * share, self._cutoff() * scale if terms.count == 1 else math.inf)
+            proven = sum(ascent.bound for ascent in ascents) / scale - self._relaxation.allowance
+            self.bound, likely = max(self.bound, proven), np.array([ascent.likely for ascent in ascents])
+            if likely.tobytes() not in tried and self._relaxation.work < began + self._budget.work / 3:
+                tried.add(likely.tobytes())
+                self.try_centres(likely)
+            self._watch.on_progress(0.3 * (turn + 1) / self._budget.rounds)
         if not self._is_done():
-            self._improve_and_prove(opening)
+            self._choose_among(np.max([ascent.popularity for ascent in ascents], axis=0))
+        opening = ascents[0].opening / scale - self._relaxation.allowance if terms.count == 1 else self.bound
+        return np.maximum(opening, np.full(terms.size, max(self.bound, NEGLIGIBLE)))
 
-    def _improve_and_prove(self, opening: Floats) -> None:
-        useless = (opening >= self._cutoff()) & ~self._terms.must_open.any(axis=0)
-        limits = self.limits.within(np.broadcast_to(useless, self.limits.lower.shape), 0, 0)
-        elsewhere = opening[useless].min(initial=math.inf)
-        within = self._branch(limits, self.bound, self._budget.work, shown=True)
+    def _choose_among(self, popularity: Floats) -> None:
+        core = (popularity > _POPULAR) | self._terms.must_open.any(axis=0)
+        core[np.concatenate([each.centres for each in self._best])] = True
+        self._relaxation.programme.add_pairs(*nearest_pairs(self._terms, core[None], _NEAREST_CENTRES))
+        self._dive(self.limits.without(~core), _FOR_THE_ROOT)
+        self._recentre()
+
+    def _prove(self, limits: Limits, elsewhere: float) -> None:
+        """Solve the relaxation, round it and branch. `elsewhere` bounds the plans that are not within the limits."""
+        relaxation = self._relaxation
+        budgets = math.inf if self._sites_given else _FOR_THE_ROOT if self._best else _WITHOUT_A_PLAN
+        most_work = relaxation.work + budgets * self._budget.work
+        root, opening = relaxation.solve(limits, self._cutoff(), most_work), relaxation.opening
+        within = root.bound
+        if root.solved and not len(fractional(relaxation)[1]) and self._note(root) and relaxation.allowance:
+            relaxation.weigh(self._terms.problem.weights, break_ties=False)
+            within = max(within, relaxation.solve(limits, most_work=most_work).bound)
+            relaxation.weigh(self._terms.problem.weights)
         self.bound = max(self.bound, min(within, elsewhere))
+        self._watch.on_progress(0.4)
+        if not self._is_done() and root.solved:
+            self._dive(limits)
+            self._recentre()
+        if not self._is_done() and (root.solved or not self._best):
+            useless = (opening >= self._cutoff()) & ~self._terms.must_open.any(axis=0)
+            within = self._branch(limits.without(useless), max(within, self.bound))
+            self.bound = max(self.bound, min(within, elsewhere, opening[useless].min(initial=math.inf)))
 
-    def _branch(self, limits: Limits, known: float, work: float, shown: bool = False) -> float:
+    def _branch(self, limits: Limits, known: float) -> float:
         """Branch and bound. Gives a bound on the plans within the limits."""
-        relaxation, began = self._relaxation, self._relaxation.work
+        relaxation, began, work = self._relaxation, self._relaxation.work, self._budget.work
         waiting: list[tuple[float, int, tuple[_Step, ...]]] = [(known, 0, ())]
         settled, made = math.inf, 0
         while waiting and waiting[0][0] < self._cutoff() and not self._watch.due():
@@ -123,8 +171,7 @@ class Search:
             for step in _Step(at, 0, math.floor(value)), _Step(at, math.ceil(value), math.inf):
                 made += 1
                 heapq.heappush(waiting, (bound, -made, (*steps, step)))
-            if shown:
-                self._watch.on_progress(0.5 + 0.5 * min((relaxation.work - began) / work, 1))
+            self._watch.on_progress(0.5 + 0.5 * min((relaxation.work - began) / work, 1))
         return min(settled, waiting[0][0] if waiting else math.inf)
 
     def _recentre(self) -> None:
@@ -134,19 +181,13 @@ class Search:
             if same or not self.try_centres(centres):
                 return
 
-    def _prove_without_ties(self, most_work: float) -> None:
-        relaxation, weights = self._relaxation, self._terms.problem.weights
-        relaxation.weigh(weights, break_ties=False)
-        self.bound = max(self.bound, relaxation.solve(self.limits, self.value, most_work).bound)
-        relaxation.weigh(weights)
-
-    def _dive(self, limits: Limits) -> bool:
+    def _dive(self, limits: Limits, budgets: float = 1) -> bool:
         relaxation = self._relaxation
-        end = relaxation.work + self._budget.work * (1 if self._best else _WITHOUT_A_PLAN)
+        end = relaxation.work + self._budget.work * (budgets if self._best else _WITHOUT_A_PLAN)
 
         def solve(narrower: Limits) -> Outcome:
             spent = relaxation.work > end or self._watch.due()
-            return Outcome(0.0) if spent else relaxation.solve(narrower, self.value)
+            return Outcome(0.0) if spent else relaxation.solve(narrower, self.value, end if self._best else math.inf)
 
         return self._note(dive(relaxation, limits, solve))
 
@@ -157,6 +198,7 @@ class Search:
         periods = self._relaxation.programme.periods()
         if better := self._found(periods):
             self._best, self.value = periods, outcome.value
+            self._prices = Prices.of(self._relaxation.programme, self._relaxation.weights)
         return better
 
     def _cutoff(self) -> float:
