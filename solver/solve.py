@@ -60,20 +60,29 @@ def search(
                 raise
     from solver.exact.engine import solve_exact
 
-    return solve_exact(problem, settings, watch, starts[0] if starts else None)
+    plan = solve_exact(problem, settings, watch, starts[0] if starts else None)
+    if not _is_for_linear(problem):
+        return plan
+    from solver.linear.engine import with_ties_settled
+
+    return with_ties_settled(problem, plan)
 
 
 def engine_for(problem: Problem, settings: Settings = Settings()) -> Search | Literal["exact"]:  # noqa: B008
     """The engine that is tried first. Only "fast" needs compiled code."""
+    if settings.engine != "exact" and _is_for_linear(problem):
+        return "linear"
     if settings.engine == "exact" or (settings.engine == "auto" and _pairs(problem) <= _EXACT_BY_CHOICE):
         return "exact"
     if kept_by(problem, "fast"):
         return "fast"
-    if kept_by(problem, "linear"):
-        return "linear"
     if settings.engine == "fast":
         raise InputError(say("Only the exact engine keeps all of this scenario's rules. Use that, or auto."))
     return "exact"
+
+
+def _is_for_linear(problem: Problem) -> bool:
+    return kept_by(problem, "linear") and not kept_by(problem, "fast")
 
 
 def _quick_engine(name: Search) -> Callable[[Problem, Settings, Watch, Sequence[Plan]], Plan]:
@@ -101,7 +110,8 @@ def can_keep_compiled() -> bool:
 
 
 def warm_up() -> None:
-    """Compile the fast engine, or load it, so that the next solve starts at once."""
+    """Load the engines, and compile the fast one if need be, so that the next solve starts at once."""
+    import solver.linear.engine  # noqa: F401
     from solver.fast import warm_up as kernels
 
     kernels.warm_up()

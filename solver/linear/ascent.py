@@ -23,7 +23,7 @@ _SLOWEST, _MEMORY = 0.05, 0.98
 
 
 class _Taken(NamedTuple):
-    """By site: what it would add to the Lagrangian if it opened, and the load and income that it would take."""
+    """By site: what opening it would add to the Lagrangian, and the load and income that it would take."""
 
     value: Floats
     load: Floats
@@ -43,7 +43,9 @@ class Ascent:
         income = np.clip(prices.income[t], -origins.equity, origins.equity)
         at = Multipliers(np.zeros(len(origins.size)), prices.load[t] * centres, income * centres)
         self._ceiling = origins.cheapest(terms.must_open[t], at)
-        self._at = at._replace(group=np.nan_to_num(np.minimum(origins.cheapest(centres, at), self._ceiling), posinf=0))
+        self._at = at._replace(
+            group=np.nan_to_num(np.minimum(origins.cheapest(centres, at), self._ceiling), posinf=0)
+        )
         lived_in = terms.lived_in[t]
         unevenness = np.var(terms.earning[t, lived_in] / terms.load[t, lived_in])
         self._stretch = _STRETCH / (unevenness + terms.problem.scenario.list_tolerance**2 + 1e-3)
@@ -59,7 +61,9 @@ class Ascent:
         values = self._tune(listed, 0.5 ** min(self._rounds, 4))
         wanted = self._origins.terms.districts[self._origins.period] - self._must.sum()
         rivals = self._origins.bound(self._at, values)[1] & self._left
-        rivals[np.argsort(np.where(self._left, values, np.inf))[: (1 + _RIVALS_EACH) * wanted + _RIVALS]] = True
+        rivals[np.argsort(np.where(self._left, values, np.inf))[: (1 + _RIVALS_EACH) * wanted + _RIVALS]] = (
+            True
+        )
         self._step(listed.where((rivals & self._left)[listed.site]), rivals & self._left, target)
         self._rounds += 1
         self._listed = self._take_stock(_MARGIN)
@@ -89,7 +93,9 @@ class Ascent:
         # A site that is made to open displaces, at best, the dearest of those chosen.
         dearest = values[chosen & ~self._must].max(initial=-math.inf)
         if math.isfinite(bound):
-            self.opening[self._left] = np.maximum(self.opening, bound + np.maximum(values - dearest, 0))[self._left]
+            self.opening[self._left] = np.maximum(self.opening, bound + np.maximum(values - dearest, 0))[
+                self._left
+            ]
         elsewhere = self.opening[origins.undecided & ~self._left].min(initial=math.inf)
         self.bound = max(self.bound, min(bound, elsewhere))
         return Options(*(np.concatenate(part) for part in zip(*found, strict=True)))
@@ -100,7 +106,9 @@ class Ascent:
         reduced = listed.reduced(at)
         used = np.flatnonzero(reduced < 0)
         taken = Options(*(part[used] for part in listed))
-        saving, load, income = (np.bincount(taken.site, taken.load * by, terms.size) for by in (reduced[used], 1, taken.income))
+        saving, load, income = (
+            np.bincount(taken.site, taken.load * by, terms.size) for by in (reduced[used], 1, taken.income)
+        )
         value = np.where(sites | self._must, origins.staffing(at) + saving, np.inf)
         return _Taken(value, load + terms.outside_load[t], income + terms.outside_earning[t]), taken
 
@@ -108,10 +116,18 @@ class Ascent:
         """Each site's own two prices, with ever shorter steps. Gives the sites' values."""
         at, sites = self._at, np.flatnonzero(self._left)
         best, (load, income) = np.full(len(self._left), -np.inf), (at.load.copy(), at.income.copy())
-        for stride in np.geomspace(0.5, 0.03, _TUNING_STEPS) * reach * (self._typical + self._origins.equity * self._origins.terms.patients_stay):
+        for stride in (
+            np.geomspace(0.5, 0.03, _TUNING_STEPS)
+            * reach
+            * (self._typical + self._origins.equity * self._origins.terms.patients_stay)
+        ):
             taken = self._evaluate(listed, at, self._left)[0]
             better = taken.value > best
-            best[better], load[better], income[better] = taken.value[better], at.load[better], at.income[better]
+            best[better], load[better], income[better] = (
+                taken.value[better],
+                at.load[better],
+                at.income[better],
+            )
             at = self._site_step(at, sites, np.array(taken[1:]), stride)
         self._at = self._at._replace(load=load, income=income)
         return best
@@ -125,7 +141,11 @@ class Ascent:
             bound, chosen = origins.bound(at, taken.value)
             if not math.isfinite(bound):
                 return
-            unserved = 1 - np.bincount(options.group, options.load * chosen[options.site], len(direction)) / origins.size
+            unserved = (
+                1
+                - np.bincount(options.group, options.load * chosen[options.site], len(direction))
+                / origins.size
+            )
             unserved[(at.group >= self._ceiling) & (unserved > 0)] = 0
             self.popularity = _MEMORY * self.popularity + (1 - _MEMORY) * chosen
             if (amiss := (origins.size * unserved**2).sum()) < least_amiss:
@@ -136,7 +156,9 @@ class Ascent:
                 self._pace *= _SLOWING
             direction = _MOMENTUM * direction + (1 - _MOMENTUM) * unserved
             served = _MOMENTUM * served + (1 - _MOMENTUM) * np.array(taken[1:])
-            stride = min(self._pace * max(target - best, 1e-4 * target) / max(amiss, 1e-9), 0.2 * self._typical)
+            stride = min(
+                self._pace * max(target - best, 1e-4 * target) / max(amiss, 1e-9), 0.2 * self._typical
+            )
             at = self._site_step(at, sites, served, stride)
             at = at._replace(group=np.minimum(at.group + stride * direction, self._ceiling))
 
@@ -151,13 +173,21 @@ class Ascent:
         low, high = origins.least[sites], terms.capacity[t, sites]
         stride = length / np.maximum(load, low)
         load_price, income_price = at.load[sites], at.income[sites]
-        shortest, longest, at_rest = terms.shortest[t, sites], terms.longest[t, sites], load - load_price / stride
+        shortest, longest, at_rest = (
+            terms.shortest[t, sites],
+            terms.longest[t, sites],
+            load - load_price / stride,
+        )
 
         def prices_for(gps: Floats) -> tuple[Floats, Floats]:
-            for_income = np.minimum(np.maximum(income_price + stride * (gps - income), -origins.equity), origins.equity)
+            for_income = np.minimum(
+                np.maximum(income_price + stride * (gps - income), -origins.equity), origins.equity
+            )
             if terms.patients_stay:
                 return load_price, for_income
-            return stride * (np.minimum(np.maximum(at_rest, shortest * gps), longest * gps) - at_rest), for_income
+            return stride * (
+                np.minimum(np.maximum(at_rest, shortest * gps), longest * gps) - at_rest
+            ), for_income
 
         for _ in range(_HALVINGS):
             gps = (low + high) / 2
@@ -166,7 +196,7 @@ class Ascent:
         moved = Multipliers(at.group, at.load.copy(), at.income.copy())
         for_load, for_income = prices_for(low)
         if not terms.patients_stay:
-            # Income is nearly load, so trading one price for the other changes little, and needs longer steps.
+            # Income is nearly load, so trading one price for the other needs longer steps.
             slope = stride * (low - income) - (for_load - load_price)
             traded = np.clip(for_income + self._stretch * slope, -origins.equity, origins.equity)
             for_load, for_income = for_load + for_income - traded, traded

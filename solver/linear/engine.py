@@ -29,6 +29,32 @@ def solve_linear(problem: Problem, settings: Settings, watch: Watch, starts: Seq
     return Run(problem, settings, watch).solve(starts)
 
 
+def is_a_linear_programme(problem: Problem) -> bool:
+    """Whether nothing is left to round or to mend, so that one solve gives the optimum."""
+    scenario = problem.scenario
+    return scenario.part_time and not scenario.one_piece and Terms(problem).has_given_sites
+
+
+def best_within(
+    problem: Problem, most_moved: float, settings: Settings, watch: Watch, starts: Sequence[Plan] = ()
+) -> Plan:
+    """The best plan that moves at most a share of the people, with the weights at which it is best of all.
+
+    The limit's price is added to the weight on similarity. The bound comes from a solve at those weights,
+    without the limit.
+    """
+    run = Run(problem, settings, watch, most_moved)
+    plan, weights = run.solve(starts), problem.weights
+    similarity = float(f"{weights.similarity + run.moving_price:.7g}")
+    priced = problem.reweighted(weights.model_copy(update={"similarity": similarity}))
+    return certify(priced, plan.periods, solve_linear(priced, settings, watch, [plan]).lower_bound)
+
+
+def with_ties_settled(problem: Problem, plan: Plan) -> Plan:
+    """Another engine's plan, with its GPs shared out as this one would."""
+    return certify(problem, levelled(Terms(problem), plan.periods), plan.lower_bound)
+
+
 class Run:
     """With `most_moved`, only among the plans that move at most that share of the people.
 

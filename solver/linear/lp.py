@@ -86,7 +86,7 @@ class Lp:
             self._entries.append((rows[there], columns[there], amounts[there].astype(float)))
 
     def cap(self, rows: Ints, columns: Ints) -> None:
-        """Put the columns in lazy rows that limit their sum. While one fills its row, its own limit serves."""
+        """Put the columns in lazy rows that limit their sum. While one fills its row, its limit serves."""
         self.put(rows, columns)
         self._cap[columns[columns >= 0]] = np.broadcast_to(rows, columns.shape)[columns >= 0]
 
@@ -102,7 +102,7 @@ class Lp:
         return np.append(self.duals, 0.0)[rows]
 
     def solve(self, cost: Floats, lower: Floats, upper: Floats, most_work: float = math.inf) -> Ending:
-        """The optimum with all rows and columns, the lazy ones included, unless `work` would pass the most."""
+        """The optimum with all rows and columns, lazy or not, unless `work` would pass `most_work`."""
         self.cost, limits = cost, np.stack([cost, lower, upper])
         self._gather()
         if self._start:
@@ -114,7 +114,9 @@ class Lp:
             if (ending := self._run()) != "optimal":
                 return ending
             activity = self._matrix @ self.values
-            self._rows.wanted |= (activity > self.row_upper + _VIOLATED) | (activity < self.row_lower - _VIOLATED)
+            self._rows.wanted |= (activity > self.row_upper + _VIOLATED) | (
+                activity < self.row_lower - _VIOLATED
+            )
             self._price(activity)
             self._want_columns(upper)
             if not len(self._rows.waiting()) and not len(self._columns.waiting()):

@@ -32,7 +32,7 @@ def in_one_piece(
     stages = [free.with_centres(planned[OPEN] > 0)]
     if terms.whole_gps:
         stages.insert(0, Limits(planned, planned))
-    if (terms.must_open != terms.may_open).any():
+    if not terms.has_given_sites:
         stages.append(free)
     for limits in stages:
         mender, mended = _Mender(relaxation, limits, objective, watch), None

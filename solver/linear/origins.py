@@ -79,7 +79,9 @@ class Origins:
         terms, best = self.terms, np.full(self.terms.size, np.inf)
         units, assigned = terms.units, terms.problem.assigned[terms.units]
         for part, distance in terms.distance_blocks(np.flatnonzero(sites)):
-            allowed = (terms.problem.largest_share(distance) > 0) & ((assigned < 0) | (assigned == part[:, None]))
+            allowed = (terms.problem.largest_share(distance) > 0) & (
+                (assigned < 0) | (assigned == part[:, None])
+            )
             cost = self._unit_cost(units, part[:, None], np.where(allowed, distance, 0))
             cost -= at.load[part, None] + at.income[part, None] * self._income[units]
             best[units] = np.minimum(best[units], np.where(allowed, cost, np.inf).min(axis=0))
@@ -94,7 +96,10 @@ class Origins:
         yield (staying := self._staying(sites)).where(staying.reduced(at) < margin)
         offer = np.full(terms.size, -np.inf)
         np.maximum.at(offer, self._unit, at.group - self._change + margin)
-        starts, counts = np.searchsorted(self._unit, np.arange(terms.size)), np.bincount(self._unit, minlength=terms.size)
+        starts, counts = (
+            np.searchsorted(self._unit, np.arange(terms.size)),
+            np.bincount(self._unit, minlength=terms.size),
+        )
         attraction = at.load + np.maximum(at.income, 0) * self._income.max()
         attraction += np.minimum(at.income, 0) * self._income[terms.lived_in[t]].min()
         for part, distance in terms.distance_blocks(np.flatnonzero(sites)):
@@ -106,9 +111,13 @@ class Origins:
             net = cost - at.load[site] - at.income[site] * self._income[unit]
             pair = np.flatnonzero((most > 0) & (net < offer[unit]))
             groups = counts[unit[pair]]
-            group = np.arange(groups.sum()) + np.repeat(starts[unit[pair]] - np.cumsum(groups) + groups, groups)
+            group = np.arange(groups.sum()) + np.repeat(
+                starts[unit[pair]] - np.cumsum(groups) + groups, groups
+            )
             pair = np.repeat(pair, groups)
-            good = (net[pair] < (at.group - self._change + margin)[group]) & (self._origin[group] != site[pair])
+            good = (net[pair] < (at.group - self._change + margin)[group]) & (
+                self._origin[group] != site[pair]
+            )
             pair, group = pair[good], group[good]
             yield self._options(group, site[pair], cost[pair] + self._change[group], most[pair])
 
@@ -124,7 +133,9 @@ class Origins:
         terms, t = self.terms, self.period
         if terms.patients_stay:
             return income - self.per_gp
-        return income - self.per_gp + np.minimum(load * terms.shortest[t, sites], load * terms.longest[t, sites])
+        return (
+            income - self.per_gp + np.minimum(load * terms.shortest[t, sites], load * terms.longest[t, sites])
+        )
 
     def bound(self, at: Multipliers, values: Floats) -> tuple[float, Flags]:
         """With the sites that it opens. `values` is what each site adds, and infinity where it is ruled out.
@@ -154,4 +165,6 @@ class Origins:
 
     def _options(self, group: Ints, site: Ints, cost: Floats, most: Floats) -> Options:
         unit = self._unit[group]
-        return Options(group, site, cost, self._income[unit], np.minimum(self._share[group], most) * self._heads[unit])
+        return Options(
+            group, site, cost, self._income[unit], np.minimum(self._share[group], most) * self._heads[unit]
+        )

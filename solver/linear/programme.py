@@ -154,7 +154,9 @@ class Programme:
     def charge_shares(self, measure: Measure, per_gp: Floats) -> None:
         """By period and pair, for each GP's worth of people."""
         units = self.pairs.units
-        amounts = np.einsum("ctp,tp->cp", self.cohorts.amounts[:, :, units], per_gp * self.terms.load[:, units])
+        amounts = np.einsum(
+            "ctp,tp->cp", self.cohorts.amounts[:, :, units], per_gp * self.terms.load[:, units]
+        )
         self.lp.charge(measure, self._share_columns, amounts)
 
     def columns_at(self, sites: Flags) -> Ints:
@@ -279,7 +281,9 @@ class Programme:
         keys = self._keys(_Kind.SHARE, (undecided & (parts > 0)) | ((parts > 1) & (most < 1)), sites, units)
         # A pair that pricing has brought in for an undecided site would break its row at once.
         self._rows(keys, -np.inf, 0, (share, amounts), (is_open, -most), lazy=(today > 0) | ~undecided)
-        keys = self._keys(_Kind.KEPT, possible[kept].sum(axis=0, keepdims=True) > ~undecided[:1], sites, units)
+        keys = self._keys(
+            _Kind.KEPT, possible[kept].sum(axis=0, keepdims=True) > ~undecided[:1], sites, units
+        )
         lp.cap(self._rows(keys, -np.inf, 0, (is_open[:1], -had[:1]), lazy=True), columns[kept])
         if terms.count > 1:
             self._tie_periods(pairs, columns, amounts, most, had)
@@ -300,7 +304,9 @@ class Programme:
             closes = (_earlier(is_open), -had), (stays, had)
             self._rows(keys, -np.inf, 0, (columns[:, None], lost), *closes, lazy=True)
         if (cap := terms.problem.scenario.max_change) is not None:
-            keys = self._keys(_Kind.CHANGE_CAP, (periods[:, None] > 0) & terms.carried[:, units], sites, units)
+            keys = self._keys(
+                _Kind.CHANGE_CAP, (periods[:, None] > 0) & terms.carried[:, units], sites, units
+            )
             self._rows(keys, -cap, cap, (columns[:, None], amounts - _earlier(amounts, 0)), lazy=True)
 
     def _keys(

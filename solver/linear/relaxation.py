@@ -87,7 +87,7 @@ class Relaxation:
         self.weigh(self.terms.problem.weights)
 
     def weigh(self, weights: Weights, break_ties: bool = True) -> None:
-        """What breaking ties can add to any plan's objective is the `allowance`, which is taken off every bound."""
+        """The most that breaking ties adds to a plan's objective, the `allowance`, comes off every bound."""
         terms, total = self.terms, sum(weights.as_tuple())
         self.weights, self.allowance = np.zeros(len(Measure)), 0.0
         self.weights[:3], self.scale = weights.as_tuple(), _COST_PER_UNIT * len(terms.units) / total
@@ -108,6 +108,7 @@ class Relaxation:
 
     def solve(self, limits: Limits, cutoff: float = math.inf, most_work: float = math.inf) -> Outcome:
         """It ends early with a bound that reaches `cutoff`, or once `work` has passed `most_work`."""
+        self.opening = np.zeros(self.terms.size)
         if (limits.lower > limits.upper).any():
             return Outcome(math.inf)
         self.programme.add_sites(np.flatnonzero(limits.lower[OPEN].any(axis=0)))

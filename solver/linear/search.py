@@ -9,17 +9,17 @@ import numpy as np
 
 from solver.arrays import Flags, Floats
 from solver.linear.ascent import Ascent
-from solver.linear.origins import Origins
-from solver.linear.prices import Prices
 from solver.linear.diving import Where, dive, fractional
 from solver.linear.guess import guessed_centres, nearest_pairs, recentred
+from solver.linear.origins import Origins
+from solver.linear.prices import Prices
 from solver.linear.relaxation import Limits, Outcome, Relaxation
 from solver.plan import NEGLIGIBLE, Districts
 from solver.run import Effort, Watch
 
 
 class Budget(NamedTuple):
-    """The search ends at this gap, or after about this much `Lp.work` in each stage and `rounds` of the ascent."""
+    """The gap at which to stop, about the most `Lp.work` for each stage, and the rounds of the ascent."""
 
     gap: float
     work: float
@@ -35,7 +35,7 @@ BUDGETS: dict[Effort, Budget] = {
 _FOR_THE_ROOT, _WITHOUT_A_PLAN = 4, 10
 _NEAREST_CENTRES = 3
 _RECENTRINGS = 4
-# After the ascent: the most undecided sites that are worth branching on, and the least popularity that counts.
+# After the ascent: the most undecided sites worth branching on, and the least popularity that counts.
 _MOST_BRANCHED_ON, _POPULAR = 60, 0.04
 
 
@@ -60,7 +60,7 @@ class Search:
         self.bound, self.value = 0.0, math.inf
         self._best: list[Districts] = []
         self._prices: Prices | None = None
-        self._sites_given = bool((self._terms.must_open == self._terms.may_open).all())
+        self._sites_given = self._terms.has_given_sites
 
     def begin(self, like: Sequence[Districts]) -> None:
         """A first plan from guessed centres, which are those of the plan `like` as far as they can be."""
@@ -93,11 +93,16 @@ class Search:
             self._prove(self.limits.without(undecided & ~hopeful), elsewhere)
 
     def _ascend(self, prices: Prices) -> Floats:
-        """Raise the bound, and try the sites that it favours. Gives by site a bound on the plans that open it."""
+        """Raise the bound and try the sites that it favours. Gives each site a bound for opening it."""
         terms, scale, began = self._terms, self._relaxation.scale, self._relaxation.work
         share = scale / terms.count
         ascents = [
-            Ascent(Origins(terms, t, prices), prices, np.isin(np.arange(terms.size), each.centres), self.value * share)
+            Ascent(
+                Origins(terms, t, prices),
+                prices,
+                np.isin(np.arange(terms.size), each.centres),
+                self.value * share,
+            )
             for t, each in enumerate(self._best)
         ]
         tried: set[bytes] = set()
@@ -126,7 +131,7 @@ class Search:
         self._recentre()
 
     def _prove(self, limits: Limits, elsewhere: float) -> None:
-        """Solve the relaxation, round it and branch. `elsewhere` bounds the plans that are not within the limits."""
+        """Solve the relaxation, round it and branch. `elsewhere` bounds the plans outside the limits."""
         relaxation = self._relaxation
         budgets = math.inf if self._sites_given else _FOR_THE_ROOT if self._best else _WITHOUT_A_PLAN
         most_work = relaxation.work + budgets * self._budget.work
@@ -187,7 +192,11 @@ class Search:
 
         def solve(narrower: Limits) -> Outcome:
             spent = relaxation.work > end or self._watch.due()
-            return Outcome(0.0) if spent else relaxation.solve(narrower, self.value, end if self._best else math.inf)
+            return (
+                Outcome(0.0)
+                if spent
+                else relaxation.solve(narrower, self.value, end if self._best else math.inf)
+            )
 
         return self._note(dive(relaxation, limits, solve))
 

@@ -57,6 +57,10 @@ class Terms:
     def is_contradictory(self) -> bool:
         return bool((self.must_open & ~self.may_open).any())
 
+    @property
+    def has_given_sites(self) -> bool:
+        return bool((self.must_open == self.may_open).all())
+
     def before(self, sites: Flags) -> Flags:
         """The same flags a period earlier."""
         return np.vstack([self.open_today, sites[:-1]])

@@ -60,6 +60,10 @@ def moves_at_most(point: Point, share: float | None) -> bool:
     return share is None or moved_share(point) <= share + SAME_VALUE
 
 
+def moves_exactly(point: Point, share: float | None) -> bool:
+    return share is not None and abs(moved_share(point) - share) <= SAME_VALUE
+
+
 def ranked(points: Sequence[Point], weights: Weights) -> list[int]:
     """Positions of the points, best for these weights first. A dominated plan never leads."""
     table = criteria_table(points)

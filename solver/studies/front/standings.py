@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from solver.plan import relative_gap
+from solver.plan import NEGLIGIBLE, relative_gap
 from solver.scenario import Weights
 from solver.studies.front.bounds import proven_corners
 from solver.studies.front.points import Point, best_for, dominated, repeats
@@ -33,6 +33,11 @@ def standings(points: Sequence[Point]) -> list[Standing]:
     """One for each distinct plan, in the order found."""
     winners = [best_for(points, point.weights) for point in points]
     corners, beaten, repeated = proven_corners(points), dominated(points), repeats(points)
+    for position, point in enumerate(points):
+        # A plan on the straight stretch between two others ties with them, and is as much on the front.
+        best = points[winners[position]].criteria.weighted(point.weights)
+        if point.criteria.weighted(point.weights) <= best + NEGLIGIBLE and not (beaten | repeated)[position]:
+            winners[position] = position
 
     def standing(position: int, weights: Weights) -> Standing:
         objective = points[position].criteria.weighted(weights)

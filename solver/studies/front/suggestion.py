@@ -10,7 +10,7 @@ from solver.analysis.districts import income_deviation
 from solver.analysis.outcomes import Outcomes
 from solver.analysis.snapshot import todays_snapshot
 from solver.problem import Problem
-from solver.studies.front.points import Point, highlights, moved_share, moves_at_most
+from solver.studies.front.points import Point, highlights, moved_share, moves_at_most, moves_exactly
 from solver.studies.front.standings import front_of
 
 __all__ = ["MOST_MOVED", "beats_today", "moved_share", "moving_limit", "suggested", "todays_outcomes"]
@@ -26,13 +26,15 @@ def moving_limit(problem: Problem, most: float = MOST_MOVED) -> float | None:
 
 
 def suggested(points: Sequence[Point], most_moved: float | None) -> int | None:
-    """The position of the elbow among the front's plans that move at most this share of the people.
+    """The position of the front's plan that moves just this share of the people, else of the elbow within it.
 
     Two plans have no elbow, so the more compact is taken. If none moves so few, it is the one that moves
     fewest. With no limit, it is the elbow of the whole front, if that has one.
     """
     front = [standing.position for standing in front_of(points)] if points else []
     allowed = [position for position in front if moves_at_most(points[position], most_moved)]
+    if exact := [position for position in allowed if moves_exactly(points[position], most_moved)]:
+        return exact[0]
     if (elbow := highlights([points[position] for position in allowed]).elbow) is not None:
         return allowed[elbow]
     if most_moved is None or not front:

@@ -13,12 +13,23 @@ from scipy.spatial import HalfspaceIntersection
 
 from solver.arrays import Floats
 from solver.problem import Problem
-from solver.scenario import Weights
+from solver.scenario import Scenario, Weights
 from solver.studies.front.bounds import utopian_corners
 from solver.studies.front.few_movers import at_the_elbow, using_it_evenly, using_the_limit
-from solver.studies.front.points import SAME_VALUE, Point, best_for, criteria_table, moves_at_most, spans
+from solver.studies.front.points import (
+    SAME_VALUE,
+    Point,
+    best_for,
+    criteria_table,
+    moved_share,
+    moves_at_most,
+    moves_exactly,
+    spans,
+)
 
 COMPACTNESS_ONLY = Weights(compactness=1.0)
+# Nobody moves who need not. Journeys decide only where those go who must.
+LIKE_TODAY = Weights(compactness=0.001, similarity=0.999)
 
 # How much equity and similarity may count against compactness, each measured by its value in the most
 # compact plan. Above the most, districts scatter. Below the least, people change centre for next to
@@ -56,11 +67,13 @@ def next_weights(
     pending: Sequence[Weights] = (),
     failed: Sequence[Weights] = (),
     most_moved: float | None = None,
+    by_row: bool = False,
 ) -> Weights | None:
     """The weights to solve for next, or None if there are none until a pending solve ends.
 
     The front is finished when this gives None and nothing is pending. With `most_moved`, it first
-    looks for plans that move at most that share of the people.
+    looks for plans that move at most that share of the people. `by_row` says that each solve is followed by
+    `plan_at_the_limit`, so that the weight which just keeps to the limit need not be hunted for.
     """
     tried = [*(point.weights for point in known), *pending, *failed]
     if not any(aims):
@@ -69,6 +82,8 @@ def next_weights(
         return COMPACTNESS_ONLY
     if not known or not any(_only_compactness(weights) for weights in tried if weights not in pending):
         return _rounded(np.array([True, *aims], dtype=float)) if len(tried) == 1 else None
+    if by_row and not pending and (across := _across(known, most_moved)) and across not in tried:
+        return across
     if len(tried) >= _TRIES_PER_PLAN * aims.plans_wanted:
         return None
     scales = _scales(aims, known)
@@ -77,7 +92,7 @@ def next_weights(
     if untried := next((end for end in ends if end not in tried), None):
         return untried
     if most_moved is not None and aims.similarity:
-        weights = _within_limit(known, tried, pending, least, most, most_moved)
+        weights = _within_limit(known, tried, pending, least, most, most_moved, by_row)
         if weights and len(tried) < _TRIES_IN_RANGE:
             return weights
     if plans_found(known) + len(pending) >= aims.plans_wanted:
@@ -114,6 +129,13 @@ def weights_between(first: Point, second: Point) -> Weights:
     return _rounded((1 - part) * ends[0] + part * ends[1])
 
 
+def first_weights(scenario: Scenario, aims: Aims) -> list[Weights]:
+    """Those that every front has besides the scenario's own: no care for changes, and, from today, today."""
+    if not aims.similarity:
+        return []
+    return [without_similarity(scenario.weights), *([LIKE_TODAY] if scenario.from_today else [])]
+
+
 def without_similarity(weights: Weights) -> Weights:
     """The weights of the plan that similarity statistics are held against."""
     rest = weights.model_copy(update={"similarity": 0.0})
@@ -139,6 +161,15 @@ def _scales(aims: Aims, known: Sequence[Point]) -> Floats:
     return np.array(sizes) * aims
 
 
+def _across(known: Sequence[Point], limit: float | None) -> Weights | None:
+    """Between the plans on either side of a limit that none meets yet, as after the user has changed it."""
+    within = [point for point in known if moves_at_most(point, limit)]
+    beyond = [point for point in known if not moves_at_most(point, limit)]
+    if not (within and beyond) or any(moves_exactly(point, limit) for point in within):
+        return None
+    return weights_between(max(within, key=moved_share), min(beyond, key=moved_share))
+
+
 def _within_limit(
     known: Sequence[Point],
     tried: Sequence[Weights],
@@ -146,10 +177,11 @@ def _within_limit(
     least: Floats,
     most: Floats,
     limit: float,
+    by_row: bool,
 ) -> Weights | None:
     """First the plans that use up the limit, without equity and with it, then the elbow, then the others."""
     inside = [point for point in known if moves_at_most(point, limit)]
-    at_the_limit = using_the_limit(known, most, limit), using_it_evenly(known, most, limit)
+    at_the_limit = [] if by_row else [hunt(known, most, limit) for hunt in (using_the_limit, using_it_evenly)]
     for ratios in (*at_the_limit, at_the_elbow(inside, most, tried)):
         if ratios is not None and (weights := _rounded(np.r_[1.0, ratios])) not in tried:
             return weights
