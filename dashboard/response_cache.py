@@ -1,77 +1,109 @@
 """Answers that a hall of phones asks for again and again, worked out once and kept for a moment."""
 
 import gzip
+import io
 import json
 import threading
-from collections.abc import Callable, Collection, Hashable
+from collections.abc import Callable, Collection, Hashable, Iterable
 from hashlib import blake2b
+from typing import NamedTuple
+from urllib.parse import parse_qs
 from uuid import uuid4
+from wsgiref.types import StartResponse, WSGIEnvironment
 
 import flask
 from cachetools import TTLCache
 from dash import Dash
 from dash.development.base_component import Component
 from plotly.io.json import to_json_plotly
+from werkzeug import Response
+from werkzeug.wsgi import get_content_length
 
 from dashboard import language
 
 # Plans never change, but an upload may be deleted, and another dashboard may change a list.
 _CALLBACK_SECONDS, _LAYOUT_SECONDS = 30, 10
-_MOST_BYTES = 32 * 2**20
+_MOST_BYTES, _BYTES_BESIDE = 32 * 2**20, 1000
 _LARGEST_QUESTION = 2**18
 _A_YEAR = 365 * 24 * 3600
 
 
+class _Answer(NamedTuple):
+    content: bytes
+    headers: tuple[tuple[str, str], ...] = ()
+
+
 class _ResponseCache:
     def __init__(self, seconds: float) -> None:
-        self._kept: TTLCache[Hashable, bytes] = TTLCache(_MOST_BYTES, seconds, getsizeof=len)
+        self._kept: TTLCache[Hashable, _Answer] = TTLCache(
+            _MOST_BYTES, seconds, getsizeof=lambda answer: len(answer.content) + _BYTES_BESIDE
+        )
         self._lock = threading.Lock()
 
-    def get(self, key: Hashable) -> bytes | None:
+    def get(self, key: Hashable) -> _Answer | None:
         with self._lock:
             return self._kept.get(key)
 
-    def put(self, key: Hashable, content: bytes) -> None:
-        if len(content) < _MOST_BYTES // 8:
+    def put(self, key: Hashable, answer: _Answer) -> None:
+        if len(answer.content) < _MOST_BYTES // 8:
             with self._lock:
-                self._kept[key] = content
+                self._kept[key] = answer
 
 
 def keep_callbacks(app: Dash, stores: Collection[str]) -> None:
     """A callback with all of these `stores` among its inputs must depend on its arguments alone.
 
-    Its answer is then given to all who ask with the same values, in the same language.
+    Its answer, like a map's painting, is then given to all who ask with the same values in the same language.
+    That happens before Flask and Dash are entered, since their work on a request takes several times as long.
     """
-    cache, needed = _ResponseCache(_CALLBACK_SECONDS), set(stores)
+    cache, needed, inner = _ResponseCache(_CALLBACK_SECONDS), set(stores), app.server.wsgi_app
     pure = {
         output
         for output, callback in app.callback_map.items()
         if needed <= {str(each["id"]) for each in callback["inputs"]}
     }
 
-    @app.server.before_request
-    def answer_again() -> flask.Response | None:
-        request = flask.request
-        if request.path != "/_dash-update-component" or (request.content_length or 0) > _LARGEST_QUESTION:
-            return None
-        question = request.get_json(silent=True)
-        if not isinstance(question, dict) or str(question.get("output")) not in pure:
-            return None
-        parts = [language.current(), *map(question.get, ("output", "outputs", "inputs", "state"))]
-        key = blake2b(json.dumps(parts, sort_keys=True).encode()).digest()
-        if packed := cache.get(key):
-            return _sent(packed)
+    def answer_again(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        if (question := _question(environ, pure)) is None:
+            return inner(environ, start_response)
+        key = question, environ.get("HTTP_ACCEPT_LANGUAGE"), environ.get("HTTP_ACCEPT_ENCODING")
+        if answer := cache.get(key):
+            start_response("200 OK", list(answer.headers))
+            return [answer.content]
+        response = flask.Response.from_app(inner, environ, buffered=True)
+        if _suits_everyone(response):
+            cache.put(key, _Answer(response.get_data(), tuple(response.headers)))
+        return response(environ, start_response)
 
-        @flask.after_this_request
-        def keep(response: flask.Response) -> flask.Response:
-            # A callback that failed answers with a notice on the side, or with nothing.
-            content = response.get_data()
-            if response.status_code != 200 or b'"sideUpdate"' in content:
-                return response
-            cache.put(key, packed := _packed(content))
-            return _sent(packed)
+    app.server.wsgi_app = answer_again
 
+
+def _question(environ: WSGIEnvironment, pure: Collection[str]) -> Hashable:
+    """All that the answer depends on, or None if it may not be shared."""
+    path, method = environ.get("PATH_INFO", ""), environ["REQUEST_METHOD"]
+    if method == "GET" and path.startswith("/painting/") and "HTTP_IF_NONE_MATCH" not in environ:
+        return path, environ.get("QUERY_STRING")
+    length = get_content_length(environ) or 0
+    if (method, path) != ("POST", "/_dash-update-component") or not 0 < length <= _LARGEST_QUESTION:
         return None
+    environ["wsgi.input"] = io.BytesIO(body := environ["wsgi.input"].read(length))
+    try:
+        asked = json.loads(body)
+    except (ValueError, RecursionError):
+        return None
+    if not isinstance(asked, dict) or str(asked.get("output")) not in pure:
+        return None
+    language = parse_qs(environ.get("QUERY_STRING", "")).get("lang")
+    parts = [language, *map(asked.get, ("output", "outputs", "inputs", "state"))]
+    return blake2b(json.dumps(parts, sort_keys=True).encode()).digest()
+
+
+def _suits_everyone(response: Response) -> bool:
+    """A callback that failed answers with a notice on the side, or with nothing."""
+    if response.status_code != 200 or "Set-Cookie" in response.headers or response.cache_control.max_age == 0:
+        return False
+    content = response.get_data()
+    return b'"sideUpdate"' not in (gzip.decompress(content) if response.content_encoding else content)
 
 
 def keep_layouts(
@@ -89,11 +121,11 @@ def keep_layouts(
         if flask.request.path != "/_dash-layout":
             return None
         key = flask.request.query_string, language.current(), listed()
-        if not (content := cache.get(key)):
+        if not (answer := cache.get(key)):
             page = layout()
             page[visitor_store].data = placeholder
-            cache.put(key, content := to_json_plotly(page).encode())
-        return _sent(_packed(content.replace(placeholder.encode(), uuid4().hex.encode())))
+            cache.put(key, answer := _Answer(to_json_plotly(page).encode()))
+        return _sent(_packed(answer.content.replace(placeholder.encode(), uuid4().hex.encode())))
 
 
 def let_browsers_keep_assets(server: flask.Flask) -> None:

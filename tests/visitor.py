@@ -38,9 +38,9 @@ class Visitor:
         self._url, self._headers = url, headers
         self._props, self._painted = {}, None
         self._fetch(link.lstrip("/"))
-        self._note_props(json.loads(self._fetch(f"_dash-layout?{urlsplit(link).query}")))
+        json.loads(self._fetch(f"_dash-layout?{urlsplit(link).query}"), object_hook=self._note_props)
         callbacks = json.loads(self._fetch("_dash-dependencies"))
-        self._callbacks = [each for each in callbacks if self._can_fire(each)]
+        self._callbacks = [_wired(each) for each in callbacks if self._can_fire(each)]
         self._fetch(f"ground/{self.data(state.REGION)}")
         self._settle([each for each in self._callbacks if not each["prevent_initial_call"]], set())
 
@@ -106,8 +106,8 @@ class Visitor:
     def _settle(self, due, changed):
         """As Dash does, a callback waits for any other that is due and writes one of its inputs."""
         while due:
-            written = {name for each in due for name in _outputs(each)}
-            ready = (each for each in due if written.isdisjoint(_inputs(each) - set(_outputs(each))))
+            written = {name for each in due for name in each["writes"]}
+            ready = (each for each in due if written.isdisjoint(each["reads"].difference(each["writes"])))
             due.remove(callback := next(ready, due[0]))
             news = self._call(callback, changed)
             changed |= news
@@ -115,11 +115,11 @@ class Visitor:
             self._paint(self.data(state.PLAN) or (self.data(state.SHOWN) or {}).get("plan"))
 
     def _call(self, callback, changed):
-        outputs = [dict(zip(("id", "property"), name.split("."), strict=True)) for name in _outputs(callback)]
+        outputs = [dict(zip(("id", "property"), name.split("."), strict=True)) for name in callback["writes"]]
         body = {
             "output": callback["output"],
             "outputs": outputs if callback["output"].startswith("..") else next(iter(outputs), []),
-            "changedPropIds": sorted(changed & _inputs(callback)),
+            "changedPropIds": sorted(changed & callback["reads"]),
         }
         for kind in ("inputs", "state"):
             body[kind] = [each | {"value": self._props.get(_name(each))} for each in callback[kind]]
@@ -139,18 +139,17 @@ class Visitor:
             self._painted = plan
 
     def _listening_to(self, names):
-        return [each for each in self._callbacks if not names.isdisjoint(_inputs(each))]
+        return [each for each in self._callbacks if not names.isdisjoint(each["reads"])]
 
     def _can_fire(self, callback):
-        needed = [*callback["inputs"], *callback["state"]]
-        on_page = all(f"{each['id']}.id" in self._props for each in needed)
-        return on_page and not callback["clientside_function"] and "{" not in callback["output"]
+        if callback["clientside_function"] or "{" in callback["output"]:
+            return False
+        return all(f"{each['id']}.id" in self._props for each in (*callback["inputs"], *callback["state"]))
 
     def _note_props(self, node):
-        if isinstance(node, dict) and isinstance(id_ := node.get("props", {}).get("id"), str):
+        if "props" in node and isinstance(id_ := node["props"].get("id"), str):
             self._props |= {f"{id_}.{name}": value for name, value in node["props"].items()}
-        for child in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
-            self._note_props(child)
+        return node
 
     def _fetch(self, path, body=None, allowed=()):
         headers = self._headers | {"Content-Type": "application/json"}
@@ -163,9 +162,6 @@ def _name(dependency):
     return f"{dependency['id']}.{dependency['property']}"
 
 
-def _inputs(callback):
-    return {_name(each) for each in callback["inputs"]}
-
-
-def _outputs(callback):
-    return [] if callback.get("no_output") else callback["output"].strip(".").split("...")
+def _wired(callback):
+    writes = [] if callback.get("no_output") else callback["output"].strip(".").split("...")
+    return callback | {"reads": {_name(each) for each in callback["inputs"]}, "writes": writes}

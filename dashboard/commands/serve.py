@@ -15,6 +15,7 @@ from dashboard.page.map.map_box import Tiles
 from dashboard.server import listening
 from dashboard.server.access import Gate, is_loopback, known_hosts
 from dashboard.server.passphrase import Passphrase
+from dashboard.server.turns import Turns
 from dashboard.service.planner import Limits, Planner, open_planner
 from dashboard.service.store import is_redis, open_store
 from dashboard.service.store.regions import UnknownRegion
@@ -26,6 +27,7 @@ OSM = Tiles(
     '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors',
 )
 COUNT = click.IntRange(min=1)
+_AT_ONCE_ON_REDIS = 3
 
 
 def _prefix(context: click.Context, option: click.Parameter, path: str) -> str:
@@ -115,8 +117,10 @@ def command(
         click.echo(
             f"gp-districts is at {listening.address(socket, host, prefix)} (Ctrl-C stops it)", err=True
         )
-        gate = Gate(app.server, known_hosts(host, allow_host), lock, planner.fault)
-        listening.run(gate, socket, host, prefix)
+        urgent = {"/", "/healthz", prefix, prefix.rstrip("/"), f"{prefix}healthz"}
+        turns = Turns(_AT_ONCE_ON_REDIS if is_redis(location) else 1, urgent)
+        gate = Gate(app.server, known_hosts(host, allow_host), lock, planner.fault, turns.is_overrun)
+        listening.run(gate, socket, host, prefix, turns)
 
 
 def _tiles(source: str | None, credit: str | None) -> Tiles | None:

@@ -1,6 +1,7 @@
 """Who gets in: the Host check and the passphrase, in front of every route, callback and download."""
 
 import ipaddress
+import random
 import socket
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -8,24 +9,28 @@ from typing import Any
 from urllib.parse import urlsplit
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
+from markupsafe import Markup
 from werkzeug import Request, Response
-from werkzeug.datastructures import Headers, ResponseCacheControl
-from werkzeug.http import parse_cache_control_header
 
+from dashboard.language import speaking, tr
 from dashboard.server.passphrase import Passphrase
+from dashboard.server.plain_page import language_of, plain_page
+
+_RETRY_SECONDS = 5, 15
 
 
 @dataclass(frozen=True)
 class Gate:
     """WSGI middleware. `hosts` are the names, besides localhost, by which the server may be called.
 
-    `fault` is true while the server cannot solve.
+    `fault` is true while the server cannot solve. While it is `overrun`, newcomers are asked to wait.
     """
 
     app: WSGIApplication
     hosts: frozenset[str] = frozenset()
     passphrase: Passphrase | None = None
     fault: Callable[[], object] = field(default=lambda: None)
+    overrun: Callable[[], bool] = field(default=lambda: False)
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         answer: Any = self._intercept(Request(environ, populate_request=False)) or self.app
@@ -43,6 +48,8 @@ class Gate:
             return Response(
                 "This server does not answer to that name. Start it with --allow-host NAME.\n", 400
             )
+        if request.path == "/" and self.overrun():
+            return _try_later(request)
         return self.passphrase.challenge(request) if self.passphrase else None
 
     def _knows(self, name: str) -> bool:
@@ -50,15 +57,22 @@ class Gate:
         return name == "localhost" or name in self.hosts or _is_address(name)
 
 
+def _try_later(request: Request) -> Response:
+    """Each browser waits for another length of time, so that they do not all come back together."""
+    with speaking(language_of(request)):
+        text = tr("This server has more visitors than it can serve. The page will try again in a moment.")
+        page = plain_page(Markup('<p role="status">{}</p>').format(text))
+    seconds = str(random.randint(*_RETRY_SECONDS))
+    return Response(page, 503, {"Retry-After": seconds, "Refresh": seconds}, mimetype="text/html")
+
+
 def _private(headers: list[tuple[str, str]]) -> list[tuple[str, str]]:
     """No proxy may keep an answer, and a browser only one that says for how long and sets no cookie."""
-    named = Headers(headers)
-    control = parse_cache_control_header(named.get("Cache-Control"), cls=ResponseCacheControl)
-    if not control or "Set-Cookie" in named:
-        control = ResponseCacheControl({"no-store": None})
-    control.public, control.private = False, True
-    named.set("Cache-Control", control.to_header())
-    return named.to_wsgi_list()
+    named = {name.lower(): value for name, value in headers}
+    control = "no-store" if "set-cookie" in named else named.get("cache-control", "no-store")
+    rules = (rule for part in control.split(",") if (rule := part.strip()) not in ("public", "private"))
+    others = [(name, value) for name, value in headers if name.lower() != "cache-control"]
+    return [*others, ("Cache-Control", ", ".join(["private", *rules]))]
 
 
 def host_name(header: str) -> str:

@@ -3,6 +3,7 @@
 import sys
 import time
 from contextlib import suppress
+from typing import Any
 
 from waitress.channel import HTTPChannel
 
@@ -31,6 +32,19 @@ def connection_limit() -> int:
         resource.setrlimit(resource.RLIMIT_NOFILE, (raised, ceiling))
         allowed = raised
     return max((allowed - _OTHER_FILES) // 2, _FEWEST_CONNECTIONS)
+
+
+def accept_in_batches(server: Any) -> None:
+    """Waitress takes one connection in each round of all the others, so a hall would queue unseen outside."""
+    accept_one, channels = server.handle_accept, server.active_channels
+
+    def accept_all() -> None:
+        before = -1
+        while before < len(channels) and server.readable():
+            before = len(channels)
+            accept_one()
+
+    server.handle_accept = accept_all
 
 
 class YieldingChannel(HTTPChannel):

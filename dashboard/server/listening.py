@@ -9,7 +9,8 @@ from wsgiref.types import WSGIApplication
 
 import waitress
 
-from dashboard.server.connections import YieldingChannel, connection_limit
+from dashboard.server.connections import YieldingChannel, accept_in_batches, connection_limit
+from dashboard.server.turns import Turns
 from solver.errors import InputError
 from solver.messages import say
 
@@ -45,22 +46,22 @@ def address(listening: socket.socket, host: str, prefix: str) -> str:
     return f"http://{f'[{host}]' if ':' in host else host}:{listening.getsockname()[1]}{prefix}"
 
 
-def run(app: WSGIApplication, listening: socket.socket, host: str, prefix: str) -> None:
+def run(app: WSGIApplication, listening: socket.socket, host: str, prefix: str, turns: Turns) -> None:
     """Serve until Ctrl-C. The proxy may pass the prefix on or strip it."""
     # Only a proxy on this machine is believed about who calls, and whether over https.
     proxy: dict[str, Any] = {
         "trusted_proxy": "::1" if ":" in host else "127.0.0.1",
         "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto",
     }
-    # After each call to the store, a request waits this long for every thread that is computing.
-    sys.setswitchinterval(0.0005)
+    # After each call to the store, a request waits this long for a thread that is computing.
+    sys.setswitchinterval(0.002)
     # The collector would otherwise walk all the libraries' objects, and hold up every page meanwhile.
     gc.freeze()
     server = waitress.create_server(
         app,
         sockets=[listening],
         url_prefix=prefix.rstrip("/"),
-        threads=16,
+        _dispatcher=turns,
         connection_limit=connection_limit(),
         asyncore_use_poll=True,
         max_request_body_size=LARGEST_BODY,
@@ -68,4 +69,5 @@ def run(app: WSGIApplication, listening: socket.socket, host: str, prefix: str) 
         **proxy,
     )
     server.channel_class = YieldingChannel
+    accept_in_batches(server)
     server.run()

@@ -8,7 +8,8 @@ from markupsafe import Markup
 from werkzeug import Request, Response
 from werkzeug.utils import redirect
 
-from dashboard.language import LANGUAGES, current, speaking, tr
+from dashboard.language import speaking, tr
+from dashboard.server.plain_page import language_of, plain_page
 from dashboard.service.planner.limits import Pace
 from dashboard.service.store.base import Refused
 
@@ -17,18 +18,10 @@ _LIFETIME = 30 * 24 * 3600
 _TRIES_A_MINUTE = 120
 _LONGEST_FORM = 4096
 
-_PAGE = Markup("""<!doctype html>
-<html lang="{language}"><meta charset="utf-8"><title>gp-districts</title>
-<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
-<style>
-body {{ font: 18px system-ui, sans-serif; max-width: 22em; margin: 15vh auto; padding: 0 1em }}
-input, button {{ font: inherit; width: 100%; box-sizing: border-box; padding: .5em; margin: .4em 0 }}
-[role=alert] {{ color: #a4161a }}
-</style>
-<main><h1>gp-districts</h1><form method="post">
+_FORM = Markup("""<form method="post">
 <label>{label}<input type="password" name="passphrase" required autofocus></label>
 <button>{button}</button><p role="alert">{fault}</p>
-</form></main></html>""")
+</form>""")
 
 
 class Passphrase:
@@ -43,8 +36,7 @@ class Passphrase:
         """None for a browser that has given it. The form stands at the link's own address."""
         if hmac.compare_digest(request.cookies.get(COOKIE, "").encode(), self._ticket.encode()):
             return None
-        language = request.args.get("lang") or request.accept_languages.best_match(LANGUAGES)
-        with speaking(language if language in LANGUAGES else "en"):
+        with speaking(language_of(request)):
             is_form = request.mimetype == "application/x-www-form-urlencoded"
             if request.method == "POST" and is_form and (request.content_length or 0) <= _LONGEST_FORM:
                 return self._try(request)
@@ -77,7 +69,5 @@ def _typed(phrase: str) -> bytes:
 
 
 def _form(fault: str = "", status: int = 401) -> Response:
-    page = _PAGE.format(
-        language=current(), label=tr("Passphrase"), button=tr("Open the dashboard"), fault=fault
-    )
+    page = plain_page(_FORM.format(label=tr("Passphrase"), button=tr("Open the dashboard"), fault=fault))
     return Response(page, status, {"Cache-Control": "no-store"}, mimetype="text/html")

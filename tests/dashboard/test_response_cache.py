@@ -64,6 +64,21 @@ def test_other_callbacks_and_answers_with_notices_are_not_kept(question):
     assert room.ask(*question) != room.ask(*question)
 
 
+@pytest.mark.parametrize(("seconds", "made"), [(60, 2), (0, 3)])
+def test_a_painting_is_shared_if_browsers_may_keep_it(seconds, made):
+    app, painted = Dash(__name__), []
+    app.layout = html.Div()
+
+    @app.server.get("/painting/<plan>")
+    def paint(plan):
+        painted.append(plan)
+        return plan, {"Cache-Control": f"max-age={seconds}"}
+
+    keep_callbacks(app, ("plan",))
+    assert [app.server.test_client().get(f"/painting/{plan}").text for plan in "aba"] == list("aba")
+    assert len(painted) == made
+
+
 def test_pages_share_a_layout_but_neither_their_names_nor_their_uploads(tmp_path):
     with open_planner(tmp_path, workers=0) as planner:
         planner.add_region(four_in_a_row())

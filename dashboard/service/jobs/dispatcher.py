@@ -26,7 +26,7 @@ _BUSY_PAUSE, _IDLE_PAUSE = 0.2, 0.5
 # Workers cannot wake the dispatcher, so while they work it glances this often at whether the queue changed.
 _GLANCE = 0.01
 # A crowd's requests wake the dispatcher all the time, and each round reads all of them.
-_REST_PER_REQUEST = 0.001
+_REST_PER_REQUEST = 0.0005
 
 log = logging.getLogger(__name__)
 

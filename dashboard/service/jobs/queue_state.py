@@ -6,10 +6,10 @@ still waits or works writes themselves back.
 """
 
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from enum import IntEnum
-from functools import lru_cache
-from typing import TypeVar
+from functools import cached_property, lru_cache
+from typing import Any, TypeVar
 
 from pydantic import ConfigDict, Field
 
@@ -40,6 +40,8 @@ class Request(Record):
     resemble the plan `near`. A visitor who `has_plan` for the scenario already is in no hurry for a first.
     """
 
+    model_config = ConfigDict(frozen=True)
+
     visitor: str
     slot: str
     front: str = ""
@@ -54,6 +56,16 @@ class Request(Record):
     stopped: bool = False
     failure: tuple[Message, ...] = ()
     failed_at: float = 0.0
+
+    def changed(self, **fields: Any) -> "Request":
+        """Itself if they are no change. Not model_copy, which would carry `text` over."""
+        if all(getattr(self, name) == value for name, value in fields.items()):
+            return self
+        return Request(**{name: getattr(self, name) for name in Request.model_fields} | fields)
+
+    @cached_property
+    def text(self) -> bytes:
+        return self.encoded()
 
     @property
     def active(self) -> bool:
@@ -117,8 +129,18 @@ class QueueState(Record):
     jobs: list[Job]
     workers: dict[str, Presence]
 
+    def encoded(self) -> bytes:
+        """JSON with a line for each request, so that only those that change are encoded and decoded."""
+        rest = self.model_dump_json(exclude_defaults=True, exclude={"requests"}).encode()
+        lines = b"\n,".join([request.text for request in self.requests])
+        return b'%b,"wishes":[\n%b\n]}' % (rest[:-1], lines)
+
+    def amend(self, requests: Iterable[Request], **changes: Any) -> None:
+        chosen = set(map(id, requests))
+        self.requests = [each.changed(**changes) if id(each) in chosen else each for each in self.requests]
+
     def requests_of(self, visitor: str, slot: str) -> list[Request]:
-        return [request for request in self.requests if (request.visitor, request.slot) == (visitor, slot)]
+        return [request for request in self.requests if request.visitor == visitor and request.slot == slot]
 
     def waiting(self) -> list[Request]:
         return [request for request in self.requests if request.active]
@@ -143,9 +165,9 @@ class QueueState(Record):
         """Take a job off, and tell those who wait for it if it failed."""
         if job := self.job(token):
             self.jobs.remove(job)
-            for request in self.waiting():
-                if failure and request.front == job.front and not job.cancelled:
-                    request.failure, request.failed_at = failure, now
+            if failure and not job.cancelled:
+                told = (request for request in self.waiting() if request.front == job.front)
+                self.amend(told, failure=failure, failed_at=now)
 
 
 def new_token() -> str:
@@ -172,10 +194,18 @@ def change_queue(store: Store, change: Callable[[QueueState, float], T]) -> T:
 
 
 def _parsed(data: bytes | None) -> QueueState:
+    head, *lines = (data or b"").split(b"\n")
     try:
-        return QueueState.decoded(QUEUE_STATE, data or b"")
+        state = QueueState.decoded(QUEUE_STATE, head + b"".join(lines[-1:]))
+        state.requests += [_request(line.removeprefix(b",")) for line in lines[:-1] if line]
     except Damaged:
         return QueueState(requests=[], jobs=[], workers={})
+    return state
+
+
+@lru_cache(maxsize=4096)
+def _request(text: bytes) -> Request:
+    return Request.decoded(QUEUE_STATE, text)
 
 
 _shared_copy = lru_cache(maxsize=2)(_parsed)

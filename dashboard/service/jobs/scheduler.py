@@ -40,11 +40,12 @@ def wants(request: Request, job: Job, front: Front) -> bool:
 def next_job(state: QueueState, fronts: Fronts) -> Job | None:
     """Everyone's first plan comes before anything else. Within a rank, visitors take turns."""
     order, compiling = _in_order(state), state.compiling
+    running = {key: state.jobs_for(key) for key in fronts}
     for need in (_first_plan, _repairs, _steady_plan, _chosen_weights, _rest_of_front):
         for request in order:
             if compiling and request.needs_compiled and need is not _first_plan:
                 continue
-            if job := need(request, fronts[request.front], state.jobs_for(request.front)):
+            if job := need(request, fronts[request.front], running[request.front]):
                 _send_to_the_back(state, request.visitor)
                 return job
     return None
@@ -55,9 +56,8 @@ def first_plans_due(state: QueueState, fronts: Fronts) -> list[str]:
     ahead: Counter[str] = Counter()
     rounds = []
     for request in _in_order(state):
-        if request.front in fronts and _first_plan(
-            request, fronts[request.front], state.jobs_for(request.front)
-        ):
+        front = fronts.get(request.front)
+        if front and _first_plan_due(request, front) and not state.jobs_for(request.front):
             rounds.append((ahead[request.visitor], request.front))
             ahead[request.visitor] += 1
     return list(dict.fromkeys(key for _, key in sorted(rounds, key=lambda entry: entry[0])))
@@ -70,7 +70,7 @@ def _in_order(state: QueueState) -> list[Request]:
 
 
 def _first_plan(request: Request, front: Front, running: list[Job]) -> Job | None:
-    if front.solves or front.verdict or running or request.has_plan:
+    if running or not _first_plan_due(request, front):
         return None
     return _job(request, request.weights, "quick", Rank.FIRST_PLAN, request.near)
 
@@ -121,6 +121,10 @@ def _rest_of_front(request: Request, front: Front, running: list[Job]) -> Job | 
     return _job(request, weights, "quick", Rank.REST_OF_FRONT, front.neighbour(weights))
 
 
+def _first_plan_due(request: Request, front: Front) -> bool:
+    return not (front.solves or front.verdict or request.has_plan)
+
+
 def _repairs_due(request: Request, front: Front) -> bool:
     """The steps of a sweep need only their reasons."""
     return request.whole and front.verdict is not None and not front.verdict.advised
@@ -144,6 +148,4 @@ def _job(request: Request, weights: Weights, effort: Effort, rank: Rank, near: s
 
 def _send_to_the_back(state: QueueState, visitor: str) -> None:
     last = max(request.turn for request in state.requests) + 1e-3
-    for request in state.requests:
-        if request.visitor == visitor:
-            request.turn = last
+    state.amend((request for request in state.requests if request.visitor == visitor), turn=last)

@@ -41,10 +41,9 @@ class Limits:
 
     def check_queue(self, state: QueueState, visitor: str, slot: str, requests: list[Request]) -> None:
         """`requests` replace the visitor's in that slot. Joining a scenario that is queued costs nothing."""
-        waiting = [
-            request for request in state.waiting() if (request.visitor, request.slot) != (visitor, slot)
-        ] + requests
-        before, after = ({request.front for request in group} for group in (state.waiting(), waiting))
+        so_far = state.waiting()
+        waiting = [each for each in so_far if each.visitor != visitor or each.slot != slot] + requests
+        before, after = ({request.front for request in group} for group in (so_far, waiting))
         if len(after) > self.queue and not after <= before:
             raise Refused(
                 say(

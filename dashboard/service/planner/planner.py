@@ -190,7 +190,8 @@ class Planner(Library):
     ) -> _Ask | FrontView:
         """Gives a view at once for a scenario that cannot be asked for, so that it spoils no other."""
         try:
-            request.front, front = self._front(region_id, scenario)
+            key, front = self._front(region_id, scenario)
+            request = request.changed(front=key)
             if front is None and request.near:
                 front = self._grown_front(request, region_id, scenario, request.near)
             known = front or self._blank_front(region_id, scenario)
@@ -198,17 +199,18 @@ class Planner(Library):
             wanted: dict[str, Any] = (
                 {"near": None} if steady.settled else {"near": request.near, "weights": request.weights}
             )
-            wanted["has_plan"] = request.has_plan
+            wanted["has_plan"] = request.has_plan and not known.solves
             before = state.requests_of(request.visitor, request.slot)
             earlier = next((each for each in before if each.subject == request.subject), None)
             if earlier and earlier.lacked_room and request.seen - earlier.failed_at > ROOM_RETRY:
                 wanted["failure"] = ()
             if refine:
                 wanted |= {"refine": scenario.weights, "stopped": False, "failure": ()}
-            ask = _Ask((earlier or request).model_copy(update=wanted), known, front is not None, steady.solve)
+            ask = _Ask((earlier or request).changed(**wanted), known, front is not None, steady.solve)
             if not (earlier or ask.granted):
                 self._limits.check_size(len(self.region(region_id)), len(scenario.periods))
-                ask.request.needs_compiled = engine_for(self.problem(region_id, scenario)) == "fast"
+                is_fast = engine_for(self.problem(region_id, scenario)) == "fast"
+                ask = ask._replace(request=ask.request.changed(needs_compiled=is_fast))
         except StoreError:
             raise
         except InputError as error:

@@ -40,8 +40,7 @@ class Queue:
 
     def halt(self, visitor: str, slot: str, stopped: bool) -> None:
         def mark(state: QueueState, now: float) -> QueueState:
-            for request in state.requests_of(visitor, slot):
-                request.stopped, request.failure, request.seen = stopped, (), now
+            state.amend(state.requests_of(visitor, slot), stopped=stopped, failure=(), seen=now)
             return state
 
         self._change(mark)
@@ -63,18 +62,17 @@ class Queue:
             request.subject: request if request in new else latest.get(request.subject, request)
             for request in requests
         }
-        state.requests = [
-            request for request in state.requests if (request.visitor, request.slot) != (visitor, slot)
-        ]
-        state.requests += [request.model_copy(update={"seen": now}) for request in kept.values()]
+        state.requests = [each for each in state.requests if each.visitor != visitor or each.slot != slot]
+        state.requests += [request.changed(seen=now) for request in kept.values()]
         return state
 
     def _change(self, change: Callable[[QueueState, float], QueueState]) -> QueueState:
         sightings, self._sightings = self._sightings, {}
 
         def with_sightings(state: QueueState, now: float) -> QueueState:
-            for request in state.requests:
-                request.seen = max(request.seen, sightings.get((request.visitor, request.slot), 0.0))
+            for position, request in enumerate(state.requests if sightings else ()):
+                if (seen := sightings.get((request.visitor, request.slot), 0.0)) > request.seen:
+                    state.requests[position] = request.changed(seen=seen)
             return change(state, now)
 
         state = change_queue(self._store, with_sightings)

@@ -1,12 +1,13 @@
 """What is known about a scenario at all weights: small summaries of solves, apart from their plans."""
 
-import math
-from collections.abc import Callable, Iterator
+import threading
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any, Literal
 
+from cachetools import LRUCache, cached
 from pydantic import ConfigDict
 
 from dashboard.service.store.base import Damaged, Store
@@ -119,12 +120,25 @@ class Front(Record):
         return wider.changed(closed=wider.complete)
 
     def solved_at(self, weights: Weights, thoroughly: bool = False) -> bool:
-        enough = [solve.weights for solve in self.finals if not thoroughly or solve.is_thorough]
-        return any(self.alike(tried, weights) for tried in (*enough, *self.fruitless))
+        return any(solve is None or not thoroughly or solve.is_thorough for solve in self._tries_at(weights))
 
     def solved_near(self, plan_id: str, weights: Weights) -> bool:
-        steady = [solve.weights for solve in self.finals if solve.near == plan_id]
-        return any(self.alike(tried, weights) for tried in (*steady, *self.fruitless))
+        return any(solve is None or solve.near == plan_id for solve in self._tries_at(weights))
+
+    def _tries_at(self, weights: Weights) -> Sequence[Solve | None]:
+        """The finished solves there, and None for each that was fruitless."""
+        return self._tries.get(_shares(weights.as_tuple(), self.aims), ())
+
+    @cached_property
+    def _tries(self) -> dict[tuple[float, ...], list[Solve | None]]:
+        tries: dict[tuple[float, ...], list[Solve | None]] = {}
+        ended = [
+            *((solve.weights, solve) for solve in self.finals),
+            *((each, None) for each in self.fruitless),
+        ]
+        for weights, solve in ended:
+            tries.setdefault(_shares(weights.as_tuple(), self.aims), []).append(solve)
+        return tries
 
     def neighbour(self, weights: Weights) -> str | None:
         """The finished plan that is best at these weights, which a further one should resemble."""
@@ -133,11 +147,7 @@ class Front(Record):
 
     def alike(self, first: Weights, second: Weights) -> bool:
         """Whether two sets of weights ask for the same plan here."""
-        return math.dist(self._shares(first), self._shares(second)) < 1e-9
-
-    def _shares(self, weights: Weights) -> list[float]:
-        counted = [weight * aim for weight, aim in zip(weights.as_tuple(), (True, *self.aims), strict=True)]
-        return [weight / (sum(counted) or 1.0) for weight in counted]
+        return _shares(first.as_tuple(), self.aims) == _shares(second.as_tuple(), self.aims)
 
     def changed(self, **fields: Any) -> "Front":
         # Not model_copy, which would carry the cached properties over.
@@ -149,9 +159,22 @@ class Front(Record):
         return grown.changed(closed=grown.complete)
 
 
+@lru_cache(maxsize=4096)
+def _shares(weights: tuple[float, ...], aims: Aims) -> tuple[float, ...]:
+    counted = [weight * aim for weight, aim in zip(weights, (True, *aims), strict=True)]
+    return tuple(round(weight / (sum(counted) or 1.0), 9) for weight in counted)
+
+
 def front_key(region_key: str, scenario: Scenario, engine: int | None = None) -> str:
     """The same for all weights, and for every way of writing the same scenario."""
-    return f"{FRONT}{region_key}/{settings_id(scenario.canonical().to_dict())}/{engine or ENGINE_VERSION}"
+    settings = _settings_id(scenario.model_dump_json(exclude={"weights"}), scenario)
+    return f"{FRONT}{region_key}/{settings}/{engine or ENGINE_VERSION}"
+
+
+@cached(LRUCache(256), key=lambda written, scenario: written, lock=threading.Lock())
+def _settings_id(written: str, scenario: Scenario) -> str:
+    """Every poll asks for it several times."""
+    return settings_id(scenario.canonical().to_dict())
 
 
 def older_front(store: Store, region_key: str, scenario: Scenario) -> Front | None:

@@ -6,6 +6,7 @@ from tests.services import PATIENCE, Program
 # Answers with as many blocks of 1 MB as its path says.
 SERVER = """
 from dashboard.server import listening
+from dashboard.server.turns import Turns
 
 def app(environ, start_response):
     start_response("200 OK", [])
@@ -13,7 +14,7 @@ def app(environ, start_response):
 
 socket = listening.listen("127.0.0.1", 0)
 print("port", socket.getsockname()[1], flush=True)
-listening.run(app, socket, "127.0.0.1", "/")
+listening.run(app, socket, "127.0.0.1", "/", Turns())
 """
 
 

@@ -1,12 +1,13 @@
 """Fairness, sharing, Stop and the limits."""
 
+import json
 from dataclasses import replace
 from unittest.mock import patch
 
 import pytest
 
 from dashboard.service.jobs import dispatcher, early_plans
-from dashboard.service.jobs.queue_state import QUEUE_STATE, Rank, change_queue, read_queue
+from dashboard.service.jobs.queue_state import QUEUE_STATE, QueueState, Rank, change_queue, read_queue
 from dashboard.service.planner import open_planner
 from dashboard.service.store import open_store
 from dashboard.service.store.disk import DiskStore
@@ -139,7 +140,7 @@ def test_a_long_first_solve_makes_way_once_it_has_shown_a_plan(office, monkeypat
 
 def test_a_page_that_was_left_waits_for_those_who_are_watching(office):
     office.ask("left", A)
-    change_queue(office.store, lambda state, now: setattr(state.requests[0], "seen", now - 30))
+    change_queue(office.store, lambda state, now: state.amend(state.requests, seen=now - 30))
     office.ask("watching", B)
     office.hire()
     assert order(office, office.finish_all(), a=A, b=B).startswith("bab")
@@ -369,3 +370,13 @@ def test_a_short_first_solve_makes_way_only_when_several_wait_for_a_plan(office)
     with patch.object(dispatcher, "FIRST_SOLVE_GRACE", 3600):
         office.finish()
     assert cancelled == [False, True]
+
+
+def test_the_queue_is_one_json_document_however_it_is_laid_out(office):
+    office.ask("ada", A, slot="two\nlines")
+    office.ask("bo", B)
+    written = office.store.get(QUEUE_STATE)
+    state = read_queue(office.store)
+    assert QueueState.decoded(QUEUE_STATE, written) == state
+    office.store.put(QUEUE_STATE, json.dumps(json.loads(written)).encode())
+    assert [request.slot for request in read_queue(office.store).requests] == ["two\nlines", "main"]
