@@ -1,6 +1,7 @@
 """The fast engine beside the paper's model in Pyomo + HiGHS: python -m tests.benchmarks.engine
 
-On the demos and on a city of large practices with a today, the baseline gets 30 times the fast engine's time.
+On the demos, a city of large practices and a county as it stands, the baseline gets 30 times the time.
+`counties` solves ever larger systems as they stand, up to 10,000 areas and 1,800 practices.
 `growth` solves ever larger random regions of one kind, the largest only as far as a first plan.
 Each of these solves has a fresh process, and its time includes loading the engine.
 `split` finds the optimum of small regions, to show whether the gap is the plan's or the bound's.
@@ -13,15 +14,19 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 
 from solver.errors import PlanningError
+from solver.plan import NEGLIGIBLE
 from solver.problem import build_problem
 from solver.region.read import read_region
 from solver.run import Settings, Watch
 from solver.solve import solve, warm_up
 from tests.random_problems import city_with_practices
 from tests.samples import problem_of, scattered
+from tests.systems import as_it_stands, county
 
 DEMOS = {"tuzla": ("tuzla", 1), "kadikoy": ("kadikoy", 1), "kadikoy-two-periods": ("kadikoy", 2)}
-COMPARED = [*DEMOS, "city"]
+# Areas, and each period's further centres and GPs.
+SYSTEMS = {"county": (1000, (0, 0)), "county-two-new": (1000, (2, 6))}
+COMPARED = [*DEMOS, "city", *SYSTEMS]
 HEAD_START = 30
 # Units. A larger region is stopped at its first plan.
 WHOLE_SOLVE = 10_000
@@ -30,6 +35,9 @@ WHOLE_SOLVE = 10_000
 def problem_named(case):
     if case == "city":
         return city_with_practices(0)
+    if case in SYSTEMS or isinstance(case, tuple):
+        areas, *steps = SYSTEMS.get(case, case)
+        return as_it_stands(county(areas), *steps, distance_limit=20, hard_distance_limit=True)
     if case not in DEMOS:
         return problem_of(scattered(case), (case // 10, case // 5), max_gps_per_centre=4)
     region = read_region(DEMOS[case][0])
@@ -42,7 +50,7 @@ def timed(case, baseline_seconds):
     found_after = []
     watch = Watch(
         on_plan=lambda plan: found_after.append(time.monotonic() - began),
-        stop_asked=lambda: bool(found_after) and problem.size > WHOLE_SOLVE,
+        stop_asked=lambda: bool(found_after) and isinstance(case, int) and case > WHOLE_SOLVE,
     )
     try:
         if baseline_seconds:
@@ -71,7 +79,7 @@ def measure(case, baseline_seconds=None):
 
 def beats_baseline(case):
     objective, seconds = measure(case)
-    return objective < measure(case, HEAD_START * seconds)[0]
+    return objective < measure(case, HEAD_START * seconds)[0] + (NEGLIGIBLE if case in SYSTEMS else 0)
 
 
 def split_the_gap(seed):
@@ -83,12 +91,16 @@ def split_the_gap(seed):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", help=f"{', '.join(COMPARED)}, growth or split; by default all")
-    cases = parser.parse_args().cases or [*COMPARED, "growth", "split"]
+    parser.add_argument(
+        "cases", nargs="*", help=f"{', '.join(COMPARED)}, growth, counties or split; else all"
+    )
+    cases = parser.parse_args().cases or [*COMPARED, "growth", "counties", "split"]
     warm_up()
     won = [beats_baseline(case) for case in COMPARED if case in cases]
     for size in (750, 2500, 7500, 25_000, 50_000) if "growth" in cases else ():
         measure(size)
+    for areas in (1000, 2500, 5000, 10_000) if "counties" in cases else ():
+        measure((areas, (0, 0)))
     for seed in range(5) if "split" in cases else ():
         split_the_gap(seed)
     raise SystemExit(not all(won))

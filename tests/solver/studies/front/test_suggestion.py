@@ -17,8 +17,10 @@ CONVEX = np.array([[10, 0, 0.02], [7, 0, 0.06], [5.5, 0, 0.2], [3, 0, 0.7], [2.9
 POINTS = [solved(CONVEX, weights_of(1, 0, similarity)) for similarity in (200, 30, 8, 1, 0)]
 
 
-@pytest.mark.parametrize(("limit", "position"), [(None, 2), (1, 2), (0.1, 1), (0.03, 1), (0.01, 0), (0, 0)])
-def test_the_suggestion_is_the_elbow_within_the_limit_or_else_moves_fewest(limit, position):
+@pytest.mark.parametrize(
+    ("limit", "position"), [(None, 2), (1, 2), (0.1, 2), (0.11, 1), (0.03, 1), (0.01, 0), (0, 0)]
+)
+def test_the_suggestion_is_on_the_limit_else_the_elbow_within_it_else_moves_fewest(limit, position):
     assert suggested(POINTS, limit) == position
 
 
