@@ -115,6 +115,8 @@ def _svg(region: Region, drawn: np.ndarray, width: float, height: float) -> str:
 
 
 def _shades(crowding: Floats) -> list[str]:
+    # To two figures, or areas that are equally crowded would differ by their rounding errors.
+    crowding = np.array([float(f"{value:.2g}") for value in crowding])
     steps = np.quantile(crowding[crowding > 0], np.arange(1, len(_SHADES)) / len(_SHADES))
     return [
         _SHADES[k] if value else _NOBODY

@@ -87,7 +87,11 @@ def report_places(reading: Reading, table: Table, ids: Sequence[str], placed: Pl
     where = {"file": table.name, "directory": placed.directory}
     if count := (wanted & placed.is_found & has_postcode).sum():
         reading.note(
-            say("{file}: {count:,} were placed by their postcode in {directory}.", count=count, **where)
+            say(
+                "{file}: rows without coordinates were placed by their postcode in {directory} ({count:,}).",
+                count=count,
+                **where,
+            )
         )
     lost = wanted & ~placed.is_found
     if len(rows := np.flatnonzero(lost & has_postcode)):

@@ -78,8 +78,9 @@ def read_today(
     """`table` holds the registrations. If so chosen, the areas come back with patients as their people."""
     register, residents = files.register, source.columns["population"].sum()
     rows = read_registrations(reading, table, units, register) if register and table is not None else None
-    is_unread = register is not None and table is not None and rows is None
-    is_registered = not is_unread and wants_registered(reading, rows, residents)
+    if register and table is not None and rows is None:
+        reading.stop_if_faulty()
+    is_registered = wants_registered(reading, rows, residents)
     if register is None:
         return source, None
     practices = choose_practices(
@@ -95,6 +96,13 @@ def read_today(
     if not is_registered:
         report_for_residents(reading, rows, source, patients.sum(axis=1), site == NOWHERE)
         return source, Today(practices, patients)
+    if not patients.sum():
+        fault = say(
+            "{file} has no patients at the region's practices. Check its column of practices, or plan for "
+            "the residents.",
+            file=rows.table.name,
+        )
+        reading.fault(fault, "today_practice", "registered")
     reading.stop_if_faulty()
     source = with_registered(reading, source, groups, rows, patients.sum(axis=1))
     beyond = None if rows.beyond is None else practices.of_rows(rows.beyond)

@@ -166,3 +166,38 @@ def test_the_rows_that_count_are_an_option(run):
     Path("t.csv").write_text("id,year,people\nA,2023,5\nB,2023,6\nA,2024,70\nB,2024,80\n")
     assert "settle this: --rows" in run("prepare areas.geojson --table t.csv --out o.csv").stderr
     assert "150 people" in run("prepare areas.geojson --table t.csv --rows year=2024 --out o.csv").stderr
+
+
+def test_options_for_today_are_named_and_used_only_when_given(run):
+    files = "prepare units.csv --practices practices.csv --today today.csv"
+    said = run(f"{files} --out plain.csv").stderr
+    assert "Add --registered." in said and "Add --from-today." in said
+    assert not read_region("plain.csv").start.from_today
+    assert "Add --" not in run(f"{files} --registered --from-today --out now.csv").stderr
+    assert read_region("now.csv").start.from_today
+
+
+def test_files_of_practices_are_joined_and_placed_by_postcode(run):
+    Path("places.csv").write_text("code,postcode\nP1,34710\nP2,34720\n")
+    Path("staff.csv").write_text("old,new,gp_fte\nP2,P1,5.5\nP1,P2,6\n")
+    Path("zip.csv").write_text("posta kodu,lon,lat\n34710,29.026,40.9875\n34720,29.04,40.986\n")
+    line = "prepare units.csv --practices places.csv --practices staff.csv --postcodes zip.csv --out o.csv"
+    assert "--practice-ids" in run(line).stderr.splitlines()[-1]
+    assert run(f"{line} --practice-ids staff.csv=new").exit_code == 0
+    assert read_region("o.csv").practices == {"P1": 5.5, "P2": 6}
+
+
+def test_a_prepared_region_takes_branches_and_plots_and_a_start_from_today(run):
+    Path("land.csv").write_text("id,lon,lat\nS1,29.03,40.99\n")
+    run("prepare units.csv --practices practices.csv --today today.csv --out town2.csv")
+    assert (
+        run("prepare town2.csv --branches branches.csv --sites land.csv --from-today --out o.csv").exit_code
+        == 0
+    )
+    region = read_region("o.csv")
+    assert (region.branches, region.start.candidates, region.start.from_today) == (
+        {"B1": "P1"},
+        ("S1",),
+        True,
+    )
+    assert region.today.share.tolist() == read_region("town2.csv").today.share.tolist()

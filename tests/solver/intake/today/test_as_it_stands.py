@@ -75,6 +75,11 @@ def test_registered_patients_live_at_their_areas_centroid_even_outside_it():
     assert region_of(files).lon[0] != 29.015
 
 
+def test_a_region_whose_practices_have_none_of_its_people_is_refused():
+    files = FILES | {"today.csv": "unit,practice,patients\nA,X,1000\nB,X,2000\nC,X,1000\n"}
+    assert "no patients at the region's" in faults_of(files, registered=True, skip_unmatched=True)
+
+
 def test_registered_patients_need_counts():
     shares = {"today.csv": "unit,practice,share\nA,P1,1\nB,P1,0.5\nB,P2,0.5\nC,P2,1\n"}
     assert draft_of(FILES | shares, registered=True).report.unsettled == ("registered",)
