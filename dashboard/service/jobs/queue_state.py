@@ -83,6 +83,7 @@ class Request(Record):
 class Job(Record):
     """One solve at one set of weights, or the search for `repairs` to a scenario that has no plan.
 
+    With `most_moved`, it finds the plan that moves exactly that share of the people.
     Each attempt has its own `token`, and is `taken` only once.
     `sent` is None while it waits to be tried again. `alone` lets it use idle cores. Its plan should
     resemble the plan `near`. `trying` is the engine's word on what it does while it has no plan.
@@ -95,6 +96,7 @@ class Job(Record):
     rank: Rank
     near: str | None = None
     repairs: bool = False
+    most_moved: float | None = None
     retried: bool = False
     sent: float | None = None
     worker: str | None = None

@@ -7,6 +7,7 @@ from dashboard.service.jobs.queue_state import Job, QueueState, Rank, Request, n
 from dashboard.service.store.fronts import Front
 from solver.run import Effort
 from solver.scenario import Weights
+from solver.studies.front.weights import without_similarity
 
 # Beyond this a front is dense enough for any weights, and slow to rank.
 MOST_SOLVES = 120
@@ -114,11 +115,13 @@ def _rest_of_front(request: Request, front: Front, running: list[Job]) -> Job | 
         return None
     if running and not any(solve.final for solve in front.solves):
         return None  # There is no finished plan yet for the others to resemble.
+    if front.limit_due is not None and all(job.most_moved is None for job in running):
+        weights = without_similarity(front.scenario.weights)
+        job = _job(request, weights, "quick", Rank.REST_OF_FRONT, None)
+        return job.model_copy(update={"most_moved": front.limit_due})
     pending = [job.weights for job in running]
-    weights = front.next_weights(pending) if front.begun or pending else request.weights
-    if weights is None:
-        return None
-    return _job(request, weights, "quick", Rank.REST_OF_FRONT, front.neighbour(weights))
+    due = front.next_weights(pending) if front.begun or pending else request.weights
+    return due and _job(request, due, "quick", Rank.REST_OF_FRONT, front.neighbour(due))
 
 
 def _first_plan_due(request: Request, front: Front) -> bool:

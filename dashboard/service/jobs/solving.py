@@ -22,6 +22,7 @@ from solver.problem import Problem, build_problem
 from solver.run import Settings, Watch
 from solver.scenario import Scenario
 from solver.solve import engine_for, search
+from solver.studies.front.at_the_limit import plan_at_the_limit
 
 STORE_PATIENCE = 120.0
 
@@ -62,6 +63,8 @@ class Solver:
         try:
             if job.repairs:
                 outcome = self._advise(job, front, problem, settings, watch)
+            elif job.most_moved is not None:
+                outcome = self._meet(job.most_moved, job, front, problem, settings, watch)
             else:
                 with self._showing_early_plans(job, front, problem, watch, compiling) as watch:
                     plan = self._solve(job, front, problem, settings, watch)
@@ -83,6 +86,18 @@ class Solver:
             if settings.effort != "quick" or watch.stop_asked():
                 raise
             return search(problem, replace(settings, effort="normal"), watch, starts)
+
+    def _meet(
+        self, limit: float, job: Job, front: Front, problem: Problem, settings: Settings, watch: Watch
+    ) -> str:
+        starts = patiently(partial(self._starts.plans_for, front, problem))
+        plan = plan_at_the_limit(problem, front.finals, limit, settings, watch, starts)
+        if watch.stop_asked():
+            return "Stopped"
+        if plan:
+            patiently(partial(self._publish, job, front, problem.reweighted(plan.weights), plan, True))
+        patiently(partial(change_front, self._store, job.front, lambda front: front.having_met(limit)))
+        return "Met the limit on people moved"
 
     def _keep(self, job: Job, front: Front, problem: Problem, plan: Plan, final: bool) -> str:
         if final or _beats_all(plan, readable_front(self._store, job.front)):

@@ -37,7 +37,10 @@ def scaled_front(store: Store, source: Front, blank: Front, problem: Problem, ne
             solves.append(replace(solve, id=plan_id, outcomes=outcomes(problem, plan), near=origin))
     whole = source.closed and len(solves) == sum(solve.final for solve in source.solves)
     return blank.changed(
-        fruitless=source.fruitless, moving_limits=source.moving_limits, closed=whole
+        fruitless=source.fruitless,
+        moving_limits=source.moving_limits,
+        limits_met=source.limits_met,
+        closed=whole,
     ).with_solves(*solves)
 
 

@@ -22,7 +22,9 @@ from dashboard.service.store.shortlists import Pin
 from solver.errors import InputError
 from solver.plan import Plan
 from solver.problem import Problem
+from solver.run import Settings
 from solver.scenario import Scenario
+from solver.studies.front.at_the_limit import meets_limit_by_row
 from solver.studies.front.suggestion import moving_limit
 from solver.studies.front.weights import Aims
 
@@ -212,6 +214,7 @@ class Library(Regions):
             aims=Aims.of(problem),
             made=self._store.now(),
             moving_limits=() if (limit := moving_limit(problem)) is None else (limit,),
+            by_row=limit is not None and meets_limit_by_row(problem, Settings()),
             solves=tuple(replace(solve, inherited=True) for solve in inherited),
         )
 

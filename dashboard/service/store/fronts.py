@@ -20,8 +20,8 @@ from solver.problem import Problem
 from solver.run import Effort
 from solver.scenario import Scenario, Weights
 from solver.solve import ENGINE_VERSION
-from solver.studies.front.points import Point, best_for
-from solver.studies.front.weights import Aims, next_weights, progress, without_similarity
+from solver.studies.front.points import Point, best_for, moves_at_most
+from solver.studies.front.weights import Aims, first_weights, next_weights, progress, without_similarity
 
 FRONT = "front/"
 _MOST_LIMITS = 20
@@ -70,6 +70,7 @@ class Front(Record):
     At `fruitless` weights the search gave no plan, though others did. At `lost` ones the plan was
     damaged, and is due again. A `closed` front needs no more. `moving_limits` are the shares of
     people moved within which visitors wanted plans; the search looks within the last one first.
+    Where a limit is met `by_row`, one solve finds the plan that uses it up. `limits_met` have had theirs.
     """
 
     model_config = ConfigDict(frozen=True)
@@ -85,6 +86,8 @@ class Front(Record):
     verdict: Verdict | None = None
     repaired: bool = False
     moving_limits: tuple[float, ...] = ()
+    by_row: bool = False
+    limits_met: tuple[float, ...] = ()
 
     @cached_property
     def finals(self) -> list[Solve]:
@@ -102,22 +105,36 @@ class Front(Record):
 
     @cached_property
     def complete(self) -> bool:
-        return self.closed or (self.begun and self.next_weights([]) is None)
+        return self.closed or (self.begun and self.limit_due is None and self.next_weights([]) is None)
+
+    @property
+    def moving_limit(self) -> float | None:
+        return self.moving_limits[-1] if self.moving_limits else None
+
+    @cached_property
+    def limit_due(self) -> float | None:
+        """The limit whose own solve can be made now: a plan keeps to it, and the best without it is known."""
+        limit = self.moving_limit
+        if not self.by_row or limit in self.limits_met:
+            return None
+        is_possible = any(moves_at_most(solve, limit) for solve in self.finals)
+        return limit if is_possible and self.solved_at(without_similarity(self.scenario.weights)) else None
 
     def next_weights(self, pending: list[Weights]) -> Weights | None:
         """The statistics need a plan that ignores similarity, so that comes first."""
         tried = [*(solve.weights for solve in self.finals), *pending, *self.fruitless]
-        baseline = [without_similarity(self.scenario.weights)] if self.aims.similarity else []
-        for due in (*self.lost, *baseline):
+        for due in (*self.lost, *first_weights(self.scenario, self.aims)):
             if not any(self.alike(due, weights) for weights in tried):
                 return due
-        limit = self.moving_limits[-1] if self.moving_limits else None
-        return next_weights(self.aims, self.finals, pending, self.fruitless, limit)
+        return next_weights(self.aims, self.finals, pending, self.fruitless, self.moving_limit, self.by_row)
 
     def looking_within(self, limit: float) -> "Front":
         """Open again, unless the search has nothing to try within this limit either."""
         wider = self.changed(moving_limits=(*self.moving_limits[-_MOST_LIMITS:], limit), closed=False)
         return wider.changed(closed=wider.complete)
+
+    def having_met(self, limit: float) -> "Front":
+        return self.changed(limits_met=(*self.limits_met[-_MOST_LIMITS:], limit)).with_solves()
 
     def solved_at(self, weights: Weights, thoroughly: bool = False) -> bool:
         return any(solve is None or not thoroughly or solve.is_thorough for solve in self._tries_at(weights))
