@@ -157,7 +157,7 @@ class _Draft:
         self._restaff(site, gps, gps)
 
     def _restaff(self, site: str, least: float, most: float) -> None:
-        """Where GPs may not move freely, the other centres cannot make up the difference, so the total does."""
+        """Where GPs may not move freely, the total makes up the difference, and not the other centres."""
         if self.settings["max_gps_moved"] is None:
             return
         for period, centres in zip(self.settings["periods"], self.staffing, strict=False):
