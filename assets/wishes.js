@@ -65,6 +65,7 @@ window.dash_clientside = window.dash_clientside || {};
 
       const isAsAtStart = (name) => gp.same(inAnyOrder(view.scenario[name]), inAnyOrder(start[name]));
       const hidden = !view.edits.length && !view.against && Object.keys(start).every(isAsAtStart);
+      // A plan that the solver may still improve is described again when solving ends.
       const early = !view.plan && status?.busy ? "early" : "";
       const due = hidden ? null : { ...now, state: now.plan ? early : status?.state };
       if (gp.same(due, described)) return;
@@ -72,6 +73,10 @@ window.dash_clientside = window.dash_clientside || {};
       if (due) gp.set("whatif-due", due);
       else if (described) clear();
       described = due;
+    },
+
+    compare({ edits, against }) {
+      if (gp.same(edits, gp.view.edits)) gp.change({ against });
     },
 
     /* Once for each question, so that a map which the user has moved since stays where it is. */

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, set_props
 from dash.development.base_component import Component
 
 from dashboard.charts.shading import shaded_layers
@@ -53,7 +53,7 @@ def layout(start: Scenario) -> Component:
     ]
     hidden = [
         dcc.Store("whatif-places-at-start", data=start.model_dump(mode="json", include=set(ABOUT_PLACES))),
-        *(dcc.Store(name) for name in ("whatif-due", "whatif-sites", editing.REQUEST)),
+        *(dcc.Store(name) for name in ("whatif-due", "whatif-sites", "whatif-against", editing.REQUEST)),
         dcc.Interval("whatif-poll", _POLL_MS, disabled=True),
         *menu.layout(),
         *site_actions.stores(),
@@ -74,9 +74,10 @@ def register(app: Dash, planner: Planner) -> None:
         Input(state.FOCUS, "data"),
         State("whatif-places-at-start", "data"),
     )
-    app.clientside_callback(
-        ClientsideFunction("wishes", "reveal"), Input("whatif-sites", "data"), prevent_initial_call=True
-    )
+    for name, store in (("reveal", "whatif-sites"), ("compare", "whatif-against")):
+        app.clientside_callback(
+            ClientsideFunction("wishes", name), Input(store, "data"), prevent_initial_call=True
+        )
 
     @app.callback(
         Output("whatif-start", "children"),
@@ -92,10 +93,18 @@ def register(app: Dash, planner: Planner) -> None:
     def describe(due: dict[str, Any], _tick: Any, visitor: str) -> tuple[Any, ...]:
         current = Current.of(planner, visitor, due)
         after, ids = current.kept(current.shown), current.region.ids
-        body = _body(current, after, due["state"]) if after else Body(_no_answer(due["state"]))
+        body = _body(current, after) if after else Body(_no_answer(due["state"]))
+        if current.has_edits and not current.starts_today and after and not current.whatif.study:
+            _compare_on_the_map(current)
         plots = [plot for edit in current.whatif.edits if isinstance(edit, Study) for plot in edit.plots]
         sites = {"ids": [ids[site] for site in body.sites], "plots": plots, "edits": due["view"]["edits"]}
         return _start(current), list(_chips(current)), body.parts, sites, not current.is_waiting
+
+
+def _compare_on_the_map(current: Current) -> None:
+    """The map and the paper go by `against`, which must be the plan that the answer is held against."""
+    if (unedited := current.unedited_plan) and unedited.id != current.view.against:
+        set_props("whatif-against", {"data": {"edits": list(current.view.edits), "against": unedited.id}})
 
 
 def _start(current: Current) -> list[Component]:
@@ -132,7 +141,7 @@ def _no_answer(solving: str) -> list[Any]:
     return [html.P(tr("Working out what changes…"))] if solving not in ("stopped", "unsolved") else []
 
 
-def _body(current: Current, after: KeptPlan, solving: str) -> Body:
+def _body(current: Current, after: KeptPlan) -> Body:
     view, whatif = current.view, current.whatif
     period = min(max(view.period, 0), len(after.plan.periods) - 1)
     if whatif.study:
@@ -144,14 +153,18 @@ def _body(current: Current, after: KeptPlan, solving: str) -> Body:
     )
     lead = [html.Strong(f"{period_name(period, after.problem)}: ")] if len(after.plan.periods) > 1 else []
     parts: list[Any] = [html.P([*lead, " ".join(told.sentences)], role="status")]
-    parts += _remarks(current, told.is_plain, solving)
-    parts += [row for position, edit in enumerate(whatif.edits) for row in _options(current, position, edit)]
+    parts += _remarks(current, after, told.is_plain)
+    parts += [
+        row
+        for position, edit in enumerate(whatif.edits)
+        for row in _options(current, position, edit, told.is_plain)
+    ]
     parts += [part for each in told.tables for part in _table(each, _finder, len(each.rows))]
     parts += [html.P(" ".join(told.notes))] if told.notes else []
     return Body([*parts, _foot(current)], tuple(told.sites))
 
 
-def _remarks(current: Current, is_plain: bool, solving: str) -> Iterator[Component]:
+def _remarks(current: Current, after: KeptPlan, is_plain: bool) -> Iterator[Component]:
     if is_plain:
         return
     if current.starts_today:
@@ -164,16 +177,17 @@ def _remarks(current: Current, is_plain: bool, solving: str) -> Iterator[Compone
     words = [tr("The plan was solved again, so other patients and GPs may have moved too.")]
     if not (current.has_edits or current.view.against):
         words.append(tr("It is held against the best plan without these edits."))
-    if solving == "early":
+    solves = current.planner.peek(current.region_key, current.scenario).solves
+    if not all(solve.final for solve in solves if solve.id == after.id):
         words.append(tr("This is an early plan."))
     yield html.P(" ".join(words), className="help")
 
 
-def _options(current: Current, position: int, edit: Edit) -> Iterator[Component]:
+def _options(current: Current, position: int, edit: Edit, is_plain: bool) -> Iterator[Component]:
     """The ways in which an edit can be made."""
     choices: dict[str, dict[Any, str]] = {}
     if isinstance(edit, kinds.Close) and current.problem.system.parent[current.region.index[edit.site]] < 0:
-        if current.starts_today:
+        if is_plain:
             choices["patients"] = {"placed": tr("Patients are placed"), "choose": tr("They choose")}
         choices["gps"] = {
             "follow": tr("GPs follow") if current.starts_today else tr("GPs are kept"),

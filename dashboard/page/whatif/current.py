@@ -14,6 +14,7 @@ from solver.region.region import Region
 from solver.scenario import Scenario
 from solver.studies.whatif.differences import differences, without_places
 from solver.studies.whatif.edits import WhatIf, read_edits
+from solver.studies.whatif.from_plan import unedited_scenario
 from solver.studies.whatif.from_today import Worked, doing_nothing
 from solver.studies.whatif.outcome import with_changes_by_hand, work_out
 
@@ -105,19 +106,36 @@ class Current:
     @cached_property
     def base_plan(self) -> KeptPlan | None:
         """The plan that was on screen. If there was none, or it is no longer stored, it is solved."""
-        if kept := self.kept(self.stored.plan):
-            return kept
-        front = self.planner.sweep(self.visitor, self.region_key, [self.baseline], _SLOT, near=self.shown)[0]
-        best, self.is_waiting = front.best(self.baseline.weights), front.busy
-        # An early plan would make any edit look cheap.
-        return self.planner.plan(best.id) if best and best.final else None
+        return self.kept(self.stored.plan) or self._best(self.baseline, self.shown)
+
+    @property
+    def is_reweighted(self) -> bool:
+        """Whether the weights have moved since the what-if began."""
+        first = self.view.baseline if self.has_edits else None
+        return first is not None and first.weights != self.scenario.weights
+
+    @cached_property
+    def unedited_plan(self) -> KeptPlan | None:
+        """The base plan, solved again if the weights have moved, so that no edit is credited with that."""
+        base = self.base_plan
+        if base is None or not self.is_reweighted:
+            return base
+        return self._best(
+            unedited_scenario(self.region, self.baseline, base.plan, self.stored.edits), base.id
+        )
 
     def before(self) -> tuple[Problem, Plan] | None:
         """Doing nothing."""
         if self.starts_today:
             problem, plan, _ = doing_nothing(self.region, self.baseline, self.stored.edits)
             return (problem, plan) if plan else None
-        return (self.base_plan.problem, self.base_plan.plan) if self.base_plan else None
+        return (self.unedited_plan.problem, self.unedited_plan.plan) if self.unedited_plan else None
+
+    def _best(self, scenario: Scenario, near: str | None) -> KeptPlan | None:
+        front = self.planner.sweep(self.visitor, self.region_key, [scenario], _SLOT, near=near)[0]
+        best, self.is_waiting = front.best(scenario.weights), front.busy
+        # An early plan would make any edit look cheap.
+        return self.planner.plan(best.id) if best and best.final else None
 
     def kept(self, plan_id: str | None) -> KeptPlan | None:
         kept = self.planner.plan(plan_id) if plan_id else None
@@ -149,14 +167,15 @@ class Current:
         earlier = self.kept(whatif.plan)
         if not whatif.edits:
             is_same = earlier and earlier.scenario.canonical() == problem.scenario.canonical()
-            return changes | {"plan": whatif.plan if is_same else None}
-        changes |= {"edits": whatif.to_list(), "baseline": self.baseline.to_dict(), "plan": None}
+            return changes | {"plan": whatif.plan if is_same and not self.is_reweighted else None}
+        first = self.view.baseline if self.has_edits and self.view.baseline else self.baseline
+        changes |= {"edits": whatif.to_list(), "baseline": first.to_dict(), "plan": None}
         if whatif.starts_today(self.region):
             nothing = doing_nothing(self.region, self.baseline, whatif.edits)
             changes |= {"against": self._keep(nothing), "plan": self._keep(Worked(problem, plan))}
         elif base := self.base_plan:
             changes |= {"edits": replace(whatif, plan=base.id).to_list(), "against": base.id}
-            changes["plan"] = None if whatif.changes else base.id
+            changes["plan"] = None if whatif.changes or self.is_reweighted else base.id
         if whatif.study and problem.scenario.canonical() == self.problem.scenario.canonical():
             changes["plan"] = changes["plan"] or self.shown
         return changes

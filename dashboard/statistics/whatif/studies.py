@@ -208,8 +208,8 @@ def _ranking(
         if entry.place < 0:
             return ABSENT
         name = site_name(view.problem.region, entry.place)
-        ends = (_length(view, end).replace(" ", "\N{NO-BREAK SPACE}") for end in (entry.before, entry.after))
-        return f"{name}: {' → '.join(ends)}"
+        step = " → ".join(_length(view, end) for end in (entry.before, entry.after))
+        return f"{name}: " + step.replace(" ", "\N{NO-BREAK SPACE}")
 
     def step(distance: float) -> str:
         text = _length(view, distance)

@@ -25,6 +25,15 @@ def edited_scenario(region: Region, baseline: Scenario, plan: Plan | None, edits
     return draft.scenario()
 
 
+def unedited_scenario(region: Region, baseline: Scenario, plan: Plan, edits: Sequence[Edit]) -> Scenario:
+    """What to hold the edits against at other weights than the plan's: its centres stay if they do there."""
+    edited, unedited = _Draft(region, baseline, plan), _Draft(region, baseline, plan)
+    for edit in edits:
+        edited.apply(edit)
+    unedited.keeps_the_rest = edited.keeps_the_rest
+    return unedited.scenario()
+
+
 def developments(region: Region, edit: Homes) -> list[dict[str, Any]]:
     """They spread as the units' people do."""
     units = units_of(region, edit)

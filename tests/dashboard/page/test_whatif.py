@@ -136,6 +136,17 @@ def test_the_switch_starts_the_same_edits_from_the_plan_that_was_on_screen(plann
     assert page.ask(question="source", to="today").view == today
 
 
+def test_after_the_weights_move_an_edit_is_held_against_a_plan_for_those_weights(planner):
+    page = row_page(planner).ask(question="add", count=1, gps=1)
+    page.by_hand(weights={"compactness": 1})
+    assert (page.titles, page.current.before()) == (["New practices: 1, More GPs: 1"], None)
+    unedited = build_problem(four_in_a_row(), scenario_of((2, 2), weights=(1, 0, 0), keep_open=["u0", "u3"]))
+    planner.keep_front(page.view.region, unedited.scenario, [plan_of(unedited, PAIRS)])
+    assert page.current.before()[1].weights == page.view.scenario.weights
+    back = page.ask(question="withdraw", position=0).view
+    assert (back.scenario, back.plan) == (scenario_of((2, 2), weights=(1, 0, 0)), None)
+
+
 def test_a_ranking_is_there_again_when_its_choice_is_withdrawn(planner):
     page = valley_page(planner).ask(question="study", study="closures")
     ranking = page.view
