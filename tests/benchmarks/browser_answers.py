@@ -11,6 +11,7 @@ from pathlib import Path
 from dashboard.service.planner import open_planner
 from solver.region.from_today import scenario_from_today
 from solver.region.read import read_region
+from solver.scenario import Scenario
 from solver.scenario_file import scenario_to_json
 from tests.browser.driving import PROJECTOR, Dashboard, Screen
 
@@ -47,8 +48,8 @@ def close_a_practice(screen, practice):
 def time_answer(screen, planner):
     """The seconds to the first plan that is not an early one, and to the whole front."""
     screen.page.wait_for_function("seen.done && seen.painted.length")
-    view, seen = screen.settled().view, screen.page.evaluate("seen")
-    solves = planner.peek(view.region, view.scenario).solves
+    view, seen = screen.settled().page.evaluate("[gp.view, seen]")
+    solves = planner.peek(view["region"], Scenario.from_dict(view["scenario"])).solves
     early = {solve.id for solve in solves} - {solve.id for solve in solves if solve.final}
     return next(at for plan, at in seen["painted"] if plan not in early), seen["done"]
 

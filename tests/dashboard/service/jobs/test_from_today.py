@@ -10,7 +10,7 @@ from tests.random_problems import random_system
 
 
 def test_it_begins_at_today_and_meets_each_limit_on_people_moved_exactly(tmp_path):
-    region = random_system(3, sizes=(60, 61), most_periods=1).region
+    region = random_system(4, sizes=(60, 61), most_periods=1).region
     scenario = scenario_from_today(region).changed(part_time=True, list_tolerance=0.5)
     with Office(tmp_path, region) as office:
         office.solve, office.engine = search, "linear"

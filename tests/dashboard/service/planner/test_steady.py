@@ -139,9 +139,7 @@ def test_a_new_total_beside_a_development_is_no_even_growth(tmp_path):
 
 def test_a_front_looks_within_a_tenth_of_today_and_then_within_the_visitors_limit(tmp_path, monkeypatch):
     limits = []
-    monkeypatch.setattr(
-        "dashboard.service.store.fronts.next_weights", lambda *given: limits.append(given[-1])
-    )
+    monkeypatch.setattr("dashboard.service.store.fronts.next_weights", lambda *given: limits.append(given[4]))
     scenario = scenario_of((2, 2), weights=(1, 0, 1))
     with Office(tmp_path, replace(four_in_a_row(), today=shares_of(PAIRS))) as office:
         office.solved(scenario)
