@@ -73,7 +73,7 @@ def centre_changes(change: Change) -> list[CentreChange]:
     """Every centre that a change touches: kind by kind, and the largest change first."""
     before, after = change.before, change.after
     gps, exact = change.pooled(before.gps, after.gps), change.pooled(before.lists, after.lists)
-    people = change.pooled(before.whole_lists, after.whole_lists)
+    people = change.whole_lists
     with np.errstate(invalid="ignore", divide="ignore"):
         weighted = change.pooled(before.earnings, after.earnings) * np.nan_to_num(people / exact) / gps
     staff_step, list_step = np.nan_to_num(abs(gps[1] - gps[0])), abs(exact[1] - exact[0])

@@ -26,13 +26,18 @@ class Tile(NamedTuple):
     verdict: int = 0
     help: str = ""
 
-    @property
-    def figure(self) -> Statistic:
-        return self.statistic
 
+def headline(
+    problem: Problem,
+    plan: Plan,
+    gap: float | None,
+    period: int = 0,
+    baseline: tuple[Problem, Plan] | None = None,
+) -> list[Tile]:
+    """The whole plan's figures, which are those of its point on the front; with TODAY, today's.
 
-def headline(problem: Problem, plan: Plan, gap: float | None, period: int = 0) -> list[Tile]:
-    """The whole plan's figures, which are those of its point on the front; with TODAY, today's."""
+    A what-if's steps are from its `baseline`, so that growth is not counted as its effect.
+    """
     every = period_views(problem, plan)
     if period == TODAY:
         return _todays(every[TODAY])
@@ -45,7 +50,11 @@ def headline(problem: Problem, plan: Plan, gap: float | None, period: int = 0) -
             "How far the average GP's weighted patients are from the mean. Need is modelled."
         )
     view = every[period if TODAY in every else min(max(period, 1), problem.periods[-1])]
-    tiles = [_against(statistic, view, help) for statistic, help in helps.items()]
+    if baseline and baseline[0].periods == problem.periods:
+        compared = Comparison(planned_views(*baseline)[view.period], view)
+        tiles = [_against_nothing(statistic, compared, help) for statistic, help in helps.items()]
+    else:
+        tiles = [_against(statistic, view, help) for statistic, help in helps.items()]
     proof = Tile(catalogue.GAP, gap, gap_tile_text(gap), help=proof_text(gap))
     return [*(tile for tile in (*tiles, _movers(problem, plan)) if tile.value is not None), proof]
 
@@ -73,14 +82,26 @@ def _against(statistic: Statistic, view: PeriodView, help: str) -> Tile:
             change = change_name(view.period, view.problem)
         note = f"{change}: {step or tr('same')}"
     help += f" {base.name}: {statistic.text_of(base)}."
-    verdict = statistic.verdict(before, after, measure)
-    if (
-        statistic is catalogue.MEAN_JOURNEY
-        and verdict > 0
-        and (caution := Comparison(base, view).seeming_gain())
-    ):
-        help, verdict = " ".join([help, *caution]), 0
-    return tile._replace(note=note, help=help, verdict=verdict)
+    return _judged(
+        tile._replace(note=note, help=help), statistic.verdict(before, after, measure), Comparison(base, view)
+    )
+
+
+def _against_nothing(statistic: Statistic, compared: Comparison, help: str) -> Tile:
+    step = compared.step(statistic, overall=True)
+    note = step.size or tr("same")
+    if statistic is catalogue.MEAN_JOURNEY:
+        note = tr("{step} by this change", step=step.size) if step.size else tr("unchanged by this")
+    tile = Tile(
+        statistic, step.after, step.text_after, note, help=f"{help} {tr('Do nothing')}: {step.text_before}."
+    )
+    return _judged(tile, step.verdict, compared)
+
+
+def _judged(tile: Tile, verdict: int, compared: Comparison) -> Tile:
+    """A closure is not shown as a gain in journeys."""
+    caution = compared.seeming_gain() if tile.statistic is catalogue.MEAN_JOURNEY and verdict > 0 else []
+    return tile._replace(help=" ".join([tile.help, *caution]), verdict=0 if caution else verdict)
 
 
 def _movers(problem: Problem, plan: Plan) -> Tile:

@@ -105,6 +105,3 @@ def period_views(problem: Problem, plan: Plan) -> dict[int, PeriodView]:
 
 def planned_views(problem: Problem, plan: Plan) -> list[PeriodView]:
     return [period_views(problem, plan)[period] for period in problem.periods]
-
-
-sides, planned_sides = period_views, planned_views

@@ -98,7 +98,15 @@ class Change:
     @property
     def added_patients(self) -> float:
         """Added up over the lists that grow. Room that is freed elsewhere is of no use to them."""
-        return float(np.maximum(self._step(self.before.whole_lists, self.after.whole_lists), 0).sum())
+        return float(np.maximum(self.whole_lists[1] - self.whole_lists[0], 0).sum())
+
+    @cached_property
+    def whole_lists(self) -> Floats:
+        """Pooled. Each side is rounded by itself, which must not make a list seem to change."""
+        lists = self.pooled(self.before.whole_lists, self.after.whole_lists)
+        same = abs(self._step(self.before.lists, self.after.lists)) < 0.5
+        lists[0, same] = lists[1, same]
+        return lists
 
     def far_movers(self, beyond: float) -> tuple[float, float]:
         """The people who leave a centre that is farther away than this, and the travel that they save."""

@@ -69,8 +69,7 @@ def staffing(kept, period):
 
 def linked_pair(screen):
     """The link follows the comparison a moment after it is drawn."""
-    screen.page.wait_for_function("gp.view.compare")
-    return read_pair(screen.view.compare)
+    return read_pair(screen.page.wait_for_function("gp.view.compare").json_value())
 
 
 def assert_accessible(screen, dialog):
@@ -88,7 +87,7 @@ def test_a_workshop(dashboard, visit):
     pin(screen.with_plan(), SECOND)
     # The search goes on meanwhile, so the pinned plan is opened to hold it on the map.
     press(opened(screen, "shortlist"), f"Open: {SECOND}")
-    second = screen.with_plan().view.plan
+    second = screen.with_plan().page.evaluate("gp.view.plan")
     kept = stored(dashboard, second)
     assert clinic in staffing(kept, 0) and clinic in staffing(kept, 1)
 
@@ -129,7 +128,8 @@ def test_a_workshop(dashboard, visit):
     expect(guest.page.locator("#compare-verdict")).to_contain_text("Both sides are the same")
     press(guest.page.locator("dialog#compare"), "Close")
     press(shortlist, f"Open: {SECOND}")
-    assert (guest.with_plan().painted, guest.view.scenario.keep_open) == (second, (clinic,))
+    assert guest.with_plan().painted == second
+    assert guest.page.evaluate("gp.view.scenario.keep_open") == [clinic]
 
     later = visit(dashboard.url).settled()
     opened(later, "takeaway").locator("input[type=file]").set_input_files(plan_file)

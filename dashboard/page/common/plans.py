@@ -38,6 +38,12 @@ def is_current(shown: Shown, view: View) -> bool:
     return solved.canonical() == view.scenario.canonical()
 
 
+def baseline_of(planner: Planner, kept: KeptPlan, against: str | None) -> KeptPlan | None:
+    """The plan that stands for doing nothing in a what-if, if the server still has it."""
+    before = planner.plan(against) if against else None
+    return before if before and before.region_id == kept.region_id else None
+
+
 def best_proven(planner: Planner, kept: KeptPlan) -> Plan:
     """The plan with the best bound known now: later solves of its scenario may have tightened it."""
     solves = planner.peek(kept.region_id, kept.scenario).solves

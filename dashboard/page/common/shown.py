@@ -71,8 +71,6 @@ class Shown:
     def period_views(self) -> dict[int, PeriodView]:
         return period_views(self.kept.problem, self.kept.plan)
 
-    sides = period_views
-
     @property
     def measure(self) -> str:
         return self.kept.problem.distances.measure

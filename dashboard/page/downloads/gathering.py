@@ -12,7 +12,15 @@ from dashboard.exports.facts import file_stem
 from dashboard.exports.formats import FORMATS
 from dashboard.language import current, tr
 from dashboard.link import View, plans_named, write_link
-from dashboard.page.common.plans import Shown, best_proven, is_current, pins_of, shown_plan, summary
+from dashboard.page.common.plans import (
+    Shown,
+    baseline_of,
+    best_proven,
+    is_current,
+    pins_of,
+    shown_plan,
+    summary,
+)
 from dashboard.page.common.shown import Shown as OnScreen
 from dashboard.page.common.widgets import notice
 from dashboard.page.shortlist.dialog import shortlist_link
@@ -98,8 +106,8 @@ def out_of_date(kept: KeptPlan, shown: Shown, view: View) -> Sequence[Component]
 
 def _option(planner: Planner, kept: KeptPlan, plan: Plan, pin: Pin, view: View) -> Option:
     """A what-if brings its answer for its last period, less what the paper gives in tables of its own."""
-    before, name = planner.plan(pin.against) if pin.against else None, pin.name
-    if not before or before.region_id != kept.region_id:
+    before, name = baseline_of(planner, kept, pin.against), pin.name
+    if not before:
         return Option(kept.problem, plan, name, pin.note)
     baseline, period = (before.problem, before.plan), kept.problem.periods[-1]
     told = answer(baseline, (kept.problem, kept.plan), pin.edits, period, view.rates, view.longest_list)

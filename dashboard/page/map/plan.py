@@ -9,6 +9,7 @@ from dashboard.charts.shading import shaded_layers
 from dashboard.language import tr
 from dashboard.link import LAYERS
 from dashboard.page.common import state
+from dashboard.page.common.plans import baseline_of
 from dashboard.page.common.shown import Shown
 from dashboard.page.common.widgets import aria, button, data, figure, options, popover, switch
 from dashboard.page.map import site_card
@@ -42,7 +43,7 @@ def layout(page: state.Page, added: state.Parts) -> Component:
     return html.Section(
         [
             html.Div(head, className="card-head"),
-            html.Div(_figures(page.region.distances.measure), id="key-figures", className="figures"),
+            html.Div(_figures(page.region), id="key-figures", className="figures"),
             html.Div(tools, id="map-tools"),
             html.Div(
                 [map_box("main", region_key=page.region_key), site_card.layout()],
@@ -69,16 +70,18 @@ def _periods(problem: Problem) -> dict[int, str]:
     return {period: period_name(period, problem) for period in all_periods(problem)}
 
 
-def _figures(measure: str) -> list[Component]:
-    return [figure("–", each.name) for each in measures(measure)]
+def _figures(region: Region) -> list[Component]:
+    return [figure("–", each.name) for each in measures(region.distances.measure, region.need is not None)]
 
 
-def key_figures(shown: Shown, period: int) -> list[Component]:
-    tiles = headline(shown.kept.problem, shown.kept.plan, proven_gap(shown.proven), shown.period(period))
+def key_figures(shown: Shown, period: int, against: str | None = None) -> list[Component]:
+    kept, before = shown.kept, baseline_of(shown.planner, shown.kept, against)
+    baseline = (before.problem, before.plan) if before else None
+    tiles = headline(kept.problem, kept.plan, proven_gap(shown.proven), shown.period(period), baseline)
     return [
         figure(
             tile.text,
-            tile.figure.label(shown.measure),
+            tile.statistic.name(shown.kept.problem),
             tile.note,
             title=tile.help,
             **data(verdict=str(tile.verdict)),
@@ -118,15 +121,18 @@ def register(app: Dash, planner: Planner) -> None:
         Input(state.FRONT, "data"),
         Input(state.PERIOD, "data"),
         Input(state.MOST_MOVED, "data"),
+        Input(state.AGAINST, "data"),
         prevent_initial_call=True,
     )
-    def describe(stored: Any, _version: str, period: int, most_moved: float | None) -> tuple[Any, ...]:
+    def describe(
+        stored: Any, _version: str, period: int, most_moved: float | None, against: str | None
+    ) -> tuple[Any, ...]:
         shown = Shown.open(planner, stored)
         today, periods = shown.period(period) == TODAY, _periods(shown.kept.problem)
         badge = _todays_badge(shown) if today else _badge(shown, most_moved)
         return (
             *(options(periods), len(periods) < 2, options(_layers(len(periods) > 1))),
-            *(key_figures(shown, period), tr("Today") if today else _title(shown), badge, not badge),
+            *(key_figures(shown, period, against), tr("Today") if today else _title(shown), badge, not badge),
         )
 
     app.clientside_callback(

@@ -18,7 +18,7 @@ from dashboard.page.common.dialogs import (
     today_note,
 )
 from dashboard.page.common.pairs import view_of
-from dashboard.page.common.plans import Shown, plan_choices, shown_plan, stored_plan
+from dashboard.page.common.plans import Shown, baseline_of, plan_choices, shown_plan, stored_plan
 from dashboard.page.common.widgets import dialog, dialog_button, notice, options, switch
 from dashboard.page.tabs import gains_parts as parts
 from dashboard.service.planner import KeptPlan, Planner
@@ -124,18 +124,21 @@ def register(app: Dash, planner: Planner) -> None:
         prevent_initial_call=True,
     )
 
-    refresh_while_open(app, "gains-due", state.TAB, TAB, state.SHOWN, state.PERIOD)
+    refresh_while_open(app, "gains-due", state.TAB, TAB, state.SHOWN, state.PERIOD, state.AGAINST)
 
     @app.callback(
         Output("gains-overview", "children"),
         Input("gains-due", "data"),
         State(state.SHOWN, "data"),
         State(state.PERIOD, "data"),
+        State(state.AGAINST, "data"),
         prevent_initial_call=True,
     )
-    def outline(_due: int, shown: Shown, period: int) -> Any:
+    def outline(_due: int, shown: Shown, period: int, against: str | None) -> Any:
         try:
-            return parts.overview(view_of(shown_plan(planner, shown), period))
+            kept = shown_plan(planner, shown)
+            view, before = view_of(kept, period), baseline_of(planner, kept, against)
+            return parts.overview(view, view_of(before, period) if before and period != TODAY else None)
         except InputError as error:
             return notice(error.messages)
 
@@ -153,13 +156,17 @@ def register(app: Dash, planner: Planner) -> None:
         [State(store, "data") for store in (state.SHOWN, state.PERIOD)],
         State("gains-base", "value"),
         State("gains-column", "value"),
-        [State(store, "data") for store in (state.SHORTLIST, RECENT, state.MOST_MOVED)],
+        [State(store, "data") for store in (state.AGAINST, state.SHORTLIST, RECENT, state.MOST_MOVED)],
         prevent_initial_call=True,
     )
-    def begin(showing: bool, shown: Shown, period: int, base: Any, column: Any, *offer: Any) -> Any:
+    def begin(
+        showing: bool, shown: Shown, period: int, base: Any, column: Any, against: Any, *offer: Any
+    ) -> Any:
         if not showing or not (kept := planner.plan(shown["plan"]) if shown else None):
             return no_update
         view, bases = view_of(kept, max(period, 0)), _bases(planner, kept, *offer)
+        if baseline_of(planner, kept, against) and against != kept.id:
+            bases, base = {against: ""} | bases | {against: tr("Do nothing")}, against
         if base not in bases:
             base = next(iter(bases)) if view.yardstick else NOTHING
         periods = options({each: period_name(each, kept.problem) for each in kept.problem.periods})

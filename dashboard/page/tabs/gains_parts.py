@@ -39,14 +39,14 @@ from solver.arrays import Ints
 MOST_LISTED = 30
 
 
-def overview(view: PeriodView) -> list[Component]:
+def overview(view: PeriodView, baseline: PeriodView | None = None) -> list[Component]:
     """What fits in the tab beside the map: the spread, and the neighbourhoods at its two ends."""
-    base, measure, places = view.yardstick, view.measure, by_neighbourhood(view.state, 0)
+    base, measure, places = baseline or view.yardstick, view.measure, by_neighbourhood(view.state, 0)
     tiles = [
         _tile(each, view, base)
         for each in (catalogue.HALF_WITHIN, catalogue.MOST_WITHIN, catalogue.LONGEST_JOURNEY)
     ]
-    lines = (_gainers(places, base) if base else []) or _ends(places, measure)
+    lines = (_gainers(places, base, bool(baseline)) if base else []) or _ends(places, measure)
     return [
         html.Div(tiles, className="figures"),
         html.Div([*lines, *_gps_by_fifths(view)]),
@@ -79,7 +79,7 @@ def _gps_by_fifths(view: PeriodView) -> list[Component]:
     return []
 
 
-def _gainers(places: Breakdown, base: PeriodView) -> list[Component]:
+def _gainers(places: Breakdown, base: PeriodView, is_what_if: bool) -> list[Component]:
     steps = np.nan_to_num(places.mean_distance - by_neighbourhood(base.state, 0).mean_distance)
     ends = [(tr("Gains most:"), steps.argmin(), 1), (tr("Loses most:"), steps.argmax(), -1)]
     lines = [
@@ -88,6 +88,7 @@ def _gainers(places: Breakdown, base: PeriodView) -> list[Component]:
         if (step := journey_step(steps[at], base.measure)).verdict == verdict
     ]
     lead = tr("Against today") if base.period == TODAY else tr("Against the period before")
+    lead = tr("Against doing nothing") if is_what_if else lead
     return [html.P(lead, className="help"), *lines] if lines else []
 
 

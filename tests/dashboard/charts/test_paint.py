@@ -1,7 +1,7 @@
 import json
 
 from dashboard.charts.paint import paint
-from dashboard.statistics.period_view import sides
+from dashboard.statistics.period_view import period_views
 from solver.analysis.snapshot import TODAY
 from tests import practices
 from tests.plans import MIXED, PAIRS, plan_of, shares_of
@@ -59,7 +59,7 @@ def test_a_share_that_nobody_takes_is_not_sent():
 
 def test_a_what_if_is_held_against_the_plan_without_it():
     town = practices.town()
-    painting = paint("town", *practices.what_if(town), 0, without=sides(*practices.as_it_is(town))[0])
+    painting = paint("town", *practices.what_if(town), 0, without=period_views(*practices.as_it_is(town))[0])
     assert [unit for unit, share in enumerate(painting["moved"]) if share] == [30, 31]
     assert set(range(33)) - set(painting["faded"]) == {30, 31}
     assert (painting["opened"], painting["closed"]) == ([30], [48])

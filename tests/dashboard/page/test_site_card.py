@@ -1,7 +1,7 @@
 from dash.development.base_component import Component
 
 from dashboard.page.map.site_card import details, summary
-from dashboard.statistics.period_view import sides
+from dashboard.statistics.period_view import period_views
 from tests import practices
 from tests.plans import plan_of, shares_of
 from tests.samples import problem_of, region_at
@@ -14,7 +14,7 @@ def words(part):
 
 
 def card(problem, plan, unit_id):
-    periods, unit = list(sides(problem, plan).values()), problem.region.index[unit_id]
+    periods, unit = list(period_views(problem, plan).values()), problem.region.index[unit_id]
     return words([*summary(periods, unit), *details(periods, unit)])
 
 

@@ -87,6 +87,22 @@ def test_a_merger_moves_nobody_and_closes_nothing():
     assert Comparison(merger.after, merger.before).change.movers == 0
 
 
+def test_rounding_adds_no_patients_to_pay_for():
+    problem = problem_of(region_at([0, 0.01], [0, 0], [10.5, 10.5], [0, 0]), (2, 2))
+    views = [period_views(problem, plan_of(problem, [(0, 0, 1), (1, 1, 1)]))[0] for _ in range(2)]
+    views[1].state.__dict__["whole_heads"] = views[0].heads[::-1]
+    assert views[0].lists.tolist() != views[1].lists.tolist()
+    assert Comparison(*views).costs(Rates(1, 1)).building == 0
+
+
+def test_a_what_ifs_headline_does_not_count_growth():
+    region = replace(REGION, later=({"population": np.array([100.0, 500, 100, 100])},))
+    problem = problem_of(region, (2, 2), (2, 2), income_factors=None)
+    plan = plan_of(problem, PAIRS, PAIRS)
+    assert headline(problem, plan, None)[0].verdict == -1
+    assert headline(problem, plan, None, baseline=(problem, plan))[0][3:5] == ("unchanged by this", 0)
+
+
 def test_newcomers_have_no_centre_to_leave():
     homes = [{"unit": "u1", "people": 100, "period": 1}]
     placed = [(0, 0, 1), (1, 0, 0.4), (1, 3, 0.6), (2, 3, 1), (3, 3, 1)]
