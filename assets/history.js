@@ -69,7 +69,7 @@ window.gp = window.gp || {};
   });
 
   document.addEventListener("keydown", ({ ctrlKey, metaKey, shiftKey, key, target }) => {
-    const isTyping = target instanceof Element && target.closest("input[type=text], textarea, dialog");
+    const isTyping = target instanceof Element && target.closest("input:not([type=radio], [type=checkbox]), textarea, dialog");
     if (!(ctrlKey || metaKey) || isTyping) return;
     const letter = key.toLowerCase();
     if (letter === "z" || letter === "y") gp.actions[letter === "y" || shiftKey ? "redo" : "undo"]();

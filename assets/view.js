@@ -5,26 +5,32 @@ window.dash_clientside = window.dash_clientside || {};
 (() => {
   const NO_WHAT_IF = { against: null, edits: [], baseline: null };
   const OF_A_REGION = { scenario: null, plan: null, period: 0, compare: null, overlay: null, most_moved: null, near: null, limits: [null, null, null], stopped: false, ...NO_WHAT_IF };
-  let opened, pollTimer, written, answeredFor, overlaid, address, leaving;
+  let opened, pollTimer, written, answeredFor, overlaid, address, destination, leaving;
 
   gp.sameFront = (a, b) => gp.same({ ...a, weights: 0 }, { ...b, weights: 0 });
+
+  function headFor(changes) {
+    destination = changes;
+    gp.set("destination", changes);
+  }
 
   /* `gesture` names a run of changes that are one step to undo. */
   gp.change = (changes, gesture) => {
     const before = gp.view;
     const isNew = (part) => part in changes && !gp.same(changes[part], before[part]);
-    const forgotten = isNew("region") ? { ...OF_A_REGION } : {};
+    // Another region or language is another page. This one goes on working until the server has its address.
+    if (isNew("region") || isNew("language")) return headFor({ ...(isNew("region") && OF_A_REGION), ...changes });
+    const forgotten = {};
     if (isNew("scenario")) {
       // Other weights only choose among the answers to the same question.
       const isSameFront = gp.sameFront(changes.scenario, before.scenario);
       Object.assign(forgotten, { plan: null }, !isSameFront && NO_WHAT_IF);
       if (!isSameFront || !changes.plan) forgotten.stopped = false;
     }
-    if ((isNew("scenario") || isNew("edits")) && !isNew("region") && gesture !== "history") gp.history.remember(gesture);
+    if ((isNew("scenario") || isNew("edits")) && gesture !== "history") gp.history.remember(gesture);
     const view = (gp.view = { ...before, ...forgotten, ...changes });
-    view.period = Math.min(view.period, (view.scenario?.periods.length ?? 1) - 1);
+    view.period = Math.min(view.period, view.scenario.periods.length - 1);
     if (changes.against) view.period = Math.max(view.period, 0);
-    if (view.region !== opened.region || view.language !== opened.language) return gp.set("view", view);
     if (view.against !== before.against) gp.showChange(view.against);
     const tell = () => {
       const told = gp.told;
@@ -63,7 +69,7 @@ window.dash_clientside = window.dash_clientside || {};
   };
 
   /* The server writes the address, so it is a moment behind a change. */
-  gp.isAddressWritten = () => !gp.isEditing() && gp.same(written, [gp.view, gp.planOnMap()]);
+  gp.isAddressWritten = () => !destination && !gp.isEditing() && gp.same(written, [gp.view, gp.planOnMap()]);
 
   gp.addressWritten = async () => {
     for (let waited = 0; waited < 3000 && !gp.isAddressWritten(); waited += 25) {
@@ -87,7 +93,7 @@ window.dash_clientside = window.dash_clientside || {};
     gp.change({ stopped });
   }
 
-  /* Another region or language is another page. Back finds this one as it was left. */
+  /* Back finds this page as it was left. */
   function leave(next, isSameRegion) {
     const state = { steps: gp.history.saved(), sight: gp.sight.saved() };
     leaving = true;
@@ -127,14 +133,15 @@ window.dash_clientside = window.dash_clientside || {};
     },
 
     choose(region) {
-      if (region) gp.change({ region });
+      if (region === opened.region) headFor(null);
+      else if (region) gp.change({ region });
     },
 
     address({ link, view, plan }) {
       const { region, language } = view;
       if (leaving) return;
       const next = gp.path(link.slice(1));
-      if (region !== opened.region || language !== opened.language) return leave(next, region === opened.region);
+      if (region !== opened.region || language !== opened.language) return destination && leave(next, region === opened.region);
       written = [view, plan];
       history.replaceState({ steps: gp.history.saved() }, "", next);
       address = location.search;

@@ -1,5 +1,6 @@
 """Where a plan lies on the chart of the front."""
 
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,6 +18,8 @@ from solver.studies.front.suggestion import todays_outcomes
 from solver.studies.front.weights import Aims
 
 _ROUNDING_NOISE = 1e-6
+# What fits along the height of the chart on a laptop.
+_UPRIGHT_LETTERS = 32
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,9 @@ class Axes:
 
     def title(self, criterion: int) -> str:
         measure = self.measures[criterion]
-        return measure.paper_name if self.normalised else plotly_text(measure.title)
+        title = measure.paper_name if self.normalised else measure.title
+        lines = [title] if criterion == self.across else textwrap.wrap(title, _UPRIGHT_LETTERS)
+        return "<br>".join(map(plotly_text, lines))
 
     def ranges(self, points: Sequence[Point]) -> list[list[float]]:
         values = self.values(points)

@@ -35,7 +35,7 @@ def buttons() -> list[Component]:
 
 
 def layout() -> Component:
-    stores = [dcc.Store("address"), dcc.Store("shared")]
+    stores = [dcc.Store("address"), dcc.Store("destination"), dcc.Store("shared")]
     return html.Div([dialog("share", tr("Open this plan on a phone"), html.Div(id="share-body")), *stores])
 
 
@@ -62,8 +62,17 @@ def _qr_code(address: str) -> Component:
 
 
 def register(app: Dash, planner: Planner) -> None:
-    @app.callback(Output("address", "data"), Input(state.VIEW, "data"), Input(state.SHOWN, "data"))
-    def write_address(parts: dict[str, Any], shown: dict[str, Any] | None) -> dict[str, Any]:
+    @app.callback(
+        Output("address", "data"),
+        Input(state.VIEW, "data"),
+        Input(state.SHOWN, "data"),
+        Input("destination", "data"),
+    )
+    def write_address(
+        parts: dict[str, Any], shown: dict[str, Any] | None, destination: dict[str, Any] | None
+    ) -> dict[str, Any]:
+        """`destination` holds what differs on the page that this one is about to leave for."""
+        parts = parts | (destination or {})
         view = View.from_dict(parts)
         if not view.plan and shown and Scenario.from_dict(shown["scenario"]) == view.scenario:
             view = replace(view, plan=shown["plan"])

@@ -54,7 +54,7 @@ def current_value(problem: Problem, setting: str, period: int) -> float | None:
 
 
 def suggested_sweep(problem: Problem, setting: str, period: int) -> Sweep:
-    """Up to seven even steps through the present value, short of what plainly cannot be staffed."""
+    """Up to seven even steps through or from the present value, short of what plainly cannot be staffed."""
     now = current_value(problem, setting, period) or round_number(problem.distances.mean / 3 or 1)
     if setting == GROWTH:
         return Sweep(setting, period, -10, 50, 7, staffed=True)
@@ -69,9 +69,10 @@ def suggested_sweep(problem: Problem, setting: str, period: int) -> Sweep:
     else:
         least = max(int(np.searchsorted(room, gps)) + 1, int(problem.keep_open.sum()))
         most = min(gps, np.count_nonzero(problem.capacity[period]))
-    # A system as it stands changes by a few posts or practices at a time.
-    step = max(int(round_number(now / (100 if problem.scenario.from_today else 12))), 1)
-    values = [value for k in range(-3, 4) if least <= (value := now + k * step) <= most]
+    # A system as it stands changes by a few posts or practices at a time, and the question is what more buy.
+    parts, offsets = (100, range(7)) if problem.scenario.from_today else (12, range(-3, 4))
+    step = max(int(round_number(now / parts)), 1)
+    values = [value for k in offsets if least <= (value := now + k * step) <= most]
     if len(values) < 2:
         values = [now, now + step]
     return Sweep(setting, period, round(values[0], 1), round(values[-1], 1), len(values))

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 
 from tests.services import Program, free_port, installed, until
 
-ENTER, ARROW_RIGHT, CONTROL, RELEASE = "\ue007", "\ue014", "\ue009", "\ue000"
+ENTER, ARROW_RIGHT, CONTROL = "\ue007", "\ue014", "\ue009"
 
 
 @contextmanager
@@ -75,6 +75,11 @@ class Firefox:
 
     def press(self, selector, keys):
         self.send("ElementSendKeys", id=self.find(selector), text=keys)
+
+    def enter(self, selector, text):
+        """Type over what a box holds."""
+        self.press(selector, f"{CONTROL}a")
+        self.press(selector, f"{text}{ENTER}")
 
     def point(self, *places, pressing=False):
         """Move the mouse through places on the page, with its button down from the first if `pressing`."""

@@ -2,7 +2,7 @@
 
 from dashboard.link import read_link
 from tests.browser.driving import ADDRESS, CENTRES, PLACE, POINTS, PROJECTOR, SETTLED
-from tests.browser.firefox import ARROW_RIGHT, CONTROL, ENTER, RELEASE, firefox
+from tests.browser.firefox import ARROW_RIGHT, firefox
 
 NOTE_ERRORS = """() => {
     window.faults = [];
@@ -45,7 +45,7 @@ def test_the_first_two_minutes(dashboard, tmp_path):
         browser.point(browser.run(PLACE, centre), pressing=True)
         browser.wait("id => document.querySelector('#site-card').innerText.includes(id)", centre)
 
-        browser.press('[data-box="periods.1.districts"] input', f"{CONTROL}a{RELEASE}12{ENTER}")
+        browser.enter('[data-box="periods.1.districts"] input', 12)
         assert settled("impossible").scenario.periods[1].districts == 12
         assert "12 centres" in browser.text("#status-messages")
         browser.click("#undo")

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import PHONE
+from tests.browser.driving import PHONE, town_with_practices
 
 ZOOM = "gp.maps.get('main').map.getZoom()"
 
@@ -27,8 +27,8 @@ def test_what_may_change_is_one_choice_and_periods_keep_their_years(practices, v
 
     page.click("#add-period")
     expect(titles).to_have_text(["2025", "2030"])
-    later = screen.box("periods.1.population").input_value()
-    assert later != screen.box("periods.0.population").input_value()
+    later = f"{town_with_practices()[0].column('population', 1).sum():,.0f}"
+    expect(screen.box("periods.1.population")).to_have_value(later)
     page.click("#add-period")
     expect(screen.box("periods.2.population")).to_have_value(later)
     page.get_by_label("Remove 2025").dblclick(delay=150)
@@ -93,6 +93,21 @@ def test_another_language_and_back_keep_limits_axes_zoom_card_and_undo(dashboard
     assert screen.view.scenario == first
 
 
+def test_back_from_another_region_finds_undo_as_it_was(practices, visit):
+    screen = visit(practices).answered()
+    page, first = screen.page, screen.view.scenario
+    screen.type("periods.0.gps", 8)
+    with page.expect_event("load"):
+        page.click("#region")
+        page.get_by_role("option", name="town").click()
+    assert screen.view.scenario.periods[0].gps == 7
+    expect(page.locator("#undo")).to_be_disabled()
+    with page.expect_event("load"):
+        page.evaluate("history.back()")
+    page.click("#undo")
+    assert screen.view.scenario == first
+
+
 def test_a_stopped_solve_stays_stopped(dashboard, visit):
     screen = visit(f"{dashboard.url}?w=1,1,0&p=3&n=5&cap=3&stopped=1").settled("stopped")
     page = screen.page
@@ -118,3 +133,12 @@ def test_on_a_phone_advice_stands_under_the_box_and_works_when_followed(dashboar
     advice.get_by_role("button").first.tap()
     assert screen.with_plan().view.plan
     expect(advice).to_have_count(0)
+
+
+def test_the_turkish_headline_fits_a_laptop(practices, visit):
+    screen = visit(f"{practices}&lang=tr").answered()
+    screen.page.locator("#freedom input[value=staff]").check()
+    screen.type("periods.0.districts", 5)
+    screen.answered()
+    expect(screen.page.locator("#key-figures")).to_contain_text("1 açılan")
+    assert screen.page.locator("#plan-card").evaluate("card => card.scrollWidth <= card.clientWidth")

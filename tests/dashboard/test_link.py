@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import pytest
 import segno
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dashboard.link import LAYERS, View, read_link, write_link
+from dashboard.page.common.opening import open_page
 from dashboard.service.planner import Refused, open_planner
 from solver.analysis.costs import Rates
 from solver.errors import InputError
@@ -14,6 +17,10 @@ FIRST_VERSION = (
     "http://gp.example/x/?v=1&region=kadikoy&w=0.4,0.4,0.2&p=100,130&n=150,195&people=,508707&cap=3&u=1.25"
     "&hard=1&gamma=0.5&keep=u1&keep=u+2&never=u3&income.young=1&income.old=2&cap.u4=0&growth2.old=1.1"
     "&plan=abc&period=2&layer=dots&tab=access&present=1&shortlist=s&compare=c&lang=tr&fbclid=ignored#top"
+)
+RELEASED_DEMO = (
+    "/?v=2&region=kadikoy-practices&w=0.4,0.4,0.2&p=37,37&n=150,150&cap=12&u=2.1&band=0.2&least=2&moves=0"
+    "&income.age_0_4=1.6&income.age_5_64=0.79&income.age_65_plus=1.6&period=1"
 )
 
 names = st.text(st.characters(codec="utf-8"), min_size=1, max_size=6)
@@ -191,3 +198,10 @@ def test_a_full_store_leaves_the_whole_link(planner, monkeypatch):
 
     monkeypatch.setattr(planner, "keep_link_part", refuse)
     assert read_link(write_link(crowded(75), planner)) == crowded(75)
+
+
+def test_a_released_link_to_the_demo_with_practices_keeps_its_own_rules(planner):
+    page, faults = open_page(planner, RELEASED_DEMO)
+    assert (faults, page.scenario) == ([], read_link(RELEASED_DEMO).scenario)
+    assert planner.starting_scenario(page.region_key).from_today and not page.scenario.from_today
+    assert write_link(replace(page.view, language=None)) == RELEASED_DEMO

@@ -3,8 +3,9 @@
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
-from dashboard.language import number, tr
+from dashboard.language import tr
 from dashboard.page.common import state
+from dashboard.page.common.typed import number_text
 from dashboard.statistics.measures import measures
 from solver.studies.front.suggestion import MOST_MOVED
 
@@ -23,7 +24,11 @@ def moved_box(page: state.Page) -> Component:
         "cure": tr("Give the share of people who may move: a number from 0 to 100."),
     }
     before, _, after = tr("Suggest a plan that moves at most {box}% of the people", box="\n").partition("\n")
-    parts = [html.Span(before), *_box(MOVED_BOX, 100 * value, facts), html.Span(after)]
+    parts = [
+        html.Span(before),
+        *_box(MOVED_BOX, 100 * value, facts, number_text(100 * MOST_MOVED)),
+        html.Span(after),
+    ]
     return html.Label(parts, className="inline-box", hidden=page.region.today is None)
 
 
@@ -44,7 +49,7 @@ def near_box(id: str, page: state.Page) -> Component:
 
 
 def near_placeholder(near: float, measure: str) -> str:
-    return _text(near * measures(measure)[0].scale)
+    return number_text(near * measures(measure)[0].scale)
 
 
 def bind_box(app: Dash, id: str, store: str) -> None:
@@ -59,11 +64,7 @@ def bind_box(app: Dash, id: str, store: str) -> None:
     )
 
 
-def _box(id: str, value: float | None, facts: dict[str, object]) -> list[Component]:
-    text = "" if value is None else _text(value)
-    box = dcc.Input(text, id=id, type="text", debounce=0.6, autoComplete="off")
+def _box(id: str, value: float | None, facts: dict[str, object], placeholder: str = "") -> list[Component]:
+    text = "" if value is None else number_text(value)
+    box = dcc.Input(text, id=id, type="text", debounce=0.6, autoComplete="off", placeholder=placeholder)
     return [box, dcc.Store(f"{id}-facts", data=facts | {"id": id})]
-
-
-def _text(value: float) -> str:
-    return number(value, ".10g")

@@ -32,7 +32,7 @@ def why_one_plan(problem: Problem) -> tuple[str, Step | None]:
         return tr("With one centre, everyone goes there. Add centres for a trade-off."), None
     if scenario.patients_stay:
         reason = tr("Patients stay where they are, so there is one plan.")
-        return reason, Step(tr("Let patients move"), {"patients_stay": None})
+        return reason, Step(tr("Let patients move"), {"patients_stay": False})
     if not problem.income_matters:
         return tr(
             "All lists are equal and every patient brings the same income, so only journeys count."

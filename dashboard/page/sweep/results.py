@@ -1,6 +1,7 @@
 """A sweep's plans so far, as charts and as a table."""
 
 import json
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from dash import html
@@ -14,10 +15,12 @@ from dashboard.page.common.widgets import notice
 from dashboard.page.sweep.labels import setting_label, value_text
 from dashboard.service.planner import FrontView, Planner
 from dashboard.statistics.catalogue import GAP
+from dashboard.statistics.headline import gap_tile_text
 from dashboard.statistics.statistic import ABSENT
 from dashboard.statistics.summary import scenario_summary
 from dashboard.statistics.wording import period_name
 from solver.analysis.costs import Rates
+from solver.analysis.tolerance import PROVEN_BEST
 from solver.problem import Problem
 from solver.scenario import Scenario
 from solver.studies.sweeps import GROWTH, Sweep, current_value
@@ -33,7 +36,7 @@ class _Result(NamedTuple):
     """`opens` is the view of the step's plan."""
 
     readings: dict[str, Reading]
-    gap: str
+    gap: float | None
     opens: dict[str, Any]
 
 
@@ -63,7 +66,7 @@ def sweep_results(planner: Planner, asked: dict[str, Any], steps: list[Step], vi
     ]
     head = html.Thead(html.Tr([html.Th(heading, scope="col") for heading in headings]))
     note = tr(
-        "Figures are for {period}, starting from {settings}. Small ups and downs may be chance.",
+        "Figures are for {period}, starting from {settings}.",
         period=period_name(sweep.period, problem),
         settings=scenario_summary(problem.scenario, measure),
     )
@@ -73,8 +76,20 @@ def sweep_results(planner: Planner, asked: dict[str, Any], steps: list[Step], vi
         *([notice([behind], "warning")] if moved_on else []),
         html.Div(charts, className="small-charts"),
         scrolling(html.Table([head, html.Tbody(rows)], className="table"), tr("The sweep's plans")),
-        html.P(note, className="help"),
+        html.P(" ".join([note, *_cautions(problem, sweep, steps, results)]), className="help"),
     ]
+
+
+def _cautions(
+    problem: Problem, sweep: Sweep, steps: list[Step], results: list[_Result | None]
+) -> Iterator[str]:
+    if any(result and (result.gap is None or result.gap >= PROVEN_BEST) for result in results):
+        yield tr("Small ups and downs may be chance.")
+    fewest = min(step.scenario.periods[sweep.period].gps for step in steps)
+    if problem.scenario.max_gps_moved is not None and round(fewest, 1) < round(problem.system.gps.sum(), 1):
+        yield tr(
+            "With fewer GPs than today, posts go where lists are shortest. That evens lists out, though they grow."
+        )
 
 
 def present_value(
@@ -106,7 +121,7 @@ def _result(planner: Planner, step: Step, period: int, rates: Rates) -> _Result 
     gap = step.view.gap(point, step.scenario.weights)
     opens = plan_view(kept.region_id, step.scenario, kept.id, period=period)
     read = {reading.label: reading for reading in readings(kept.problem, kept.plan, period, rates)}
-    return _Result(read, GAP.text(gap), opens)
+    return _Result(read, gap, opens)
 
 
 def _chart(
@@ -123,7 +138,7 @@ def _chart(
 def _row(value: str, present: bool, step: Step, result: _Result | None, columns: list[str]) -> Component:
     if result:
         texts = [result.readings[column].text if column in result.readings else ABSENT for column in columns]
-        cells = [html.Td(text) for text in (*texts, result.gap)]
+        cells = [html.Td(text) for text in (*texts, gap_tile_text(result.gap))]
         cells.append(html.Td(action(tr("Open"), "openPlan", result.opens, about=value)))
     else:
         cells = [html.Td(_why_no_plan(step.view), colSpan=len(columns) + 2, className="reason")]
