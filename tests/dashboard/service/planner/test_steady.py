@@ -6,6 +6,7 @@ import pytest
 
 from dashboard.page.common.state import SCENARIO
 from dashboard.page.scenario.solving import Question, answer_for
+from dashboard.service.planner.growth import differ_in_size_only
 from dashboard.service.store.plans import load_plan
 from solver.analysis.outcomes import outcomes
 from solver.analysis.score import assess
@@ -146,3 +147,12 @@ def test_a_front_looks_within_a_tenth_of_today_and_then_within_the_visitors_limi
         assert set(limits) == {0.1}
         office.planner.look_within(office.region, scenario, 0.03)
         assert limits[-1] == 0.03
+
+
+def test_a_rule_that_does_not_survive_even_growth_is_solved_afresh(tmp_path):
+    with Office(tmp_path, replace(four_in_a_row(), today=shares_of(PAIRS))) as office:
+        problems = [
+            [office.planner.problem(office.region, growing(people, from_today=rule)) for people in (400, 800)]
+            for rule in (False, True)
+        ]
+    assert [differ_in_size_only(*pair) for pair in problems] == [True, False]
