@@ -219,6 +219,8 @@ class SteadyParameters:
     """The same in a solve that resumes another, as along a quick front."""
     hoped_gain: float = 0.015
     """What that round may take off the gap. It is skipped if that would not be enough."""
+    dives: tuple[float, ...] = (0.12, 0.24, 0.06)
+    """The strengths of the dives that favour the earlier plan's centres, where the scenario has changed."""
     rounds: tuple[SteadyRound, ...] = (
         SteadyRound(0.08, 0.5, 0.3),
         SteadyRound(0.03, 0.7, 0.4),

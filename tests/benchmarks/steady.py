@@ -9,7 +9,21 @@ from solver.region.read import read_region
 from solver.run import Settings
 from solver.solve import solve
 
-DEMOS = [("kadikoy", 1), ("kadikoy", 2), ("kadikoy-practices", 2)]
+DEMOS = [
+    ("tuzla", 1, "quick"),
+    ("kadikoy", 1, "normal"),
+    ("kadikoy", 2, "normal"),
+    ("kadikoy-practices", 2, "normal"),
+]
+# The demo with practices starts from today, which is another engine's work.
+AFRESH = {
+    "from_today": False,
+    "part_time": False,
+    "max_gps_moved": None,
+    "hard_distance_limit": False,
+    "max_gps_per_centre": 12,
+    "weights": {"compactness": 0.4, "income_equity": 0.4, "similarity": 0.2},
+}
 
 
 def nudges(periods, centre):
@@ -23,16 +37,17 @@ def nudges(periods, centre):
         yield "a site ruled out", {"periods": periods, "never_open": [centre]}
 
 
-def keeps_steady(demo, count):
+def keeps_steady(demo, count, effort):
     region = read_region(demo)
-    periods = region.start.to_dict()["periods"][:count]
-    first = build_problem(region, region.start.changed(periods=periods))
-    near, met = solve(first, Settings("fast")), True
+    start = region.start.changed(**AFRESH) if region.start.from_today else region.start
+    periods = start.to_dict()["periods"][:count]
+    first = build_problem(region, start.changed(periods=periods))
+    near, met = solve(first, Settings("fast", effort)), True
     # Today's practices may not move at the start, so ruling one out is more than a nudge.
-    centre = None if region.start.max_relocations == 0 else region.ids[near.periods[0].centres[0]]
+    centre = None if start.max_relocations == 0 else region.ids[near.periods[0].centres[0]]
     for name, change in nudges(periods, centre):
-        problem = build_problem(region, region.start.changed(**change))
-        steady, free = (solve(problem, Settings("fast", near=earlier)) for earlier in (near, None))
+        problem = build_problem(region, start.changed(**change))
+        steady, free = (solve(problem, Settings("fast", effort, near=earlier)) for earlier in (near, None))
         moved, redrawn = (reassigned(problem, plan.periods, near.periods) for plan in (steady, free))
         costlier = steady.objective / free.objective - 1
         print(

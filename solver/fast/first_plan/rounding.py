@@ -27,6 +27,23 @@ def dive(decomposition: Decomposition, batches: int, luck: Floats | None = None)
         return None
 
 
+def dive_near(decomposition: Decomposition, staff: Ints, reward: float) -> Ints | None:
+    """A quick dive in which a site earns `reward` for keeping this staffing, and half of it for staying open.
+
+    Unlike a window of the search, it can pass GPs and centres between places that lie far apart.
+    """
+    ascent, smoothing_scale = decomposition.fork()
+    for subproblem in ascent.subproblems:
+        patterns, sides = subproblem.patterns, len(subproblem.periods)
+        gps = staff[subproblem.periods].T[patterns.sites, None]
+        same = ((patterns.fewest[:, :sides] <= gps) & (gps <= patterns.most[:, :sides])).all(axis=2)
+        patterns.pull[:, 1:] += reward / 2 * (1 + same[:, 1:]) * gps.any(axis=2)
+    try:
+        return _dive(ascent, smoothing_scale, 0, None)
+    except Stopped:
+        return None
+
+
 def _dive(ascent: Ascent, smoothing_scale: float, batches: int, luck: Floats | None) -> Ints:
     subproblems, smoothing = ascent.subproblems, (0.004 if batches else 0.01) * smoothing_scale
     for subproblem in subproblems:

@@ -13,13 +13,16 @@ import numpy as np
 from scipy import sparse
 
 from solver.analysis.score import is_reweighted
+from solver.arrays import Ints
 from solver.fast.allocation.solving import allocate, can_polish, can_reallocate, first_allocation, reallocate
+from solver.fast.bound.ascent.decomposition import has_many_patterns
 from solver.fast.first_plan.plain import refitted_staffs
+from solver.fast.first_plan.rounding import dive_near
 from solver.fast.incumbent import Incumbent
 from solver.fast.instance import ScaledInstance
-from solver.fast.parameters import BUDGETS, STEADY, SteadyRound
+from solver.fast.parameters import BUDGETS, LIMITS, STEADY, SteadyRound
 from solver.fast.search.annealing import Annealer
-from solver.fast.solution import WorkingSolution
+from solver.fast.solution import WorkingSolution, staff_of
 from solver.fast.strategies.attempt import Attempt
 from solver.fast.thread_pool import ThreadPool
 from solver.plan import NEGLIGIBLE, Districts, Plan
@@ -48,15 +51,16 @@ class SteadyRun:
         self._free = Attempt(problem, settings, replace(watch, on_plan=self._while_none), pool)
         self._tried: list[_Tried] = []
         self._solution: WorkingSolution | None = None
-        self._reweighted = is_reweighted(problem, near)
+        self._reweighted, self._searched_freely = is_reweighted(problem, near), False
 
     def begin(self, starts: Sequence[Plan]) -> None:
         if not self._free.incumbent.impossible:
-            guide, near = self._anchored(STEADY.rounds[0].strength), self._near.periods
+            guide, near = self._free.guide, self._near.periods
             if len(near) == guide.periods and self._note(near):
                 self._solution = WorkingSolution.from_districts(near, guide.size)
             else:
-                self._fit(guide, near)
+                for staff in refitted_staffs(guide, near):
+                    self._try_start(staff)
         if not (self.incumbent.found and self._watch.due()):
             self._free.begin(starts)
 
@@ -84,6 +88,8 @@ class SteadyRun:
             self._anneal(STEADY.homeward)
 
     def _approach(self) -> None:
+        if not self._reweighted:
+            self._dive_near()
         # At new weights the user wants another trade-off, which the strongest discount would hold back.
         first, *later = STEADY.rounds
         self._anneal(STEADY.reweighted if self._reweighted else first)
@@ -102,25 +108,40 @@ class SteadyRun:
 
     def _improve_freely(self) -> None:
         self._free.improve()
+        self._searched_freely = True
         self.incumbent.share_proof(self._free.incumbent)
 
     def _allowed(self) -> float:
         """The highest objective that is about as good as any known."""
         best = min(self.incumbent.objective, self._free.incumbent.objective)
+        if not (self._reweighted or self._searched_freely):
+            # The bound stood in for the free solve, whose plan might have come down to it.
+            best = max(self.incumbent.bound, best / (1 + STEADY.tolerance))
         return (1 + STEADY.tolerance) * best + NEGLIGIBLE
 
     def _falls_short(self) -> bool:
         return self.incumbent.objective > self._allowed()
 
-    def _fit(self, guide: ScaledInstance, near: Sequence[Districts]) -> None:
-        """Start from the best way to fit the earlier plan to the new counts and locks."""
-        lowest = math.inf
-        for staff in refitted_staffs(guide, near):
-            if solution := first_allocation(guide, staff, self._watch, self._pool):
-                tried = self._note(solution.districts())
-                cost = tried.cost(STEADY.rounds[0].strength) if tried else math.inf
-                if cost < lowest or not self._solution:
-                    lowest, self._solution = cost, solution
+    def _dive_near(self) -> None:
+        """The best way to absorb a change may be a few changes of staffing that lie far apart."""
+        decomposition, guide = self._free.decomposition, self._free.guide
+        if not decomposition or has_many_patterns(guide) or guide.size > LIMITS.dive_again:
+            return
+        earlier = staff_of(self._near.periods, guide.size)
+        staff = earlier[np.minimum(np.arange(guide.periods), len(earlier) - 1)]
+        district_cost = decomposition.bound / guide.scale / guide.districts.mean()
+        for strength in STEADY.dives:
+            if self.incumbent.gap() > STEADY.tolerance and not self.incumbent.impossible:
+                self._try_start(dive_near(decomposition, staff, strength * district_cost))
+
+    def _try_start(self, staff: Ints | None) -> None:
+        """The annealing starts from the best of these staffings, counting those whom they reassign."""
+        strength = STEADY.rounds[0].strength
+        lowest = min((tried.cost(strength) for tried in self._tried), default=math.inf)
+        if solution := first_allocation(self._anchored(strength), staff, self._watch, self._pool):
+            tried = self._note(solution.districts())
+            if not self._solution or (tried and tried.cost(strength) < lowest):
+                self._solution = solution
 
     def _rank(self, tried: _Tried) -> tuple[float, ...]:
         """At new weights, a gain is worth a few moves. Otherwise the fewest moves win."""
