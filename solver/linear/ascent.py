@@ -105,7 +105,7 @@ class Ascent:
         self.work += 2.5 * len(listed.site) + 1e5
         reduced = listed.reduced(at)
         used = np.flatnonzero(reduced < 0)
-        taken = Options(*(part[used] for part in listed))
+        taken = listed.where(used)
         saving, load, income = (
             np.bincount(taken.site, taken.load * by, terms.size) for by in (reduced[used], 1, taken.income)
         )

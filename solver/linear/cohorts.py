@@ -29,7 +29,7 @@ class Cohorts:
 
     def __init__(self, terms: Terms) -> None:
         self._terms, periods = terms, np.arange(terms.count)
-        may_displace = np.append((terms.may_close.any(axis=1) & terms.patients_stay)[1:], False)
+        may_displace = np.append((terms.may_close[1:].any(axis=1) & terms.patients_stay), False)
         may_be_first = terms.may_start.any(axis=1) & terms.patients_stay
         kinds = [
             (entry, first, last, displaced)

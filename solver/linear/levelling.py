@@ -59,7 +59,7 @@ class _Staffing:
         if span.stop < terms.count:
             after = self.gps[span.stop]
             up = np.where(after > 0, np.minimum(up, np.maximum(after - gps[-1], 0)), up)
-        gained, among = gps[0] - before, (gps > 0).all(axis=0)
+        gained, among = gps[0] - before, gps.min(axis=0) > 0
         if gaining:
             down = np.minimum(down, np.maximum(gained, 0))
         else:

@@ -265,8 +265,9 @@ class _Poll:
         answer.user_interrupt = due and (self.iterations_left < 0 or self._stop_asked())
 
 
-def _new_highs(stop_asked: Callable[[], bool]) -> tuple[highspy.Highs, _Poll]:
-    highs, poll = highspy.Highs(), _Poll(stop_asked)
+def _new_highs(stop_asked: Callable[[], bool]) -> tuple[Any, _Poll]:
+    highs: Any = highspy.Highs()  # Its type stubs lag behind it.
+    poll = _Poll(stop_asked)
     for option, value in _OPTIONS.items():
         highs.setOptionValue(option, value)
     highs.setCallback(poll, None)

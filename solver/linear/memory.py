@@ -19,8 +19,10 @@ class Ending(NamedTuple):
     @classmethod
     def of(cls, programme: Programme) -> "Ending | None":
         basis, (units, sites) = programme.lp.basis(), programme.pairs
-        at_centre = programme.lp.value(programme.is_open).any(axis=0)[sites] if basis else []
-        return basis and cls(Pairs(units[at_centre], sites[at_centre]), basis)
+        if not basis:
+            return None
+        at_centre = programme.lp.value(programme.is_open).sum(axis=0)[sites] > 0
+        return cls(Pairs(units[at_centre], sites[at_centre]), basis)
 
     @property
     def size(self) -> int:

@@ -35,8 +35,8 @@ class Options(NamedTuple):
     def reduced(self, at: Multipliers) -> Floats:
         return self.cost - at.group[self.group] - at.load[self.site] - at.income[self.site] * self.income
 
-    def where(self, kept: Flags) -> "Options":
-        return Options(*(part[kept] for part in self))
+    def where(self, kept: Flags | Ints) -> "Options":
+        return Options._make(part[kept] for part in self)
 
 
 class Origins:

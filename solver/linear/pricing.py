@@ -71,7 +71,7 @@ def price(
     opening[has_column] = np.maximum(reduced[columns], 0) * (lower[columns] == 0)
     opening = opening.min(axis=0)
     opening[absent] = np.maximum(values, 0)
-    wanted = _shortlisted(_Offers(*(part[helps[offers.sites]] for part in offers)), is_open)
+    wanted = _shortlisted(_Offers._make(part[helps[offers.sites]] for part in offers), is_open)
     return Quote(bound, Pairs(wanted.units, wanted.sites), wanted_sites, opening)
 
 
@@ -98,7 +98,7 @@ def _shortlisted(offers: _Offers, is_open: Flags) -> _Offers:
     at_open = is_open[offers.sites]
     for_unit = at_open & (_ranks(offers.units * 2 + at_open, offers.saving) < _PER_UNIT)
     for_site = _ranks(offers.sites, offers.saving) < np.where(at_open, _PER_OPEN_SITE, _PER_UNDECIDED_SITE)
-    return _Offers(*(part[for_unit | for_site] for part in offers))
+    return _Offers._make(part[for_unit | for_site] for part in offers)
 
 
 def _best_sites(offers: _Offers, absent: Ints, values: Floats, size: int) -> Ints:

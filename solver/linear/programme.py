@@ -310,7 +310,7 @@ class Programme:
             self._rows(keys, -cap, cap, (columns[:, None], amounts - _earlier(amounts, 0)), lazy=True)
 
     def _keys(
-        self, kind: _Kind, where: Flags, sites: Ints, units: ArrayLike = 0, numbers: Ints | None = None
+        self, kind: _Kind, where: Flags, sites: Ints, units: Ints | int = 0, numbers: Ints | None = None
     ) -> Ints:
         """`numbers` tell the rows of `where` apart, which are otherwise the periods."""
         numbers, size = np.arange(len(where)) if numbers is None else numbers, self.terms.size

@@ -42,7 +42,7 @@ class Limits:
 
     @classmethod
     def of(cls, terms: Terms) -> "Limits":
-        lower = np.stack([terms.must_open, terms.must_open * terms.least_gps]).astype(float)
+        lower = np.stack([terms.must_open, terms.least_staff]).astype(float)
         return cls(lower, np.stack([terms.may_open, terms.may_open * terms.capacity]).astype(float))
 
     def within(self, where: tuple[Ints, ...] | Flags, lower: ArrayLike, upper: ArrayLike) -> "Limits":

@@ -14,6 +14,7 @@ from solver.problem import Problem
 from solver.region.distances import in_blocks
 
 _MOST_DISTANCES_KEPT = 20_000_000
+_DECIMALS = 9
 
 
 class Terms:
@@ -45,6 +46,9 @@ class Terms:
         self.open_today = problem.open_today
 
         self.must_open, self.may_open = self._decided_sites()
+        self.least_staff = self._least_staff()
+        spare = np.maximum(self.gps - self.least_staff.sum(axis=1), 0).round(_DECIMALS)[:, None]
+        self.capacity = np.minimum(self.capacity, np.maximum(self.least_staff + spare, self.least_gps))
         self.sites = np.flatnonzero(self.may_open.any(axis=0))
         may_before, must_before = self.before(self.may_open), self.before(self.must_open)
         some_open, some_close = self._turnover()
@@ -113,6 +117,16 @@ class Terms:
                 if may[t].sum() == self.districts[t - 1]:
                     must[t] |= may[t]
         return must[1:], may[1:]
+
+    def _least_staff(self) -> Floats:
+        """What each site has in every plan. Where no GP may move, a centre that stays keeps those it had."""
+        least, had = self.must_open * self.least_gps, self.problem.system.gps * self.open_today
+        for t in range(self.count):
+            if (may_move := self.problem.gps_may_move(t)) is not None and round(may_move, _DECIMALS) == 0:
+                kept = np.ceil(had.round(_DECIMALS)) if self.whole_gps else had
+                least[t] = np.maximum(least[t], np.where(had > self.capacity[t], 0, kept) * self.must_open[t])
+            had = least[t]
+        return least
 
     def _who_may_join(self) -> tuple[Flags, Flags]:
         """The units from which anyone may join a centre that was open before, and those where few may."""

@@ -33,7 +33,7 @@ def plan_at_the_limit(
     One is due once a known plan keeps within the limit, the best goes beyond it, and none is on it.
     """
     within = [point for point in known if moves_at_most(point, limit)]
-    if not within or any(moves_exactly(point, limit) for point in within):
+    if limit is None or not within or any(moves_exactly(point, limit) for point in within):
         return None
     weights = without_similarity(problem.weights)
     if moves_at_most(known[best_for(known, weights)], limit) or not meets_limit_by_row(problem, settings):
