@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Literal
 
-from solver.diagnosis.obstacles import find_obstacles
+from solver.diagnosis.obstacles import counted_obstacles, find_obstacles
+from solver.diagnosis.obstacles.limits import travel_obstacles
 from solver.diagnosis.repairs import with_repairs
 from solver.errors import Impossible, InputError, NoPlanFound
 from solver.fast.kernel_cache import is_kept, kernel_folder
@@ -50,12 +51,18 @@ def search(
 ) -> Plan:
     """`solve`, but a failure gives only its causes, and spends no time on ways to repair it."""
     watch = watch.within(settings.time_limit)
-    if obstacles := find_obstacles(problem):
+    engine = engine_for(problem, settings)
+    # The proofs about journeys take as long as a linear solve, so there they only explain a failure.
+    if obstacles := (counted_obstacles if engine == "linear" else find_obstacles)(problem):
         raise Impossible(*obstacles)
-    if (engine := engine_for(problem, settings)) != "exact":
+    if engine != "exact":
         try:
             return _quick_engine(engine)(problem, settings, watch, starts)
-        except NoPlanFound:
+        except (Impossible, NoPlanFound) as failure:
+            if engine == "linear" and (obstacles := travel_obstacles(problem)):
+                raise Impossible(*obstacles) from None
+            if isinstance(failure, Impossible):
+                raise
             if settings.engine != "auto" or _pairs(problem) > _EXACT_AS_REFEREE or watch.due():
                 raise
     from solver.exact.engine import solve_exact

@@ -33,6 +33,15 @@ def levelled(terms: Terms, periods: Sequence[Districts]) -> list[Districts]:
     ]
 
 
+def likely_gps(terms: Terms) -> Floats:
+    """By period and site, for given sites: the GPs levelled by what today's patients would bring."""
+    gps, income = np.zeros((terms.count, terms.size)), terms.earning @ terms.today + terms.outside_earning
+    for t, centres in enumerate(terms.must_open):
+        limits = terms.least_staff[t, centres], terms.capacity[t, centres]
+        gps[t, centres] = _fill(income[t, centres], *limits, terms.gps[t])
+    return gps
+
+
 class _Staffing:
     """By period and site. `least` and `most` are what the capacities and the band allow for these lists."""
 

@@ -15,14 +15,15 @@ Ending = Literal["optimal", "infeasible", "unfinished"]
 
 _VIOLATED, _HELPFUL = 1e-7, 2e-7
 _ITERATIONS_BETWEEN_POLLS = 100
-# One thread, so that answers repeat. Presolve, steepest edges and perturbed costs all slow a warm start.
+# One thread, so that answers repeat. Presolve and steepest edges would slow a warm start.
 _OPTIONS: dict[str, bool | float | str] = {
     "output_flag": False,
     "threads": 1,
     "presolve": "off",
     "simplex_dual_edge_weight_strategy": 1,
-    "dual_simplex_cost_perturbation_multiplier": 0.0,
 }
+# Perturbed costs keep a long solve from stalling, but undo a warm start. With each, the most iterations.
+_ATTEMPTS = (0.0, 1000), (1.0, 2**31 - 1), (1.0, 2**31 - 1)
 _STATUS = highspy.HighsBasisStatus
 _STATUSES = np.array([_STATUS.kLower, _STATUS.kBasic, _STATUS.kUpper], dtype=object)
 _LOWER, _BASIC, _UPPER = range(3)
@@ -52,7 +53,7 @@ class Lp:
         self.lower, self.upper, self.cost, self.values, self.reduced = np.zeros((5, 0))
         self.row_lower, self.row_upper, self.duals = np.zeros((3, 0))
         self.measures = np.zeros((measures, 0))
-        self.work = 0.0
+        self.work, self.iterations = 0.0, 0
         self._columns, self._rows = _Members(), _Members()
         self._group, self._cap = np.zeros((2, 0), dtype=np.int64)
         self._entries: list[tuple[Ints, Ints, Floats]] = []
@@ -180,13 +181,19 @@ class Lp:
 
     def _run(self) -> Ending:
         highs, rows, columns = self._highs, self._rows.live, self._columns.live
-        highs.run()
-        status = highs.getModelStatus()
-        if status not in _ENDINGS and status != highspy.HighsModelStatus.kInterrupt:
-            highs.clearSolver()  # A basis that has gone numerically bad is not worth keeping.
+        iterations = 0
+        for perturbation, most_iterations in _ATTEMPTS:
+            highs.setOptionValue("dual_simplex_cost_perturbation_multiplier", perturbation)
+            highs.setOptionValue("simplex_iteration_limit", most_iterations)
             highs.run()
-            status = highs.getModelStatus()
-        iterations = max(highs.getInfo().simplex_iteration_count, 0)
+            iterations += max(highs.getInfo().simplex_iteration_count, 0)
+            if (
+                status := highs.getModelStatus()
+            ) in _ENDINGS or status == highspy.HighsModelStatus.kInterrupt:
+                break
+            if status != highspy.HighsModelStatus.kIterationLimit:
+                highs.clearSolver()  # A basis that has gone numerically bad is not worth keeping.
+        self.iterations += iterations
         self.work += (iterations + 150) * self._iteration_work + 2 * self._matrix.nnz
         if (ending := _ENDINGS.get(status, "unfinished")) == "optimal":
             solution = highs.getSolution()

@@ -11,6 +11,7 @@ from solver.arrays import Flags, Floats
 from solver.linear.ascent import Ascent
 from solver.linear.diving import Where, dive, fractional
 from solver.linear.guess import guessed_centres, nearest_pairs, recentred
+from solver.linear.levelling import likely_gps
 from solver.linear.origins import Origins
 from solver.linear.prices import Prices
 from solver.linear.relaxation import Limits, Outcome, Relaxation
@@ -33,7 +34,7 @@ BUDGETS: dict[Effort, Budget] = {
 }
 # The relaxation may take this many budgets to reach its bound, and a search that has no plan to find one.
 _FOR_THE_ROOT, _WITHOUT_A_PLAN = 4, 10
-_NEAREST_CENTRES = 3
+_NEAREST_CENTRES, _MANY_CENTRES = 3, 300
 _RECENTRINGS = 4
 # After the ascent: the most undecided sites worth branching on, and the least popularity that counts.
 _MOST_BRANCHED_ON, _POPULAR = 60, 0.04
@@ -64,10 +65,13 @@ class Search:
 
     def begin(self, like: Sequence[Districts]) -> None:
         """A first plan from guessed centres, which are those of the plan `like` as far as they can be."""
+        terms = self._terms
         if self._sites_given:
-            self._relaxation.programme.add_pairs(
-                *nearest_pairs(self._terms, self._terms.must_open, _NEAREST_CENTRES)
-            )
+            self._relaxation.programme.add_pairs(*nearest_pairs(terms, terms.must_open, _NEAREST_CENTRES))
+            if not like and terms.districts[0] > _MANY_CENTRES and terms.today.nnz:
+                # While the GPs are fixed, no row spans the region, and each step of the solver stays local.
+                planned = np.stack([terms.must_open, likely_gps(terms)])
+                self._relaxation.solve_as_listed(Limits(planned, planned))
             return
         self.try_centres(guessed_centres(self._terms, like))
         if like and not self._best:

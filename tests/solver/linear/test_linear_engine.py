@@ -7,9 +7,8 @@ import pytest
 from solver.analysis.score import assess, earnings
 from solver.errors import NoPlanFound
 from solver.linear.engine import Run
-from solver.linear.lp import Lp
 from solver.run import Settings, Watch
-from solver.solve import engine_for, search, solve
+from solver.solve import engine_for, solve
 from tests.samples import problem_of, scattered
 from tests.systems import as_it_stands, county
 
@@ -61,21 +60,11 @@ def test_with_given_sites_the_plan_is_proven_best_at_any_weights(weights):
     assert solve(as_it_stands(COUNTY, weights=weights, max_gps_moved=2)).gap < 1e-6
 
 
-def test_a_solve_that_starts_from_a_like_one_has_little_to_do(monkeypatch):
-    base, iterations, run = solve(as_it_stands(COUNTY)), [], Lp._run
-
-    def counted(lp):
-        ending = run(lp)
-        iterations[-1] += lp._highs.getInfo().simplex_iteration_count
-        return ending
-
-    monkeypatch.setattr(Lp, "_run", counted)
-    problem, objectives = as_it_stands(COUNTY, (0, 0.5)), []
-    for starts in (), [base]:
-        iterations.append(0)
-        objectives.append(search(problem, starts=starts).objective)
-    assert objectives[1] == pytest.approx(objectives[0], rel=1e-7)
-    assert iterations[1] < iterations[0] / 3
+def test_a_solve_that_starts_from_a_like_one_has_little_to_do():
+    base, problem = solve(as_it_stands(COUNTY)), as_it_stands(COUNTY, (0, 0.5))
+    cold, warm = (Run(problem, Settings(), Watch()) for _ in range(2))
+    assert warm.solve([base]).objective == pytest.approx(cold.solve(()).objective, rel=1e-7)
+    assert warm._relaxation.programme.lp.iterations < cold._relaxation.programme.lp.iterations / 3
 
 
 def test_near_a_plan_it_keeps_that_plans_new_centre_where_that_is_about_as_good():
