@@ -75,7 +75,7 @@ window.gp = window.gp || {};
       if (closed.length <= FEW) {
         for (const unit of closed) cross(pen, this.#take(this.at(unit), this.size + 2), this.size - 1, INK, 3.2);
       }
-      this.#drawHousing(pen);
+      this.#drawTags(pen, [...this.painting.housing, ...this.painting.restaffed.slice(0, 2 * FEW)]);
       this.#drawNames(pen, names);
     }
 
@@ -137,10 +137,10 @@ window.gp = window.gp || {};
     }
 
     /* A tag above the place, or below it where that covers less. Tags never cover each other. */
-    #drawHousing(pen) {
+    #drawTags(pen, labels) {
       const tags = [];
       pen.font = `700 ${Math.round(this.size + 5)}px ${FONT}`;
-      for (const [unit, label] of this.painting.housing) {
+      for (const [unit, label] of labels) {
         const [point, half] = [this.at(unit), L.point(pen.measureText(label).width / 2 + 5, this.size / 2 + 6)];
         const covered = (box) => this.taken.filter((other) => other.intersects(box)).length;
         const [box] = [-1, 1]

@@ -7,7 +7,7 @@ window.gp = window.gp || {};
   const EMPTY = "#e4e6e6";
   // How much of the colour is taken from ground that a what-if leaves as it is.
   const VEIL = 0.72;
-  const NO_PLAN = { centres: [], unit: [], kept: [], ruledOut: [], opened: [], closed: [], former: [], assigned: [], growing: [], housing: [], branches: [], plots: [], legend: [] };
+  const NO_PLAN = { centres: [], unit: [], kept: [], ruledOut: [], opened: [], closed: [], former: [], assigned: [], growing: [], housing: [], restaffed: [], branches: [], plots: [], legend: [] };
 
   gp.Picture = class Picture {
     constructor(ground, painting) {

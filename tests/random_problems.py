@@ -218,7 +218,7 @@ def _spread_out(random, distance, sites, count):
     """Sites that are each likelier the farther they are from those before."""
     chosen = [random.choice(sites)]
     while len(chosen) < min(count, len(sites)):
-        gap = distance[np.ix_(sites, chosen)].min(axis=1) ** 2
+        gap = distance[np.ix_(sites, chosen)].min(axis=1, initial=1e3) ** 2  # A matrix may lack a pair.
         chosen.append(random.choice(sites, p=gap / gap.sum()))
     return np.array(chosen)
 

@@ -73,13 +73,14 @@ def paint(
             "shade": colours.mover_classes(moves.moved_share).tolist(),
             "shadeFills": colours.MOVER_FILLS,
         }
-    elif moves:
+    elif moves and (moves.moved_share >= FADED_UNDER).any():
         painting["faded"] = np.flatnonzero(moves.moved_share < FADED_UNDER).tolist()
     if moves and layer == "movers":
         before, after = moves.before, moves.after
     else:
         before, after = change.before if change else (held_against or view).state, state
     painting |= _openings(before, after, state)
+    painting["restaffed"] = _restaffed(without.state, state) if without else []
     since = tr("With the what-if") if without else "" if change else _since(before, after)
     return painting | {"legend": legend(painting, region, since)}
 
@@ -157,6 +158,16 @@ def _growth(view: PeriodView) -> dict[str, Any]:
 def _branches(state: Snapshot) -> list[list[int]]:
     """Rows of an open branch and its practice."""
     return np.column_stack([state.branches, state.system.parent[state.branches]]).tolist()
+
+
+def _restaffed(before: Snapshot, after: Snapshot) -> list[tuple[int, str]]:
+    """The centres that stay open and gain or lose GPs, with the change in words. The largest comes first."""
+    step = (after.by_site(after.gps, np.nan) - before.by_site(before.gps, np.nan)).round(1)
+    sites = np.flatnonzero(np.nan_to_num(step))
+    return [
+        (int(site), tr("{change:+.1f} GPs", change=step[site]))
+        for site in sites[np.argsort(-abs(step[sites]), kind="stable")]
+    ]
 
 
 def _surgeries(state: Snapshot) -> list[int]:

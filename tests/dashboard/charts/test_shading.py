@@ -5,6 +5,7 @@ import numpy as np
 from dashboard.charts.areas import ground
 from dashboard.charts.paint import paint
 from dashboard.charts.shading import shaded_layers
+from dashboard.statistics.period_view import period_views
 from solver.analysis.score import certify
 from solver.analysis.snapshot import TODAY
 from solver.plan import Districts
@@ -51,3 +52,10 @@ def test_each_indicator_is_a_layer_and_an_unknown_one_gives_the_districts():
     assert painted("indicator-1")["shading"]["texts"] == ["10", "20", "", "40"]
     assert painted("indicator-2")["shading"]["texts"][2] == "90%" and ground(TOWN)["elsewhere"] == [2]
     assert painted("indicator-3")["layer"] == "districts"
+
+
+def test_a_what_if_that_moves_nobody_fades_nothing_and_marks_who_gains_gps():
+    problem = problem_of(TOWN, (2, 4), patients_stay=True)
+    plan = certify(problem, [Districts(np.array([0, 3]), np.array([2, 2]), shares_of(USED))], 0)
+    painting = paint("town", problem, plan, 0, without=period_views(problem, plan)[TODAY])
+    assert painting["restaffed"] == [(0, "+1.0 GPs")] and "faded" not in painting
