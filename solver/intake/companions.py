@@ -107,7 +107,9 @@ def tells_of_practices(table: Table, practices: Table, units: Table) -> bool:
     # A practice's row may name the area that it stands in, but a table of registrations has many.
     if len(set(table.columns[key])) == len(table) != len(units):
         return True
-    others = [header for header in table.columns if header != key]
+    # Counts of GPs or patients may match small ids by chance.
+    counts = [header for kind in ("doctor", "fte", "patients") for header in mentioning(table.columns, kind)]
+    others = [header for header in table.columns if header != key and header not in counts]
     lettered = {form for form in code_forms(units) if not form.isdecimal()}
     if role_in_name(table) == "today" or any(code_forms(table, header) & lettered for header in others):
         return False

@@ -93,6 +93,11 @@ def test_files_of_places_lists_and_staff_join_on_the_code():
     assert (region.practices, region.list_sizes) == ({"P1": 4, "P2": 2.5}, {"P1": 700, "P2": 700})
 
 
+def test_counts_of_gps_are_not_taken_for_the_ids_of_numbered_areas():
+    files = register("name", "West", "East", "Middle") | {"staff.csv": "org,gp_fte\nP1,1\nP2,2\nP3,3\n"}
+    assert region_of(files).practices == {"P1": 1, "P2": 2, "P3": 3}
+
+
 def test_a_practice_that_a_joined_file_lacks_is_named():
     files = register("name", "West", "East", "Middle") | {"staff.csv": "code,gp_fte\nP1,4\nP3,2\n"}
     region = region_of(files)
