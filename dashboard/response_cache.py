@@ -50,17 +50,18 @@ class _ResponseCache:
                 self._kept[key] = answer
 
 
-def keep_callbacks(app: Dash, stores: Collection[str]) -> None:
+def keep_callbacks(app: Dash, stores: Collection[str], others: Collection[str] = ()) -> None:
     """A callback with all of these `stores` among its inputs must depend on its arguments alone.
 
-    Its answer, like a map's painting, is then given to all who ask with the same values in the same language.
-    That happens before Flask and Dash are entered, since their work on a request takes several times as long.
+    So must one whose output is among the `others`. Its answer, like a map's painting, is then given to all
+    who ask with the same values in the same language. That happens before Flask and Dash are entered,
+    since their work on a request takes several times as long.
     """
     cache, needed, inner = _ResponseCache(_CALLBACK_SECONDS), set(stores), app.server.wsgi_app
     pure = {
         output
         for output, callback in app.callback_map.items()
-        if needed <= {str(each["id"]) for each in callback["inputs"]}
+        if output in others or needed <= {str(each["id"]) for each in callback["inputs"]}
     }
 
     def answer_again(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:

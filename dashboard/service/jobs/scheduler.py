@@ -11,8 +11,6 @@ from solver.studies.front.weights import without_similarity
 
 # Beyond this a front is dense enough for any weights, and slow to rank.
 MOST_SOLVES = 120
-# A page that has not polled for this many seconds is closed or hidden.
-QUIET_AFTER = 8.0
 
 Fronts = Mapping[str, Front]
 
@@ -64,10 +62,16 @@ def first_plans_due(state: QueueState, fronts: Fronts) -> list[str]:
     return list(dict.fromkeys(key for _, key in sorted(rounds, key=lambda entry: entry[0])))
 
 
+def quiet_after(state: QueueState) -> float:
+    """A page that has not polled for this many seconds is closed or hidden. In a crowd, pages poll less."""
+    return min(8.0 + 0.15 * len(state.requests), 20.0)
+
+
 def _in_order(state: QueueState) -> list[Request]:
     """Those who are watching go first, so that a page that was left does not slow down its successor."""
-    latest = max((request.seen for request in state.waiting()), default=0.0)
-    return sorted(state.waiting(), key=lambda request: (latest - request.seen > QUIET_AFTER, request.turn))
+    waiting = state.waiting()
+    watching_since = max((request.seen for request in waiting), default=0.0) - quiet_after(state)
+    return sorted(waiting, key=lambda request: (request.seen < watching_since, request.turn))
 
 
 def _first_plan(request: Request, front: Front, running: list[Job]) -> Job | None:

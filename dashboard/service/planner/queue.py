@@ -4,12 +4,9 @@ from collections.abc import Callable
 from functools import partial
 
 from dashboard.service.jobs.queue_state import QueueState, Request, change_queue
-from dashboard.service.jobs.scheduler import QUIET_AFTER
+from dashboard.service.jobs.scheduler import quiet_after
 from dashboard.service.planner.limits import Limits, Pace
 from dashboard.service.store.base import Store
-
-# Polls only read, unless the queue last heard of their visitor this many seconds ago.
-_RENEW_AFTER = QUIET_AFTER / 2
 
 
 class Queue:
@@ -32,7 +29,9 @@ class Queue:
         """Make these the visitor's requests in this slot, and give the queue as it then stands."""
         before = state.requests_of(visitor, slot)
         new = [request for request in requests if request not in before]
-        if not new and all(request in requests and now - request.seen < _RENEW_AFTER for request in before):
+        # Polls only read, unless the queue has not heard of their visitor for a while.
+        recently = now - quiet_after(state) / 2
+        if not new and all(request in requests and request.seen > recently for request in before):
             if before:
                 self._sightings[visitor, slot] = now
             return state
