@@ -17,7 +17,7 @@ from dashboard.page.front.one_plan import is_one_plan, one_plan_note
 from dashboard.service.planner import Planner
 from dashboard.statistics.measures import Measure, measures
 from solver.scenario import Scenario
-from solver.studies.front.points import within_limits
+from solver.studies.front.points import moves_at_most, within_limits
 from solver.studies.front.suggestion import beats_today, moved_share, todays_outcomes
 
 _BLANK = {"layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
@@ -196,7 +196,7 @@ def todays_warning(shown: Shown, most_moved: float | None) -> Component | None:
         return None
     if not any(beats_today(point.outcomes, today) for point in shown.front.points):
         words = tr("No plan found beats today under these settings.")
-    elif moved_share(suggested) > limit:
+    elif not moves_at_most(suggested, limit):
         words = tr(
             "No plan found moves so few. The suggested one moves the fewest: {share:.1%}.",
             share=moved_share(suggested),

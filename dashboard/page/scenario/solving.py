@@ -30,6 +30,8 @@ _FIRST_PLAN_POLL_MS = 250
 _POLL_MS = 800
 # Pages that already show a plan share about 15 polls a second. The slowest must not count as closed.
 _MS_FOR_EACH_IN_CROWD, _SLOWEST_POLL_MS = 65, 3500
+# Drawing a front for each new plan would take more processor time than finding the plans.
+_REDRAW_SECONDS = 2
 _MOST_OVERLAYS = 3
 _MOST_ORIGINS = 30
 _TROUBLE = ("impossible", "none_found", "failed", "refused")
@@ -179,6 +181,7 @@ def answer_for(planner: Planner, question: Question, triggers: set[str]) -> dict
         "delay": _PAUSE_MS if pausing else _next_poll(fronts, kept, now - since),
         "changed": now if changed else question.noted("changed", 0),
         "since": since,
+        "drawn": question.noted("drawn", 0),
         "stopped": stopped or (pausing and question.noted("stopped", False)),
         "origins": dict(list(origins.items())[-_MOST_ORIGINS:]),
         "id": uuid4().hex,
@@ -191,7 +194,9 @@ def answer_for(planner: Planner, question: Question, triggers: set[str]) -> dict
         answer["shown"] = {"region": kept.region_id, "scenario": question.settings, "plan": kept.id}
         if any(limit is not None for limit in question.limits):
             answer["shown"]["limits"] = question.limits
-        answer["version"] = "".join(each.version for each in fronts)
+        filling = any(each.busy for each in fronts) and answer["shown"] == question.shown
+        if not filling or now - asked["drawn"] > _REDRAW_SECONDS:
+            answer["version"], asked["drawn"] = "".join(each.version for each in fronts), now
     return answer
 
 

@@ -87,9 +87,7 @@ def _cautions(
         yield tr("Small ups and downs may be chance.")
     fewest = min(step.scenario.periods[sweep.period].gps for step in steps)
     if problem.scenario.max_gps_moved is not None and round(fewest, 1) < round(problem.system.gps.sum(), 1):
-        yield tr(
-            "With fewer GPs than today, posts go where lists are shortest. That evens lists out, though they grow."
-        )
+        yield tr("With fewer GPs than today, posts are cut where lists are shortest. That evens lists out.")
 
 
 def present_value(

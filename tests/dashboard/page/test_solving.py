@@ -53,6 +53,20 @@ def test_a_page_asks_often_at_first_and_less_as_the_solve_goes_on(office):
     assert (early, late) == (100, 800)
 
 
+def test_a_front_that_is_filling_is_drawn_for_a_new_plan_on_the_map_and_then_only_now_and_then(office):
+    office.hire()
+    ask(office, "a", growing(500))
+    office.finish()
+    first = ask(office, "a", growing(500), drawn=just_now())
+    assert "version" in first
+    for drawn, is_drawn in ((just_now(), False), (0, True)):
+        asked = first["asked"] | {"drawn": drawn}
+        question = Question(
+            growing(500).to_dict(), None, [None] * 3, None, office.region, "a", asked, first["shown"]
+        )
+        assert ("version" in answer_for(office.planner, question, {"poll"})) == is_drawn
+
+
 def test_a_stopped_view_solves_nothing_on_a_new_page_and_goes_on_when_it_is_left(office):
     office.hire()
     answer = ask(office, "a", growing(500), stopped=True)
