@@ -1,5 +1,7 @@
 """The `gp-districts` command."""
 
+import atexit
+import gc
 import sys
 from importlib import import_module
 
@@ -9,6 +11,7 @@ from dashboard.logs import write_any_letter
 from solver.errors import Impossible, InputError, NoPlanFound, PlanningError
 
 COMMANDS = ("serve", "solve", "front", "prepare", "check", "rank", "export", "cache", "worker")
+_SERVERS = ("serve", "worker")
 EXIT_CODES = {InputError: 2, Impossible: 3, NoPlanFound: 4}
 
 
@@ -24,14 +27,23 @@ class _Commands(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         write_any_letter()
         bare = not args or (args[0].startswith("-") and args[0] not in ("-h", "--help", "--version"))
+        if not bare and args[0] not in _SERVERS:
+            _collect_less()
         return super().parse_args(ctx, ["serve", *args] if bare else args)
 
     def invoke(self, ctx: click.Context) -> object:
         try:
             return super().invoke(ctx)
         except PlanningError as error:
-            click.echo(str(error), err=True)
+            if error.messages:
+                click.echo(str(error), err=True)
             sys.exit(next(code for kind, code in EXIT_CODES.items() if isinstance(error, kind)))
+
+
+def _collect_less() -> None:
+    """Imports make many objects and next to no garbage. Looking through them slows the start and the exit."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -8,6 +8,8 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
+from solver.errors import Impossible, NoPlanFound, PlanningError
+from solver.messages import Message
 from solver.plan import Plan
 from solver.run import Watch
 
@@ -32,16 +34,29 @@ def stoppable(time_limit: float | None) -> Iterator[Watch]:
 
 @contextmanager
 def with_bar(watch: Watch, label: str, describe: Callable[[Plan], str]) -> Iterator[Watch]:
-    """The watch, reporting to a bar on standard error."""
+    """The watch, reporting to a bar on standard error.
+
+    Why there is no plan is printed at once. The error that follows then carries only the repairs.
+    """
     layout = "{desc} {percentage:3.0f}%|{bar:25}| {elapsed}{postfix}"
+    told: list[Message] = []
+
+    def tell(failure: PlanningError) -> None:
+        told.extend(failure.messages)
+        tqdm.write(str(failure), file=sys.stderr)
+
     with tqdm(total=_STEPS, desc=label, bar_format=layout, mininterval=0.5) as bar, _ticking(bar):
-        yield Watch(
-            on_plan=lambda plan: bar.set_postfix_str(describe(plan), refresh=False),
-            on_progress=lambda done: bar.update(max(int(done * _STEPS) - bar.n, 0)),
-            on_status=lambda trying: bar.set_postfix_str(str(trying)),
-            stop_asked=watch.stop_asked,
-            deadline=watch.deadline,
-        )
+        try:
+            yield Watch(
+                on_plan=lambda plan: bar.set_postfix_str(describe(plan), refresh=False),
+                on_progress=lambda done: bar.update(max(int(done * _STEPS) - bar.n, 0)),
+                on_status=lambda trying: bar.set_postfix_str(str(trying)),
+                on_no_plan=tell,
+                stop_asked=watch.stop_asked,
+                deadline=watch.deadline,
+            )
+        except (Impossible, NoPlanFound) as failure:
+            raise type(failure)(*(message for message in failure.messages if message not in told)) from None
         if not watch.due():
             bar.update(_STEPS - bar.n)
 

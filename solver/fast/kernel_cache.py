@@ -25,7 +25,7 @@ def kernel_folder() -> Path | None:
     upgrade could otherwise leave stale code running. There is no falling back to the system's
     temporary folder: whoever can write compiled code there could run it as this user.
     """
-    digest = hashlib.sha256(f"{sys.version} {version('numba')} {_processor()}".encode())
+    digest = hashlib.sha256(f"{sys.version} {version('numba')} {processor()}".encode())
     for code in _kernel_sources():
         digest.update(code)
     root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("gp-districts") / "kernels"
@@ -72,7 +72,7 @@ def _kernel_sources() -> Iterator[bytes]:
             yield source.relative_to(root).as_posix().encode() + code
 
 
-def _processor() -> str:
+def processor() -> str:
     """What numba compiles for. A folder that is shared between machines may hold code for several."""
     from llvmlite import binding
 
