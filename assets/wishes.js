@@ -61,6 +61,7 @@ window.dash_clientside = window.dash_clientside || {};
       const now = current(view);
       const forCard = focus ? { ...now, focus } : null;
       if (!gp.same(forCard, carded ?? null)) gp.set("site-actions-due", { ...now, at: Date.now() });
+      if (focus !== carded?.focus) document.getElementById("site-card")?.scrollTo(0, 0);
       carded = forCard;
 
       const isAsAtStart = (name) => gp.same(inAnyOrder(view.scenario[name]), inAnyOrder(start[name]));

@@ -13,7 +13,7 @@ from solver.problem import Problem
 from solver.region.region import Region
 from solver.scenario import Scenario
 from solver.studies.whatif.differences import differences, without_places
-from solver.studies.whatif.edits import WhatIf, read_edits
+from solver.studies.whatif.edits import Source, WhatIf, read_edits
 from solver.studies.whatif.from_plan import unedited_scenario
 from solver.studies.whatif.from_today import Worked, doing_nothing
 from solver.studies.whatif.outcome import with_changes_by_hand, work_out
@@ -103,6 +103,13 @@ class Current:
     def starts_today(self) -> bool:
         return self.has_edits and self.stored.starts_today(self.region)
 
+    @property
+    def next_source(self) -> Source:
+        """Where a further question starts. A test of the plan on screen alone does not decide that."""
+        study = self.stored.study
+        only_tests = study is not None and study.name == "growth" and not self.stored.changes
+        return "today" if only_tests or not self.has_edits else self.stored.source
+
     @cached_property
     def base_plan(self) -> KeptPlan | None:
         """The plan that was on screen. If there was none, or it is no longer stored, it is solved."""
@@ -141,13 +148,13 @@ class Current:
         kept = self.planner.plan(plan_id) if plan_id else None
         return kept if kept and kept.problem.region.ids == self.region.ids else None
 
-    def begun(self, source: str | None) -> "Current":
+    def begun(self) -> "Current":
         """The same if it has edits. Otherwise a what-if that has what is on screen as its baseline."""
         if self.has_edits:
             return self
         fresh = replace(self)
         fresh.baseline = self.scenario
-        fresh.stored = fresh.whatif = WhatIf("plan" if source == "plan" else "today", self.shown)
+        fresh.stored = fresh.whatif = WhatIf("today", self.shown)
         return fresh
 
     def work_out(self, whatif: WhatIf) -> Worked:

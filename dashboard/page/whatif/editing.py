@@ -44,12 +44,12 @@ def view_changes(current: Current, given: dict[str, Any]) -> dict[str, Any]:
             return _with_a_plan(current, replace(current.whatif, source=given["to"]))
         case "plain":
             return current.showing(current.stored)
-    return _adding(current.begun(given.get("source")), given)
+    return _adding(current.begun(), given)
 
 
 def _adding(current: Current, given: dict[str, Any]) -> dict[str, Any]:
     so_far, region = current.whatif, current.region
-    so_far = replace(so_far, source=given.get("source") or so_far.source)
+    so_far = replace(so_far, source=given.get("source") or current.next_source)
     fractions = current.scenario.part_time or (
         so_far.starts_today(region) and bool((region.system.gps % 1).any())
     )

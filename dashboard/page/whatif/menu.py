@@ -55,7 +55,7 @@ def layout() -> list[Component]:
 def questions(current: Current) -> list[Component]:
     problem, region = current.problem, current.region
     has_today = region.today is not None
-    source = "today" if current.starts_today or (has_today and not current.has_edits) else "plan"
+    source = current.next_source if current.stored.may_start_today(region) else "plan"
     limit = current.view.longest_list or usual_limit(problem.people_per_gp(0))
     growth = [] if is_projected(problem) else [box(tr("Growth a year"), "growth", 1, "%")]
     placing = [box(tr("Its GPs"), "gps", 2), ask(tr("Rank the places"), "study", study="plots")]

@@ -147,6 +147,15 @@ def test_after_the_weights_move_an_edit_is_held_against_a_plan_for_those_weights
     assert (back.scenario, back.plan) == (scenario_of((2, 2), weights=(1, 0, 0)), None)
 
 
+def test_growth_tests_the_plan_on_screen_and_the_next_question_starts_from_today(planner):
+    page = valley_page(planner)
+    first = page.view
+    tested = page.ask(question="study", study="growth").view
+    assert (tested.plan, tested.scenario) == (first.plan, first.scenario)
+    assert page.ask(question="close", site="C").current.starts_today
+    assert page.ask(question="withdraw", position=0).view == first
+
+
 def test_a_ranking_is_there_again_when_its_choice_is_withdrawn(planner):
     page = valley_page(planner).ask(question="study", study="closures")
     ranking = page.view
