@@ -85,7 +85,9 @@ window.dash_clientside = window.dash_clientside || {};
       gp.markPlots(plots);
       if (edits.length && !gp.same(edits, revealed)) {
         card().removeAttribute("data-folded");
-        card().scrollIntoView({ block: "nearest" });
+        // On a phone a question is asked far from its answer.
+        const { top } = card().getBoundingClientRect();
+        if (top < 0 || top > innerHeight / 2) card().scrollIntoView({ block: "start" });
         document.getElementById("whatif-answer").scrollTop = 0;
       }
       revealed = edits;

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from dashboard.language import render, tr
-from dashboard.statistics.wording import period_name
+from dashboard.page.whatif.forms import building_periods
 from solver.analysis.costs import LARGEST_RATE, Rates
 from solver.errors import InputError
 from solver.messages import say
@@ -74,7 +74,7 @@ def rate_names() -> dict[str, str]:
 
 
 def _homes(boxes: Boxes) -> list[Edit]:
-    labels = (f"{tr('Homes')}, {period_name(period)}" for period in range(MAX_PERIODS))
+    labels = (f"{tr('Homes')}, {name}" for name in building_periods(boxes.problem, MAX_PERIODS))
     homes = [
         boxes.optional(f"homes{k}", label, 0, MOST_HOMES, whole=True) or 0 for k, label in enumerate(labels)
     ]

@@ -10,7 +10,8 @@ from dash.development.base_component import Component
 from dashboard.language import number, tr
 from dashboard.page.common.widgets import aria, button, data
 from dashboard.statistics.wording import period_name
-from solver.problem import Problem
+from solver.problem import Problem, build_problem
+from solver.studies.periods import add_period
 
 _PEOPLE_PER_HOME = 2.4
 _BUILDING_PERIODS = 3
@@ -48,10 +49,19 @@ def chooser(label: str, name: str, choices: Iterable[tuple[str, str]]) -> Compon
     return html.Label([html.Span(label), html.Select(listed, name=name)], className="field whole")
 
 
+def building_periods(problem: Problem, count: int) -> list[str]:
+    """The names of the scenario's periods, and of those that would be added to it."""
+    scenario = problem.scenario
+    while len(scenario.periods) < count:
+        scenario = add_period(problem.region, scenario)
+    longer = build_problem(problem.region, scenario)
+    return [period_name(period, longer) for period in longer.periods]
+
+
 def housing(problem: Problem, from_today: bool, **given: Any) -> list[Component]:
     """From today, the homes bring the periods that they take. A plan has only its own."""
     count = max(len(problem.periods), _BUILDING_PERIODS * from_today)
-    names = [period_name(period, problem if period in problem.periods else None) for period in range(count)]
+    names = building_periods(problem, count)
     homes = [box(name, f"homes{period}", None) for period, name in enumerate(names)]
     return [
         html.Fieldset([html.Legend(tr("Homes finished in")), *homes], className="row whole homes"),

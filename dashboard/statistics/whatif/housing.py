@@ -40,7 +40,7 @@ def claim_of(
         return Told([], [])
     totals = people.sum(axis=1)
     by_period = "; ".join(f"{period_name(t, problem)}: {number(total)}" for t, total in enumerate(totals))
-    sentences = [tr("People in them so far: {periods}.", periods=by_period)] * (len(totals) > 1)
+    sentences = [tr("People in the new homes so far: {periods}.", periods=by_period)] * (len(totals) > 1)
     if not totals[period]:
         return Told(sentences, [])
     list_per_gp = longest_list or start.mean_list

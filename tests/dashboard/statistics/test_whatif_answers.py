@@ -77,7 +77,7 @@ def test_gps_for_whom_there_is_no_room_are_not_lost_in_silence():
 
 def test_a_claim_prices_the_newcomers_and_keeps_todays_shortfall_apart():
     homes = told(kinds.Homes(site="town", homes=(100, 300), per_home=2), rates=RATES, longest=2000)
-    assert homes.sentences[1] == "People in them so far: Period 1: 200; Period 2: 800."
+    assert homes.sentences[1] == "People in the new homes so far: Period 1: 200; Period 2: 800."
     assert rows(homes.tables[0]) == [
         ["B", "600", "0.30", "60", "£60,000", "£30,000", "0.5"],
         ["A", "200", "0.10", "20", "£20,000", "£10,000", "0"],
