@@ -69,7 +69,8 @@ class Origins:
         self.had = terms.problem.system.gps * terms.open_today * first
         may_take = terms.problem.gps_may_move(0) if first else None
         self.taking = prices.taking[t] if may_take else 0.0
-        self.least = np.maximum(terms.least_gps, self.had) if may_take == 0 else terms.least_gps
+        kept = np.ceil(self.had.round(9)) if terms.whole_gps else self.had
+        self.least = np.maximum(terms.least_gps, kept) if may_take == 0 else terms.least_gps
         self._rationing = terms.today.T @ (ration * settled)
         self._constant = self.per_gp * terms.gps[t] - self.taking * (may_take or 0) - ration.sum()
         self.undecided = terms.may_open[t] & ~terms.must_open[t]

@@ -59,7 +59,7 @@ def price(
     reduced[columns] += savings[has_column]
     values = site_values(programme, prices, absent, savings[:, absent], may_open[:, absent])
     bound = lp.dual_objective(reduced, lower, upper * (lp.measures[Measure.SHORTFALL] == 0))
-    bound += np.minimum(values, 0).sum()
+    bound += np.sort(np.minimum(values, 0))[: terms.most_openings].sum()
 
     def least(cost: Floats) -> Floats:
         return np.minimum(cost * lower[columns], cost * upper[columns])

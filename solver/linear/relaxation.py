@@ -152,10 +152,11 @@ class Relaxation:
     ) -> tuple[float, bool]:
         """The best bound in scaled costs, and whether the programme holds a solution."""
         programme, lp, bound = self.programme, self.programme.lp, -math.inf
-        may_open = self._may_open(limits)
+        # A solve that is under way may run over, since only one that ends gives a bound.
+        may_open, last_work = self._may_open(limits), most_work + (most_work - self.work)
         while True:
             lower, upper = self._column_limits(limits, may_open, strictly)
-            ending = lp.solve(weights @ self._measures(), lower, upper, most_work)
+            ending = lp.solve(weights @ self._measures(), lower, upper, last_work)
             if ending != "optimal":
                 # Only the shortfall columns make sure that more pairs would not have helped.
                 return (math.inf if ending == "infeasible" and not strictly else bound), False

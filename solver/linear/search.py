@@ -14,7 +14,7 @@ from solver.linear.guess import guessed_centres, nearest_pairs, recentred
 from solver.linear.levelling import likely_gps
 from solver.linear.origins import Origins
 from solver.linear.prices import Prices
-from solver.linear.relaxation import Limits, Outcome, Relaxation
+from solver.linear.relaxation import OPEN, Limits, Outcome, Relaxation
 from solver.plan import NEGLIGIBLE, Districts
 from solver.run import Effort, Watch
 
@@ -140,15 +140,15 @@ class Search:
         budgets = math.inf if self._sites_given else _FOR_THE_ROOT if self._best else _WITHOUT_A_PLAN
         most_work = relaxation.work + budgets * self._budget.work
         root, opening = relaxation.solve(limits, self._cutoff(), most_work), relaxation.opening
-        within = root.bound
+        within, unused = root.bound, relaxation.values()[OPEN].max(axis=0) <= 0 if root.solved else None
         if root.solved and not len(fractional(relaxation)[1]) and self._note(root) and relaxation.allowance:
             relaxation.weigh(self._terms.problem.weights, break_ties=False)
             within = max(within, relaxation.solve(limits, most_work=most_work).bound)
             relaxation.weigh(self._terms.problem.weights)
         self.bound = max(self.bound, min(within, elsewhere))
         self._watch.on_progress(0.4)
-        if not self._is_done() and root.solved:
-            self._dive(limits)
+        if not self._is_done() and unused is not None:
+            self._dive(limits.without(unused) if self._best else limits)
             self._recentre()
         if not self._is_done() and (root.solved or not self._best):
             useless = (opening >= self._cutoff()) & ~self._terms.must_open.any(axis=0)

@@ -65,6 +65,13 @@ class Terms:
     def has_given_sites(self) -> bool:
         return bool((self.must_open == self.may_open).all())
 
+    @property
+    def most_openings(self) -> int:
+        """Of sites that are neither open today nor bound to open, how many a plan can use over all periods."""
+        return int(
+            np.maximum(self.districts - np.maximum(self.least_kept, self.must_open.sum(axis=1)), 0).sum()
+        )
+
     def before(self, sites: Flags) -> Flags:
         """The same flags a period earlier."""
         return np.vstack([self.open_today, sites[:-1]])
