@@ -78,7 +78,7 @@ def in_plain_units(problem: Problem, plan: Plan) -> str:
     measure = problem.distances.measure
     length = f"{1000 * distance:,.0f} m" if measure == "km" and distance < 1 else f"{distance:,.2f} {measure}"
     moving = f", {movers:,.0f} people change centre" if len(plan.periods) > 1 or problem.region.today else ""
-    evenness = "income deviation" if problem.region.need is None else "unevenness of weighted patients per GP"
+    evenness = "income deviation" if problem.region.need is None else "weighted patient deviation"
     staff = staff_changes(period_changes(problem, plan))
     return f"mean distance {length}, {evenness} {deviation:.2f}%{moving}{staff}"
 

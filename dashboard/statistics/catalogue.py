@@ -23,7 +23,7 @@ from dashboard.statistics.wording import distance_text, is_time, round_number
 from solver.analysis.access import distance_reaching, mean_to_nearest, people_past_nearest, share_within
 from solver.analysis.costs import NO_RATES, Costs, Rates
 from solver.analysis.districts import pieces, split_units
-from solver.analysis.similarity import Change, change_between
+from solver.analysis.similarity import Change
 from solver.arrays import Floats
 from solver.plan import NEGLIGIBLE, Plan
 from solver.problem import Problem
@@ -55,8 +55,7 @@ def cost_statistics(rates: Rates) -> tuple[Statistic, ...]:
     """Those that the rates allow. What is extra is counted from today, or else from the period before."""
 
     def extra(view: PeriodView) -> Costs:
-        base = view.yardstick
-        return change_between(base.state, view.state).costs(rates) if base else Costs(None, None, None)
+        return view.yardstick_change.costs(rates) if view.yardstick_change else Costs(None, None, None)
 
     def cost(
         label: Callable[[], str], form: NumberFormat, read: Callable[[PeriodView], float | None]
@@ -283,7 +282,7 @@ INCOME = declare(
         Topic.WORKLOAD,
         over_periods=fmean,
         basis=lambda problem: problem.scenario.income_factors or None,
-        with_need=lambda: tr("Unevenness of weighted patients per GP"),
+        with_need=lambda: tr("Weighted patient deviation"),
     )
 )
 

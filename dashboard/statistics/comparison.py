@@ -42,7 +42,8 @@ class Comparison:
 
     @cached_property
     def change(self) -> Change:
-        return change_between(self.before.state, self.after.state)
+        known = self.after.yardstick_change if self.before is self.after.yardstick else None
+        return known or change_between(self.before.state, self.after.state)
 
     @cached_property
     def centres(self) -> list[CentreChange]:

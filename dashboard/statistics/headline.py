@@ -91,7 +91,7 @@ def _against_nothing(statistic: Statistic, compared: Comparison, help: str) -> T
     step = compared.step(statistic, overall=True)
     note = step.size or tr("same")
     if statistic is catalogue.MEAN_JOURNEY:
-        note = tr("{step} by this change", step=step.size) if step.size else tr("unchanged by this")
+        note = tr("{step} vs no change", step=step.size) if step.size else tr("not affected")
     tile = Tile(
         statistic, step.after, step.text_after, note, help=f"{help} {tr('Do nothing')}: {step.text_before}."
     )

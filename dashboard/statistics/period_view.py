@@ -1,9 +1,11 @@
 """One period of a plan, or today's system: what every statistic is read from."""
 
+import threading
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from dashboard.statistics.wording import period_name
 from solver.analysis.access import Access, access
@@ -13,6 +15,9 @@ from solver.analysis.snapshot import TODAY, Snapshot, all_periods, snapshot, tod
 from solver.arrays import Ints
 from solver.plan import Plan
 from solver.problem import Problem
+
+# A full hall looks at hundreds of small plans. Of large ones, fewer are kept.
+_ROOM, _MOST_PLANS, _FEWEST_PLANS = 2**20, 256, 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +49,11 @@ class PeriodView:
     @cached_property
     def access(self) -> Access:
         return access(self.state)
+
+    @property
+    def longest_goers(self) -> int:
+        """How many people make the longest journey."""
+        return round(self.state.heads[self.state.distance == self.access.longest_distance].sum())
 
     @cached_property
     def districts(self) -> DistrictTable:
@@ -80,6 +90,11 @@ class PeriodView:
         """From the period before into this one."""
         return change_between(self.before.state, self.state) if self.before else None
 
+    @cached_property
+    def yardstick_change(self) -> Change | None:
+        base = self.yardstick
+        return change_between(base.state, self.state) if base and base is not self.before else self.change
+
     @property
     def heads(self) -> Ints:
         """Whole people, for each assignment of `state`."""
@@ -97,7 +112,14 @@ class PeriodView:
         return self.change.whole_flows if self.change else Flows(nobody, nobody, np.zeros(0))
 
 
-@lru_cache(maxsize=64)
+def _weight(views: dict[int, PeriodView]) -> int:
+    """In assignments, which most of a view's arrays are as long as."""
+    plan = views[0].plan
+    assignments = sum(len(districts.shares.unit) for districts in plan.periods)
+    return min(max(assignments, _ROOM // _MOST_PLANS), _ROOM // _FEWEST_PLANS)
+
+
+@cached(LRUCache(_ROOM, _weight), lock=threading.Lock())
 def period_views(problem: Problem, plan: Plan) -> dict[int, PeriodView]:
     """By period, today first. A plan never changes, so all who look at it share what is worked out."""
     return {period: PeriodView(problem, plan, period) for period in all_periods(problem)}

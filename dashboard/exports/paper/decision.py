@@ -133,7 +133,7 @@ def options_table(options: Sequence[Weighed], near: float) -> Table:
         for weighed in options
         if weighed.compared
         for step in weighed.compared.losses(others)
-        if step.statistic is not catalogue.LONGEST_JOURNEY or longest_goers(weighed.view) >= HANDFUL
+        if step.statistic is not catalogue.LONGEST_JOURNEY or weighed.view.longest_goers >= HANDFUL
     ]
     rows = [
         Row(statistic.name(options[0].view.problem), [_cell(statistic, *column) for column in columns])
@@ -214,11 +214,6 @@ def cautions(weighed: Weighed) -> Iterator[str]:
             people=people,
             distance=distance_text(far, compared.after.measure),
         )
-
-
-def longest_goers(view: PeriodView) -> int:
-    """How many people make the longest journey."""
-    return round(view.state.heads[view.state.distance == view.access.longest_distance].sum())
 
 
 def _columns(options: Sequence[Weighed]) -> list[tuple[Weighed, bool]]:

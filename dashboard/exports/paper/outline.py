@@ -173,8 +173,6 @@ def _settings_line(weighed: Weighed) -> str:
 
 def _longest_note(export: ExportInput) -> str:
     few = [
-        f"{view.name}: {count}"
-        for view in export.views.values()
-        if (count := decision.longest_goers(view)) < HANDFUL
+        f"{view.name}: {count}" for view in export.views.values() if (count := view.longest_goers) < HANDFUL
     ]
     return tr("Only a few people make the longest journey ({counts}).", counts="; ".join(few)) if few else ""

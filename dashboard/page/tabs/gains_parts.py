@@ -35,6 +35,7 @@ from solver.analysis.costs import Rates
 from solver.analysis.districts import pieces, split_units
 from solver.analysis.snapshot import TODAY, Snapshot
 from solver.arrays import Ints
+from solver.studies.provision import HANDFUL
 
 MOST_LISTED = 30
 
@@ -42,10 +43,9 @@ MOST_LISTED = 30
 def overview(view: PeriodView, baseline: PeriodView | None = None) -> list[Component]:
     """What fits in the tab beside the map: the spread, and the neighbourhoods at its two ends."""
     base, measure, places = baseline or view.yardstick, view.measure, by_neighbourhood(view.state, 0)
-    tiles = [
-        _tile(each, view, base)
-        for each in (catalogue.HALF_WITHIN, catalogue.MOST_WITHIN, catalogue.LONGEST_JOURNEY)
-    ]
+    few = any(each.longest_goers < HANDFUL for each in (view, base) if each)
+    last = catalogue.TO_NEAREST if few else catalogue.LONGEST_JOURNEY
+    tiles = [_tile(each, view, base) for each in (catalogue.HALF_WITHIN, catalogue.MOST_WITHIN, last)]
     lines = (_gainers(places, base, bool(baseline)) if base else []) or _ends(places, measure)
     return [
         html.Div(tiles, className="figures"),

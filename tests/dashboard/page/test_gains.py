@@ -28,6 +28,13 @@ def test_the_overview_names_who_gains_and_loses_most_and_a_modelled_today():
     assert str(NEAREST) in text
 
 
+def test_the_overview_rests_on_no_handful_of_people():
+    stray = [(0, 0, 0.97), (0, 3, 0.03), *PAIRS[1:]]
+    assert "Longest distance" not in words(
+        gains_parts.overview(PeriodView(PROBLEM, plan_of(PROBLEM, stray), 0))
+    )
+
+
 def test_a_neighbourhoods_mean_is_not_passed_off_as_the_farthest_journey():
     problem = problem_of(replace(PROBLEM.region, today=None, names=("West", "West", "East", "East")), (2, 2))
     assert words(gains_parts.overview(PeriodView(problem, plan_of(problem, MIXED), 0))) == (

@@ -100,7 +100,7 @@ def test_a_what_ifs_headline_does_not_count_growth():
     problem = problem_of(region, (2, 2), (2, 2), income_factors=None)
     plan = plan_of(problem, PAIRS, PAIRS)
     assert headline(problem, plan, None)[0].verdict == -1
-    assert headline(problem, plan, None, baseline=(problem, plan))[0][3:5] == ("unchanged by this", 0)
+    assert headline(problem, plan, None, baseline=(problem, plan))[0][3:5] == ("not affected", 0)
 
 
 def test_newcomers_have_no_centre_to_leave():
