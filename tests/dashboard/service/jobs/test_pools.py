@@ -54,7 +54,7 @@ def rig(request, tmp_path_factory):
             rig = Rig(folder, stack.enter_context(open_planner(folder, workers=2)))
         else:
             redis = stack.enter_context(Redis(folder, certificate := self_signed(folder)))
-            url = f"{redis.url}?ssl_ca_certs={certificate[0]}"
+            url = f"{redis.url}?ssl_ca_certs={certificate[0]}&db=2&socket_timeout=5"
             programs = [stack.enter_context(celery_worker(folder / name, url)) for name in "ab"]
             planner = stack.enter_context(open_planner(url, limits=Limits(lease=4)))
             rig = Rig(url, planner, redis, programs)
