@@ -17,7 +17,7 @@ from solver.errors import InputError
 from solver.messages import say
 from solver.plan import Districts
 from solver.problem import Problem
-from solver.region.distances import in_blocks
+from solver.region.distances import StraightLines, in_blocks
 from solver.region.region import Region
 from solver.shares import LEAST_SHARE, Shares
 
@@ -148,7 +148,8 @@ class Provision:
         if not len(lacking):
             return placed
         known = np.flatnonzero((total > 0) & (self.people > 0))
-        lines = self.region.distances
+        # A matrix of journeys to surgeries need not lead from one area to another.
+        lines = StraightLines.from_degrees(self.region.lon, self.region.lat)
         models = np.concatenate(
             [lines.block(b, known).argmin(axis=1) for b in in_blocks(lacking, len(known))]
         )
@@ -218,7 +219,7 @@ class Provision:
         return replace(after, gps=(after.gps + _in_steps(self.gps[site], taken, self.step)).round(9))
 
     def takers(self, site: int) -> Takers:
-        lived_in = np.flatnonzero(self.people)
+        lived_in = np.flatnonzero((self.people > 0) & np.isfinite(self.nearest))
         saving = self.nearest[lived_in] - self.region.distances.block(lived_in, np.array([site]))[:, 0]
         nearer = np.flatnonzero(saving > SAME_ADDRESS)
         nearer = nearer[np.argsort(-saving[nearer], kind="stable")]

@@ -153,6 +153,11 @@ def _body(current: Current, after: KeptPlan) -> Body:
     )
     lead = [html.Strong(f"{period_name(period, after.problem)}: ")] if len(after.plan.periods) > 1 else []
     parts: list[Any] = [html.P([*lead, " ".join(told.sentences)], role="status")]
+    if view.longest_list is None and any(
+        isinstance(edit, kinds.Close | kinds.Homes) for edit in whatif.edits
+    ):
+        label = tr("Set a longest list, to see which practices pass it")
+        parts.append(html.Div(dialog_button(editing.RATES_DIALOG, label, "link")))
     parts += _remarks(current, after, told.is_plain)
     parts += [
         row

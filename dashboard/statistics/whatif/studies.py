@@ -213,7 +213,7 @@ def _ranking(
 
     def step(distance: float) -> str:
         text = _length(view, distance)
-        return text if text == _length(view, 0) else "+−"[distance < 0] + text
+        return text if text == _length(view, 0) or np.isinf(distance) else "+−"[distance < 0] + text
 
     rows = [
         _row(view, e.site, COUNT.text(e.people), step(e.access_change), *costs(e.people).values(), place(e))

@@ -3,6 +3,7 @@ import pytest
 from pytest import approx
 
 from solver.problem import build_problem
+from solver.region.distances import TravelMatrix
 from solver.studies.provision import Provision, known_room
 from tests.surgeries import GPS, by_id, valley, valley_scenario
 
@@ -68,6 +69,15 @@ def test_a_new_practice_takes_only_those_whose_nearest_it_is_up_to_its_list(toda
     }
     assert today.opening(EAST, 1, 5000).lists[EAST] == approx(1000)
     assert today.opening(PLOT, 1, 5000).lists[PLOT] == 0
+
+
+def test_homes_on_an_empty_plot_register_as_the_nearest_area_does_whatever_the_matrix_lacks():
+    region = valley(
+        travel=TravelMatrix(len(REGION), REGION.today.unit, REGION.today.centre, np.ones(9), "min")
+    )
+    region.lon[PLOT] = 0.09
+    today = Provision.today(build_problem(region, valley_scenario())).covering(region.flags(["plot"]))
+    assert today.shares.matrix(len(region))[PLOT, C] == approx(0.998)
 
 
 def test_unknown_gps_are_shared_out_by_the_lists():
