@@ -50,7 +50,8 @@ def score(export: ExportInput) -> Table:
 
 
 def periods(export: ExportInput) -> Table:
-    listed = statistics(near=export.near_journey, rates=export.rates)
+    baseline = next((option.baseline for option in export.options), None)
+    listed = statistics(near=export.near_journey, rates=export.rates, baseline=baseline)
     listed, views = [each for each in listed if each.topic is not Topic.CHANGE], list(export.views.values())
     return statistic_table(tr("Each period"), ["", *(view.name for view in views)], listed, views)
 

@@ -17,16 +17,18 @@ from dashboard.statistics.number_format import (
     NumberFormat,
     money,
 )
-from dashboard.statistics.period_view import PeriodView, period_views
+from dashboard.statistics.period_view import PeriodView, period_views, planned_views
 from dashboard.statistics.statistic import Better, Statistic, Topic
 from dashboard.statistics.wording import distance_text, is_time, round_number
 from solver.analysis.access import distance_reaching, mean_to_nearest, people_past_nearest, share_within
 from solver.analysis.costs import NO_RATES, Costs, Rates
 from solver.analysis.districts import pieces, split_units
-from solver.analysis.similarity import Change
+from solver.analysis.similarity import Change, change_between
 from solver.arrays import Floats
 from solver.plan import NEGLIGIBLE, Plan
 from solver.problem import Problem
+
+Solved = tuple[Problem, Plan]
 
 STATISTICS: list[Statistic] = []
 
@@ -39,22 +41,30 @@ def declare(statistic: Statistic) -> Statistic:
     return statistic
 
 
-def statistics(*topics: Topic, near: float | None = None, rates: Rates = NO_RATES) -> list[Statistic]:
+def statistics(
+    *topics: Topic, near: float | None = None, rates: Rates = NO_RATES, baseline: Solved | None = None
+) -> list[Statistic]:
     """Those on these topics, or on all, topic by topic.
 
     With `near`, the share of people within it is one of them, and with `rates` the costs are.
     """
-    every = [*STATISTICS, *cost_statistics(rates)]
+    every = [*STATISTICS, *cost_statistics(rates, baseline)]
     if near is not None:
         every.insert(every.index(MEAN_JOURNEY) + 1, within(near))
     return [statistic for topic in topics or Topic for statistic in every if statistic.topic is topic]
 
 
-@lru_cache(maxsize=64)
-def cost_statistics(rates: Rates) -> tuple[Statistic, ...]:
-    """Those that the rates allow. What is extra is counted from today, or else from the period before."""
+@lru_cache(maxsize=32)
+def cost_statistics(rates: Rates, baseline: Solved | None = None) -> tuple[Statistic, ...]:
+    """Those that the rates allow.
+
+    What is extra is counted from a what-if's `baseline`, else from today, else from the period before.
+    """
 
     def extra(view: PeriodView) -> Costs:
+        if baseline and view.period >= 0:
+            base = planned_views(*baseline)[: view.period + 1][-1]
+            return change_between(base.state, view.state).costs(rates)
         return view.yardstick_change.costs(rates) if view.yardstick_change else Costs(None, None, None)
 
     def cost(

@@ -24,16 +24,27 @@ from solver.problem import Problem
 
 
 def outcome_rows(
-    plans: Sequence[tuple[Problem, Plan]], near: float | None = None, rates: Rates = NO_RATES
+    plans: Sequence[tuple[Problem, Plan]],
+    near: float | None = None,
+    rates: Rates = NO_RATES,
+    baselines: Sequence[Solved | None] = (),
 ) -> list[Row]:
-    """Each plan over all its periods. The three criteria and the costs lead."""
+    """Each plan over all its periods. The three criteria and the costs lead.
+
+    A what-if is costed from its own baseline.
+    """
     problems, first = [problem for problem, _ in plans], period_views(*plans[0])[0]
     # One plan's "within 500 m" is no figure of a plan whose journeys are in minutes.
     alike = len({problem.distances.measure for problem in problems}) == 1
-    listed = statistics(near=(near or usual_near(first)) if alike else None, rates=rates)
+    listed = statistics(near=(near or usual_near(first)) if alike else None)
+    costed = [cost_statistics(rates, baseline) for baseline in baselines or [None] * len(plans)]
+    by_plan = dict(zip(cost_statistics(rates, None), zip(*costed, strict=True), strict=True))
     rows = [
-        compared_row(statistic, [statistic.overall(*plan) for plan in plans], problems)
-        for statistic in dict.fromkeys([MEAN_JOURNEY, INCOME, MOVERS, *cost_statistics(rates), *listed])
+        compared_row(
+            statistic, [each.overall(*plan) for each, plan in zip(readers, plans, strict=True)], problems
+        )
+        for statistic in dict.fromkeys([MEAN_JOURNEY, INCOME, MOVERS, *by_plan, *listed])
+        for readers in [by_plan.get(statistic, [statistic] * len(plans))]
     ]
     gaps = [gap_tile_text(GAP.overall(*plan)) for plan in plans]
     return [*filled(rows), text_row(GAP.name(first.problem), *gaps)]

@@ -1,6 +1,7 @@
 """The paper from its title to its annex."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from babel.dates import format_date
 
@@ -150,7 +151,7 @@ def _annex(export: ExportInput, options: Sequence[Weighed]) -> Iterator[Block]:
     else:
         if export.points:
             yield FrontChart(tr("This plan among the alternatives"))
-        yield facts.periods(export)._replace(note=_longest_note(export))
+        yield facts.periods(replace(export, rates=NO_RATES))._replace(note=_longest_note(export))
         if (changes := facts.changes(export)).rows:
             yield changes
         yield facts.settings(export, most=8)

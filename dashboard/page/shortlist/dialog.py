@@ -19,7 +19,7 @@ from dashboard.page.common.dialogs import (
     side_by_side,
 )
 from dashboard.page.common.pairs import Pick, write_pair
-from dashboard.page.common.plans import Shown, best_proven, pins_of
+from dashboard.page.common.plans import Shown, baseline_of, best_proven, pins_of
 from dashboard.page.common.widgets import button, data, dialog, dialog_button, notice, table
 from dashboard.page.share import link_box
 from dashboard.page.shortlist import recent
@@ -80,8 +80,10 @@ def _pinned(planner: Planner, shortlist_id: str, address: str, near: float | Non
     heads = [_head(pin, kept, plans[0], planner.view_only) for pin, kept in found]
     settings = setting_rows([kept.problem for kept in plans])
     proven = [(kept.problem, best_proven(planner, kept)) for kept in plans]
+    bases = [baseline_of(planner, kept, pin.against) for pin, kept in found]
+    baselines = [(base.problem, base.plan) if base else None for base in bases]
     groups = [
-        Table(tr("Outcomes"), [], outcome_rows(proven, near, rates)),
+        Table(tr("Outcomes"), [], outcome_rows(proven, near, rates, baselines)),
         Table(tr("Settings that differ"), [], [row for row in settings if row.differs]),
     ]
     link = address.rstrip("/") + shortlist_link(planner, shortlist_id, *found[0], rates)

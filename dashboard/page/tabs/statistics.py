@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, Output, dcc, html, no_update
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
 from dashboard.language import tr
@@ -63,15 +63,22 @@ def register(app: Dash, planner: Planner) -> None:
         Input(state.PERIOD, "data"),
         Input(state.NEAR, "data"),
         Input(state.RATES, "data"),
+        State(state.AGAINST, "data"),
         prevent_initial_call=True,
     )
     def fill(
-        stored: dict[str, Any] | None, _version: str, tab: str, period: int, near: float | None, rates: Any
+        stored: dict[str, Any] | None,
+        _version: str,
+        tab: str,
+        period: int,
+        near: float | None,
+        rates: Any,
+        against: str | None,
     ) -> tuple[Any, ...]:
         shown = Shown.open(planner, stored)
         return (
             similarity_view(shown) if tab == "similarity" else no_update,
-            access_view(shown, near, Rates.from_dict(rates)) if tab == "access" else no_update,
+            access_view(shown, near, Rates.from_dict(rates), against) if tab == "access" else no_update,
             near_placeholder(usual_near(shown.period_views[0]), shown.measure)
             if tab == "access"
             else no_update,

@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 from dashboard.charts.colours import FILLS, centre_colours, own_colours
 from dashboard.language import number, render, tr
 from dashboard.page.common.dialogs import table_view
+from dashboard.page.common.plans import baseline_of
 from dashboard.page.common.shown import Shown
 from dashboard.page.common.widgets import button, data, table
 from dashboard.statistics.catalogue import statistics, usual_near
@@ -74,11 +75,15 @@ def _site(region: Region, unit: int) -> Component:
     return button(site_name(region, unit), "link", **data(action="focus", value=region.ids[unit]))
 
 
-def access_view(shown: Shown, near: float | None = None, rates: Rates = NO_RATES) -> list[Component]:
+def access_view(
+    shown: Shown, near: float | None = None, rates: Rates = NO_RATES, against: str | None = None
+) -> list[Component]:
     """The paper's Table 3 and more, with a column for today and each period. Changes have their own tab."""
     views = list(shown.period_views.values())
     topics = [*(topic for topic in Topic if topic not in (Topic.SIZE, Topic.CHANGE)), Topic.SIZE]
-    listed = statistics(*topics, near=near or usual_near(views[0]), rates=rates)
+    base = baseline_of(shown.planner, shown.kept, against)
+    baseline = (base.problem, base.plan) if base else None
+    listed = statistics(*topics, near=near or usual_near(views[0]), rates=rates, baseline=baseline)
     headings = [tr("Access"), *(view.name for view in views)]
     warnings = doubts(views[0]) if views[0].period == TODAY else []
     notes = [

@@ -15,6 +15,7 @@ from dashboard.statistics.breakdowns import fifths_table, groups_table
 from dashboard.statistics.comparison import Comparison
 from dashboard.statistics.headline import headline
 from dashboard.statistics.period_view import period_views
+from dashboard.statistics.shortlist_tables import outcome_rows
 from dashboard.statistics.wording import period_name
 from solver.analysis.costs import Rates
 from solver.analysis.outcomes import outcomes
@@ -95,12 +96,14 @@ def test_rounding_adds_no_patients_to_pay_for():
     assert Comparison(*views).costs(Rates(1, 1)).building == 0
 
 
-def test_a_what_ifs_headline_does_not_count_growth():
+def test_a_what_ifs_headline_and_costs_do_not_count_growth():
     region = replace(REGION, later=({"population": np.array([100.0, 500, 100, 100])},))
     problem = problem_of(region, (2, 2), (2, 2), income_factors=None)
     plan = plan_of(problem, PAIRS, PAIRS)
     assert headline(problem, plan, None)[0].verdict == -1
     assert headline(problem, plan, None, baseline=(problem, plan))[0][3:5] == ("not affected", 0)
+    rows = outcome_rows([(problem, plan)] * 2, rates=Rates(0.1), baselines=[None, (problem, plan)])
+    assert ["Extra floor space (m²)", "40", "0"] in [row.texts for row in rows]
 
 
 def test_newcomers_have_no_centre_to_leave():
