@@ -8,6 +8,7 @@ from dashboard.statistics.catalogue import (
     INCOME,
     MEAN_JOURNEY,
     MOVERS,
+    Solved,
     cost_statistics,
     statistics,
     usual_near,
