@@ -152,10 +152,13 @@ class Visitor:
         return node
 
     def _fetch(self, path, body=None, allowed=()):
-        headers = self._headers | {"Content-Type": "application/json"}
-        status, content, _ = request(self._url + path, "POST" if body else "GET", body, **headers)
+        status, content = self._send(path, body)
         assert status in (200, 204, *allowed), (status, path, content[:300])
         return content
+
+    def _send(self, path, body):
+        headers = self._headers | {"Content-Type": "application/json"}
+        return request(self._url + path, "POST" if body else "GET", body, **headers)[:2]
 
 
 def _name(dependency):

@@ -14,6 +14,8 @@ _OTHER_FILES = 100
 _FEWEST_CONNECTIONS = 16
 _CROWDED = 0.5
 _IDLE_SECONDS = 2.0
+# A browser tries again if a connection that it has used before is closed, but not if a new one is.
+_UNUSED_SECONDS = 15.0
 
 
 def connection_limit() -> int:
@@ -61,5 +63,6 @@ class YieldingChannel(HTTPChannel):
             return self.total_outbufs_len > self.adj.outbuf_high_watermark
         crowded = len(self._map) > _CROWDED * self.adj.connection_limit
         if crowded and not (self.request or self.total_outbufs_len):
-            self.will_close |= time.time() - self.last_activity > _IDLE_SECONDS
+            patience = _IDLE_SECONDS if self.last_activity > self.creation_time else _UNUSED_SECONDS
+            self.will_close |= time.time() - self.last_activity > patience
         return bool(super().writable())

@@ -6,26 +6,58 @@ The baseline is one visitor doing the same on the idle server.
 """
 
 import argparse
+import gzip
 import random
 import re
+import socket
+import sys
 import tempfile
 import time
 from collections import Counter, defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import numpy as np
 import psutil
 
 from dashboard.link import read_link
 from dashboard.page.common import state
-from tests.services import Redis, Server, celery_worker
+from tests.services import PATIENCE, Redis, Server, celery_worker
 from tests.visitor import Visitor
 
 CACHED = "open a link", "click a point", "move a weight"
 FIRST_PLAN = "first plan of a new scenario"
 # Seconds that a visitor looks at the screen between two actions.
 THINKING = 2, 8
+
+
+class LightVisitor(Visitor):
+    """The same requests, each on a new connection, without http.client's heavy use of the shared cores."""
+
+    def _send(self, path, body):
+        address, content = urlsplit(self._url), (body or "").encode()
+        head = (
+            f"{'POST' if body else 'GET'} {address.path}{path} HTTP/1.1\r\nHost: {address.netloc}\r\n"
+            f"Accept-Encoding: gzip\r\nContent-Type: application/json\r\nContent-Length: {len(content)}\r\n\r\n"
+        )
+        with socket.socket() as connection:
+            connection.settimeout(PATIENCE)
+            connection.connect((address.hostname, address.port))
+            connection.sendall(head.encode() + content)
+            received = b""
+            while (answer := _whole_answer(received)) is None:
+                received += (more := connection.recv(2**16))
+                assert more, f"{path} was cut off"
+        return answer
+
+
+def _whole_answer(received):
+    head, ended, content = received.partition(b"\r\n\r\n")
+    length = re.search(rb"Content-Length: (\d+)", head)
+    if not ended or (length and len(content) < int(length[1])):
+        return None
+    return int(head.split()[1]), gzip.decompress(content) if b"Content-Encoding: gzip" in head else content
 
 
 class Room:
@@ -51,7 +83,7 @@ class Room:
         action = action if visitor and visitor.choices else CACHED[0]
         began = time.monotonic()
         if action == "open a link":
-            visitor = Visitor(self.url, self.link)
+            visitor = LightVisitor(self.url, self.link)
         elif action == "click a point":
             visitor.click(chance.choice(visitor.choices))
         elif action == "move a weight":
@@ -87,12 +119,16 @@ def measure(server, logs, visitors, seconds):
     alone.visit(0, 5, solving=False)
     dashboard = psutil.Process(server.process.pid)
     dashboard.cpu_percent()
+    (visiting := psutil.Process()).cpu_percent()
+    # Each visitor works for a moment only. Those who wait for it should not keep waking to ask.
+    sys.setswitchinterval(0.1)
     before = sum(dashboard.cpu_times()[:2])
     with ThreadPoolExecutor(visitors) as pool:
         list(pool.map(lambda seed: room.visit(seed, seconds), range(visitors)))
     each = (sum(dashboard.cpu_times()[:2]) - before) / sum(map(len, room.times.values()))
     print(f"The dashboard process used {dashboard.cpu_percent():.0f}% of a core")
     print(f"That is {1000 * each:.0f} ms of processor time for each action, with the polls between them")
+    print(f"The visitors themselves used {visiting.cpu_percent():.0f}% of a core")
     alone.report("Baseline: one visitor, no solves")
     slow = room.report(f"{visitors} visitors for {seconds} s")
     log = "".join(program.log for program in logs)

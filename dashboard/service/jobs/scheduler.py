@@ -11,6 +11,8 @@ from solver.studies.front.weights import without_similarity
 
 # Beyond this a front is dense enough for any weights, and slow to rank.
 MOST_SOLVES = 120
+# A page that has not polled for this many seconds is closed or hidden.
+QUIET_AFTER, _QUIET_FOR_EACH, _LONGEST_QUIET = 8.0, 0.15, 20.0
 
 Fronts = Mapping[str, Front]
 
@@ -63,8 +65,8 @@ def first_plans_due(state: QueueState, fronts: Fronts) -> list[str]:
 
 
 def quiet_after(state: QueueState) -> float:
-    """A page that has not polled for this many seconds is closed or hidden. In a crowd, pages poll less."""
-    return min(8.0 + 0.15 * len(state.requests), 20.0)
+    """Longer in a crowd, where pages poll less often."""
+    return min(QUIET_AFTER + _QUIET_FOR_EACH * len(state.requests), _LONGEST_QUIET)
 
 
 def _in_order(state: QueueState) -> list[Request]:

@@ -30,11 +30,11 @@ class LocalVisitor(Visitor):
         self._client = app.server.test_client()
         super().__init__("/", link)
 
-    def _fetch(self, path, body=None, allowed=()):
+    def _send(self, path, body):
         method = "POST" if body else "GET"
         answer = self._client.open(f"/{path}", method=method, data=body, content_type="application/json")
         assert answer.status_code in (200, 204), path
-        return answer.data
+        return answer.status_code, answer.data
 
 
 @pytest.fixture(scope="module")
