@@ -39,7 +39,8 @@ class LightVisitor(Visitor):
         address, content = urlsplit(self._url), (body or "").encode()
         head = (
             f"{'POST' if body else 'GET'} {address.path}{path} HTTP/1.1\r\nHost: {address.netloc}\r\n"
-            f"Accept-Encoding: gzip\r\nContent-Type: application/json\r\nContent-Length: {len(content)}\r\n\r\n"
+            "Accept-Encoding: gzip\r\nContent-Type: application/json\r\n"
+            f"Content-Length: {len(content)}\r\n\r\n"
         )
         with socket.socket() as connection:
             connection.settimeout(PATIENCE)
