@@ -181,6 +181,10 @@ class SearchParameters:
     """The gap at which the search ends."""
     wide: float = 0.045
     """The gap above which a budget that persists goes on."""
+    brief: float = 0.55
+    """The share of a persisting budget's single round that is enough after a good dive."""
+    good_dive: tuple[float, float] = (0.045, 0.03)
+    """The gap under which a dive counts as that, for one period and for two."""
     wide_if_long: float = 0.08
     """The same for large practices over three periods or more. There it holds for the zones' cuts too."""
     most_climbs: int = 6

@@ -34,7 +34,9 @@ def median_staff(instance: ScaledInstance, staff: Ints, opening_cost: Floats, wa
     centres = chosen if len(chosen) == count else centres
     nearest, _ = nearest_sites(instance.geometry, np.arange(instance.size), centres, 1)
     catchments = np.bincount(nearest[:, 0], instance.load[0], instance.size).astype(float)
-    return whole_staff(instance, 1.0 * np.isin(np.arange(instance.size), centres)[None], catchments[None])
+    return whole_staff(
+        instance, np.isin(np.arange(instance.size), centres).astype(float)[None], catchments[None]
+    )
 
 
 def _best_sites(instance: ScaledInstance, sites: Ints, is_open: Flags, watch: Watch) -> Ints:

@@ -36,7 +36,7 @@ def dive_near(decomposition: Decomposition, staff: Ints, reward: float) -> Ints 
     for subproblem in ascent.subproblems:
         patterns, sides = subproblem.patterns, len(subproblem.periods)
         gps = staff[subproblem.periods].T[patterns.sites, None]
-        same = ((patterns.fewest[:, :sides] <= gps) & (gps <= patterns.most[:, :sides])).all(axis=2)
+        same = np.all((patterns.fewest[:, :sides] <= gps) & (gps <= patterns.most[:, :sides]), axis=2)
         patterns.pull[:, 1:] += reward / 2 * (1 + same[:, 1:]) * gps.any(axis=2)
     try:
         return _dive(ascent, smoothing_scale, 0, None)

@@ -148,6 +148,7 @@ class Improver:
         small, annealer = self.instance.small, self._annealer(cost_scale)
         split = 6 if small else 1
         rounds, work = self.budget.rounds * split, self._work(10 if small else 40) / split
+        work *= SEARCH.brief if self._is_nearly_there() else 1.0
         for turn in range(rounds):
             if turn and not small:
                 solution = self._restart(turn, rounds) or solution
@@ -160,6 +161,16 @@ class Improver:
             if self._is_over():
                 break
         return sound
+
+    def _is_nearly_there(self) -> bool:
+        """From a good dive, a shorter round ends on a plan that is as good."""
+        return (
+            self.budget.persists
+            and self.budget.rounds == 1
+            and self.instance.periods <= 2
+            and not self.instance.small
+            and self.incumbent.gap() < SEARCH.good_dive[self.instance.periods - 1]
+        )
 
     def _restart(self, turn: int, rounds: int) -> WorkingSolution | None:
         """The search keeps a plan's broad shape, so most rounds try another, and the last refine the best."""

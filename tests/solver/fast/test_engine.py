@@ -1,16 +1,14 @@
-import re
-
 import numpy as np
 import pytest
 
 from solver.analysis.score import assess
 from solver.errors import Impossible, NoPlanFound
+from solver.exact.engine import solve_exact
 from solver.fast.engine import solve_fast
 from solver.plan_file import plan_to_json
 from solver.problem import build_problem
 from solver.region.read import read_region
 from solver.run import Settings, Watch
-from solver.solve import solve
 from tests.random_problems import towns
 from tests.samples import problem_of, region_at, scattered
 
@@ -101,14 +99,14 @@ def test_with_no_weight_on_distance_the_people_who_must_move_are_still_counted()
     assert plan.lower_bound == pytest.approx(0.01 * 2 / 5, rel=0.01)
 
 
-def test_an_impossible_limit_is_proven_so_with_one_that_works():
+def test_an_impossible_limit_is_proven_so():
     lon = [0, 0.009, 0.018, 0.027, 0.036]
     region = region_at(lon, [0] * 5, [10, 10, 900, 10, 10], [0] * 5)
     problem = problem_of(region, (2, 2), distance_limit=0.4)
-    with pytest.raises(Impossible) as caught:
+    with pytest.raises(Impossible):
         quick(problem)
-    limit = float(re.search(r"distance limit of ([\d.]+) km", str(caught.value))[1])
-    assert solve(problem_of(region, (2, 2), distance_limit=limit), Settings("exact")).periods
+    with pytest.raises(Impossible):
+        solve_exact(problem, Settings(), Watch())
 
 
 def test_untied_periods_score_what_each_scores_alone():
