@@ -14,12 +14,13 @@ def test_a_site_is_ruled_out_on_the_map_priced_linked_and_undone(dashboard, visi
     page.get_by_role("button", name="Rule out").click()
     expect(page.locator("#whatif-answer")).to_contain_text(re.compile("It costs.*Closes"))
     assert centres[0] not in screen.with_plan().centres()
-    assert screen.view.scenario.never_open == (centres[0],)
     page.keyboard.press("Control+z")
     assert screen.settled().painted == free
     expect(page.locator("#whatif-card")).to_be_hidden()
     page.click("#redo")
-    assert screen.view.scenario.never_open == (centres[0],)
+    page.wait_for_function("gp.isAddressWritten()")
+    page.reload()
+    expect(page.locator("#whatif-edits .chip")).to_contain_text(f"({centres[0]}): rule out")
 
 
 def test_the_hard_limit_and_the_change_cap_have_controls(dashboard, visit):

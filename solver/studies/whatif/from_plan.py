@@ -100,8 +100,12 @@ class _Draft:
     def scenario(self) -> Scenario:
         if any(period["districts"] < 1 for period in self.settings["periods"]):
             raise InputError(say("This is the only centre. Close it with a replacement."))
-        kept = [*self.settings["keep_open"], *(self._the_rest() if self.keeps_the_rest else ())]
-        return scenario_from(self.settings | {"keep_open": list(dict.fromkeys(kept))})
+        kept = dict.fromkeys(
+            [*self.settings["keep_open"], *(self._the_rest() if self.keeps_the_rest else ())]
+        )
+        # A site that is kept open beside the plan's centres takes the place of one, which the solver chooses.
+        fits = all(len(kept) <= period["districts"] for period in self.settings["periods"])
+        return scenario_from(self.settings | ({"keep_open": list(kept)} if fits else {}))
 
     def _the_rest(self) -> list[str]:
         """Today's centres need no keeping where none may move."""

@@ -93,6 +93,11 @@ def test_from_a_plan_the_other_centres_stay(edited):
     assert edited(kinds.Replace(site="u0"), **needing_it) == scenario_of((2, 4), **closed)
 
 
+def test_a_further_site_that_is_kept_open_lets_another_centre_go(edited):
+    scenario = edited(kinds.SiteRule(site="u1", rule="keep_open"), kinds.MoreGps(gps=1))
+    assert scenario == scenario_of((2, 5), keep_open=["u1"])
+
+
 def test_less_room_lowers_the_gps_that_were_fixed(edited):
     fixed = kinds.Staff(site="u0", gps=3)
     lower = edited(fixed, kinds.Room(site="u0", gps=2))
