@@ -51,7 +51,7 @@ def create_app(planner: Planner, prefix: str = "/", tiles: Tiles | None = None) 
     map_box.register(app, planner, tiles)
     for panel in (solving, settings, front, plan, site_card, whatif, statistics, share, *EXTENSIONS):
         panel.register(app, planner)
-    keep_callbacks(app, (state.SHOWN, state.FRONT))
+    keep_callbacks(app, (state.SHOWN, state.FRONT), others=("address.data",))
     keep_layouts(app, partial(_layout, planner), state.VISITOR, partial(_regions_at_hand, planner))
     let_browsers_keep_assets(app.server)
     return app

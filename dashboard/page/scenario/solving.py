@@ -29,7 +29,9 @@ _POLL_SHARE, _QUICKEST_POLL_MS = 1 / 8, 100
 _FIRST_PLAN_POLL_MS = 250
 _POLL_MS = 800
 # Pages that already show a plan share about 15 polls a second. The slowest must not count as closed.
-_MS_FOR_EACH_IN_CROWD, _SLOWEST_POLL_MS = 65, 3500
+_MS_FOR_EACH_IN_CROWD, _SLOWEST_POLL_MS = 65, 7000
+# Those without a plan ask more often, but not so often as to take the processor from its solve.
+_FIRST_PLAN_HASTE, _SLOWEST_FIRST_PLAN_POLL_MS = 4, 1500
 # Drawing a front for each new plan would take more processor time than finding the plans.
 _REDRAW_SECONDS = 2
 _MOST_OVERLAYS = 3
@@ -238,7 +240,8 @@ def _next_poll(fronts: list[FrontView], kept: KeptPlan | None, seconds: float) -
     shared = _MS_FOR_EACH_IN_CROWD * max(front.crowd for front in fronts)
     wanted = max(round(1000 * seconds * _POLL_SHARE), _QUICKEST_POLL_MS)
     if kept is None:
-        return min(max(wanted, shared), _FIRST_PLAN_POLL_MS if first_is_due else _POLL_MS)
+        alone = min(max(wanted, shared), _FIRST_PLAN_POLL_MS if first_is_due else _POLL_MS)
+        return max(alone, min(shared // _FIRST_PLAN_HASTE, _SLOWEST_FIRST_PLAN_POLL_MS))
     return min(max(min(wanted, _POLL_MS), shared), _SLOWEST_POLL_MS)
 
 
