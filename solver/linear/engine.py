@@ -99,7 +99,7 @@ class Run:
             raise self._failure()
         if near and steady and not is_reweighted(self._problem, near):
             plan = steady if steady.objective <= (1 + ABOUT_AS_GOOD) * plan.objective else plan
-        if search.bound > plan.objective:
+        if search.bound > plan.objective + NEGLIGIBLE:  # `certify` decides whether that is only rounding.
             plan = certify(self._problem, plan.periods, search.bound)
         plan = replace(plan, lower_bound=min(search.bound, plan.objective))
         if self._ending:

@@ -215,7 +215,7 @@ class Search:
         return better
 
     def _cutoff(self) -> float:
-        return self.value * (1 - self._budget.gap) - NEGLIGIBLE / 10
+        return self.value * (1 - self._budget.gap) - self._relaxation.allowance - NEGLIGIBLE / 10
 
     def _is_done(self) -> bool:
         return self.bound >= self._cutoff() or self._watch.due()

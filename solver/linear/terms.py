@@ -67,7 +67,7 @@ class Terms:
 
     @property
     def most_openings(self) -> int:
-        """Of sites that are neither open today nor bound to open, how many a plan can use over all periods."""
+        """How many sites that are neither open today nor bound to open a plan can use, over all periods."""
         return int(
             np.maximum(self.districts - np.maximum(self.least_kept, self.must_open.sum(axis=1)), 0).sum()
         )
