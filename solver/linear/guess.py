@@ -10,6 +10,8 @@ from solver.linear.programme import Pairs
 from solver.linear.terms import Terms
 from solver.plan import Districts
 
+_MANY, _DRAWN = 20, 8
+
 
 def guessed_centres(terms: Terms, like: Sequence[Districts] = ()) -> Flags:
     """By period and site: those of another plan, or else of the period before, fitted to the counts."""
@@ -19,6 +21,7 @@ def guessed_centres(terms: Terms, like: Sequence[Districts] = ()) -> Flags:
             chosen = np.isin(np.arange(terms.size), like[t].centres)
         chosen = (chosen & terms.may_open[t]) | terms.must_open[t]
         _drop(terms, t, chosen)
+        _scatter(terms, t, chosen)
         _add(terms, t, chosen)
         centres[t] = chosen
     return centres
@@ -90,6 +93,23 @@ def _drop(terms: Terms, period: int, chosen: Flags) -> None:
         detour = np.diff(_strain(terms, distance), axis=0)[0] * terms.load[period, terms.units]
         loss = np.bincount(np.maximum(sites[0], 0), detour, terms.size)[free]
         chosen[free[np.argsort(loss, kind="stable")[: max(excess // 4, 1)]]] = False
+
+
+def _scatter(terms: Terms, period: int, chosen: Flags) -> None:
+    """Where many are lacking, half are each the best of a few drawn where people are far from any centre."""
+    if (lacking := terms.districts[period] - chosen.sum()) < _MANY:
+        return
+    random, load = np.random.default_rng(0), terms.load[period, terms.units]
+    nearest = _strain(terms, _nearest(terms, np.flatnonzero(chosen), 1)[1][0])
+    for _ in range(lacking // 2):
+        chance = load * nearest * (terms.may_open[period] & ~chosen)[terms.units]
+        if not chance.any():
+            return
+        drawn = random.choice(terms.units, _DRAWN, p=chance / chance.sum())
+        sites, distance = next(terms.distance_blocks(drawn))
+        after = np.minimum(_strain(terms, distance), nearest)
+        best = np.argmin(after @ load)
+        chosen[sites[best]], nearest = True, after[best]
 
 
 def _add(terms: Terms, period: int, chosen: Flags) -> None:

@@ -36,6 +36,8 @@ BUDGETS: dict[Effort, Budget] = {
 _FOR_THE_ROOT, _WITHOUT_A_PLAN = 4, 10
 _NEAREST_CENTRES, _MANY_CENTRES = 3, 300
 _RECENTRINGS = 4
+# A larger region gets more work. The ascent's own choice is worth trying only if it chooses few sites.
+_USUAL_UNITS, _FEW_OPENINGS = 1200, 20
 # After the ascent: the most undecided sites worth branching on, and the least popularity that counts.
 _MOST_BRANCHED_ON, _POPULAR = 60, 0.04
 
@@ -56,7 +58,8 @@ class Search:
         self, relaxation: Relaxation, budget: Budget, watch: Watch, found: Callable[[list[Districts]], bool]
     ) -> None:
         self._relaxation, self._terms = relaxation, relaxation.terms
-        self._budget, self._watch, self._found = budget, watch, found
+        larger = max(len(self._terms.units) / _USUAL_UNITS, 1) ** 1.5
+        self._budget, self._watch, self._found = budget._replace(work=budget.work * larger), watch, found
         self.limits = Limits.of(self._terms)
         self.bound, self.value = 0.0, math.inf
         self._best: list[Districts] = []
@@ -118,7 +121,10 @@ class Search:
                     ascent.climb(self.value * share, self._cutoff() * scale if terms.count == 1 else math.inf)
             proven = sum(ascent.bound for ascent in ascents) / scale - self._relaxation.allowance
             self.bound, likely = max(self.bound, proven), np.array([ascent.likely for ascent in ascents])
-            if likely.tobytes() not in tried and self._relaxation.work < began + self._budget.work / 3:
+            may_try = (
+                terms.most_openings <= _FEW_OPENINGS and self._relaxation.work < began + self._budget.work / 3
+            )
+            if may_try and likely.tobytes() not in tried:
                 tried.add(likely.tobytes())
                 self.try_centres(likely)
             self._watch.on_progress(0.3 * (turn + 1) / self._budget.rounds)

@@ -21,9 +21,7 @@ from solver.studies.front.points import (
     Point,
     best_for,
     criteria_table,
-    moved_share,
     moves_at_most,
-    moves_exactly,
     spans,
 )
 
@@ -72,7 +70,7 @@ def next_weights(
     """The weights to solve for next, or None if there are none until a pending solve ends.
 
     The front is finished when this gives None and nothing is pending. With `most_moved`, it first
-    looks for plans that move at most that share of the people. `by_row` says that each solve is followed by
+    looks for plans that move at most that share of the people. `by_row` says that the caller asks
     `plan_at_the_limit`, so that the weight which just keeps to the limit need not be hunted for.
     """
     tried = [*(point.weights for point in known), *pending, *failed]
@@ -82,8 +80,6 @@ def next_weights(
         return COMPACTNESS_ONLY
     if not known or not any(_only_compactness(weights) for weights in tried if weights not in pending):
         return _rounded(np.array([True, *aims], dtype=float)) if len(tried) == 1 else None
-    if by_row and not pending and (across := _across(known, most_moved)) and across not in tried:
-        return across
     if len(tried) >= _TRIES_PER_PLAN * aims.plans_wanted:
         return None
     scales = _scales(aims, known)
@@ -159,15 +155,6 @@ def _scales(aims: Aims, known: Sequence[Point]) -> Floats:
     compactness, *others = anchor.criteria
     sizes = [compactness / other if min(compactness, other) > SAME_VALUE else 1.0 for other in others]
     return np.array(sizes) * aims
-
-
-def _across(known: Sequence[Point], limit: float | None) -> Weights | None:
-    """Between the plans on either side of a limit that none meets yet, as after the user has changed it."""
-    within = [point for point in known if moves_at_most(point, limit)]
-    beyond = [point for point in known if not moves_at_most(point, limit)]
-    if not (within and beyond) or any(moves_exactly(point, limit) for point in within):
-        return None
-    return weights_between(max(within, key=moved_share), min(beyond, key=moved_share))
 
 
 def _within_limit(

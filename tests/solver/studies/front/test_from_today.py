@@ -7,7 +7,6 @@ from solver.studies.front.points import Point, moved_share
 from solver.studies.front.standings import front_of
 from solver.studies.front.suggestion import suggested
 from solver.studies.front.trace import trace_front
-from solver.studies.front.weights import Aims, next_weights
 from tests.systems import as_it_stands, county
 
 PROBLEM, LIMIT = as_it_stands(county(100)), 0.07
@@ -33,9 +32,7 @@ def test_the_suggestion_moves_exactly_the_limit_and_is_the_best_plan_at_its_weig
     assert suggestion.lower_bound <= best + 1e-12
 
 
-def test_another_limit_reopens_a_finished_front_and_is_met_too(points):
-    aims = Aims.of(PROBLEM)
+def test_another_limit_is_met_on_a_finished_front(points):
     assert plan_at_the_limit(PROBLEM, points, LIMIT, Settings(), Watch()) is None
-    assert next_weights(aims, points, most_moved=0.03, by_row=True)
     plan = plan_at_the_limit(PROBLEM, points, 0.03, Settings(), Watch())
     assert suggested([*points, Point.of(plan)], 0.03) == len(points)
