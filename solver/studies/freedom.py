@@ -22,7 +22,7 @@ def with_freedom(region: Region, scenario: Scenario, name: str) -> Scenario:
 
 def with_whole_gps(scenario: Scenario) -> Scenario:
     """Ends part-time work. Every number of GPs goes to the nearest whole one."""
-    settings = scenario.to_dict() | {"part_time": False}
+    settings: dict[str, Any] = scenario.to_dict() | {"part_time": False}
     for declared in (each for each in BY_PERIOD if each.setting.fractional):
         for period in settings["periods"]:
             period[declared.name] = _whole(period[declared.name])

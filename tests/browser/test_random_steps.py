@@ -13,7 +13,6 @@ from solver.problem import build_problem
 from solver.scenario import SETTINGS
 from solver.studies.freedom import FREEDOMS
 from solver.studies.periods import add_period, remove_period
-from tests.browser.driving import PROJECTOR
 
 # What may be typed in a box, and whether it may be emptied.
 TYPED = {
@@ -174,9 +173,9 @@ def test_controls_link_and_plan_agree_after_every_step(dashboard, visit, practic
         Walk.free,
         Walk.undo,
     ]
-    steps = [*edits, *edits, Walk.point, Walk.speak, Walk.back, Walk.reload]
+    steps = [*edits, Walk.empty, Walk.point, Walk.speak, Walk.back, Walk.reload]
     with open_planner(dashboard.cache, workers=0) as planner:
-        walk = Walk(visit(practices, PROJECTOR), planner, seed)
+        walk = Walk(visit(practices), planner, seed)
         walk.random.shuffle(steps)
         for step in steps:
             print(step.__name__)

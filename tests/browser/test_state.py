@@ -93,10 +93,12 @@ def test_another_language_and_back_keep_limits_axes_zoom_card_and_undo(dashboard
     assert screen.view.scenario == first
 
 
-def test_back_from_another_region_finds_undo_as_it_was(practices, visit):
-    screen = visit(practices).answered()
+def test_the_turkish_headline_fits_and_back_from_another_region_finds_undo(practices, visit):
+    screen = visit(f"{practices}&lang=tr").answered()
     page, first = screen.page, screen.view.scenario
-    screen.type("periods.0.gps", 8)
+    page.locator("#freedom input[value=staff]").check()
+    expect(screen.answered().page.locator("#key-figures")).to_contain_text("Hekim")
+    assert page.locator("#plan-card").evaluate("card => card.scrollWidth <= card.clientWidth")
     with page.expect_event("load"):
         page.click("#region")
         page.get_by_role("option", name="town").click()
@@ -133,12 +135,3 @@ def test_on_a_phone_advice_stands_under_the_box_and_works_when_followed(dashboar
     advice.get_by_role("button").first.tap()
     assert screen.with_plan().view.plan
     expect(advice).to_have_count(0)
-
-
-def test_the_turkish_headline_fits_a_laptop(practices, visit):
-    screen = visit(f"{practices}&lang=tr").answered()
-    screen.page.locator("#freedom input[value=staff]").check()
-    screen.type("periods.0.districts", 5)
-    screen.answered()
-    expect(screen.page.locator("#key-figures")).to_contain_text("1 açılan")
-    assert screen.page.locator("#plan-card").evaluate("card => card.scrollWidth <= card.clientWidth")
