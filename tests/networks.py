@@ -43,8 +43,8 @@ class Town:
         self.folder, self.nodes, self.ways, self.relations, self._sign = folder, {}, [], [], sign
 
     def node(self, point, **tags):
-        number, own = self.nodes.setdefault(tuple(point), (self._sign * (len(self.nodes) + 1), {}))
-        own.update(_tags(tags))
+        number, known = self.nodes.setdefault(tuple(point), (self._sign * (len(self.nodes) + 1), {}))
+        known.update(_tags(tags))
         return number
 
     def line(self, *points, **tags):
@@ -73,11 +73,12 @@ class Town:
             for point, (number, tags) in self.nodes.items()
         ]
         ways = [
-            element("way", k, "".join(f'<nd ref="{n}"/>' for n in own), tags) for k, own, tags in self.ways
+            element("way", k, "".join(f'<nd ref="{n}"/>' for n in known), tags)
+            for k, known, tags in self.ways
         ]
         relations = [
-            element("relation", k, "".join(f'<member type="way" ref="{w}" role=""/>' for w in own), tags)
-            for k, own, tags in self.relations
+            element("relation", k, "".join(f'<member type="way" ref="{w}" role=""/>' for w in known), tags)
+            for k, known, tags in self.relations
         ]
         body = [*ways, *reversed(nodes)] if ways_first else [*nodes, *ways]
         return "\n".join(

@@ -23,7 +23,7 @@ MOTORWAY_LAT, LANE_LAT, LAKE = 0.0175, 0.0275, (0.04, 0.041)
 
 _OWN = [(square, PRACTICES[square // 2], 1.0) for square in SQUARES] + [(MOOR, PRACTICES[0], 1.0)]
 # Square 2 also sends 30 people to P0, and less than one to P5.
-_TODAY = [*(own for own in _OWN if own[0] != 2), (2, 34, 0.697), (2, 33, 0.3), (2, 38, 0.003)]
+_TODAY = [*(row for row in _OWN if row[0] != 2), (2, 34, 0.697), (2, 33, 0.3), (2, 38, 0.003)]
 
 
 def town(**extras):

@@ -37,17 +37,17 @@ def run(effort, case):
 
 def main(first, count, cities, effort):
     warm_up()
-    cases = [(first + k, is_city) for is_city, own in ((False, count), (True, cities)) for k in range(own)]
+    cases = [(first + k, is_city) for is_city, many in ((False, count), (True, cities)) for k in range(many)]
     gaps = defaultdict(list)
     with multiprocessing.get_context("spawn").Pool(2) as pool:
         for kind, gap, line in pool.imap(partial(run, effort), cases):
             gaps[kind].append(gap)
             print(line, flush=True)
-    for kind, own in sorted(gaps.items()):
-        if own[0] is None:
+    for kind, many in sorted(gaps.items()):
+        if many[0] is None:
             print(f"{kind}: {len(own)}")
         else:
-            under = sum(gap < 5 for gap in own)
+            under = sum(gap < 5 for gap in many)
             print(
                 f"{kind}: {under} of {len(own)} under 5%, median {np.median(own):.1f}%, worst {max(own):.1f}%"
             )

@@ -35,7 +35,9 @@ def write_city(path, side, random):
     streets = list(number)
     for k, across in enumerate(number.T):
         streets += np.array_split(across, 2) if k % NODES_BETWEEN_BRIDGES else [across]
-    ways = [own[k : k + NODES_A_WAY + 1] for own in streets for k in range(0, len(own) - 1, NODES_A_WAY)]
+    ways = [
+        street[k : k + NODES_A_WAY + 1] for street in streets for k in range(0, len(street) - 1, NODES_A_WAY)
+    ]
     with osmium.SimpleWriter(path) as writer:
         for k, location in enumerate(zip(*degrees(*points.T), strict=True)):
             writer.add_node(Node(id=k + 1, location=location))

@@ -27,10 +27,13 @@ def nearest(centres):
 
 
 def coloured(*centres):
-    plan = plan_of(PROBLEM, *([(unit, site, 1) for unit, site in enumerate(nearest(own))] for own in centres))
+    plan = plan_of(
+        PROBLEM, *([(unit, site, 1) for unit, site in enumerate(nearest(chosen))] for chosen in centres)
+    )
     colours = centre_colours(PROBLEM, plan)
     return [
-        dict(zip(own.centres, colour, strict=True)) for own, colour in zip(plan.periods, colours, strict=True)
+        dict(zip(chosen.centres, colour, strict=True))
+        for chosen, colour in zip(plan.periods, colours, strict=True)
     ]
 
 
@@ -71,8 +74,8 @@ def test_a_plan_that_keeps_the_practices_keeps_their_colours_despite_stray_regis
     main = list(enumerate(nearest(practices)))
     stray = [
         (unit, site, 0.02)
-        for unit, own in main
-        for site in random.choice(practices[practices != own], 10, False)
+        for unit, chosen in main
+        for site in random.choice(practices[practices != chosen], 10, False)
     ]
     today = shares_of([*((unit, site, 0.8) for unit, site in main), *stray])
     problem = problem_of(replace(REGION, today=today), (80, 80))

@@ -104,9 +104,9 @@ def test_the_suggestions_label_gives_way_to_a_plan(front):
         view = replace(front, solves=solves)
         star = next(point for point in view.points if point.id == "p2")
         layout = front_chart(view, star, Axes.of(PROBLEM, 1, True), suggested=star)["layout"]
-        (own,) = layout["annotations"]
+        (note,) = layout["annotations"]
         spans = [np.ptp(layout[axis]["range"]) for axis in ("xaxis", "yaxis")]
-        return np.array([own["ax"], own["ay"]]), spans
+        return np.array([note["ax"], note["ay"]]), spans
 
     (x, y), _ = label(front.solves)
     star = front.solves[2]

@@ -75,9 +75,9 @@ def test_an_extract_can_give_the_map_alone(run):
     Path("km.csv").write_text("unit,site,km\na,b,7\n")
     run("prepare units.csv --streets town.osm.pbf --travel none --out straight.csv")
     run("prepare units.csv --streets town.osm.pbf --distances km.csv --out own.csv")
-    straight, own = read_region("straight.csv"), read_region("own.csv")
-    assert (straight.travel, own.travel.distance.tolist()) == (None, [7])
-    assert straight.base_map.levels == own.base_map.levels
+    straight, routed = read_region("straight.csv"), read_region("own.csv")
+    assert (straight.travel, routed.travel.distance.tolist()) == (None, [7])
+    assert straight.base_map.levels == routed.base_map.levels
 
 
 @pytest.mark.parametrize(

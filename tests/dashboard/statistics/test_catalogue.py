@@ -117,7 +117,7 @@ def test_screen_report_and_workbook_say_the_same():
     facts, centres, _, movers, *_ = workbook_of(problem, plan)
     by_period = table_rows(access_view(shown))[1:]
     changes = [dict(row[:2] for row in table_rows(part)) for part in similarity_view(shown)]
-    by_change = [[label, *(own[label] for own in changes)] for label in list(changes[0])[1:7]]
+    by_change = [[label, *(change_rows[label] for change_rows in changes)] for label in list(changes[0])[1:7]]
     with_need_or_branches = 7
     assert len(by_period) + len(by_change) == len(catalogue.STATISTICS) + 1 - with_need_or_branches
     for row in by_period + by_change:

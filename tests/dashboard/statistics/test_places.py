@@ -40,12 +40,15 @@ def test_a_neighbourhoods_centres():
 def test_a_centres_patients_are_counted_by_neighbourhood():
     problem = problem_of(REGION, (2, 2))
     found = catchment(period_views(problem, plan_of(problem, MIXED))[0], 0)
-    assert [(own.unit, own.people) for own in found] == [(0, 175), (2, 25)]
+    assert [(service.unit, service.people) for service in found] == [(0, 175), (2, 25)]
 
 
 def test_a_centre_that_gets_nobody_of_a_place_is_not_listed():
     today = period_views(*practices.as_it_is(practices.town()))[TODAY]
-    assert [(own.unit, own.people) for own in services(today, Place("s2", (2,)))] == [(34, 70), (33, 30)]
+    assert [(service.unit, service.people) for service in services(today, Place("s2", (2,)))] == [
+        (34, 70),
+        (33, 30),
+    ]
 
 
 def test_a_practice_is_found_with_its_list_and_not_as_an_empty_area():

@@ -14,7 +14,7 @@ def cells(rows):
 
 def test_outcomes_are_marked_against_the_first_plan():
     problem = problem_of(four_in_a_row(), (2, 2))
-    rows = cells(outcome_rows([(problem, plan_of(problem, own)) for own in (PAIRS, MIXED, PAIRS)]))
+    rows = cells(outcome_rows([(problem, plan_of(problem, each)) for each in (PAIRS, MIXED, PAIRS)]))
     shortest = Cell("557 m", best=True)
     assert rows["Mean distance"] == [shortest, Cell("696 m", True, "+139 m"), shortest]
     assert rows["Income deviation"][1] == Cell("15.00%", True, "−5.00 points", best=True)
@@ -49,8 +49,8 @@ def test_values_that_read_alike_or_are_in_other_measures_get_no_step_and_no_winn
 def incomes(*settings):
     """Of plans with equal lists, or with lists of 250 and 150 where a band allows them."""
     uneven = [(0, 0, 1), (1, 0, 1), (2, 0, 0.5), (2, 3, 0.5), (3, 3, 1)]
-    problems = [problem_of(four_in_a_row(), (2, 2), **own) for own in settings]
-    plans = [(own, plan_of(own, uneven if own.scenario.list_tolerance else PAIRS)) for own in problems]
+    problems = [problem_of(four_in_a_row(), (2, 2), **each) for each in settings]
+    plans = [(each, plan_of(each, uneven if each.scenario.list_tolerance else PAIRS)) for each in problems]
     return [(cell.text, cell.best) for cell in cells(outcome_rows(plans)).get("Income deviation", [])]
 
 

@@ -51,6 +51,6 @@ def test_pieces_are_those_of_each_district_taken_alone(seed):
     shares = shares_of([(unit, site, 0.5) for unit in range(120) for site in random.permutation(6)[:2]])
     labels = piece_labels(problem, 0, shares)
     for centre in range(6):
-        own = (shares.centre == centre) & lived_in[shares.unit]
-        count, truth = connected_components(links[shares.unit[own]][:, shares.unit[own]])
-        assert len(set(labels[own])) == len(set(zip(labels[own], truth, strict=True))) == count
+        served = (shares.centre == centre) & lived_in[shares.unit]
+        count, truth = connected_components(links[shares.unit[served]][:, shares.unit[served]])
+        assert len(set(labels[served])) == len(set(zip(labels[served], truth, strict=True))) == count

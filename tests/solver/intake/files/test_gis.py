@@ -71,7 +71,9 @@ def test_web_mercator_is_accepted(tmp_path):
 
 
 def test_geojson_in_a_named_system_or_in_none():
-    features = [(shape, {name: own[k] for name, own in COLUMNS.items()}) for k, shape in enumerate(IN_METRES)]
+    features = [
+        (shape, {name: values[k] for name, values in COLUMNS.items()}) for k, shape in enumerate(IN_METRES)
+    ]
     system = {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::25833"}}
     assert_read(region_of({"a.geojson": geojson(*features, crs=system)}))
     assert "Give its coordinate system" in faults_of({"a.geojson": geojson(*features)})
