@@ -36,6 +36,8 @@ BUDGETS: dict[Effort, Budget] = {
 _FOR_THE_ROOT, _WITHOUT_A_PLAN = 4, 10
 _NEAREST_CENTRES, _MANY_CENTRES = 3, 300
 _RECENTRINGS = 4
+# With more centres than this to place, a relaxation over the popular sites would take minutes.
+_MOST_ROUNDED = 300
 # A larger region gets more work. The ascent's own choice is worth trying only if it chooses few sites.
 _USUAL_UNITS, _FEW_OPENINGS = 1200, 20
 # After the ascent: the most undecided sites worth branching on, and the least popularity that counts.
@@ -128,7 +130,7 @@ class Search:
                 tried.add(likely.tobytes())
                 self.try_centres(likely)
             self._watch.on_progress(0.3 * (turn + 1) / self._budget.rounds)
-        if not self._is_done():
+        if not self._is_done() and terms.most_openings <= _MOST_ROUNDED:
             self._choose_among(np.max([ascent.popularity for ascent in ascents], axis=0))
         opening = ascents[0].opening / scale - self._relaxation.allowance if terms.count == 1 else self.bound
         return np.maximum(opening, np.full(terms.size, max(self.bound, NEGLIGIBLE)))
