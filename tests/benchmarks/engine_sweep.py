@@ -43,13 +43,13 @@ def main(first, count, cities, effort):
         for kind, gap, line in pool.imap(partial(run, effort), cases):
             gaps[kind].append(gap)
             print(line, flush=True)
-    for kind, many in sorted(gaps.items()):
-        if many[0] is None:
-            print(f"{kind}: {len(own)}")
+    for kind, found in sorted(gaps.items()):
+        if found[0] is None:
+            print(f"{kind}: {len(found)}")
         else:
-            under = sum(gap < 5 for gap in many)
+            under = sum(gap < 5 for gap in found)
             print(
-                f"{kind}: {under} of {len(own)} under 5%, median {np.median(own):.1f}%, worst {max(own):.1f}%"
+                f"{kind}: {under} of {len(found)} under 5%, median {np.median(found):.1f}%, worst {max(found):.1f}%"
             )
 
 

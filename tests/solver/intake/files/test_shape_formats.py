@@ -43,7 +43,7 @@ FILES = {
     "arcgis.kmz": zipped({"doc.kml": town_kml("balloon"), "icon.png": b"\x89PNG"}),
     "turkish.kml": town_kml().replace("UTF-8", "windows-1254").encode("cp1254"),
     "folders.kml": kml(
-        "".join(f"<Folder>{placemark(*own)}</Folder>" for pair in zip(RECORDS, SHAPES, strict=True))
+        "".join(f"<Folder>{placemark(*pair)}</Folder>" for pair in zip(RECORDS, SHAPES, strict=True))
     ),
     "town.topojson": json.dumps(topology()),
     "town.geojson.gz": gzip.compress(geojson(*zip(SHAPES, RECORDS, strict=True)).encode()),
