@@ -127,7 +127,9 @@ def _rest_of_front(request: Request, front: Front, running: list[Job]) -> Job | 
         return job.model_copy(update={"most_moved": front.limit_due})
     pending = [job.weights for job in running]
     due = front.next_weights(pending) if front.begun or pending else request.weights
-    return due and _job(request, due, "quick", Rank.REST_OF_FRONT, front.neighbour(due))
+    if due is None:
+        return None
+    return _job(request, due, "quick", Rank.REST_OF_FRONT, front.neighbour(due))
 
 
 def _first_plan_due(request: Request, front: Front) -> bool:
