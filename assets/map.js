@@ -6,7 +6,7 @@ window.dash_clientside = window.dash_clientside || {};
 (() => {
   const AT_ONCE = { animate: false };
   const EQUATOR_METRES = 40_075_017;
-  const CLOSE_UP_METRES = 2000;
+  const CLOSE_UP_METRES = 3000;
   const paintings = new Map();
   gp.maps = new Map();
 

@@ -27,6 +27,7 @@ window.dash_clientside = window.dash_clientside || {};
   function showUnit({ unit, period }) {
     closeDialogs();
     gp.change({ period });
+    gp.goTo([unit]);
     gp.focus(unit);
     document.querySelector('[data-map="main"]').scrollIntoView({ block: "nearest" });
   }

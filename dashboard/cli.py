@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import json
 import sys
 from importlib import import_module
 
@@ -9,6 +10,7 @@ import click
 
 from dashboard.logs import write_any_letter
 from solver.errors import Impossible, InputError, NoPlanFound, PlanningError
+from solver.messages import Message, settings_in
 
 COMMANDS = ("serve", "solve", "front", "prepare", "check", "rank", "export", "cache", "worker")
 _SERVERS = ("serve", "worker")
@@ -36,8 +38,16 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except PlanningError as error:
             if error.messages:
-                click.echo(str(error), err=True)
+                click.echo("\n".join(map(_with_settings, error.messages)), err=True)
             sys.exit(next(code for kind, code in EXIT_CODES.items() if isinstance(error, kind)))
+
+
+def _with_settings(message: Message) -> str:
+    """Advice names a control, so a scenario file's keys follow it."""
+    settings = settings_in(message)
+    if settings is None:
+        return str(message)
+    return f"{message} In the scenario: {json.dumps(settings, ensure_ascii=False)[1:-1]}"
 
 
 def _collect_less() -> None:

@@ -133,7 +133,7 @@ class Scenario(_Frozen):
             help=say("Few people may go farther or, if hard, nobody."),
         ),
     ] = None
-    hard_distance_limit: Annotated[bool, Setting(say("Nobody goes beyond the limit"), "hard", "limit")] = (
+    hard_distance_limit: Annotated[bool, Setting(say("Nobody is sent beyond the limit"), "hard", "limit")] = (
         False
     )
     max_change: Annotated[

@@ -37,7 +37,7 @@ def command(
     plan = Plan(periods, problem.weights, assessment.criteria, 0.0)
     plan = replace(plan, lower_bound=min(proven_bound(stored, problem), plan.objective))
     for name, value in {"objective": plan.objective, **plan.criteria._asdict()}.items():
-        click.echo(f"{name:<14}{value:.6g}")
+        click.echo(f"{name:<14}{round(value, 12):.6g}")
     click.echo(in_plain_units(problem, plan))
     for difference in _differences(stored, plan):
         click.echo(difference, err=True)

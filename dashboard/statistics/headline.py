@@ -137,6 +137,8 @@ def _todays(today: PeriodView) -> list[Tile]:
         [catalogue.MEAN_JOURNEY, catalogue.INCOME, catalogue.CENTRES, catalogue.PEOPLE_PER_GP], [today]
     )
     notes = {catalogue.CENTRES: tr("for {people} people", people=catalogue.PEOPLE.text_of(today))}
+    if outside := today.state.outside.sum():
+        notes[catalogue.PEOPLE_PER_GP] = tr("with {people:,.0f} from outside", people=outside)
     return [
         Tile(statistic, value, statistic.text_of(today), notes.get(statistic, ""))
         for statistic, (value,) in known.items()

@@ -8,7 +8,7 @@ from solver.arrays import Ints
 from solver.errors import InputError
 from solver.intake.reading import Reading
 from solver.intake.recommending import take_up
-from solver.messages import say
+from solver.messages import listing, say
 from solver.region.from_today import scenario_from_today
 from solver.region.region import Region
 from solver.region.starting import suggest_scenario
@@ -38,8 +38,22 @@ def new_start(
     kept = practices[may_open[practices]] if is_a_question and reading.ask("keep_open") else []
     keep_open = [region.ids[site] for site in kept]
     if from_today:
+        _note_modelled_gps(reading, region)
         return scenario_from_today(region, factors).changed(keep_open=keep_open)
     return suggest_scenario(region, factors, keep_open, len(practices))
+
+
+def _note_modelled_gps(reading: Reading, region: Region) -> None:
+    gps = region.system.gps
+    if len(sites := np.flatnonzero((gps > 0) & (region.by_site(region.practices) == 0))):
+        reading.note(
+            say(
+                "The files give no GPs for {names}. Theirs are modelled from their lists: {gps:,.1f} in all. "
+                "Fill in the real numbers if you have them.",
+                names=listing(region.names[site] for site in sites),
+                gps=gps[sites].sum(),
+            )
+        )
 
 
 def with_candidates(start: Scenario, plots: Sequence[str]) -> Scenario:

@@ -85,6 +85,12 @@ def _longer_limits(problem: Problem) -> list[Message]:
     return [*limits, repair(say("It works with no distance limit."), distance_limit=None)]
 
 
+def _today_allowed(problem: Problem) -> list[Message]:
+    if problem.scenario.from_today or problem.system.shares is None:
+        return []
+    return [repair(say("It works if today's lists and journeys are allowed as they are."), from_today=True)]
+
+
 def _soft_limit(problem: Problem) -> list[Message]:
     if problem.scenario.distance_limit is None or not problem.scenario.hard_distance_limit:
         return []
@@ -103,7 +109,7 @@ RULES = [
         check=_assignment_faults,
         ties_periods=False,
         survives_even_growth=True,
-        easings=(Ladder(_longer_limits), Ladder(_soft_limit)),
+        easings=(Ladder(_today_allowed), Ladder(_longer_limits), Ladder(_soft_limit)),
         searches=BOTH,
     ),
     Rule(

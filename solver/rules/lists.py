@@ -44,12 +44,6 @@ def _wider_bands(problem: Problem) -> list[Message]:
     ]
 
 
-def _today_allowed(problem: Problem) -> list[Message]:
-    if problem.scenario.from_today or problem.system.shares is None:
-        return []
-    return [repair(say("It works if today's lists and journeys are allowed as they are."), from_today=True)]
-
-
 RULES = [
     Rule(
         name="lists",
@@ -58,7 +52,7 @@ RULES = [
         check=_list_faults,
         ties_periods=False,
         survives_even_growth=True,
-        easings=(Ladder(_wider_bands), Ladder(_today_allowed)),
+        easings=(Ladder(_wider_bands),),
         searches=BOTH,
     ),
     Rule(

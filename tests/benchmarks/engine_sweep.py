@@ -48,9 +48,8 @@ def main(first, count, cities, effort):
             print(f"{kind}: {len(found)}")
         else:
             under = sum(gap < 5 for gap in found)
-            print(
-                f"{kind}: {under} of {len(found)} under 5%, median {np.median(found):.1f}%, worst {max(found):.1f}%"
-            )
+            middle, worst = np.median(found), max(found)
+            print(f"{kind}: {under} of {len(found)} under 5%, median {middle:.1f}%, worst {worst:.1f}%")
 
 
 if __name__ == "__main__":

@@ -107,7 +107,23 @@ def what_it_does(weighed: Weighed) -> list[str]:
         for event, sites in events.items()
         if len(sites)
     ]
-    return told or [tr("Every centre stays open, with the GPs that it has.")]
+    return told or [tr("Every centre stays open, with the GPs that it has."), *_largest_shift(compared)]
+
+
+def _largest_shift(compared: Comparison) -> list[str]:
+    """Where only patients move, a practice can still lose half its list."""
+    centre = max(compared.centres, key=lambda each: abs(each.people[1] - each.people[0]), default=None)
+    if centre is None or abs(centre.people[1] - centre.people[0]) < HANDFUL:
+        return []
+    return [
+        tr(
+            "Patients change centre instead. The list that changes most is that of {centre}, "
+            "from {before:,} to {after:,}.",
+            centre=site_name(compared.after.problem.region, centre.site),
+            before=centre.people[0],
+            after=centre.people[1],
+        )
+    ]
 
 
 def rules(option: Option) -> list[str]:

@@ -67,4 +67,7 @@ def _figures(view: PeriodView, row: int) -> list[str]:
     patients, gps = view.lists[row], float(view.state.gps[row])
     if not gps > 0:
         return [number(patients), "–", "–"]
-    return [number(patients), number(round(gps, 1), ",g"), number(view.districts.people_per_gp[row])]
+    staff = number(round(gps, 1), ",g")
+    if view.state.modelled_gps[row]:
+        staff = tr("{gps} (modelled)", gps=staff)
+    return [number(patients), staff, number(view.districts.people_per_gp[row])]
