@@ -105,6 +105,9 @@ class Search:
         """Raise the bound and try the sites that it favours. Gives each site a bound for opening it."""
         terms, scale, began = self._terms, self._relaxation.scale, self._relaxation.work
         share = scale / terms.count
+        if not terms.must_open.any():
+            # With every site in play, prices that suit one plan's centres are a worse start than none.
+            prices = prices._replace(load=0 * prices.load, income=0 * prices.income, gps=0 * prices.gps)
         ascents = [
             Ascent(
                 Origins(terms, t, prices),
