@@ -110,7 +110,8 @@ class View:
         given = {name: part for name, part in parts.items() if part is not None}
         given |= {name: Scenario.from_dict(given[name]) for name in ("scenario", "baseline") if name in given}
         given["rates"] = Rates.from_dict(given.get("rates"))
-        return cls(**given | {name: tuple(given[name]) for name in ("edits", "limits") if name in given})
+        given |= {name: tuple(given[name]) for name in ("edits", "limits") if name in given}
+        return cls(**given)
 
 
 def write_link(view: View, store: LinkStore | None = None) -> str:
