@@ -58,7 +58,7 @@ def repairs(problem: Problem, watch: Watch, search: Search) -> Iterator[Message]
         other = None if within.due() else eased(settings)
         return other is not None and _has_plan(other, within.within(_SECONDS_A_TRY), search)
 
-    easings = [easing for rule in in_force(problem) for easing in rule.easings]
+    easings = [easing for rule in reversed(in_force(problem)) for easing in rule.easings]
     for easing in sorted(easings, key=lambda easing: not isinstance(easing, Entries)):
         if watch.due():
             return

@@ -4,8 +4,8 @@ from solver.problem import Problem
 from solver.rules import assignment, changes, lists, sites, staffing
 from solver.rules.rule import Rule, Search
 
-# Repairs are tried in this order, so limits come before the numbers of centres and GPs.
-RULES: list[Rule] = [*sites.RULES, *assignment.RULES, *changes.RULES, *lists.RULES, *staffing.RULES]
+# Faults are listed in this order, the basic ones first. Repairs are tried from the other end.
+RULES: list[Rule] = [*staffing.RULES, *lists.RULES, *changes.RULES, *assignment.RULES, *sites.RULES]
 
 
 def in_force(problem: Problem) -> list[Rule]:

@@ -95,6 +95,18 @@ def _part_time(problem: Problem) -> list[Message]:
 
 RULES = [
     Rule(
+        name="totals",
+        settings=("districts", "gps"),
+        in_force=always,
+        check=_total_faults,
+        ties_periods=False,
+        survives_even_growth=True,
+        easings=tuple(
+            Ladder(partial(_other_counts, name, way)) for name in ("districts", "gps") for way in (1, -1)
+        ),
+        searches=BOTH,
+    ),
+    Rule(
         name="capacity",
         settings=("max_gps_per_centre", "capacities", "min_gps_per_centre", "min_gps"),
         in_force=always,
@@ -111,18 +123,6 @@ RULES = [
             Ladder(_smaller_centres),
             Ladder(_more_room),
             Ladder(_part_time),
-        ),
-        searches=BOTH,
-    ),
-    Rule(
-        name="totals",
-        settings=("districts", "gps"),
-        in_force=always,
-        check=_total_faults,
-        ties_periods=False,
-        survives_even_growth=True,
-        easings=tuple(
-            Ladder(partial(_other_counts, name, way)) for name in ("districts", "gps") for way in (1, -1)
         ),
         searches=BOTH,
     ),

@@ -20,7 +20,7 @@ def card(problem, plan, unit_id):
 
 def test_a_practice_whose_gps_are_unknown_still_has_its_list():
     text = card(*practices.as_it_is(practices.town(list_sizes={"P1": 1234})), "P1")
-    assert "Today 170 0.9 189 Period 1 200 1 200" in text
+    assert "Today 170 0.9 (modelled) 189 Period 1 200 1 200" in text
     assert "Its own list has 1,234." in text
     assert "Nobody" not in text and "nan" not in text
 
