@@ -59,7 +59,7 @@ window.gp = window.gp || {};
       return near[0] ?? this.ground.unitAt(spot.subtract(this.frame.offset).divideBy(this.frame.scale));
     }
 
-    draw(pen, names, focused, clicked) {
+    draw(pen, names, focused, clicked, named = []) {
       const { centres, ruledOut, closed, assigned, plots, branches } = this.painting;
       Object.assign(pen, { textAlign: "center", textBaseline: "middle", lineJoin: "round" });
       const marked = new Set([...centres, ...closed, ...branches.map(([site]) => site)]);
@@ -75,7 +75,12 @@ window.gp = window.gp || {};
       if (closed.length <= FEW) {
         for (const unit of closed) cross(pen, this.#take(this.at(unit), this.size + 2), this.size - 1, INK, 3.2);
       }
-      this.#drawTags(pen, [...this.painting.housing, ...this.painting.restaffed.slice(0, 2 * FEW)]);
+      // A place has one tag, with its name before what changes there.
+      const tags = new Map();
+      for (const [unit, text] of [...named.slice(0, FEW), ...this.painting.housing, ...this.painting.restaffed.slice(0, 2 * FEW)]) {
+        if (unit >= 0) tags.set(unit, tags.has(unit) ? `${tags.get(unit)} ${text}` : text);
+      }
+      this.#drawTags(pen, tags);
       this.#drawNames(pen, names);
     }
 

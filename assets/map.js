@@ -12,7 +12,7 @@ window.dash_clientside = window.dash_clientside || {};
 
   class PlanMap {
     constructor(map, box) {
-      Object.assign(this, { map, box, name: box.dataset.map, focused: -1, pointed: -1, clicked: [] });
+      Object.assign(this, { map, box, name: box.dataset.map, focused: -1, pointed: -1, clicked: [], named: [] });
       this.tiled = box.classList.contains("tiled");
       // The base map has a canvas of its own, so that another plan does not draw it again.
       const layers = { base: "base", areas: "picture areas", emphasis: "emphasis", marks: "picture marks" };
@@ -104,8 +104,9 @@ window.dash_clientside = window.dash_clientside || {};
       this.map.fitBounds(places.extend(places.getCenter().toBounds(CLOSE_UP_METRES)), { ...padding, ...AT_ONCE });
     }
 
-    markPlots(ids) {
+    markPlots(ids, named) {
       this.clicked = ids;
+      this.named = named;
       this.#drawSoon();
     }
 
@@ -216,7 +217,8 @@ window.dash_clientside = window.dash_clientside || {};
       if (ground.hasBaseMap && !this.tiled) this.#drawBase(frame);
       this.picture.draw(this.#cleanPen("areas", frame), frame, this.focused);
       const names = this.tiled ? [] : [...(this.base?.names ?? []), ...ground.places];
-      this.marks().draw(this.#cleanPen("marks", frame), names, this.focused, this.clicked.map((id) => ground.ids.indexOf(id)));
+      const named = this.named.map(([id, name]) => [ground.ids.indexOf(id), name]);
+      this.marks().draw(this.#cleanPen("marks", frame), names, this.focused, this.clicked.map((id) => ground.ids.indexOf(id)), named);
       this.#drawEmphasis();
       this.fitButton.title = this.box.dataset[this.#offersInhabited() ? "inhabited" : "whole"];
       const { key = "", layer = "", against = "", centres } = painting;

@@ -48,7 +48,7 @@ window.dash_clientside = window.dash_clientside || {};
   /* Or the next what-if would begin by showing this one's answer. */
   function clear() {
     for (const id of ["whatif-start", "whatif-edits", "whatif-answer"]) dash_clientside.set_props(id, { children: null });
-    gp.markPlots([]);
+    gp.markPlots([], []);
     framed = null;
   }
 
@@ -81,8 +81,8 @@ window.dash_clientside = window.dash_clientside || {};
     },
 
     /* Once for each question, so that a map which the user has moved since stays where it is. */
-    reveal({ ids, plots, edits }) {
-      gp.markPlots(plots);
+    reveal({ ids, names, plots, edits }) {
+      gp.markPlots(plots, edits.length ? ids.map((id, at) => [id, names[at]]) : []);
       if (edits.length && !gp.same(edits, revealed)) {
         card().removeAttribute("data-folded");
         // On a phone a question is asked far from its answer.

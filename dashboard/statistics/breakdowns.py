@@ -4,6 +4,8 @@ import math
 import re
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from functools import cached_property
 
 import numpy as np
 
@@ -21,7 +23,14 @@ from dashboard.statistics.wording import (
     shown_name,
     site_name,
 )
-from solver.analysis.access import Breakdown, by_fifths, by_group, by_neighbourhood, group_names
+from solver.analysis.access import (
+    Breakdown,
+    by_fifths,
+    by_group,
+    by_neighbourhood,
+    group_names,
+    nearest_surgery,
+)
 from solver.analysis.similarity import Change
 from solver.analysis.snapshot import Snapshot
 from solver.arrays import Floats
@@ -33,6 +42,17 @@ from solver.studies.provision import HANDFUL
 _MOST_ROWS = 40
 _BROAD_AGES = (15, 65)
 _DEPRIVATION = re.compile(r"imd|depriv|poverty|yoksu", re.IGNORECASE)
+
+
+class _ToNearest(Snapshot):
+    @cached_property
+    def distance(self) -> Floats:
+        return nearest_surgery(self)[self.unit]
+
+
+def to_nearest(state: Snapshot) -> Snapshot:
+    """The same lists and GPs, with every journey measured to the nearest surgery. It is to judge closures."""
+    return _ToNearest(**{field.name: getattr(state, field.name) for field in fields(state)})
 
 
 def split_columns(region: Region) -> dict[str, str]:
@@ -139,7 +159,8 @@ def _table(
     within: float,
 ) -> Table:
     problem, shown = state.problem, list(names)
-    measure, near, journey = problem.distances.measure, catalogue.within(within), catalogue.MEAN_JOURNEY
+    measure, near = problem.distances.measure, catalogue.within(within)
+    journey = catalogue.TO_NEAREST if isinstance(state, _ToNearest) else catalogue.MEAN_JOURNEY
     columns = {
         tr("People"): [Cell(number(rows.people[at])) for at in shown],
         near.name(problem): [Cell(near.text(rows.share_within[at])) for at in shown],

@@ -335,7 +335,7 @@ MOVERS = declare(
     Statistic(
         lambda _: tr("People who change centre"),
         COUNT,
-        _of_change(lambda change: change.flows.people.sum()),
+        _of_change(lambda change: change.shown_movers),
         Topic.CHANGE,
         over_periods=sum,
     )

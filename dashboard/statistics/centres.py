@@ -1,6 +1,6 @@
 """Each centre's own figures, and what a change does to each centre."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -18,14 +18,16 @@ from solver.arrays import Floats, Ints
 # Times the mean list.
 _DOUBTFUL = 3
 
-Kind = Literal["opens", "closes", "merges", "branches", "restaffed", "list"]
+Kind = Literal[
+    "opens", "closes", "merges", "branch_opens", "branch_closes", "branch_moves", "restaffed", "list"
+]
 
 
 class CentreChange(NamedTuple):
     """Each pair is before and after. GPs and people are 0 where the centre is not open, NaN where unknown.
 
     `weighted` are the weighted patients per GP. A merger is told at the practice that remains, with
-    both practices added up on either side. "branches" means that a branch of it opens or closes.
+    both practices added up on either side. "branch_moves" means that one opens and another closes.
     """
 
     site: int
@@ -78,11 +80,14 @@ def centre_changes(change: Change) -> list[CentreChange]:
         weighted = change.pooled(before.earnings, after.earnings) * np.nan_to_num(people / exact) / gps
     staff_step, list_step = np.nan_to_num(abs(gps[1] - gps[0])), abs(exact[1] - exact[0])
     parents = before.system.parent[change.branches_closed], after.system.parent[change.branches_opened]
+    losing, gaining = (change.practice[sites[sites >= 0]] for sites in parents)
     kinds: dict[Kind, Ints] = {
         "opens": change.opened,
         "closes": change.closed,
         "merges": change.practice[change.merged],
-        "branches": change.practice[[site for site in np.concatenate(parents) if site >= 0]],
+        "branch_moves": np.intersect1d(losing, gaining),
+        "branch_opens": gaining,
+        "branch_closes": losing,
         "restaffed": _restaffed(change),
         "list": np.flatnonzero(list_step >= 1),
     }
@@ -113,24 +118,30 @@ def kind_names() -> dict[Kind, str]:
         "opens": tr("Opens"),
         "closes": tr("Closes"),
         "merges": tr("Merger"),
-        "branches": tr("A branch opens or closes"),
+        "branch_opens": tr("A branch opens"),
+        "branch_closes": tr("A branch closes"),
+        "branch_moves": tr("A branch moves"),
         "restaffed": tr("Changes staff"),
         "list": tr("Its list changes"),
     }
 
 
-def doubts(today: PeriodView) -> list[str]:
-    """What to know of today's GPs: that some are modelled, or too few for their list to be believed."""
+def doubts(today: PeriodView, about: Sequence[int] | None = None) -> list[str]:
+    """What to know of today's GPs: that some are modelled, or too few for their list to be believed.
+
+    With `about`, only what bears on those practices.
+    """
     state, sentences = today.state, []
-    if modelled := int(state.modelled_gps.sum()):
+    matters = np.isin(state.centres, state.centres if about is None else about)
+    if (state.modelled_gps & matters).any():
         sentences.append(
             tr(
                 "Practices whose GPs are not in the data, and are modelled from their lists: {count:,}.",
-                count=modelled,
+                count=int(state.modelled_gps.sum()),
             )
         )
     mean, lists = catalogue.PEOPLE_PER_GP.of(today), np.nan_to_num(state.lists / state.gps)
-    if mean and lists.max() >= _DOUBTFUL * mean:
+    if mean and lists.max() >= _DOUBTFUL * mean and matters[lists.argmax()]:
         sentences.append(
             tr(
                 "Today's longest list is at {centre}, which has {gps} GPs in the data. Check that number.",

@@ -49,14 +49,16 @@ class Comparison:
     def centres(self) -> list[CentreChange]:
         return centre_changes(self.change)
 
+    @property
+    def only_closes(self) -> bool:
+        """Whether surgeries close or merge and none opens, so that none comes nearer to anyone."""
+        change = self.change
+        closing = len(change.closed) + len(change.merged) + len(change.branches_closed)
+        return bool(closing) and not (len(change.opened) or len(change.branches_opened))
+
     def seeming_gain(self) -> list[str]:
         """A caution, where the mean journey falls though practices only close or merge."""
-        change = self.change
-        closing, opening = (
-            len(change.closed) + len(change.merged),
-            len(change.opened) + len(change.branches_opened),
-        )
-        if opening or not closing or self.after.access.mean_distance >= self.before.access.mean_distance:
+        if not self.only_closes or self.after.access.mean_distance >= self.before.access.mean_distance:
             return []
         return [
             tr(
@@ -98,7 +100,7 @@ class Comparison:
     def centres_table(self, rates: Rates = NO_RATES, most: int | None = None) -> Table:
         """The practices affected, before → after. With rates, the room that each then needs."""
         problem, shown = self.after.problem, self.centres[:most]
-        costs = [rates.costs(centre.people[1] - centre.people[0], 0) for centre in shown]
+        costs = [rates.costs(self.change.needing_room[centre.site] if rates else 0, 0) for centre in shown]
         columns = {
             tr("List"): [_pair(COUNT, centre.people) for centre in shown],
             catalogue.GPS.name(problem): [_pair(STAFF, centre.gps) for centre in shown],
@@ -128,7 +130,9 @@ class Comparison:
         (space, building, staff), amount = self.costs(rates), money(rates.currency)
         sentences = []
         if space and round(space):
-            sentences.append(tr("The lists that grow need {space:,.0f} m² of floor space.", space=space))
+            sentences.append(
+                tr("The surgeries that take more patients need {space:,.0f} m² of floor space.", space=space)
+            )
         if building and round(building):
             sentences.append(tr("Building it costs {amount}.", amount=amount.text(building)))
         if staff and STAFF.rounded(self.change.gps_gained - self.change.gps_lost):
@@ -175,7 +179,7 @@ class Comparison:
         if round(change.movers):
             yield tr(
                 "{people} people ({share}) have a different centre",
-                people=COUNT.text(change.movers),
+                people=COUNT.text(change.shown_movers),
                 share=SHARE.text(1 - change.share_staying),
             )
         else:

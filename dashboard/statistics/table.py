@@ -35,6 +35,10 @@ class Row(NamedTuple):
     def differs(self) -> bool:
         return any(cell.differs for cell in self.cells)
 
+    def without_gains(self) -> "Row":
+        """Its steps stay, but none is coloured as a gain."""
+        return self._replace(cells=[cell._replace(verdict=min(cell.verdict, 0)) for cell in self.cells])
+
     @property
     def texts(self) -> list[str]:
         return [self.label, *(cell.text for cell in self.cells)]

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Iterable
 from functools import lru_cache
 
 from dashboard.language import number, render, tr
@@ -70,6 +71,13 @@ def site_name(region: Region, unit: int) -> str:
     if not name:
         return unit_id
     return name if _name_counts(region)[name] == 1 else f"{name} ({unit_id})"
+
+
+def site_names(region: Region, units: Iterable[int], most: int) -> str:
+    names = [site_name(region, int(unit)) for unit in units]
+    if len(names) <= most:
+        return ", ".join(names)
+    return tr("{names} and {count:,} more", names=", ".join(names[:most]), count=len(names) - most)
 
 
 @lru_cache(maxsize=2**15)

@@ -51,6 +51,13 @@ class Change:
         return float(self.movers_by_unit.sum())
 
     @property
+    def shown_movers(self) -> float:
+        """Where they are just the patients of the centres that close, rounded as those lists are."""
+        leaving = np.isin(self.before.centre, self.closed)
+        is_whole_lists = leaving.any() and abs(self.before.heads[leaving].sum() - self.movers) < 0.5
+        return float(self.before.whole_heads[leaving].sum()) if is_whole_lists else self.movers
+
+    @property
     def share_staying(self) -> float:
         return 1 - self.movers / self.counted if self.counted else 1.0
 
@@ -97,8 +104,22 @@ class Change:
 
     @property
     def added_patients(self) -> float:
-        """Added up over the lists that grow. Room that is freed elsewhere is of no use to them."""
-        return float(np.maximum(self.whole_lists[1] - self.whole_lists[0], 0).sum())
+        """Added up over the practices that need room. Room that is freed elsewhere is of no use to them."""
+        return float(self.needing_room.sum())
+
+    @cached_property
+    def needing_room(self) -> Floats:
+        """By site: what a list grows by, and its patients whose nearest site of their practice closes."""
+        before, people = self.before, self.whole_lists[1] - self.whole_lists[0]
+        rehoused = np.zeros(len(before.unit), dtype=bool)
+        for site in self.branches_closed:
+            owner = site if site in before.centres else before.system.parent[site]
+            rows = np.flatnonzero(before.centre == owner)
+            way = before.problem.region.distances.between(before.unit[rows], np.full(len(rows), site))
+            rehoused[rows] |= np.isclose(way, before.distance[rows])
+            people[self.practice[owner]] += before.system.outside[site].round()
+        np.add.at(people, self.practice[before.centre[rehoused]], before.whole_heads[rehoused])
+        return np.asarray(np.maximum(people, 0) * (self.whole_lists[1] > 0))
 
     @cached_property
     def whole_lists(self) -> Floats:

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from string import ascii_uppercase
 
+import numpy as np
+
 from dashboard.exports.export_input import ExportInput, Option
 from dashboard.language import tr
 from dashboard.statistics import catalogue
@@ -13,13 +15,12 @@ from dashboard.statistics.period_view import PeriodView, planned_views
 from dashboard.statistics.settings import setting_lines
 from dashboard.statistics.statistic import ABSENT, Statistic, Topic
 from dashboard.statistics.table import Cell, Row, Table, compared_row, filled, text_row, value_cell
-from dashboard.statistics.wording import distance_text, shown_name, site_name
-from solver.analysis.access import distance_reaching
+from dashboard.statistics.wording import distance_text, shown_name, site_name, site_names
+from solver.analysis.access import distance_reaching, nearest_surgery
 from solver.analysis.costs import Rates
 from solver.analysis.snapshot import TODAY, all_periods
 from solver.arrays import Ints
-from solver.messages import listing
-from solver.studies.provision import HANDFUL
+from solver.studies.provision import HANDFUL, SAME_ADDRESS
 
 # Those who live far from their practice are the people beyond the journey within which this share stays.
 _NOT_FAR = 0.95
@@ -46,6 +47,12 @@ class Weighed:
     def is_local(self) -> bool:
         most = max(_LOCAL, len(self.view.state.centres) / 3)
         return self.does_nothing_known and self.compared is not None and len(self.compared.centres) <= most
+
+    @property
+    def is_closure(self) -> bool:
+        """It is judged by the way to the nearest surgery, which re-registering patients cannot shorten."""
+        compared = self.compared
+        return bool(compared and compared.only_closes and (self.is_local or compared.seeming_gain()))
 
     @property
     def does_nothing_known(self) -> bool:
@@ -103,9 +110,7 @@ def what_it_does(weighed: Weighed) -> list[str]:
         tr("Centres that lose GPs"): [site for site in losing if site not in change.closed],
     }
     told = [
-        f"{event}: {listing([site_name(region, int(site)) for site in sites], _MOST_NAMED)}."
-        for event, sites in events.items()
-        if len(sites)
+        f"{event}: {site_names(region, sites, _MOST_NAMED)}." for event, sites in events.items() if len(sites)
     ]
     return told or [tr("Every centre stays open, with the GPs that it has."), *_largest_shift(compared)]
 
@@ -151,7 +156,10 @@ def options_table(options: Sequence[Weighed], near: float) -> Table:
         for step in weighed.compared.losses(others)
         if step.statistic is not catalogue.LONGEST_JOURNEY or weighed.view.longest_goers >= HANDFUL
     ]
-    rows = [
+    rows = _closure_rows(columns)
+    if any(weighed.is_closure for weighed in options):
+        main, always = [catalogue.TO_NEAREST, *main], [catalogue.TO_NEAREST, *always]
+    rows += [
         Row(statistic.name(options[0].view.problem), [_cell(statistic, *column) for column in columns])
         for statistic in dict.fromkeys([*main, *worse])
         if statistic in always or len({_cell(statistic, *column).text for column in columns}) > 1
@@ -160,7 +168,7 @@ def options_table(options: Sequence[Weighed], near: float) -> Table:
         None if is_base or not weighed.compared else weighed.compared.change for weighed, is_base in columns
     ]
     for statistic, values in {
-        catalogue.MOVERS: [change.movers if change else None for change in changes],
+        catalogue.MOVERS: [change.shown_movers if change else None for change in changes],
         catalogue.GPS_GAINED: [change.gps_gained if change else None for change in changes],
         catalogue.GPS_LOST: [change.gps_lost if change else None for change in changes],
     }.items():
@@ -173,7 +181,10 @@ def costs_table(options: Sequence[Weighed], rates: Rates) -> Table:
     """Beyond doing nothing. With nothing to compare with, only the whole cost of the GPs is known."""
     amount = money(rates.currency)
     costs = [weighed.compared.costs(rates) if weighed.compared else (None,) * 3 for weighed in options]
-    whole = [rates.costs(0, weighed.view.state.gps.sum()).staff for weighed in options]
+    whole = [
+        None if weighed.compared else rates.costs(0, weighed.view.state.gps.sum()).staff
+        for weighed in options
+    ]
     labels = (
         tr("Extra floor space (m²)"),
         tr("Cost of that space"),
@@ -194,7 +205,8 @@ def costs_table(options: Sequence[Weighed], rates: Rates) -> Table:
     note = tr("At the author's rates: {rates}.", rates="; ".join(given))
     if rates.space_per_patient:
         note += " " + tr(
-            "Every patient added to a list is taken to need new space, since spare room is unknown."
+            "Every patient who joins a list or whose surgery closes is taken to need new space, "
+            "since spare room is unknown."
         )
     if any(weighed.option.claim for weighed in options):
         note += " " + tr("The GPs whom new homes need are not in these sums, but in the table below.")
@@ -219,6 +231,8 @@ def cautions(weighed: Weighed) -> Iterator[str]:
         return
     if not weighed.option.findings:
         yield from compared.seeming_gain()
+    if weighed.is_closure:
+        return
     far = distance_reaching(compared.before.state, _NOT_FAR)
     people, saved = change.far_movers(far)
     share = saved / ((journeys.before - journeys.after) * compared.after.state.people.sum())
@@ -259,7 +273,32 @@ def _cell(statistic: Statistic, weighed: Weighed, is_base: bool) -> Cell:
     row = compared_row(
         statistic, [statistic.of(view) for view in views], [view.problem for view in views], False
     )
+    if weighed.is_closure and statistic.topic is Topic.JOURNEYS:
+        row = row.without_gains()
     return row.cells[0 if is_base else 1]
+
+
+def _closure_rows(columns: Sequence[tuple[Weighed, bool]]) -> list[Row]:
+    """The harm to those whom it touches, which a mean over the whole region hides."""
+    theirs, farther = [Cell(ABSENT)] * len(columns), [Cell(ABSENT)] * len(columns)
+    for at, (weighed, is_base) in enumerate(columns):
+        if is_base or not (weighed.is_closure and weighed.compared):
+            continue
+        change, problems = weighed.compared.change, [weighed.view.problem] * 2
+        ways = np.array([nearest_surgery(change.before), nearest_surgery(change.after)])
+        people = round(change.after.people @ (ways[1] > ways[0] + SAME_ADDRESS))
+        farther[at] = Cell(COUNT.text(people), verdict=-1 if people else 0)
+        known = np.isfinite(ways).all(axis=0)
+        if round((movers := change.movers_by_unit[known]).sum()):
+            means = (ways[:, known] @ movers / movers.sum()).tolist()
+            before, theirs[at] = compared_row(catalogue.TO_NEAREST, means, problems, False).cells
+            # Options that share a doing nothing move different people.
+            if len(columns) == 2:
+                theirs[0] = before
+    return [
+        Row(tr("Nearest surgery of those who change centre"), theirs),
+        Row(tr("People whose nearest surgery is farther"), farther),
+    ]
 
 
 def _yardstick_note(options: Sequence[Weighed]) -> str:

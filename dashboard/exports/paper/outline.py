@@ -28,10 +28,12 @@ from dashboard.statistics.breakdowns import (
     given_indicators,
     groups_table,
     split_columns,
+    to_nearest,
 )
 from dashboard.statistics.centres import doubts
 from dashboard.statistics.measures import proof_text
 from dashboard.statistics.summary import scenario_summary
+from dashboard.statistics.table import Table
 from dashboard.statistics.wording import change_name, region_name
 from solver.analysis.costs import NO_RATES
 from solver.analysis.snapshot import TODAY
@@ -78,8 +80,14 @@ def _options(export: ExportInput, options: Sequence[Weighed]) -> Iterator[Block]
         yield Bullets(cautions)
     if TODAY in export.views:
         modelled = modelled_note(export.region)
-        if warnings := [*([render(modelled)] if modelled else []), *doubts(export.views[TODAY])]:
+        if warnings := [*([render(modelled)] if modelled else []), *_doubts(export, options)]:
             yield Paragraph(" ".join(warnings), small=True)
+
+
+def _doubts(export: ExportInput, options: Sequence[Weighed]) -> list[str]:
+    """Those about the practices affected. The annex has the rest."""
+    affected = [centre.site for each in options if each.compared for centre in each.compared.centres]
+    return doubts(export.views[TODAY], affected if all(each.is_local for each in options) else None)
 
 
 def _costs(export: ExportInput, options: Sequence[Weighed]) -> Iterator[Block]:
@@ -110,13 +118,21 @@ def _effects(export: ExportInput, weighed: Weighed, alone: bool) -> Iterator[Blo
     if alone:
         yield Heading(tr("Who gains and who loses") if compared else tr("How far people go"))
     state, base, near = view.state, compared.before.state if compared else None, export.near_journey
+    if weighed.is_closure and base:
+        state, base = to_nearest(state), to_nearest(base)
+
+    def judged(table: Table) -> Table:
+        return (
+            table._replace(rows=[row.without_gains() for row in table.rows]) if weighed.is_closure else table
+        )
+
     columns = split_columns(export.region)
     if (
         column := export.indicator
         if export.indicator in columns
         else next(iter(given_indicators(export.region)), None)
     ):
-        yield fifths_table(state, base, near, column)._replace(
+        yield judged(fifths_table(state, base, near, column))._replace(
             title=tr("By fifths of {figure}", figure=columns[column])
         )
     else:
@@ -124,7 +140,7 @@ def _effects(export: ExportInput, weighed: Weighed, alone: bool) -> Iterator[Blo
             tr("The data has no measure of deprivation, so no effects are given by it."), small=True
         )
     if len((ages := groups_table(state, base, near, _MOST_AGE_GROUPS)).rows) > 1:
-        yield ages._replace(note="")
+        yield judged(ages)._replace(note="")
     yield from (Paragraph(text, small=True) for text in (compared.seeming_gain() if compared else ()))
     if alone and not weighed.is_local:
         yield from _whole_region(export)
@@ -157,7 +173,9 @@ def _annex(export: ExportInput, options: Sequence[Weighed]) -> Iterator[Block]:
         yield facts.settings(export, most=8)
         yield facts.score(export)._replace(note=f"{proof_text(catalogue.proven_gap(export.plan))}.")
     yield Heading(tr("Data and method"), 2)
-    yield Bullets(facts.sources(export), small=True)
+    today = export.views.get(TODAY)
+    others = [text for text in doubts(today) if text not in _doubts(export, options)] if today else []
+    yield Bullets([*facts.sources(export), *others], small=True)
     if export.link.startswith(("http://", "https://")):
         yield Link(tr("Open this in the dashboard"), export.link)
 

@@ -98,6 +98,7 @@ def register(app: Dash, planner: Planner) -> None:
             _compare_on_the_map(current)
         plots = [plot for edit in current.whatif.edits if isinstance(edit, Study) for plot in edit.plots]
         sites = {"ids": [ids[site] for site in body.sites], "plots": plots, "edits": due["view"]["edits"]}
+        sites["names"] = [site_name(current.region, site) for site in body.sites]
         return _start(current), list(_chips(current)), body.parts, sites, not current.is_waiting
 
 
@@ -151,7 +152,9 @@ def _body(current: Current, after: KeptPlan) -> Body:
     told = answer(
         before, (after.problem, after.plan), whatif.to_list(), period, view.rates, view.longest_list
     )
-    lead = [html.Strong(f"{period_name(period, after.problem)}: ")] if len(after.plan.periods) > 1 else []
+    lead = (
+        [html.Strong(f"{period_name(told.period, after.problem)}: ")] if len(after.plan.periods) > 1 else []
+    )
     parts: list[Any] = [html.P([*lead, " ".join(told.sentences)], role="status")]
     if view.longest_list is None and any(
         isinstance(edit, kinds.Close | kinds.Homes) for edit in whatif.edits

@@ -17,21 +17,21 @@ from dashboard.statistics.statistic import ABSENT
 from dashboard.statistics.table import Row, Table, text_row
 from dashboard.statistics.whatif import housing, solved
 from dashboard.statistics.whatif.titles import title
-from dashboard.statistics.wording import distance_text, site_name
+from dashboard.statistics.wording import distance_text, site_name, site_names
 from solver.analysis.costs import NO_RATES, Rates
 from solver.analysis.snapshot import TODAY
 from solver.arrays import Floats
-from solver.messages import listing
 from solver.plan import Plan
 from solver.problem import Problem
 from solver.studies.provision import HANDFUL, SAME_ADDRESS, Provision, known_room
 from solver.studies.rankings import summed_up
-from solver.studies.whatif.edits import Close, MoreGps, Room, WhatIf, read_edits
+from solver.studies.whatif.edits import Close, Homes, MoreGps, Room, WhatIf, read_edits
 from solver.studies.whatif.from_today import with_edits
 
 Solved = tuple[Problem, Plan]
 
 _MOST_NAMED = 3
+_MOST_OVERLOADED = 15
 _MOST_LISTS = 6
 _FEW_ROWS, _MOST_ROWS = 7, 60
 # A list that changes by less than this share of itself is not worth a row or a warning.
@@ -50,6 +50,7 @@ class Answer(NamedTuple):
     tables: list[Table]
     sites: list[int]
     is_plain: bool = False
+    period: int = 0
 
 
 def answer(
@@ -60,9 +61,13 @@ def answer(
     rates: Rates = NO_RATES,
     longest_list: float | None = None,
 ) -> Answer:
-    """For one period. `edits` are as a link keeps them; with none, any two plans of a region are compared."""
-    region = after[0].region
-    whatif, period = read_edits(edits, region), min(max(period, 0), len(after[0].periods) - 1)
+    """For one period. `edits` are as a link keeps them; with none, any two plans of a region are compared.
+
+    New homes are always told for the last period, so that a claim is for all of them.
+    """
+    region, last = after[0].region, len(after[0].periods) - 1
+    whatif = read_edits(edits, region)
+    period = last if any(isinstance(edit, Homes) for edit in whatif.edits) else min(max(period, 0), last)
     views = planned_views(*before)
     comparison = Comparison(views[min(period, len(views) - 1)], planned_views(*after)[period])
     effect = _Effect(comparison, whatif)
@@ -70,7 +75,7 @@ def answer(
     sentences = [*claim.sentences, *effect.more_gps(), *effect.movers()]
     sentences += effect.journeys() if effect.is_plain else solved.sentences(comparison)
     sentences += effect.passing(longest_list)
-    notes = [*effect.remarks(), comparison.staff_sentence(), *effect.room()]
+    notes = [*effect.assumptions(), *effect.remarks(), comparison.staff_sentence(), *effect.room()]
     notes += [] if claim.tables else comparison.cost_sentences(rates)
     shown = effect.rows_worth_showing
     tables = [*claim.tables, effect.practices_table(), *effect.both_ways()]
@@ -82,6 +87,7 @@ def answer(
         [table for table in tables if table.rows],
         list(dict.fromkeys([*sites, *(centre.site for centre in comparison.centres[:shown])])),
         effect.is_plain,
+        period,
     )
 
 
@@ -179,9 +185,25 @@ class _Effect:
                     gps=STAFF.text(self.after.gps[site]),
                 )
         if round(change.movers):
-            yield tr("{people:,.0f} people change practice.", people=change.movers)
+            yield tr("{people:,.0f} people change practice.", people=change.shown_movers)
         else:
             yield tr("Nobody changes practice.")
+
+    def assumptions(self) -> Iterator[str]:
+        region, closed = self.after.region, self.comparison.change.closed
+        for edit in self.whatif.edits if self.is_plain else ():
+            if isinstance(edit, Close) and region.index[edit.site] in closed:
+                name = site_name(region, region.index[edit.site])
+                yield (
+                    tr("The patients of {name} are taken to be placed at their nearest surgery.", name=name)
+                    if edit.patients == "placed"
+                    else tr("The patients of {name} are taken to choose as their neighbours have.", name=name)
+                )
+                yield (
+                    tr("The GPs of {name} are taken to follow them.", name=name)
+                    if edit.gps == "follow"
+                    else tr("The GPs of {name} are taken to leave.", name=name)
+                )
 
     def remarks(self) -> Iterator[str]:
         if gone := round(self.before.outside.sum() - self.after.outside.sum()):
@@ -207,10 +229,10 @@ class _Effect:
                     else tr("Their nearest surgery is {distance} nearer on average.", distance=far)
                 )
                 yield self._place(entry.place, entry.before, entry.after)
-        only_closes = all(isinstance(edit, Close) for edit in self.whatif.changes)
+        only_closes = self.comparison.only_closes and len(change.closed)
         if only_closes and self.comparison.step(catalogue.MEAN_JOURNEY).verdict > 0:
             yield tr(
-                "The mean journey falls only because patients who live far away now register nearer home. "
+                "The fall in the mean journey is no gain: patients are taken to register nearer home. "
                 "They could do so without a closure."
             )
         unit, centre = before.shares.unit, before.shares.centre
@@ -250,12 +272,21 @@ class _Effect:
         ]
         if passing:
             yield tr(
-                "These pass {limit:,.0f} patients per GP: {names}.", limit=limit, names=self._names(passing)
+                "These pass {limit:,.0f} patients per GP: {names}.",
+                limit=limit,
+                names=self._names(passing, _MOST_OVERLOADED),
             )
         elif any(0 < before < after for _, before, after in longer):
             yield tr("No practice newly passes {limit:,.0f} patients per GP.", limit=limit)
         if already:
-            yield tr("These are above it already, and rise further: {names}.", names=self._names(already))
+            names = self._names(already, _MOST_OVERLOADED)
+            yield tr("These are above it already, and rise further: {names}.", names=names)
+        is_told = passing or any(0 < before < after for _, before, after in longer)
+        if is_told and catalogue.is_weighted(self.comparison.after.problem):
+            yield tr(
+                "That limit is on a practice's list divided by its GPs. "
+                "The table's weighted patients are another measure, and may be above it."
+            )
 
     def room(self) -> Iterator[str]:
         problem = self.comparison.before.problem
@@ -324,8 +355,8 @@ class _Effect:
             **ends,
         )
 
-    def _names(self, sites: Iterable[int]) -> str:
-        return listing((site_name(self.after.region, site) for site in sites), _MOST_NAMED)
+    def _names(self, sites: Iterable[int], most: int = _MOST_NAMED) -> str:
+        return site_names(self.after.region, sites, most)
 
 
 def _per_gp(people: float, gps: float) -> float:

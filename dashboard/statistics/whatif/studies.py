@@ -131,9 +131,11 @@ def _closures(view: PeriodView, provision: Provision, rates: Rates) -> Finding:
     ]
     if (harmless := sum(entry.place < 0 for entry in ranked)) > 1:
         sentences[0] = tr(
-            "At {count:,} practices, another surgery is as near for every patient. Of those, {name} has "
-            "the fewest patients in the region: {people:,.0f}.",
+            "{count:,} practices tie at {zero}: each of their patients has another surgery as near, such as "
+            "one in the same building. Distance cannot choose among them, so the smallest comes first: "
+            "{name}, with {people:,.0f} patients in the region who would still need another practice.",
             count=harmless,
+            zero=_length(view, 0),
             name=site_name(region, least.site),
             people=least.people,
         )
@@ -144,6 +146,13 @@ def _closures(view: PeriodView, provision: Provision, rates: Rates) -> Finding:
         "Ranked by its patients in the region times how much farther their nearest surgery becomes. "
         "A name shows what its closure does to the neighbours' lists."
     )
+    if rates.space_per_patient:
+        sentences.append(
+            tr(
+                "New space is what other practices would need for its patients, if none has room to spare. "
+                "No saving from the closure is counted."
+            )
+        )
     far = region.distances.block(np.array([least.site]), provision.practices)[0]
     around = provision.practices[np.argsort(far, kind="stable")[:_NEIGHBOURS]].tolist()
     return Finding(sentences, _ranking(view, ranked, headings, note, rates), [least.site, *around])
@@ -201,8 +210,8 @@ def _ranking(
     def costs(people: float) -> dict[str, str]:
         space, building, _ = rates.costs(people, 0)
         if building is not None:
-            return {tr("Building"): money(rates.currency).text(building)}
-        return {} if space is None else {tr("Floor space (m²)"): COUNT.text(space)}
+            return {tr("Cost of new space"): money(rates.currency).text(building)}
+        return {} if space is None else {tr("New space (m²)"): COUNT.text(space)}
 
     def place(entry: Ranked) -> str:
         if entry.place < 0:

@@ -21,9 +21,12 @@ from dashboard.exports.paper.sketch import Sketch
 from dashboard.statistics.table import Table
 from solver.analysis.costs import Rates
 from solver.messages import say
+from solver.studies.whatif.edits import Staff
+from solver.studies.whatif.from_today import doing_nothing, with_edits
 from tests import practices
 from tests.plans import MIXED, PAIRS, plan_of, shares_of
 from tests.samples import four_in_a_row, problem_of, region_at
+from tests.surgeries import valley, valley_scenario
 
 CROWDED = [(0, 0, 1), (1, 0, 1), (2, 0, 1), (3, 3, 1)]
 TOWN = four_in_a_row(today=shares_of(CROWDED), practices={"u0": 1.6, "u3": 0.4})
@@ -106,7 +109,7 @@ def test_options_share_doing_nothing_and_are_costed_at_the_users_rates():
     assert headings == ["", "Do nothing", "Option A", "Option B"]
     assert costs["Extra floor space (m²)"] == ["10", "20"]
     assert costs["Cost of that space"] == ["£30,000", "£60,000"]
-    assert (costs["Extra cost of GPs a year"], costs["GPs' yearly cost"]) == (["£0"] * 2, ["£200,000"] * 2)
+    assert costs["Extra cost of GPs a year"] == ["£0"] * 2 and "GPs' yearly cost" not in costs
     assert "nothing is costed" in prose(plans[0])
 
 
@@ -140,6 +143,32 @@ def test_a_closure_that_seems_to_shorten_journeys_is_explained():
     assert rows["Mean distance"] == ["835 m", "557 m −278 m"]
     assert rows["Mean journey to the nearest surgery"] == ["278 m", "557 m +278 m"]
     assert "No surgery comes nearer" in prose(export) and "40 patients who live outside" in prose(export)
+    assert "Of the gain" not in prose(export)
+
+
+def test_a_closure_is_judged_by_the_nearest_surgery_and_is_nowhere_a_gain():
+    today = shares_of([(0, 0, 1), (1, 3, 1), (2, 2, 1), (3, 2, 1)])
+    region = four_in_a_row(today=today, indicators={"IMD": np.array([1.0, 2, 3, 4])})
+    problem = problem_of(region, (2, 2), never_open=["u3"])
+    export = ExportInput(problem, plan_of(problem, [(0, 0, 1), (1, 0, 1), (2, 2, 1), (3, 2, 1)]))
+    assert list(tables(export)[0][1].items())[:2] == [
+        ("Nearest surgery of those who change centre", ["1.11 km", "1.11 km"]),
+        ("People whose nearest surgery is farther", ["–", "100"]),
+    ]
+    headings, fifths = next(table for table in tables(export) if table[0][:1] == ["IMD"])
+    assert headings[3] == "Mean journey to the nearest surgery"
+    assert [cells[3] for cells in fifths.values()] == ["same", "same", "same", "1.11 km farther"]
+    rows = [row for block in outline(export) if isinstance(block, Table) for row in block.rows]
+    assert not [row.label for row in rows if any(cell.verdict > 0 for cell in row.cells)]
+
+
+@pytest.mark.parametrize("site, on_page_one", [("A", False), ("C", True)])
+def test_a_doubt_about_a_practice_that_is_not_affected_is_left_to_the_annex(site, on_page_one):
+    region = valley(practices={"A": 2, "B": 1.5, "C": 0.1})
+    edits = [Staff(site=site, gps=3)]
+    before, after = (make(region, valley_scenario(), edits)[:2] for make in (doing_nothing, with_edits))
+    main, annex = prose(ExportInput(*after, options=[Option(*after, baseline=before)])).split("Annex")
+    assert ("Check that number" in main, "Check that number" in annex) == (on_page_one, not on_page_one)
 
 
 def test_notes_on_rows_beyond_the_region_are_left_out():

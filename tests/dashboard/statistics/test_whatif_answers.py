@@ -9,7 +9,7 @@ from dashboard.statistics.whatif.studies import finding
 from solver.analysis.costs import NO_RATES, Rates
 from solver.studies.whatif import edits as kinds
 from solver.studies.whatif.from_today import doing_nothing, with_edits
-from tests.plans import MIXED, PAIRS, plan_of
+from tests.plans import MIXED, PAIRS, plan_of, shares_of
 from tests.samples import four_in_a_row, problem_of
 from tests.surgeries import valley, valley_scenario
 
@@ -17,9 +17,9 @@ REGION = valley()
 RATES = Rates(0.1, 1000, 100_000, "£")
 
 
-def told(*edits, rates=NO_RATES, longest=None, **settings):
-    before, after = (make(REGION, valley_scenario(**settings), edits) for make in (doing_nothing, with_edits))
-    return answer(before[:2], after[:2], kinds.WhatIf(edits=edits).to_list(), 9, rates, longest)
+def told(*edits, rates=NO_RATES, longest=None, region=REGION, period=9, **settings):
+    before, after = (make(region, valley_scenario(**settings), edits) for make in (doing_nothing, with_edits))
+    return answer(before[:2], after[:2], kinds.WhatIf(edits=edits).to_list(), period, rates, longest)
 
 
 def rows(table):
@@ -34,7 +34,12 @@ def test_a_closure_is_told_both_ways_with_who_passes_the_limit_and_what_is_unkno
         "It changes most in moor, from 0 m to 6.12 km.",
         "These pass 2,000 patients per GP: A.",
     ]
-    assert closure.notes == ["GPs gained: 0. GPs lost: 1.", "Whether there is room is unknown at A."]
+    assert closure.notes == [
+        "The patients of C are taken to be placed at their nearest surgery.",
+        "The GPs of C are taken to leave.",
+        "GPs gained: 0. GPs lost: 1.",
+        "Whether there is room is unknown at A.",
+    ]
     assert rows(closure.tables[0])[1] == ["A", "3,002 → 4,300", "2", "1,501 → 2,150"]
     assert rows(closure.tables[1]) == [["A", "1,298", "1,084"], ["B", "0", "214"]]
 
@@ -53,6 +58,7 @@ def test_a_closure_takes_no_credit_for_registering_people_nearer_home():
     sentences = answer(before, after, kinds.WhatIf(edits=edits).to_list(), 0).sentences
     assert "farther on average" in sentences[1]
     assert sentences[-1].endswith("They could do so without a closure.")
+    assert sentences[-1] in told(kinds.MoreGps(gps=1), *edits, region=region).sentences
 
 
 def test_a_branch_that_closes_moves_nobody_and_lengthens_its_patients_way():
@@ -113,3 +119,51 @@ def test_provision_is_told_for_the_most_and_the_least_deprived():
     assert found.sentences[0] == "People per GP: 1,844 on average, and 2,667 at B."
     west = 1 / (0.9 * 2 / 3002 + 0.1 * 1.5 / 4000)
     assert f"the fifth with the lowest has {west:,.0f}" in found.sentences[1]
+
+
+def test_a_claim_is_for_all_the_homes_whichever_period_is_on_the_map():
+    homes = kinds.Homes(site="town", homes=(100, 300), per_home=2)
+    first = told(homes, rates=RATES, period=0)
+    assert first == told(homes, rates=RATES, period=1)
+    assert (first.period, rows(first.tables[0])[-1][:2]) == (1, ["In all", "800"])
+
+
+def test_the_limit_is_told_apart_from_weighted_patients():
+    region = replace(REGION, need=np.linspace(1, 2, len(REGION)))
+    closure = told(kinds.Close(site="C", gps="leave"), longest=2000, region=region)
+    assert "another measure" in closure.sentences[-1]
+
+
+def test_the_patients_of_a_site_that_closes_need_room_though_no_list_grows():
+    kept, closed = (
+        told(kinds.Merge(site="B", practice="A", both_sites=both), rates=RATES).notes
+        for both in (True, False)
+    )
+    assert "Building it costs £400,000." in closed and "Building" not in " ".join(kept)
+    assert "Building it costs £20,200." in told(kinds.Close(site="branch"), rates=RATES).notes
+
+
+def test_a_branch_is_said_to_open_or_to_close():
+    opens, closes = kinds.OpenBranch(site="plot", practice="A"), kinds.Close(site="branch")
+    labels = [told(*edits).tables[0].rows[0].label for edits in ([opens], [closes], [opens, closes])]
+    assert labels == ["A · A branch opens", "A · A branch closes", "A · A branch moves"]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_closure_moves_as_many_people_as_its_list_shows(seed):
+    parts = np.random.default_rng(seed).dirichlet(np.ones(3), 4)
+    today = shares_of([(unit, site, parts[unit, site]) for unit in range(4) for site in range(3)])
+    region = four_in_a_row(today=today, practices={"u0": 1, "u1": 1, "u2": 1})
+    scenario = problem_of(region, (3, 3)).scenario
+    for site in region.practices:
+        edits = (kinds.Close(site=site),)
+        before, after = (make(region, scenario, edits)[:2] for make in (doing_nothing, with_edits))
+        closure = answer(before, after, kinds.WhatIf(edits=edits).to_list(), 0)
+        assert closure.sentences[0].split()[0] == rows(closure.tables[0])[0][1].split()[0]
+
+
+def test_the_closure_ranking_says_what_its_cost_is_for():
+    view = planned_views(*doing_nothing(REGION, valley_scenario(), [])[:2])[0]
+    found = finding(kinds.Study(name="closures"), view, RATES, None)
+    assert "Cost of new space" in found.table.headings
+    assert found.sentences[-1].startswith("New space is what other practices would need")
