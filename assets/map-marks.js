@@ -77,7 +77,7 @@ window.gp = window.gp || {};
       }
       // A place has one tag, with its name before what changes there.
       const tags = new Map();
-      for (const [unit, text] of [...named.slice(0, FEW), ...this.painting.housing, ...this.painting.restaffed.slice(0, 2 * FEW)]) {
+      for (const [unit, text] of [...[...new Map(named)].slice(0, FEW), ...this.painting.housing, ...this.painting.restaffed.slice(0, 2 * FEW)]) {
         if (unit >= 0) tags.set(unit, tags.has(unit) ? `${tags.get(unit)} ${text}` : text);
       }
       this.#drawTags(pen, tags);
@@ -148,15 +148,17 @@ window.gp = window.gp || {};
       for (const [unit, label] of labels) {
         const [point, half] = [this.at(unit), L.point(pen.measureText(label).width / 2 + 5, this.size / 2 + 6)];
         const covered = (box) => this.taken.filter((other) => other.intersects(box)).length;
+        // A long name slides sideways to stay on the map.
+        const slide = this.inSight.contains(point) ? Math.max(half.x - point.x, 0) + Math.min(this.frame.size.x - half.x - point.x, 0) : 0;
         const [box] = [-1, 1]
-          .map((side) => around(point.add([0, side * (this.size + half.y + 6)]), half))
+          .map((side) => around(point.add([slide, side * (this.size + half.y + 6)]), half))
           .filter((own) => !tags.some((other) => other.intersects(own)))
           .sort((a, b) => covered(a) - covered(b));
         if (!box) continue;
         tags.push(box);
         const { x, y } = box.getCenter();
         Object.assign(pen, { fillStyle: "#ffe9a8", strokeStyle: INK, lineWidth: 1 });
-        pen.stroke(new Path2D(`M${x} ${y}V${point.y + Math.sign(y - point.y) * 2}`));
+        pen.stroke(new Path2D(`M${point.x} ${y}V${point.y + Math.sign(y - point.y) * 2}`));
         pen.beginPath();
         pen.roundRect(x - half.x, y - half.y, 2 * half.x, 2 * half.y, 4);
         pen.fill();

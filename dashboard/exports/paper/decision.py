@@ -273,7 +273,7 @@ def _cell(statistic: Statistic, weighed: Weighed, is_base: bool) -> Cell:
     row = compared_row(
         statistic, [statistic.of(view) for view in views], [view.problem for view in views], False
     )
-    if weighed.is_closure and statistic.topic is Topic.JOURNEYS:
+    if weighed.is_closure:
         row = row.without_gains()
     return row.cells[0 if is_base else 1]
 
