@@ -92,7 +92,7 @@ def places(region: Region) -> list[tuple[str, float, float]]:
     people, units = region.column("population", 0), defaultdict(list)
     for unit in np.flatnonzero(people):
         if region.names[unit] != region.ids[unit]:
-            units[re.sub(r"[\s\-–]+\d+[A-Z]?$", "", region.names[unit])].append(unit)
+            units[re.sub(r"[\s\-–]+\d+[A-Z]?$", "", shown_name(region.names[unit]))].append(unit)
     largest = sorted(units, key=lambda name: -people[units[name]].sum())[:_MOST_PLACES]
     return [
         (name, float(np.median(region.lon[units[name]])), float(np.median(region.lat[units[name]])))

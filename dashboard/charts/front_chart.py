@@ -205,7 +205,7 @@ def _choices(
             "outlinewidth": 0,
         }
         marker |= {
-            "color": axes.values(points)[:, axes.colour].tolist(),
+            "color": axes.values(points)[:, axes.colour].round(6).tolist(),
             "colorscale": _COLOUR_SCALE,
             "colorbar": bar
             | {"nticks": 5, "xpad": 2, "ypad": 0, "exponentformat": "none", "separatethousands": True},

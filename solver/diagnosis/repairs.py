@@ -59,6 +59,7 @@ def repairs(problem: Problem, watch: Watch, search: Search) -> Iterator[Message]
         return other is not None and _has_plan(other, within.within(_SECONDS_A_TRY), search)
 
     easings = [easing for rule in reversed(in_force(problem)) for easing in rule.easings]
+    told: set[str] = set()
     for easing in sorted(easings, key=lambda easing: not isinstance(easing, Entries)):
         if watch.due():
             return
@@ -66,8 +67,11 @@ def repairs(problem: Problem, watch: Watch, search: Search) -> Iterator[Message]
         if isinstance(easing, Entries):
             found = _fewest_entries(problem, easing, works)
         else:
-            found = _nearest_step(easing.steps(problem), lambda settings: bool(eased(settings)), works)
+            # One piece of advice of a kind: more GPs in one period spares saying it of all.
+            steps = [step for step in easing.steps(problem) if step.template not in told]
+            found = _nearest_step(steps, lambda settings: bool(eased(settings)), works)
         if found:
+            told.add(found.template)
             yield found
 
 

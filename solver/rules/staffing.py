@@ -10,6 +10,7 @@ from solver.messages import Message, repair, say
 from solver.problem import Problem
 from solver.rules.amounts import GP_TOLERANCE
 from solver.rules.rule import BOTH, LINEAR, Entries, Ladder, Periods, Rule, always, no_faults
+from solver.scenario import MAX_PERIODS
 
 
 def _total_faults(problem: Problem, periods: Periods, period: int) -> Iterator[Message]:
@@ -62,9 +63,11 @@ def _smaller_centres(problem: Problem) -> list[Message]:
     ]
 
 
-def _other_counts(name: str, way: int, problem: Problem) -> list[Message]:
-    """Ever more, or ever fewer, centres or GPs: a step at a time in every period, as far as any can work."""
+def _other_counts(name: str, way: int, only: int | None, problem: Problem) -> list[Message]:
+    """Ever more, or ever fewer, centres or GPs: in one period, or else in all alike."""
     periods = problem.scenario.to_dict()["periods"]
+    if only is not None and not only < len(periods) > 1:
+        return []
     count = max(period[name] for period in periods)
     span = max(period["gps"] for period in periods) if way > 0 else count - 1
     fine = name == "gps" and problem.scenario.part_time
@@ -73,7 +76,12 @@ def _other_counts(name: str, way: int, problem: Problem) -> list[Message]:
         sizes += [math.ceil(span) * 2**power for power in range(1, 4)]
     steps = []
     for size in sizes:
-        changed = [period | {name: max(round(period[name] + way * size, 6), 1)} for period in periods]
+        changed = [
+            period | {name: max(round(period[name] + way * size, 6), 1)}
+            if only in (None, position)
+            else period
+            for position, period in enumerate(periods)
+        ]
         counts = " / ".join(f"{period[name]:g}" for period in changed)
         if name == "gps":
             steps.append(
@@ -102,7 +110,10 @@ RULES = [
         ties_periods=False,
         survives_even_growth=True,
         easings=tuple(
-            Ladder(partial(_other_counts, name, way)) for name in ("districts", "gps") for way in (1, -1)
+            Ladder(partial(_other_counts, name, way, only))
+            for only in (*range(MAX_PERIODS), None)
+            for name in ("districts", "gps")
+            for way in (1, -1)
         ),
         searches=BOTH,
     ),

@@ -64,8 +64,8 @@ def _too_many_hosts(problem: Problem, pairs: Pairs, period: int) -> Iterator[Mes
     hosts = np.union1d(hosts, np.flatnonzero(problem.must_open(period)))
     if len(hosts) > problem.districts(period):
         yield say(
-            "Period {period}: {count:,} units must each host a centre ({units}), being too far from other "
-            "sites or kept open, but the number of centres is {districts:,}.",
+            "Period {period}: {count:,} units must each host a centre ({units}), for want of another "
+            "choice, but the number of centres is {districts:,}.",
             period=called(problem, period),
             count=len(hosts),
             units=named(problem, hosts),
@@ -162,8 +162,8 @@ def _too_far_apart(problem: Problem, pairs: Pairs, period: int) -> Iterator[Mess
     apart = _sharing_no_site(problem, pairs, must)
     if (needed := len(apart) + must.sum()) > problem.districts(period):
         yield say(
-            "Period {period}: {units} can share no centre with each other or use one that is kept open, so "
-            "at least {needed:,} centres are needed, not {districts:,}.",
+            "Period {period}: {units} are too far apart to share a centre, so at least {needed:,} centres "
+            "are needed, not {districts:,}.",
             period=called(problem, period),
             units=named(problem, apart),
             needed=needed,

@@ -156,6 +156,11 @@ def test_the_reason_comes_first_and_advice_is_in_the_controls_unit():
     assert {"max_change": 0.25} in [settings_in(Message.from_dict(m.to_dict())) for m in failure.messages]
 
 
+def test_advice_leaves_alone_a_period_that_is_not_at_fault():
+    advice = advised(refusal(problem_of(four_in_a_row(), (2, 1), (2, 4))))
+    assert [[period["gps"] for period in repair["periods"]] for repair in advice] == [[1, 4], [2, 4]]
+
+
 def test_a_reason_speaks_of_names_and_only_of_what_is_set():
     line = region_at(np.arange(4) / 100, np.zeros(4), [100] * 4, [0] * 4)
     town = replace(line, names=("Moda", "Moda", "Koşuyolu", "Acıbadem"))
