@@ -25,7 +25,7 @@ from solver.plan import Plan
 from solver.problem import Problem
 from solver.studies.provision import HANDFUL, SAME_ADDRESS, Provision, known_room
 from solver.studies.rankings import summed_up
-from solver.studies.whatif.edits import Close, Homes, MoreGps, Room, WhatIf, read_edits
+from solver.studies.whatif.edits import Close, Homes, MoreGps, OpenPractice, Room, Staff, WhatIf, read_edits
 from solver.studies.whatif.from_today import with_edits
 
 Solved = tuple[Problem, Plan]
@@ -72,7 +72,7 @@ def answer(
     comparison = Comparison(views[min(period, len(views) - 1)], planned_views(*after)[period])
     effect = _Effect(comparison, whatif)
     claim = housing.claim_of(before[0], effect.start, after, period, rates, longest_list)
-    sentences = [*claim.sentences, *effect.more_gps(), *effect.movers()]
+    sentences = [*claim.sentences, *effect.lowered(), *effect.more_gps(), *effect.movers()]
     sentences += effect.journeys() if effect.is_plain else solved.sentences(comparison)
     sentences += effect.passing(longest_list)
     notes = [*effect.assumptions(), *effect.remarks(), comparison.staff_sentence(), *effect.room()]
@@ -154,6 +154,20 @@ class _Effect:
 
         region, pairs = self.after.region, zip(texts(self.before), texts(self.after), strict=True)
         return text_row(site_name(region, site), *(" → ".join(pair) for pair in pairs), site=region.ids[site])
+
+    def lowered(self) -> Iterator[str]:
+        """Less room overrules the GPs that an earlier edit gave."""
+        region, fixed = self.after.region, {}
+        for edit in self.whatif.edits:
+            if isinstance(edit, Staff | OpenPractice):
+                fixed[edit.site] = edit.gps
+            elif isinstance(edit, Room) and 0 < edit.gps < fixed.get(edit.site, 0):
+                yield tr(
+                    "The room at {name} lowers its GPs from the {fixed} that you asked for to {room}.",
+                    name=site_name(region, region.index[edit.site]),
+                    fixed=STAFF.text(fixed[edit.site]),
+                    room=STAFF.text(edit.gps),
+                )
 
     def more_gps(self) -> Iterator[str]:
         if not self.further_gps:

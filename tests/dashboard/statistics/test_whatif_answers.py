@@ -167,3 +167,11 @@ def test_the_closure_ranking_says_what_its_cost_is_for():
     found = finding(kinds.Study(name="closures"), view, RATES, None)
     assert "Cost of new space" in found.table.headings
     assert found.sentences[-1].startswith("New space is what other practices would need")
+
+
+def test_room_that_overrules_fixed_gps_is_said():
+    fixed, room = kinds.Staff(site="B", gps=4), kinds.Room(site="B", gps=2)
+    lowered = told(fixed, room)
+    assert lowered.sentences[0] == "The room at B lowers its GPs from the 4 that you asked for to 2."
+    assert rows(lowered.tables[0])[0][2] == "1.5 → 2"
+    assert "lowers" not in " ".join(told(room, fixed).sentences)
