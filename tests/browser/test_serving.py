@@ -11,7 +11,7 @@ from tests.browser.driving import Dashboard
 def test_a_faulty_link_and_a_lost_plan_are_explained(dashboard, visit):
     screen = visit(f"{dashboard.url}?w=1,1,1&p=4&n=-7&cap=3").settled()
     notice, view = screen.page.locator("#announcement"), screen.view
-    expect(notice).to_contain_text("periods.1.gps is '-7'. Use 1 or more.")
+    expect(notice).to_contain_text("periods.1.gps is '-7'. Use more than 0.")
 
     screen.page.goto(dashboard.url + write_link(replace(view, plan="0" * len(view.plan)))[1:])
     expect(notice).to_contain_text("solved again")

@@ -219,7 +219,8 @@ def _hint(shown: Shown, axes: Axes, limits: Limits, warning: Component | None) -
         return html.Span(tr("Each point is a plan. Lower, left and darker is better."))
     outcomes = [point.outcomes for point in shown.front.points if not point.dominated]
     if left := int(within_limits(outcomes, limits).sum()):
-        return html.Strong(tr("Within your limits: {left} of {count}", left=left, count=len(outcomes)))
+        within = html.Strong(tr("Within your limits: {left} of {count}", left=left, count=len(outcomes)))
+        return within if warning is None else html.Span([within, ". ", warning])
     return html.Strong(tr("No plan found meets your limits. Loosen one."), className="alarm", role="alert")
 
 
