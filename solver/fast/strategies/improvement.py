@@ -99,6 +99,9 @@ class Improver:
             and instance.size <= LIMITS.dive_again
             and self.budget.persists
             and not self._is_over()
+            # With larger districts the programme takes seconds, and a few dives do as well.
+            and MEDIANS.reach[0] * np.count_nonzero(instance.load[0])
+            <= MEDIANS.units_in_reach * instance.districts[0]
             and cost_at_nearest(instance, solution.staff) > (1 - MEDIANS.slack) * self.incumbent.bound
         )
 
