@@ -3,6 +3,7 @@
 import atexit
 import gc
 import json
+import os
 import sys
 from importlib import import_module
 
@@ -28,6 +29,8 @@ class _Commands(click.Group):
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         write_any_letter()
+        # Our products are small, and after each one numpy's idle threads spin on the cores that solvers need.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         bare = not args or (args[0].startswith("-") and args[0] not in ("-h", "--help", "--version"))
         if not bare and args[0] not in _SERVERS:
             _collect_less()
