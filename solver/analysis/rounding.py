@@ -25,13 +25,16 @@ def whole_people(row: Ints, column: Ints, people: Floats) -> Ints:
     placed = sums @ floor
     least, most = np.floor(totals + slip), np.ceil(totals - slip)
     least[-1] = most[-1] = round(people.sum())
-    result = milp(
-        1 - 2 * (people - floor),
-        integrality=1,
-        bounds=Bounds(0, np.ceil(people - slip) - floor),
-        constraints=LinearConstraint(sums, least - placed, most - placed),
-    )
-    return (floor + result.x.round()).astype(np.int64)
+    if len(undecided := np.flatnonzero(np.ceil(people - slip) > floor)):
+        # The corners of a flow problem are whole, so the simplex method needs no branching.
+        result = milp(
+            1 - 2 * (people - floor)[undecided],
+            bounds=Bounds(0, 1),
+            constraints=LinearConstraint(sums[:, undecided], least - placed, most - placed),
+            options={"presolve": False},
+        )
+        floor[undecided] += result.x.round()
+    return floor.astype(np.int64)
 
 
 def _adding_up(groups: Ints | Floats) -> sparse.csr_array:

@@ -66,10 +66,19 @@ def moves_exactly(point: Point, share: float | None) -> bool:
 
 def ranked(points: Sequence[Point], weights: Weights) -> list[int]:
     """Positions of the points, best for these weights first. A dominated plan never leads."""
-    table = criteria_table(points)
+    return _ranked(criteria_table(points), efficient(points), weights)
+
+
+def winners_of(points: Sequence[Point]) -> list[int]:
+    """For each point, the position of the best known plan at its weights."""
+    table, is_efficient = criteria_table(points), efficient(points)
+    return [_ranked(table, is_efficient, point.weights)[0] for point in points]
+
+
+def _ranked(table: Floats, is_efficient: Flags, weights: Weights) -> list[int]:
     scores = table @ weights.as_tuple() / sum(weights.as_tuple())
     scores = np.maximum(scores, scores.min(initial=np.inf) + NEGLIGIBLE)
-    return np.lexsort((scores, ~efficient(points))).tolist()
+    return np.lexsort((scores, ~is_efficient)).tolist()
 
 
 def best_for(points: Sequence[Point], weights: Weights) -> int:

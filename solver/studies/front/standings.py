@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from solver.plan import NEGLIGIBLE, relative_gap
 from solver.scenario import Weights
 from solver.studies.front.bounds import proven_corners
-from solver.studies.front.points import Point, best_for, dominated, repeats
+from solver.studies.front.points import Point, dominated, repeats, winners_of
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Standing:
 
 def standings(points: Sequence[Point]) -> list[Standing]:
     """One for each distinct plan, in the order found."""
-    winners = [best_for(points, point.weights) for point in points]
+    winners = winners_of(points)
     corners, beaten, repeated = proven_corners(points), dominated(points), repeats(points)
     for position, point in enumerate(points):
         # A plan on the straight stretch between two others ties with them, and is as much on the front.

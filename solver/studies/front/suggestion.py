@@ -50,6 +50,6 @@ def todays_outcomes(problem: Problem) -> Outcomes | None:
 
 def beats_today(plan: Outcomes, today: Outcomes) -> bool:
     """Better on journeys or on incomes, and no worse on the other. Those who move are the price of it."""
-    known = [(own, now) for own, now in zip(plan[:2], today[:2], strict=True) if not math.isnan(now)]
-    gains = [now - own for own, now in known if not np.isclose(own, now, rtol=_ALIKE, atol=1e-6)]
+    known = [(planned, now) for planned, now in zip(plan[:2], today[:2], strict=True) if not math.isnan(now)]
+    gains = [now - planned for planned, now in known if not np.isclose(planned, now, rtol=_ALIKE, atol=1e-6)]
     return bool(gains) and min(gains) > 0

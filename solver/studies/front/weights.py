@@ -19,10 +19,10 @@ from solver.studies.front.few_movers import at_the_elbow, using_it_evenly, using
 from solver.studies.front.points import (
     SAME_VALUE,
     Point,
-    best_for,
     criteria_table,
     moves_at_most,
     spans,
+    winners_of,
 )
 
 COMPACTNESS_ONLY = Weights(compactness=1.0)
@@ -108,7 +108,7 @@ def plans_found(points: Sequence[Point]) -> int:
     """How many plans are the best known at some weights tried, and visibly apart."""
     if not points:
         return 0
-    table = criteria_table(points)[sorted({best_for(points, point.weights) for point in points})]
+    table = criteria_table(points)[sorted(set(winners_of(points)))]
     kept: list[Floats] = []
     for row in table / spans(table):
         if all(abs(row - other).max() > _APART for other in kept):
