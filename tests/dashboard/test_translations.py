@@ -57,7 +57,8 @@ def test_no_translation_is_left_over(texts, language):
 
 @pytest.mark.parametrize("language", TRANSLATED)
 def test_translations_keep_their_placeholders(language):
-    fail_with([text for text, own in catalogue(language).items() if placeholders(text) != placeholders(own)])
+    pairs = catalogue(language).items()
+    fail_with([text for text, translation in pairs if placeholders(text) != placeholders(translation)])
 
 
 @pytest.mark.parametrize("language", TRANSLATED)
@@ -67,4 +68,4 @@ def test_catalogues_agree_on_a_text_that_they_share(language):
         with path.open("rb") as file:
             for text in read_po(file):
                 versions[text.id][text.string] = path.name
-    fail_with([f"{text!r}: {own}" for text, own in versions.items() if text and len(own) > 1])
+    fail_with([f"{text!r}: {files}" for text, files in versions.items() if text and len(files) > 1])

@@ -40,8 +40,8 @@ def test_points_are_in_plain_units_or_the_papers(front):
     plain, paper = (traces(front, Axes.of(PROBLEM, 1, normalised))["plans"] for normalised in (False, True))
     point = next(point for point in front.points if point.id == plain["customdata"][0][0])
     distance, income, movers = point.outcomes
-    assert (plain["x"][0], plain["marker"]["color"][0], plain["y"][0]) == (1000 * distance, income, movers)
-    assert (paper["x"][0], paper["marker"]["color"][0], paper["y"][0]) == point.criteria
+    for drawn, (x, colour, y) in (plain, (1000 * distance, income, movers)), (paper, point.criteria):
+        assert (drawn["x"][0], drawn["marker"]["color"][0], drawn["y"][0]) == (x, round(colour, 6), y)
     assert all("Proven" in text for text in plain["hovertext"])
 
 
