@@ -65,8 +65,8 @@ def topology():
     ]
     outlines = [("Polygon", [[0, 1], [2]]), ("Polygon", [[3, ~0]]), ("MultiPolygon", [[[4]]])]
     members = [
-        {"type": kind, "arcs": own, "properties": record}
-        for (kind, own), record in zip(outlines, RECORDS, strict=True)
+        {"type": kind, "arcs": arcs_used, "properties": record}
+        for (kind, arcs_used), record in zip(outlines, RECORDS, strict=True)
     ]
     return {
         "type": "Topology",
@@ -100,7 +100,8 @@ def geodatabase(folder, layers):
 
     for layer, (shapes, columns, crs) in layers.items():
         values = [
-            np.array(own, dtype=object if isinstance(own[0], str) else "int32") for own in columns.values()
+            np.array(cells, dtype=object if isinstance(cells[0], str) else "int32")
+            for cells in columns.values()
         ]
         pyogrio.raw.write(
             folder / "town.gdb",
@@ -157,9 +158,9 @@ def _one_spelling(xml):
 
 
 def strict(workbook):
-    usual, own = "http://schemas.openxmlformats.org/", "http://purl.oclc.org/ooxml/"
+    usual, purl = "http://schemas.openxmlformats.org/", "http://purl.oclc.org/ooxml/"
     return rewritten(
         workbook,
-        (f"{usual}spreadsheetml/2006/main", f"{own}spreadsheetml/main"),
-        (f"{usual}officeDocument/2006/relationships", f"{own}officeDocument/relationships"),
+        (f"{usual}spreadsheetml/2006/main", f"{purl}spreadsheetml/main"),
+        (f"{usual}officeDocument/2006/relationships", f"{purl}officeDocument/relationships"),
     )

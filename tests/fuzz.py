@@ -100,12 +100,12 @@ def main(seconds=60, seed=0):
             assert draft.region or [str(fault) for fault in draft.report.faults], "no region and no message"
             assert time.process_time() - start < SLOW_SECONDS, "slow"
         except Exception as error:
-            own = [
+            our_frames = [
                 frame
                 for frame in traceback.extract_tb(error.__traceback__)
                 if "site-packages" not in frame.filename
             ]
-            if (place := f"{Path(own[-1].filename).name}:{own[-1].lineno}") not in found:
+            if (place := f"{Path(our_frames[-1].filename).name}:{our_frames[-1].lineno}") not in found:
                 found.add(place)
                 print(f"{place} {error!r:.150}\n    {name} {files[name]!r:.400}", flush=True)
     print(f"{runs:,} files, {len(found)} faults")

@@ -70,7 +70,7 @@ def squares(*people, **more):
         *(
             (
                 square(k),
-                {"id": chr(65 + k), "population": count} | {name: own[k] for name, own in more.items()},
+                {"id": chr(65 + k), "population": count} | {name: cells[k] for name, cells in more.items()},
             )
             for k, count in enumerate(people)
         )
@@ -79,7 +79,9 @@ def squares(*people, **more):
 
 def gis_files(folder, name, shapes, columns, **options):
     """A shapefile's parts or a GeoPackage, written by GDAL."""
-    values = [np.array(own, dtype=object if isinstance(own[0], str) else None) for own in columns.values()]
+    values = [
+        np.array(cells, dtype=object if isinstance(cells[0], str) else None) for cells in columns.values()
+    ]
     pyogrio.raw.write(
         folder / name,
         shapely.to_wkb(shapes),
