@@ -15,7 +15,15 @@ SEXES = ("Males", "Females")
 NAMES = ("Çamlık", "Işıklar", "Moda", "Fener", "Üçpınar", "Şenyurt", "Bağlar", "Liman")
 ELSEWHERE = ("Yayla", "Ova", "Dere", "Köprü", "Çarşı")
 GROWTH = {"North": 1.2, "South": 0.9}
-PRACTICES = 3
+CLINICS = ("Alder Clinic", "Birch Clinic", "Cedar Clinic")
+PRACTICES = len(CLINICS)
+LISTS, GPS = (9100, 7300, 8200), (4.5, 3.2, 4.0)
+# A header, with its value for a practice that counts and for a row that does not.
+MARKS = (
+    ("Status", "Active", "Dormant"),
+    ("Close Date", "", "2019-03-31"),
+    ("Tür", "Aile Sağlığı Merkezi", "Eczane"),
+)
 AGE_LABELS = (AGES, ("Under 15", "15-64", "Over 64"), ("<15", "15-64", ">64"))
 PEOPLE_WORDS = ("population", "Nüfus", "MAHALLENİN NÜFUSU", "Einwohner", "Habitantes", "Usual residents")
 
@@ -51,24 +59,37 @@ def areas_of(names, first):
 TOWN, OTHERS = areas_of(NAMES, 10_100), areas_of(ELSEWHERE, 20_100)
 
 
+def village_of(area):
+    return ("Ashby", "Thorpe", "Yeniköy")[area.position // 3]
+
+
 def minutes(area, practice):
     """None where there is no route."""
     return None if (area.position, practice) == (2, 1) else 3 + 2 * area.position + 5.5 * practice
 
 
 class Upload:
-    """`files` as a user would hand them over. `answers` are what that user would say if asked."""
+    """`files` as a user would hand them over. `answers` are what that user would say if asked.
+
+    `later_answers` are to questions that may come up, one after another.
+    """
 
     def __init__(self, seed, folder):
         self._chance, self._folder = random.Random(seed), folder
         self.files, self.answers, self.picked = {}, {}, {}
+        self.later_answers = {"totals": "leave-out"}
         self._id_form = self._pick("ids", "code", "prefix", "code and name", "name", "Mah.", "TÜİK")
         self._add_shapes()
         self._add_people()
         if self._pick("matrix", False, True):
             self._add_matrix()
+        if self._pick("practices", self.picked["matrix"], True):
+            self._add_practices()
         if self._pick("projections", False, True):
             self._add_projections()
+        elif self._pick("villages", False, True):
+            villages = [{"zone": area.code, "village": village_of(area)} for area in self._shuffled(TOWN)]
+            self._add_table("villages", villages)
         if self._pick("roads", False, False, True):
             road = shapely.LineString([(29.0, 41.005), (29.08, 41.005)])
             self.files["network.geojson"] = geojson((road, {"id": 1}))
@@ -103,9 +124,17 @@ class Upload:
             {"code": a.code, "name": a.name} | ({"ward": a.ward} if self._has_wards else {}) for a in areas
         ]
         records = self._numbered("the shapes", records)
-        match self._pick("shapes", "geojson", "kml", "kmz", "wkt", "shp", "gpkg"):
+        match self._pick("shapes", "geojson", "kml", "KML folders", "kmz", "wkt", "shp", "gpkg"):
             case "geojson":
                 self.files[f"{name}.geojson"] = geojson(*zip(shapes, records, strict=True))
+            case "KML folders":
+                marks = [placemark(*feature) for feature in zip(records, shapes, strict=True)]
+                folders = {"Park": marks[:2], "Centre": marks[2:]}
+                self.files[f"{name}.kml"] = kml(
+                    "".join(
+                        f"<Folder><name>{n}</name>{''.join(some)}</Folder>" for n, some in folders.items()
+                    )
+                )
             case "kml" | "kmz" as kind:
                 style = self._pick("fields", "Data", "SimpleData", "balloon")
                 text = kml(
@@ -172,14 +201,36 @@ class Upload:
             case _:
                 self._add_table("people", self._numbered("the table", now))
 
-    def _add_matrix(self):
-        names = ["Alder Clinic", "Birch Clinic", "Cedar Clinic"]
-        sites = [{"id": f"P{k}", "name": names[k]} for k in range(PRACTICES)]
-        in_one = self._pick("coordinates in one cell", False, True)
+    def _add_practices(self):
+        sites = [{"id": f"P{k}", "name": name} for k, name in enumerate(CLINICS)]
+        if mark := self._pick("rows that do not count", None, None, *MARKS):
+            header, counts, does_not = mark
+            sites = [site | {header: counts} for site in sites]
+            sites.append({"id": "P7", "name": "Elm House", header: does_not})
+            self.later_answers["practice_rows"] = {header: (counts,)}
+        form = self._pick("coordinates", "two cells", "one cell", "millionths")
+        if form == "millionths":
+            self.later_answers["practice_crs"] = form
         for k, site in enumerate(sites):
             lon = round(29.013 + 0.02 * k, 3)
-            site |= {"location": f"41.005, {lon}"} if in_one else {"lon": lon, "lat": 41.005}
+            if form == "one cell":
+                site["location"] = f"41.005, {lon}"
+            else:
+                scale = 10**6 if form == "millionths" else 1
+                site |= {"lon": round(lon * scale, 3), "lat": round(41.005 * scale, 3)}
+        lists = [{"list size": size} for size in LISTS]
+        staff = [{"GP headcount": 6, "GP FTE": gps} for gps in GPS]
+        if self._pick("files of practices", 1, 3) == 1:
+            blank = dict.fromkeys(lists[0] | staff[0], "")
+            sites = [site | (lists[k] | staff[k] if k < PRACTICES else blank) for k, site in enumerate(sites)]
+        else:
+            for name, figures in {"lists": lists, "workforce": staff}.items():
+                key = self._pick(f"key of {name}", "id", "PRAC_CODE", "org")
+                self._add_table(name, self._shuffled([{key: f"P{k}"} | f for k, f in enumerate(figures)]))
         self._add_table("practices", sites)
+
+    def _add_matrix(self):
+        sites = [{"id": f"P{k}", "name": name} for k, name in enumerate(CLINICS)]
         by_name, turned = self._pick("by name", False, True), self._pick("turned", False, True)
         as_clock = self._pick("clock", False, True)
         marker = "" if as_clock else self._pick("no route", "", 99999, 2147483647)
@@ -192,7 +243,8 @@ class Upload:
                 pairs[ends[::-1] if turned else ends] = written or marker
         match self._pick("matrix form", "long", "wide", "ArcGIS"):
             case "long":
-                rows = [{"from_id": a, "to_id": b, "minutes": time} for (a, b), time in pairs.items()]
+                value = self._pick("header of the times", "minutes", "time_m")
+                rows = [{"from_id": a, "to_id": b, value: time} for (a, b), time in pairs.items()]
             case "wide":
                 starts = dict.fromkeys(start for start, _ in pairs)
                 rows = [
@@ -237,9 +289,14 @@ class Upload:
 
     def _add_table(self, name, records):
         rows = _grid(records)
-        if self._pick(f"title in {name}", False, False, True):
+        forms = (*["csv"] * 4, *["Turkish csv"] * 3, "xlsx", "xlsx", "ods", "spaces")
+        form = self._pick(f"format of {name}", *forms)
+        if form != "spaces" and self._pick(f"title in {name}", False, False, True):
             rows = [["Made-up figures"], [""], *rows, [""], ["Source: none at all"]]
-        match self._pick(f"format of {name}", *["csv"] * 4, *["Turkish csv"] * 3, "xlsx", "xlsx", "ods"):
+        match form:
+            case "spaces":
+                quoted = ([f'"{c}"' if c == "" or " " in str(c) else str(c) for c in row] for row in rows)
+                self.files[f"{name}.csv"] = "\n".join(map(" ".join, quoted))
             case "xlsx":
                 self.files[f"{name}.xlsx"] = workbook({"Data": rows})
             case "ods":

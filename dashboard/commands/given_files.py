@@ -69,7 +69,7 @@ def _tables_for(
     chosen = [name for name in file.tables if name in named]
     ways = [chosen] if chosen or not file.tables else together(role, list(file.tables.values()), units)
     if len(ways) > 1:
-        given.bundle.faults.append(several_fit([name for names in ways for name in names]))
+        given.bundle.faults.append(several_fit(role, [name for names in ways for name in names]))
         given.unsettled.append(role)
     elif not is_source and (spare := [name for name in file.tables if name not in ways[0]]):
         given.bundle.notes.append(not_used(spare))
@@ -90,8 +90,9 @@ def _pass_over_the_rest(given: Given, sources: Sequence[Path]) -> None:
     """Once the units are named, what else is packed with them needs no role. A file named itself does."""
     named = {source.name for source in sources}
     roles = guess_roles(given.bundle.tables, given.roles)
-    tied = {name for names in roles.ties for name in names}
-    if spare := [name for name, role in roles.roles.items() if role is None and name not in named | tied]:
+    if spare := [
+        name for name, role in roles.roles.items() if role is None and name not in named | roles.tied
+    ]:
         given.roles.update(dict.fromkeys(spare, "unused"))
         given.bundle.notes.append(not_used(spare))
 

@@ -96,6 +96,12 @@ def by_sex(table: Table, tables: Iterable[Table]) -> dict[Sex, str]:
     return {band.sex: other.name for other in alike if (band := sex_in_title(other))}
 
 
+def are_councils_practices(tables: Sequence[Table]) -> bool:
+    """All are named as practices, and each has enough of them to show that it covers other ground."""
+    are_named = all(role_in_name(table) == "practices" and len(table) > 2 for table in tables)
+    return are_named and all(side_by_side(*pair) for pair in combinations(tables, 2))
+
+
 def tells_of_practices(table: Table, practices: Table, units: Table) -> bool:
     """It gives the practices further columns, such as their lists or their GPs, and names no unit."""
     if has_polygons(table) or role_in_name(table) == "distances" or named(table.columns, "unit", "distance"):

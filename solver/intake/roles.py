@@ -14,6 +14,7 @@ from solver.intake.columns.guesses import (
     population_column,
 )
 from solver.intake.companions import (
+    are_councils_practices,
     by_sex,
     by_sex_or_age,
     councils,
@@ -24,6 +25,7 @@ from solver.intake.companions import (
 from solver.intake.files.table import Table
 from solver.intake.reading import Reading
 from solver.intake.reshape.stacks import stacked
+from solver.intake.today.postcode_forms import postcode_column
 from solver.intake.today.recognise import todays_roles
 from solver.intake.traits import (
     figures_of,
@@ -50,7 +52,11 @@ class Guessed(NamedTuple):
     """A role is None where the user must say. `ties` are tables that fit one role equally well."""
 
     roles: dict[str, Role | None]
-    ties: list[list[str]]
+    ties: list[tuple[Role, list[str]]]
+
+    @property
+    def tied(self) -> set[str]:
+        return {name for _, names in self.ties for name in names}
 
 
 def guess_roles(tables: Mapping[str, Table], given: Mapping[str, Role]) -> Guessed:
@@ -60,20 +66,15 @@ def guess_roles(tables: Mapping[str, Table], given: Mapping[str, Role]) -> Guess
 
     def waiting() -> list[Table]:
         """Another year or sex of a table in use has no role of its own."""
-        used = [tables[name].columns.keys() for name in tables if roles[name] in ("units", "table")]
-        free = [
-            t
-            for name, t in tables.items()
-            if not roles[name] and not any(name in tie for tie in guessed.ties)
-        ]
-        return [t for t in free if t.columns.keys() not in used or role_in_name(t)]
+        free = [t for name, t in tables.items() if not roles[name] and name not in guessed.tied]
+        return [t for t in free if not _twin_in_use(t, tables, roles) or role_in_name(t)]
 
     def award(role: Role, rivals: Sequence[Table], units: Table | None) -> None:
         options = together(role, rivals, units)
         if role == "indicators":
             roles.update({name: role for (name,) in options if ": " not in name or len(options) == 1})
         elif len(options) > 1:
-            guessed.ties.append([name for names in options for name in names])
+            guessed.ties.append((role, [name for names in options for name in names]))
         elif options:
             roles.update(dict.fromkeys(options[0], role))
 
@@ -82,12 +83,13 @@ def guess_roles(tables: Mapping[str, Table], given: Mapping[str, Role]) -> Guess
         award("units", waiting() if len(waiting()) == 1 else located, None)
     units = units_of(tables, roles)
     if units is None and guessed.ties:
-        units = tables[guessed.ties[0][0]]
+        units = tables[guessed.ties[0][1][0]]
     if units is not None and "table" not in roles.values() and population_column(units) is None:
         award("table", [table for table in waiting() if _may_hold_people(table, units)], units)
-    if "practices" not in roles.values():
+    if not any(_has_places(tables[name]) for name, role in roles.items() if role == "practices"):
         award("practices", [t for t in waiting() if _role_beside(t, units) == "practices"], units)
-    practices = [table for name, table in tables.items() if roles[name] == "practices"][:1]
+    practices = [table for name, table in tables.items() if roles[name] == "practices"]
+    practices = [max(practices, key=_has_places)] if practices else []
     if units is not None and practices:
         roles.update({t.name: "practices" for t in waiting() if tells_of_practices(t, practices[0], units)})
     rivals: dict[Role, list[Table]] = defaultdict(list)
@@ -99,6 +101,13 @@ def guess_roles(tables: Mapping[str, Table], given: Mapping[str, Role]) -> Guess
     for role, fitting in rivals.items():
         award(role, fitting, units)
     return guessed
+
+
+def _twin_in_use(table: Table, tables: Mapping[str, Table], roles: Mapping[str, Role | None]) -> str | None:
+    """A table of units or people with the same columns."""
+    used = (tables[name] for name, role in roles.items() if role in ("units", "table"))
+    alike = (other for other in used if (other.shapes is None) == (table.shapes is None))
+    return next((other.name for other in alike if other.columns.keys() == table.columns.keys()), None)
 
 
 def units_of(tables: Mapping[str, Table], roles: Mapping[str, Role | None]) -> Table | None:
@@ -127,13 +136,10 @@ def together(role: Role, tables: Sequence[Table], units: Table | None) -> list[l
         return by_sex_or_age(best, tables)
     if role == "lookup" and best and tell_different_things(best):
         return [names]
-    if (
-        role == "practices"
-        and units is not None
-        and best
-        and all(tells_of_practices(t, best[0], units) for t in best[1:])
-    ):
-        return [names]
+    if role == "practices" and units is not None and best:
+        completing = all(tells_of_practices(t, best[0], units) for t in best[1:])
+        if completing or are_councils_practices(best):
+            return [names]
     return [[name] for name in names]
 
 
@@ -160,11 +166,16 @@ def _fittest(role: Role, tables: Sequence[Table], units: Table | None) -> list[s
     return [table.name for table in tables if not merits or merits[table.name] == max(merits.values())]
 
 
-def several_fit(names: Sequence[str]) -> Message:
+def several_fit(role: Role, names: Sequence[str]) -> Message:
     if {sex_of(name.rpartition(": ")[2]) for name in names} >= {"m", "f"}:
         return say(
             "{names} fit equally well. Choose one that counts everyone, or both those of males and of "
             "females, which are then added up.",
+            names=listing(names, 20),
+        )
+    if role in SEVERAL:
+        return say(
+            "{names} fit equally well. Choose the one to use or, if each holds only a part, all the parts.",
             names=listing(names, 20),
         )
     return say("{names} fit equally well. Choose the one to use.", names=listing(names, 20))
@@ -179,12 +190,10 @@ def tables_by_role(
 ) -> dict[Role, list[Table]]:
     """One for each role, but any number for those in SEVERAL."""
     roles = guessed.roles
-    for names in guessed.ties:
-        reading.fault(several_fit(names), "roles")
+    for tie in guessed.ties:
+        reading.fault(several_fit(*tie), "roles")
     _check_sexes(reading, tables, roles)
-    unknown = [
-        name for name, role in roles.items() if role is None and not any(name in tie for tie in guessed.ties)
-    ]
+    unknown = [name for name, role in roles.items() if role is None and name not in guessed.tied]
     has_units = "units" in roles.values() or bool(guessed.ties)
     if spare := [
         name
@@ -192,7 +201,16 @@ def tables_by_role(
         if has_units and (": " in name or is_about_the_data(tables[name]) or has_only_lines(tables[name]))
     ]:
         reading.note(not_used(spare))
-    if files := [name for name in unknown if name not in spare]:
+    twins = {name: _twin_in_use(tables[name], tables, roles) for name in unknown if name not in spare}
+    for name in filter(twins.get, twins):
+        fault = say(
+            "{file} has the same columns as {other}. If it is a newer copy, remove {other}. If it holds "
+            "further areas or people, give both the same role.",
+            file=name,
+            other=twins[name],
+        )
+        reading.fault(fault, "roles")
+    if files := [name for name, twin in twins.items() if not twin]:
         reading.fault(
             say("It is not clear what is in {files}. Say what each file holds.", files=listing(files)),
             "roles",
@@ -224,6 +242,10 @@ def _check_sexes(reading: Reading, tables: Mapping[str, Table], roles: Mapping[s
                 other=other,
             )
             reading.fault(fault, "roles")
+
+
+def _has_places(table: Table) -> bool:
+    return is_located(table) or bool(postcode_column(table))
 
 
 def _joins(units: Table, table: Table) -> bool:

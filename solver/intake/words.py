@@ -138,7 +138,10 @@ def mentioning(headers: Iterable[str], kind: str) -> list[str]:
 def is_code(header: str) -> bool:
     word = fold(header)
     suffixed = re.search(r"\d\dcd$|id$|codes?$|kodu$|schlussel$", word) and not _NOT_CODES.search(word)
-    return bool(mentioning([header], "id") or suffixed) and not re.match(r"(no|nr)of", word)
+    # Such as "No car", "NO2" and "Key workers".
+    words = parts(header)
+    worded = WORDS["id"].intersection(words[len(words) > 1 and words[0] in ("no", "key") :])
+    return bool(worded or suffixed) and not re.match(r"(no|nr)of", word)
 
 
 def names_rows(header: str) -> bool:

@@ -15,9 +15,9 @@ _OLDEST = 125
 _LEAST_LAST_AGE = 75
 _SEXES: dict[Sex, str] = {
     "m": "m male males men man erkek mannlich maennlich manner maenner erkekler "
-    "hombres hommes maschi mannen homens",
+    "hombres hommes maschi mannen homens mezczyzni muzi miehet menn",
     "f": "f w female females women woman kadin weiblich frauen kadinlar "
-    "mujeres femmes femmine vrouwen mulheres",
+    "mujeres femmes femmine vrouwen mulheres kobiety zeny naiset kvinnor kvinner kvinder",
     "all": "all both persons people t tum hepsi alle " + " ".join(WORDS["total"]),
 }
 _UP_TO = r"(and|or) (under|younger)|or less|up to|\ble\b|ve alti|^\D*\bbis\b|(ou|et) moins|[oy] menos|fino a"

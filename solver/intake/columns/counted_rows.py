@@ -105,7 +105,7 @@ def counted_rows(
             answer = _covering(texts, units) or values
         answers[header], options[header] = answer, values[:_MOST_OPTIONS]
         where = {"file": table.name, "column": header, "values": listing(answer or values, 12)}
-        twice = shape.is_long and header in chosen and _counts_twice(header, answer, sums)
+        twice = shape.is_long and header in chosen and counts_twice(header, answer, sums)
         if not answer:
             reading.fault(
                 say(
@@ -205,7 +205,7 @@ def _agree(counted: Floats, total: Floats, parts: int) -> bool:
     return bool((abs(counted - total) <= _BLUR * counted + parts).all())
 
 
-def _counts_twice(header: str, values: tuple[str, ...], sums: dict[str, float]) -> bool:
+def counts_twice(header: str, values: tuple[str, ...], sums: dict[str, float]) -> bool:
     if len(values) < 2:
         return False
     amounts = [sums[value] for value in values]

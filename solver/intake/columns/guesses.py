@@ -20,7 +20,7 @@ def id_column(table: Table, *own_words: str, or_row_numbers: bool = False) -> st
     """A column such as FID is passed over for a code, unless `or_row_numbers`."""
     if exact := next((header for header in table.columns if header.lower() == "id"), None):
         return exact
-    worded = mentioning(table.columns, "id")
+    worded = list(filter(is_code, mentioning(table.columns, "id")))
     suffixed = [h for h in table.columns if re.search(r"\d\dcd$|id$", fold(h))]
     coded = worded or suffixed
     if not or_row_numbers and any(map(names_rows, coded)):
@@ -43,7 +43,7 @@ def _locates(header: str) -> bool:
     worded = any(fold(header) in WORDS[kind] for kind in kinds) or mentioning([header], "geometry")
     return bool(
         worded
-        or mentioning([header], "lon")
+        or (mentioning([header], "lon") and "longterm" not in fold(header))
         or mentioning([header], "lat")
         or re.match("intpt|bng", fold(header))
     )

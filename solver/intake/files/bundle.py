@@ -1,5 +1,6 @@
 """All the files that a user hands over, as tables."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -42,6 +43,7 @@ _GIS_EXTRAS = (
 )
 # Beside a GeoPackage that is open in a program, a file with this after its name holds the last edits.
 _EDITS = "-wal"
+_READ_ME = re.compile(r"read.?me|licen[cs]e|copyright|metadata|notes|beni.?oku|lies.?mich", re.I)
 
 
 @dataclass
@@ -64,6 +66,8 @@ def open_files(files: Sequence[File], encoding: str | None = None) -> Bundle:
         with _collecting(bundle):
             unpacked = unpack(given)
             edits = loose_edits if unpacked == [given] else _edits_among(unpacked)
+            is_packed = unpacked != [given] and suffix_of(given.name) != ".gz"
+            read_mes = _read_mes(unpacked) if is_packed else set()
             for file in unpacked:
                 path = PurePosixPath(file.name)
                 if is_geodatabase_table(file.name):
@@ -74,9 +78,17 @@ def open_files(files: Sequence[File], encoding: str | None = None) -> Bundle:
                         (s for s in shapefiles if s.lower() == file.name[:-4].lower()), file.name[:-4]
                     )
                     shapefiles[stem][suffix_of(file.name)] = file.data
-                elif not (is_in_geodatabase(file.name) or file.name.lower().endswith(_GIS_EXTRAS)):
-                    packed = file is not given and suffix_of(given.name) != ".gz"
-                    _open(bundle, file, encoding, edits, packed=packed)
+                elif is_in_geodatabase(file.name) or file.name.lower().endswith(_GIS_EXTRAS):
+                    continue
+                elif file.name in read_mes:
+                    note = say(
+                        "{file} was taken for a read-me, and not read. If it holds a table, unzip it and add "
+                        "it by itself.",
+                        file=file.name,
+                    )
+                    bundle.notes.append(note)
+                else:
+                    _open(bundle, file, encoding, edits, packed=is_packed)
     for stem, parts in shapefiles.items():
         from solver.intake.files.gis import read_shapefile
 
@@ -92,6 +104,15 @@ def open_files(files: Sequence[File], encoding: str | None = None) -> Bundle:
     if not (bundle.tables or bundle.faults):
         bundle.faults, bundle.notes = bundle.notes, []
     return bundle
+
+
+def _read_mes(packed: Sequence[File]) -> set[str]:
+    """An archive's plain texts only explain its data, unless it has no other."""
+    texts = {file.name for file in packed if suffix_of(file.name) in (".txt", "")}
+    others = (file.name for file in packed if file.name not in texts)
+    if any(kind_named(name) or suffix_of(name) in _SHAPEFILE or is_in_geodatabase(name) for name in others):
+        return texts
+    return {name for name in texts if not suffix_of(name) or _READ_ME.search(PurePosixPath(name).name)}
 
 
 def _edits_among(files: Sequence[File]) -> dict[str, bytes]:
@@ -152,7 +173,7 @@ def _open(
     if file.name.endswith(_EDITS) and file.name.removesuffix(_EDITS) in edits:
         return
     kind = kind_of(file)
-    if kind and kind != "raster" and not (packed and suffix_of(file.name) in (".txt", "")):
+    if kind and kind != "raster":
         try:
             _add(bundle, *_tables(kind, file, encoding, edits.get(file.name)))
         except NoTable as error:

@@ -220,7 +220,8 @@ def show_join(
         name = name_column(table) or next(iter(varied), None)
         ids = key_texts(few, key)
         named = name and name not in key
-        return [f"{a} · {b}" for a, b in zip(ids, few.texts(name), strict=True)] if name and named else ids
+        names = few.texts(name) if name and named else [""] * len(ids)
+        return [f"{a} · {b}" if b else a for a, b in zip(ids, names, strict=True)]
 
     rows = zip(labels(places, keys[0]), labels(people, keys[1]), shown, strict=True)
     reading.show_join(

@@ -36,11 +36,16 @@ class _System(NamedTuple):
         return self.is_in_degrees or self.crs not in (None, _DEGREES)
 
 
+def are_placed_alike(first: Table, second: Table) -> bool:
+    """Their coordinates can stand in the same columns."""
+    return _system(first) == _system(second)
+
+
 def side_by_side(first: Table, second: Table) -> bool:
     """Neither lies on the other's ground, as another year or another level of the same town would."""
     import shapely  # A table of points does not need it.
 
-    if _system(first) == _system(second):
+    if are_placed_alike(first, second):
         grounds = [_as_written(first), _as_written(second)]
     else:
         grounds = [_ground_in_degrees(first), _ground_in_degrees(second)]

@@ -7,16 +7,21 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.intake.columns.ages import ALL_AGES, Band, common
+from solver.intake.columns.ages import ALL_AGES, Band, age_range, common, sex_of
 from solver.intake.columns.bands import band_name, bands_of
 from solver.intake.columns.counted_rows import codes_of, counted_rows, names_dimension, shape_of
 from solver.intake.columns.guesses import population_column, text_columns
 from solver.intake.columns.numbers import read_counts
 from solver.intake.columns.people_words import counts_others, is_derived
 from solver.intake.files.table import Table
+from solver.intake.joins.keys import SOURCE
 from solver.intake.reading import Reading, rows_of
+from solver.intake.reshape.stacks import AGE
 from solver.intake.words import spelled_alike
-from solver.messages import say
+from solver.messages import listing, say
+
+# So few may well all be of one sex.
+_FEW_PEOPLE = 20
 
 
 class Wide(NamedTuple):
@@ -65,6 +70,8 @@ def widened(
     # What is not a count has been reported by now.
     figures = {h: np.nan_to_num(column) for h, column in read_counts(reading, table, counts, ids).items()}
     sums = added_up(unit, figures)
+    for header in dimensions if figures else ():
+        _check_whole(reading, table, ids, header, figures.get(main or "", sum(figures.values())))
     groups = (
         _by_group(table, unit, dimensions, {spread: figures[spread]})
         if spread and (main or not counts_others(spread))
@@ -87,6 +94,28 @@ def widened(
     return Wide(
         replace(wide, columns=columns), rows[first], main or (spread if groups else None), tuple(groups)
     )
+
+
+def _check_whole(reading: Reading, table: Table, ids: Sequence[str], header: str, people: Floats) -> None:
+    """Publishers leave zeros out, but an area of some size has both sexes, and a row in every sheet."""
+    texts = table.texts(header)
+    if header not in (SOURCE, AGE) and not all(sex_of(text) and not age_range(text) for text in set(texts)):
+        return
+    unit = codes_of(ids)
+    units, sizes = list(dict.fromkeys(ids)), np.bincount(unit, people)
+    for value in dict.fromkeys(texts):
+        has_it = np.bincount(unit, np.array(texts) == value) > 0
+        if len(lacking := np.flatnonzero(~has_it & (sizes > _FEW_PEOPLE))):
+            where = {"file": table.name, "value": value, "ids": listing(units[k] for k in lacking)}
+            reading.repair(
+                "suppressed_as_zero",
+                say(
+                    "{file} has no row of “{value}” for {ids}, so some of their people are missing. Add "
+                    "those rows, or choose to count them as 0.",
+                    **where,
+                ),
+                say("{file} has no row of “{value}” for {ids}. They were counted as 0.", **where),
+            )
 
 
 def _without_repeats(

@@ -21,6 +21,10 @@ from solver.intake.files.table import Cell, Table, object_array
 from solver.intake.joins.keys import SOURCE, find_link
 from solver.intake.words import fold, mentioning, names_rows, parts
 
+# Finds a table's column for one purpose. In a list of them, the first finds the ids.
+Job = Callable[[Table], str | None]
+
+AGE = "(age)"
 _BETWEEN = " + "
 _MOST_NAMED = 3
 _SEXES = {"m": "male", "f": "female", "all": "total"}
@@ -56,17 +60,25 @@ def bands_in_titles(tables: Sequence[Table]) -> list[Band] | None:
     """Whom each table counts, if their names tell them apart by sex or by age."""
     titles = [title_of(table) for table in tables]
     aged = bands_of(titles)
+    worded = {title: band for title in titles if (band := band_of(title))}
+    # Without a band for the oldest, the numbers are those of "Table 1" and "Table 2".
+    if not any(band.ages[0] and band.ages[1] == ALL_AGES[1] for band in worded.values()):
+        worded = {title: band for title, band in worded.items() if band.ages == ALL_AGES}
     found = [
-        aged.get(title) or sex_in_title(t) or band_of(title) for title, t in zip(titles, tables, strict=True)
+        aged.get(title) or sex_in_title(t) or worded.get(title)
+        for title, t in zip(titles, tables, strict=True)
     ]
     bands = [band for band in found if band]
     return bands if len(set(bands)) == len(tables) > 1 else None
 
 
-def stacked(tables: Sequence[Table], units: Table | None = None, *, by_band: bool = False) -> Table:
+def stacked(
+    tables: Sequence[Table], units: Table | None = None, *, by_band: bool = False, jobs: Sequence[Job] = ()
+) -> Table:
     """One below another, with the columns that mean the same in line. `units` is what they are joined to.
 
     A new column tells where each row is from or, `by_band`, whom it counts if the tables' names say that.
+    `jobs` find columns that mean the same, in place of the usual ones for ids and people.
     """
     if len(tables) == 1:
         return tables[0]
@@ -78,7 +90,7 @@ def stacked(tables: Sequence[Table], units: Table | None = None, *, by_band: boo
         pieces = [_with_band(table, band, bands) for table, band in zip(pieces, bands, strict=True)]
     else:
         pieces = [_with_label(table, SOURCE, title) for table, title in zip(pieces, titles, strict=True)]
-    pieces = [pieces[0], *(_in_line(table, pieces[0], units) for table in pieces[1:])]
+    pieces = [pieces[0], *(_in_line(table, pieces[0], jobs or _usual_jobs(units)) for table in pieces[1:])]
     names = [table.name for table in tables]
     name = _BETWEEN.join(names if len(names) <= _MOST_NAMED else [*names[: _MOST_NAMED - 1], "…"])
     columns: dict[str, list[Cell]] = {header: [] for table in pieces for header in table.columns}
@@ -134,7 +146,7 @@ def _with_band(table: Table, band: Band, bands: Sequence[Band]) -> Table:
         }
         table = _with_label(_renamed(table, sexed), "(sex)", _SEXES[band.sex])
     if len({other.ages for other in bands}) > 1:
-        table = _with_label(table, "(age)", band_name(Band(band.ages, "all")))
+        table = _with_label(table, AGE, band_name(Band(band.ages, "all")))
     return table
 
 
@@ -147,7 +159,14 @@ def _renamed(table: Table, names: Mapping[str, str]) -> Table:
     return replace(table, columns={headers[header]: cells for header, cells in table.columns.items()})
 
 
-def _in_line(table: Table, first: Table, units: Table | None) -> Table:
+def _usual_jobs(units: Table | None) -> list[Job]:
+    return [
+        id_or_name_column if units is None else lambda some: _key_to(units, some),
+        lambda some: population_column(some, alone=units is not None),
+    ]
+
+
+def _in_line(table: Table, first: Table, jobs: Sequence[Job]) -> Table:
     """With the first table's names for the columns that differ only in spelling, or have the same job."""
     spelled = {tuple(parts(header)): header for header in first.columns if fold(header)}
     table = _renamed(
@@ -155,10 +174,10 @@ def _in_line(table: Table, first: Table, units: Table | None) -> Table:
     )
     if table.columns.keys() == first.columns.keys():
         return table
-    jobs: list[Callable[[Table], str | None]] = [
-        id_or_name_column if units is None else lambda some: _key_to(units, some),
+    jobs = [
+        jobs[0],
         name_column,
-        lambda some: population_column(some, alone=units is not None),
+        *jobs[1:],
         lambda some: coordinate_columns(some)[0],
         lambda some: coordinate_columns(some)[1],
     ]

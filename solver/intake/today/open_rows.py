@@ -4,13 +4,14 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.arrays import Flags
-from solver.intake.columns.counted_rows import chosen_rows, shape_of
-from solver.intake.columns.guesses import is_label
+from solver.intake.columns.counted_rows import chosen_rows, counts_twice, shape_of
+from solver.intake.columns.guesses import is_label, name_column
 from solver.intake.files.table import Table
 from solver.intake.reading import Question, Reading
 from solver.intake.words import fold, mentioning, parts, spelled_alike
@@ -18,15 +19,28 @@ from solver.messages import listing, say
 
 _STATUS = re.compile(
     r"(org\w*?|practice|branch|record|current|is)?(status|durumu?|active|aktif|aktiv|closed|dormant)(code|name)?"
-    r"|(prescribing)?setting|(non)?primaryrole\w*|amenity|healthcare"
+    r"|(prescribing)?setting|(non)?primaryrole\w*|amenity|healthcare|etat|statut|estado|situacao|stato"
 )
-_CLOSING = re.compile(r"(date)?(of)?(clos(e|ed|ing|ure)|kapanis|schliessung)\w*|(legal|operational)?enddate")
+_CLOSING = re.compile(
+    r"(date)?(of|de)?(clos(e|ed|ing|ure)|ceas|terminat|deregist|kapan|bitis|schliessung|fermeture)\w*"
+    r"|(legal|operational|registration)?(enddate|dateend(ed)?)"
+    r"|(effective|valid|active|open|gultig|date)(to|until|bis|end)(date)?"
+)
+# Databases write a far date for no end.
+_NO_END = re.compile(r"|.*(9999|2999|2099).*")
 _KIND = re.compile(r"type|kind|category|class|service|role|contract|turu?|tipi?|art|typ")
-_NO_PRACTICE = re.compile(
-    r"\b(closed|dormant|inactive|proposed|kapali|kapandi|pasif|geschlossen|pharmac\w+|dent(al|ist)\w*|"
-    r"optic\w+|hospitals?|hospice|prison|walk in|out of hours|eczane\w*|hastane\w*|apotheke\w*|"
-    r"zahnarzt\w*|krankenhaus)\b"
+_CLOSED = r"closed|dormant|inactive|ceased|kapali|kapandi|geschlossen|gesloten|cerrad[oa]|chius[oa]"
+_OTHER_SERVICES = (
+    r"pharmac\w+|chemists?|farmacia|dent(?:al|ist)\w*|optic\w+|veterin\w+|eczane\w*|apothe\w+|zahnarzt\w*"
 )
+_NO_PRACTICE = re.compile(
+    rf"\b({_CLOSED}|{_OTHER_SERVICES}|proposed|terminated|merged|pasif|fermee?|hospitals?|hospice|prison|"
+    r"(care|nursing) homes?|walk in|out of hours|hastane\w*|krankenhaus)\b"
+)
+# A practice may well be named after a hospital, or share its building with a dentist.
+_IN_A_NAME = re.compile(rf".*\b({_CLOSED})\b|(?!.*\b(?:medical|health|doctors))(?:.* )?({_OTHER_SERVICES})\b")
+# A column of our own, with the word in each name that suggests a closed practice or another service.
+_NAME_SAYS = "(name)"
 _ADDRESS = re.compile(r"add?res\w*|addr|street|road|lane|avenue|cad\w*|sok\w*|strasse")
 _FEW_VALUES = 30
 
@@ -41,6 +55,7 @@ class Listed(NamedTuple):
 
 def rows_that_count(reading: Reading, setting: str, files: Sequence[Listed]) -> list[Flags] | None:
     """By file, or None while that is to be chosen. A site that loses its rows in one file does so in all."""
+    files = [file._replace(table=_with_telling_words(file.table)) for file in files]
     cells: dict[str, list] = {}
     for file in files:
         for header, column in file.table.columns.items():
@@ -75,6 +90,13 @@ def rows_that_count(reading: Reading, setting: str, files: Sequence[Listed]) -> 
     return counted if all(answers.values()) else None
 
 
+def _with_telling_words(table: Table) -> Table:
+    names = table.texts(header) if (header := name_column(table)) else []
+    found = (_IN_A_NAME.match(" ".join(parts(name))) for name in names)
+    words = [word[1] or word[2] if word else "" for word in found]
+    return replace(table, columns={**table.columns, _NAME_SAYS: words}) if any(words) else table
+
+
 def _with_values(table: Table, chosen: dict[str, tuple[str, ...]]) -> Flags:
     kept = np.ones(len(table), dtype=bool)
     for header, values in chosen.items():
@@ -105,14 +127,16 @@ def _ask_about(
     table = whole.take(rows)
     counts = {h: Counter(spelled_alike(table.texts(h))) for h in table.columns if not chosen.get(h)}
     varied = [header for header, values in counts.items() if len(values) > 1]
-    # Choosing a status usually settles the closing dates too.
-    doubts = [h for h in varied if _tells_practices_apart(whole, h, counts[h])] or [
-        h for h in varied if _CLOSING.fullmatch(fold(h)) and "" in counts[h]
-    ]
-    shape = shape_of(table, ids, (), None) if len(set(ids)) < len(ids) else None
-    repeats = (
-        [h for h in shape.dimensions if h in counts and h not in doubts] if shape and shape.is_long else []
+    # Choosing a status usually settles the closing dates and the names too.
+    doubts = (
+        [h for h in varied if _tells_practices_apart(whole, h, counts[h])]
+        or [h for h in varied if _CLOSING.fullmatch(fold(h)) and any(map(_NO_END.fullmatch, counts[h]))]
+        or [h for h in varied if h == _NAME_SAYS]
     )
+    shape = shape_of(table, ids, (), None) if len(set(ids)) < len(ids) else None
+    # What differs in every row, such as each GP's name, leaves nothing to choose by.
+    choosable = [h for h in counts if h not in doubts and (len(counts[h]) < len(ids) or len(set(ids)) == 1)]
+    repeats = [h for h in shape.dimensions if h in choosable] if shape and shape.is_long else []
     doubts += [header for header in counts if header in chosen and header not in (*doubts, *repeats)]
     for header in (*doubts, *repeats):
         values = listing((f"“{value}” ({count})" for value, count in counts[header].most_common()), 12)
@@ -123,6 +147,14 @@ def _ask_about(
                 "which rows count.",
                 **where,
             )
+        elif header == _NAME_SAYS:
+            names = table.texts(name_column(table) or header)
+            fault = say(
+                "{file}: by their names, {names} may be closed or be other services. Choose which rows count "
+                "under {column}, which is {values}. It is blank for all the others.",
+                names=listing(name for name, word in zip(names, table.texts(header), strict=True) if word),
+                **where,
+            )
         else:
             fault = say(
                 "{file} may list closed practices or other services. In the region, {column} is {values}. "
@@ -131,6 +163,12 @@ def _ask_about(
             )
         reading.fault(fault, setting)
     return [*doubts, *repeats]
+
+
+def are_parts(header: str, values: tuple[str, ...]) -> bool:
+    """Whether a practice's rows with these values add up, as those of males and of females do."""
+    is_history = _STATUS.fullmatch(fold(header)) or _CLOSING.fullmatch(fold(header))
+    return not is_history and not counts_twice(header, values, dict.fromkeys(values, 0))
 
 
 def _is_kind(header: str) -> bool:

@@ -44,7 +44,7 @@ def read_figures(reading: Reading, tables: Sequence[Table], ids: list[str], *, f
     def amounts(header: str | None, kind: Kind = "amount") -> Floats:
         return _amounts(reading, sources[header], header, ids, kind) if header else np.full(len(ids), np.nan)
 
-    lists, doctors = _list_columns(table), _gp_columns(table)
+    lists, doctors = list_columns(table), gp_columns(table)
     doubt = say(
         "{file}: which of {columns} holds each practice's list size?",
         file=table.name,
@@ -115,12 +115,12 @@ def _counts_named(table: Table, kind: str) -> list[str]:
     return whole or counts
 
 
-def _list_columns(table: Table) -> list[str]:
+def list_columns(table: Table) -> list[str]:
     found = _counts_named(table, "patients") or _counts_named(table, "registered")
     return found or [header for header in [population_column(table)] if header]
 
 
-def _gp_columns(table: Table) -> list[str]:
+def gp_columns(table: Table) -> list[str]:
     """Full-time equivalents rather than heads."""
     doctors = [h for h in _counts_named(table, "doctor") if not mentioning([_plain(h)], "patients")]
     plain = [header for header in doctors if fold(_plain(header)) in WORDS["doctors"]]

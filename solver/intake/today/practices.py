@@ -5,16 +5,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.arrays import Flags, Floats, Ints
-from solver.intake.files.table import Table
+from solver.intake.columns.counted_rows import codes_of
+from solver.intake.columns.guesses import is_label
+from solver.intake.columns.numbers import read_numbers, sample_numbers
+from solver.intake.files.table import Cell, Table, as_cell
 from solver.intake.joins.matching import NOWHERE, check_ids
-from solver.intake.reading import Reading
+from solver.intake.reading import Reading, rows_of
 from solver.intake.today.inside import lie_inside, outside_but_kept, serving_the_region
-from solver.intake.today.open_rows import Listed, rows_that_count
+from solver.intake.today.open_rows import Listed, are_parts, rows_that_count
 from solver.intake.today.placing import Placed, report_places
 from solver.intake.today.practice_figures import read_figures
 from solver.intake.today.register import Joined, Register
 from solver.intake.today.registrations import Registrations
 from solver.intake.today.sites import Sites, with_sites
+from solver.intake.words import fold
 from solver.messages import listing, say
 from solver.region.region import Region
 
@@ -89,7 +93,8 @@ def _aligned(reading: Reading, joined: Joined, counted: Flags, ids: list[str]) -
     wanted = set(ids)
     rows = [row for row in np.flatnonzero(counted) if joined.ids[row] in wanted]
     table, found = joined.table.take(rows), [joined.ids[row] for row in rows]
-    check_ids(reading, table, found, "practice_ids")
+    if len(set(found)) < len(found):
+        table = _added_up(reading, table, found)
     position = {site: k for k, site in enumerate(found)}
     if absent := [site for site in ids if site not in position]:
         reading.note(say("{file} has no row for the practices {ids}.", file=table.name, ids=listing(absent)))
@@ -100,6 +105,32 @@ def _aligned(reading: Reading, joined: Joined, counted: Flags, ids: list[str]) -
         rows=[0 if k is None else table.rows[k] for k in order],
         shapes=None,
     )
+
+
+def _added_up(reading: Reading, table: Table, ids: list[str]) -> Table:
+    """Each row gets its practice's totals, if the user has chosen several parts, such as both sexes."""
+    practice, wanted = codes_of(ids), {fold(header) for header in reading.choices.practice_rows}
+    chosen = {header: table.texts(header) for header in table.columns if fold(header) in wanted}
+    kinds = [texts for header, texts in chosen.items() if are_parts(header, tuple(set(texts)))]
+    part = codes_of(ids, *kinds)
+    if len(repeated := np.flatnonzero(np.bincount(part)[part] > 1)):
+        fault = say(
+            "{file}: rows {rows} repeat a practice. Give each practice one row, with its totals, or do not "
+            "use the file.",
+            file=table.name,
+            rows=rows_of(table, repeated, ids),
+        )
+        reading.fault(fault, *(["practice_rows"] if chosen else []), "practice_ids")
+        return table
+    # A figure that is the same in all of a practice's rows is the practice's own.
+    varying = [h for h in table.columns if not np.array_equal(codes_of(ids, table.columns[h]), practice)]
+    counts = list(sample_numbers(table, [h for h in varying if h not in chosen and not is_label(h)]))
+    totals: dict[str, list[Cell]] = {}
+    for header, values in read_numbers(reading, table, counts, "amount").items():
+        sums = np.bincount(practice, np.where(values >= 0, values, np.nan))
+        totals[header] = [as_cell(total) for total in sums.round(6)[practice]]
+    reading.note(say("{file}: each practice's rows were added up.", file=table.name))
+    return replace(table, columns={**table.columns, **totals})
 
 
 def with_practices(reading: Reading, region: Region, practices: Practices, outside: Floats | None) -> Region:

@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.arrays import Ints
 from solver.intake.choices import Choices
-from solver.intake.columns.guesses import is_label, is_running_number
+from solver.intake.columns.guesses import is_label, is_running_number, name_column
 from solver.intake.files.table import Cell, Table, as_text
 from solver.intake.joins.matching import NOWHERE, Ids
 from solver.intake.reading import Reading
@@ -82,6 +82,9 @@ def other_ids(region: Region, units_table: Table | None) -> list[Ids]:
     """The units by name, and by each code in `units_table` that did not become their id."""
     found = [Ids.where_distinct(region.names)]
     if units_table is not None:
+        # A lookup may have given them other names since.
+        if name := name_column(units_table):
+            found.append(Ids.where_distinct([*units_table.texts(name), *region.names[len(units_table) :]]))
         codes = [
             h
             for h in units_table.columns

@@ -1,5 +1,6 @@
 """Several files of one kind: councils' boundaries, sheets for each sex, and lookups that name the areas."""
 
+import numpy as np
 import pyproj
 import pytest
 import shapely
@@ -148,6 +149,39 @@ def test_one_sex_is_not_taken_for_everyone():
     assert "counts only one sex" in notes_of(alone)
 
 
+@pytest.mark.parametrize("titles", [("Males", "Females"), ("0-64", "65+")])
+def test_an_area_that_one_sheet_lacks_does_not_lose_those_people_in_silence(titles):
+    sheets = {titles[0]: sheet(["population"], 300), titles[1]: sheet(["population"], 400)[:-1]}
+    files = SHAPES | {"people.xlsx": workbook(sheets)}
+    assert "for E0100103, so some of their people are missing" in faults_of(files)
+    assert region_of(files, suppressed_as_zero=True).columns["population"].tolist() == [700, 702, 704, 303]
+
+
+def test_numbered_sheets_are_not_ages_and_can_be_added_up():
+    sheets = {"Table 2": sheet(["population"], 300), "Table 3": sheet(["population"], 400)}
+    files = SHAPES | {"p.xlsx": workbook(sheets)}
+    assert "if each holds only a part, all the parts" in faults_of(files)
+    roles = {f"p.xlsx: {title}": "table" for title in sheets}
+    assert region_of(files, roles=roles, rows={"(file)": list(sheets)}).columns["population"][0] == 700
+
+
+def test_a_mended_copy_beside_the_old_file_is_told_from_an_unknown_file():
+    files = SHAPES | {"people.csv": table(WEST), "people 2.csv": table(WEST)}
+    assert "If it is a newer copy, remove people.csv" in faults_of(files, roles={"people.csv": "table"})
+
+
+def test_shapes_may_have_the_same_columns_as_their_table():
+    files = {"areas.geojson": council(WEST), "people.csv": table(WEST, "code,population")}
+    assert draft_of(files, roles={"people.csv": "table"}).roles["areas.geojson"] == "units"
+
+
+@pytest.mark.parametrize("header", ["no_car_pct", "NO2", "Key workers", "Long-term illness"])
+def test_other_figures_are_not_taken_for_codes_or_coordinates(header):
+    figures = f"area,{header}\n" + "".join(f"E0100{100 + k},{30 - 7 * k}\n" for k in WEST)
+    region = region_of({"areas.geojson": council(WEST), "figures.csv": figures})
+    assert region.indicators[header].tolist() == [30, 23, 16, 9]
+
+
 def placed(count):
     return [
         ["id", "lon", "lat", "people"],
@@ -194,6 +228,27 @@ def test_the_names_can_be_another_column_or_stay():
     assert region_of(files, name_areas_by="").names[0] == "Alton 000B"
     assert "has no column “village”" in faults_of(files, name_areas_by="village")
     assert "add one" in faults_of(CODED, name_areas_by="village")
+
+
+def lookup(header, *rows):
+    lines = [f"E0100{100 + k},{row}" for k, row in enumerate(rows)]
+    return CODED | {"lookup.csv": "\n".join([f"code,{header}", *lines])}
+
+
+def test_wards_of_one_name_in_two_towns_are_told_apart():
+    rows = ["Central,Alton", "Quay,Alton", "Heath,Alton", "HEATH,Bray", "Central,Bray"]
+    names = region_of(lookup("ward,town", *rows)).names
+    assert names == ("Central (Alton)", "Quay", "Heath", "Heath", "Central (Bray)")
+
+
+def test_travel_times_may_use_the_names_that_a_lookup_replaces():
+    pairs = [f"Alton 00{a}B,Alton 00{b}B,{abs(a - b)}" for a in range(5) for b in range(5)]
+    files = CODED | {"wards.csv": LOOKUP, "travel.csv": "\n".join(["from,to,minutes", *pairs])}
+    assert region_of(files).distances.block(np.array([0]), np.arange(5)).tolist() == [[0, 1, 2, 3, 4]]
+
+
+def test_a_lookup_that_names_nothing_says_so():
+    assert "no column that is clearly of place names" in notes_of(region_of(lookup("ward_code", *"AABBC")))
 
 
 def test_an_area_takes_the_village_of_most_of_its_parts():

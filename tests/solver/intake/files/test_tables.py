@@ -139,3 +139,10 @@ def test_a_zip_is_read_without_its_clutter():
 def test_a_packed_file_without_a_table_is_only_noted():
     region = region_of({"all.zip": zipped({"u.csv": UNITS, "notes.xlsx": workbook({"A": [["Read me"]]})})})
     assert "notes.xlsx holds no table" in notes_of(region)
+
+
+def test_a_zipped_text_is_the_table_if_there_is_no_other():
+    region = region_of({"a.zip": zipped({"areas.txt": UNITS, "README.txt": "Field,Width\nid,2\nname,40\n"})})
+    assert region.columns["population"].tolist() == [1200, 2500, 13400]
+    beside = region_of({"a.zip": zipped({"areas.csv": UNITS, "more.txt": UNITS})})
+    assert "more.txt was taken for a read-me" in notes_of(beside)

@@ -22,6 +22,9 @@ def register(headers, *cells):
         ("Prescribing Setting", "4", "25"),
         ("Tür", "Aile Sağlığı Merkezi", "Eczane"),
         ("remark", "", "closed 2019"),
+        ("EffectiveTo", "", "2019-03-31"),
+        ("valid_until", "9999-12-31", "2019-03-31"),
+        ("État", "ouvert", "fermé"),
     ],
 )
 def test_closed_practices_and_other_services_are_asked_about(header, wanted, unwanted):
@@ -38,10 +41,20 @@ def test_closed_practices_and_other_services_are_asked_about(header, wanted, unw
         register("contract type", "GMS", "PMS", "GMS"),
         register("address", "Hospital Road", "Hospital Road", "Quay"),
         register("name", "Old Hospital Surgery", "Quay", "Quay"),
+        register("name", "Quay Medical and Dental Centre", "Elm Close", "Ash"),
     ],
 )
 def test_nothing_is_asked_where_the_regions_own_rows_are_all_practices(files):
     assert len(region_of(files).practices) == 3
+
+
+@pytest.mark.parametrize("name", ["Quay Surgery (CLOSED)", "Quay Pharmacy", "Moda Eczanesi"])
+def test_a_name_that_says_closed_or_another_service_is_asked_about(name):
+    files = register("name", "West", "East", name)
+    assert f"by their names, {name} may be closed" in faults_of(files)
+    assert list(region_of(files, practice_rows={"(name)": [""]}).practices) == ["P1", "P2"]
+    every = draft_of(files).report.questions["practice_rows"].by_column
+    assert len(region_of(files, practice_rows=every).practices) == 3
 
 
 def test_a_status_counts_in_any_case():
@@ -91,6 +104,56 @@ def test_files_of_places_lists_and_staff_join_on_the_code():
     assert list(asked.report.questions["practice_rows"].by_column) == ["sex", "status"]
     region = region_of(files, practice_rows={"sex": ["ALL"], "status": ["Active"]})
     assert (region.practices, region.list_sizes) == ({"P1": 4, "P2": 2.5}, {"P1": 700, "P2": 700})
+
+
+def test_the_parts_of_a_practice_are_added_up_but_never_with_their_total():
+    rows = [
+        f"{code},{role},{fte * n},{900 * n}\n"
+        for code, n in (("P1", 1), ("P2", 2))
+        for role, fte in (("GP partner", 1.5), ("Salaried GP", 0.7), ("Nurse", 3), ("All", 5.2))
+    ]
+    files = register("name", "West", "East") | {"staff.csv": "code,role,fte,patients\n" + "".join(rows)}
+    region = region_of(files, practice_rows={"role": ["GP partner", "Salaried GP"]})
+    assert (region.practices, region.list_sizes) == ({"P1": 2.2, "P2": 4.4}, {"P1": 900, "P2": 1800})
+    assert "repeat a practice" in faults_of(files, practice_rows={"role": ["GP partner", "All"]})
+
+
+def test_a_row_for_each_gp_is_no_choice_of_rows():
+    files = register("name", "West", "East") | {"gps.csv": "code,doctor\nP1,Ay\nP1,Bal\nP2,Can\nP2,Dal\n"}
+    assert "Give each practice one row" in faults_of(files, roles={"gps.csv": "practices"})
+
+
+def council_practices(header, lon, ids):
+    rows = [f"{site},{lon + k / 500},{41.013 + k % 2 / 200},{100 * (k + 1)}" for k, site in enumerate(ids)]
+    return "\n".join([header, *rows])
+
+
+WESTERN = {"u.csv": UNITS, "west practices.csv": council_practices("code,lon,lat,patients", 29.012, "ABC")}
+BOTH_COUNCILS = {"west practices.csv": "practices", "east practices.csv": "practices"}
+
+
+def test_councils_may_name_their_practices_columns_differently():
+    east = council_practices("Practice,Longitude,Latitude,List size", 29.028, "DEF")
+    region = region_of(WESTERN | {"east practices.csv": east})
+    assert region.list_sizes == dict(zip("ABCDEF", [100, 200, 300] * 2, strict=True))
+
+
+def test_a_practice_in_both_councils_files_counts_once_and_none_is_lost():
+    files = WESTERN | {"east practices.csv": council_practices("code,lon,lat,patients", 29.016, "CDE")}
+    region = region_of(files, roles=BOTH_COUNCILS)
+    assert list(region.practices) == list("ABCDE")
+    assert "C are in an earlier file too" in notes_of(region)
+
+
+def test_councils_that_number_their_practices_alike_are_not_joined():
+    places = {"west practices.csv": 29.012, "east practices.csv": 29.028}
+    files = {name: council_practices("no,lon,lat,patients", lon, "123") for name, lon in places.items()}
+    assert sum(region_of({"u.csv": UNITS} | files).list_sizes.values()) == 1200
+
+
+def test_the_same_practices_under_other_ids_are_not_counted_twice():
+    files = WESTERN | {"east practices.csv": council_practices("ref,lon,lat,rating", 29.012, "XYZ")}
+    assert "seems to have none of the practices" in faults_of(files, roles=BOTH_COUNCILS)
 
 
 def test_counts_of_gps_are_not_taken_for_the_ids_of_numbered_areas():
