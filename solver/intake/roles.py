@@ -33,6 +33,7 @@ from solver.intake.traits import (
     has_people,
     has_polygons,
     is_about_the_data,
+    is_layer_of_unknown_points,
     is_lived_in,
     is_matrix,
     is_of_other_things,
@@ -195,11 +196,13 @@ def tables_by_role(
     _check_sexes(reading, tables, roles)
     unknown = [name for name, role in roles.items() if role is None and name not in guessed.tied]
     has_units = "units" in roles.values() or bool(guessed.ties)
-    if spare := [
-        name
-        for name in unknown
-        if has_units and (": " in name or is_about_the_data(tables[name]) or has_only_lines(tables[name]))
-    ]:
+
+    def is_spare(table: Table) -> bool:
+        if "practices" not in roles.values() and is_layer_of_unknown_points(table):
+            return False
+        return ": " in table.name or is_about_the_data(table) or has_only_lines(table)
+
+    if spare := [name for name in unknown if has_units and is_spare(tables[name])]:
         reading.note(not_used(spare))
     twins = {name: _twin_in_use(tables[name], tables, roles) for name in unknown if name not in spare}
     for name in filter(twins.get, twins):
@@ -288,7 +291,7 @@ def _role_beside(table: Table, units: Table | None) -> Role | None:
     headers = table.columns
     if has_polygons(table):
         return "uninhabited" if role_in_name(table) == "uninhabited" and not is_lived_in(table) else None
-    if is_of_other_things(table):
+    if is_of_other_things(table) or is_layer_of_unknown_points(table):
         return None
     if role := _evident_role(table):
         return role

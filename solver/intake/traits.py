@@ -21,7 +21,7 @@ from solver.intake.files.table import Table
 from solver.intake.joins.keys import Link, find_link
 from solver.intake.joins.matching import Ids
 from solver.intake.reshape.stacks import title_of
-from solver.intake.words import parts
+from solver.intake.words import WORDS, parts
 
 _IN_FILE_NAMES: dict[Role, str] = {
     "uninhabited": r"uninhabited|parks?|woods?|forests?|parklar|orman\w*|issiz|wald|unbewohnt\w*",
@@ -33,6 +33,7 @@ _IN_FILE_NAMES: dict[Role, str] = {
 }
 # Points that a town's GIS file holds beside its practices.
 _OTHER_POINTS = r"schools?|stops?|stations?|pharmacies|hospitals?|okul\w*|durak\w*|eczane\w*|schulen"
+_MEDICAL = re.compile(r"practices?|surgery|clinics?|medic\w+|health\w*|saglik|sagligi|asm|\w*praxis|\w*arzt")
 _ABOUT_THE_DATA = r"notes?|contents|cover|codebook|variables|metadata|dictionary|readme|aciklama\w*|hinweise"
 _SAMPLE = 100
 # The dialog asks in every round, and a national table takes a while.
@@ -58,6 +59,17 @@ def is_of_other_things(table: Table) -> bool:
     """A layer of roads, schools or bus stops."""
     is_named_so = any(re.fullmatch(_OTHER_POINTS, word) for word in parts(title_of(table)))
     return has_only_lines(table) or (is_named_so and is_located(table) and role_in_name(table) != "practices")
+
+
+def is_layer_of_unknown_points(table: Table) -> bool:
+    """One of a GIS file's layers, whose title, headers and names say nothing of doctors."""
+    if ": " not in table.name or table.shapes is None or has_polygons(table) or is_of_other_things(table):
+        return False
+    names = table.texts(header, _SAMPLE) if (header := name_column(table)) else []
+    words = {word for text in (title_of(table), *table.columns, *names) for word in parts(text)}
+    is_medical = any(not WORDS[kind].isdisjoint(words) for kind in ("doctor", "fte", "patients"))
+    is_named_so = any(map(_MEDICAL.fullmatch, words)) or role_in_name(table) == "practices"
+    return not (is_medical or is_named_so or has_people(table))
 
 
 def has_polygons(table: Table) -> bool:

@@ -15,7 +15,7 @@ from solver.intake.columns.guesses import is_label, name_column
 from solver.intake.files.table import Table
 from solver.intake.reading import Question, Reading
 from solver.intake.words import fold, mentioning, parts, spelled_alike
-from solver.messages import listing, say
+from solver.messages import Message, listing, say
 
 _STATUS = re.compile(
     r"(org\w*?|practice|branch|record|current|is)?(status|durumu?|active|aktif|aktiv|closed|dormant)(code|name)?"
@@ -78,16 +78,23 @@ def rows_that_count(reading: Reading, setting: str, files: Sequence[Listed]) -> 
                 answers[header] = () if header in doubts else chosen.get(header, values)
                 options[header] = tuple(dict.fromkeys([*options.get(header, ()), *values]))
             if chosen.get(header) and len(chosen[header]) < len(values):
-                note = say(
-                    "{file}: only the rows whose {column} is {values} were counted.",
-                    file=local.name,
-                    column=header,
-                    values=listing((value or "–" for value in chosen[header]), 12),
-                )
-                reading.note(note)
+                reading.note(_what_counted(local, header, chosen[header]))
     if options:
         reading.offer(setting, Question(answers, by_column=options))
     return counted if all(answers.values()) else None
+
+
+def _what_counted(table: Table, header: str, values: tuple[str, ...]) -> Message:
+    if header == _NAME_SAYS:
+        rows = zip(table.texts(name_column(table) or header), table.texts(header), strict=True)
+        names = listing(name for name, word in rows if word not in values)
+        return say("{file}: {names} were left out for their names.", file=table.name, names=names)
+    return say(
+        "{file}: only the rows whose {column} is {values} were counted.",
+        file=table.name,
+        column=header,
+        values=listing((value or "–" for value in values), 12),
+    )
 
 
 def _with_telling_words(table: Table) -> Table:

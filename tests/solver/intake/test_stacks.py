@@ -92,6 +92,19 @@ def test_two_files_of_the_same_ground_are_alternatives(first):
     )
 
 
+@pytest.mark.parametrize(("layer", "role"), [("libraries", None), ("gp_sites", "practices")])
+def test_a_layer_of_points_is_taken_for_practices_only_if_something_says_so(layer, role, tmp_path):
+    shapes = [square(k) for k in WEST]
+    gis_files(tmp_path, "town.gpkg", shapes, {"population": [900] * 4}, layer="zones", crs="EPSG:4326")
+    points = [shape.centroid for shape in shapes[:2]]
+    files = gis_files(
+        tmp_path, "town.gpkg", points, {"name": ["Ash", "Elm"]}, layer=layer, crs="EPSG:4326", append=True
+    )
+    draft = draft_of(files)
+    assert draft.roles[f"town.gpkg: {layer}"] == role
+    assert draft.report.unsettled == (() if role else ("roles",))
+
+
 def test_a_fault_names_the_council_and_its_row():
     east = council(EAST).replace("1006", '"*"')
     assert "rows east:3 (E0100106)" in faults_of({"west.geojson": council(WEST), "east.geojson": east})
