@@ -1,6 +1,6 @@
 """The fast engine beside the paper's model in Pyomo + HiGHS: python -m tests.benchmarks.engine
 
-On the demos, a city of large practices and a county as it stands, the baseline gets 30 times the time.
+On the demos, a city of large practices and systems as they stand, the baseline gets 30 times the time.
 `counties` solves ever larger systems as they stand, up to 10,000 areas and 1,800 practices.
 `growth` solves ever larger random regions of one kind, the largest only as far as a first plan.
 Each of these solves has a fresh process, and its time includes loading the engine.
@@ -26,7 +26,7 @@ from tests.systems import as_it_stands, county
 DEMOS = {"tuzla": ("tuzla", 1), "kadikoy": ("kadikoy", 1), "kadikoy-two-periods": ("kadikoy", 2)}
 # Areas, and each period's further centres and GPs.
 SYSTEMS = {"county": (1000, (0, 0)), "county-two-new": (1000, (2, 6))}
-COMPARED = [*DEMOS, "city", *SYSTEMS]
+COMPARED = [*DEMOS, "city", *SYSTEMS, "whole-gps"]
 HEAD_START = 30
 # Units. A larger region is stopped at its first plan.
 WHOLE_SOLVE = 10_000
@@ -35,6 +35,11 @@ WHOLE_SOLVE = 10_000
 def problem_named(case):
     if case == "city":
         return city_with_practices(0)
+    if case == "whole-gps":
+        # No GP may move, so the demo's half posts take 11 of the 15 further GPs.
+        region = read_region("kadikoy-practices")
+        periods = [period | {"gps": period["gps"] + 15} for period in region.start.to_dict()["periods"]]
+        return build_problem(region, region.start.changed(part_time=False, periods=periods))
     if case in SYSTEMS or isinstance(case, tuple):
         areas, *steps = SYSTEMS.get(case, case)
         return as_it_stands(county(areas), *steps, distance_limit=20, hard_distance_limit=True)
