@@ -29,8 +29,8 @@ class FrontPoint(Protocol):
 class Option:
     """One thing that could be decided.
 
-    A what-if has a `baseline`, the plan without it, and its own `findings` and further `tables`. New
-    homes have a `claim`: what they need at each practice.
+    A what-if has a `baseline`, the plan without it, and its own `findings`, their `provisos` and further
+    `tables`. New homes have a `claim`: what they need at each practice.
     """
 
     problem: Problem
@@ -41,6 +41,7 @@ class Option:
     findings: Sequence[str] = ()
     tables: Sequence[Table] = ()
     claim: Sequence[Table] = ()
+    provisos: Sequence[str] = ()
 
 
 @dataclass(frozen=True, eq=False)

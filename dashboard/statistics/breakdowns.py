@@ -3,8 +3,8 @@
 import math
 import re
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
-from dataclasses import fields
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,7 +16,6 @@ from dashboard.statistics.places import plain
 from dashboard.statistics.statistic import ABSENT
 from dashboard.statistics.table import Cell, Row, Table, text_row
 from dashboard.statistics.wording import (
-    age_span,
     distance_text,
     group_name,
     indicator_name,
@@ -30,10 +29,12 @@ from solver.analysis.access import (
     by_neighbourhood,
     group_names,
     nearest_surgery,
+    with_people_of,
 )
 from solver.analysis.similarity import Change
 from solver.analysis.snapshot import Snapshot
 from solver.arrays import Floats
+from solver.intake.columns.ages import band_of, fitted
 from solver.region.elsewhere import REGISTERED_ELSEWHERE
 from solver.region.region import Region
 from solver.studies.provision import HANDFUL
@@ -69,10 +70,13 @@ def given_indicators(region: Region) -> dict[str, str]:
     return {key: name for key, name in split_columns(region).items() if key in given}
 
 
-def groups_table(state: Snapshot, base: Snapshot | None, within: float, most: int | None = None) -> Table:
+def groups_table(state: Snapshot, base: Snapshot | None, within: float, most: int = _MOST_ROWS) -> Table:
     """More than `most` groups of age and sex are joined into children, adults and the old."""
-    joined = _broad_ages(group_names(state)) if most and len(group_names(state)) > most else None
-    rows, before = by_group(state, within, joined), by_group(base, within, joined) if base else None
+    joined = _broad_ages(group_names(state)) if len(group_names(state)) > most else None
+    rows, before = (
+        by_group(state, within, joined),
+        _earlier(lambda s: by_group(s, within, joined), base, state),
+    )
     names = {int(at): group_name(rows.names[at]) for at in np.flatnonzero(rows.people > 0)}
     return _table(tr("By age group"), tr("Group"), state, rows, before, names, within)
 
@@ -87,10 +91,8 @@ def fifths_table(state: Snapshot, base: Snapshot | None, within: float, column: 
     spans = [" – ".join(dict.fromkeys(map(_value_text, ranges[at]))) for at in shown]
     if len(shown) > 1:
         spans[0], spans[-1] = tr("{range} (lowest)", range=spans[0]), tr("{range} (highest)", range=spans[-1])
-    before, subject = (
-        by_fifths(base, values, within)[0] if base else None,
-        split_columns(state.problem.region),
-    )
+    before = _earlier(lambda each: by_fifths(each, values, within)[0], base, state)
+    subject = split_columns(state.problem.region)
     names = dict(zip(shown, spans, strict=True))
     table = _table(tr("By fifths"), subject[column], state, rows, before, names, within)
     notes = [
@@ -104,7 +106,10 @@ def fifths_table(state: Snapshot, base: Snapshot | None, within: float, column: 
 
 def neighbourhoods_table(state: Snapshot, base: Snapshot | None, within: float, query: str) -> Table:
     """Those who lose most come first; with nothing to compare with, those who go farthest."""
-    rows, before = by_neighbourhood(state, within), by_neighbourhood(base, within) if base else None
+    rows, before = (
+        by_neighbourhood(state, within),
+        _earlier(lambda s: by_neighbourhood(s, within), base, state),
+    )
     steps = np.nan_to_num(rows.mean_distance - (before.mean_distance if before else 0))
     title, wanted = tr("By neighbourhood"), plain(query)
     order = np.argsort(-steps, kind="stable").tolist()
@@ -149,6 +154,15 @@ def journey_step(step: float, measure: str) -> Cell:
     return Cell(tr("{distance} farther", distance=size), verdict=-1)
 
 
+def _earlier(
+    split: Callable[[Snapshot], Breakdown], base: Snapshot | None, state: Snapshot
+) -> Breakdown | None:
+    """Its journeys are of the later people, or homes built beside a surgery would bring everyone nearer."""
+    if base is None:
+        return None
+    return replace(split(base), mean_distance=split(with_people_of(base, state)).mean_distance)
+
+
 def _table(
     title: str,
     subject: str,
@@ -160,10 +174,13 @@ def _table(
 ) -> Table:
     problem, shown = state.problem, list(names)
     measure, near = problem.distances.measure, catalogue.within(within)
-    journey = catalogue.TO_NEAREST if isinstance(state, _ToNearest) else catalogue.MEAN_JOURNEY
+    journey, near_name = catalogue.MEAN_JOURNEY, near.name(problem)
+    if isinstance(state, _ToNearest):
+        journey = catalogue.TO_NEAREST
+        near_name = tr("A surgery within {distance}", distance=distance_text(within, measure, trimmed=True))
     columns = {
         tr("People"): [Cell(number(rows.people[at])) for at in shown],
-        near.name(problem): [Cell(near.text(rows.share_within[at])) for at in shown],
+        near_name: [Cell(near.text(rows.share_within[at])) for at in shown],
         journey.name(problem): [Cell(journey.text(rows.mean_distance[at], measure)) for at in shown],
     }
     earlier = np.full((2, len(shown)), np.nan)
@@ -194,8 +211,11 @@ def _per_gp(before: float, after: float) -> Cell:
 
 
 def _broad_ages(groups: Sequence[str]) -> dict[str, str] | None:
-    spans = {group: span for group in groups if (span := age_span(group))}
-    if len(spans) < len(groups):
+    """None unless the groups' names tell ages, from birth to old age."""
+    bands = fitted({group: found for group in groups if (found := band_of(group))})
+    spans = {group: found.ages for group, found in bands.items()}
+    starts = [youngest for youngest, _ in spans.values()]
+    if len(spans) < len(groups) or min(starts) > 0 or max(starts) < _BROAD_AGES[0]:
         return None
     band = {group: bisect_right(_BROAD_AGES, youngest) for group, (youngest, _) in spans.items()}
     names = {}

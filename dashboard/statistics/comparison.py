@@ -19,6 +19,9 @@ from dashboard.statistics.wording import is_time, site_name
 from solver.analysis.costs import NO_RATES, Costs, Rates
 from solver.analysis.similarity import Change, change_between
 
+# Of the largest change in any list.
+_WORTH_A_NAME = 0.05
+
 
 class Step(NamedTuple):
     """`size` is such as −380 m, or empty. `verdict` is 1 for a gain, −1 for a loss, and otherwise 0."""
@@ -48,6 +51,13 @@ class Comparison:
     @cached_property
     def centres(self) -> list[CentreChange]:
         return centre_changes(self.change)
+
+    @cached_property
+    def barely_touched(self) -> set[int]:
+        """The practices that only gain or lose a few patients. They must not widen a close-up."""
+        shifts = {centre: abs(centre.people[1] - centre.people[0]) for centre in self.centres}
+        least = _WORTH_A_NAME * max(shifts.values(), default=0)
+        return {centre.site for centre, shift in shifts.items() if centre.kind == "list" and shift < least}
 
     @property
     def only_closes(self) -> bool:

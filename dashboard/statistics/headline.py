@@ -112,16 +112,18 @@ def _movers(problem: Problem, plan: Plan) -> Tile:
     help = tr("Added up over the changes of period.")
     sites = {"opened": catalogue.OPENED.text(opened), "closed": catalogue.CLOSED.text(closed)}
     note = tr("Centres: {opened} opened, {closed} closed", **sites)
-    if restaffed := restaffed_count(view.change for view in planned_views(problem, plan)):
-        gained, lost = (
-            statistic.text(statistic.overall(problem, plan))
-            for statistic in (catalogue.GPS_GAINED, catalogue.GPS_LOST)
-        )
+    restaffed = restaffed_count(view.change for view in planned_views(problem, plan))
+    gained, lost = (
+        statistic.text(statistic.overall(problem, plan))
+        for statistic in (catalogue.GPS_GAINED, catalogue.GPS_LOST)
+    )
+    if restaffed or ((opened or closed) and gained != lost):
         note = tr("GPs: {gained} gained, {lost} lost", gained=gained, lost=lost)
         if opened or closed:
             note = tr(
                 "Centres +{opened} −{closed} · GPs +{gained} −{lost}", **sites, gained=gained, lost=lost
             )
+    if restaffed:
         help += " " + tr("Centres that gain or lose GPs: {count:,}.", count=restaffed)
     return Tile(
         catalogue.MOVERS,

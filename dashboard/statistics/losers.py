@@ -5,7 +5,7 @@ import numpy as np
 from dashboard.language import tr
 from dashboard.statistics.catalogue import MEAN_JOURNEY
 from dashboard.statistics.wording import shown_name
-from solver.analysis.access import by_neighbourhood
+from solver.analysis.access import by_neighbourhood, with_people_of
 from solver.analysis.snapshot import Snapshot
 from solver.studies.provision import HANDFUL
 
@@ -13,7 +13,7 @@ from solver.studies.provision import HANDFUL
 def hardest_hit(before: Snapshot, after: Snapshot) -> list[str]:
     """A sentence, unless no named neighbourhood of more than a handful of people loses enough to show."""
     measure = after.problem.distances.measure
-    earlier, later = by_neighbourhood(before, 0), by_neighbourhood(after, 0)
+    earlier, later = by_neighbourhood(with_people_of(before, after), 0), by_neighbourhood(after, 0)
     steps = np.nan_to_num(later.mean_distance - earlier.mean_distance) * (later.people >= HANDFUL)
     worst = int(steps.argmax())
     ends = earlier.mean_distance[worst], later.mean_distance[worst]

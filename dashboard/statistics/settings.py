@@ -1,5 +1,6 @@
 """A scenario's settings in words, made from their declarations in solver/scenario.py."""
 
+from itertools import groupby
 from typing import Any, NamedTuple, get_args
 
 from dashboard.language import number, render, tr
@@ -125,8 +126,16 @@ def _text(declared: Declared, value: Any, region: Region, most: int | None) -> s
     if declared.shape in ("number", "flag", "choice"):
         return value_text(declared, value, region.distances.measure)
     items = entries(declared, value, region)
-    shown = items[:most] if declared.setting.place == "sites" else items
+    if declared.setting.place != "sites":
+        return "; ".join(_runs(items) if most and len(items) > most else items)
+    shown = items[:most]
     return "; ".join(shown) + (f" (+{number(len(items) - len(shown))})" if len(shown) < len(items) else "")
+
+
+def _runs(items: list[str]) -> list[str]:
+    """Neighbours with the same value become one entry, such as "0 … 4: ×1.6"."""
+    runs = [list(run) for _, run in groupby(items, lambda item: item.rpartition(": ")[2])]
+    return [f"{run[0].rpartition(': ')[0]} … {run[-1]}" if run[1:] else run[0] for run in runs]
 
 
 def _spec(declared: Declared, value: float) -> str:

@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from dashboard.language import number, render, tr
@@ -74,7 +74,10 @@ def site_name(region: Region, unit: int) -> str:
 
 
 def site_names(region: Region, units: Iterable[int], most: int) -> str:
-    names = [site_name(region, int(unit)) for unit in units]
+    return some_of([site_name(region, int(unit)) for unit in units], most)
+
+
+def some_of(names: Sequence[str], most: int) -> str:
     if len(names) <= most:
         return ", ".join(names)
     return tr("{names} and {count:,} more", names=", ".join(names[:most]), count=len(names) - most)
@@ -94,12 +97,6 @@ def indicator_name(column: str) -> str:
     return (
         tr("Registered elsewhere, % of residents") if column == REGISTERED_ELSEWHERE else shown_name(column)
     )
-
-
-def age_span(column: str) -> tuple[int, float] | None:
-    """The youngest and oldest of a column such as age_0_4 or f_85_plus."""
-    parts = _GROUP.fullmatch(column)
-    return parts and (int(parts[2]), math.inf if parts[3] == "plus" else int(parts[3]))
 
 
 def group_name(column: str) -> str:

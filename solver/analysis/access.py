@@ -1,7 +1,7 @@
 """How far people go and how many share a GP: in all, by age group, by neighbourhood and by fifths."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -99,6 +99,13 @@ def people_by_distance(state: Snapshot, edges: Floats) -> Floats:
     """People in the band that begins at each edge. The last band has no end."""
     heads, distance = _journeys(state)
     return np.histogram(distance, np.append(edges, np.inf), weights=heads)[0]
+
+
+def with_people_of(state: Snapshot, other: Snapshot) -> Snapshot:
+    """The same centres and shares, so that a change in journeys is not one in who makes them."""
+    same = replace(state, people=other.people)
+    vars(same)["groups"] = other.groups  # They would otherwise be read from its own problem.
+    return same
 
 
 def group_names(state: Snapshot) -> tuple[str, ...]:

@@ -20,7 +20,7 @@ class Outcome(NamedTuple):
     """Under a `factor` on each area's growth, or a `variant` of the projections.
 
     `passing` are the practices that pass the limit, the soonest first, and `when` is the step in which the
-    first does. `before` and `after` are its patients per GP at the start and at the end.
+    first does. `lists` are each site's patients per GP, at the start and after every step.
     """
 
     factor: float | None
@@ -28,8 +28,7 @@ class Outcome(NamedTuple):
     added: float
     passing: tuple[int, ...]
     when: int
-    before: float
-    after: float
+    lists: Floats
 
 
 class GrowthTest(NamedTuple):
@@ -61,9 +60,8 @@ def growth_test(problem: Problem, plan: Plan, longest_list: float, yearly: float
         lists = np.array(
             [first, *(_per_gp(planned[min(t, len(planned) - 1)], p) for t, p in enumerate(people))]
         )
-        outcomes.append(
-            Outcome(factor, variant, people[-1].sum() - start.sum(), *_passing(lists, longest_list))
-        )
+        added = people[-1].sum() - start.sum()
+        outcomes.append(Outcome(factor, variant, added, *_passing(lists, longest_list), lists))
     over = np.flatnonzero(first > longest_list)
     over = over[np.argsort(-first[over], kind="stable")]
     return GrowthTest(horizon if projected else None, tuple(over.tolist()), tuple(outcomes))
@@ -98,13 +96,12 @@ def _per_gp(provision: Provision, people: Floats) -> Floats:
     return np.divide(lists, provision.gps, out=np.zeros(provision.size), where=provision.gps > 0)
 
 
-def _passing(lists: Floats, limit: float) -> tuple[tuple[int, ...], int, float, float]:
+def _passing(lists: Floats, limit: float) -> tuple[tuple[int, ...], int]:
     """`lists` begin with the start. Within a step, a list is taken to grow evenly."""
     sites = np.flatnonzero((lists > limit).any(axis=0) & (lists[0] <= limit))
     if not len(sites):
-        return (), -1, np.nan, np.nan
+        return (), -1
     step = (lists[:, sites] > limit).argmax(axis=0)
     earlier, later = lists[step - 1, sites], lists[step, sites]
     order = np.argsort(step + (limit - earlier) / (later - earlier), kind="stable")
-    first = sites[order[0]]
-    return tuple(sites[order].tolist()), int(step[order[0]]) - 1, lists[0, first], lists[-1, first]
+    return tuple(sites[order].tolist()), int(step[order[0]]) - 1

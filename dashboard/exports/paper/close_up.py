@@ -28,7 +28,6 @@ from solver.region.region import Region
 _HEIGHT, _LINE = 430, 17
 _MOST_NAMED, _MOST_PLACES, _LONGEST_LABEL = 14, 8, 34
 _LEAST_KM = 3
-_WORTH_A_NAME = 0.05
 # No font is at hand to measure with, so this is a wide letter's width for each unit of its size.
 _LETTER = 0.64
 _CIRCLE = np.column_stack([turn(np.linspace(0, 2 * np.pi, 20, endpoint=False)) for turn in (np.cos, np.sin)])
@@ -136,14 +135,7 @@ class _Sheet:
 def close_up(compared: Comparison) -> Sketch:
     change, view = compared.change, compared.after
     region, marks = view.problem.region, dict(_marks(compared))
-    steps = {
-        centre.site: abs(centre.people[1] - centre.people[0])
-        for centre in compared.centres
-        if centre.kind == "list"
-    }
-    # A practice that takes a patient or two from far away must not widen the frame.
-    least = _WORTH_A_NAME * max(steps.values(), default=0)
-    named = [site for site in marks if steps.get(site, least) >= least][:_MOST_NAMED]
+    named = [site for site in marks if site not in compared.barely_touched][:_MOST_NAMED]
     homes = housing(view.problem, view.period)
     sites = [*named, *(unit for unit, _ in homes[:_MOST_PLACES])]
     sheet = _Sheet(region, np.column_stack([region.lon[sites], region.lat[sites]]), 0.45)

@@ -118,7 +118,7 @@ def what_it_does(weighed: Weighed) -> list[str]:
 def _largest_shift(compared: Comparison) -> list[str]:
     """Where only patients move, a practice can still lose half its list."""
     centre = max(compared.centres, key=lambda each: abs(each.people[1] - each.people[0]), default=None)
-    if centre is None or abs(centre.people[1] - centre.people[0]) < HANDFUL:
+    if centre is None or min(compared.change.movers, abs(centre.people[1] - centre.people[0])) < HANDFUL:
         return []
     return [
         tr(
@@ -180,7 +180,7 @@ def options_table(options: Sequence[Weighed], near: float) -> Table:
 def costs_table(options: Sequence[Weighed], rates: Rates) -> Table:
     """Beyond doing nothing. With nothing to compare with, only the whole cost of the GPs is known."""
     amount = money(rates.currency)
-    costs = [weighed.compared.costs(rates) if weighed.compared else (None,) * 3 for weighed in options]
+    costs = [_extra_costs(weighed, rates) for weighed in options]
     whole = [
         None if weighed.compared else rates.costs(0, weighed.view.state.gps.sum()).staff
         for weighed in options
@@ -211,6 +211,14 @@ def costs_table(options: Sequence[Weighed], rates: Rates) -> Table:
     if any(weighed.option.claim for weighed in options):
         note += " " + tr("The GPs whom new homes need are not in these sums, but in the table below.")
     return Table("", ["", *(weighed.label for weighed in options)], filled(rows), note)
+
+
+def _extra_costs(weighed: Weighed, rates: Rates) -> tuple[float | None, ...]:
+    if not weighed.compared:
+        return None, None, None
+    space, building, staff = weighed.compared.costs(rates)
+    # A cost of nothing would belie the claim for the GPs whom new homes need.
+    return space, building, None if weighed.option.claim and not round(staff or 0) else staff
 
 
 def cautions(weighed: Weighed) -> Iterator[str]:

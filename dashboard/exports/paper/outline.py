@@ -73,7 +73,11 @@ def _options(export: ExportInput, options: Sequence[Weighed]) -> Iterator[Block]
             yield Heading(weighed.title, 2)
         if weighed.option.note:
             yield Paragraph(weighed.option.note)
-        yield Paragraph(" ".join([*decision.what_it_does(weighed), *weighed.option.findings]))
+        yield Paragraph(" ".join(decision.what_it_does(weighed)))
+        if findings := " ".join(weighed.option.findings):
+            yield Paragraph(f"{weighed.view.name}: " * (len(weighed.view.problem.periods) > 1) + findings)
+        if provisos := " ".join(weighed.option.provisos):
+            yield Paragraph(provisos, small=True)
     yield decision.options_table(options, export.near_journey)
     lead = len(options) > 1
     if cautions := [f"{each.label}: " * lead + text for each in options for text in decision.cautions(each)]:
@@ -106,9 +110,12 @@ def _effects(export: ExportInput, weighed: Weighed, alone: bool) -> Iterator[Blo
     if not alone:
         yield Heading(weighed.title)
     if compared and compared.centres:
-        practices = compared.centres_table(
-            NO_RATES if weighed.option.claim else export.rates, _MOST_PRACTICES
+        felt = sum(
+            centre.kind != "list" or abs(centre.people[1] - centre.people[0]) >= HANDFUL
+            for centre in compared.centres
         )
+        rates = NO_RATES if weighed.option.claim else export.rates
+        practices = compared.centres_table(rates, min(max(felt, 1), _MOST_PRACTICES))
         yield Heading(practices.title, level)
         yield practices._replace(title="")
         if weighed.does_nothing_known:

@@ -115,12 +115,13 @@ def _option(planner: Planner, kept: KeptPlan, plan: Plan, pin: Pin, view: View) 
         planned_views(*baseline)[: period + 1][-1], planned_views(kept.problem, kept.plan)[period]
     )
     today = next(iter(period_views(*baseline).values()))
-    in_tables = {compared.staff_sentence(), *compared.cost_sentences(view.rates), *doubts(today)}
-    findings = (
-        [text for text in (*told.sentences, *told.notes) if text not in in_tables] if told.is_plain else []
-    )
+    in_tables = {compared.staff_sentence(), *doubts(today)}
+    findings, notes = (told.sentences, told.notes) if told.is_plain else ([], [])
+    provisos = [note for note in notes if note not in in_tables]
     # An answer gives a claim before the practices affected, and its other tables after them.
     titles = [*(table.title for table in told.tables), tr("The practices affected")]
     at = titles.index(titles[-1])
     claim, tables = told.tables[:at], told.tables[at + 1 :]
-    return Option(kept.problem, plan, name or told.title, pin.note, baseline, findings, tables, claim)
+    return Option(
+        kept.problem, plan, name or told.title, pin.note, baseline, findings, tables, claim, provisos
+    )

@@ -25,7 +25,7 @@ from dashboard.page.share import link_box
 from dashboard.page.shortlist import recent
 from dashboard.page.shortlist.pinning import as_pinned
 from dashboard.service.planner import KeptPlan, Pin, Planner
-from dashboard.statistics.shortlist_tables import outcome_rows, setting_rows
+from dashboard.statistics.shortlist_tables import outcome_rows, seeming_gains, setting_rows
 from dashboard.statistics.table import Table
 from solver.analysis.costs import Rates
 from solver.errors import InputError
@@ -92,6 +92,13 @@ def _pinned(planner: Planner, shortlist_id: str, address: str, near: float | Non
     if any(kept.plan.periods[1:] for kept in plans):
         hints.append(
             tr("Over several periods, means are averaged, changes are added up, and the rest are the worst.")
+        )
+    if seeming_gains(proven, baselines):
+        hints.append(
+            tr(
+                "A closure or merger brings no surgery nearer, even where the mean falls. "
+                "So only the journey to the nearest surgery is judged."
+            )
         )
     hint = html.P(" ".join(hints), className="help")
     copy = button(tr("Copy its link"), "primary small", **data(action="copy", value=link))

@@ -48,7 +48,12 @@ def layout(start: Scenario) -> Component:
         html.Div(head, className="card-head"),
         html.Div(id="whatif-edits", className="row"),
         html.Div(
-            id="whatif-answer", className="stack", tabIndex="0", role="region", **aria(label=tr("The answer"))
+            id="whatif-answer",
+            className="stack",
+            tabIndex="0",
+            role="region",
+            **aria(label=tr("The answer")),
+            **data(waiting=tr("Working out what changes…")),
         ),
     ]
     hidden = [
@@ -139,7 +144,7 @@ def _no_answer(solving: str) -> list[Any]:
         return [
             html.P([tr("This has no plan."), " ", button(tr("Take it back"), "small", **data(action="undo"))])
         ]
-    return [html.P(tr("Working out what changes…"))] if solving not in ("stopped", "unsolved") else []
+    return [html.P(tr("Working out what changes…") if solving not in ("stopped", "unsolved") else "")]
 
 
 def _body(current: Current, after: KeptPlan) -> Body:
@@ -156,6 +161,7 @@ def _body(current: Current, after: KeptPlan) -> Body:
         [html.Strong(f"{period_name(told.period, after.problem)}: ")] if len(after.plan.periods) > 1 else []
     )
     parts: list[Any] = [html.P([*lead, " ".join(told.sentences)], role="status")]
+    parts += [html.P(" ".join(told.costs))] if told.costs else []
     if view.longest_list is None and any(
         isinstance(edit, kinds.Close | kinds.Homes) for edit in whatif.edits
     ):
@@ -237,15 +243,16 @@ def _study(current: Current, study: Study, after: KeptPlan, period: int) -> Body
     parts: list[Any] = [html.P(" ".join(found.sentences), role="status")]
     if study.name == "provision":
         layers = shaded_layers(current.region).items()
-        buttons = [button(label, "small", **data(action="showLayer", value=layer)) for layer, label in layers]
+        buttons = [button(name, "small", **data(action="showLayer", value=layer)) for layer, name in layers]
         parts.append(html.Div([html.Span(tr("On the map:")), *buttons], className="row"))
     if found.pair:
         first, second = (ids[site] for site in found.pair)
         parts.append(
             html.Div(ask(tr("Open the best pair"), "open", site=first, second=second, gps=study.gps))
         )
-    parts += _table(found.table, labels.get(study.name, _finder), _MOST_ROWS)
-    parts += [part for each in found.more for part in _table(each, _finder, _MOST_ROWS)]
+    label = labels.get(study.name, _finder)
+    parts += _table(found.table, label, found.unfolded or _MOST_ROWS)
+    parts += [part for each in found.more for part in _table(each, label, _MOST_ROWS)]
     return Body([*parts, _foot(current)], tuple(found.sites))
 
 
@@ -267,4 +274,4 @@ def _table(listed: Table, label: Callable[[Row], Any], most: int) -> Iterator[Co
 
 def _foot(current: Current) -> Component:
     paper = [dialog_button(PAPER, tr("Board paper"), "small")] if current.whatif.changes else []
-    return html.Div([*paper, menu.rates_button()], className="row")
+    return html.Div([*paper, menu.rates_button()], className="row foot")

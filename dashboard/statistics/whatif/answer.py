@@ -17,7 +17,7 @@ from dashboard.statistics.statistic import ABSENT
 from dashboard.statistics.table import Row, Table, text_row
 from dashboard.statistics.whatif import housing, solved
 from dashboard.statistics.whatif.titles import title
-from dashboard.statistics.wording import distance_text, site_name, site_names
+from dashboard.statistics.wording import distance_text, site_name, site_names, some_of
 from solver.analysis.costs import NO_RATES, Rates
 from solver.analysis.snapshot import TODAY
 from solver.arrays import Floats
@@ -39,7 +39,7 @@ _SLIGHT = 0.005
 
 
 class Answer(NamedTuple):
-    """`sentences` answer the question, and `notes` add to them. A close-up should show the `sites`.
+    """`sentences` answer the question, and `costs` and `notes` add to them. The map shows the `sites`.
 
     It `is_plain` if no solver had a hand in the plan.
     """
@@ -51,6 +51,7 @@ class Answer(NamedTuple):
     sites: list[int]
     is_plain: bool = False
     period: int = 0
+    costs: Sequence[str] = ()
 
 
 def answer(
@@ -74,20 +75,23 @@ def answer(
     claim = housing.claim_of(before[0], effect.start, after, period, rates, longest_list)
     sentences = [*claim.sentences, *effect.lowered(), *effect.more_gps(), *effect.movers()]
     sentences += effect.journeys() if effect.is_plain else solved.sentences(comparison)
-    sentences += effect.passing(longest_list)
+    passing = [*effect.passing(longest_list)]
     notes = [*effect.assumptions(), *effect.remarks(), comparison.staff_sentence(), *effect.room()]
-    notes += [] if claim.tables else comparison.cost_sentences(rates)
+    if passing and catalogue.is_weighted(after[0]):
+        notes.append(tr("The limit counts patients per GP, whereas the table gives weighted patients."))
     shown = effect.rows_worth_showing
     tables = [*claim.tables, effect.practices_table(), *effect.both_ways()]
     sites = [region.index[site] for edit in whatif.changes for site in edit.sites[:_MOST_NAMED]]
+    sites += [each.site for each in comparison.centres[:shown] if each.site not in comparison.barely_touched]
     return Answer(
         title(region, edits),
-        [sentence for sentence in sentences if sentence],
+        [sentence for sentence in (*sentences, *passing) if sentence],
         [note for note in notes if note],
         [table for table in tables if table.rows],
-        list(dict.fromkeys([*sites, *(centre.site for centre in comparison.centres[:shown])])),
+        list(dict.fromkeys(sites)),
         effect.is_plain,
         period,
+        [] if claim.tables else comparison.cost_sentences(rates),
     )
 
 
@@ -276,31 +280,31 @@ class _Effect:
     def passing(self, limit: float | None) -> Iterator[str]:
         if limit is None:
             return
-        longer = [
-            (site, _per_gp(people[0], gps[0]), _per_gp(people[1], gps[1]))
+        per_gp = {
+            site: (_per_gp(people[0], gps[0]), _per_gp(people[1], gps[1]))
             for site, _, gps, people, _ in self.comparison.centres
-        ]
-        passing = [site for site, before, after in longer if before <= limit < after]
-        already = [
-            site for site, before, after in longer if limit < before < after and _is_felt(before, after)
-        ]
+        }
+        longest_first = sorted(per_gp.items(), key=lambda item: -item[1][1])
+
+        def with_figures(site: int) -> str:
+            figures = " → ".join(COUNT.text(each) for each in per_gp[site] if each)
+            return f"{site_name(self.after.region, site)} ({figures})"
+
+        def named(sites: list[int]) -> str:
+            return some_of([with_figures(site) for site in sites], _MOST_OVERLOADED)
+
+        passing = [site for site, (before, after) in longest_first if before <= limit < after]
+        already = [site for site, ends in longest_first if limit < ends[0] < ends[1] and _is_felt(*ends)]
         if passing:
-            yield tr(
-                "These pass {limit:,.0f} patients per GP: {names}.",
-                limit=limit,
-                names=self._names(passing, _MOST_OVERLOADED),
-            )
-        elif any(0 < before < after for _, before, after in longer):
-            yield tr("No practice newly passes {limit:,.0f} patients per GP.", limit=limit)
+            yield tr("These pass {limit:,.0f} patients per GP: {names}.", limit=limit, names=named(passing))
         if already:
-            names = self._names(already, _MOST_OVERLOADED)
-            yield tr("These are above it already, and rise further: {names}.", names=names)
-        is_told = passing or any(0 < before < after for _, before, after in longer)
-        if is_told and catalogue.is_weighted(self.comparison.after.problem):
             yield tr(
-                "That limit is on a practice's list divided by its GPs. "
-                "The table's weighted patients are another measure, and may be above it."
+                "These are above {limit:,.0f} patients per GP already, and rise further: {names}.",
+                limit=limit,
+                names=named(already),
             )
+        if not (passing or already) and any(0 < before < after for before, after in per_gp.values()):
+            yield tr("No practice newly passes {limit:,.0f} patients per GP.", limit=limit)
 
     def room(self) -> Iterator[str]:
         problem = self.comparison.before.problem
@@ -369,8 +373,8 @@ class _Effect:
             **ends,
         )
 
-    def _names(self, sites: Iterable[int], most: int = _MOST_NAMED) -> str:
-        return site_names(self.after.region, sites, most)
+    def _names(self, sites: Iterable[int]) -> str:
+        return site_names(self.after.region, sites, _MOST_NAMED)
 
 
 def _per_gp(people: float, gps: float) -> float:

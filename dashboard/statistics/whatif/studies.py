@@ -27,16 +27,21 @@ from solver.studies.whatif.edits import Study
 _WORST = 8
 _RUNNERS_UP = 8
 _NEIGHBOURS = 6
+_TIES = 3
 
 
 class Finding(NamedTuple):
-    """`sites` are where the map goes. `pair` are the best two plots together."""
+    """`sites` are where the map goes. `pair` are the best two plots together.
+
+    `more` are further tables. With `unfolded`, only so many rows of `table` are worth showing at first.
+    """
 
     sentences: list[str]
     table: Table
     sites: list[int]
     pair: tuple[int, ...] = ()
     more: tuple[Table, ...] = ()
+    unfolded: int | None = None
 
 
 def finding(study: Study, view: PeriodView, rates: Rates, longest_list: float | None) -> Finding:
@@ -155,7 +160,14 @@ def _closures(view: PeriodView, provision: Provision, rates: Rates) -> Finding:
         )
     far = region.distances.block(np.array([least.site]), provision.practices)[0]
     around = provision.practices[np.argsort(far, kind="stable")[:_NEIGHBOURS]].tolist()
-    return Finding(sentences, _ranking(view, ranked, headings, note, rates), [least.site, *around])
+    table, sites = _ranking(view, ranked, headings, note, rates), [least.site, *around]
+    if not _TIES < harmless < len(ranked):
+        return Finding(sentences, table, sites)
+    # Or the ties would fill the screen, and hide every practice that the ranking tells apart.
+    pairs = list(zip(ranked, table.rows, strict=True))
+    tied = Table(tr("Another surgery is as near"), table.headings, [row for e, row in pairs if e.place < 0])
+    rest = table._replace(title=tr("Journeys grow"), rows=[row for e, row in pairs if e.place >= 0])
+    return Finding(sentences, tied, sites, more=(rest,), unfolded=_TIES)
 
 
 def _plots(study: Study, view: PeriodView, provision: Provision, rates: Rates) -> Finding:
@@ -245,30 +257,47 @@ def _growth(study: Study, view: PeriodView, limit: float) -> Finding:
             else tr("{share:.0%} of the growth", share=outcome.factor)
         )
 
-    def when(outcome: Outcome) -> str:
-        if test.horizon is None:
-            return tr("Year {number}", number=outcome.when + 1)
-        return period_name(outcome.when, test.horizon)
+    def when(step: int) -> str:
+        return (
+            tr("Year {number}", number=step + 1) if test.horizon is None else period_name(step, test.horizon)
+        )
+
+    def passing(outcome: Outcome) -> Table:
+        gps = view.state.by_site(view.state.gps)
+        lines = [
+            _row(
+                view,
+                site,
+                STAFF.text(gps[site]),
+                " → ".join(map(COUNT.text, outcome.lists[[0, -1], site])),
+                when(int((outcome.lists[1:, site] > limit).argmax())),
+            )
+            for site in outcome.passing
+        ]
+        names = [tr("Practice"), catalogue.GPS.name(view.problem), tr("Patients per GP"), tr("When")]
+        return Table(f"{tr('Practices that pass')}: {label(outcome)}", names, lines)
 
     def rows() -> Iterator[Row]:
         for outcome in test.outcomes:
             first = outcome.passing[:1]
-            names = [site_name(region, first[0]), when(outcome)] if first else [ABSENT, ABSENT]
+            names = [site_name(region, first[0]), when(outcome.when)] if first else [ABSENT, ABSENT]
             texts = number(outcome.added, "+,.0f"), COUNT.text(len(outcome.passing)), *names
             yield text_row(label(outcome), *texts, site=region.ids[first[0]] if first else "")
 
     failing = [outcome for outcome in test.outcomes if outcome.passing]
+    more: tuple[Table, ...] = ()
     if not failing:
         sentences = [tr("It holds: no practice newly passes {limit:,.0f} patients per GP.", limit=limit)]
     else:
         chosen = next((outcome for outcome in failing if outcome.factor == 1), failing[0])
+        more, (before, after) = (passing(chosen),), chosen.lists[[0, -1], chosen.passing[0]]
         sentences = [
             tr(
                 "{growth}: {name} is the first to pass {limit:,.0f} patients per GP ({when}), "
                 "going from {before:,.0f} to {after:,.0f} in the end.",
                 growth=label(chosen),
                 name=site_name(region, chosen.passing[0]),
-                **{"limit": limit, "when": when(chosen), "before": chosen.before, "after": chosen.after},
+                **{"limit": limit, "when": when(chosen.when), "before": before, "after": after},
             )
         ]
     if test.over:
@@ -279,9 +308,8 @@ def _growth(study: Study, view: PeriodView, limit: float) -> Finding:
             "Nothing is projected to grow here, so every area grows alike for {years} years.", years=YEARS
         )
     headings = [tr("Growth"), tr("People added"), tr("Practices that pass"), tr("The first"), tr("When")]
-    return Finding(
-        sentences, Table("", headings, list(rows()), note), [outcome.passing[0] for outcome in failing]
-    )
+    sites = [outcome.passing[0] for outcome in failing]
+    return Finding(sentences, Table("", headings, list(rows()), note), sites, more=more)
 
 
 def _row(view: PeriodView, site: int, *texts: str) -> Row:

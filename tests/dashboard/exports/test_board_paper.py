@@ -21,7 +21,7 @@ from dashboard.exports.paper.sketch import Sketch
 from dashboard.statistics.table import Table
 from solver.analysis.costs import Rates
 from solver.messages import say
-from solver.studies.whatif.edits import Staff
+from solver.studies.whatif.edits import Homes, Staff
 from solver.studies.whatif.from_today import doing_nothing, with_edits
 from tests import practices
 from tests.plans import MIXED, PAIRS, plan_of, shares_of
@@ -169,6 +169,32 @@ def test_a_doubt_about_a_practice_that_is_not_affected_is_left_to_the_annex(site
     before, after = (make(region, valley_scenario(), edits)[:2] for make in (doing_nothing, with_edits))
     main, annex = prose(ExportInput(*after, options=[Option(*after, baseline=before)])).split("Annex")
     assert ("Check that number" in main, "Check that number" in annex) == (on_page_one, not on_page_one)
+
+
+def test_new_homes_move_nobody_and_bring_nobody_nearer():
+    region = replace(valley(), indicators={"IMD": np.array([1.0, 1, 1, 1, *[np.nan] * 5])})
+    edits = [Homes(site="town", homes=(2000,), per_home=2)]
+    before, after = (make(region, valley_scenario(), edits)[:2] for make in (doing_nothing, with_edits))
+    option = Option(*after, baseline=before, claim=[Table("Claim", [""], [])])
+    export = ExportInput(*after, options=[option], rates=Rates(0.1, 3000, 100_000, "£"))
+    assert "Patients change centre" not in prose(export)
+    assert "Extra cost of GPs a year" not in tables(export)[1][1]
+    fifths = next(rows for headings, rows in tables(export) if headings[:1] == ["IMD"])
+    assert [cells[3] for cells in fifths.values()] == ["same"]
+
+
+def test_single_years_of_age_are_joined_however_the_file_names_them():
+    years = {name: np.full(4, 10.0) for name in (*map(str, range(90)), "90+")}
+    region = replace(TOWN, columns={"population": np.full(4, 910.0), **years})
+    factors = {name: 1.6 if name in "01234" else 1 for name in list(years)[:10]}
+    export = export_of(region, PAIRS, income_factors=dict.fromkeys(years, 1) | factors)
+    ages = next(rows for headings, rows in tables(export) if headings[:1] == ["Group"])
+    assert {name: cells[0] for name, cells in ages.items()} == {
+        "Aged 0–14": "600",
+        "Aged 15–64": "2,000",
+        "Aged 65+": "1,040",
+    }
+    assert "0 … 4: ×1.6; 5 … 90+: ×1" in page_text(export)
 
 
 def test_notes_on_rows_beyond_the_region_are_left_out():

@@ -22,6 +22,16 @@ def test_outcomes_are_marked_against_the_first_plan():
     assert "Centres closed" not in rows
 
 
+def test_a_closure_is_not_best_for_registering_people_nearer_home():
+    three, two = (problem_of(four_in_a_row(), (centres, 4), list_tolerance=0.9) for centres in (3, 2))
+    before = three, plan_of(three, [(0, 0, 1), (1, 3, 1), (2, 2, 1), (3, 2, 1)])
+    closure = two, plan_of(two, [(0, 0, 1), (1, 0, 1), (2, 2, 1), (3, 2, 1)])
+    rows = cells(outcome_rows([before, closure], baselines=[None, before]))
+    assert rows["Mean distance"] == [Cell("835 m"), Cell("557 m", True, "−278 m")]
+    assert next(iter(rows)) == "Mean journey to the nearest surgery"
+    assert rows["Mean journey to the nearest surgery"][0].best
+
+
 def test_only_settings_that_differ_are_marked_and_unused_ones_are_left_out():
     region = four_in_a_row()
     problems = [problem_of(region, (2, 2)), problem_of(region, (2, 4), (3, 5), keep_open=["u1"])]

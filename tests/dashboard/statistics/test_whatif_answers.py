@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from dashboard.statistics.headline import headline
 from dashboard.statistics.period_view import planned_views
 from dashboard.statistics.whatif.answer import answer
 from dashboard.statistics.whatif.studies import finding
@@ -10,7 +11,7 @@ from solver.analysis.costs import NO_RATES, Rates
 from solver.studies.whatif import edits as kinds
 from solver.studies.whatif.from_today import doing_nothing, with_edits
 from tests.plans import MIXED, PAIRS, plan_of, shares_of
-from tests.samples import four_in_a_row, problem_of
+from tests.samples import four_in_a_row, problem_of, region_at
 from tests.surgeries import valley, valley_scenario
 
 REGION = valley()
@@ -32,7 +33,7 @@ def test_a_closure_is_told_both_ways_with_who_passes_the_limit_and_what_is_unkno
         "1,298 people change practice.",
         "Their nearest surgery is 4.71 km farther on average.",
         "It changes most in moor, from 0 m to 6.12 km.",
-        "These pass 2,000 patients per GP: A.",
+        "These pass 2,000 patients per GP: A (1,501 → 2,150).",
     ]
     assert closure.notes == [
         "The patients of C are taken to be placed at their nearest surgery.",
@@ -42,6 +43,11 @@ def test_a_closure_is_told_both_ways_with_who_passes_the_limit_and_what_is_unkno
     ]
     assert rows(closure.tables[0])[1] == ["A", "3,002 → 4,300", "2", "1,501 → 2,150"]
     assert rows(closure.tables[1]) == [["A", "1,298", "1,084"], ["B", "0", "214"]]
+
+
+def test_gps_who_leave_with_their_practice_are_in_the_headline():
+    problem, plan, *_ = with_edits(REGION, valley_scenario(), [kinds.Close(site="C", gps="leave")])
+    assert headline(problem, plan, None)[-2].note == "Centres +0 −1 · GPs +0 −1"
 
 
 def test_known_room_that_is_passed_is_said():
@@ -78,7 +84,7 @@ def test_both_practices_of_a_merger_have_a_row():
 def test_gps_for_whom_there_is_no_room_are_not_lost_in_silence():
     more = told(kinds.MoreGps(gps=3), rates=RATES, capacities={"A": 2, "B": 2.5, "C": 1})
     assert more.sentences[1:] == ["GPs for whom no practice has room: 2.", "Nobody changes practice."]
-    assert more.notes[-1] == "GPs cost £100,000 more a year."
+    assert more.costs == ["GPs cost £100,000 more a year."]
 
 
 def test_a_claim_prices_the_newcomers_and_keeps_todays_shortfall_apart():
@@ -131,16 +137,23 @@ def test_a_claim_is_for_all_the_homes_whichever_period_is_on_the_map():
 def test_the_limit_is_told_apart_from_weighted_patients():
     region = replace(REGION, need=np.linspace(1, 2, len(REGION)))
     closure = told(kinds.Close(site="C", gps="leave"), longest=2000, region=region)
-    assert "another measure" in closure.sentences[-1]
+    assert "weighted patients" in closure.notes[-1]
+
+
+def test_a_list_that_is_too_long_already_gets_its_figures_and_no_all_clear():
+    closure = told(kinds.Close(site="C", gps="leave"), longest=1000)
+    assert closure.sentences[3:] == [
+        "These are above 1,000 patients per GP already, and rise further: A (1,501 → 2,150)."
+    ]
 
 
 def test_the_patients_of_a_site_that_closes_need_room_though_no_list_grows():
     kept, closed = (
-        told(kinds.Merge(site="B", practice="A", both_sites=both), rates=RATES).notes
+        told(kinds.Merge(site="B", practice="A", both_sites=both), rates=RATES).costs
         for both in (True, False)
     )
     assert "Building it costs £400,000." in closed and "Building" not in " ".join(kept)
-    assert "Building it costs £20,200." in told(kinds.Close(site="branch"), rates=RATES).notes
+    assert "Building it costs £20,200." in told(kinds.Close(site="branch"), rates=RATES).costs
 
 
 def test_a_branch_is_said_to_open_or_to_close():
@@ -167,6 +180,23 @@ def test_the_closure_ranking_says_what_its_cost_is_for():
     found = finding(kinds.Study(name="closures"), view, RATES, None)
     assert "Cost of new space" in found.table.headings
     assert found.sentences[-1].startswith("New space is what other practices would need")
+
+
+def test_ties_do_not_crowd_the_other_closures_out_of_sight():
+    today = shares_of([(unit, unit, 1) for unit in range(6)])
+    gps = {f"u{unit}": 1 for unit in range(6)}
+    region = region_at([0, 0, 0, 0, 0.01, 0.03], [0] * 6, [100] * 6, [0] * 6, today=today, practices=gps)
+    scenario = problem_of(region, (6, 6), income_factors=None).scenario
+    view = planned_views(*doing_nothing(region, scenario, [])[:2])[0]
+    found = finding(kinds.Study(name="closures"), view, NO_RATES, None)
+    assert (len(found.table.rows), found.unfolded) == (4, 3)
+    assert [row.site for row in found.more[0].rows] == ["u4", "u5"]
+
+
+def test_the_growth_test_lists_the_practices_that_pass():
+    view = planned_views(*doing_nothing(REGION, valley_scenario(), [])[:2])[0]
+    found = finding(kinds.Study(name="growth"), view, NO_RATES, 2800)
+    assert rows(found.more[0]) == [["B", "1.5", "2,667 → 2,867", "Period 2"]]
 
 
 def test_room_that_overrules_fixed_gps_is_said():

@@ -19,7 +19,7 @@ def test_the_datas_growth_is_scaled_area_by_area():
     test, found = outcomes(valley(), 2800)
     assert found == [([], -1), (["B"], 1), (["B"], 1)]
     assert [each.added for each in test.outcomes] == approx([200, 400, 600])
-    assert (test.outcomes[1].before, test.outcomes[1].after) == approx((4000 / 1.5, 4300 / 1.5))
+    assert test.outcomes[1].lists[[0, -1], test.outcomes[1].passing[0]] == approx((4000 / 1.5, 4300 / 1.5))
 
 
 def test_a_practice_that_starts_above_the_limit_is_told_apart():
