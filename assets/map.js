@@ -60,7 +60,7 @@ window.dash_clientside = window.dash_clientside || {};
       }
       // Otherwise the map keeps still from plan to plan, even where the legend grows.
       const isRecast = !before?.painting.key !== !this.picture.painting.key || !before?.painting.against !== !this.picture.painting.against;
-      if (!this.moved && (isRecast || !this.fitted?.equals(this.#home()))) this.#fit();
+      if (isRecast || (!this.moved && !this.fitted?.equals(this.#home()))) this.#fit();
       if (this.destination) this.goTo(this.destination);
       if (this.pointed >= 0) this.tip.replaceChildren(...gp.describePlace(this.picture, this.pointed));
       this.#draw();
@@ -71,6 +71,7 @@ window.dash_clientside = window.dash_clientside || {};
       const ground = this.picture?.ground;
       this.focused = ground?.ids.indexOf(id) ?? -1;
       if (this.focused >= 0) {
+        this.framed = null;
         const place = L.latLng(ground.lat[this.focused], ground.lon[this.focused]);
         if (!this.map.getBounds().contains(place)) this.map.panTo(place, AT_ONCE);
         this.#makeRoomForCard(place);
@@ -99,9 +100,14 @@ window.dash_clientside = window.dash_clientside || {};
       const units = ids.map((id) => ground?.ids.indexOf(id) ?? -1).filter((unit) => unit >= 0);
       if (!units.length) return;
       const places = L.latLngBounds(units.map((unit) => [ground.lat[unit], ground.lon[unit]]));
-      this.moved = true;
-      const padding = { paddingTopLeft: [30, 30], paddingBottomRight: [50, this.legend.offsetHeight + 30] };
-      this.map.fitBounds(places.extend(places.getCenter().toBounds(CLOSE_UP_METRES)), { ...padding, ...AT_ONCE });
+      this.#closeUp(places.extend(places.getCenter().toBounds(CLOSE_UP_METRES)));
+      Object.assign(this, { moved: true, framed: places });
+    }
+
+    #closeUp(places) {
+      // With room for a name above or below each.
+      const padding = { paddingTopLeft: [40, 45], paddingBottomRight: [60, this.legend.offsetHeight + 50] };
+      this.map.fitBounds(places, { ...padding, ...AT_ONCE });
     }
 
     markPlots(ids, named) {
@@ -162,7 +168,7 @@ window.dash_clientside = window.dash_clientside || {};
     #lead() {
       if (this.steered || !this.picture) return;
       for (const own of this.#group()) {
-        own.moved = true;
+        Object.assign(own, { moved: true, framed: null });
         if (own !== this) own.#steer(() => own.map.setView(this.map.getCenter(), this.map.getZoom(), AT_ONCE));
       }
     }
@@ -177,10 +183,11 @@ window.dash_clientside = window.dash_clientside || {};
       return home;
     }
 
-    /* The map keeps its home in sight until the visitor moves it. */
+    /* The map keeps its home, or the places that it went to, in sight until the visitor moves it. */
     #fit() {
       this.#steer(() => {
         this.map.invalidateSize(AT_ONCE);
+        if (this.moved && this.framed && this.box.offsetHeight) this.#closeUp(this.framed);
         if (!this.picture || this.moved || !this.box.offsetHeight) return;
         this.fitted = this.#home();
         const under = Math.max(this.legend.offsetHeight + 10, 34) + (this.tiled || this.picture.ground.hasBaseMap ? 14 : 0);
