@@ -71,7 +71,8 @@ def widened(
     figures = {h: np.nan_to_num(column) for h, column in read_counts(reading, table, counts, ids).items()}
     sums = added_up(unit, figures)
     for header in dimensions if figures else ():
-        _check_whole(reading, table, ids, header, figures.get(main or "", sum(figures.values())))
+        people = figures[main] if main in figures else np.sum(list(figures.values()), axis=0)
+        _check_whole(reading, table, ids, header, people)
     groups = (
         _by_group(table, unit, dimensions, {spread: figures[spread]})
         if spread and (main or not counts_others(spread))

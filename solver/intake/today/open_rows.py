@@ -88,7 +88,7 @@ def _what_counted(table: Table, header: str, values: tuple[str, ...]) -> Message
     if header == _NAME_SAYS:
         rows = zip(table.texts(name_column(table) or header), table.texts(header), strict=True)
         names = listing(name for name, word in rows if word not in values)
-        return say("{file}: {names} were left out for their names.", file=table.name, names=names)
+        return say("{file}: left out because of the name: {names}.", file=table.name, names=names)
     return say(
         "{file}: only the rows whose {column} is {values} were counted.",
         file=table.name,
@@ -158,7 +158,7 @@ def _ask_about(
             names = table.texts(name_column(table) or header)
             fault = say(
                 "{file}: by their names, {names} may be closed or be other services. Choose which rows count "
-                "under {column}, which is {values}. It is blank for all the others.",
+                "under {column}: only the blank to leave them out, or more of {values} to keep some.",
                 names=listing(name for name, word in zip(names, table.texts(header), strict=True) if word),
                 **where,
             )

@@ -115,13 +115,14 @@ def _are_parts(first: Table, second: Table) -> bool:
 
 
 def _share(first: Table, second: Table, job: Job) -> bool:
-    """Most of such a column's values are in the other table too, under whatever header."""
+    """Most of such a column's values are in the other table too."""
     for ours, theirs in ((first, second), (second, first)):
         if header := job(ours):
             values = set(ours.texts(header)) - {""}
             finder, half = Ids(list(values)), min(len(values), len(theirs)) / 2
-            # Small numbers match any count.
-            headers = [job(theirs)] if job is _key_of and _has_small_ids(ours) else list(theirs.columns)
+            # Ids go by many headers, but small ones match any count.
+            is_sought = job is _key_of and not _has_small_ids(ours)
+            headers = list(theirs.columns) if is_sought else [job(theirs)]
             if any(finder.hits(theirs.texts(h)) > half for h in headers if h):
                 return True
     return False
