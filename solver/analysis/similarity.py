@@ -109,7 +109,7 @@ class Change:
 
     @cached_property
     def needing_room(self) -> Floats:
-        """By site: what a list grows by, and its patients whose nearest site of their practice closes."""
+        """By site: what a list grows by, and its patients whose site closes or who use a new branch."""
         before, people = self.before, self.whole_lists[1] - self.whole_lists[0]
         rehoused = np.zeros(len(before.unit), dtype=bool)
         for site in self.branches_closed:
@@ -118,6 +118,10 @@ class Change:
             way = before.problem.region.distances.between(before.unit[rows], np.full(len(rows), site))
             rehoused[rows] |= np.isclose(way, before.distance[rows])
             people[self.practice[owner]] += before.system.outside[site].round()
+        for site in self.branches_opened:
+            rows = np.flatnonzero(self.practice[before.centre] == self.after.system.parent[site])
+            way = before.problem.region.distances.between(before.unit[rows], np.full(len(rows), site))
+            rehoused[rows] |= way < before.distance[rows]
         np.add.at(people, self.practice[before.centre[rehoused]], before.whole_heads[rehoused])
         return np.asarray(np.maximum(people, 0) * (self.whole_lists[1] > 0))
 

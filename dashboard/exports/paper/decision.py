@@ -205,8 +205,8 @@ def costs_table(options: Sequence[Weighed], rates: Rates) -> Table:
     note = tr("At the author's rates: {rates}.", rates="; ".join(given))
     if rates.space_per_patient:
         note += " " + tr(
-            "Every patient who joins a list or whose surgery closes is taken to need new space, "
-            "since spare room is unknown."
+            "Every patient who joins a list, uses a new branch or whose surgery closes is taken to need "
+            "new space, since spare room is unknown."
         )
     if any(weighed.option.claim for weighed in options):
         note += " " + tr("The GPs whom new homes need are not in these sums, but in the table below.")

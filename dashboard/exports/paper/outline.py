@@ -30,7 +30,7 @@ from dashboard.statistics.breakdowns import (
     split_columns,
     to_nearest,
 )
-from dashboard.statistics.centres import doubts
+from dashboard.statistics.centres import CentreChange, doubts
 from dashboard.statistics.measures import proof_text
 from dashboard.statistics.summary import scenario_summary
 from dashboard.statistics.table import Table
@@ -110,12 +110,10 @@ def _effects(export: ExportInput, weighed: Weighed, alone: bool) -> Iterator[Blo
     if not alone:
         yield Heading(weighed.title)
     if compared and compared.centres:
-        felt = sum(
-            centre.kind != "list" or abs(centre.people[1] - centre.people[0]) >= HANDFUL
-            for centre in compared.centres
-        )
         rates = NO_RATES if weighed.option.claim else export.rates
-        practices = compared.centres_table(rates, min(max(felt, 1), _MOST_PRACTICES))
+        practices = compared.centres_table(
+            rates, _worth_a_row(compared.centres, bool(weighed.option.findings))
+        )
         yield Heading(practices.title, level)
         yield practices._replace(title="")
         if weighed.does_nothing_known:
@@ -153,6 +151,13 @@ def _effects(export: ExportInput, weighed: Weighed, alone: bool) -> Iterator[Blo
         yield from _whole_region(export)
     elif not weighed.does_nothing_known:
         yield overview(view)
+
+
+def _worth_a_row(centres: Sequence[CentreChange], is_plain: bool) -> int:
+    """A plain what-if names every practice whose sites or staff it changes, since that is the decision."""
+    decided = sum(centre.kind != "list" for centre in centres)
+    felt = sum(each.kind == "list" and abs(each.people[1] - each.people[0]) >= HANDFUL for each in centres)
+    return max(min(decided + felt, _MOST_PRACTICES), decided * is_plain, 1)
 
 
 def _whole_region(export: ExportInput) -> Iterator[Block]:

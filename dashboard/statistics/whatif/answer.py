@@ -271,7 +271,7 @@ class _Effect:
                     tr("{people:,.0f} patients go {distance} farther to their practice, on average.", **told)
                     if farther
                     else tr(
-                        "{people:,.0f} patients have {distance} less far to their practice, on average.",
+                        "{people:,.0f} patients are {distance} nearer to their practice, on average.",
                         **told,
                     )
                 )

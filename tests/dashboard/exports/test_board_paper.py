@@ -21,7 +21,7 @@ from dashboard.exports.paper.sketch import Sketch
 from dashboard.statistics.table import Table
 from solver.analysis.costs import Rates
 from solver.messages import say
-from solver.studies.whatif.edits import Homes, Staff
+from solver.studies.whatif.edits import Homes, MoreGps, Staff
 from solver.studies.whatif.from_today import doing_nothing, with_edits
 from tests import practices
 from tests.plans import MIXED, PAIRS, plan_of, shares_of
@@ -181,6 +181,17 @@ def test_new_homes_move_nobody_and_bring_nobody_nearer():
     assert "Extra cost of GPs a year" not in tables(export)[1][1]
     fifths = next(rows for headings, rows in tables(export) if headings[:1] == ["IMD"])
     assert [cells[3] for cells in fifths.values()] == ["same"]
+
+
+def test_every_practice_that_gets_more_gps_is_named():
+    today, gps = shares_of([(unit, unit, 1) for unit in range(16)]), {f"u{unit}": 1 for unit in range(16)}
+    region = region_at(np.arange(16) / 100, [0] * 16, [100] * 16, [0] * 16, today=today, practices=gps)
+    scenario, edits = problem_of(region, (16, 16)).scenario, [MoreGps(gps=16)]
+    before, after = (make(region, scenario, edits)[:2] for make in (doing_nothing, with_edits))
+    export = ExportInput(*after, options=[Option(*after, baseline=before, findings=["More GPs."])])
+    assert (
+        next(rows for headings, rows in tables(export) if headings[:1] == ["Practice"]).keys() == gps.keys()
+    )
 
 
 def test_single_years_of_age_are_joined_however_the_file_names_them():

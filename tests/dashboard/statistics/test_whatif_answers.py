@@ -156,6 +156,12 @@ def test_the_patients_of_a_site_that_closes_need_room_though_no_list_grows():
     assert "Building it costs £20,200." in told(kinds.Close(site="branch"), rates=RATES).costs
 
 
+def test_a_new_branch_needs_room_for_those_who_use_it():
+    branch = told(kinds.OpenBranch(site="plot", practice="A"), rates=RATES)
+    users = int(branch.sentences[1].split()[0].replace(",", ""))
+    assert users and f"Building it costs £{100 * users:,}." in branch.costs
+
+
 def test_a_branch_is_said_to_open_or_to_close():
     opens, closes = kinds.OpenBranch(site="plot", practice="A"), kinds.Close(site="branch")
     labels = [told(*edits).tables[0].rows[0].label for edits in ([opens], [closes], [opens, closes])]
