@@ -68,8 +68,9 @@ def staffing(kept, period):
 
 
 def linked_pair(screen):
-    """The link follows the comparison a moment after it is drawn."""
-    return read_pair(screen.page.wait_for_function("gp.view.compare").json_value())
+    """The view follows the comparison once it is drawn, and the address once the server has answered."""
+    screen.page.wait_for_function("gp.view.compare")
+    return read_pair(screen.view.compare)
 
 
 def assert_accessible(screen, dialog):
@@ -185,7 +186,7 @@ def test_two_periods_move_in_step_and_their_link_reopens_them(dashboard, visit):
     expect(verdict).to_contain_text(f"{movers} people")
     assert linked_pair(screen) == ((screen.painted, 0), (screen.painted, 1))
 
-    page = visit(screen.page.url).page
+    page = visit(screen.page.evaluate("location.href")).page
     expect(page.locator("#compare-verdict")).to_have_text(verdict.inner_text())
     expect(page.locator("[data-map=compare-a]")).to_have_attribute("data-centres", "4")
     expect(page.locator("[data-map=compare-b]")).to_have_attribute("data-centres", "6")
@@ -210,6 +211,9 @@ def test_a_sweep_explains_an_impossible_step_and_opens_the_others(dashboard, vis
     sweep.locator(".plot").first.locator(".point").last.click(force=True)
     expect(sweep).to_be_hidden()
     assert sum(staffing(stored(dashboard, screen.with_plan().painted), 1).values()) == 13
+    expect(opened(screen, "sweep").locator("#sweep-about")).to_contain_text("13 GPs")
+    expect(sweep.get_by_label("From", exact=True)).to_have_value("5")
+    screen.page.keyboard.press("Escape")
 
     opened(screen, "shortlist").locator(".entries").get_by_role("button", name="Open").click()
     assert screen.settled().view.scenario.periods[1].gps == 9

@@ -119,10 +119,8 @@ def _register_form(app: Dash, planner: Planner) -> None:
             return " ".join(map(render, error.messages)), [], None, True, True, None, None, None
         period = period if period is not None and period in problem.periods else problem.periods[-1]
         sweep = suggested_sweep(problem, setting, period)
-        unchanged = (
-            asked and asked["scenario"] == view["scenario"] and asked["sweep"][:2] == [setting, period]
-        )
-        if ctx.triggered_id == f"{DIALOG}-open" and unchanged:
+        # The visitor's own range outlasts a change of scenario, for which they are told to solve it again.
+        if asked and asked["sweep"][:2] == [setting, period]:
             sweep = Sweep(*asked["sweep"])
         about = tr(
             "One plan for each value, with the weights and all else as they are now: {settings}.",
