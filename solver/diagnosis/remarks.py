@@ -6,7 +6,8 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from solver.arrays import Flags
+from solver.arrays import Flags, Ints
+from solver.diagnosis.names import shown_name
 from solver.diagnosis.obstacles.sites import possible_sites
 from solver.messages import Message, listing, say
 from solver.problem import Problem
@@ -39,7 +40,7 @@ def _on_assignments(problem: Problem) -> Iterator[Message]:
     if len(empty := np.flatnonzero((problem.assigned >= 0) & ~problem.people.any(axis=0))):
         yield say(
             "Nobody lives in {units}, so assigning them by hand changes nothing.",
-            units=listing(problem.region.ids[unit] for unit in empty),
+            units=_each_named(problem.region, empty),
         )
 
 
@@ -55,7 +56,7 @@ def _on_islands(problem: Problem) -> Iterator[Message]:
         yield say(
             "Islands, or units cut off from the largest part of the region: {units}. Distances are straight "
             "lines, so a district may reach across the gap.",
-            units=listing(problem.region.ids[unit] for unit in apart),
+            units=_each_named(problem.region, apart),
         )
 
 
@@ -73,8 +74,14 @@ def _on_wide_areas(problem: Problem) -> Iterator[Message]:
             "Very large areas: {units}. Their people count as making no journey to a centre there, which "
             "draws new centres to them. Rule them out, or prepare the region with each unit's spread "
             "(--spread, or the upload's box for large areas).",
-            units=listing(region.ids[site] for site in sites[np.argsort(-area[sites])]),
+            units=_each_named(region, sites[np.argsort(-area[sites])]),
         )
+
+
+def _each_named(region: Region, units: Ints) -> str:
+    """With its id, by which a scenario file or the search finds the very unit."""
+    pairs = ((shown_name(region.names[unit]), shown_name(region.ids[unit])) for unit in units)
+    return listing(f"{name} ({unit_id})" if name not in ("", unit_id) else unit_id for name, unit_id in pairs)
 
 
 def _lone_points(region: Region) -> Flags:

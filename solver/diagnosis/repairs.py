@@ -66,12 +66,13 @@ def repairs(problem: Problem, watch: Watch, search: Search) -> Iterator[Message]
         works = partial(has_plan, watch.within(_SECONDS_A_SETTING))
         if isinstance(easing, Entries):
             found = _fewest_entries(problem, easing, works)
+        elif easing.subject in told:
+            continue
         else:
-            # One piece of advice of a kind: more GPs in one period spares saying it of all.
-            steps = [step for step in easing.steps(problem) if step.template not in told]
-            found = _nearest_step(steps, lambda settings: bool(eased(settings)), works)
+            found = _nearest_step(easing.steps(problem), lambda settings: bool(eased(settings)), works)
+            if found and easing.subject:
+                told.add(easing.subject)
         if found:
-            told.add(found.template)
             yield found
 
 

@@ -18,9 +18,13 @@ LINEAR: frozenset[Search] = frozenset({"linear"})
 
 @dataclass(frozen=True)
 class Ladder:
-    """A way to ease a rule: repairs that get ever looser, of which the first that works is advised."""
+    """A way to ease a rule: repairs that get ever looser, of which the first that works is advised.
+
+    Of the ladders that name the same `subject`, only the first that works is advised.
+    """
 
     steps: Callable[[Problem], Sequence[Message]]
+    subject: str | None = None
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -68,30 +69,43 @@ def _other_counts(name: str, way: int, only: int | None, problem: Problem) -> li
     periods = problem.scenario.to_dict()["periods"]
     if only is not None and not only < len(periods) > 1:
         return []
-    count = max(period[name] for period in periods)
-    span = max(period["gps"] for period in periods) if way > 0 else count - 1
+    # A ladder ends where centres would outnumber GPs, or the search would step over all that works.
+    concerned = periods if only is None else [periods[only]]
+    if (name == "gps") == (way < 0):
+        span = min(period["gps"] - period["districts"] for period in concerned)
+    elif way < 0:
+        span = min(period["districts"] for period in concerned) - 1
+    else:
+        span = math.inf
     fine = name == "gps" and problem.scenario.part_time
-    sizes = [*(tenth / 10 for tenth in range(1, 10) if fine), *range(1, math.ceil(span) + 1)]
-    if way > 0:
-        sizes += [math.ceil(span) * 2**power for power in range(1, 4)]
+    most = math.ceil(max(period["gps"] for period in periods))
+    sizes = [*(tenth / 10 for tenth in range(1, 10) if fine), *range(1, most), *(most << k for k in range(4))]
     steps = []
-    for size in sizes:
+    for size in (size for size in sizes if size <= span):
         changed = [
-            period | {name: max(round(period[name] + way * size, 6), 1)}
-            if only in (None, position)
-            else period
+            period | {name: round(period[name] + way * size, 6)} if only in (None, position) else period
             for position, period in enumerate(periods)
         ]
-        counts = " / ".join(f"{period[name]:g}" for period in changed)
-        if name == "gps":
-            steps.append(
-                repair(say("It works with the number of GPs at {count}.", count=counts), periods=changed)
-            )
-        else:
-            steps.append(
-                repair(say("It works with the number of centres at {count}.", count=counts), periods=changed)
-            )
+        steps.append(repair(_new_counts(problem, name, only, way * size, changed), periods=changed))
     return steps
+
+
+def _new_counts(
+    problem: Problem, name: str, only: int | None, change: float, periods: list[dict[str, Any]]
+) -> Message:
+    counts = [int(count) if count % 1 == 0 else count for count in (period[name] for period in periods)]
+    if only is not None:
+        facts = {"count": counts[only], "period": problem.period_name(only) or only + 1}
+        if name == "gps":
+            return say("It works with the number of GPs at {count:,} in period {period}.", **facts)
+        return say("It works with the number of centres at {count:,} in period {period}.", **facts)
+    if len(set(counts)) == 1:
+        if name == "gps":
+            return say("It works with the number of GPs at {count:,}.", count=counts[0])
+        return say("It works with the number of centres at {count:,}.", count=counts[0])
+    if name == "gps":
+        return say("It works with the number of GPs changed by {change:+,} in every period.", change=change)
+    return say("It works with the number of centres changed by {change:+,} in every period.", change=change)
 
 
 def _part_time(problem: Problem) -> list[Message]:
@@ -110,7 +124,7 @@ RULES = [
         ties_periods=False,
         survives_even_growth=True,
         easings=tuple(
-            Ladder(partial(_other_counts, name, way, only))
+            Ladder(partial(_other_counts, name, way, only), subject=name)
             for only in (*range(MAX_PERIODS), None)
             for name in ("districts", "gps")
             for way in (1, -1)

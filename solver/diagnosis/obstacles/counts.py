@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.analysis.score import GP_TOLERANCE, PEOPLE_TOLERANCE, SHARE_TOLERANCE
 from solver.diagnosis.obstacles.locks import room_without_least
-from solver.diagnosis.obstacles.sites import assigned_people, best_sites, called, left_of_today, named
+from solver.diagnosis.obstacles.sites import assigned_people, best_sites, called, left_of_today, named, posts
 from solver.messages import Message, say
 from solver.problem import Problem
 
@@ -103,7 +103,7 @@ def _understaffing(problem: Problem, period: int) -> Iterator[Message]:
             "GPs, not {gps:,}.",
             period=called(problem, period),
             districts=problem.districts(period),
-            needed=needed,
+            needed=posts(needed),
             gps=problem.gps(period),
         )
 
@@ -117,9 +117,9 @@ def _crowding(problem: Problem, period: int) -> Iterator[Message]:
         "{excess:,} too many.",
         period=called(problem, period),
         districts=districts,
-        room=room,
+        room=posts(room),
         gps=gps,
-        excess=round(gps - room, 6),
+        excess=posts(gps - room),
     )
 
 

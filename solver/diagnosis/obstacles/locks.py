@@ -12,6 +12,7 @@ from solver.diagnosis.obstacles.sites import (
     free_new_sites,
     left_of_today,
     named,
+    posts,
     room_at_sites,
 )
 from solver.diagnosis.obstacles.thresholds import rounded_up
@@ -45,8 +46,8 @@ def lock_obstacles(problem: Problem) -> Iterator[Message]:
                     "at most.",
                     period=called(problem, period),
                     site=named(problem, [site]),
-                    least=problem.least_gps[site],
-                    room=room[site],
+                    least=posts(problem.least_gps[site]),
+                    room=posts(room[site]),
                 )
         if must.sum() > problem.districts(period):
             yield say(

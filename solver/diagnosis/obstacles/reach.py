@@ -10,7 +10,7 @@ from solver.analysis.score import PEOPLE_TOLERANCE, SHARE_TOLERANCE
 from solver.arrays import Flags, Floats, Ints
 from solver.diagnosis.obstacles.cover import too_few_to_cover
 from solver.diagnosis.obstacles.pairs import Pairs, allowed_pairs, pairs_in, room_for_people
-from solver.diagnosis.obstacles.sites import best_sites, called, free_new_sites, left_of_today, named
+from solver.diagnosis.obstacles.sites import best_sites, called, free_new_sites, left_of_today, named, posts
 from solver.messages import Message, say
 from solver.problem import Problem
 from solver.rules import kept_by
@@ -92,7 +92,7 @@ def _cut_off_groups(problem: Problem, pairs: Pairs, period: int) -> Iterator[Mes
             yield say(
                 "Period {period}: the {people:,.0f} people of {units} share no site with anyone else, and "
                 "are too few for a centre of {least:,} GPs.",
-                least=least[smallest],
+                least=posts(least[smallest]),
                 **facts,
             )
         elif shortest < longest:
@@ -151,7 +151,7 @@ def _starved_sites(problem: Problem, pairs: Pairs, period: int) -> Iterator[Mess
             "Period {period}: the people within reach of the centres fill the lists of {room:,} GPs at "
             "most, not {gps:,}.",
             period=called(problem, period),
-            room=room,
+            room=posts(room),
             gps=problem.gps(period),
         )
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from solver.arrays import Flags, Floats, Ints
+from solver.diagnosis.names import shown_name
 from solver.messages import listing
 from solver.problem import Problem
 
@@ -12,11 +13,18 @@ from solver.problem import Problem
 def named(problem: Problem, units: Iterable[int]) -> str:
     """By name. The cells of a neighbourhood share theirs, so it stands once."""
     region = problem.region
-    return listing(dict.fromkeys(region.names[unit] or region.ids[unit] for unit in units))
+    names = (shown_name(region.names[unit]) or shown_name(region.ids[unit]) for unit in units)
+    return listing(dict.fromkeys(names))
 
 
 def called(problem: Problem, period: int) -> str | int:
-    return problem.period_name(period) or period + 1
+    return shown_name(problem.period_name(period) or "") or period + 1
+
+
+def posts(gps: float) -> float:
+    """A number of GPs for a message: 555, not 555.0."""
+    gps = round(float(gps), 6)
+    return int(gps) if gps.is_integer() else gps
 
 
 def left_of_today(problem: Problem, period: int) -> int:

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -41,3 +42,9 @@ def test_a_moor_is_named_while_it_could_draw_a_new_centre():
     assert "Very large areas: u3." in said(town())
     assert said(town(), never_open=["u3"]) == said(town(spread=np.ones(4))) == ""
     assert said(town(practices={"u0": 1, "u1": 1}), max_relocations=0) == ""
+
+
+def test_places_are_called_by_name_and_id():
+    names = ("", "", "", "", "Far\u202e Rock")
+    region = region_at([0, 0.01, 0, 0.01, 0.1], [0, 0, 0.01, 0.01, 0.1], [90] * 5, [5, 9, 1, 3, 7])
+    assert "region: Far Rock (u4)." in said(replace(region, names=names))

@@ -167,3 +167,25 @@ def test_a_reason_speaks_of_names_and_only_of_what_is_set():
     text = str(refusal(problem_of(town, (1, 1), distance_limit=0.5)))
     assert "Moda, Koşuyolu, Acıbadem" in text
     assert not any(word in text for word in ("u0", "lock", "_"))
+
+
+def test_a_name_cannot_turn_the_advice_round_or_bury_it():
+    region = replace(four_in_a_row(), names=("Mill\u202e Lane", "x" * 500, "", ""))
+    both = ["u0", "u1"]
+    words = " ".join(map(str, refusal(problem_of(region, (2, 2), keep_open=both, never_open=both)).messages))
+    assert "Mill Lane" in words and "\u202e" not in words and "x" * 100 not in words
+
+
+@pytest.mark.parametrize(
+    ("periods", "told"),
+    [
+        ([(2, 4), (2, 7)], ["room for 6 GPs at most, not 7: 1 too many", "GPs at 6 in period 2."]),
+        ([(2, 7), (2, 7)], ["the number of GPs at 6."]),
+        ([(2, 7), (2, 8)], ["the number of GPs changed by -2 in every period."]),
+    ],
+)
+def test_advice_on_counts_says_which_period_it_changes(periods, told):
+    problem = problem_of(four_in_a_row(), *periods, max_gps_per_centre=3, part_time=True)
+    words = " ".join(map(str, refusal(problem).messages))
+    assert all(phrase in words for phrase in told), words
+    assert words.count("the number of GPs") == 1
