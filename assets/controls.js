@@ -170,6 +170,23 @@ window.dash_clientside = window.dash_clientside || {};
     return inputs.flat().filter((input) => fired(input) && !isStale(input) && input.value != null && displayed.has(JSON.stringify(input.id)));
   }
 
+  /* A weight's scale shifts while the front fills, and its knob follows a moment later.
+     So an arrow key steps from the weight itself, or it could take the weight the wrong way. */
+  function stepWeight(event) {
+    const way = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 }[event.key];
+    const key = event.target.closest?.("[role=slider]")?.closest("[data-control]")?.dataset.control;
+    const control = facts?.controls[key];
+    if (!way || control?.kind !== "weight" || event.altKey || event.metaKey) return;
+    event.preventDefault();
+    event.stopPropagation();
+    const { scenario } = gp.view;
+    const weight = shownValue(scenario, control);
+    const place = scaleOf(scenario, control).position(weight) + way * control.step * (event.shiftKey ? 10 : 1);
+    const next = slid(key, Math.min(Math.max(place, 0), 1));
+    if (way * (next - weight) > 0) set(key, next);
+  }
+  document.addEventListener("keydown", stepWeight, true);
+
   gp.controlsAreCurrent = () => fits(gp.view.scenario) && !gp.isEditing();
 
   gp.showControls = (scenario = gp.view.scenario) => {
