@@ -78,8 +78,12 @@ window.dash_clientside = window.dash_clientside || {};
     const banner = document.getElementById("offline");
     if (!banner || (reached && banner.hidden)) return;
     banner.hidden = reached;
-    if (reached) gp.catchUp();
-    else gp.pollIn(RETRY_MS);
+    // The server is not there to say that the plan on the map is for earlier settings.
+    document.body.classList.toggle("unanswered", !reached && !gp.isPlanCurrent());
+    if (reached) return gp.catchUp();
+    gp.pollIn(RETRY_MS);
+    // Dash never ends the `running` state of a request that got no answer.
+    for (const { id } of document.querySelectorAll('[id$="-busy"]:not([hidden])')) dash_clientside.set_props(id, { hidden: true });
   }
 
   dash_clientside.page = {

@@ -6,6 +6,7 @@ window.dash_clientside = window.dash_clientside || {};
   let [shown, focused] = [null, null];
 
   gp.planOnMap = () => gp.view.plan ?? shown?.plan;
+  gp.isPlanCurrent = () => !shown || (!gp.isEditing() && gp.same(shown.scenario, gp.view.scenario));
 
   gp.actions = Object.assign(gp.actions || {}, {
     showMovers(period) {

@@ -62,10 +62,11 @@ def popover(label: Any, children: Any, kind: str = "", **props: Any) -> Componen
 def dialog(id: str, title: str, children: Any, wide: bool = False) -> Component:
     """A modal dialog. The store `<id>-open` says whether it is open."""
     close = button("×", "quiet close", **aria(label=tr("Close")), **data(closes=id))
+    away = tr("The server does not answer. Try again when it does.")
     box = html.Dialog(
         [
             html.Div([html.H2(title), close], className="dialog-head"),
-            html.Div(children, className="dialog-body"),
+            html.Div(children, className="dialog-body", **data(away=away)),
         ],
         id=id,
         className="dialog wide" if wide else "dialog",

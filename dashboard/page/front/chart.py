@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 from dashboard.charts.front_axes import Axes
 from dashboard.charts.front_chart import Limits, choice, front_chart, with_selected
 from dashboard.language import tr
+from dashboard.link import NO_LIMITS
 from dashboard.page.common import state
 from dashboard.page.common.boxes import MOVED_BOX, bind_box, moved_box
 from dashboard.page.common.shown import Shown
@@ -196,6 +197,11 @@ def todays_warning(shown: Shown, most_moved: float | None) -> Component | None:
         return None
     if not any(beats_today(point.outcomes, today) for point in shown.front.points):
         words = tr("No plan found beats today under these settings.")
+    elif not moves_at_most(suggested, limit) and shown.limits != NO_LIMITS:
+        words = tr(
+            "None of them moves so few. The suggested one moves the fewest: {share:.1%}.",
+            share=moved_share(suggested),
+        )
     elif not moves_at_most(suggested, limit):
         words = tr(
             "No plan found moves so few. The suggested one moves the fewest: {share:.1%}.",
