@@ -104,7 +104,7 @@ def test_mergers_branches_and_plots_are_asked_on_the_map(today):
     withdraw(today, "branch closes")
     open_card(today, "plot").get_by_label("A branch of").select_option("C")
     press(today, "Open a branch here")
-    says(today, "300 patients have 3.34 km less far")
+    says(today, "300 patients are 3.34 km nearer")
     withdraw(today, "C opens a branch at plot")
 
     for plot in ("east", "west"):
