@@ -23,7 +23,8 @@ from solver.solve import can_keep_compiled, is_compiled, warm_up
 _LISTEN, _BEAT_BUSY, _BEAT_IDLE = 0.1, 0.7, 1.5
 # A solve should end within 2 s of being stopped. One that hangs must not hold a worker for ever.
 _STOP_GRACE = 60.0
-_NICENESS = 5
+# At 5, a solver would still take a quarter of the core that the dashboard runs on.
+_NICENESS = 15
 _SWITCH_INTERVAL = 0.0002
 CANNOT_START = 70
 
