@@ -3,6 +3,7 @@
 from typing import Any
 
 from solver.region.region import Region
+from solver.region.starting import starting_scenario
 from solver.scenario import BY_PERIOD, OVERALL, Scenario
 
 _TODAYS_SITES = {"from_today": True, "max_relocations": 0}
@@ -15,9 +16,17 @@ FREEDOMS: dict[str, dict[str, Any]] = {
 
 
 def with_freedom(region: Region, scenario: Scenario, name: str) -> Scenario:
-    """Where today's GPs are fractions they may stay so, or today itself would not be allowed."""
-    part_time = scenario.part_time or bool((region.system.gps % 1).any())
-    return scenario.changed(**FREEDOMS[name], part_time=part_time)
+    """Where today's GPs are fractions they may stay so, or today itself would not be allowed.
+
+    A region that did not start from today opened on a rounded number of GPs. Where that is untouched, it
+    becomes today's, so that nobody gains or loses staff unasked.
+    """
+    gps, periods = region.system.gps, scenario.to_dict()["periods"]
+    if gps.any() and not scenario.from_today:
+        opening, today = starting_scenario(region).periods[0].gps, round(float(gps.sum()), 6)
+        periods = [period | {"gps": today} if period["gps"] == opening else period for period in periods]
+    part_time = scenario.part_time or bool((gps % 1).any())
+    return scenario.changed(**FREEDOMS[name], part_time=part_time, periods=periods)
 
 
 def with_whole_gps(scenario: Scenario) -> Scenario:

@@ -27,6 +27,14 @@ def test_todays_part_time_posts_stay_allowed():
     assert with_freedom(region_with(1.4, 2), scenario_of((2, 3)), "patients").part_time
 
 
+def test_the_gps_that_a_region_opened_on_become_todays_and_typed_ones_stay():
+    region = replace(region_with(1.4, 2), start=scenario_of((2, 3)))
+    after = with_freedom(region, scenario_of((2, 3), (2, 5)), "asked")
+    assert [period.gps for period in after.periods] == [3.4, 5]
+    typed = after.changed(periods=[{"districts": 2, "gps": 3}])
+    assert with_freedom(region, typed, "staff").periods == typed.periods
+
+
 def test_ending_part_time_work_rounds_every_number_of_gps():
     sites = {"capacities": {"u0": 0, "u1": 0.4, "u2": 2.6}, "min_gps": {"u2": 0.2}}
     whole = with_whole_gps(scenario_of((2, 3.4), (2, 4.6), part_time=True, **sites))
