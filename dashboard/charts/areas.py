@@ -10,8 +10,8 @@ import shapely
 from scipy.spatial import KDTree
 
 from dashboard.charts.framing import inhabited_bounds
-from dashboard.statistics.wording import shown_name
 from solver.arrays import Floats
+from solver.diagnosis.names import shown_name
 from solver.region.elsewhere import mostly_elsewhere
 from solver.region.region import Region
 

@@ -8,10 +8,11 @@ import numpy as np
 from dashboard.charts.colours import SHADE_FILLS
 from dashboard.language import number, tr
 from dashboard.statistics.period_view import PeriodView, period_views
-from dashboard.statistics.wording import distance_text, shown_name
+from dashboard.statistics.wording import distance_text
 from solver.analysis.access import weighted_per_gp
 from solver.analysis.snapshot import Snapshot
 from solver.arrays import Floats
+from solver.diagnosis.names import shown_name
 from solver.region.elsewhere import REGISTERED_ELSEWHERE
 from solver.region.region import Region
 

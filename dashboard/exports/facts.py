@@ -15,7 +15,8 @@ from dashboard.statistics.settings import Line, setting_lines
 from dashboard.statistics.statistic import Topic
 from dashboard.statistics.summary import scenario_size
 from dashboard.statistics.table import Cell, Row, Table, statistic_table, text_row, value_cell
-from dashboard.statistics.wording import change_name, is_time, region_name, shown_name
+from dashboard.statistics.wording import change_name, is_time, region_name
+from solver.diagnosis.names import shown_name
 from solver.diagnosis.remarks import remarks
 from solver.messages import listing
 from solver.region.region import Region

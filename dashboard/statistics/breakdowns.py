@@ -15,13 +15,7 @@ from dashboard.statistics.number_format import COUNT
 from dashboard.statistics.places import plain
 from dashboard.statistics.statistic import ABSENT
 from dashboard.statistics.table import Cell, Row, Table, text_row
-from dashboard.statistics.wording import (
-    distance_text,
-    group_name,
-    indicator_name,
-    shown_name,
-    site_name,
-)
+from dashboard.statistics.wording import distance_text, group_name, indicator_name, site_name
 from solver.analysis.access import (
     Breakdown,
     by_fifths,
@@ -34,6 +28,7 @@ from solver.analysis.access import (
 from solver.analysis.similarity import Change
 from solver.analysis.snapshot import Snapshot
 from solver.arrays import Floats
+from solver.diagnosis.names import shown_name
 from solver.intake.columns.ages import band_of, fitted
 from solver.region.elsewhere import REGISTERED_ELSEWHERE
 from solver.region.region import Region

@@ -4,9 +4,9 @@ import numpy as np
 
 from dashboard.language import tr
 from dashboard.statistics.catalogue import MEAN_JOURNEY
-from dashboard.statistics.wording import shown_name
 from solver.analysis.access import by_neighbourhood, with_people_of
 from solver.analysis.snapshot import Snapshot
+from solver.diagnosis.names import shown_name
 from solver.studies.provision import HANDFUL
 
 

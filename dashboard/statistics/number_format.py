@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 
 from dashboard.language import number, tr
-from dashboard.statistics.wording import distance_text, shown_name
+from dashboard.statistics.wording import distance_text
+from solver.diagnosis.names import shown_name
 
 
 @dataclass(frozen=True)

@@ -2,22 +2,19 @@
 
 import math
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from dashboard.language import number, render, tr
 from solver.analysis.snapshot import TODAY
+from solver.diagnosis.names import shown_name
 from solver.problem import Problem
 from solver.region.demo_figures import LABELS
 from solver.region.elsewhere import REGISTERED_ELSEWHERE
 from solver.region.region import Region
 
 _GROUP = re.compile(r"(age|m|f)_(\d+)_(\d+|plus)")
-_LONGEST_NAME = 80
-# Marks, embeddings and isolates that set the direction of text, and characters that no file may hold.
-_UNSEEN = re.compile("[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 def measure_name(measure: str) -> str:
@@ -81,16 +78,6 @@ def some_of(names: Sequence[str], most: int) -> str:
     if len(names) <= most:
         return ", ".join(names)
     return tr("{names} and {count:,} more", names=", ".join(names[:most]), count=len(names) - most)
-
-
-@lru_cache(maxsize=2**15)
-def shown_name(name: str) -> str:
-    """A user's name for something, fit to stand among figures: short, and unable to turn them round."""
-    name = _UNSEEN.sub("", re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", name)).strip()
-    if len(name) > _LONGEST_NAME:
-        name = name[: _LONGEST_NAME - 1].rstrip() + "…"
-    right_to_left = any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in name)
-    return f"\N{FIRST STRONG ISOLATE}{name}\N{POP DIRECTIONAL ISOLATE}" if right_to_left else name
 
 
 def indicator_name(column: str) -> str:

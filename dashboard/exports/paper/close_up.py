@@ -19,8 +19,9 @@ from dashboard.language import number, tr
 from dashboard.statistics.comparison import Comparison
 from dashboard.statistics.growth import housing
 from dashboard.statistics.period_view import PeriodView
-from dashboard.statistics.wording import distance_text, shown_name, site_name
+from dashboard.statistics.wording import distance_text, site_name
 from solver.arrays import Floats
+from solver.diagnosis.names import shown_name
 from solver.errors import InputError
 from solver.region.base_map import CREDIT, degrees
 from solver.region.region import Region

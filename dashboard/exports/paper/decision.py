@@ -15,11 +15,12 @@ from dashboard.statistics.period_view import PeriodView, planned_views
 from dashboard.statistics.settings import setting_lines
 from dashboard.statistics.statistic import ABSENT, Statistic, Topic
 from dashboard.statistics.table import Cell, Row, Table, compared_row, filled, text_row, value_cell
-from dashboard.statistics.wording import distance_text, shown_name, site_name, site_names
+from dashboard.statistics.wording import distance_text, site_name, site_names
 from solver.analysis.access import distance_reaching, nearest_surgery
 from solver.analysis.costs import Rates
 from solver.analysis.snapshot import TODAY, all_periods
 from solver.arrays import Ints
+from solver.diagnosis.names import shown_name
 from solver.studies.provision import HANDFUL, SAME_ADDRESS
 
 # Those who live far from their practice are the people beyond the journey within which this share stays.

@@ -29,12 +29,13 @@ from dashboard.statistics.number_format import EXCESS
 from dashboard.statistics.period_view import PeriodView
 from dashboard.statistics.statistic import Statistic, Topic, readings
 from dashboard.statistics.table import statistic_table
-from dashboard.statistics.wording import distance_text, shown_name, site_name
+from dashboard.statistics.wording import distance_text, site_name
 from solver.analysis.access import Breakdown, by_fifths, by_neighbourhood
 from solver.analysis.costs import Rates
 from solver.analysis.districts import pieces, split_units
 from solver.analysis.snapshot import TODAY, Snapshot
 from solver.arrays import Ints
+from solver.diagnosis.names import shown_name
 from solver.studies.provision import HANDFUL
 
 MOST_LISTED = 30

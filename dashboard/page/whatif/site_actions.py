@@ -13,8 +13,9 @@ from dashboard.page.whatif.current import Current
 from dashboard.page.whatif.forms import ask, box, chooser, housing, question
 from dashboard.service.planner import Planner
 from dashboard.service.store.records import settings_id
-from dashboard.statistics.wording import distance_text, shown_name, site_name
+from dashboard.statistics.wording import distance_text, site_name
 from solver.arrays import Floats, Ints
+from solver.diagnosis.names import shown_name
 from solver.plan import Plan
 from solver.problem import Problem
 from solver.studies.provision import known_room

@@ -14,10 +14,11 @@ from dashboard.statistics.number_format import COUNT, STAFF, money
 from dashboard.statistics.period_view import PeriodView, period_views
 from dashboard.statistics.statistic import ABSENT
 from dashboard.statistics.table import Row, Table, text_row
-from dashboard.statistics.wording import distance_text, period_name, shown_name, site_name
+from dashboard.statistics.wording import distance_text, period_name, site_name
 from solver.analysis.access import by_fifths
 from solver.analysis.costs import Rates
 from solver.analysis.snapshot import TODAY
+from solver.diagnosis.names import shown_name
 from solver.region.elsewhere import REGISTERED_ELSEWHERE
 from solver.studies.growth import YEARS, Outcome, growth_test
 from solver.studies.provision import HANDFUL, Provision

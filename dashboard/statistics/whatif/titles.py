@@ -6,7 +6,8 @@ from typing import Any
 from dashboard.language import number, render, tr
 from dashboard.statistics.number_format import STAFF
 from dashboard.statistics.settings import value_text
-from dashboard.statistics.wording import shown_name, site_name
+from dashboard.statistics.wording import site_name
+from solver.diagnosis.names import shown_name
 from solver.messages import listing
 from solver.region.region import Region
 from solver.scenario import SETTINGS
