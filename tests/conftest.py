@@ -3,6 +3,9 @@ from pathlib import Path
 
 import pytest
 
+# As the command does. The processes that run the tests inherit it.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):

@@ -40,7 +40,7 @@ def main():
         take(screen, "pictures/ranking.png")
         answer.locator("tbody th button").first.click()
         expect(answer).to_contain_text("change practice")
-        take(screen, "pictures/closure.png")
+        take(screen.settled(), "pictures/closure.png")
         press(page, "Board paper")
         take(screen, "pictures/paper.png")
         screen.close()
