@@ -14,6 +14,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import Error, expect, sync_playwright
 
 from dashboard.link import read_link
+from dashboard.service.planner import open_planner
 from solver.region.periods import suffixed_columns
 from solver.scenario_file import scenario_to_json
 from solver.studies.freedom import FREEDOMS
@@ -28,6 +29,8 @@ _STEP_MS = 60_000
 expect.set_options(timeout=_STEP_MS)
 # Even a headless Chromium loads its address bar's pages for each window, which takes a second.
 _SPARING = ["--disable-gpu", "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup"]
+# By port. The store has the part of a long link that is not in its address.
+_CACHES = {}
 
 
 @contextmanager
@@ -70,7 +73,7 @@ class Dashboard:
 
     def __init__(self, folder, *options):
         self.cache, self._log, self._port = folder / "cache", folder / "serve.log", free_port()
-        self._options = options
+        self._options, _CACHES[self._port] = options, self.cache
         self.start()
 
     def __enter__(self):
@@ -126,9 +129,16 @@ class Screen:
             self.faults.append(f"a request to {request.url}")
 
     @property
+    def address(self):
+        """Once it has caught up."""
+        return self.page.wait_for_function(ADDRESS, polling=25).json_value()
+
+    @property
     def view(self):
-        """What the address bar says, once it has caught up."""
-        return read_link(self.page.wait_for_function(ADDRESS, polling=25).json_value())
+        """What the address says."""
+        address = self.address
+        with open_planner(_CACHES[urlsplit(address).port], view_only=True) as planner:
+            return read_link(address, planner)
 
     @property
     def painted(self):

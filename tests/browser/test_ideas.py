@@ -123,7 +123,7 @@ def test_a_pin_keeps_the_sliders_weights_and_a_link_its_overlay(dashboard, visit
     )
     page.get_by_text("Overlay its front").click()
     assert screen.view.overlay
-    again = visit(page.url).settled()
+    again = visit(screen.address).settled()
     expect(again.page.locator("#front-card")).to_contain_text("Ruled out: Ward B (u1)")
     again.page.click("#shortlist-button")
     again.page.locator(".pin").get_by_text("Open").click()

@@ -57,7 +57,7 @@ def test_raw_files_become_a_region_that_is_shared_kept_and_deleted(serve, town, 
         page.click("#upload-explore")
 
     screen.with_plan()
-    view, link = screen.view, page.url
+    view, link = screen.view, screen.address
     assert view.scenario.income_factors == {"jung": 1, "alt": 2.5}
     assert screen.points() and len(screen.centres()) == 2
     screen.click_unit("01-1")
