@@ -136,7 +136,8 @@ class Screen:
     @property
     def view(self):
         """What the address says."""
-        address = self.address
+        if "&more=" not in (address := self.address):
+            return read_link(address)
         with open_planner(_CACHES[urlsplit(address).port], view_only=True) as planner:
             return read_link(address, planner)
 
