@@ -77,8 +77,7 @@ def test_a_closure_from_the_ranking_reads_the_same_by_link_and_goes_in_any_order
     press(today, "Place the GPs")
     says(today, "The further GPs go")
 
-    page.wait_for_function("gp.isAddressWritten()")
-    reopened = visit(screen.address)
+    reopened = visit(today.address)
     expect(reopened.page.locator("#whatif-answer")).to_have_text(page.text_content("#whatif-answer"))
     withdraw(reopened, "C closes")
     says(reopened, "Nobody changes practice", "1.5 → 2.5")
